@@ -18,19 +18,31 @@ export class Meter {
     return Math.max(0, this.paidAt - this.now);
   }
 
-  spend(milliseconds: number): void {
-    this.now = stopwatch();
-    this.paidAt = Math.max(this.paidAt, this.now - this.savedMs) + milliseconds;
+  spend(milliseconds: number, now = stopwatch()): void {
+    this.now = now;
+    this.paidAt = Math.max(this.paidAt, now - this.savedMs) + milliseconds;
   }
 }
 
-/** One direction of a user's traffic, which must keep within both `userMessages` and `userBandwidth`. */
-export class TrafficMeter extends Meter {
-  constructor(private readonly settings: Pick<Settings, "userMessages" | "userBandwidth">) {
-    super(1000);
+const TRAFFIC_SAVED_MS = 1000;
+
+/**
+ * One direction of a user's traffic, which must keep within both `userMessages` and `userBandwidth`. Each has a debt of
+ * its own, so a user may have all of both at once.
+ */
+export class TrafficMeter {
+  private readonly messages = new Meter(TRAFFIC_SAVED_MS);
+  private readonly bytes = new Meter(TRAFFIC_SAVED_MS);
+
+  constructor(private readonly settings: Pick<Settings, "userMessages" | "userBandwidth">) {}
+
+  get debtMs(): number {
+    return Math.max(this.messages.debtMs, this.bytes.debtMs);
   }
 
   count(messages: number, bytes: number): void {
-    this.spend(1000 * Math.max(messages / this.settings.userMessages, bytes / this.settings.userBandwidth));
+    const now = stopwatch();
+    this.messages.spend((1000 * messages) / this.settings.userMessages, now);
+    this.bytes.spend((1000 * bytes) / this.settings.userBandwidth, now);
   }
 }
