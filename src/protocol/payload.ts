@@ -1,78 +1,224 @@
 /**
  * A modem message on the wire: one MessagePack value. It is nil, a boolean, a 64-bit float, a string as `bin`, or an
  * array of tables with the root first. A table is an array of keys and values in turn, where `[n]` stands for table n.
+ *
+ * This part of MessagePack is written and read here. The library wants a byte array for each string and builds a tree
+ * that then has to be checked, so it is twice as slow to write a rednet message and four times as slow to read one.
  */
-import { Decoder, Encoder } from "@msgpack/msgpack";
-import { messageOf } from "../errors.js";
 import { type Copied, Parcel, type ParcelItem, weightOf } from "../lua/index.js";
 import { overLimit } from "../settings/index.js";
-import { checkValueCount } from "./frames.js";
 import { Refusal } from "./messages.js";
 
 /** What a table weighs in a machine, apart from its contents. */
 const TABLE_BYTES = 112;
 
-// As an integer, negative zero would lose its sign.
-const encoder = new Encoder({ forceIntegerToFloat: true });
-const decoder = new Decoder();
+/** The first byte of a value. A small array has its length in the low four bits. */
+enum Head {
+  SmallArray = 0x90,
+  Nil = 0xc0,
+  False = 0xc2,
+  True = 0xc3,
+  Bin8 = 0xc4,
+  Bin16,
+  Bin32,
+  Float32 = 0xca,
+  Float64,
+  Uint8,
+  Uint16,
+  Uint32,
+  Uint64,
+  Int8,
+  Int16,
+  Int32,
+  Int64,
+  Array16 = 0xdc,
+  Array32,
+}
 
-function toWire(item: ParcelItem): unknown {
-  if (typeof item === "string") return Buffer.from(item, "latin1");
-  return typeof item === "object" ? [item.table] : item;
+/** Up to this length, a loop is quicker than a call to Node. */
+const SHORT_STRING = 24;
+
+const arrayHeadSize = (length: number): number => (length < 16 ? 1 : length < 2 ** 16 ? 3 : 5);
+const binHeadSize = (length: number): number => (length < 2 ** 8 ? 2 : length < 2 ** 16 ? 3 : 5);
+
+function sizeOf(item: ParcelItem): number {
+  if (typeof item === "string") return binHeadSize(item.length) + item.length;
+  return typeof item === "number" ? 9 : typeof item === "object" ? 10 : 1;
+}
+
+/** Each writer returns the offset after what it wrote. */
+function writeArrayHead(target: Buffer, offset: number, length: number): number {
+  const width = arrayHeadSize(length) - 1;
+  target[offset] = width === 0 ? Head.SmallArray | length : width === 2 ? Head.Array16 : Head.Array32;
+  return width === 0 ? offset + 1 : target.writeUIntBE(length, offset + 1, width);
+}
+
+function writeString(target: Buffer, offset: number, text: string): number {
+  const width = binHeadSize(text.length) - 1;
+  target[offset] = Head.Bin8 + (width >> 1);
+  const start = target.writeUIntBE(text.length, offset + 1, width);
+  if (text.length > SHORT_STRING) target.write(text, start, "latin1");
+  else for (let index = 0; index < text.length; index++) target[start + index] = text.charCodeAt(index);
+  return start + text.length;
+}
+
+function writeItem(target: Buffer, offset: number, item: ParcelItem): number {
+  if (typeof item === "string") return writeString(target, offset, item);
+  if (typeof item === "object") return writeItem(target, writeArrayHead(target, offset, 1), item.table);
+  // As an integer, negative zero would lose its sign.
+  target[offset] =
+    typeof item === "number" ? Head.Float64 : item === undefined ? Head.Nil : item ? Head.True : Head.False;
+  return typeof item === "number" ? target.writeDoubleBE(item, offset + 1) : offset + 1;
+}
+
+function encodeTables(tables: Parcel["tables"]): Buffer {
+  let size = arrayHeadSize(tables.length);
+  for (const table of tables) {
+    size += arrayHeadSize(table.length);
+    for (const item of table) size += sizeOf(item);
+  }
+  const payload = Buffer.allocUnsafe(size);
+  let offset = writeArrayHead(payload, 0, tables.length);
+  for (const table of tables) {
+    offset = writeArrayHead(payload, offset, table.length);
+    for (const item of table) offset = writeItem(payload, offset, item);
+  }
+  return payload;
 }
 
 /** `rednet` transmits each message twice, the second time for repeaters, so the last one is worth remembering. */
 let last: { readonly message: Parcel; readonly payload: Uint8Array } | undefined;
 
 export function encodePayload(message: Copied): Uint8Array {
-  if (!(message instanceof Parcel)) return encode(toWire(message));
-  if (!last?.message.equals(message))
-    last = { message, payload: encode(message.tables.map((table) => table.map(toWire))) };
-  return last.payload;
+  if (message instanceof Parcel) {
+    if (!last?.message.equals(message)) last = { message, payload: encodeTables(message.tables) };
+    return last.payload;
+  }
+  const payload = Buffer.allocUnsafe(sizeOf(message));
+  writeItem(payload, 0, message);
+  return payload;
 }
 
-/** A small `Buffer` is cut from a shared pool, where the encoder's own copy would be allocated outside the heap. */
-const encode = (value: unknown): Uint8Array => Buffer.from(encoder.encodeSharedRef(value));
+const invalid = (reason: string): Refusal => new Refusal("invalid", `The payload is not a Lua value: ${reason}.`);
+const tooLarge = (): Refusal => new Refusal("limit", overLimit("Message is too large", "modemMessageSize"));
+
+/** The short strings last seen, by hash. Most are keys, and one that is used again is already hashed for its table. */
+const recent: string[] = new Array(1024).fill("");
+
+/** Nothing is allocated for a length that is only declared, and reading stops as soon as the limit is passed. */
+class PayloadReader {
+  private offset = 0;
+  private weight = 0;
+
+  constructor(
+    private readonly source: Buffer,
+    private readonly limit: number,
+  ) {}
+
+  message(): Copied {
+    const count = this.arrayLength();
+    const message = count < 0 ? this.primitive() : this.parcel(count);
+    if (this.offset < this.source.length) throw invalid("it goes on after its value");
+    return message;
+  }
+
+  private parcel(count: number): Parcel {
+    if (count === 0) throw invalid("it has no root table");
+    this.weigh(count * TABLE_BYTES);
+    const tables: ParcelItem[][] = [];
+    while (tables.length < count) {
+      const length = this.arrayLength();
+      if (length % 2 !== 0) throw invalid("a table is not a list of keys and values");
+      const items: ParcelItem[] = [];
+      while (items.length < length) {
+        const item = this.item(count);
+        if (item === undefined || (items.length % 2 === 0 && Number.isNaN(item))) {
+          throw invalid("a table has nil, or a NaN key");
+        }
+        items.push(item);
+      }
+      tables.push(items);
+    }
+    return new Parcel(tables, this.weight);
+  }
+
+  private item(tables: number): ParcelItem {
+    const length = this.arrayLength();
+    if (length < 0) return this.primitive();
+    // A reference weighs the same as the number in it.
+    const table = length === 1 ? this.primitive() : undefined;
+    if (typeof table !== "number" || !Number.isInteger(table) || table < 0 || table >= tables) {
+      throw invalid("it refers to a table that it does not have");
+    }
+    return { table };
+  }
+
+  /** Gives -1, and reads nothing, if the next value is no array. */
+  private arrayLength(): number {
+    const head = this.source[this.take(1)];
+    if ((head & 0xf0) === Head.SmallArray) return head & 0x0f;
+    if (head === Head.Array16 || head === Head.Array32) return this.unsigned(2 << (head - Head.Array16));
+    this.offset--;
+    return -1;
+  }
+
+  private primitive(): Exclude<ParcelItem, object> {
+    const value = this.valueFrom(this.source[this.take(1)]);
+    this.weigh(weightOf(value));
+    return value;
+  }
+
+  private valueFrom(head: number): Exclude<ParcelItem, object> {
+    const { source } = this;
+    if (head >= Head.Bin8 && head <= Head.Bin32) return this.string(this.unsigned(1 << (head - Head.Bin8)));
+    if (head === Head.Float64) return source.readDoubleBE(this.take(8));
+    if (head === Head.True || head === Head.False) return head === Head.True;
+    if (head === Head.Nil) return undefined;
+    // The server writes none of the other forms of a number, but a client may.
+    if (head < 0x80 || head >= 0xe0) return (head << 24) >> 24;
+    if (head === Head.Float32) return source.readFloatBE(this.take(4));
+    if (head === Head.Uint64) return Number(source.readBigUInt64BE(this.take(8)));
+    if (head === Head.Int64) return Number(source.readBigInt64BE(this.take(8)));
+    const width = 1 << (head & 3);
+    if (head >= Head.Uint8 && head <= Head.Uint32) return this.unsigned(width);
+    if (head >= Head.Int8 && head <= Head.Int32) return source.readIntBE(this.take(width), width);
+    throw invalid("it holds something other than a boolean, a number, bytes or a table");
+  }
+
+  private string(length: number): string {
+    const { source } = this;
+    const start = this.take(length);
+    if (length > SHORT_STRING) return source.toString("latin1", start, start + length);
+    let hash = 0;
+    for (let index = 0; index < length; index++) hash = (hash * 31 + source[start + index]) & (recent.length - 1);
+    let isSame = recent[hash].length === length;
+    for (let index = 0; isSame && index < length; index++) {
+      isSame = recent[hash].charCodeAt(index) === source[start + index];
+    }
+    if (!isSame) recent[hash] = source.toString("latin1", start, start + length);
+    return recent[hash];
+  }
+
+  private unsigned(width: number): number {
+    return this.source.readUIntBE(this.take(width), width);
+  }
+
+  /** Moves past some bytes, and gives the offset of the first. */
+  private take(length: number): number {
+    if (this.offset + length > this.source.length) throw invalid("it ends in the middle of a value");
+    this.offset += length;
+    return this.offset - length;
+  }
+
+  private weigh(bytes: number): void {
+    this.weight += bytes;
+    if (this.weight > this.limit) throw tooLarge();
+  }
+}
 
 /** Trusts nothing in the payload: it gives a message that a modem could have sent, or throws a `Refusal`. */
 export function decodePayload(payload: Uint8Array, modemMessageSize = Infinity): Copied {
-  const tooLarge = (): Refusal => new Refusal("limit", overLimit("Message is too large", "modemMessageSize"));
   if (payload.length > modemMessageSize) throw tooLarge();
-  let message: Copied;
-  try {
-    // Each item weighs at least 16 bytes, and is at most two values.
-    checkValueCount(payload, 1 + modemMessageSize / 8);
-    const value = decoder.decode(Buffer.from(payload.buffer, payload.byteOffset, payload.length));
-    message = Array.isArray(value) ? parcelOf(value) : primitiveOf(value);
-  } catch (error) {
-    throw new Refusal("invalid", `The payload is not a Lua value: ${messageOf(error)}.`);
-  }
-  if (weightOf(message) > modemMessageSize) throw tooLarge();
-  return message;
-}
-
-function primitiveOf(value: unknown): Exclude<ParcelItem, object> {
-  if (value instanceof Uint8Array) return Buffer.prototype.toString.call(value, "latin1");
-  if (value === null) return undefined;
-  if (typeof value === "number" || typeof value === "boolean") return value;
-  throw new Error("it holds something other than a boolean, a number, bytes or a table");
-}
-
-function parcelOf(tables: readonly unknown[]): Parcel {
-  let bytes = tables.length * TABLE_BYTES;
-  const itemOf = (value: unknown, index: number): ParcelItem => {
-    const item = Array.isArray(value) ? { table: value[0] } : primitiveOf(value);
-    if (typeof item === "object" && !(Number.isInteger(item.table) && item.table in tables)) {
-      throw new Error("it refers to a table that it does not have");
-    }
-    if (item === undefined || (index % 2 === 0 && Number.isNaN(item))) throw new Error("a table has nil, or a NaN key");
-    bytes += weightOf(item);
-    return item;
-  };
-  if (tables.length === 0) throw new Error("it has no root table");
-  const items = tables.map((table) => {
-    if (!Array.isArray(table) || table.length % 2 !== 0) throw new Error("a table is not a list of keys and values");
-    return table.map(itemOf);
-  });
-  return new Parcel(items, bytes);
+  const source = Buffer.isBuffer(payload) ? payload : Buffer.from(payload.buffer, payload.byteOffset, payload.length);
+  return new PayloadReader(source, modemMessageSize).message();
 }

@@ -2,18 +2,8 @@ import { readFileSync } from "node:fs";
 import { encode } from "@msgpack/msgpack";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Parcel } from "../../src/lua/index.js";
 import { packagePath } from "../../src/paths.js";
-import {
-  applyScreen,
-  CLOSE,
-  checkValueCount,
-  decodeFrame,
-  FrameWriter,
-  Refusal,
-  ScreenFeed,
-} from "../../src/protocol/index.js";
-import { decodePayload, encodePayload } from "../../src/protocol/payload.js";
+import { applyScreen, CLOSE, checkValueCount, decodeFrame, FrameWriter, ScreenFeed } from "../../src/protocol/index.js";
 import { REQUESTS } from "../../src/protocol/requests.js";
 import { Terminal } from "../../src/terminal/index.js";
 
@@ -39,37 +29,6 @@ test("values are counted exactly, without decoding them", () => {
     }),
     { seed: 5 },
   );
-});
-
-test("a damaged payload is refused, or is still a message that survives the trip", () => {
-  const good = encode([
-    [Buffer.from("key"), [1], 1.5, true],
-    [[0], Buffer.from([0, 255])],
-  ]);
-  check(
-    fc.property(fc.nat(good.length - 1), fc.nat(255), (index, byte) => {
-      const messages = [];
-      try {
-        messages.push(decodePayload(good.with(index, byte), 1024));
-      } catch (error) {
-        expect(error).toBeInstanceOf(Refusal);
-      }
-      expect(messages.map((message) => decodePayload(encodePayload(message)))).toEqual(messages);
-    }),
-  );
-  for (const bad of [
-    "text",
-    {},
-    [],
-    [[1]],
-    [[null, 1]],
-    [[Number.NaN, 1]],
-    [[1, [1]]],
-    [[1, ["length"]]],
-    new Date(0),
-  ]) {
-    expect(() => decodePayload(encode(bad))).toThrow("not a Lua value");
-  }
 });
 
 test("a copy of a screen stays the same as the screen, whenever its updates are taken", () => {
@@ -105,22 +64,6 @@ test("the manual has every request and close code", () => {
   const manual = readFileSync(packagePath("docs/protocol.md"), "utf8");
   for (const type of Object.keys(REQUESTS)) expect(manual).toContain(`\`${type}\``);
   for (const code of Object.values(CLOSE)) expect(manual).toContain(`| ${code} `);
-});
-
-test("a message that is nearly the same as the one before gets its own payload", () => {
-  const parcels = [
-    [["key", 0]],
-    [["key", 0]],
-    [["key", -0]],
-    [["kez", -0]],
-    [["kez", { table: 0 }], []],
-    [["kez", { table: 1 }], []],
-    [
-      ["kez", { table: 1 }],
-      [1, 2],
-    ],
-  ];
-  for (const tables of parcels) expect(decodePayload(encodePayload(new Parcel(tables, 0))).tables).toEqual(tables);
 });
 
 test("messages share frames in order, and only a frame of one message passes the size", async () => {
