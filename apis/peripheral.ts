@@ -10,13 +10,14 @@ const aName: Param<string> = {
   type: "string",
   check(value, position, all) {
     const name = arg.string.check(value, position, all);
-    return name.length <= LONGEST_SIDE && isSide(name.toLowerCase()) ? name.toLowerCase() : name;
+    if (name.length > LONGEST_SIDE || isSide(name)) return name;
+    return isSide(name.toLowerCase()) ? name.toLowerCase() : name;
   },
 };
 
 export const peripheralApi = defineApi<Peripherals>("peripheral", {
   /** Returns the name of every peripheral. */
-  getNames: luaFunction([], (peripherals) => peripherals.entries().map(([name]) => name)),
+  getNames: luaFunction([], (peripherals) => peripherals.names()),
 
   /** Returns whether a peripheral has this name. */
   isPresent: luaFunction([aName], (peripherals, name) => peripherals.get(name) !== undefined),

@@ -51,8 +51,9 @@ end
 
 --- Returns every type of a peripheral, given by name or wrapped.
 function getType(device)
-  if type(expect(1, device, "string", "table")) == "string" then return ask("getType", device) end
-  return table.unpack(descriptionOf(device).types)
+  if type(expect(1, device, "string", "table")) == "table" then return table.unpack(descriptionOf(device).types) end
+  if native.isPresent(device) then return native.getType(device) end
+  return ask("getType", device)
 end
 
 --- Whether a peripheral, given by name or wrapped, has the type `kind`; nil if it is absent.

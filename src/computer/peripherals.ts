@@ -47,6 +47,10 @@ export class Peripherals {
     return this.ports.get(name)?.methods;
   }
 
+  names(): string[] {
+    return [...this.ports.keys()];
+  }
+
   entries(): [name: string, peripheral: Peripheral][] {
     return [...this.ports.values()].map((port) => [port.name, port.peripheral]);
   }

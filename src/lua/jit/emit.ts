@@ -5,7 +5,7 @@
  * an integer, `open` is the open results, and `extra` the extra arguments.
  */
 import { Op } from "../compile/opcodes.js";
-import { dispatch, MAX_DIRECT_ARGUMENTS } from "../runtime/calls.js";
+import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
 import { arithmetic, concat, equals, index, lessEqual, lessThan, modulo, power } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
@@ -20,9 +20,6 @@ import type { Source } from "./source.js";
 import * as support from "./support.js";
 
 const OPERATORS = ["+", "-", "*", "", "", "/"];
-
-/** With this many arguments a call costs extra fuel, which only `dispatch` charges. */
-const COSTLY_ARGUMENTS = Math.min(8, MAX_DIRECT_ARGUMENTS);
 
 /** An array literal that V8 expects to hold anything: see `anyArray`. */
 const blankList = (size: number, filler: string): string => `[${new Array(size).fill(filler).join(",")}]`;
@@ -252,7 +249,7 @@ export class Emitter {
       withOpen === 1 && count === 1
         ? `${source.bind(support.callWithOneAndOpen)}(r${callee},r${callee + 1},open,${wanted})`
         : `${source.bind(dispatch)}(r${callee},${this.list(callee + 1, count, withOpen)})`;
-    if (count + withOpen >= COSTLY_ARGUMENTS) return `v=${indirect};${after}`;
+    if (count + withOpen > FREE_ARGUMENTS) return `v=${indirect};${after}`;
     const args = Array.from({ length: count }, (_, offset) => `r${callee + 1 + offset}`);
     if (withOpen === 1) args.push("open");
     const single = withOpen === 1 ? `&&!${source.bind(isList)}(open)` : "";

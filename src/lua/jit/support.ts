@@ -1,10 +1,13 @@
 /** The parts of instructions that are too long to repeat in translated code. The interpreter uses the same ones. */
+
 import { select, selectFrom } from "../library/base.js";
+import { resume, resumeWithList } from "../library/coroutine.js";
 import { next, nextInList } from "../library/iteration.js";
-import { dispatch } from "../runtime/calls.js";
+import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
 import { preempt } from "../runtime/frames.js";
 import { Event, handlerOf } from "../runtime/metatables.js";
+import { Native } from "../runtime/native.js";
 import {
   asString,
   assign,
@@ -16,6 +19,7 @@ import {
   toNumber,
 } from "../runtime/operations.js";
 import { FIRST_SLOT, Table } from "../runtime/table.js";
+import { Thread } from "../runtime/thread.js";
 import {
   Callable,
   Closure,
@@ -80,19 +84,32 @@ function paidFor(text: string): string {
 }
 
 function payForCopy(open: Returned): void {
-  if (!isList(open) || open.length < 8) return;
+  if (!isList(open) || open.length <= FREE_ARGUMENTS) return;
   spend(open.length >> 3);
   charge(8 * open.length);
+}
+
+function prependTwo(a: Value, b: Value, tail: readonly Value[]): readonly Value[] {
+  switch (tail.length) {
+    case 1:
+      return [a, b, tail[0]];
+    case 2:
+      return [a, b, tail[0], tail[1]];
+    case 3:
+      return [a, b, tail[0], tail[1], tail[2]];
+    default:
+      return prepend(a, prepend(b, tail));
+  }
 }
 
 /** One or more registers followed by the open results. */
 export function join(fixed: readonly Value[], open: Returned): readonly Value[] {
   payForCopy(open);
   if (fixed.length === 1) return prepend(fixed[0], open);
-  return fixed.length === 2 ? prepend(fixed[0], prepend(fixed[1], open)) : fixed.concat(listOf(open));
+  return fixed.length === 2 ? prependTwo(fixed[0], fixed[1], listOf(open)) : fixed.concat(listOf(open));
 }
 
-/** A call with one argument before the open results. That is how `select` is used, and it need not copy them. */
+/** A call with one argument before the open results. That is how `select` and `resume` are used, which need no copy. */
 export function callWithOneAndOpen(callee: Value, argument: Value, open: Returned, wanted: number): Result {
   if (isList(open) && callee instanceof Callable && callee.code === select.code) {
     if (argument === "#") return open.length;
@@ -100,6 +117,10 @@ export function callWithOneAndOpen(callee: Value, argument: Value, open: Returne
       if (wanted !== 1) return selectFrom(argument, open, 0);
       return argument <= open.length ? open[argument - 1] : undefined;
     }
+  }
+  // A longer list costs fuel to pass, which the usual way counts.
+  if (argument instanceof Thread && isList(open) && open.length < FREE_ARGUMENTS && callee instanceof Native) {
+    if (callee.code === resume.code) return resumeWithList(callee, argument, open);
   }
   payForCopy(open);
   return dispatch(callee, prepend(argument, open));

@@ -2,7 +2,7 @@ import { createThread, resumeThread } from "../runtime/driver.js";
 import { signal } from "../runtime/frames.js";
 import { fixed, type Library, Native, variadic } from "../runtime/native.js";
 import { Thread } from "../runtime/thread.js";
-import { listFrom, type Value } from "../runtime/values.js";
+import { listFrom, prepend, type Result, type Value } from "../runtime/values.js";
 import { Signal, spend, vm } from "../runtime/vm.js";
 import { checkFunction, wrongType } from "./check.js";
 
@@ -23,6 +23,21 @@ const wrapped = variadic<Thread>("wrapped", (args, thread) => {
   return resumeThread(thread, args, true);
 });
 
+export const resume = variadic("resume", (args) => {
+  spend(SWITCH_FUEL);
+  return resumeThread(checkThread(args[0]), args.length === 2 ? args[1] : listFrom(args, 1), false);
+});
+
+/** A call of `resume` whose values are a list already, as when an event is passed on. It need not be copied. */
+export function resumeWithList(native: Native, thread: Thread, values: readonly Value[]): Result {
+  try {
+    spend(SWITCH_FUEL);
+    return native.settle(resumeThread(thread, values.length === 1 ? values[0] : values, false));
+  } catch (thrown) {
+    return native.recover(thrown, prepend(thread, values));
+  }
+}
+
 export const coroutineLibrary: Library = {
   name: "coroutine",
   functions: [
@@ -38,9 +53,6 @@ export const coroutineLibrary: Library = {
       return thread.status === "running" && thread !== vm.thread ? "normal" : thread.status;
     }),
 
-    variadic("resume", (args) => {
-      spend(SWITCH_FUEL);
-      return resumeThread(checkThread(args[0]), args.length === 2 ? args[1] : listFrom(args, 1), false);
-    }),
+    resume,
   ],
 };

@@ -1,7 +1,7 @@
 /** Calling any value, from native code or with a list of arguments. */
 import { continueIn, fail, NEAREST_LUA, Raised, signal, step } from "./frames.js";
 import { Event, handlerOf, typeNameOf } from "./metatables.js";
-import { Callable, type Result, type SUSPEND, type Value } from "./values.js";
+import { Callable, Closure, type Result, type SUSPEND, type Value } from "./values.js";
 import { charge, FRAME_WORDS, isOverdrawn, Signal, spend, vm } from "./vm.js";
 
 /** A native and its helpers sit between the caller's frame and the callee's. */
@@ -9,6 +9,9 @@ const NATIVE_WORDS = 3 * FRAME_WORDS;
 
 /** The most arguments that are ever put on the JavaScript stack. */
 export const MAX_DIRECT_ARGUMENTS = 32;
+
+/** A call with more arguments than this costs extra fuel, which only `dispatch` charges. */
+export const FREE_ARGUMENTS = 7;
 
 /** How many `__index`, `__newindex` or `__call` values may lead to one another. */
 export const MAX_META_CHAIN = 100;
@@ -24,7 +27,7 @@ export function operandError(verb: string, value: Value, operand: number): typeo
 /** Calls a value without taking stack for the caller, which must have done so itself. */
 export function dispatch(callee: Value, args: readonly Value[]): Result {
   if (!(callee instanceof Callable)) return callThroughMetatable(callee, args);
-  if (args.length >= 8) {
+  if (args.length > FREE_ARGUMENTS) {
     spend(args.length >> 2);
     charge(args.length * 8);
   }
@@ -39,7 +42,8 @@ export function dispatch(callee: Value, args: readonly Value[]): Result {
     case 3:
       return callee.code(args[0], args[1], args[2]);
     default:
-      return callee.code(...args);
+      // A native would only gather them into a list again.
+      return callee instanceof Closure ? callee.code(...args) : callee.invoke(args);
   }
 }
 
