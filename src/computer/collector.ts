@@ -20,4 +20,6 @@ export function tuneCollector(): void {
   setFlagsFromString("--no-allocation-site-pretenuring");
   // Marking then advances with allocation, mostly in the slices of whoever causes it, and not at each turn of the loop.
   setFlagsFromString("--no-incremental-marking-task");
+  // Each young collection visits every page of the old generation. The task would start one with a fifth still free.
+  setFlagsFromString("--no-minor-gc-task");
 }
