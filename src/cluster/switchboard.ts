@@ -1,5 +1,5 @@
 import { machineTime } from "../computer/clock.js";
-import { type FailureCode, Refusal } from "../protocol/index.js";
+import { type FailureCode, PendingRequests, Refusal } from "../protocol/index.js";
 import type { Command, ComputerHost, HostEvent } from "../server/hosting/host.js";
 import { unavailable } from "../server/hosting/worker-process.js";
 import type { Server } from "../server/server.js";
@@ -50,9 +50,8 @@ export class Switchboard implements ComputerHost {
   /** For each computer that runs here, the addresses of the nodes that watch it. */
   private readonly watchers = new Map<number, Set<string>>();
   private readonly waiting = new Map<number, { readonly errand: Errand; readonly until: number }[]>();
-  private readonly pending = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
+  private readonly pending = new PendingRequests();
   private waitingBytes = 0;
-  private lastRequest = 0;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -84,15 +83,12 @@ export class Switchboard implements ComputerHost {
   }
 
   ask(id: number, command: Command): Promise<unknown> {
-    const request = ++this.lastRequest;
-    const timeout = setTimeout(() => this.pending.get(request)?.reject(unavailable()), REPLY_MS).unref();
-    return new Promise((resolve, reject) => {
-      this.pending.set(request, { resolve, reject });
+    let timeout: NodeJS.Timeout | undefined;
+    const answered = this.pending.ask((request) => {
+      timeout = setTimeout(() => this.pending.reject(request, unavailable()), REPLY_MS).unref();
       this.route({ type: "command", id, command, origin: this.lease.address, request, hops: 0 });
-    }).finally(() => {
-      clearTimeout(timeout);
-      this.pending.delete(request);
     });
+    return answered.finally(() => clearTimeout(timeout));
   }
 
   onEvent(listener: (id: number, event: HostEvent) => void): void {
@@ -120,10 +116,10 @@ export class Switchboard implements ComputerHost {
         this.route(message);
         break;
       case "reply":
-        this.pending.get(message.request)?.resolve(message.result);
+        this.pending.resolve(message.request, message.result);
         break;
       case "failure":
-        this.pending.get(message.request)?.reject(new Refusal(message.code, message.message));
+        this.pending.reject(message.request, new Refusal(message.code, message.message));
         break;
       case "event":
         if (this.watching.has(message.id)) this.emit(message.id, message.event);

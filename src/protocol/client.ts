@@ -11,6 +11,7 @@ import {
   type ResultOf,
   type ServerMessage,
 } from "./messages.js";
+import { PendingRequests } from "./pending.js";
 
 /** What a browser's WebSocket and that of `ws` have in common. */
 export interface ClientSocket {
@@ -44,8 +45,7 @@ export class Client {
   readonly welcome: Promise<Notices["welcome"]>;
   readonly closed: Promise<Closed>;
   private readonly listeners = new Map<string, Set<(message: never) => void>>();
-  private readonly pending = new Map<number, { resolve(result: never): void; reject(error: Error): void }>();
-  private lastRequest = 0;
+  private readonly pending = new PendingRequests();
   private readonly writer = new FrameWriter(BATCH_BYTES, (frame) => {
     if (!this.ending) this.socket.send(frame);
   });
@@ -89,9 +89,7 @@ export class Client {
   /** Rejects with a `Refusal`, or with `Closed`. */
   request<Type extends keyof Requests>(type: Type, fields: Requests[Type]): Promise<ResultOf<Type>> {
     if (this.ending) return Promise.reject(this.ending);
-    const request = ++this.lastRequest;
-    this.writer.write({ type, request, ...fields });
-    return new Promise((resolve, reject) => this.pending.set(request, { resolve, reject }));
+    return this.pending.ask((request) => this.writer.write({ type, request, ...fields })) as Promise<ResultOf<Type>>;
   }
 
   /** A whole file, however many messages it takes. */
@@ -141,19 +139,16 @@ export class Client {
       return;
     }
     for (const message of messages) {
-      if (message?.type === "reply" || (message?.type === "failure" && message.request !== undefined)) {
-        const request = message.request as number;
-        if (message.type === "reply") this.pending.get(request)?.resolve(message.result as never);
-        else this.pending.get(request)?.reject(new Refusal(message.code, message.message));
-        this.pending.delete(request);
+      if (message?.type === "reply") this.pending.resolve(message.request, message.result);
+      else if (message?.type === "failure" && message.request !== undefined) {
+        this.pending.reject(message.request, new Refusal(message.code, message.message));
       } else for (const listener of this.listeners.get(message?.type) ?? []) listener(message as never);
     }
   }
 
   private end(ending: Closed): Closed {
     this.ending = ending;
-    for (const { reject } of this.pending.values()) reject(ending);
-    this.pending.clear();
+    this.pending.rejectAll(ending);
     return ending;
   }
 }

@@ -5,7 +5,7 @@ import type { Logger } from "pino";
 import { COLLECTOR_OPTIONS } from "../../computer/collector.js";
 import type { Medium } from "../../net/medium.js";
 import { packagePath } from "../../paths.js";
-import { Refusal } from "../../protocol/index.js";
+import { PendingRequests, Refusal } from "../../protocol/index.js";
 import { ForeignPacket } from "../packets.js";
 import type { HostEvent } from "./host.js";
 import { type FromWorker, Outbox, ProcessBridge, type Report, type ToWorker, type WorkerSetup } from "./messages.js";
@@ -37,8 +37,7 @@ export class WorkerProcess {
   private readonly log: Logger;
   private readonly bridge: ProcessBridge;
   private readonly outbox = new Outbox<ToWorker>((batch) => this.write(batch));
-  private readonly pending = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
-  private lastRequest = 0;
+  private readonly pending = new PendingRequests();
   private backlog = 0;
   private silentSeconds = 0;
 
@@ -73,7 +72,7 @@ export class WorkerProcess {
         this.isAlive = false;
         clearInterval(watchdog);
         medium.disconnect(this.bridge);
-        for (const { reject } of this.pending.values()) reject(unavailable());
+        this.pending.rejectAll(unavailable());
         if (status !== 0) this.log.error({ status, signal }, "worker died");
         listener.exit();
         resolve();
@@ -103,9 +102,7 @@ export class WorkerProcess {
 
   ask(message: ToWorker): Promise<unknown> {
     if (!this.isAlive) return Promise.reject(unavailable());
-    const request = ++this.lastRequest;
-    this.post({ ...message, request });
-    return new Promise((resolve, reject) => this.pending.set(request, { resolve, reject }));
+    return this.pending.ask((request) => this.post({ ...message, request }));
   }
 
   /** Every key and screen passes through the main process, which should not wait for a core behind busy scripts. */
@@ -130,13 +127,11 @@ export class WorkerProcess {
     for (const message of batch) {
       switch (message.type) {
         case "reply":
-        case "failure": {
-          const waiting = this.pending.get(message.request);
-          this.pending.delete(message.request);
-          if (message.type === "reply") waiting?.resolve(message.result);
-          else waiting?.reject(new Refusal(message.code, message.message));
+          this.pending.resolve(message.request, message.result);
           break;
-        }
+        case "failure":
+          this.pending.reject(message.request, new Refusal(message.code, message.message));
+          break;
         case "event":
           this.listener.event(message.id, message.event);
           break;
