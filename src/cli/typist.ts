@@ -10,15 +10,17 @@ const LONGEST_TYPED_LINE = 256;
 interface SavedInput {
   readonly buffer: string;
   readonly isWanted: boolean;
+  readonly afterReturn?: boolean;
 }
 
 export class Typist implements Addon {
   /** Input that was read and not yet typed is kept, and a `read` that was waiting gets the new process's input. */
   readonly state: AddonState<SavedInput> = {
     name: "input",
-    save: () => ({ buffer: this.buffer, isWanted: this.isWanted }),
-    restore: ({ buffer, isWanted }) => {
+    save: () => ({ buffer: this.buffer, isWanted: this.isWanted, afterReturn: this.afterReturn }),
+    restore: ({ buffer, isWanted, afterReturn = false }) => {
       this.buffer = buffer;
+      this.afterReturn = afterReturn;
       if (isWanted) this.computer.once("start", () => this.typeForRead());
     },
   };
@@ -27,6 +29,8 @@ export class Typist implements Addon {
   /** Bytes that have been read and not yet typed. */
   private buffer = "";
   private atStart = true;
+  /** Whether the input so far ends in the CR that ended the last line, so that an LF may follow. */
+  private afterReturn = false;
   private ended = false;
   private reading = false;
   /** Whether `read` is waiting for a line. */
@@ -61,7 +65,7 @@ export class Typist implements Addon {
   private typeLine(type: (byte: string) => void): void {
     const { computer } = this;
     if (this.reading || !this.hasMore) return;
-    const newline = this.buffer.indexOf("\n");
+    const newline = this.buffer.search(/[\r\n]/);
     const length = newline < 0 ? this.buffer.length : newline;
     if (length > computer.settings.inputLineLength) {
       this.onFailure(overLimit("A line of input is too long", "inputLineLength"));
@@ -77,12 +81,21 @@ export class Typist implements Addon {
   }
 
   private take(length: number): string {
-    const line = this.buffer.slice(0, length).replace(/\r$/, "");
-    this.buffer = this.buffer.slice(length + 1);
+    const { buffer } = this;
+    const line = buffer.slice(0, length);
+    this.afterReturn = buffer[length] === "\r";
+    this.buffer = "";
+    this.append(buffer.slice(length + 1));
     if (!this.atStart) return line;
     this.atStart = false;
     if (/^(\xff\xfe|\xfe\xff)/.test(line)) this.onFailure("The input is UTF-16. Save it as UTF-8.");
     return line.replace(/^\xef\xbb\xbf/, "");
+  }
+
+  private append(bytes: string): void {
+    if (bytes === "") return;
+    this.buffer += this.afterReturn && bytes[0] === "\n" ? bytes.slice(1) : bytes;
+    this.afterReturn = false;
   }
 
   private async readMore(then: () => void): Promise<void> {
@@ -92,7 +105,7 @@ export class Typist implements Addon {
       this.chunks ??= this.open()[Symbol.asyncIterator]();
       const chunk = await this.chunks.next();
       if (chunk.done) this.ended = true;
-      else this.buffer += chunk.value.toString("latin1");
+      else this.append(chunk.value.toString("latin1"));
       this.reading = false;
       then();
     } catch (error) {

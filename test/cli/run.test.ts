@@ -73,6 +73,18 @@ describe("moonrack run", () => {
     expect(outcome.stderr).toContain("input has ended");
   });
 
+  test("takes CR as a line end, and a CRLF that is split between two reads as one", async () => {
+    const echo = "while true do print('<' .. read() .. '>') end";
+    expect((await run(echo, { input: "one\r\rtwo\r" })).stdout).toBe("<one>\n<>\n<two>\n");
+
+    const child = startMoonrack(["run", programIn(echo)]);
+    const outcome = outcomeOf(child);
+    child.stdin.write("one\r");
+    await once(child.stdout, "data");
+    child.stdin.end("\ntwo\r\n");
+    expect((await outcome).stdout).toBe("<one>\n<two>\n");
+  });
+
   test("types stdin as keys for a program that pulls events itself", async () => {
     const outcome = await run("print(keys.getName(select(2, os.pullEvent 'key')), os.pullEvent 'char')", {
       input: "Y",
