@@ -63,6 +63,11 @@ test.each([
 test("a plugin that does not load stops the server, with the reason", async () => {
   const plugin = join(temporaryFolder({ "bad.mjs": "export default (" }), "bad.mjs");
   await expect(startServer({ args: ["--plugin", plugin] })).rejects.toThrow(/Cannot load the plugin .*bad\.mjs/);
+  const wide = join(
+    temporaryFolder({ "wide.mjs": Buffer.from("\ufeffexport default () => {}", "utf16le") }),
+    "wide.mjs",
+  );
+  await expect(startServer({ args: ["--plugin", wide] })).rejects.toThrow(/wide\.mjs: It is UTF-16/);
 });
 
 test.skipIf(!needs("tmux"))("`top` shows computers in a terminal, and stops the chosen one", async () => {

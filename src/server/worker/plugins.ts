@@ -1,4 +1,5 @@
 /** The operator's plugins, which `docs/server.md` describes. They are trusted, and run in every worker. */
+import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { COMPUTERS } from "../../embed/boundary.js";
 import { customPeripheral, globalsAddon, type PeripheralOptions } from "../../embed/custom.js";
@@ -41,7 +42,10 @@ const viewOf = ({ computer, tenant }: Hosted): PluginComputer => ({
 
 export async function loadPlugin(file: string): Promise<WorkerExtension> {
   const { default: plugin }: { default?: Plugin } = await import(pathToFileURL(file).href).catch((error) => {
-    throw new Error(`Cannot load the plugin ${file}: ${messageOf(error)}`);
+    const isUtf16 = error instanceof SyntaxError && readFileSync(file).subarray(0, 4).includes(0);
+    throw new Error(
+      `Cannot load the plugin ${file}: ${isUtf16 ? "It is UTF-16. Save it as UTF-8." : messageOf(error)}`,
+    );
   });
   if (typeof plugin !== "function") throw new Error(`The plugin ${file} must export a function as its default.`);
   return {
