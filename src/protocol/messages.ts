@@ -170,6 +170,8 @@ export interface Usage {
   readonly cpuMs: number;
   readonly memoryBytes: number;
   readonly droppedEvents: number;
+  /** Present while the computer is on but stored in the world, where it holds no memory. */
+  readonly asleep?: true;
 }
 
 export interface FileInfo {

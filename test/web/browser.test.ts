@@ -25,8 +25,8 @@ describe.runIf(needs("chromium"))("the browser client", () => {
   const browser = useBrowser();
 
   /** A server on which Alice has one computer, open at its prompt. */
-  async function openComputer({ files = {}, spec = {}, device = {} } = {}) {
-    const server = await startServer();
+  async function openComputer({ files = {}, spec = {}, device = {}, settings = {} } = {}) {
+    const server = await startServer({ settings });
     const alice = await server.signIn("alice");
     const { id } = await alice.client.request("create", spec);
     const write = (path, contents) => alice.write(id, path, contents);
@@ -283,6 +283,15 @@ describe.runIf(needs("chromium"))("the browser client", () => {
     await press(page, "Turn on");
     await poll(() => screenOf(page)).not.toContain("touched");
     await atPrompt(page);
+  });
+
+  test("the memory graph says when a computer is asleep, and a key wakes it", async () => {
+    const { page } = await openComputer({ settings: { sleepAfter: 0.1 } });
+    const memory = () => page.getByRole("figure").filter({ hasText: "Memory" }).textContent();
+    await poll(memory).toContain("asleep");
+    await enter(page, "lua");
+    await enter(page, "while true do sleep(0) end");
+    await poll(memory).toMatch(/[1-9][\d.]* [KM]iB of \d+ MiB/);
   });
 
   test("files go up and come down byte for byte, and nothing is replaced unasked", async () => {

@@ -78,7 +78,7 @@ export class Reporter {
       computer.scheduler.wake(this.surveyor);
     } else if (!hosted.isWatched && before.memoryBytes === memoryBytes && before.droppedEvents === droppedEvents)
       return;
-    const usage = { cpuMs, memoryBytes, droppedEvents };
+    const usage: Usage = { cpuMs, memoryBytes, droppedEvents, ...(computer.isAsleep && { asleep: true }) };
     this.reported.set(hosted, usage);
     hosted.emit({ type: "usage", usage });
   }

@@ -5,7 +5,7 @@ import type { Client, Overview, Usage } from "../../protocol/index.js";
 /** Computers report this often. */
 export const SAMPLE_MS = 1000;
 
-interface Load extends Usage {
+interface Load extends Omit<Usage, "asleep"> {
   /** Of one core, since the sample before. */
   readonly cpuPercent: number;
 }

@@ -48,10 +48,8 @@ export function usageGraphs(remote: Remote): HTMLElement {
     const share = last ? Math.min(1, Math.max(0, usage.cpuMs - last.cpuMs) / Math.max(1, time - last.time)) : 0;
     const dropped = usage.droppedEvents > 0 ? ` · ${count(usage.droppedEvents, "event")} dropped` : "";
     cpu.add(share * 100, `${(share * 100).toFixed(1)}%${dropped}`);
-    memory.add(
-      usage.memoryBytes,
-      `${formatBytes(usage.memoryBytes)} of ${formatBytes(remote.session.limits.memory * MIB)}`,
-    );
+    const held = `${formatBytes(usage.memoryBytes)} of ${formatBytes(remote.session.limits.memory * MIB)}`;
+    memory.add(usage.memoryBytes, usage.asleep ? "asleep until its next event" : held);
     last = { ...usage, time };
   });
   return box("graphs", cpu.element, memory.element);
