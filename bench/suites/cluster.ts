@@ -11,7 +11,7 @@ import { NatsServer } from "../../test/support/nats.js";
 import { findProgram } from "../../test/support/needs.js";
 import { percentile, printTable } from "../report.js";
 import { awaitFile, BenchServer, install, type User } from "../server/harness.js";
-import { betweenWorkers, MESSAGES } from "../server/rednet.js";
+import { betweenWorkers } from "../server/rednet.js";
 
 const ROUND_TRIPS = 2000;
 const USERS = 50;
@@ -72,7 +72,7 @@ async function measureRednet(name: string, servers: readonly BenchServer[]): Pro
   if (overviews.some(({ workers }) => workers.some(({ users }) => users.length !== 1))) {
     throw new Error("The two users are not in different workers.");
   }
-  const { perSecond, received } = await betweenWorkers(from, to);
+  const { perSecond, received, sent } = await betweenWorkers(from, to);
   await install(to, to.computers[0], ECHO);
   await install(from, from.computers[0], pinger(to.computers[0]));
   const delays: number[] = JSON.parse(await awaitFile(from, "delays"));
@@ -80,7 +80,7 @@ async function measureRednet(name: string, servers: readonly BenchServer[]): Pro
   return [
     name,
     perSecond.toFixed(0),
-    `${received} of ${MESSAGES}`,
+    `${received} of ${sent}`,
     `${mean.toFixed(2)} ms`,
     `${percentile(delays, 0.99)} ms`,
   ];

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { KEYS } from "../../src/terminal/index.js";
 import { percentile, printTable } from "../report.js";
 import { BenchServer, install, type User, until } from "../server/harness.js";
-import { betweenLinks, betweenWorkers, MESSAGES, type Throughput } from "../server/rednet.js";
+import { betweenLinks, betweenWorkers, type Throughput } from "../server/rednet.js";
 
 const CLIENTS = 200;
 const COMPUTERS_EACH = 5;
@@ -14,6 +14,8 @@ const GREEDY_SCRIPTS = 20;
 const KEY_INTERVAL_MS = 500;
 const PROMPT = "> ";
 const WARM_UP_MS = 5000;
+/** Beside the greedy scripts a hosted computer has only its user's share of the CPU, so it is given less to send. */
+const CROWDED_MESSAGES = 30_000;
 const MEMORY_PARTS = 5;
 const MEMORY_INTERVAL_MS = 2000;
 
@@ -32,16 +34,22 @@ const seconds = Number(duration);
 if (!(seconds >= 1 && seconds <= 3600)) throw new Error("Give the length of the run in seconds, from 1 to 3600.");
 
 /**
- * Types a character and rubs it out until `end`, and times each key until the screen that it changed arrives.
+ * Types a character and rubs it out until it is stopped. From `start` to `end` it times each key until the screen that
+ * it changed arrives.
  * Each typist keeps a beat of their own, or every stall would leave more of them typing in step.
  */
-async function type({ client, computers: [computer] }: User, start: number, end: number): Promise<number[]> {
+async function type(
+  { client, computers: [computer] }: User,
+  start: number,
+  end: number,
+  stopped: AbortSignal,
+): Promise<number[]> {
   const delays: number[] = [];
   let column = -1;
   let echoed = (): void => {};
   const stop = client.on("screen", ({ cursor }) => cursor.x === column && echoed());
   const first = performance.now() + Math.random() * 2 * KEY_INTERVAL_MS;
-  for (let count = 0; performance.now() < end; count++) {
+  for (let count = 0; !stopped.aborted; count++) {
     await sleep(Math.max(0, first + count * KEY_INTERVAL_MS - performance.now()));
     const sent = performance.now();
     column = count % 2 === 0 ? PROMPT.length + 1 : PROMPT.length;
@@ -52,7 +60,7 @@ async function type({ client, computers: [computer] }: User, start: number, end:
       echoed = () => resolve(clearTimeout(timer));
       client.send("input", { computer, input });
     });
-    if (sent >= start) delays.push(performance.now() - sent);
+    if (sent >= start && sent < end) delays.push(performance.now() - sent);
   }
   stop();
   return delays;
@@ -77,23 +85,29 @@ async function sampleMemory(server: BenchServer, start: number): Promise<string[
   return rows;
 }
 
-async function measureLoad(server: BenchServer, users: readonly User[]): Promise<void> {
+/** The load goes on after it has been timed, for as long as `meanwhile` takes. */
+async function measureLoad(server: BenchServer, users: readonly User[], meanwhile: () => Promise<void>): Promise<void> {
   const greedy = users.slice(0, GREEDY_SCRIPTS);
   for (const { client, computers } of users) await client.request("watch", { computer: computers[0] });
   // Neighbours in the list are in different workers, so each kind goes to two of them.
   for (const [index, user] of greedy.entries())
     await install(user, user.computers[1], GREEDY[(index >> 1) % GREEDY.length]);
   const start = performance.now() + WARM_UP_MS;
-  const typing = Promise.all(users.map((user) => type(user, start, start + 1000 * seconds)));
-  const [typed, memory] = await Promise.all([typing, sampleMemory(server, start)]);
+  const over = new AbortController();
+  const typing = Promise.all(users.map((user) => type(user, start, start + 1000 * seconds, over.signal)));
+  const memory = await sampleMemory(server, start);
+  const elapsedMs = performance.now() - start + WARM_UP_MS;
   const { computers } = await server.admin.request("overview", {});
   const greedyMs = greedy.reduce(
     (sum, user) => sum + (computers.find(({ id }) => id === user.computers[1])?.cpuMs ?? 0),
     0,
   );
+  await meanwhile();
+  over.abort();
+  const typed = await typing;
   for (const { client, computers } of greedy) await client.request("power", { computer: computers[1], action: "off" });
 
-  const cores = (greedyMs / (WARM_UP_MS + 1000 * seconds)).toFixed(2);
+  const cores = (greedyMs / elapsedMs).toFixed(2);
   const running = computers.filter(({ on }) => on).length;
   console.log(`${running} computers, ${users.length} clients, ${greedy.length} greedy scripts on ${cores} cores.\n`);
   const row = (typists: string, delays: readonly number[]): string[] => [
@@ -110,10 +124,11 @@ async function measureLoad(server: BenchServer, users: readonly User[]): Promise
   printTable(memory);
 }
 
-const throughputRow = (name: string, { received, perSecond }: Throughput): string[] => [
+const throughputRow = (name: string, load: string, { sent, received, perSecond }: Throughput): string[] => [
   name,
+  load,
   `${Math.round(perSecond)}`,
-  `${received} of ${MESSAGES}`,
+  `${received} of ${sent}`,
 ];
 
 const server = await BenchServer.start(serveOptions);
@@ -127,12 +142,15 @@ try {
     cpuSeconds = await server.metric("moonrack_cpu_seconds_total");
     return cpuSeconds === before;
   });
-  await measureLoad(server, users);
-  printTable([
-    ["Rednet, with the greedy scripts stopped", "Messages a second", "Arrived in order"],
-    throughputRow("between two workers", await betweenWorkers(users[0], users[1])),
-    throughputRow("between two links", await betweenLinks(server, users[2], users[3])),
-  ]);
+  const rows = [["Rednet between", "Typists and greedy scripts", "Messages a second", "Arrived in order"]];
+  await measureLoad(server, users, async () => {
+    const [from, to] = [await server.addUser("sender", 1), await server.addUser("receiver", 1)];
+    rows.push(throughputRow("two links", "running", await betweenLinks(server, from, to)));
+    rows.push(throughputRow("two workers", "running", await betweenWorkers(from, to, CROWDED_MESSAGES)));
+  });
+  rows.push(throughputRow("two links", "stopped", await betweenLinks(server, users[2], users[3])));
+  rows.push(throughputRow("two workers", "stopped", await betweenWorkers(users[0], users[1])));
+  printTable(rows);
 } finally {
   await server.close();
 }
