@@ -60,3 +60,21 @@ local increase = counter()
 increase()
 increase()
 eq(counter(), 2)
+
+-- Varargs reach a coroutine, and a function after two fixed arguments, whole at every length, nils included.
+local function relay(thread, ...) return resume(thread, ...) end
+local function afterTwo(...) return list("a", "b", ...) end
+local mirror = create(function(...)
+  local heard = list(...)
+  while true do heard = list(yield(heard)) end
+end)
+local sent = { 1, nil, "three", false, nil, 6, nil, nil, 9, nil }
+for round = 0, 219 do
+  local count = round % 11
+  local expected = list(table.unpack(sent, 1, count))
+  eq(select(2, relay(mirror, table.unpack(sent, 1, count))), expected)
+  eq(afterTwo(table.unpack(sent, 1, count)), count == 0 and "'a' 'b'" or "'a' 'b' " .. expected)
+end
+local failing = create(function(_, problem) error(problem, 0) end)
+eq(list(relay(failing, 1, "broken")), "false 'broken'")
+eq(list(relay(failing, 1, 2)), "false 'cannot resume dead coroutine'")
