@@ -75,6 +75,6 @@ for round = 0, 219 do
   eq(select(2, relay(mirror, table.unpack(sent, 1, count))), expected)
   eq(afterTwo(table.unpack(sent, 1, count)), count == 0 and "'a' 'b'" or "'a' 'b' " .. expected)
 end
-local failing = create(function(_, problem) error(problem, 0) end)
-eq(list(relay(failing, 1, "broken")), "false 'broken'")
-eq(list(relay(failing, 1, 2)), "false 'cannot resume dead coroutine'")
+local broken = create(function(_, problem) error(problem, 0) end)
+eq(list(relay(broken, 1, "broken")), "false 'broken'")
+eq(list(relay(broken, 1, 2)), "false 'cannot resume dead coroutine'")
