@@ -23,6 +23,7 @@ export * from "./machine.js";
 export { Coverage } from "./observers/coverage.js";
 export type { Observer } from "./observers/observer.js";
 export * from "./observers/profiler.js";
+export { TABLE_BYTES } from "./runtime/table.js";
 export { reserve as reserveMemory, spend as spendFuel } from "./runtime/vm.js";
 export * from "./snapshot/index.js";
 

@@ -13,14 +13,13 @@ import {
   type LuaValue,
   Parcel,
   type ParcelItem,
+  TABLE_BYTES,
   typeNameOf,
   weightOf,
 } from "../lua/index.js";
 import { overLimit } from "../settings/index.js";
 import type { RouterSettings } from "./wire.js";
 
-/** What a table weighs in a machine, apart from its contents. */
-const TABLE_BYTES = 112;
 const ESCAPE = 0xdc00;
 const ASCII = /^[^\x80-\uffff]*$/;
 

@@ -1,9 +1,8 @@
 /** The parts of instructions that are too long to repeat in translated code. The interpreter uses the same ones. */
-
 import { select, selectFrom } from "../library/base.js";
 import { resume, resumeWithList } from "../library/coroutine.js";
 import { next, nextInList } from "../library/iteration.js";
-import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
+import { dispatch, FREE_ARGUMENTS, payForCopy } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
 import { preempt } from "../runtime/frames.js";
 import { Event, handlerOf } from "../runtime/metatables.js";
@@ -31,7 +30,7 @@ import {
   type SUSPEND,
   type Value,
 } from "../runtime/values.js";
-import { charge, refuel, STRING_BYTES, spend, vm } from "../runtime/vm.js";
+import { charge, refuel, STRING_BYTES, vm } from "../runtime/vm.js";
 import { LuaFrame } from "./frame.js";
 
 /**
@@ -83,12 +82,6 @@ function paidFor(text: string): string {
   return text;
 }
 
-function payForCopy(open: Returned): void {
-  if (!isList(open) || open.length <= FREE_ARGUMENTS) return;
-  spend(open.length >> 3);
-  charge(8 * open.length);
-}
-
 function prependTwo(a: Value, b: Value, tail: readonly Value[]): readonly Value[] {
   switch (tail.length) {
     case 1:
@@ -104,7 +97,7 @@ function prependTwo(a: Value, b: Value, tail: readonly Value[]): readonly Value[
 
 /** One or more registers followed by the open results. */
 export function join(fixed: readonly Value[], open: Returned): readonly Value[] {
-  payForCopy(open);
+  if (isList(open)) payForCopy(open.length);
   if (fixed.length === 1) return prepend(fixed[0], open);
   return fixed.length === 2 ? prependTwo(fixed[0], fixed[1], listOf(open)) : fixed.concat(listOf(open));
 }
@@ -122,7 +115,7 @@ export function callWithOneAndOpen(callee: Value, argument: Value, open: Returne
   if (argument instanceof Thread && isList(open) && open.length < FREE_ARGUMENTS && callee instanceof Native) {
     if (callee.code === resume.code) return resumeWithList(callee, argument, open);
   }
-  payForCopy(open);
+  if (isList(open)) payForCopy(open.length);
   return dispatch(callee, prepend(argument, open));
 }
 

@@ -1,5 +1,6 @@
 /** The global functions. `print`, `require` and the like are not here: they need a host, and come from the ROM. */
 import { LuaError } from "../errors.js";
+import { payForCopy } from "../runtime/calls.js";
 import { NEAREST_LUA, raise } from "../runtime/frames.js";
 import { Event, eventIn, metatableOf, setMetatable, typeOf } from "../runtime/metatables.js";
 import { fixed, type Library, variadic } from "../runtime/native.js";
@@ -7,7 +8,7 @@ import { rawEquals, toNumber, toText } from "../runtime/operations.js";
 import { protectedCall } from "../runtime/protect.js";
 import { READ_ONLY, Table } from "../runtime/table.js";
 import { isTruthy, listFrom, type Result, Userdata, type Value } from "../runtime/values.js";
-import { charge, spend } from "../runtime/vm.js";
+import { charge } from "../runtime/vm.js";
 import { argumentError, checkInteger, checkPresent, checkString, checkTable, optInteger, wrongType } from "./check.js";
 import { collectgarbage, gcinfo } from "./collector.js";
 import { getfenv, setfenv } from "./environments.js";
@@ -16,10 +17,7 @@ import { loadFunctions } from "./load.js";
 import { parseInBase } from "./numbers.js";
 
 function rest(args: readonly Value[], from: number): readonly Value[] {
-  if (args.length - from >= 8) {
-    spend((args.length - from) >> 3);
-    charge((args.length - from) * 8);
-  }
+  payForCopy(args.length - from);
   return listFrom(args, from);
 }
 

@@ -24,6 +24,13 @@ export function operandError(verb: string, value: Value, operand: number): typeo
   return signal(Signal.Raise, new Raised(typeNameOf(value), NEAREST_LUA, { verb, index: operand }));
 }
 
+/** Charges for making a list of this many values from another. A short one is free. */
+export function payForCopy(count: number): void {
+  if (count <= FREE_ARGUMENTS) return;
+  spend(count >> 3);
+  charge(8 * count);
+}
+
 /** Calls a value without taking stack for the caller, which must have done so itself. */
 export function dispatch(callee: Value, args: readonly Value[]): Result {
   if (!(callee instanceof Callable)) return callThroughMetatable(callee, args);

@@ -12,6 +12,7 @@ import { EMPTY_SHAPE, MAX_SHAPE_SIZE, privateShape, type Shape, UNCACHED_SHAPE }
 import { anyArray, LuaObject, type Tracer, type Value } from "./values.js";
 import { charge, spend } from "./vm.js";
 
+/** What a table weighs in a machine, apart from its contents. */
 export const TABLE_BYTES = 112;
 export const ELEMENT_BYTES = 12;
 export const SLOT_BYTES = 48;
