@@ -16,12 +16,17 @@ local function hubOf(name)
   end
 end
 
---- Puts a question about a peripheral to the host or to the hub that reaches it. The answer is nil if it is absent.
-local function ask(method, name, ...)
-  if native.isPresent(name) then return native[method](name, ...) end
+--- Puts a question about a peripheral to the hub that reaches it. The answer is nil if none does.
+local function askHub(method, name, ...)
   local hub = hubOf(name)
   if hub then return native.call(hub, method .. "Remote", name, ...) end
   return nil
+end
+
+--- Asks the host or else a hub. `call` and `getType` run often, so they ask the host themselves and save a call.
+local function ask(method, name, ...)
+  if native.isPresent(name) then return native[method](name, ...) end
+  return askHub(method, name, ...)
 end
 
 local function descriptionOf(wrapped)
@@ -53,7 +58,7 @@ end
 function getType(device)
   if type(expect(1, device, "string", "table")) == "table" then return table.unpack(descriptionOf(device).types) end
   if native.isPresent(device) then return native.getType(device) end
-  return ask("getType", device)
+  return askHub("getType", device)
 end
 
 --- Whether a peripheral, given by name or wrapped, has the type `kind`; nil if it is absent.
@@ -81,7 +86,7 @@ function call(name, method, ...)
   expect(1, name, "string")
   expect(2, method, "string")
   if native.isPresent(name) then return native.call(name, method, ...) end
-  return ask("call", name, method, ...)
+  return askHub("call", name, method, ...)
 end
 
 --- Returns a table of a peripheral's methods, or nil.
