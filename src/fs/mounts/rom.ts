@@ -69,12 +69,18 @@ class RomMount extends ReadOnlyMount {
   }
 
   private find(path: string): Node | undefined {
-    const parent = this.byPath.get(parentOf(path));
-    if (parent) return path === "" ? parent : childrenOf(parent).get(nameOf(path));
+    if (path === "") return this.root;
+    const parent = this.directoryAt(parentOf(path));
+    return parent && childrenOf(parent).get(nameOf(path));
+  }
+
+  private directoryAt(path: string): Node | undefined {
+    const known = this.byPath.get(path);
+    if (known) return known;
     let node: Node | undefined = this.root;
-    for (const name of splitPath(parentOf(path))) node = node && childrenOf(node).get(name);
-    if (node) this.byPath.set(parentOf(path), node);
-    return node && childrenOf(node).get(nameOf(path));
+    for (const name of splitPath(path)) node = node && childrenOf(node).get(name);
+    if (node) this.byPath.set(path, node);
+    return node;
   }
 }
 
