@@ -1,5 +1,6 @@
 /** The `commands` API of a command computer. */
 
+import { overLimit } from "../src/base/settings/index.js";
 import { type Computer, defineWait, KEEP_WAITING } from "../src/computer/index.js";
 import {
   arg,
@@ -18,7 +19,6 @@ import {
 import type { CommandHandler } from "../src/peripherals/commands.js";
 import { COSTS } from "../src/peripherals/costs.js";
 import { runTask, startTask, type Work } from "../src/peripherals/tasks.js";
-import { overLimit } from "../src/settings/index.js";
 import type { BlockWorld } from "../src/world/block-world.js";
 import { qualify } from "../src/world/items.js";
 import { isInWorld, type Position, positionsIn, volumeOf } from "../src/world/position.js";

@@ -2,9 +2,10 @@
  * CraftOS-PC's `config`, for local computers: Moonrack's settings under CraftOS-PC's names. A script may tighten its
  * own computer's HTTP settings. It can loosen nothing that the user set.
  */
+
+import type { Settings } from "../src/base/settings/index.js";
 import type { Addon, Computer } from "../src/computer/index.js";
 import { arg, badArgument, defineApi, LuaError, type LuaValue, luaFunction } from "../src/lua/index.js";
-import type { Settings } from "../src/settings/index.js";
 
 type Value = boolean | number | readonly string[];
 type NumericSetting = { [Name in keyof Settings]: Settings[Name] extends number ? Name : never }[keyof Settings];

@@ -1,8 +1,8 @@
 /** The handles that `fs.open` gives, and the pieces of them that `fs` and `http` share. */
-import { FileSystemError } from "../src/fs/errors.js";
-import { type Handle, MeasureLineJob, ReadJob, WriteJob } from "../src/fs/handle.js";
-import { CALL_FUEL, fuelForBytes, type Job } from "../src/fs/jobs.js";
-import type { OpenMode } from "../src/fs/place.js";
+import { FileSystemError } from "../src/computer/fs/errors.js";
+import { type Handle, MeasureLineJob, ReadJob, WriteJob } from "../src/computer/fs/handle.js";
+import { CALL_FUEL, fuelForBytes, type Job } from "../src/computer/fs/jobs.js";
+import type { OpenMode } from "../src/computer/fs/place.js";
 import {
   type Api,
   arg,

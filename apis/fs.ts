@@ -1,11 +1,11 @@
 /** The `fs` API. The ROM adds `complete` and `isDriveRoot`. */
-import { FileSystemError, NO_SUCH_FILE } from "../src/fs/errors.js";
-import type { FileSystem } from "../src/fs/file-system.js";
-import { CALL_FUEL, type FindJob, NAME_FUEL } from "../src/fs/jobs.js";
-import type { Entry } from "../src/fs/mount.js";
-import { OPEN_FILE_BYTES } from "../src/fs/open-file.js";
-import { joinPath, nameOf, parentOf } from "../src/fs/paths.js";
-import { OPEN_MODES } from "../src/fs/place.js";
+import { FileSystemError, NO_SUCH_FILE } from "../src/computer/fs/errors.js";
+import type { FileSystem } from "../src/computer/fs/file-system.js";
+import { CALL_FUEL, type FindJob, NAME_FUEL } from "../src/computer/fs/jobs.js";
+import type { Entry } from "../src/computer/fs/mount.js";
+import { OPEN_FILE_BYTES } from "../src/computer/fs/open-file.js";
+import { joinPath, nameOf, parentOf } from "../src/computer/fs/paths.js";
+import { OPEN_MODES } from "../src/computer/fs/place.js";
 import {
   arg,
   defineApi,

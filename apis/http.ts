@@ -1,8 +1,23 @@
 /** The native half of the `http` API. Each function starts something that ends in an event; the ROM does the waiting. */
+
+import { overLimit } from "../src/base/settings/index.js";
+import { type FileOwner, Handle } from "../src/computer/fs/handle.js";
+import type { MountFile } from "../src/computer/fs/mount.js";
+import { StringFile } from "../src/computer/fs/mounts/read-only.js";
+import {
+  type Allowance,
+  costOf,
+  type HeaderList,
+  HttpClient,
+  HttpError,
+  type HttpResponse,
+  type HttpSettings,
+  parseHttpUrl,
+  parseSocketUrl,
+  type Resolver,
+  type Target,
+} from "../src/computer/http/index.js";
 import type { Addon } from "../src/computer/index.js";
-import { type FileOwner, Handle } from "../src/fs/handle.js";
-import type { MountFile } from "../src/fs/mount.js";
-import { StringFile } from "../src/fs/mounts/read-only.js";
 import {
   arg,
   defineApi,
@@ -20,20 +35,6 @@ import {
   typeNameOf,
   values,
 } from "../src/lua/index.js";
-import {
-  type Allowance,
-  costOf,
-  type HeaderList,
-  HttpClient,
-  HttpError,
-  type HttpResponse,
-  type HttpSettings,
-  parseHttpUrl,
-  parseSocketUrl,
-  type Resolver,
-  type Target,
-} from "../src/net/http/index.js";
-import { overLimit } from "../src/settings/index.js";
 import { type FileHandle, reading } from "./file-handle.js";
 import { type Http, WebSocketHandle } from "./websocket.js";
 

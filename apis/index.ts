@@ -4,7 +4,7 @@
  */
 import type { Computer } from "../src/computer/index.js";
 import type { HostValue } from "../src/lua/index.js";
-import { VERSION } from "../src/version.js";
+import { VERSION } from "../src/node/version.js";
 import { fsApi } from "./fs.js";
 import { osApi } from "./os.js";
 import { peripheralApi } from "./peripheral.js";

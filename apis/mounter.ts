@@ -1,11 +1,12 @@
 /** CraftOS-PC's `mounter`, for local computers. It reaches only the folders that the user allowed. */
+
+import { overLimit } from "../src/base/settings/index.js";
+import { allowedPath, FileSystemError, FolderMount } from "../src/computer/fs/index.js";
+import { CALL_FUEL } from "../src/computer/fs/jobs.js";
+import type { Mounted } from "../src/computer/fs/place.js";
+import { Quota } from "../src/computer/fs/quota.js";
 import type { Addon, Computer } from "../src/computer/index.js";
-import { allowedPath, FileSystemError, FolderMount } from "../src/fs/index.js";
-import { CALL_FUEL } from "../src/fs/jobs.js";
-import type { Mounted } from "../src/fs/place.js";
-import { Quota } from "../src/fs/quota.js";
 import { arg, decodeUtf8, defineApi, encodeUtf8, LuaError, spendFuel, values } from "../src/lua/index.js";
-import { overLimit } from "../src/settings/index.js";
 import { fileFunction } from "./file-handle.js";
 
 interface Mounter {

@@ -1,4 +1,6 @@
 /** Events, timers, clocks and power. The ROM adds `pullEvent`, `sleep` and the running of programs. */
+
+import { overLimit } from "../src/base/settings/index.js";
 import { fieldsOf, formatDate, isSummerTime, localOffset } from "../src/computer/calendar.js";
 import { gameDay, gameEpoch, gameHour, nextGameHour } from "../src/computer/game-time.js";
 import type { Computer } from "../src/computer/index.js";
@@ -14,7 +16,6 @@ import {
   reserveMemory,
   spendFuel,
 } from "../src/lua/index.js";
-import { overLimit } from "../src/settings/index.js";
 import { alsoSpelt } from "./aliases.js";
 
 const DAY_MS = 86_400_000;

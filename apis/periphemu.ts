@@ -1,5 +1,6 @@
 /** CraftOS-PC's `periphemu` API, with which a program attaches peripherals to its own computer. */
 
+import { overLimit } from "../src/base/settings/index.js";
 import {
   arg,
   defineApi,
@@ -11,9 +12,8 @@ import {
   values,
 } from "../src/lua/index.js";
 import { COSTS } from "../src/peripherals/costs.js";
-import { LARGEST_NUMBER, MOST_TANKS, PERIPHERAL_NAME, type PeripheralSpec } from "../src/project/spec.js";
-import type { Station } from "../src/project/station.js";
-import { overLimit } from "../src/settings/index.js";
+import { LARGEST_NUMBER, MOST_TANKS, PERIPHERAL_NAME, type PeripheralSpec } from "../src/site/spec.js";
+import type { Station } from "../src/site/station.js";
 import { between, numberOrString, raisingInLua } from "./peripherals/checks.js";
 
 /** CraftOS-PC's monitors start at the size of its computers. */

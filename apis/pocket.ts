@@ -1,7 +1,7 @@
 /** The `pocket` API. The computer's owner is taken to carry a wireless modem and a speaker. */
 import { defineApi, luaFunction } from "../src/lua/index.js";
 import { runTask } from "../src/peripherals/tasks.js";
-import type { Station } from "../src/project/station.js";
+import type { Station } from "../src/site/station.js";
 import { raisingInLua } from "./peripherals/checks.js";
 
 function unequip(station: Station): boolean {

@@ -1,11 +1,12 @@
 /** The native half of `router`: connections by number. The ROM builds handles, clients and callbacks on it. */
+
+import { overLimit } from "../src/base/settings/index.js";
+import { HttpError } from "../src/computer/http/index.js";
 import type { Addon, Computer } from "../src/computer/index.js";
+import { Connection } from "../src/computer/router/connection.js";
+import { textOf, toJson, tooLarge } from "../src/computer/router/data.js";
+import { type Datastore, type Dial, LONGEST_NAME, sizeOf } from "../src/computer/router/wire.js";
 import { arg, defineApi, LuaError, type LuaTable, luaFunction, reserveMemory, spendFuel } from "../src/lua/index.js";
-import { HttpError } from "../src/net/http/index.js";
-import { Connection } from "../src/router/connection.js";
-import { textOf, toJson, tooLarge } from "../src/router/data.js";
-import { type Datastore, type Dial, LONGEST_NAME, sizeOf } from "../src/router/wire.js";
-import { overLimit } from "../src/settings/index.js";
 import { checkHeaders, REQUEST_FUEL } from "./http.js";
 
 const SEND_FUEL = 2000;

@@ -1,4 +1,6 @@
 /** The native terminal. The ROM adds redirection on top. */
+
+import { type Channels, channelsOf, DEFAULT_COLOURS, type Terminal } from "../src/computer/terminal/index.js";
 import {
   arg,
   defineApi,
@@ -10,7 +12,6 @@ import {
   spendFuel,
   values,
 } from "../src/lua/index.js";
-import { type Channels, channelsOf, DEFAULT_COLOURS, type Terminal } from "../src/terminal/index.js";
 import { alsoSpelt } from "./aliases.js";
 
 interface HasTerminal {

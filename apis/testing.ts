@@ -1,8 +1,9 @@
 /** What `moonrack test` gives the ROM's test runner, and nothing else gives any script. */
+
+import { FileSystemError } from "../src/computer/fs/index.js";
 import { COMPUTER_KINDS, type Computer, type Launch, typeByte } from "../src/computer/index.js";
-import { FileSystemError } from "../src/fs/index.js";
 import { arg, defineApi, LuaError, luaFunction, values } from "../src/lua/index.js";
-import type { ComputerSpec } from "../src/project/index.js";
+import type { ComputerSpec } from "../src/site/index.js";
 
 const STATUSES = ["passed", "failed", "skipped"] as const;
 

@@ -1,6 +1,9 @@
 /** The handle that `http.websocket` gives. */
+
+import { messageOf } from "../src/base/errors.js";
+import { overLimit } from "../src/base/settings/index.js";
+import type { HttpClient, Socket, SocketListener } from "../src/computer/http/index.js";
 import type { Computer } from "../src/computer/index.js";
-import { messageOf } from "../src/errors.js";
 import {
   arg,
   defineApi,
@@ -17,8 +20,6 @@ import {
   values,
   yieldThen,
 } from "../src/lua/index.js";
-import type { HttpClient, Socket, SocketListener } from "../src/net/http/index.js";
-import { overLimit } from "../src/settings/index.js";
 
 const SEND_FUEL = 2000;
 /** Even an empty message is work for the host. */

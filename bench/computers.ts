@@ -1,8 +1,9 @@
 /** Computers with the real ROM, for the suites that measure them. */
+
+import { DEFAULT_SETTINGS } from "../src/base/settings/index.js";
+import { FileSystem, MemoryMount } from "../src/computer/fs/index.js";
 import { Computer, type ComputerOptions, type Scheduler } from "../src/computer/index.js";
-import { FileSystem, MemoryMount } from "../src/fs/index.js";
 import { defineApi, type HostValue, luaFunction } from "../src/lua/index.js";
-import { DEFAULT_SETTINGS } from "../src/settings/index.js";
 
 const benchApi = defineApi<() => void>("bench", { mark: luaFunction([], (onMark) => onMark()) });
 

@@ -7,7 +7,7 @@ import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { basename } from "node:path";
 import { bundle } from "../scripts/bundle.js";
-import { packagePath } from "../src/paths.js";
+import { packagePath } from "../src/node/paths.js";
 
 const suites = readdirSync(packagePath("bench/suites")).map((file) => basename(file, ".ts"));
 const [chosen, ...args] = process.argv.slice(2);

@@ -6,7 +6,7 @@ import { execSync } from "node:child_process";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { packagePath } from "../src/paths.js";
+import { packagePath } from "../src/node/paths.js";
 import { bundle } from "./bundle.js";
 
 const filesIn = (folder: string): string[] =>
@@ -22,7 +22,7 @@ for (const step of filesIn("scripts/steps").filter((file) => file.endsWith(".ts"
 const workers = filesIn("src").filter((file) => file.endsWith(".worker.ts"));
 await bundle({
   entryPoints: [
-    { in: "src/cli/main.ts", out: "cli" },
+    { in: "src/apps/cli/main.ts", out: "cli" },
     { in: "src/index.ts", out: "index" },
     ...workers.map((file) => ({ in: file, out: basename(file, ".ts") })),
   ].filter((entry) => existsSync(entry.in)),

@@ -1,6 +1,6 @@
 /** How the product is bundled. The benchmarks are bundled the same way, so that they measure what ships. */
 import { type BuildOptions, build, type Plugin } from "esbuild";
-import { packagePath } from "../src/paths.js";
+import { packagePath } from "../src/node/paths.js";
 
 const PLAIN: BuildOptions = {
   bundle: true,

@@ -1,9 +1,10 @@
 /** Argument checks that several devices share. */
+
+import { UsageError } from "../../src/base/errors.js";
+import { FileSystemError } from "../../src/computer/fs/index.js";
 import type { Computer } from "../../src/computer/index.js";
-import { UsageError } from "../../src/errors.js";
-import { FileSystemError } from "../../src/fs/index.js";
+import { onlyTypable } from "../../src/computer/terminal/index.js";
 import { arg, badArgument, encodeUtf8, LuaError, type Param } from "../../src/lua/index.js";
-import { onlyTypable } from "../../src/terminal/index.js";
 
 /** A whole number within bounds. */
 export const between = (

@@ -1,8 +1,8 @@
+import { overLimit } from "../../src/base/settings/index.js";
 import { arg, defineApi, LuaError, type LuaTable, luaFunction, spendFuel } from "../../src/lua/index.js";
 import { COSTS } from "../../src/peripherals/costs.js";
 import type { Access } from "../../src/peripherals/device.js";
 import type { Speaker } from "../../src/peripherals/speaker.js";
-import { overLimit } from "../../src/settings/index.js";
 import { isValidName, qualify } from "../../src/world/items.js";
 
 const INSTRUMENTS = new Set(

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
 
 export interface Workload {
   readonly name: string;

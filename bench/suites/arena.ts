@@ -1,8 +1,8 @@
 /** How much faster than real time the arena runs. */
 import { readFileSync } from "node:fs";
 import { DEFAULT_BOT_LIMITS, Match, parseLevel } from "../../src/arena/index.js";
-import { stockPath } from "../../src/contest/stock.js";
 import { ENGINES, type EngineName } from "../../src/index.js";
+import { stockPath } from "../../src/node/contest/stock.js";
 import { printTable } from "../report.js";
 
 const GAME_SECONDS = Number(process.argv[2] ?? 60);

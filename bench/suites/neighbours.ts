@@ -5,11 +5,11 @@
 import { execFileSync } from "node:child_process";
 import { PerformanceObserver } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { COLLECTOR_OPTIONS, tuneCollector, tuneRunningCollector } from "../../src/computer/collector.js";
 import { Scheduler } from "../../src/computer/index.js";
 import type { EngineName } from "../../src/lua/index.js";
 import { memoryPoolOf } from "../../src/server/worker/memory-pool.js";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
 import { startComputer } from "../computers.js";
 import { percentile, printTable } from "../report.js";
 

@@ -3,7 +3,7 @@
  * `npm run bench -- server [SECONDS [OPTION…]]` sets how long the load lasts, and passes options to `moonrack serve`.
  */
 import { setTimeout as sleep } from "node:timers/promises";
-import { KEYS } from "../../src/terminal/index.js";
+import { KEYS } from "../../src/computer/terminal/index.js";
 import { percentile, printTable } from "../report.js";
 import { BenchServer, install, type User, until } from "../server/harness.js";
 import { betweenLinks, betweenWorkers, type Throughput } from "../server/rednet.js";

@@ -1,8 +1,8 @@
 /** Saves the doc comment and parameter names of each function in `apis/`, for `moonrack types`. */
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { type Entries, type Manual, manualPath } from "../../src/embed/builtin/manual.js";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
+import { type Entries, type Manual, manualPath } from "../../src/sandbox/builtin/manual.js";
 
 const API_NAME = /defineApi(?:<[^(]*>)?\(\s*"([^"]+)"/g;
 const MEMBER =

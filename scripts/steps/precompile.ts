@@ -3,7 +3,7 @@ import "./fengari.js";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { encodeEntry, precompiledPath } from "../../src/lua/compile/precompiled.js";
 import { DEFAULT_MACHINE_LIMITS } from "../../src/lua/machine.js";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
 
 // The parser does not exist until the step above has run.
 const { parse } = await import("../../src/lua/compile/parse.js");

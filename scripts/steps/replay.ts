@@ -2,7 +2,7 @@
 import { build } from "esbuild";
 
 await build({
-  entryPoints: [{ in: "src/web/client/replay/standalone.ts", out: "replay" }],
+  entryPoints: [{ in: "src/apps/web/client/replay/standalone.ts", out: "replay" }],
   outdir: "dist",
   bundle: true,
   minify: true,

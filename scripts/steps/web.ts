@@ -5,7 +5,7 @@ import { build } from "esbuild";
 rmSync("dist/web", { recursive: true, force: true });
 
 await build({
-  entryPoints: ["index.html", "icon.svg", "main.ts"].map((file) => `src/web/client/${file}`),
+  entryPoints: ["index.html", "icon.svg", "main.ts"].map((file) => `src/apps/web/client/${file}`),
   outdir: "dist/web",
   loader: { ".html": "copy", ".svg": "copy" },
   bundle: true,

@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
 import { standardGlobals } from "../../apis/index.js";
-import { type FileSystem, romMount } from "../fs/index.js";
+import { DEFAULT_SETTINGS, type Settings } from "../base/settings/index.js";
 import {
   type CodeStore,
   defaultEngine,
@@ -12,12 +12,11 @@ import {
   reserveMemory,
   SnapshotError,
 } from "../lua/index.js";
-import { DEFAULT_SETTINGS, type Settings } from "../settings/index.js";
-import { onlyTypable, type Size, Terminal } from "../terminal/index.js";
 import { bindingsOf } from "./bindings.js";
 import type { Clock } from "./clock.js";
 import { showCrash } from "./crash-screen.js";
 import { makeEvent, type QueuedEvent } from "./event-queue.js";
+import { type FileSystem, romMount } from "./fs/index.js";
 import {
   type AddonState,
   type Hibernation,
@@ -31,6 +30,7 @@ import { INTERNAL_ERROR, Processor } from "./processor.js";
 import { Redstone } from "./redstone.js";
 import type { Owner, Scheduler } from "./scheduler.js";
 import type { Side } from "./sides.js";
+import { onlyTypable, type Size, Terminal } from "./terminal/index.js";
 import { TIMER_BYTES, Timers } from "./timers.js";
 
 export const COMPUTER_KINDS = ["computer", "turtle", "pocket", "command"] as const;

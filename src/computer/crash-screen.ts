@@ -1,4 +1,4 @@
-import { RED, type Terminal } from "../terminal/index.js";
+import { RED, type Terminal } from "./terminal/index.js";
 
 /** Shows why a computer stopped. `message` is bytes, and is cut to what fits. */
 export function showCrash(terminal: Terminal, message: string): void {

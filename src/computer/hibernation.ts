@@ -5,10 +5,10 @@
  * first: screen, timers, peripherals. The machine is bound to those, and may stay on disk until it has work to do.
  */
 import { type CodeStore, restoreData, SnapshotError, snapshotData } from "../lua/index.js";
-import type { SavedTerminal } from "../terminal/index.js";
 import type { Computer } from "./computer.js";
 import type { SavedPorts } from "./peripherals.js";
 import type { SavedRedstone } from "./redstone.js";
+import type { SavedTerminal } from "./terminal/index.js";
 import type { SavedTimers } from "./timers.js";
 
 /** A computer that was on: its snapshot, or else why it has none and will have to reboot. */

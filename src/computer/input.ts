@@ -1,6 +1,7 @@
 /** What a person at a keyboard can do to a computer. It is plain data, so it can come over a network. */
-import { fromUnicode, keyForCharacter, onlyTypable } from "../terminal/index.js";
+
 import type { Computer } from "./computer.js";
+import { fromUnicode, keyForCharacter, onlyTypable } from "./terminal/index.js";
 
 /** Text is Unicode, and cells count from 1. */
 export type Input =

@@ -1,4 +1,4 @@
-import { romMount } from "../fs/index.js";
+import { overLimit } from "../base/settings/index.js";
 import {
   type CodeStore,
   createMachine,
@@ -10,10 +10,10 @@ import {
   snapshotMachine,
   type Task,
 } from "../lua/index.js";
-import { overLimit } from "../settings/index.js";
 import { stopwatch } from "./clock.js";
 import type { Computer, Stop } from "./computer.js";
 import { EventQueue, type QueuedEvent } from "./event-queue.js";
+import { romMount } from "./fs/index.js";
 import type { StoredMachine } from "./hibernation.js";
 import { Job, type Owner, type Slice } from "./scheduler.js";
 

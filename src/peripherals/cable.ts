@@ -1,5 +1,5 @@
 import { type Attachment, connect, type Peripheral, type Port } from "../computer/index.js";
-import { Medium } from "../net/medium.js";
+import { Medium } from "../world/medium.js";
 import type { RemoteAttachment } from "./device.js";
 import { Modem, type ModemOptions } from "./modem.js";
 

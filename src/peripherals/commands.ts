@@ -1,6 +1,6 @@
+import { overLimit, type Settings } from "../base/settings/index.js";
 import type { Computer } from "../computer/index.js";
 import { spendFuel } from "../lua/index.js";
-import { overLimit, type Settings } from "../settings/index.js";
 import { type BlockWorld, WORLD_FULL } from "../world/block-world.js";
 import { AIR } from "../world/blocks.js";
 import { isValidName, qualify } from "../world/items.js";

@@ -1,6 +1,6 @@
+import { UsageError } from "../base/errors.js";
+import { FileSystemError, type Mount } from "../computer/fs/index.js";
 import type { Attachment } from "../computer/index.js";
-import { UsageError } from "../errors.js";
-import { FileSystemError, type Mount } from "../fs/index.js";
 import { encodeUtf8 } from "../lua/index.js";
 import { Device } from "./device.js";
 

@@ -1,11 +1,11 @@
 import { statSync } from "node:fs";
 import { parse } from "node:path";
+import { UsageError } from "../base/errors.js";
+import { overLimit, type Settings } from "../base/settings/index.js";
+import { FolderMount, MemoryMount, type SavedMemoryMount } from "../computer/fs/index.js";
 import type { Clock } from "../computer/index.js";
-import { UsageError } from "../errors.js";
-import { FolderMount, MemoryMount, type SavedMemoryMount } from "../fs/index.js";
-import { overLimit, type Settings } from "../settings/index.js";
-import type { World } from "../storage/index.js";
-import { fromUnicode } from "../terminal/index.js";
+import { fromUnicode } from "../computer/terminal/index.js";
+import type { World } from "../node/storage/index.js";
 import type { Disc } from "./drive.js";
 
 export type SavedFloppies = readonly {

@@ -1,7 +1,7 @@
+import { overLimit, type Settings } from "../base/settings/index.js";
 import type { Attachment } from "../computer/index.js";
 import { type Copied, LuaError, spendFuel, weightOf } from "../lua/index.js";
-import type { Listener, Medium, Packet } from "../net/medium.js";
-import { overLimit, type Settings } from "../settings/index.js";
+import type { Listener, Medium, Packet } from "../world/medium.js";
 import { distanceBetween, HIGHEST_Y, type Position } from "../world/position.js";
 import { COSTS } from "./costs.js";
 import { Device } from "./device.js";

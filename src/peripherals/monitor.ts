@@ -1,5 +1,5 @@
 import type { Attachment } from "../computer/index.js";
-import { type SavedTerminal, type Size, Terminal } from "../terminal/index.js";
+import { type SavedTerminal, type Size, Terminal } from "../computer/terminal/index.js";
 import { Device } from "./device.js";
 
 const PIXELS_PER_BLOCK = 64;

@@ -1,7 +1,7 @@
 import { closeSync, constants, mkdirSync, openSync, readdirSync, readSync, writeFileSync, writeSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { overLimit } from "../base/settings/index.js";
 import { LuaError, spendFuel } from "../lua/index.js";
-import { overLimit } from "../settings/index.js";
 import { COSTS } from "./costs.js";
 
 const WAV_HEADER_BYTES = 44;

@@ -1,6 +1,6 @@
 import type { Attachment } from "../computer/index.js";
+import { type SavedTerminal, type Size, Terminal, toUnicode } from "../computer/terminal/index.js";
 import { LuaError } from "../lua/index.js";
-import { type SavedTerminal, type Size, Terminal, toUnicode } from "../terminal/index.js";
 import { Device } from "./device.js";
 import type { DeviceOutput } from "./output.js";
 

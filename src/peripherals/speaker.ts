@@ -1,6 +1,6 @@
+import type { Settings } from "../base/settings/index.js";
 import type { Appointment, Attachment, Clock } from "../computer/index.js";
 import { spendFuel } from "../lua/index.js";
-import type { Settings } from "../settings/index.js";
 import { COSTS } from "./costs.js";
 import { Device } from "./device.js";
 import { type DeviceOutput, SAMPLE_RATE } from "./output.js";

@@ -3,9 +3,9 @@
  * pacing and for the events that they lose meanwhile. Here the work is done at once, and its result waits for the tick.
  */
 
+import { overLimit } from "../base/settings/index.js";
 import { type Appointment, awaitTask, type Computer } from "../computer/index.js";
 import { type HostResult, type HostValue, INTERRUPTED, LuaError, spendFuel } from "../lua/index.js";
-import { overLimit } from "../settings/index.js";
 import { COSTS } from "./costs.js";
 import { nextTick } from "./ticks.js";
 

@@ -1,6 +1,6 @@
+import { overLimit } from "../base/settings/index.js";
 import { type Appointment, type Computer, defineWait, KEEP_WAITING } from "../computer/index.js";
 import { type HostResult, values } from "../lua/index.js";
-import { overLimit } from "../settings/index.js";
 import type { Turtle } from "../world/turtle.js";
 import { type Outcome, TURTLE_ACTIONS } from "../world/turtle-actions.js";
 import { nextTick, TICK_MS } from "./ticks.js";

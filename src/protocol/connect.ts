@@ -1,6 +1,6 @@
 /** Reaches a server from Node. */
 import { type ClientOptions, WebSocket } from "ws";
-import { UsageError } from "../errors.js";
+import { UsageError } from "../base/errors.js";
 import { Client, type Credentials } from "./client.js";
 
 const HANDSHAKE_MS = 10_000;

@@ -5,8 +5,9 @@
  * This part of MessagePack is written and read here. The library wants a byte array for each string and builds a tree
  * that then has to be checked, so it is twice as slow to write a rednet message and four times as slow to read one.
  */
+
+import { overLimit } from "../base/settings/index.js";
 import { type Copied, Parcel, type ParcelItem, TABLE_BYTES, weightOf } from "../lua/index.js";
-import { overLimit } from "../settings/index.js";
 import { Refusal } from "./messages.js";
 
 /** The first byte of a value. A small array has its length in the low four bits. */

@@ -1,7 +1,7 @@
 /** Screens cross from a worker to the server, and from there to each viewer, as the rows that changed. */
-import { channelsOf } from "../terminal/palette.js";
-import { Terminal } from "../terminal/terminal.js";
-import type { TerminalView } from "../terminal/view.js";
+import { channelsOf } from "../computer/terminal/palette.js";
+import { Terminal } from "../computer/terminal/terminal.js";
+import type { TerminalView } from "../computer/terminal/view.js";
 import type { Row, ScreenUpdate } from "./messages.js";
 
 const COLOURS = Array.from({ length: 16 }, (_, index) => index);

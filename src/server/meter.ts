@@ -1,5 +1,5 @@
+import type { Settings } from "../base/settings/index.js";
 import { stopwatch } from "../computer/clock.js";
-import type { Settings } from "../settings/index.js";
 
 /**
  * Holds something to a rate. Use is never refused: it runs up a debt, and the caller waits until that is paid.

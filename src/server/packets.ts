@@ -1,6 +1,6 @@
 import type { Copied } from "../lua/index.js";
-import type { Packet } from "../net/medium.js";
 import { decodePayload, encodePayload } from "../protocol/payload.js";
+import type { Packet } from "../world/medium.js";
 
 /** A packet as plain data, for another process. */
 export interface PacketData extends Pick<Packet, "network" | "channel" | "replyChannel" | "range"> {

@@ -6,7 +6,7 @@
  */
 import { decode, encode } from "@msgpack/msgpack";
 import type { Hibernation } from "../computer/hibernation.js";
-import type { DiskImage, World } from "../storage/index.js";
+import type { DiskImage, World } from "../node/storage/index.js";
 import { Records } from "../world/records.js";
 
 export type Parts = Map<string, Uint8Array>;

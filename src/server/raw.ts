@@ -1,10 +1,10 @@
 /** CraftOS-PC's raw protocol on `/raw`. It is a client of an ordinary session, so it can do no more than one. */
 import type { IncomingMessage } from "node:http";
-import { RawSession } from "../craftos-pc/session.js";
+import type { Settings } from "../base/settings/index.js";
+import { RemoteBackend } from "../node/remote/backend.js";
+import { remoteDisk } from "../node/remote/disk.js";
+import { RawSession } from "../protocol/craftos-pc/session.js";
 import { CLOSE, Client, type ClientSocket, decodeFrame, encodeMessage } from "../protocol/index.js";
-import { RemoteBackend } from "../remote/backend.js";
-import { remoteDisk } from "../remote/disk.js";
-import type { Settings } from "../settings/index.js";
 import type { Extension } from "./extensions.js";
 import type { Translator, Wire } from "./sessions/connection.js";
 

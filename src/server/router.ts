@@ -1,12 +1,12 @@
 /** The server's own relay: on Socket.IO for outside members, and through the workers for hosted computers. */
 import type { IncomingMessage } from "node:http";
 import { RealClock } from "../computer/index.js";
+import { isSameRelay } from "../computer/router/address.js";
+import { type Call, CODE, MESSAGE_OVERHEAD, RouterError } from "../computer/router/wire.js";
 import { Refusal } from "../protocol/index.js";
-import { isSameRelay } from "../router/address.js";
-import type { Relay } from "../router/relay.js";
-import { type Member, type Pass, Room } from "../router/room.js";
-import { type Call, CODE, MESSAGE_OVERHEAD, RouterError } from "../router/wire.js";
 import type { Extension } from "./extensions.js";
+import type { Relay } from "./relay/relay.js";
+import { type Member, type Pass, Room } from "./relay/room.js";
 import type { Server } from "./server.js";
 import type { User } from "./store/accounts.js";
 
@@ -129,7 +129,7 @@ export const router: Extension = (server) => {
   // Socket.IO is loaded only once somebody asks for it.
   let relay: Promise<Relay> | undefined;
   const open = (): Promise<Relay> => {
-    relay ??= import("../router/relay.js").then(({ Relay }) => new Relay(room, authenticate));
+    relay ??= import("./relay/relay.js").then(({ Relay }) => new Relay(room, authenticate));
     return relay;
   };
   routes.add("*", "/socket.io/*", async ({ request, response }) => (await open()).handleRequest(request, response));

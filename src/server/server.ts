@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import type { Logger } from "pino";
+import type { Settings } from "../base/settings/index.js";
 import type { EngineName } from "../lua/index.js";
-import { Medium } from "../net/medium.js";
+import type { World } from "../node/storage/index.js";
 import type { Results } from "../protocol/index.js";
-import type { Settings } from "../settings/index.js";
-import type { World } from "../storage/index.js";
+import { Medium } from "../world/medium.js";
 import { recordAddress } from "./address.js";
 import { type Closable, EXTENSIONS } from "./extensions.js";
 import type { ComputerHost } from "./hosting/host.js";

@@ -1,5 +1,5 @@
-import { UsageError } from "../errors.js";
-import { overLimit } from "../settings/index.js";
+import { UsageError } from "../base/errors.js";
+import { overLimit } from "../base/settings/index.js";
 import { AIR, CHEST_SLOTS, describeBlock, falls, isContainer, isPassable } from "./blocks.js";
 import { Inventory, type Slots, toSlots } from "./inventory.js";
 import type { ItemStack } from "./items.js";

@@ -1,4 +1,4 @@
-import { UsageError } from "../errors.js";
+import { UsageError } from "../base/errors.js";
 import { type ItemStack, qualify, stackSizeOf } from "./items.js";
 
 export type Slots = readonly (ItemStack | null)[];

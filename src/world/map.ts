@@ -1,4 +1,4 @@
-import { type Size, Terminal } from "../terminal/index.js";
+import { type Size, Terminal } from "../computer/terminal/index.js";
 import { AIR } from "./blocks.js";
 import { lookUp, type Rules } from "./items.js";
 import { type Facing, type Position, step } from "./position.js";

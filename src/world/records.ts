@@ -1,4 +1,4 @@
-import type { World } from "../storage/index.js";
+import type { World } from "../node/storage/index.js";
 
 /** Part of every key, so that a later layout can sit beside this one and be migrated from it. */
 const VERSION = "rack/1";

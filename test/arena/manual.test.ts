@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/index.js";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
 import { playBots, stock } from "./support.js";
 
 const manual = readFileSync(packagePath("docs/bots.md"), "utf8");

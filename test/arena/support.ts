@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { DEFAULT_BOT_LIMITS, parseLevel, play } from "../../src/arena/index.js";
-import { stockPath } from "../../src/contest/stock.js";
+import { stockPath } from "../../src/node/contest/stock.js";
 
 export const stock = (name, extension = ".bot") => readFileSync(stockPath(name, extension), "utf8");
 

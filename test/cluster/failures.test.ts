@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { describe, expect, test } from "vitest";
-import { World } from "../../src/storage/index.js";
+import { World } from "../../src/node/storage/index.js";
 import { moonrack } from "../support/cli.js";
 import { needs } from "../support/needs.js";
 import { eventually } from "../support/server.js";

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { Lease } from "../../src/cluster/lease.js";
-import { Fenced, Ledger } from "../../src/cluster/ledger.js";
-import { STREAM } from "../../src/cluster/vault.js";
+import { Lease } from "../../src/server/cluster/lease.js";
+import { Fenced, Ledger } from "../../src/server/cluster/ledger.js";
+import { STREAM } from "../../src/server/cluster/vault.js";
 import { needs } from "../support/needs.js";
 import { eventually } from "../support/server.js";
 import { openStore, startNats } from "./support.js";

@@ -1,6 +1,6 @@
 import { expect, onTestFinished } from "vitest";
-import { Broker } from "../../src/cluster/broker.js";
-import { NatsStore } from "../../src/cluster/nats-store.js";
+import { Broker } from "../../src/server/cluster/broker.js";
+import { NatsStore } from "../../src/server/cluster/nats-store.js";
 import { temporaryFolder } from "../support/cli.js";
 import { NatsServer } from "../support/nats.js";
 import { eventually, startServer } from "../support/server.js";

@@ -5,7 +5,7 @@ import { trustSource } from "../../src/lua/compile/cache.js";
 import { compileIfQuick, compileLater, compileNow } from "../../src/lua/compile/compile.js";
 import { findPrecompiled } from "../../src/lua/compile/precompiled.js";
 import { DEFAULT_MACHINE_LIMITS as LIMITS } from "../../src/lua/machine.js";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
 
 const newOwner = () => ({ offloadedMs: 0 });
 const numbered = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join(" ");

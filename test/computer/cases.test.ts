@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
 import { bootTestComputer } from "../support/computer.js";
 
 const folder = packagePath("test/fixtures/cases");

@@ -3,8 +3,8 @@
  * happened as JSON. It is a process of its own so that its peak memory is the scripts' doing.
  */
 import { startComputer } from "../../bench/computers.js";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { launcher, Scheduler } from "../../src/computer/index.js";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
 import { GREEDY_SCRIPTS } from "./greedy-scripts.js";
 
 const [engine] = process.argv.slice(2);

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { beforeAll, describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
 import { bootTestComputer } from "../support/computer.js";
 import { GREEDY_SCRIPTS } from "./greedy-scripts.js";
 

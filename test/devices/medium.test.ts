@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Medium } from "../../src/net/medium.js";
+import { Medium } from "../../src/world/medium.js";
 
 const packet = (channel, network = "a") => ({ network, channel, replyChannel: 0, message: "hi", range: Infinity });
 

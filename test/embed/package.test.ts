@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
 import { temporaryFolder } from "../support/cli.js";
 
 function project(files) {

@@ -2,10 +2,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { WriteJob } from "../../src/fs/handle.js";
-import { FileSystem, FolderMount, finish, MemoryMount, romMount } from "../../src/fs/index.js";
-import { packagePath } from "../../src/paths.js";
-import { World } from "../../src/storage/index.js";
+import { WriteJob } from "../../src/computer/fs/handle.js";
+import { FileSystem, FolderMount, finish, MemoryMount, romMount } from "../../src/computer/fs/index.js";
+import { packagePath } from "../../src/node/paths.js";
+import { World } from "../../src/node/storage/index.js";
 import { temporaryFolder } from "../support/cli.js";
 
 const now = () => 1_700_000_000_000;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { screenText } from "../../src/computer/terminal/index.js";
 import { Monitor } from "../../src/peripherals/monitor.js";
-import { screenText } from "../../src/terminal/index.js";
 import { Site } from "./support.js";
 
 const alone = (source, spec) => new Site({ programs: [source], project: { computers: [{ id: 0, ...spec }] } });

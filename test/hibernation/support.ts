@@ -1,10 +1,10 @@
 import { expect, onTestFinished } from "vitest";
 import { httpAddon } from "../../apis/http.js";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
+import { FileSystem } from "../../src/computer/fs/index.js";
 import { launcher } from "../../src/computer/index.js";
-import { FileSystem } from "../../src/fs/index.js";
-import { Rack } from "../../src/project/index.js";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
-import { World } from "../../src/storage/index.js";
+import { World } from "../../src/node/storage/index.js";
+import { Rack } from "../../src/site/index.js";
 import { makeComputer, TestComputer, testScheduler } from "../support/computer.js";
 
 export function openWorld(file = ":memory:") {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
-import { importFolders, planImport } from "../../src/storage/transfer.js";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
+import { importFolders, planImport } from "../../src/node/storage/transfer.js";
 import { temporaryFolder } from "../support/cli.js";
 import { Site } from "./support.js";
 

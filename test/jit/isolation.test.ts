@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { SHARED_SHAPE_LIMIT, sharedShapeWeight } from "../../src/lua/runtime/shape.js";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
 import { evaluate, runLua } from "../support/lua.js";
 import { runInTier } from "./tiers.js";
 

@@ -4,8 +4,8 @@ import { text } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { httpAddon } from "../../apis/http.js";
 import { introspectionAddon } from "../../apis/introspection.js";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { ENGINES } from "../../src/lua/index.js";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
 import { bootTestComputer } from "../support/computer.js";
 
 async function echoServer() {

@@ -3,10 +3,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { encodeFrame, FrameReader } from "../../src/craftos-pc/frames.js";
-import { KEY_OF_SCAN_CODE } from "../../src/craftos-pc/keys.js";
+import { KEYS } from "../../src/computer/terminal/index.js";
 import { ENGINES } from "../../src/lua/index.js";
-import { KEYS } from "../../src/terminal/index.js";
+import { encodeFrame, FrameReader } from "../../src/protocol/craftos-pc/frames.js";
+import { KEY_OF_SCAN_CODE } from "../../src/protocol/craftos-pc/keys.js";
 import { moonrack, startMoonrack, temporaryFolder } from "../support/cli.js";
 import { RawClient, text } from "./raw-client.js";
 

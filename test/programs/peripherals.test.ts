@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { screenText } from "../../src/computer/terminal/index.js";
 import { ENGINES } from "../../src/lua/index.js";
 import { Printer } from "../../src/peripherals/printer.js";
 import { Speaker } from "../../src/peripherals/speaker.js";
-import { screenText } from "../../src/terminal/index.js";
 import { temporaryFolder } from "../support/cli.js";
 import { bootStation, bootTestRack } from "../support/rack.js";
 import { choose, rows, send, shell, start } from "./support.js";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { screenText } from "../../src/computer/terminal/index.js";
 import { ENGINES } from "../../src/lua/index.js";
-import { packagePath } from "../../src/paths.js";
-import { screenText } from "../../src/terminal/index.js";
+import { packagePath } from "../../src/node/paths.js";
 import { bootTestRack } from "../support/rack.js";
 
 describe.each(ENGINES)("the examples on %s", (engine) => {

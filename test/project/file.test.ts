@@ -2,9 +2,9 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { packagePath } from "../../src/paths.js";
-import { readProject } from "../../src/project/index.js";
-import { projectSchema } from "../../src/project/schema.js";
+import { packagePath } from "../../src/node/paths.js";
+import { readProject } from "../../src/site/index.js";
+import { projectSchema } from "../../src/site/schema.js";
 import { temporaryFolder } from "../support/cli.js";
 import { bootTestRack } from "../support/rack.js";
 

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { VirtualClock } from "../../src/computer/index.js";
-import { Room } from "../../src/router/room.js";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
+import { Room } from "../../src/server/relay/room.js";
 import { moonrack, startMoonrack, temporaryFolder } from "../support/cli.js";
 import { joinAsClient, startTestRelay } from "./support.js";
 

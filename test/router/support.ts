@@ -1,10 +1,10 @@
 import { io } from "socket.io-client";
 import { onTestFinished } from "vitest";
 import { RouterAddon } from "../../apis/router.js";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { RealClock, Scheduler } from "../../src/computer/index.js";
-import { dialSocket } from "../../src/router/socket.js";
-import { startRelay } from "../../src/router/standalone.js";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
+import { dialSocket } from "../../src/node/router-socket.js";
+import { startRelay } from "../../src/server/relay/standalone.js";
 import { makeComputer, TestComputer } from "../support/computer.js";
 import { eventually } from "../support/server.js";
 

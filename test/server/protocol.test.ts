@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { encode } from "@msgpack/msgpack";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { packagePath } from "../../src/paths.js";
+import { Terminal } from "../../src/computer/terminal/index.js";
+import { packagePath } from "../../src/node/paths.js";
 import { applyScreen, CLOSE, checkValueCount, decodeFrame, FrameWriter, ScreenFeed } from "../../src/protocol/index.js";
 import { REQUESTS } from "../../src/protocol/requests.js";
-import { Terminal } from "../../src/terminal/index.js";
 
 const check = (property) => fc.assert(property, { seed: 5, numRuns: 300 });
 

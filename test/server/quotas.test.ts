@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { createMachine } from "../../src/lua/index.js";
 import { ceilingOf, levelOf } from "../../src/server/hosting/fairness.js";
 import { memoryPoolOf } from "../../src/server/worker/memory-pool.js";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
 import { eventually, startServer } from "../support/server.js";
 
 const BUSY = `while true do for _ = 1, 1e5 do end os.queueEvent("again") os.pullEvent("again") end`;

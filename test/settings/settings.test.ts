@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { settingsFrom } from "../../src/cli/settings.js";
-import { packagePath } from "../../src/paths.js";
-import { checkSettings } from "../../src/settings/check.js";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
+import { settingsFrom } from "../../src/apps/cli/settings.js";
+import { checkSettings } from "../../src/base/settings/check.js";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
+import { packagePath } from "../../src/node/paths.js";
 import { temporaryFolder } from "../support/cli.js";
 
 const configOf = (contents) => join(temporaryFolder({ "limits.json": contents }), "limits.json");

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { FileSystem } from "../../src/fs/index.js";
-import { World } from "../../src/storage/index.js";
+import { FileSystem } from "../../src/computer/fs/index.js";
+import { World } from "../../src/node/storage/index.js";
 import { moonrack, temporaryFolder } from "../support/cli.js";
 
 function setUp(files) {

@@ -4,10 +4,10 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import Database from "better-sqlite3";
 import { expect, onTestFinished, test } from "vitest";
-import { FileSystem, finish } from "../../src/fs/index.js";
-import { packagePath } from "../../src/paths.js";
-import { World } from "../../src/storage/index.js";
-import { inspect, migrate } from "../../src/storage/schema.js";
+import { FileSystem, finish } from "../../src/computer/fs/index.js";
+import { packagePath } from "../../src/node/paths.js";
+import { World } from "../../src/node/storage/index.js";
+import { inspect, migrate } from "../../src/node/storage/schema.js";
 import { temporaryFolder } from "../support/cli.js";
 
 const newPath = () => join(temporaryFolder(), "world.db");

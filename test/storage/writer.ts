@@ -1,8 +1,8 @@
 /** Writes to a world until it is killed, and prints each round's number once all of that round is flushed. */
 import { writeSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
-import { FileSystem } from "../../src/fs/index.js";
-import { World } from "../../src/storage/index.js";
+import { FileSystem } from "../../src/computer/fs/index.js";
+import { World } from "../../src/node/storage/index.js";
 
 const world = World.open(process.argv[2], { now: Date.now, create: true, run: true });
 const files = new FileSystem(world.disks.mount("computer", 0, { capacity: 1e8 }));

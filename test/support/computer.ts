@@ -1,9 +1,9 @@
 import { onTestFinished } from "vitest";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
+import { FileSystem, MemoryMount } from "../../src/computer/fs/index.js";
 import { Computer, launcher, Scheduler, typeByte, VirtualClock } from "../../src/computer/index.js";
-import { FileSystem, MemoryMount } from "../../src/fs/index.js";
+import { KEYS, screenText } from "../../src/computer/terminal/index.js";
 import { arg, defineApi, isTable, luaFunction } from "../../src/lua/index.js";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
-import { KEYS, screenText } from "../../src/terminal/index.js";
 
 /** The shell program that runs each piece of code that a test hands over, and reports how it went. */
 const DRIVER = `

@@ -1,7 +1,7 @@
 import { onTestFinished } from "vitest";
-import { FileSystem, FolderMount, MemoryMount } from "../../src/fs/index.js";
-import { Rack, readProject } from "../../src/project/index.js";
-import { DEFAULT_SETTINGS } from "../../src/settings/index.js";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
+import { FileSystem, FolderMount, MemoryMount } from "../../src/computer/fs/index.js";
+import { Rack, readProject } from "../../src/site/index.js";
 import { makeComputer, TestComputer, testScheduler } from "./computer.js";
 
 /**

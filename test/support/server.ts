@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import { join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
+import { screenText } from "../../src/computer/terminal/index.js";
 import { connect } from "../../src/protocol/connect.js";
 import { applyScreen } from "../../src/protocol/index.js";
-import { screenText } from "../../src/terminal/index.js";
 import { moonrack, startMoonrack, temporaryFolder } from "./cli.js";
 
 /** Tries until the check passes. It is patient, since the machine may be busy. */

@@ -4,7 +4,7 @@ import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
 
 const quote = (word) => `'${word.replaceAll("'", "'\\''")}'`;
 

@@ -10,7 +10,7 @@ import {
   screenText,
   Terminal,
   toUnicode,
-} from "../../src/terminal/index.js";
+} from "../../src/computer/terminal/index.js";
 
 const seeded = { seed: 1, numRuns: 500 };
 const bytesOf = (text) => Buffer.from(text).toString("latin1");

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
-import { packagePath } from "../../src/paths.js";
+import { packagePath } from "../../src/node/paths.js";
 import { moonrack, startMoonrack, temporaryFolder } from "../support/cli.js";
 
 const SIGN = `local function sign(n)

@@ -1,11 +1,11 @@
 import { stripVTControlCharacters } from "node:util";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { GLYPHS } from "../../src/terminal/index.js";
-import { arrange } from "../../src/tui/layout.js";
-import { colourSequence, detectColourDepth } from "../../src/tui/raw/colour.js";
-import { Grid } from "../../src/tui/raw/index.js";
-import { paint } from "../../src/tui/raw/paint.js";
+import { arrange } from "../../src/apps/tui/layout.js";
+import { colourSequence, detectColourDepth } from "../../src/apps/tui/raw/colour.js";
+import { Grid } from "../../src/apps/tui/raw/index.js";
+import { paint } from "../../src/apps/tui/raw/paint.js";
+import { GLYPHS } from "../../src/computer/terminal/index.js";
 
 function gridOf(...lines) {
   const grid = new Grid(300, lines.length);

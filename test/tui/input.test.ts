@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { InputDecoder } from "../../src/tui/raw/input.js";
+import { InputDecoder } from "../../src/apps/tui/raw/input.js";
 
 const KITTY = "\x1b[?31u";
 const RUNS = { seed: 1, numRuns: 400 };

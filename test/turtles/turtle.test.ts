@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { screenText } from "../../src/computer/terminal/index.js";
 import { ENGINES } from "../../src/lua/index.js";
-import { World } from "../../src/storage/index.js";
-import { screenText } from "../../src/terminal/index.js";
+import { World } from "../../src/node/storage/index.js";
 import { TurtleMap } from "../../src/world/map.js";
 import { bootStation, bootTestRack } from "../support/rack.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { KEYS } from "../../src/terminal/index.js";
+import { KEYS } from "../../src/computer/terminal/index.js";
 import { useBrowser } from "../support/browser.js";
 import { temporaryFolder } from "../support/cli.js";
 import { needs } from "../support/needs.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { displayPath, storedPath } from "../../src/web/client/files/paths.js";
-import { decodeText, encodeText } from "../../src/web/client/files/text.js";
+import { displayPath, storedPath } from "../../src/apps/web/client/files/paths.js";
+import { decodeText, encodeText } from "../../src/apps/web/client/files/text.js";
 
 test("a file that is opened and saved keeps every byte", () => {
   const piece = fc.constantFrom("\r", "\n", "\r\n", "a", "\xef\xbb\xbf", "\xc3\xa9", "\xe9", "\x80", "\xed\xa0\x80");

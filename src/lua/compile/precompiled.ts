@@ -3,7 +3,7 @@
  * a short run. Entries are found by their text, so a file that has been edited since is simply compiled afresh.
  */
 import { existsSync, readFileSync } from "node:fs";
-import { packagePath } from "../../paths.js";
+import { packagePath } from "../../node/paths.js";
 import type { Parsed } from "./parse.js";
 
 export const precompiledPath = (): string => packagePath("dist", "rom.bin");

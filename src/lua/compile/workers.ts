@@ -7,7 +7,7 @@
  */
 import { once } from "node:events";
 import type { Worker } from "node:worker_threads";
-import { packagePath } from "../../paths.js";
+import { packagePath } from "../../node/paths.js";
 import type { Translated, Translation } from "../dialect/translate.js";
 import type { Parsed } from "./parse.js";
 import type { Limited, Supervised } from "./supervisor.js";

@@ -1,5 +1,5 @@
 /** `.luax`: Lua with imports, exports and enums. */
-import { didYouMean } from "../../suggest.js";
+import { didYouMean } from "../../base/suggest.js";
 import { SUPPORT } from "../compile/prototype.js";
 import type { Cursor, Slot } from "./cursor.js";
 import { DialectParser } from "./dialect.js";

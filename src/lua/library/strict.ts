@@ -1,5 +1,5 @@
 /** Strict globals: reading one that was never assigned is an error, and so is creating one inside a function. */
-import { didYouMean } from "../../suggest.js";
+import { didYouMean } from "../../base/suggest.js";
 import { isTopLevel } from "../compile/prototype.js";
 import { LuaError } from "../errors.js";
 import type { LuaTable } from "../host/values.js";

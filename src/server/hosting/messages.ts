@@ -1,8 +1,9 @@
 /** What the server and a worker process say to each other. */
+
+import type { Settings } from "../../base/settings/index.js";
 import type { EngineName } from "../../lua/index.js";
-import type { Bridge, Medium, Packet } from "../../net/medium.js";
 import type { FailureCode } from "../../protocol/index.js";
-import type { Settings } from "../../settings/index.js";
+import type { Bridge, Medium, Packet } from "../../world/medium.js";
 import { dataOf, type FlatPacket, flatten, type PacketData, unflatten } from "../packets.js";
 import type { User } from "../store/accounts.js";
 import type { ComputerRecord } from "../store/directory.js";

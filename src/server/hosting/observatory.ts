@@ -1,5 +1,5 @@
+import type { Terminal } from "../../computer/terminal/index.js";
 import { applyScreen, type ServerMessage, type Usage } from "../../protocol/index.js";
-import type { Terminal } from "../../terminal/index.js";
 import type { Directory } from "../store/directory.js";
 import type { ComputerHost, HostEvent } from "./host.js";
 

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import { stopwatch } from "../../computer/clock.js";
-import type { Medium } from "../../net/medium.js";
 import type { Overview } from "../../protocol/index.js";
+import type { Medium } from "../../world/medium.js";
 import type { Parts } from "../parts.js";
 import type { ComputerRecord } from "../store/directory.js";
 import { ceilingOf } from "./fairness.js";

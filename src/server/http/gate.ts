@@ -2,8 +2,8 @@ import type { IncomingMessage } from "node:http";
 import ipaddr from "ipaddr.js";
 import type { Logger } from "pino";
 import { RateLimiterMemory } from "rate-limiter-flexible";
+import { overLimit, type Settings } from "../../base/settings/index.js";
 import { Refusal } from "../../protocol/index.js";
-import { overLimit, type Settings } from "../../settings/index.js";
 import type { Accounts, User } from "../store/accounts.js";
 import type { Store } from "../store/store.js";
 

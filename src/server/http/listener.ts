@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { createServer, type Server as HttpServer } from "node:http";
 import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
-import { messageOf, UsageError } from "../../errors.js";
-import type { Settings } from "../../settings/index.js";
+import { messageOf, UsageError } from "../../base/errors.js";
+import type { Settings } from "../../base/settings/index.js";
 import { blockOf } from "./gate.js";
 import type { Routes } from "./routes.js";
 

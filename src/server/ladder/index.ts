@@ -1,8 +1,8 @@
 /** The ladder: users submit bots, which are matched against one another and rated. */
 import { z } from "zod";
-import { stockNames } from "../../contest/stock.js";
+import { overLimit, type Settings } from "../../base/settings/index.js";
+import { stockNames } from "../../node/contest/stock.js";
 import { type Ladder, type LadderBot, Refusal } from "../../protocol/index.js";
-import { overLimit, type Settings } from "../../settings/index.js";
 import type { Extension } from "../extensions.js";
 import type { User } from "../store/accounts.js";
 import { Matches } from "./matches.js";

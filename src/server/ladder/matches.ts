@@ -2,11 +2,11 @@
 import { createHash, randomInt, randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { parseLevel } from "../../arena/level/parse.js";
-import { outcomeOf } from "../../contest/round-robin.js";
-import type { Job } from "../../contest/runner.js";
-import { DEFAULT_LEVEL, stockPath } from "../../contest/stock.js";
+import type { Settings } from "../../base/settings/index.js";
+import { outcomeOf } from "../../node/contest/round-robin.js";
+import type { Job } from "../../node/contest/runner.js";
+import { DEFAULT_LEVEL, stockPath } from "../../node/contest/stock.js";
 import { type LadderBot, type LadderMatch, Refusal } from "../../protocol/index.js";
-import type { Settings } from "../../settings/index.js";
 import type { Store, Table } from "../store/store.js";
 import type { MatchQueue } from "./queue.js";
 import type { Roster } from "./roster.js";

@@ -1,4 +1,4 @@
-import { type Finished, type Job, MatchRunner } from "../../contest/runner.js";
+import { type Finished, type Job, MatchRunner } from "../../node/contest/runner.js";
 import { Refusal } from "../../protocol/index.js";
 
 interface Ticket {

@@ -1,8 +1,8 @@
 /** The bots on the ladder, and their ratings. */
 import { readFileSync } from "node:fs";
-import { stockNames, stockPath } from "../../contest/stock.js";
+import { overLimit } from "../../base/settings/index.js";
+import { stockNames, stockPath } from "../../node/contest/stock.js";
 import { type LadderBot, Refusal } from "../../protocol/index.js";
-import { overLimit } from "../../settings/index.js";
 import type { User } from "../store/accounts.js";
 import type { Store, Table } from "../store/store.js";
 

@@ -1,9 +1,9 @@
 /** The requests about hosted computers. Each is added with the access that it needs, which is checked every time. */
 import type { z } from "zod";
+import { overLimit, type Settings } from "../../base/settings/index.js";
+import { fromUnicode, onlyTypable, toUnicode } from "../../computer/terminal/index.js";
 import { type Access, type DeviceSpec, Refusal, type Requests } from "../../protocol/index.js";
 import { REQUESTS } from "../../protocol/requests.js";
-import { overLimit, type Settings } from "../../settings/index.js";
-import { fromUnicode, onlyTypable, toUnicode } from "../../terminal/index.js";
 import type { Extension } from "../extensions.js";
 import { type Command, FILE_COMMANDS } from "../hosting/host.js";
 import { checkNetwork } from "../store/accounts.js";

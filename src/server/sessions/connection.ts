@@ -1,9 +1,9 @@
 import type { IncomingMessage } from "node:http";
 import { WebSocket } from "ws";
+import { messageOf } from "../../base/errors.js";
+import { overLimit } from "../../base/settings/index.js";
 import { stopwatch } from "../../computer/clock.js";
-import { messageOf } from "../../errors.js";
 import { CLOSE, Closed, type ServerMessage } from "../../protocol/index.js";
-import { overLimit } from "../../settings/index.js";
 import type { Server } from "../server.js";
 import type { Session } from "./session.js";
 

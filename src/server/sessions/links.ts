@@ -1,9 +1,10 @@
 /** Links, which put computers on users' own machines onto the server's networks. */
-import type { Listener, Packet } from "../../net/medium.js";
+
+import { overLimit } from "../../base/settings/index.js";
 import { CLOSE, Refusal, type Requests } from "../../protocol/index.js";
 import { decodePayload } from "../../protocol/payload.js";
 import { REQUESTS } from "../../protocol/requests.js";
-import { overLimit } from "../../settings/index.js";
+import type { Listener, Packet } from "../../world/medium.js";
 import type { Extension } from "../extensions.js";
 import { dataOf, ForeignPacket } from "../packets.js";
 import type { Server } from "../server.js";

@@ -1,4 +1,5 @@
 import { EventEmitter } from "node:events";
+import type { Settings } from "../../base/settings/index.js";
 import {
   CLOSE,
   type Limits,
@@ -8,7 +9,6 @@ import {
   Refusal,
   type ServerMessage,
 } from "../../protocol/index.js";
-import type { Settings } from "../../settings/index.js";
 import type { Server } from "../server.js";
 import { networksOf, type User } from "../store/accounts.js";
 import { infoFor } from "../store/directory.js";

@@ -1,7 +1,7 @@
 import { WebSocketServer } from "ws";
+import { overLimit, type Settings } from "../../base/settings/index.js";
 import { CLOSE, Closed, PROTOCOL_VERSION, Refusal } from "../../protocol/index.js";
 import { HELLO } from "../../protocol/requests.js";
-import { overLimit, type Settings } from "../../settings/index.js";
 import { SignInRefusal } from "../http/gate.js";
 import { TrafficMeter } from "../meter.js";
 import type { Server } from "../server.js";

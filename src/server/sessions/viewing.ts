@@ -1,5 +1,5 @@
+import type { Terminal } from "../../computer/terminal/index.js";
 import { ScreenFeed, type ServerMessage } from "../../protocol/index.js";
-import type { Terminal } from "../../terminal/index.js";
 import type { Observatory } from "../hosting/observatory.js";
 import { CONGESTION_RETRY_MS } from "./connection.js";
 import type { Session } from "./session.js";

@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from "node:crypto";
+import type { Settings } from "../../base/settings/index.js";
 import { Refusal } from "../../protocol/index.js";
-import type { Settings } from "../../settings/index.js";
 import type { Store, Table } from "./store.js";
 
 /** What an admin may allow a user to do, beyond running computers. */

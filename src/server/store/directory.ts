@@ -1,5 +1,5 @@
+import { overLimit } from "../../base/settings/index.js";
 import { ACCESS_LEVELS, type Access, type ComputerInfo, Refusal } from "../../protocol/index.js";
-import { overLimit } from "../../settings/index.js";
 import type { Store, Table } from "./store.js";
 
 /** `label` and `on` follow what the computer's host reports. The host follows the rest. */

@@ -1,4 +1,4 @@
-import type { World } from "../../storage/index.js";
+import type { World } from "../../node/storage/index.js";
 import { type Accounts, FIRST_ADMIN } from "./accounts.js";
 import type { Directory } from "./directory.js";
 import { strayComputers } from "./world-store.js";

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { sqliteCode } from "../../storage/errors.js";
-import type { World } from "../../storage/index.js";
-import { fromUnicode, toUnicode } from "../../terminal/index.js";
+import { fromUnicode, toUnicode } from "../../computer/terminal/index.js";
+import { sqliteCode } from "../../node/storage/errors.js";
+import type { World } from "../../node/storage/index.js";
 import { Records } from "../../world/records.js";
 import type { ComputerRecord, Directory } from "./directory.js";
 import { type Change, Store } from "./store.js";

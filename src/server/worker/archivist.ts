@@ -1,5 +1,5 @@
+import { overLimit } from "../../base/settings/index.js";
 import { type Computer, Job } from "../../computer/index.js";
-import { overLimit } from "../../settings/index.js";
 import { blocksPart, diskPart, type Parts, snapshotParts } from "../parts.js";
 import type { Tenant } from "./tenant.js";
 

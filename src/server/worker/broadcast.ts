@@ -1,8 +1,8 @@
 import { stopwatch } from "../../computer/clock.js";
+import type { Terminal } from "../../computer/terminal/index.js";
 import { modelOf } from "../../peripherals/device.js";
 import { type Sound, Speaker } from "../../peripherals/speaker.js";
 import { ScreenFeed } from "../../protocol/index.js";
-import type { Terminal } from "../../terminal/index.js";
 import { TurtleMap } from "../../world/map.js";
 import type { Hosted } from "./hosted.js";
 

@@ -1,7 +1,7 @@
+import { type Entry, type Job as FileJob, type FileSystem, FileSystemError, finish } from "../../computer/fs/index.js";
+import { STEP_BYTES } from "../../computer/fs/jobs.js";
+import { joinPath, nameOf } from "../../computer/fs/paths.js";
 import { type Computer, Job, type Owner, type Slice } from "../../computer/index.js";
-import { type Entry, type Job as FileJob, type FileSystem, FileSystemError, finish } from "../../fs/index.js";
-import { STEP_BYTES } from "../../fs/jobs.js";
-import { joinPath, nameOf } from "../../fs/paths.js";
 import { FILE_CHUNK, type FileInfo, Refusal, type Results } from "../../protocol/index.js";
 import type { FileCommand } from "../hosting/host.js";
 

@@ -1,9 +1,9 @@
 import { inspect } from "node:util";
+import { UsageError } from "../../base/errors.js";
 import { type Computer, sendInput } from "../../computer/index.js";
-import { UsageError } from "../../errors.js";
-import type { PeripheralSpec, Station } from "../../project/index.js";
+import { fromUnicode, toUnicode } from "../../computer/terminal/index.js";
 import type { DeviceSpec } from "../../protocol/index.js";
-import { fromUnicode, toUnicode } from "../../terminal/index.js";
+import type { PeripheralSpec, Station } from "../../site/index.js";
 import type { Command, HostEvent } from "../hosting/host.js";
 import type { Eviction } from "../hosting/messages.js";
 import type { ComputerRecord } from "../store/directory.js";

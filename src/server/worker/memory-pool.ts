@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { overLimit, type Settings } from "../../base/settings/index.js";
 import type { MemoryPool } from "../../lua/index.js";
-import { overLimit, type Settings } from "../../settings/index.js";
 import { Meter } from "../meter.js";
 
 const MIB = 2 ** 20;

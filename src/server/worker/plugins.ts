@@ -1,13 +1,13 @@
 /** The operator's plugins, which `docs/server.md` describes. They are trusted, and run in every worker. */
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { COMPUTERS } from "../../embed/boundary.js";
-import { customPeripheral, globalsAddon, type PeripheralOptions } from "../../embed/custom.js";
-import { checkNames } from "../../embed/options.js";
-import { toLua } from "../../embed/to-lua.js";
-import { messageOf } from "../../errors.js";
+import { messageOf } from "../../base/errors.js";
 import * as library from "../../index.js";
 import { encodeUtf8 } from "../../lua/index.js";
+import { COMPUTERS } from "../../sandbox/boundary.js";
+import { customPeripheral, globalsAddon, type PeripheralOptions } from "../../sandbox/custom.js";
+import { checkNames } from "../../sandbox/options.js";
+import { toLua } from "../../sandbox/to-lua.js";
 import type { WorkerExtension } from "./extensions.js";
 import type { Hosted } from "./hosted.js";
 

@@ -1,5 +1,5 @@
 import { Job, Owner, type Slice } from "../../computer/index.js";
-import type { Packet } from "../../net/medium.js";
+import type { Packet } from "../../world/medium.js";
 import { ForeignPacket, type PacketData } from "../packets.js";
 import type { Worker } from "./worker.js";
 

@@ -1,6 +1,6 @@
 /** Gives `router` to the computers of users who have the grant. */
 import { RouterAddon } from "../../../apis/router.js";
-import type { Dial, Line } from "../../router/wire.js";
+import type { Dial, Line } from "../../computer/router/wire.js";
 import type { FromRelay, ToRelay } from "../router.js";
 import type { WorkerExtension } from "./extensions.js";
 
@@ -29,7 +29,9 @@ export const routerExtension: WorkerExtension = {
         listeners.set(line, (message) => {
           if (message.action === "elsewhere") {
             listeners.delete(line);
-            resolve(import("../../router/socket.js").then(({ dialSocket }) => dialSocket(call, peer, settings, [])));
+            resolve(
+              import("../../node/router-socket.js").then(({ dialSocket }) => dialSocket(call, peer, settings, [])),
+            );
             return;
           }
           resolve(own);

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { httpAddon } from "../../../apis/http.js";
+import { overLimit, type Settings } from "../../base/settings/index.js";
+import { FileSystem, type Mount } from "../../computer/fs/index.js";
+import { type Allowance, HttpError } from "../../computer/http/index.js";
 import { Computer, Owner } from "../../computer/index.js";
-import { FileSystem, type Mount } from "../../fs/index.js";
+import { fromUnicode } from "../../computer/terminal/index.js";
 import { asDelay, type MemoryPool } from "../../lua/index.js";
-import { type Allowance, HttpError } from "../../net/http/index.js";
-import { type ComputerRequest, Rack, type Station } from "../../project/index.js";
-import { overLimit, type Settings } from "../../settings/index.js";
-import { fromUnicode } from "../../terminal/index.js";
+import { type ComputerRequest, Rack, type Station } from "../../site/index.js";
 import type { Account } from "../hosting/messages.js";
 import { Meter, TrafficMeter } from "../meter.js";
 import { mediumNetwork } from "../store/accounts.js";

@@ -2,9 +2,9 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { machineTime, stopwatch } from "../../computer/clock.js";
 import { Scheduler } from "../../computer/index.js";
 import { setDumpKey } from "../../lua/index.js";
-import { Medium } from "../../net/medium.js";
+import { World } from "../../node/storage/index.js";
 import { Refusal } from "../../protocol/index.js";
-import { World } from "../../storage/index.js";
+import { Medium } from "../../world/medium.js";
 import {
   type Account,
   type Eviction,

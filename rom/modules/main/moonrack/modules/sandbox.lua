@@ -1,5 +1,5 @@
 -- The module system of an embedded sandbox, whose files are the host's modules and the built-in ones. The host runs
--- this when it is first needed, on a copy of the script's globals. See src/embed/dialects.ts for `host`.
+-- this when it is first needed, on a copy of the script's globals. See src/sandbox/dialects.ts for `host`.
 
 local host = ...
 

@@ -1,0 +1,106 @@
+/** One match: live in the terminal if there is one, and otherwise as fast as it will go. */
+import { constants as access, accessSync, existsSync, statSync, writeFileSync } from "node:fs";
+import { constants } from "node:os";
+import { dirname, resolve } from "node:path";
+import {
+  type LogLine,
+  Match,
+  type MatchPlan,
+  type MatchResult,
+  type Played,
+  type PlayOptions,
+  play,
+} from "../../arena/index.js";
+import { messageOf, UsageError } from "../../base/errors.js";
+import { stockNames } from "../../node/contest/stock.js";
+import { hasTerminal } from "../tui/raw/index.js";
+import { replayPage } from "../web/replay-page.js";
+import type { ArenaOptions } from "./arena.js";
+import { type BotFile, levelPath, readBot, readPlan, readRobots } from "./arena-files.js";
+import { readNamedFile } from "./files.js";
+import { settingsFrom } from "./settings.js";
+import { plainText, printTable } from "./table.js";
+
+export async function runMatch(names: readonly string[], options: ArenaOptions): Promise<void> {
+  const settings = await settingsFrom(options);
+  const isLive = !options.json && hasTerminal();
+  if (options.watch && !isLive) throw new UsageError("--watch needs a terminal to show the match in.");
+  const named = names.map(readBot);
+  const rules = readPlan(options, settings);
+  const entrants = [...named, ...readRobots(rules.level, levelPath(options), named)];
+  if (entrants.length === 0)
+    throw new UsageError(`Name the bots that play, such as: moonrack arena ${stockNames(".bot").join(" ")}`);
+  if (options.replay !== undefined) checkWritable(options.replay, entrants);
+
+  const plan = { ...rules, entrants };
+  const replaySize = options.replay === undefined ? undefined : settings.replaySize;
+  const { result, replay } = isLive
+    ? await showLive(plan, { replaySize }, options.watch ? entrants : [])
+    : await play(plan, { replaySize, onLog: printLog });
+  if (options.json) console.log(plainText(JSON.stringify(result, undefined, 2)));
+  else printResult(result);
+  if (replay && options.replay !== undefined) writeFileSync(options.replay, replayPage(replay));
+}
+
+/** A mistake is found before the match, and not after someone has watched it. */
+function checkWritable(file: string, bots: readonly BotFile[]): void {
+  if (/\.(bot|level)$/i.test(file) || bots.some(({ path }) => resolve(path) === resolve(file))) {
+    throw new UsageError(`--replay would overwrite ${file}. Give it a name such as match.html.`);
+  }
+  if (existsSync(file) && statSync(file).isDirectory()) throw new UsageError(`Cannot write ${file}: it is a folder.`);
+  try {
+    accessSync(dirname(file), access.W_OK);
+  } catch {
+    throw new UsageError(`Cannot write ${file}: its folder is missing or read-only.`);
+  }
+}
+
+function printLog({ time, bot, kind, text }: LogLine, match: Match): void {
+  const from = bot === undefined ? "" : `${match.bots[bot].ship.player.name}${kind === "chat" ? " says" : ""}: `;
+  // Later lines are indented, so that no bot can pass its words off as another's.
+  process.stderr.write(plainText(`[${(time / 1000).toFixed(2)}] ${from}${text.replace(/\n/g, "\n    ")}\n`));
+}
+
+function printResult({ bots, winner }: MatchResult): void {
+  printTable(
+    ["Bot", "Team", "Score", "Kills", "Deaths", "Shots", "Captures", "Fuel", "Error"],
+    bots.map((bot) => [
+      bot.name,
+      bot.team,
+      bot.score,
+      bot.kills,
+      bot.deaths,
+      bot.shots,
+      bot.captures,
+      bot.fuel,
+      bot.error ?? "",
+    ]),
+  );
+  console.log(plainText(winner === null ? "\nA draw." : `\n${winner} wins.`));
+}
+
+async function showLive(plan: MatchPlan, options: PlayOptions, watched: readonly BotFile[]): Promise<Played> {
+  const [{ ArenaView }, { watch }] = await Promise.all([import("../tui/arena/view.js"), import("chokidar")]);
+  const view = new ArenaView(await Match.start(plan), options, watched.length > 0);
+  const paths = watched.map(({ path }) => resolve(path));
+  const reload = (saved: string): void => {
+    try {
+      for (const [index, path] of paths.entries()) if (path === saved) view.reload(index, readNamedFile(path));
+    } catch (error) {
+      view.tell(messageOf(error));
+    }
+  };
+  // An editor may empty a file before it writes it, and an empty bot would load.
+  const watcher = watch(paths, { ignoreInitial: true, awaitWriteFinish: { stabilityThreshold: 80, pollInterval: 20 } });
+  watcher
+    .on("change", reload)
+    .on("add", reload)
+    .on("error", (error) => view.tell(messageOf(error)));
+  try {
+    const { played, signal } = await view.finished;
+    if (signal) process.exitCode = 128 + constants.signals[signal];
+    return played;
+  } finally {
+    await watcher.close();
+  }
+}

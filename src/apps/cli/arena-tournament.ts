@@ -1,0 +1,61 @@
+import { readdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { UsageError } from "../../base/errors.js";
+import { playRoundRobin } from "../../node/contest/round-robin.js";
+import type { TournamentOptions } from "./arena.js";
+import { readBot, readPlan } from "./arena-files.js";
+import { settingsFrom } from "./settings.js";
+import { plainText, printTable } from "./table.js";
+
+const BAR_WIDTH = 30;
+
+export async function runTournament(folder: string, options: TournamentOptions): Promise<void> {
+  const settings = await settingsFrom(options);
+  const entrants = botFilesIn(folder).map((file) => readBot(join(folder, file)));
+  if (entrants.length < 2) {
+    throw new UsageError(`A tournament needs at least two .bot or .lua files, and ${folder} has ${entrants.length}.`);
+  }
+  const standings = await playRoundRobin({
+    plan: readPlan(options, settings),
+    entrants,
+    rounds: options.rounds,
+    processes: options.jobs ?? availableParallelism(),
+    matchTime: settings.matchTime,
+    onProgress: showProgress,
+  });
+  if (options.json) return console.log(plainText(JSON.stringify({ standings }, undefined, 2)));
+  printTable(
+    ["#", "File", "Bot", "Points", "Won", "Drawn", "Lost", "Kills", "Deaths", "Error"],
+    standings.map((row, index) => [
+      index + 1,
+      row.file,
+      row.name,
+      row.points,
+      row.won,
+      row.drawn,
+      row.lost,
+      row.kills,
+      row.deaths,
+      row.error ?? "",
+    ]),
+  );
+}
+
+function botFilesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder)
+      .filter((file) => /^[^.].*\.(bot|lua)$/i.test(file))
+      .sort();
+  } catch {
+    throw new UsageError(`Cannot read ${folder}: it must be a folder of bots.`);
+  }
+}
+
+/** On a terminal the bar redraws itself. Anywhere else it is printed once, when it is full. */
+function showProgress(played: number, total: number): void {
+  const bar = "█".repeat(Math.round((played / total) * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");
+  const line = `${bar} ${played}/${total} matches${played === total ? "\n" : ""}`;
+  if (process.stderr.isTTY) process.stderr.write(`\r${line}`);
+  else if (played === total) process.stderr.write(line);
+}

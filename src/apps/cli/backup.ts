@@ -1,0 +1,39 @@
+import { existsSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import type { Command } from "commander";
+import { messageOf, UsageError } from "../../base/errors.js";
+import { withWorld, worldOption } from "./world.js";
+
+interface Options {
+  readonly world?: string;
+  readonly force?: boolean;
+}
+
+export function register(program: Command): void {
+  program
+    .command("backup")
+    .description("copy a world as it is at one moment, also while it runs")
+    .argument("<FILE>", "the copy, which is a world too")
+    .addOption(worldOption())
+    .option("--force", "replace an earlier backup")
+    .action(backUp);
+}
+
+async function backUp(target: string, { world: file, force }: Options): Promise<void> {
+  if (existsSync(target) && !force) throw new UsageError(`${target} exists already. Add --force to replace it.`);
+  await withWorld(file, {}, ({ database }) => {
+    // SQLite keeps this beside a database that is open, and would apply it to whatever took the database's place.
+    if (existsSync(`${target}-wal`)) throw new UsageError(`${target} is a world in use, so it cannot be replaced.`);
+    const unfinished = `${target}.${process.pid}.part`;
+    try {
+      // A world holds other people's files, so the copy is private from its first byte.
+      writeFileSync(unfinished, "", { mode: 0o600 });
+      // This reads one snapshot. SQLite's backup API starts again at each write, so it might never finish.
+      database.prepare("VACUUM INTO ?").run(unfinished);
+      renameSync(unfinished, target);
+    } catch (error) {
+      rmSync(unfinished, { force: true });
+      throw new Error(`Cannot write the backup ${target}: ${messageOf(error).replaceAll(unfinished, target)}`);
+    }
+  });
+  console.log(`Backed up to ${target}. To restore it, serve it with --world.`);
+}

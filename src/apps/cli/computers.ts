@@ -1,0 +1,67 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { formatTable } from "../../base/text-table.js";
+import { toUnicode } from "../../computer/terminal/index.js";
+import { loadSettings } from "./settings.js";
+import { withWorld, worldOption } from "./world.js";
+
+interface Options {
+  readonly world?: string;
+  readonly json?: boolean;
+}
+
+interface Listed {
+  readonly id: number;
+  readonly kind: string;
+  readonly on: boolean;
+  readonly hibernated: boolean;
+  readonly bytes: number;
+  readonly label: string | null;
+}
+
+export function register(program: Command): void {
+  program
+    .command("computers")
+    .description("list a world's computers")
+    .addOption(worldOption())
+    .option("--json", "print them as JSON")
+    .action(async (options: Options, command: Command) => {
+      const { minimumFileSize } = await loadSettings(command);
+      const computers = await listComputers(options.world, minimumFileSize);
+      console.log(options.json ? JSON.stringify(computers, undefined, 2) : tableOf(computers));
+    });
+}
+
+async function listComputers(file: string | undefined, minimumFileSize: number): Promise<Listed[]> {
+  const { defaultWorldPath } = await import("../../node/storage/default-path.js");
+  if (file === undefined && !existsSync(defaultWorldPath())) return [];
+  return withWorld(file, {}, (world) =>
+    world.computers.list().map(({ id, kind, on, label }) => ({
+      id,
+      kind,
+      on,
+      hibernated: world.snapshots.has(id),
+      bytes: world.disks.used("computer", id, minimumFileSize),
+      label: label === undefined ? null : toUnicode(label),
+    })),
+  );
+}
+
+const powerOf = ({ on, hibernated }: Listed): string => (hibernated ? "hibernated" : on ? "on" : "off");
+
+function tableOf(computers: readonly Listed[]): string {
+  if (computers.length === 0)
+    return "This world has no computers yet. Start one with `moonrack`, or use `moonrack import`.";
+  const heading = ["ID", "KIND", "POWER", "BYTES", "LABEL"];
+  const rows = [
+    heading,
+    ...computers.map((computer) => [
+      `${computer.id}`,
+      computer.kind,
+      powerOf(computer),
+      `${computer.bytes}`,
+      computer.label ?? "",
+    ]),
+  ];
+  return formatTable(rows);
+}

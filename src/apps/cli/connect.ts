@@ -1,0 +1,46 @@
+/** `moonrack connect`: the terminal interface on a server's computers. */
+import type { Command } from "commander";
+import { UsageError } from "../../base/errors.js";
+import { wholeNumber } from "./arguments.js";
+import { accessOf, type TokenOptions, tokenOption } from "./remote-options.js";
+import { type SettingOptions, settingsFrom } from "./settings.js";
+
+interface ConnectOptions extends TokenOptions, SettingOptions {
+  readonly id?: number;
+}
+
+export function register(program: Command): void {
+  program
+    .command("connect")
+    .description("use your computers on a server from this terminal")
+    .argument("[URL]", "the server (default: $MOONRACK_SERVER)")
+    .addOption(tokenOption("your token for it"))
+    .option("-i, --id <N>", "show only this computer", wholeNumber(0, 2 ** 31 - 1))
+    .action(connect);
+}
+
+async function connect(url: string | undefined, options: ConnectOptions): Promise<void> {
+  const [{ Connection }, { RemoteBackend }, { App }, { awaitInterface, requireTerminal }] = await Promise.all([
+    import("../../node/remote/connection.js"),
+    import("../../node/remote/backend.js"),
+    import("../tui/index.js"),
+    import("./interface.js"),
+  ]);
+  const address = url ?? process.env.MOONRACK_SERVER;
+  const connection = new Connection(accessOf(address, options, await settingsFrom(options)));
+  const backend = new RemoteBackend((message) => connection.emit("notice", message), options.id);
+  await connection.open(async (client, welcome) => {
+    backend.title = `${welcome.user.name} on ${connection.name}`;
+    backend.resume(client, welcome);
+  });
+  try {
+    if (options.id !== undefined && backend.computers().length === 0) {
+      throw new UsageError(`You have no computer ${options.id} on ${connection.name}.`);
+    }
+    requireTerminal("`moonrack sync`, or the server's page in a browser");
+    const failure = await awaitInterface(new App(backend), connection);
+    if (failure) throw failure;
+  } finally {
+    await connection.close();
+  }
+}

@@ -1,0 +1,45 @@
+/** `moonrack` with no subcommand: a computer to sit at, or with `--headless` one that only prints. */
+import { existsSync } from "node:fs";
+import { type Command, Option } from "commander";
+import { UsageError } from "../../base/errors.js";
+import { didYouMean } from "../../base/suggest.js";
+import { tuneRunningCollector } from "../../computer/collector.js";
+import { seconds } from "./arguments.js";
+import type { HeadlessOptions } from "./headless.js";
+import { addLocalOptions } from "./options.js";
+
+export function register(program: Command): void {
+  program
+    .description("Opens a ComputerCraft computer in this terminal.")
+    .argument("[FOLDER]", "use this folder as its disk, or start what the moonrack.json in it describes")
+    .option("--world <FILE>", "keep computers in this world instead of the default one")
+    .option("--fresh", "boot the computers afresh, instead of resuming where they were when you quit")
+    .optionsGroup("As in CraftOS-PC:")
+    .addOption(new Option("-d, --directory <DIR>", "keep computers in a CraftOS-PC save folder").conflicts("world"))
+    .addOption(new Option("--script <FILE>", "run this file at boot").conflicts("exec"))
+    .option("--exec <CODE>", "run this Lua at boot")
+    .option("--args <WORDS>", "arguments for --script or --exec, separated by spaces")
+    .option("--headless", "print the screen's text to stdout, and take no input")
+    .addOption(
+      new Option("--raw", "speak its raw protocol on stdin and stdout, for its VS Code extension").conflicts(
+        "headless",
+      ),
+    )
+    .option("--timeout <SECONDS>", "with --headless, stop after this long with status 124", seconds);
+
+  addLocalOptions(program).action(async (folder: string | undefined, options: HeadlessOptions & { raw?: boolean }) => {
+    // The VS Code extension passes an empty argument if its list of extra ones is empty.
+    if (options.raw && folder === "") folder = undefined;
+    if (folder !== undefined && !existsSync(folder)) {
+      const commands = program.commands.map((command) => command.name());
+      const hint = didYouMean(folder, commands) ?? "See `moonrack --help`.";
+      throw new UsageError(`There is no folder or command named "${folder}". ${hint}`);
+    }
+    // The user's own screen is a neighbour too. `run` has none, and keeps the settings that are fastest.
+    if (!options.headless) tuneRunningCollector();
+    if (options.headless) await (await import("./headless.js")).runHeadless(folder, options);
+    else if (options.timeout !== undefined) throw new UsageError("--timeout needs --headless, or `moonrack run`.");
+    else if (options.raw) await (await import("./raw.js")).runRaw(folder, options);
+    else await (await import("./start.js")).start(folder, options);
+  });
+}

@@ -1,0 +1,106 @@
+/** `moonrack build` and `moonrack deps`. The ROM does the work on a computer, where names mean what they do under `run`. */
+import { existsSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { messageOf, UsageError } from "../../base/errors.js";
+import { launcher } from "../../computer/index.js";
+import { printable } from "../../computer/terminal/index.js";
+import { arg, decodeUtf8, defineApi, encodeUtf8, type LuaTable, luaFunction } from "../../lua/index.js";
+import { readNamedFile } from "./files.js";
+import { openLocal } from "./local.js";
+import { warn } from "./messages.js";
+import { pathsOf, RUN_DEFAULTS } from "./run-program.js";
+import type { SettingOptions } from "./settings.js";
+
+export interface BuildOptions extends SettingOptions {
+  readonly root?: string;
+  readonly path?: string;
+  readonly output?: string;
+}
+
+interface Report {
+  /** Bytes. */
+  readonly text: string;
+  readonly errors: readonly string[];
+  readonly warnings: readonly string[];
+  /** The files that were read, by their paths on the computer. */
+  readonly files: readonly string[];
+}
+
+const PROGRAM = 'inspector.report(dofile("rom/modules/main/moonrack/system.lua")("moonrack.modules.commands")(...))';
+
+const linesOf = (list: LuaTable): string[] => [...list.entries()].map(([, line]) => decodeUtf8(String(line)));
+
+const inspectorApi = defineApi<(report: Report) => void>("inspector", {
+  report: luaFunction([arg.string, arg.table, arg.table, arg.table], (deliver, text, errors, warnings, files) =>
+    deliver({ text, errors: linesOf(errors), warnings: linesOf(warnings), files: linesOf(files) }),
+  ),
+});
+
+async function inspect(command: string, file: string, options: BuildOptions): Promise<Report & { root: string }> {
+  readNamedFile(file);
+  const real = realpathSync(file);
+  const root = options.root ?? dirname(real);
+  const session = await openLocal(root, options, { defaults: RUN_DEFAULTS, alone: true, write: false });
+  try {
+    const [path] = pathsOf(real, { path: "", folder: root });
+    if (path === undefined) throw new UsageError(`${file} is not inside --root ${root}.`);
+    const report = await new Promise<Report>((resolve, reject) => {
+      let printed = "";
+      const { computer } = session;
+      computer.addons.push(
+        { start: () => ({ inspector: inspectorApi.bind(resolve) }) },
+        launcher({
+          program: {
+            source: PROGRAM,
+            name: command,
+            args: [command, path.slice(1), options.path ?? ""].map(encodeUtf8),
+          },
+          output(bytes) {
+            printed += bytes;
+            return undefined;
+          },
+          finished: () => computer.shutdown(),
+        }),
+      );
+      computer.on("stop", ({ message = printed }) => reject(new Error(decodeUtf8(message).trim())));
+      computer.turnOn();
+    });
+    for (const warning of report.warnings) warn(`warning: ${warning}`);
+    for (const error of report.errors) warn(error);
+    if (report.errors.length > 0) process.exitCode = 1;
+    return { ...report, root };
+  } finally {
+    session.close();
+  }
+}
+
+/** A reader that has seen enough, such as `head`, is no failure. */
+function print(text: Uint8Array | string): void {
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code === "EPIPE") return;
+    warn(messageOf(error));
+    process.exitCode = 1;
+  });
+  process.stdout.write(text);
+}
+
+export async function build(file: string, options: BuildOptions): Promise<void> {
+  const { text, errors, files, root } = await inspect("build", file, options);
+  if (errors.length > 0) return;
+  const { output } = options;
+  if (output === undefined) return print(Buffer.from(text, "latin1"));
+  if (existsSync(output) && files.includes(pathsOf(realpathSync(output), { path: "", folder: root })[0])) {
+    throw new UsageError(`${output} is one of the program's own files. Choose another --output.`);
+  }
+  try {
+    mkdirSync(dirname(output), { recursive: true });
+    writeFileSync(output, text, "latin1");
+  } catch (error) {
+    throw new UsageError(`Cannot write ${output}: ${messageOf(error)}.`);
+  }
+}
+
+export async function printDependencies(file: string, options: BuildOptions): Promise<void> {
+  const { text } = await inspect("deps", file, options);
+  print(printable(text));
+}

@@ -1,0 +1,113 @@
+/** `moonrack sync`: watches a folder, and hands what changes to a `Sync` whenever there is a session. */
+import { once } from "node:events";
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { relative, sep } from "node:path";
+import { type FSWatcher, watch } from "chokidar";
+import { messageOf, UsageError } from "../../base/errors.js";
+import { cleanPath } from "../../computer/fs/paths.js";
+import { printable } from "../../computer/terminal/index.js";
+import { encodeUtf8 } from "../../lua/index.js";
+import { Connection } from "../../node/remote/connection.js";
+import { type Disk, remoteDisk } from "../../node/remote/disk.js";
+import { isIgnored, Sync } from "../../node/remote/sync.js";
+import { Closed, type ComputerInfo } from "../../protocol/index.js";
+import { warn } from "./messages.js";
+import { accessOf, type TokenOptions } from "./remote-options.js";
+import { type SettingOptions, settingsFrom } from "./settings.js";
+
+export interface SyncCommandOptions extends TokenOptions, SettingOptions {
+  readonly id?: number;
+  readonly to?: string;
+  readonly once?: boolean;
+  readonly delete?: boolean;
+}
+
+/** Editors save in several steps, and chokidar hides a change that comes within 50 ms of the last. */
+const SETTLE_MS = 100;
+
+const say = (line: string): void => void process.stdout.write(printable(encodeUtf8(`${line}\n`)));
+
+function chooseComputer(computers: readonly ComputerInfo[], id: number | undefined): number {
+  const usable = computers.filter(({ access }) => access !== "view");
+  const chosen = id === undefined ? usable : usable.filter((info) => info.id === id);
+  if (chosen.length === 1) return chosen[0].id;
+  const list = usable.map((info) => (info.label ? `${info.id} (${info.label})` : info.id)).join(", ");
+  const problem = id === undefined ? "Choose a computer with --id." : `You do not control computer ${id}.`;
+  throw new UsageError(list ? `${problem} You control ${list}.` : "You control no computer on that server yet.");
+}
+
+function watchFolder(root: string, onChange: (path: string) => void): FSWatcher {
+  const partsOf = (path: string): string[] => relative(root, path).split(sep);
+  const ignored = (path: string): boolean => partsOf(path).some(isIgnored);
+  // Nothing is reported when the folder itself is moved.
+  setInterval(() => existsSync(root) || onChange(""), 10 * SETTLE_MS).unref();
+  return watch(root, { ignoreInitial: true, followSymlinks: false, ignored })
+    .on("all", (_, path) => onChange(partsOf(path).join("/")))
+    .on("error", (error) => warn(`Some changes may go unseen: ${messageOf(error)}`));
+}
+
+export async function syncFolder(folder: string, url: string | undefined, options: SyncCommandOptions): Promise<void> {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new UsageError(`There is no folder ${folder}.`);
+  const settings = await settingsFrom(options);
+  const connection = new Connection(accessOf(url, options, settings));
+  const root = realpathSync(folder);
+  const sync = new Sync({
+    folder: root,
+    target: cleanPath(encodeUtf8(options.to ?? ""), settings.pathSegment),
+    prune: options.delete ?? false,
+    done: (action, path) => say(`${action} ${path}`),
+    refused: (path, reason) => warn(`${path || folder} was not synced: ${reason}`),
+  });
+
+  const changed = new Set<string>();
+  let { id } = options;
+  let disk: Disk | undefined;
+  let problem: string | undefined;
+  let isStopped = false;
+  let wake = (): void => {};
+  const stop = (reason?: string): void => {
+    [isStopped, problem] = [true, reason];
+    wake();
+  };
+  const note = (path: string): void => {
+    changed.add(path);
+    wake();
+  };
+  const watcher = options.once ? undefined : watchFolder(root, (path) => setTimeout(note, SETTLE_MS, path));
+
+  try {
+    if (watcher) await once(watcher, "ready");
+    connection.on("notice", warn).on("failure", stop);
+    await connection.open(async (client, { computers }) => {
+      id = chooseComputer(computers, id);
+      disk = remoteDisk(client, id);
+      client.on("gone", ({ computer }) => computer === id && stop(`Computer ${id} is no longer yours to use.`));
+      note("");
+    });
+    for (let isFirst = true; !isStopped; ) {
+      if (!disk || changed.size === 0) {
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
+        continue;
+      }
+      const paths = [...changed];
+      changed.clear();
+      try {
+        await sync.update(disk, paths);
+      } catch (error) {
+        // The next session starts by comparing everything.
+        if (error instanceof Closed && watcher) continue;
+        throw error;
+      }
+      if (!watcher) break;
+      if (isFirst) say(`Watching ${folder} for computer ${id} on ${connection.name}. Ctrl+C stops.`);
+      isFirst = false;
+    }
+    if (problem !== undefined) throw new Error(problem);
+    if (sync.refusals.size > 0) process.exitCode = 1;
+  } finally {
+    await Promise.all([watcher?.close(), connection.close()]);
+  }
+}

@@ -1,0 +1,26 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Command } from "commander";
+import { UsageError } from "../../base/errors.js";
+import { HEADER } from "../../sandbox/annotations.js";
+
+export function register(program: Command): void {
+  program
+    .command("types")
+    .description("write Lua language server definitions of the built-in APIs, for completion in your editor")
+    .argument("[FOLDER]", "where to write them", "types")
+    .action(async (folder: string) => {
+      const { builtInDefinitions } = await import("../../sandbox/builtin/index.js");
+      const files = [...(await builtInDefinitions())].map(([path, text]) => ({ path: join(folder, path), text }));
+      const foreign = files.find(({ path }) => existsSync(path) && !readFileSync(path, "utf8").includes(HEADER));
+      if (foreign)
+        throw new UsageError(`${foreign.path} is not a file that this command wrote. Choose another folder.`);
+      for (const { path, text } of files) {
+        mkdirSync(dirname(path), { recursive: true });
+        writeFileSync(path, text);
+      }
+      const configuration = { "runtime.version": "Lua 5.2", "workspace.library": [folder] };
+      console.log(`Wrote ${files.length} files to ${folder}. To use them, put this in .luarc.json:`);
+      console.log(JSON.stringify(configuration));
+    });
+}

@@ -1,0 +1,29 @@
+/** What the commands that work on a world without running it have in common. */
+import { InvalidArgumentError, Option } from "commander";
+import { RealClock } from "../../computer/clock.js";
+import type { World, WorldOptions } from "../../node/storage/index.js";
+
+export const worldOption = (): Option =>
+  new Option("--world <FILE>", "the world's file (default: the one in your data folder)");
+
+export function parseDiskId(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError("An id is a whole number, such as 0.");
+  return Number(text);
+}
+
+export async function withWorld<Result>(
+  file: string | undefined,
+  options: Omit<WorldOptions, "now">,
+  use: (world: World) => Result | Promise<Result>,
+): Promise<Result> {
+  const { World, defaultWorldPath } = await import("../../node/storage/index.js");
+  const clock = new RealClock();
+  const world = World.open(file ?? defaultWorldPath(), { ...options, now: () => clock.date() });
+  try {
+    return await use(world);
+  } finally {
+    world.close();
+  }
+}
+
+export const countOf = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;

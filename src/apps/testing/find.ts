@@ -1,0 +1,46 @@
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { UsageError } from "../../base/errors.js";
+
+export interface Spec {
+  /** As the user would type it. */
+  readonly file: string;
+  /** The real path of the folder that is its computer's disk, and its own path there. */
+  readonly root: string;
+  readonly path: string;
+}
+
+export const isSpecName = (name: string): boolean => /_spec\.lua[xn]?$/.test(name);
+
+export const isSearched = (name: string): boolean => !name.startsWith(".") && name !== "node_modules";
+
+function specsIn(folder: string): string[] {
+  const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => isSearched(name));
+  return entries
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .flatMap((entry) => {
+      if (entry.isDirectory()) return specsIn(join(folder, entry.name));
+      return entry.isFile() && isSpecName(entry.name) ? [join(folder, entry.name)] : [];
+    });
+}
+
+function pathIn(root: string, file: string): string | undefined {
+  const inside = relative(root, realpathSync(file));
+  return isAbsolute(inside) || inside.split(sep)[0] === ".." ? undefined : inside.split(sep).join("/");
+}
+
+/** The disk is `chosenRoot` or the current folder. For a path outside that, it is the folder named, or the file's. */
+export function findSpecs(paths: readonly string[], chosenRoot: string | undefined): Spec[] {
+  for (const path of [...paths, chosenRoot ?? "."]) {
+    if (!statSync(path, { throwIfNoEntry: false })) throw new UsageError(`There is no file or folder ${path}.`);
+  }
+  const usualRoot = realpathSync(chosenRoot ?? ".");
+  const specs = paths.flatMap((given) => {
+    const isFolder = statSync(given).isDirectory();
+    const isInside = pathIn(usualRoot, given) !== undefined;
+    if (!isInside && chosenRoot !== undefined) throw new UsageError(`${given} is outside --root ${chosenRoot}.`);
+    const root = isInside ? usualRoot : isFolder ? realpathSync(given) : dirname(realpathSync(given));
+    return (isFolder ? specsIn(given) : [given]).map((file) => ({ file, root, path: pathIn(root, file) as string }));
+  });
+  return [...new Map(specs.map((spec) => [join(spec.root, spec.path), spec])).values()];
+}

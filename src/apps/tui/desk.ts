@@ -1,0 +1,186 @@
+import type { Terminal, TerminalView } from "../../computer/terminal/index.js";
+import type { Backend } from "./backend.js";
+import { arrange } from "./layout.js";
+import { drawScreen, groupsOf, insideBorder, type Pane } from "./panes.js";
+import {
+  contains,
+  type Grid,
+  type MouseInput,
+  type Point,
+  type Rectangle,
+  type Size,
+  type WheelInput,
+} from "./raw/index.js";
+import type { Widgets } from "./widgets.js";
+
+/** A pane as it was last drawn. */
+interface Placed {
+  readonly pane: Pane;
+  readonly inside: Rectangle;
+  /** The cell of its screen at the top left, which is not the first if the screen is too large to show whole. */
+  readonly corner: Point;
+}
+
+const BUTTONS = { left: 1, right: 2, middle: 3 };
+const MOUSE_EVENTS = { press: "mouse_click", drag: "mouse_drag", release: "mouse_up" } as const;
+
+const clamp = (value: number, highest: number): number => Math.max(0, Math.min(value, highest));
+
+const sameSize = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;
+const isCropped = ({ screen }: Pane, inside: Rectangle): boolean =>
+  screen.width > inside.width || screen.height > inside.height;
+
+/** The cell under the pointer, or the nearest that is in view, counted from 1. */
+function cellAt({ inside, corner }: Placed, { x, y }: Point): Point {
+  return {
+    x: corner.x + clamp(x - inside.x, inside.width - 1) + 1,
+    y: corner.y + clamp(y - inside.y, inside.height - 1) + 1,
+  };
+}
+
+/** The panes: which has the focus, which are in view, and what the mouse does to them. */
+export class Desk {
+  /** Whether computers grow to fill the window, and one pane is shown at a time. */
+  filled = false;
+  private focusKey = "";
+  private focusIndex = 0;
+  private placed: Placed[] = [];
+  private readonly corners = new WeakMap<Terminal, Point>();
+  private readonly watches = new Map<Terminal, TerminalView>();
+  /** Where a button went down, and the last cell reported. Its drags and its release go to the same computer. */
+  private grab: { placed: Placed; cell: Point } | undefined;
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly onChange: () => void,
+  ) {}
+
+  panes(): Pane[] {
+    return groupsOf(this.backend).flat();
+  }
+
+  /** The pane that has the keyboard. If that one has gone, its neighbour takes over. */
+  focused(panes = this.panes()): Pane | undefined {
+    const found = panes.findIndex((pane) => pane.key === this.focusKey);
+    this.focusIndex = found >= 0 ? found : clamp(this.focusIndex, panes.length - 1);
+    this.focusKey = panes[this.focusIndex]?.key ?? "";
+    return panes[this.focusIndex];
+  }
+
+  focus(pane: Pane | undefined): void {
+    if (pane) this.focusKey = pane.key;
+  }
+
+  focusNext(step: 1 | -1): void {
+    const panes = this.panes();
+    this.focused(panes);
+    this.focus(panes.at((this.focusIndex + step) % panes.length));
+  }
+
+  /** Gives each computer its usual size, or as much of that as there is room for. */
+  fit(area: Rectangle): void {
+    const room = insideBorder(area);
+    for (const computer of this.backend.computers()) {
+      const wanted = this.filled ? room : computer.usualSize;
+      const size = { width: Math.min(wanted.width, room.width), height: Math.min(wanted.height, room.height) };
+      if (!sameSize(size, computer.terminal)) computer.resize?.(size);
+    }
+  }
+
+  toggleFill(): void {
+    this.filled = !this.filled;
+  }
+
+  get canScroll(): boolean {
+    return this.placed.some(({ pane, inside }) => pane.key === this.focusKey && isCropped(pane, inside));
+  }
+
+  /** Moves the view of the focused screen, if it is too large to show whole. */
+  scroll(across: number, down: number): void {
+    const placed = this.placed.find(({ pane }) => pane.key === this.focusKey);
+    if (placed) this.pan(placed, across, down);
+  }
+
+  draw(grid: Grid, widgets: Widgets, area: Rectangle): void {
+    this.fit(area);
+    const groups = groupsOf(this.backend);
+    const focused = this.focused(groups.flat());
+    const places = focused ? arrange(this.filled ? [[focused]] : groups, focused, area) : [];
+    this.placed = [...places].map(([pane, place]) => this.drawPane(grid, widgets, pane, place));
+    this.watchOnly(this.placed.map(({ pane }) => pane.screen));
+  }
+
+  mouse(input: MouseInput | WheelInput): void {
+    if (input.type === "mouse" && input.action !== "press") {
+      this.continueGrab(input);
+      return;
+    }
+    const placed = this.placed.find(({ inside }) => contains(inside, input));
+    if (!placed) return;
+    const { pane } = placed;
+    const cell = cellAt(placed, input);
+    if (input.type === "wheel") {
+      if (pane.kind === "computer") pane.computer.send({ type: "mouse_scroll", direction: input.direction, ...cell });
+      else this.pan(placed, 0, input.direction);
+      return;
+    }
+    // A touch leaves the keyboard where it is, since a monitor has no use for it.
+    if (pane.monitor) pane.monitor.touch(cell);
+    else this.focus(pane);
+    if (pane.kind !== "computer") return;
+    this.grab = { placed, cell };
+    pane.computer.send({ type: "mouse_click", button: BUTTONS[input.button], ...cell });
+  }
+
+  close(): void {
+    this.watchOnly([]);
+  }
+
+  private continueGrab(input: MouseInput): void {
+    if (!this.grab) return;
+    const { placed, cell: last } = this.grab;
+    const cell = cellAt(placed, input);
+    if (input.action === "drag" && cell.x === last.x && cell.y === last.y) return;
+    this.grab = { placed, cell };
+    placed.pane.computer.send({ type: MOUSE_EVENTS[input.action], button: BUTTONS[input.button], ...cell });
+  }
+
+  private pan({ pane, corner }: Placed, across: number, down: number): void {
+    const { x, y } = this.corners.get(pane.screen) ?? corner;
+    this.corners.set(pane.screen, { x: x + across, y: y + down });
+  }
+
+  private drawPane(grid: Grid, widgets: Widgets, pane: Pane, place: Rectangle): Placed {
+    const { screen, computer } = pane;
+    const inside = insideBorder(place);
+    if (pane.kind === "map" && !sameSize(screen, inside)) computer.map?.resize?.(inside);
+    const hasFocus = pane.key === this.focusKey;
+    const footer = isCropped(pane, inside) ? `${pane.footer}, Shift+arrows scroll` : pane.footer;
+    widgets.draw(grid, { ...place, style: hasFocus ? "focusedFrame" : "frame", title: pane.title, footer });
+    const { x, y } = this.corners.get(screen) ?? { x: 0, y: 0 };
+    const corner = { x: clamp(x, screen.width - inside.width), y: clamp(y, screen.height - inside.height) };
+    this.corners.set(screen, corner);
+    drawScreen(grid, inside, screen, corner);
+    const cursor = { x: inside.x + screen.cursorX - corner.x, y: inside.y + screen.cursorY - corner.y };
+    if (hasFocus && computer.isOn && screen.cursorBlink && contains(inside, cursor)) grid.cursor = cursor;
+    if (pane.kind === "computer" && !computer.isOn) {
+      const lines = [[{ text: " Switched off. Enter starts it." }]];
+      widgets.draw(grid, { ...inside, y: inside.y + inside.height - 1, height: 1, style: "bar", lines });
+    }
+    return { pane, inside, corner };
+  }
+
+  /** Only screens in view ask for frames, so a busy computer behind another tab costs no drawing. */
+  private watchOnly(screens: Terminal[]): void {
+    for (const [screen, watch] of this.watches) {
+      if (screens.includes(screen)) continue;
+      watch.close();
+      this.watches.delete(screen);
+    }
+    for (const screen of screens) {
+      const watch = this.watches.get(screen) ?? screen.watch(this.onChange);
+      watch.takeChanges();
+      this.watches.set(screen, watch);
+    }
+  }
+}

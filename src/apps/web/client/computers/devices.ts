@@ -1,0 +1,82 @@
+/** A panel for the turtle's map, and for each monitor and speaker. */
+import type { ComputerInfo } from "../../../../protocol/index.js";
+import { Screen } from "../screen/screen.js";
+import { Speaker } from "../sound/speaker.js";
+import { button } from "../ui/controls.js";
+import { box, type Child, element, onAbort, span } from "../ui/dom.js";
+import { attempt } from "../ui/toast.js";
+import { Remote } from "./remote.js";
+
+type Device = ComputerInfo["devices"][number];
+
+export function devicePanels(remote: Remote): HTMLElement {
+  const panels = box("devices");
+  const attached = new Map<string, AbortController>();
+  if (remote.info.kind === "turtle") panels.append(panel(["Map"], follow(remote, "map").element));
+
+  remote.observe(({ devices }) => {
+    const present = new Map(devices.map((device) => [`${device.type}:${device.name}`, device]));
+    for (const [key, life] of attached) {
+      if (present.has(key)) continue;
+      life.abort();
+      attached.delete(key);
+    }
+    for (const [key, device] of present) {
+      if (attached.has(key)) continue;
+      const life = new AbortController();
+      const part = new Remote(remote.session, remote.info, AbortSignal.any([remote.signal, life.signal]));
+      const shown = panels.appendChild(
+        device.type === "monitor" ? monitorPanel(part, device) : speakerPanel(part, device),
+      );
+      onAbort(life.signal, () => shown.remove());
+      attached.set(key, life);
+    }
+  });
+  return panels;
+}
+
+const panel = (head: Child[], body?: Child): HTMLElement =>
+  element("figure", { className: "card panel" }, element("figcaption", {}, ...head), body);
+
+function heading(remote: Remote, title: string, { name }: Device, ...controls: Child[]): Child[] {
+  const detach = button(
+    { label: `Detach ${name}`, icon: "close", run: () => remote.request("detach", { name }) },
+    "quiet",
+  );
+  return [title, span("muted", name), ...controls, remote.info.access === "owner" && detach];
+}
+
+function follow(remote: Remote, name: string): Screen {
+  const screen = new Screen(remote.signal);
+  remote.on("screen", (update) => update.screen === name && screen.update(update));
+  return screen;
+}
+
+function monitorPanel(remote: Remote, device: Device): HTMLElement {
+  const screen = follow(remote, `monitor:${device.name}`);
+  if (remote.mayControl) {
+    screen.canvas.classList.add("touchable");
+    screen.canvas.onclick = (event) =>
+      attempt(() => remote.request("touch", { monitor: device.name, ...screen.cellAt(event) }));
+  }
+  const enlarge = button(
+    { label: "Full screen", icon: "fullScreen", run: () => screen.element.requestFullscreen() },
+    "quiet",
+  );
+  return panel(heading(remote, "Monitor", device, document.fullscreenEnabled && enlarge), screen.element);
+}
+
+function speakerPanel(remote: Remote, device: Device): HTMLElement {
+  const speaker = new Speaker();
+  const setMuted = (muted: boolean): void => {
+    speaker.stop();
+    mute.hidden = muted;
+    unmute.hidden = !muted;
+  };
+  const mute = button({ label: "Mute", icon: "sound", run: () => setMuted(true) }, "quiet");
+  const unmute = button({ label: "Unmute", icon: "muted", run: () => setMuted(false) }, "quiet");
+  setMuted(false);
+  remote.on("sound", ({ speaker: name, sound }) => name === device.name && !mute.hidden && speaker.play(sound));
+  onAbort(remote.signal, () => speaker.stop());
+  return panel(heading(remote, "Speaker", device, mute, unmute));
+}

@@ -1,0 +1,75 @@
+import type { ComputerInfo, Notices, Requests, ResultOf } from "../../../../protocol/index.js";
+import type { Input } from "../screen/keyboard.js";
+import type { Session } from "../session.js";
+import { onAbort } from "../ui/dom.js";
+
+const KINDS = { computer: "Computer", turtle: "Turtle", pocket: "Pocket computer" };
+
+/** One computer on the server, for as long as a part of the page shows it. */
+export class Remote {
+  constructor(
+    readonly session: Session,
+    private known: ComputerInfo,
+    readonly signal: AbortSignal,
+  ) {}
+
+  get info(): ComputerInfo {
+    this.known = this.session.computers.get(this.known.id) ?? this.known;
+    return this.known;
+  }
+
+  get name(): string {
+    return this.info.label || `${KINDS[this.info.kind]} ${this.info.id}`;
+  }
+
+  get description(): string {
+    const { id, kind, colour, owner, access } = this.info;
+    const model = colour ? KINDS[kind] : `Basic ${KINDS[kind].toLowerCase()}`;
+    return `#${id} · ${model}${access === "owner" ? "" : ` of ${owner}`}`;
+  }
+
+  get mayControl(): boolean {
+    return this.info.access !== "view";
+  }
+
+  observe(listener: (info: ComputerInfo) => void): void {
+    this.session.observe(() => listener(this.info), this.signal);
+  }
+
+  on<Type extends "screen" | "sound" | "usage">(type: Type, listener: (message: Notices[Type]) => void): void {
+    this.session.on(type, (message) => message.computer === this.known.id && listener(message), this.signal);
+  }
+
+  /** Has the server send this computer's screens, sounds and usage, on this connection and the later ones. */
+  watch(): void {
+    const { session, signal } = this;
+    const computer = this.known.id;
+    session.onConnect((client) => session.computers.has(computer) && client.send("watch", { computer }), signal);
+    onAbort(signal, () => {
+      if (session.isConnected && session.computers.has(computer)) session.client.send("unwatch", { computer });
+    });
+  }
+
+  request<Type extends keyof Requests>(type: Type, fields: Omit<Requests[Type], "computer">): Promise<ResultOf<Type>> {
+    return this.session.client.request(type, { ...fields, computer: this.known.id } as Requests[Type]);
+  }
+
+  /** What is typed while the connection is down is dropped: it would land on a screen that the user has not seen. */
+  input(input: Input): void {
+    const { session } = this;
+    const fitted = input.type === "paste" ? { ...input, text: input.text.slice(0, session.limits.pasteLength) } : input;
+    if (session.isConnected) session.client.send("input", { computer: this.known.id, input: fitted });
+  }
+
+  power(action: Requests["power"]["action"]): Promise<void> {
+    return this.request("power", { action });
+  }
+
+  readFile(path: string): Promise<Uint8Array<ArrayBuffer>> {
+    return this.session.client.readFile(this.known.id, path);
+  }
+
+  writeFile(path: string, bytes: Uint8Array): Promise<void> {
+    return this.session.client.writeFile(this.known.id, path, bytes);
+  }
+}

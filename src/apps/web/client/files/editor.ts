@@ -1,0 +1,171 @@
+import "./files.css";
+import { toUnicode } from "../../../../computer/terminal/charset.js";
+import type { Remote } from "../computers/remote.js";
+import { button, select } from "../ui/controls.js";
+import { askToRisk } from "../ui/dialog.js";
+import { box, element, fill, onAbort, span } from "../ui/dom.js";
+import { attempt } from "../ui/toast.js";
+import type { CodeEditor } from "./code-editor.js";
+import { Drafts } from "./drafts.js";
+import { OpenFile } from "./open-file.js";
+import { displayPath, isWithin, nameOf } from "./paths.js";
+import { ENCODINGS } from "./text.js";
+
+interface Tab {
+  readonly file: OpenFile;
+  readonly code: CodeEditor;
+}
+
+interface Listeners {
+  saved(): void;
+  /** The user wants this line typed at the shell. */
+  run(command: string): void;
+}
+
+/** The open files of one computer, each in a tab. */
+export class Editor {
+  readonly element: HTMLElement;
+  private readonly drafts: Drafts;
+  private readonly tabBar = box("file-tabs");
+  private readonly body = box("editor-body");
+  private readonly statusBar = box("status-bar");
+  private tabs: Tab[] = [];
+  private current: Tab | undefined;
+  /** Opening and saving take turns, so that a double click or a second Ctrl+S sees what the first one did. */
+  private turn: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly remote: Remote,
+    private readonly listeners: Listeners,
+  ) {
+    this.drafts = new Drafts(remote.session.user.name, remote.info.id);
+    this.element = element("section", { className: "editor" }, this.tabBar, this.body, this.statusBar);
+    this.show(undefined);
+    for (const path of this.drafts.paths()) attempt(() => this.open(path));
+    onAbort(remote.signal, () => {
+      for (const { code } of this.tabs) code.destroy();
+    });
+  }
+
+  open(path: string): Promise<void> {
+    return this.inTurn(async () => {
+      const known = this.tabs.find(({ file }) => file.path === path);
+      const outdated = known && (await known.file.isStale()) && !known.file.isDirty;
+      if (outdated) this.drop(known);
+      const tab = known && !outdated ? known : await this.load(path);
+      this.show(tab);
+      tab.code.focus();
+    });
+  }
+
+  /** Keeps the tabs with their files when a file or a folder moves. */
+  followMove(from: string, to: string): void {
+    for (const { file } of this.tabs) if (isWithin(file.path, from)) file.moveTo(to + file.path.slice(from.length));
+    this.drawBars();
+  }
+
+  /** Closes the tabs of a file or a folder that has gone, but for those with unsaved text. */
+  followDeletion(path: string): void {
+    for (const tab of this.tabs) if (isWithin(tab.file.path, path) && !tab.file.isDirty) this.drop(tab);
+  }
+
+  private inTurn<Result>(action: () => Promise<Result>): Promise<Result> {
+    const result = this.turn.then(action, action);
+    this.turn = result;
+    return result;
+  }
+
+  private async load(path: string): Promise<Tab> {
+    const [{ CodeEditor }, file] = await Promise.all([
+      import("./code-editor.js"),
+      OpenFile.open(this.remote, this.drafts, path),
+    ]);
+    const code: CodeEditor = new CodeEditor({
+      name: path,
+      text: file.draft.text,
+      readOnly: file.readOnly,
+      onChange: () => this.change(file, { text: code.text }),
+      onSave: () => attempt(() => this.save(file)),
+      onRun: () => attempt(() => this.run(file)),
+    });
+    const tab = { file, code };
+    this.tabs.push(tab);
+    return tab;
+  }
+
+  private change(file: OpenFile, changes: Partial<OpenFile["draft"]>): void {
+    const wasDirty = file.isDirty;
+    file.change(changes);
+    if (file.isDirty !== wasDirty) this.drawBars();
+  }
+
+  private save(file: OpenFile): Promise<boolean> {
+    return this.inTurn(async () => {
+      if (!file.isDirty) return true;
+      const saved = await file.save();
+      this.drawBars();
+      this.listeners.saved();
+      return saved;
+    });
+  }
+
+  private async run(file: OpenFile): Promise<void> {
+    if (!this.remote.info.on) throw new Error("The computer is off.");
+    const path = `/${toUnicode(file.path)}`;
+    if (await this.save(file)) this.listeners.run(path.includes(" ") ? `"${path}"` : path);
+  }
+
+  private async close(tab: Tab): Promise<void> {
+    const { path, isDirty } = tab.file;
+    const loss = `Your changes to ${displayPath(path)} have not been saved.`;
+    if (isDirty && !(await askToRisk("Discard changes?", loss, "Discard"))) return;
+    this.drafts.delete(path);
+    this.drop(tab);
+  }
+
+  private drop(tab: Tab): void {
+    this.tabs = this.tabs.filter((other) => other !== tab);
+    tab.code.destroy();
+    this.show(tab === this.current ? this.tabs.at(-1) : this.current);
+  }
+
+  private show(tab: Tab | undefined): void {
+    this.current = tab;
+    this.element.classList.toggle("unused", !tab);
+    fill(this.body, tab?.code.element ?? box("empty", "Choose a file to edit it."));
+    this.drawBars();
+  }
+
+  private drawBars(): void {
+    fill(this.tabBar, ...this.tabs.map((tab) => this.labelOf(tab)));
+    this.tabBar.querySelector(".current")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    fill(this.statusBar, ...(this.current ? this.statusOf(this.current.file) : []));
+  }
+
+  private labelOf(tab: Tab): HTMLElement {
+    const name = displayPath(nameOf(tab.file.path));
+    const label = box(
+      "file-tab",
+      button({ label: name, run: () => this.show(tab) }),
+      button({ label: `Close ${name}`, icon: "close", run: () => this.close(tab) }, "quiet"),
+    );
+    label.classList.toggle("current", tab === this.current);
+    label.classList.toggle("dirty", tab.file.isDirty);
+    return label;
+  }
+
+  private statusOf(file: OpenFile): HTMLElement[] {
+    const encoding = Object.assign(select(ENCODINGS, file.draft.encoding), { ariaLabel: "Encoding" });
+    const save = button({ label: "Save", icon: "save", run: () => this.save(file) });
+    encoding.onchange = () => this.change(file, { encoding: encoding.value });
+    encoding.disabled = file.readOnly;
+    save.disabled = !file.isDirty;
+    const state = file.readOnly ? "Read-only" : file.isDirty ? "Unsaved" : "Saved";
+    return [
+      span("muted", `${state} · /${displayPath(file.path)}${file.draft.crlf ? " · CRLF" : ""}`),
+      encoding,
+      save,
+      button({ label: "Run", icon: "run", run: () => this.run(file) }, "primary"),
+    ];
+  }
+}

@@ -1,0 +1,88 @@
+import type { FileInfo } from "../../../../protocol/index.js";
+import type { Remote } from "../computers/remote.js";
+import { type Action, field, textInput } from "../ui/controls.js";
+import { ask, askToRisk } from "../ui/dialog.js";
+import { displayPath, join, storedPath } from "./paths.js";
+import { chooseFiles, download, type Upload, upload } from "./transfer.js";
+
+export interface FileListeners {
+  open(path: string): Promise<void>;
+  moved(from: string, to: string): void;
+  deleted(path: string): void;
+  /** Something was done at or under this path. */
+  changed(path: string): void;
+}
+
+/** What the user can do to a computer's files, with the questions that go with it. */
+export class FileOperations {
+  constructor(
+    private readonly remote: Remote,
+    private readonly listeners: FileListeners,
+  ) {}
+
+  /** The ways to put something into a folder. */
+  additionsTo(folder: string): Action[] {
+    const makeFolder = (path: string): Promise<void> => this.remote.request("makeDirectory", { path });
+    return [
+      { label: "New file", icon: "file", run: () => this.createFile(folder) },
+      { label: "New folder", icon: "folder", run: () => this.askPath("New folder", join(folder, ""), makeFolder) },
+      { label: "Upload", icon: "upload", run: async () => this.upload(folder, await chooseFiles()) },
+    ];
+  }
+
+  menuOf(path: string, { isDirectory, readOnly }: FileInfo): (Action | false)[] {
+    const { remote } = this;
+    const copy = (): unknown => this.askPath("Copy to", path, (to) => remote.request("copyFile", { path, to }));
+    const rename = (): unknown => this.askPath("Rename or move", path, (to) => this.move(path, to));
+    return [
+      ...(isDirectory && !readOnly ? this.additionsTo(path) : []),
+      !isDirectory && { label: "Download", icon: "download", run: () => download(remote, path) },
+      { label: "Copy", icon: "copy", run: copy },
+      !readOnly && { label: "Rename or move", icon: "edit", run: rename },
+      !readOnly && { label: "Delete", icon: "remove", run: () => this.delete(path, isDirectory) },
+    ];
+  }
+
+  upload(folder: string, uploads: readonly Upload[]): Promise<void> {
+    return upload(this.remote, folder, uploads).finally(() => this.listeners.changed(folder));
+  }
+
+  async move(path: string, to: string): Promise<void> {
+    if (to === path) return;
+    await this.remote.request("moveFile", { path, to });
+    this.listeners.moved(path, to);
+    this.listeners.changed(to);
+  }
+
+  private async createFile(folder: string): Promise<void> {
+    const created = await this.askPath("New file", join(folder, ""), async (path) => {
+      if (await this.remote.request("statFile", { path })) throw new Error(`${displayPath(path)} exists already.`);
+      await this.remote.writeFile(path, new Uint8Array());
+    });
+    if (created) await this.listeners.open(created);
+  }
+
+  private async delete(path: string, isDirectory: boolean): Promise<void> {
+    const loss = `${displayPath(path)}${isDirectory ? " and all that it holds" : ""} will be deleted for good.`;
+    if (!(await askToRisk("Delete?", loss, "Delete"))) return;
+    await this.remote.request("deleteFile", { path });
+    this.listeners.deleted(path);
+    this.listeners.changed("");
+  }
+
+  /** Asks for a path until `act` succeeds with it, and answers that path unless the user gives up. */
+  private async askPath(
+    title: string,
+    start: string,
+    act: (path: string) => Promise<void>,
+  ): Promise<string | undefined> {
+    const value = displayPath(start);
+    const input = textInput({ value, className: "code" });
+    const typed = (): string => storedPath(input.value);
+    input.setSelectionRange(value.lastIndexOf("/") + 1, value.length);
+    if (!(await ask({ title, body: [field("Path", input)], confirm: "OK", submit: () => act(typed()) })))
+      return undefined;
+    this.listeners.changed(typed());
+    return typed();
+  }
+}

@@ -1,0 +1,24 @@
+/** Paths are bytes, as Lua sees them, with no slash at either end. The root is "". */
+import { toUnicode } from "../../../../computer/terminal/charset.js";
+import { byteStringOf, bytesOf, decodeUtf8 } from "./text.js";
+
+export const join = (folder: string, name: string): string => (folder ? `${folder}/${name}` : name);
+
+export const folderOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf("/")));
+
+export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+
+/** Whether a path is a folder itself, or lies in it. */
+export const isWithin = (path: string, folder: string): boolean => `${path}/`.startsWith(`${folder}/`);
+
+export const displayPath = (path: string): string =>
+  path.replace(/[^/]+/g, (name) => decodeUtf8(bytesOf(name)) ?? toUnicode(name));
+
+/** Names are in Latin-1 where they can be, because that is what the shell can type. Others are kept whole as UTF-8. */
+export const storedPath = (typed: string): string =>
+  typed
+    .normalize("NFC")
+    .split("/")
+    .filter((name) => name !== "")
+    .map((name) => (/[\u0100-\uffff]/.test(name) ? byteStringOf(new TextEncoder().encode(name)) : name))
+    .join("/");

@@ -1,0 +1,106 @@
+import { messageOf } from "../../../base/errors.js";
+import { CLOSE, Closed, type Credentials } from "../../../protocol/index.js";
+import { Session } from "./session.js";
+import { forget, recall, remember } from "./stored.js";
+import { button, field, textInput } from "./ui/controls.js";
+import { askToRisk, form, showSecret, submitButton } from "./ui/dialog.js";
+import { box, element, fill } from "./ui/dom.js";
+
+const TOKEN_KEY = "token";
+
+/** Whether the address is a sign-in or invite link. Their secrets come after the `#`, which no server logs. */
+export const isSignInLink = (): boolean => /^#(token|invite)=/.test(location.hash);
+
+export const forgetToken = (): void => forget(TOKEN_KEY);
+
+export const showToken = (token: string): Promise<void> =>
+  showSecret(
+    "Your token",
+    "It is your password: keep it somewhere safe. You need it to sign in from another browser or the command line.",
+    "Token",
+    token,
+  );
+
+/** Signs in by the link that was followed or the remembered token, and failing those asks the user. */
+export async function signIn(root: HTMLElement): Promise<Session> {
+  const remembered = recall(TOKEN_KEY);
+  const link = await takeLink(remembered);
+  const invite = link.get("invite");
+  if (invite) return askName(root, invite);
+  const token = link.get("token") ?? remembered;
+  try {
+    if (token) return await open({ token });
+    return askToken(root);
+  } catch (error) {
+    const refused = error instanceof Closed && error.code === CLOSE.unauthorised;
+    if (refused && token === remembered) forgetToken();
+    return askToken(root, messageOf(error), refused ? "" : token);
+  }
+}
+
+export function askToken(root: HTMLElement, notice = "", value = ""): Promise<Session> {
+  const token = textInput({ type: "password", autocomplete: "current-password", value });
+  return askCredentials(root, {
+    advice: "Paste the token that this server's operator gave you, or follow an invite link.",
+    input: field("Token", token),
+    confirm: "Sign in",
+    notice,
+    credentials: () => ({ token: token.value.trim() }),
+  });
+}
+
+async function askName(root: HTMLElement, invite: string): Promise<Session> {
+  const name = textInput();
+  const session = await askCredentials(root, {
+    advice: "You have been invited to this server. Choose the name that others will know you by.",
+    input: field("Name", name),
+    confirm: "Join",
+    alternative: button({ label: "I have a token", run: () => location.reload() }),
+    credentials: () => ({ invite, name: name.value.trim() }),
+  });
+  showToken(session.token);
+  return session;
+}
+
+/** Takes a link's secret out of the address bar and the history. */
+async function takeLink(remembered: string | undefined): Promise<URLSearchParams> {
+  const none = new URLSearchParams();
+  if (!isSignInLink()) return none;
+  const link = new URLSearchParams(location.hash.slice(1));
+  history.replaceState(null, "", location.pathname);
+  if (!remembered || link.get("token") === remembered) return link;
+  // Anyone can send such a link, and the remembered token may be the only copy.
+  const consequence = "This link is for another account. The browser will forget the token of your present one.";
+  return (await askToRisk("Switch account?", consequence, "Switch")) ? link : none;
+}
+
+async function open(credentials: Credentials): Promise<Session> {
+  const session = await Session.open(credentials);
+  remember(TOKEN_KEY, session.token);
+  return session;
+}
+
+interface Prompt {
+  readonly advice: string;
+  readonly input: HTMLElement;
+  readonly confirm: string;
+  readonly notice?: string;
+  readonly alternative?: HTMLElement;
+  credentials(): Credentials;
+}
+
+function askCredentials(root: HTMLElement, prompt: Prompt): Promise<Session> {
+  return new Promise((resolve) => {
+    const submit = async (): Promise<void> => resolve(await open(prompt.credentials()));
+    const card = box(
+      "card stack",
+      element("img", { src: "icon.svg", alt: "", width: 56, height: 56 }),
+      element("h1", {}, "Moonrack"),
+      element("p", { className: "muted" }, prompt.advice),
+      form(submit, [prompt.input], prompt.alternative, submitButton(prompt.confirm)),
+    );
+    (card.querySelector(".problem") as HTMLElement).textContent = prompt.notice ?? "";
+    fill(root, element("main", { className: "sign-in" }, card));
+    prompt.input.focus();
+  });
+}

@@ -1,0 +1,8 @@
+export { FolderMount } from "../../node/folder-mount.js";
+export { allowedPath, withhold } from "../../node/host-paths.js";
+export { FileSystemError } from "./errors.js";
+export { FileSystem, type FileSystemLimits } from "./file-system.js";
+export { finish, type Job } from "./jobs.js";
+export type { Entry, Mount, MountFile, WritableOptions } from "./mount.js";
+export { MemoryMount, type SavedMemoryMount } from "./mounts/memory.js";
+export { romMount } from "./mounts/rom.js";

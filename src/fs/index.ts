@@ -1,8 +1,0 @@
-export { FileSystemError } from "./errors.js";
-export { FileSystem, type FileSystemLimits } from "./file-system.js";
-export { finish, type Job } from "./jobs.js";
-export type { Entry, Mount, MountFile, WritableOptions } from "./mount.js";
-export { FolderMount } from "./mounts/folder.js";
-export { allowedPath, withhold } from "./mounts/host-paths.js";
-export { MemoryMount, type SavedMemoryMount } from "./mounts/memory.js";
-export { romMount } from "./mounts/rom.js";

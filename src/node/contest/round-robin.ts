@@ -1,0 +1,99 @@
+/** Every bot against every other. */
+import type { Entrant, MatchPlan, MatchResult } from "../../arena/index.js";
+import { MatchRunner, type Reply } from "./runner.js";
+
+export interface Standing {
+  readonly file: string;
+  name: string;
+  points: number;
+  won: number;
+  drawn: number;
+  lost: number;
+  kills: number;
+  deaths: number;
+  /** The first error that removed it from a match, or stopped one. */
+  error: string | null;
+}
+
+export interface RoundRobin {
+  readonly plan: Omit<MatchPlan, "entrants">;
+  readonly entrants: readonly Entrant[];
+  /** Matches for each pair. The two change sides every time. */
+  readonly rounds: number;
+  readonly processes: number;
+  readonly matchTime: number;
+  onProgress(played: number, total: number): void;
+}
+
+/** 1 if the first of two bots won, 0 if it lost, and a half for a draw. */
+export function outcomeOf({ bots: [first, second], winner }: MatchResult): number {
+  if (winner === null) return 0.5;
+  return winner === (first.team === second.team ? first.name : first.team) ? 1 : 0;
+}
+
+/** The table, best first. It does not depend on how many processes played the matches. */
+export async function playRoundRobin({
+  plan,
+  entrants,
+  rounds,
+  processes,
+  matchTime,
+  onProgress,
+}: RoundRobin): Promise<Standing[]> {
+  const fixtures: number[][] = [];
+  for (let round = 0; round < rounds; round++) {
+    for (let a = 0; a < entrants.length; a++) {
+      for (let b = a + 1; b < entrants.length; b++) fixtures.push(round % 2 === 0 ? [a, b] : [b, a]);
+    }
+  }
+
+  const replies: Reply[] = [];
+  const waiting = fixtures.entries();
+  let played = 0;
+  const work = async (): Promise<void> => {
+    const runner = new MatchRunner(matchTime);
+    for (const [index, pair] of waiting) {
+      const match = { ...plan, seed: plan.seed + index, entrants: pair.map((place) => entrants[place]) };
+      replies[index] = await runner.play({ plan: match });
+      onProgress(++played, fixtures.length);
+    }
+    runner.close();
+  };
+  onProgress(0, fixtures.length);
+  await Promise.all(Array.from({ length: processes }, work));
+
+  const table = entrants.map(
+    ({ file }): Standing => ({
+      file,
+      name: file,
+      points: 0,
+      won: 0,
+      drawn: 0,
+      lost: 0,
+      kills: 0,
+      deaths: 0,
+      error: null,
+    }),
+  );
+  for (const [index, pair] of fixtures.entries()) {
+    for (const [side, place] of pair.entries()) count(table[place], replies[index], side);
+  }
+  return table.sort((a, b) => b.points - a.points || b.kills - b.deaths - (a.kills - a.deaths));
+}
+
+function count(standing: Standing, reply: Reply, side: number): void {
+  if ("failure" in reply) {
+    standing.error ??= reply.failure;
+    return;
+  }
+  const { name, kills, deaths, error } = reply.result.bots[side];
+  const outcome = side === 0 ? outcomeOf(reply.result) : 1 - outcomeOf(reply.result);
+  // Two bots that both fail have not earned a draw.
+  const column = outcome === 1 ? "won" : outcome === 0 || error !== null ? "lost" : "drawn";
+  standing[column]++;
+  standing.points = 3 * standing.won + standing.drawn;
+  standing.name = name;
+  standing.kills += kills;
+  standing.deaths += deaths;
+  standing.error ??= error;
+}

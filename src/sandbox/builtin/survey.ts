@@ -1,0 +1,98 @@
+/** Finds out what the ROM defines by booting it and looking, so that the answer cannot fall behind it. */
+import { configAddon } from "../../../apis/config.js";
+import { httpAddon } from "../../../apis/http.js";
+import { mounterAddon } from "../../../apis/mounter.js";
+import { DEFAULT_SETTINGS } from "../../base/settings/index.js";
+import { FileSystem, MemoryMount } from "../../computer/fs/index.js";
+import { Computer, type ComputerKind, launcher, Scheduler, VirtualClock } from "../../computer/index.js";
+import { Rack } from "../../site/index.js";
+
+/** One global or field. `owner` is empty for a global, and is `require NAME` for a module's field. */
+export interface Finding {
+  readonly owner: string;
+  readonly name: string;
+  readonly type: string;
+  /** For a function written in Lua. */
+  readonly file?: string;
+  readonly line?: number;
+  readonly params?: string;
+}
+
+const SURVEY = `
+local function report(owner, name, value)
+  local finding = { owner = owner, name = name, type = type(value) }
+  local info = type(value) == "function" and debug.getinfo(value)
+  if info and info.what == "Lua" then
+    local params = {}
+    for index = 1, info.nparams do params[index] = debug.getlocal(value, index) end
+    if info.isvararg then params[#params + 1] = "..." end
+    finding.file, finding.line, finding.params = info.source:sub(2), info.linedefined, table.concat(params, " ")
+  end
+  print(textutils.serialiseJSON(finding))
+end
+
+local function reportFields(owner, fields)
+  for name, value in pairs(fields) do
+    if type(name) == "string" then report(owner, name, value) end
+  end
+end
+
+_G.shell, _G.multishell = shell, multishell
+for name, value in pairs(_G) do
+  report("", name, value)
+  if type(value) == "table" and value ~= _G then reportFields(name, value) end
+end
+for _, pattern in ipairs { "*.lua", "*/*.lua" } do
+  for _, path in ipairs(fs.find("rom/modules/main/cc/" .. pattern)) do
+    local name = path:match("main/(.*)%.lua"):gsub("/", ".")
+    reportFields("require " .. name, require(name))
+  end
+end`;
+
+/** Between them these have every API. */
+const KINDS: readonly ComputerKind[] = ["command", "turtle", "pocket"];
+
+function surveyOne(rack: Rack, kind: ComputerKind): Promise<Finding[]> {
+  const { computer } = rack.add({ kind });
+  let printed = "";
+  return new Promise((resolve, reject) => {
+    const host = launcher({
+      program: { source: SURVEY, name: "survey", args: [] },
+      output(bytes) {
+        printed += bytes;
+        return undefined;
+      },
+      finished(succeeded) {
+        if (succeeded) resolve(JSON.parse(`[${printed.trim().split("\n")}]`));
+        computer.shutdown();
+      },
+    });
+    computer.addons.push(host);
+    computer.on("stop", () => reject(new Error(`The ROM could not be surveyed: ${printed.slice(-200)}`))).turnOn();
+  });
+}
+
+/** In order of owner and name. */
+export async function surveyRom(): Promise<Finding[]> {
+  const scheduler = new Scheduler(new VirtualClock());
+  const rack = new Rack({
+    scheduler,
+    settings: DEFAULT_SETTINGS,
+    createComputer: ({ id, kind }) =>
+      new Computer({
+        id,
+        kind,
+        scheduler,
+        fileSystem: new FileSystem(new MemoryMount({ capacity: 0, now: () => 0 })),
+        addons: [httpAddon(), mounterAddon([]), configAddon()],
+      }),
+  });
+  try {
+    const findings = (await Promise.all(KINDS.map((kind) => surveyOne(rack, kind)))).flat();
+    const unique = new Map(findings.map((finding) => [`${finding.owner}\0${finding.name}`, finding]));
+    return [...unique].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, finding]) => finding);
+  } finally {
+    rack.close();
+    scheduler.close();
+  }
+}

@@ -1,0 +1,134 @@
+/** How a world comes to be a node's. The first one founds the cluster, with all that it has. */
+import { randomUUID } from "node:crypto";
+import { rmSync, writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "pino";
+import type { Settings } from "../../base/settings/index.js";
+import { CLUSTER_MARK, type World, WorldError } from "../../node/storage/index.js";
+import type { Membership } from "../server.js";
+import { Accounts, FIRST_ADMIN } from "../store/accounts.js";
+import { Directory } from "../store/directory.js";
+import { ensureAdmin } from "../store/first-admin.js";
+import type { Store } from "../store/store.js";
+import { WorldStore } from "../store/world-store.js";
+import { Broker } from "./broker.js";
+import { inParallel } from "./in-parallel.js";
+import { Ledger } from "./ledger.js";
+import { LocalCopy, partNamesFor } from "./local-copy.js";
+import { NatsStore } from "./nats-store.js";
+import { ClusterNode } from "./node.js";
+import { CHARTER, type Charter, chartersOf } from "./tables.js";
+
+/** What a node's world says of its cluster. */
+interface Mark {
+  readonly urls: string;
+  readonly cluster: string;
+  readonly machine: string;
+  /** True until all that the world had is in NATS. */
+  readonly isFounding: boolean;
+}
+
+const FOUNDING_MS = 60_000;
+const LOOK_MS = 50;
+
+const markOf = (world: World): Mark | undefined => world.settings.get(CLUSTER_MARK) as Mark | undefined;
+
+const otherCluster = ({ database }: World): WorldError =>
+  new WorldError(
+    `${database.name} belongs to a cluster that this NATS does not have. ` +
+      "Check the URL, restore JetStream's store, or start this node with a new world.",
+  );
+
+/** The store of the cluster that a world belongs to, for a command that is not a node. */
+export async function openStore(world: World): Promise<Store> {
+  const { urls, cluster, machine } = markOf(world) as Mark;
+  const store = await NatsStore.open(await Broker.connect(urls), machine);
+  const charter = chartersOf(store).get(CHARTER);
+  if (charter?.id === cluster && charter.ready) return store;
+  await store.close();
+  throw charter?.id === cluster ? unfinished() : otherCluster(world);
+}
+
+/** A world that is refused is left as it was. */
+export async function join(world: World, urls: string, settings: Settings, log: Logger): Promise<Membership> {
+  const machine = markOf(world)?.machine ?? randomUUID();
+  const store = await NatsStore.open(await Broker.connect(urls), machine, settings.natsReplicas);
+  try {
+    const charter = await enrol(world, store, urls, log);
+    if (charter.founder === machine && !charter.ready) await found(world, store);
+    for (let waited = 0; !chartersOf(store).get(CHARTER)?.ready; waited += LOOK_MS) {
+      if (waited > FOUNDING_MS) throw unfinished();
+      await sleep(LOOK_MS);
+    }
+    world.transaction(() => {
+      for (const { id } of world.computers.list()) world.computers.remove(id);
+      for (const key of world.settings.list().keys()) world.settings.delete(key);
+      world.settings.set(CLUSTER_MARK, { urls, cluster: charter.id, machine, isFounding: false } satisfies Mark);
+      world.snapshots.setDumpKey(Buffer.from(charter.dumpKey, "hex"));
+    });
+    // Workers write to the same file, and SQLite would wait for them by sleeping, with every session waiting too.
+    world.database.pragma("busy_timeout = 0");
+    return { store, enlist: (server) => new ClusterNode(server, store) };
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}
+
+const unfinished = (): Error =>
+  new Error("The cluster's first node has not finished copying its world to NATS. If it has stopped, start it again.");
+
+/** Answers the cluster's charter, which is this world's own if there was none. */
+async function enrol(world: World, store: NatsStore, urls: string, log: Logger): Promise<Charter> {
+  const { machine } = store;
+  const charters = chartersOf(store);
+  const hasUsers = new Accounts(new WorldStore(world)).users.records.size > 0;
+  const isBlank = !hasUsers && world.computers.list().length + world.disks.list("floppy").length === 0;
+  if (!charters.get(CHARTER) && markOf(world)?.isFounding !== false) {
+    if (!isBlank) log.info({ file: keepCopy(world) }, "copied the world before founding a cluster with it");
+    const dumpKey = Buffer.from(world.snapshots.dumpKey()).toString("hex");
+    const proposed = { id: randomUUID(), founder: machine, ready: false, dumpKey };
+    // The mark comes first, so that after a crash this world is still known as the one that must finish.
+    world.settings.set(CLUSTER_MARK, { urls, cluster: proposed.id, machine, isFounding: true } satisfies Mark);
+    await charters.update(CHARTER, (current) => current ?? proposed);
+  }
+  const charter = charters.get(CHARTER);
+  const mark = markOf(world);
+  if (charter && charter.id === mark?.cluster) return charter;
+  if (!charter || mark?.isFounding === false) throw otherCluster(world);
+  // Another node was first.
+  world.settings.delete(CLUSTER_MARK);
+  if (isBlank) return charter;
+  throw new WorldError(
+    `${world.database.name} has users or computers of its own, and this NATS has a cluster already. ` +
+      "Only a cluster's first node can bring any: start this one with a new world.",
+  );
+}
+
+function keepCopy({ database }: World): string {
+  const file = `${database.name}.before-cluster`;
+  rmSync(file, { force: true });
+  // SQLite fills an empty file that is there, and would make one that every user of the machine could read.
+  writeFileSync(file, "", { mode: 0o600 });
+  database.prepare("VACUUM INTO ?").run(file);
+  return file;
+}
+
+/** Copies a world to NATS. No node runs until it is done, so after a failure it is simply done again. */
+async function found(world: World, store: NatsStore): Promise<void> {
+  await inParallel(new WorldStore(world).entries(), ([table, key, value]) =>
+    store.table(table).update(key, () => value),
+  );
+  await store.table<number>("ids").update("next", () => world.computers.nextId());
+  const accounts = new Accounts(store);
+  const directory = new Directory(store);
+  const unshownToken = (await ensureAdmin(world, accounts, directory)) && accounts.require(FIRST_ADMIN).tokenHash;
+  await inParallel(accounts.users.values(), async ({ name }) => {
+    const records = directory.ownedBy(name);
+    const ledger = new Ledger(store, name, store.machine);
+    await ledger.claim();
+    await ledger.commit(await new LocalCopy(world, name).pack(records), partNamesFor(records));
+    await ledger.release();
+  });
+  await chartersOf(store).update(CHARTER, (charter) => charter && { ...charter, ready: true, unshownToken });
+}

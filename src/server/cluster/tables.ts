@@ -1,0 +1,40 @@
+/** The records that only a cluster has. They are a stored format. */
+import type { Store, Table } from "../store/store.js";
+import type { Stored } from "./vault.js";
+
+/** A node's lease, under an id that is never used again once the record has been removed. */
+export interface NodeRecord {
+  readonly id: string;
+  /** Where its process takes messages. */
+  readonly address: string;
+  /** Grows with each renewal. */
+  readonly beat: number;
+  readonly leaseMs: number;
+  /** False once it is draining or stopping. */
+  readonly accepting: boolean;
+}
+
+/** Who runs a user's computers, and what they would be restored from. One write checks the first and sets the second. */
+export interface Tenure {
+  /** The id of a lease, which may have ended. */
+  readonly holder?: string;
+  readonly checkpoint?: Stored;
+}
+
+export interface Charter {
+  readonly id: string;
+  /** The machine whose world the cluster was made from. */
+  readonly founder: string;
+  /** False until all of that world has been copied. */
+  readonly ready: boolean;
+  /** The hash of the token that the first admin was made with, which nobody has been shown. */
+  readonly unshownToken?: string;
+  /** In hex. All nodes share it, so that what `string.dump` made on one loads on another. */
+  readonly dumpKey: string;
+}
+
+export const CHARTER = "charter";
+
+export const nodesOf = (store: Store): Table<NodeRecord> => store.table("nodes");
+export const tenuresOf = (store: Store): Table<Tenure> => store.table("tenures");
+export const chartersOf = (store: Store): Table<Charter> => store.table("charters");

@@ -1,0 +1,131 @@
+/** Gives computers their places in the block world. */
+
+import { UsageError } from "../base/errors.js";
+import { overLimit } from "../base/settings/index.js";
+import { isSide } from "../computer/index.js";
+import type { BlockWorld } from "../world/block-world.js";
+import { AIR, CHEST, isPassable } from "../world/blocks.js";
+import { toSlots } from "../world/inventory.js";
+import { ORIGIN, type Position, step } from "../world/position.js";
+import {
+  HANDS,
+  type Hand,
+  TURTLE_SLOTS,
+  Turtle,
+  type TurtleState,
+  toolItem,
+  UPGRADE_ITEMS,
+  UPGRADE_TYPES,
+  upgradeTypeOf,
+} from "../world/turtle.js";
+import type { Rack } from "./rack.js";
+import type { ComputerSpec, PeripheralSpec } from "./spec.js";
+import { directionOf, type Housing } from "./station.js";
+
+/** A basic turtle's full tank, so that a first quarry needs no coal. */
+const STARTING_FUEL = 20_000;
+
+function blockOf({ kind, colour = true }: ComputerSpec): string {
+  if (kind === "command") return "computercraft:computer_command";
+  return `computercraft:${kind ?? "computer"}_${colour ? "advanced" : "normal"}`;
+}
+
+function requireVacant(world: BlockWorld, position: Position): Position {
+  if (world.occupantAt(position)) throw new UsageError(`Another computer already stands at ${position.join(", ")}.`);
+  return position;
+}
+
+/** The first free place from `start` eastward, with a gap between neighbours. */
+function vacancyFrom(world: BlockWorld, start: Position): Position {
+  let position = start;
+  while (world.occupantAt(position)) position = step(step(position, "east"), "east");
+  return position;
+}
+
+/** A computer has a block only if it is given a position. A pocket computer never has one. */
+export function makeHousing({ world }: Rack, spec: ComputerSpec): Housing | undefined {
+  if (!spec.position || spec.kind === "pocket") return undefined;
+  return { block: blockOf(spec), facing: spec.facing ?? "north", position: requireVacant(world, spec.position) };
+}
+
+/** Whether a peripheral on a turtle is an item in its hand, which it can unequip. */
+const isUpgrade = (name: string, spec: PeripheralSpec): boolean =>
+  HANDS.some((hand) => hand === name) &&
+  UPGRADE_TYPES.some((type) => type === spec.type) &&
+  Object.keys(spec).length === 1;
+
+/** Whether a peripheral on a turtle is a block beside it, which it can drop things into and leave behind. */
+const isChestBeside = (name: string, spec: PeripheralSpec): boolean =>
+  isSide(name) && spec.type === "chest" && !spec.at;
+
+/** The peripherals of a turtle that `makeTurtle` does not take care of. */
+export const attachmentsOfTurtle = ({ peripherals = {} }: ComputerSpec): [string, PeripheralSpec][] =>
+  Object.entries(peripherals).filter(([name, spec]) => !isUpgrade(name, spec) && !isChestBeside(name, spec));
+
+/** The item that the description puts in a hand, if it says. */
+function itemFor(spec: ComputerSpec, hand: Hand): string | null | undefined {
+  const peripheral = spec.peripherals?.[hand];
+  const name = peripheral && isUpgrade(hand, peripheral) ? peripheral.type : spec[hand];
+  if (name === undefined) return undefined;
+  if (name === "none") return null;
+  return (UPGRADE_ITEMS as Record<string, string>)[name] ?? toolItem(name);
+}
+
+/** Unless its description names a tool, a new turtle has a pickaxe in its first free hand. */
+function startingHands(spec: ComputerSpec): Pick<TurtleState, Hand> {
+  const namesTool = HANDS.some((hand) => spec[hand] && !Object.hasOwn(UPGRADE_ITEMS, spec[hand]));
+  const free = namesTool ? undefined : HANDS.find((hand) => itemFor(spec, hand) === undefined);
+  return { left: null, right: null, ...(free && { [free]: toolItem("pickaxe") }) };
+}
+
+/** Keeps a tool or upgrade that an option has pushed out of a stored turtle's hand. */
+function stow(turtle: Turtle, item: string): void {
+  const free = HANDS.find((hand) => turtle.state[hand] === null);
+  const hasUpgrade = HANDS.some((hand) => upgradeTypeOf(turtle.state[hand]));
+  if (free && hasUpgrade) turtle.update({ [free]: item });
+  else turtle.collect({ name: item, count: 1 });
+}
+
+/**
+ * Makes a turtle from what is stored about it and from its description. Where both speak, the stored state wins if
+ * the turtle is `resuming`, and the description otherwise.
+ */
+export function makeTurtle(rack: Rack, id: number, spec: ComputerSpec, resuming: boolean): Turtle {
+  const { world, settings, turtles } = rack;
+  const limitName = spec.colour === false ? "turtleFuel" : "advancedTurtleFuel";
+  const fuelLimit = settings[limitName];
+  if (typeof spec.fuel === "number" && spec.fuel > fuelLimit) {
+    throw new UsageError(overLimit(`This turtle holds at most ${fuelLimit} fuel`, limitName));
+  }
+  const stored = turtles.get(String(id));
+  const resumes = resuming && stored !== undefined;
+  const base: TurtleState = stored ?? {
+    position: ORIGIN,
+    facing: "north",
+    fuel: Math.min(STARTING_FUEL, fuelLimit),
+    selected: 0,
+    slots: [],
+    ...startingHands(spec),
+  };
+  const given = resumes ? {} : spec;
+  const [left = base.left, right = base.right] = HANDS.map((hand) => itemFor(given, hand));
+  const state: TurtleState = {
+    position: given.position ? requireVacant(world, given.position) : vacancyFrom(world, base.position),
+    facing: given.facing ?? base.facing,
+    fuel: given.fuel ?? base.fuel,
+    selected: base.selected,
+    slots: given.items ? toSlots(given.items, TURTLE_SLOTS) : base.slots,
+    left,
+    right,
+  };
+  if (!isPassable(world.blockAt(state.position))) world.setBlock(state.position, AIR);
+  for (const [name, chest] of Object.entries(given.peripherals ?? {})) {
+    if (!isSide(name) || chest.type !== "chest" || chest.at) continue;
+    const position = step(state.position, directionOf(name, state.facing, true));
+    if (!world.inventoryAt(position)) world.placeChest(position, CHEST, chest.items);
+  }
+  const turtle = new Turtle(world, state, blockOf(spec), fuelLimit);
+  turtle.watch(() => turtles.put(String(id), state));
+  for (const item of [base.left, base.right]) if (item && item !== left && item !== right) stow(turtle, item);
+  return turtle;
+}

@@ -1,0 +1,22 @@
+import { lstatSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { UsageError } from "../base/errors.js";
+import { decodeText, parseJson } from "../base/json.js";
+import { allowedPath } from "../computer/fs/index.js";
+import { PROJECT_FILE } from "./mistakes.js";
+import type { Project } from "./spec.js";
+
+const LARGEST_FILE_BYTES = 256 * 1024;
+
+/** The project that a folder describes, if it has a project file. */
+export async function readProject(folder: string): Promise<Project | undefined> {
+  const named = join(folder, PROJECT_FILE);
+  if (!lstatSync(named, { throwIfNoEntry: false })) return undefined;
+  const file = allowedPath(named, [folder]);
+  if (!file || !statSync(file).isFile()) throw new UsageError(`${named} must be an ordinary file inside its folder.`);
+  if (statSync(file).size > LARGEST_FILE_BYTES) {
+    throw new UsageError(`${named} is larger than ${LARGEST_FILE_BYTES} bytes. Use "to" to fill boxes of blocks.`);
+  }
+  const { checkProject } = await import("./check.js");
+  return checkProject(parseJson(decodeText(readFileSync(file)), PROJECT_FILE), folder);
+}

@@ -1,0 +1,40 @@
+/** What a station keeps through hibernation. The block world, turtles and chests are stored as they change. */
+
+import { UsageError } from "../base/errors.js";
+import { FileSystemError } from "../computer/fs/index.js";
+import type { AddonState } from "../computer/index.js";
+import { encodeUtf8 } from "../lua/index.js";
+import type { SavedOrders } from "../peripherals/turtle-queue.js";
+import type { PeripheralSpec } from "./spec.js";
+import type { Station } from "./station.js";
+
+interface SavedStation {
+  readonly attached: readonly (readonly [name: string, spec: PeripheralSpec])[];
+  readonly spares: readonly PeripheralSpec[];
+  readonly orders: SavedOrders | undefined;
+}
+
+export const stateOf = (station: Station): AddonState<SavedStation> => ({
+  name: "station",
+  save: () => ({
+    attached: [...station.attached].map(([name, { spec }]) => [name, spec]),
+    spares: station.spares,
+    orders: station.queue?.save(),
+  }),
+  restore({ attached, spares, orders }, shift) {
+    for (const [name, spec] of attached) if (!station.attached.has(name)) attachAgain(station, name, spec);
+    station.spares.splice(0, Infinity, ...spares);
+    if (orders) station.queue?.restore(orders, shift);
+  },
+});
+
+/** One that is past a limit now, or reaches a host folder that is not allowed now, stays detached. */
+function attachAgain(station: Station, name: string, spec: PeripheralSpec): void {
+  try {
+    if ("output" in spec && spec.output) station.rack.allowPath(encodeUtf8(spec.output));
+    // A drive takes its own disc back.
+    station.attach(name, spec.type === "drive" ? { type: "drive" } : spec);
+  } catch (error) {
+    if (!(error instanceof UsageError || error instanceof FileSystemError)) throw error;
+  }
+}
