@@ -47,15 +47,15 @@ class Request {
   }
 }
 
-function otherComputer({ station: { rack }, name }: Request): PeripheralSpec {
+function otherComputer({ station: { site }, name }: Request): PeripheralSpec {
   const digits = /^computer_(\d{1,9})$/.exec(name)?.[1];
   if (!digits) throw new LuaError('"side" parameter must be a number (the computer\'s ID)');
   const id = Number(digits);
-  if (!rack.find(id)) {
-    if (rack.emulated >= rack.settings.emulatedComputers) {
+  if (!site.find(id)) {
+    if (site.emulated >= site.settings.emulatedComputers) {
       throw new LuaError(overLimit("Too many computers", "emulatedComputers"));
     }
-    rack.emulated++;
+    site.emulated++;
   }
   return { type: "computer", id };
 }
@@ -73,11 +73,11 @@ const TYPES = new Map<string, (request: Request) => PeripheralSpec>(
     wired_modem: (request) => ({ type: "wired_modem", cable: request.optional(1, numberOrString)?.toString() }),
     drive: (request) => {
       const disk = request.optional(1, numberOrString);
-      return { type: "drive", disk: typeof disk === "string" ? request.station.rack.allowPath(disk) : disk };
+      return { type: "drive", disk: typeof disk === "string" ? request.station.site.allowPath(disk) : disk };
     },
     printer: (request) => {
       const folder = request.optional(1, arg.string);
-      return { type: "printer", output: folder && request.station.rack.allowPath(folder) };
+      return { type: "printer", output: folder && request.station.site.allowPath(folder) };
     },
     speaker: () => ({ type: "speaker" }),
     chest,
@@ -113,7 +113,7 @@ export const periphemuApi = defineApi<Station>("periphemu", {
     raisingInLua(() => {
       const spec = describe(new Request(station, name, args));
       station.attach(name, spec);
-      if (spec.type === "computer") station.rack.find(spec.id)?.computer.turnOn();
+      if (spec.type === "computer") station.site.find(spec.id)?.computer.turnOn();
     });
     return true;
   }),

@@ -10,7 +10,7 @@ import { FileSystem } from "../../src/computer/fs/index.js";
 import { Computer, Scheduler } from "../../src/computer/index.js";
 import { screenText, type Terminal } from "../../src/computer/terminal/index.js";
 import { packagePath } from "../../src/node/paths.js";
-import { World } from "../../src/node/storage/index.js";
+import { WorldFile } from "../../src/node/storage/index.js";
 import { connect } from "../../src/protocol/connect.js";
 import { applyScreen, type Client } from "../../src/protocol/index.js";
 import { Accounts } from "../../src/server/store/accounts.js";
@@ -25,7 +25,7 @@ const ROUNDS = 300;
 const WAKES = 50;
 
 const folder = mkdtempSync(join(tmpdir(), "moonrack-bench-"));
-const openWorld = (name: string): World => World.open(join(folder, name), { now: Date.now, create: true });
+const openWorld = (name: string): WorldFile => WorldFile.open(join(folder, name), { now: Date.now, create: true });
 
 const median = (samples: readonly number[]): number => percentile(samples, 0.5);
 const spread = (samples: readonly number[]): string =>

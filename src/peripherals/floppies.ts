@@ -5,7 +5,7 @@ import { overLimit, type Settings } from "../base/settings/index.js";
 import { FolderMount, MemoryMount, type SavedMemoryMount } from "../computer/fs/index.js";
 import type { Clock } from "../computer/index.js";
 import { fromUnicode } from "../computer/terminal/index.js";
-import type { World } from "../node/storage/index.js";
+import type { WorldFile } from "../node/storage/index.js";
 import type { Disc } from "./drive.js";
 
 export type SavedFloppies = readonly {
@@ -22,7 +22,7 @@ export class Floppies {
   constructor(
     private readonly settings: Pick<Settings, "floppies" | "floppySpace">,
     private readonly clock: Clock,
-    private readonly disks?: World["disks"],
+    private readonly disks?: WorldFile["disks"],
   ) {}
 
   private get quota() {

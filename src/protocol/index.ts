@@ -1,7 +1,8 @@
 /** The wire protocol. Nothing here needs Node, so the browser client imports it too. */
+
+export { applyScreen, ScreenFeed } from "../site/screen-feed.js";
 export { Client, type ClientSocket, type Credentials } from "./client.js";
 export { checkValueCount, decodeFrame, encodeMessage, FRAME_VALUES, FrameWriter } from "./frames.js";
 export type * from "./ladder.js";
 export * from "./messages.js";
 export { PendingRequests } from "./pending.js";
-export { applyScreen, ScreenFeed } from "./screens.js";

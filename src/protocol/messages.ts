@@ -1,12 +1,13 @@
 /** The messages of the wire protocol, which `docs/protocol.md` describes. */
 import type { z } from "zod";
+import type { FailureCode, FileInfo, ScreenUpdate, Sound, Usage } from "../site/messages.js";
 import type { LadderRequests, LadderResults } from "./ladder.js";
 import type { HELLO, REQUESTS } from "./requests.js";
 
-export const PROTOCOL_VERSION = 1;
+export type { FailureCode, FileInfo, Row, ScreenUpdate, Sound, Usage } from "../site/messages.js";
+export { FILE_CHUNK, Refusal } from "../site/messages.js";
 
-/** The most bytes of a file that one message carries. */
-export const FILE_CHUNK = 1024 * 1024;
+export const PROTOCOL_VERSION = 1;
 
 /** Why a server closes a session. The reason that comes with the code is for people. */
 export const CLOSE = {
@@ -24,8 +25,6 @@ export const CLOSE = {
   tooSlow: 4430,
 } as const;
 
-export type FailureCode = "invalid" | "not_found" | "forbidden" | "limit" | "file" | "unavailable" | "internal";
-
 /** The end of a session. `code` is one of `CLOSE`, or 1006 if the connection failed. */
 export class Closed extends Error {
   override readonly name = "Closed";
@@ -35,18 +34,6 @@ export class Closed extends Error {
     reason: string,
   ) {
     super(reason || "The connection to the server was closed.");
-  }
-}
-
-/** A request that the server refused. The message is for people. */
-export class Refusal extends Error {
-  override readonly name = "Refusal";
-
-  constructor(
-    readonly code: FailureCode,
-    message: string,
-  ) {
-    super(message);
   }
 }
 
@@ -140,48 +127,6 @@ export interface ComputerInfo {
   readonly access: Access;
   /** Empty for all but the owner. */
   readonly shares: readonly Share[];
-}
-
-/** Row number from 0, a byte of text for each cell, and a byte of colour: background high, foreground low. */
-export type Row = readonly [y: number, text: Uint8Array, colours: Uint8Array];
-
-export interface ScreenUpdate {
-  readonly computer: number;
-  /** `terminal`, `map`, or `monitor:` and a monitor's name. */
-  readonly screen: string;
-  readonly width: number;
-  readonly height: number;
-  /** It counts from 0, and may lie off the screen. */
-  readonly cursor: { readonly x: number; readonly y: number; readonly blink: boolean; readonly colour: number };
-  /** Sixteen colours as 0xRRGGBB. It is present in the first update, and when it has changed. */
-  readonly palette?: readonly number[];
-  /** Those that changed. The first update, and the first after a change of size, has them all. */
-  readonly rows: readonly Row[];
-}
-
-export type Sound =
-  | { readonly type: "note" | "sound"; readonly name: string; readonly volume: number; readonly pitch: number }
-  /** Signed 8-bit samples at 48 kHz. */
-  | { readonly type: "audio"; readonly samples: Uint8Array; readonly volume: number }
-  | { readonly type: "stop" };
-
-/** The totals are since the computer's worker took it on. */
-export interface Usage {
-  readonly cpuMs: number;
-  readonly memoryBytes: number;
-  readonly droppedEvents: number;
-  /** Present while the computer is on but stored in the world, where it holds no memory. */
-  readonly asleep?: true;
-}
-
-export interface FileInfo {
-  /** Bytes, one to a character. */
-  readonly name: string;
-  readonly isDirectory: boolean;
-  readonly readOnly: boolean;
-  readonly size: number;
-  readonly created: number;
-  readonly modified: number;
 }
 
 export interface Overview {

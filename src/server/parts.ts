@@ -6,7 +6,7 @@
  */
 import { decode, encode } from "@msgpack/msgpack";
 import type { Hibernation } from "../computer/hibernation.js";
-import type { DiskImage, World } from "../node/storage/index.js";
+import type { DiskImage, WorldFile } from "../node/storage/index.js";
 import { Records } from "../world/records.js";
 
 export type Parts = Map<string, Uint8Array>;
@@ -22,12 +22,12 @@ export const partNamesOf = (id: number): [disk: string, snapshot: string, code: 
   `${id}-code`,
 ];
 
-export const blocksPart = (world: World, user: string): Part => [
+export const blocksPart = (world: WorldFile, user: string): Part => [
   BLOCKS,
   Buffer.from(JSON.stringify(new Records(world, user).export())),
 ];
 
-export const diskPart = (world: World, id: number): Part => [
+export const diskPart = (world: WorldFile, id: number): Part => [
   partNamesOf(id)[0],
   encode(world.disks.export("computer", id)),
 ];
@@ -44,13 +44,13 @@ export function snapshotParts(id: number, save: (code: Code) => Hibernation | un
 }
 
 /** The parts of a computer that is not running. */
-export const packComputer = (world: World, id: number): Part[] => [
+export const packComputer = (world: WorldFile, id: number): Part[] => [
   diskPart(world, id),
   ...snapshotParts(id, (code) => world.snapshots.export(id, code)),
 ];
 
 /** For a computer that has its row in the world, and nothing else yet. */
-export function unpackComputer(world: World, id: number, parts: Parts): void {
+export function unpackComputer(world: WorldFile, id: number, parts: Parts): void {
   const [disk, saved, code] = partNamesOf(id).map((name) => {
     const bytes = parts.get(name);
     return bytes && decode(bytes);
@@ -60,7 +60,7 @@ export function unpackComputer(world: World, id: number, parts: Parts): void {
   if (saved) world.snapshots.import(id, saved as Hibernation, new Map(code as Part[]));
 }
 
-export function unpackBlocks(world: World, user: string, parts: Parts): void {
+export function unpackBlocks(world: WorldFile, user: string, parts: Parts): void {
   const bytes = parts.get(BLOCKS);
   new Records(world, user).import(bytes ? JSON.parse(Buffer.from(bytes).toString()) : []);
 }

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { Logger } from "pino";
 import type { Settings } from "../base/settings/index.js";
 import type { EngineName } from "../lua/index.js";
-import type { World } from "../node/storage/index.js";
+import type { WorldFile } from "../node/storage/index.js";
 import type { Results } from "../protocol/index.js";
 import { Medium } from "../world/medium.js";
 import { recordAddress } from "./address.js";
@@ -72,7 +72,7 @@ export class Server {
 
   /** @param world It must be open with the right to run it, and stay open until the server has closed. */
   constructor(
-    readonly world: World,
+    readonly world: WorldFile,
     readonly options: ServerOptions,
     readonly log: Logger,
     membership?: Membership,

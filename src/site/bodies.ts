@@ -18,7 +18,7 @@ import {
   UPGRADE_TYPES,
   upgradeTypeOf,
 } from "../world/turtle.js";
-import type { Rack } from "./rack.js";
+import type { Site } from "./site.js";
 import type { ComputerSpec, PeripheralSpec } from "./spec.js";
 import { directionOf, type Housing } from "./station.js";
 
@@ -43,7 +43,7 @@ function vacancyFrom(world: BlockWorld, start: Position): Position {
 }
 
 /** A computer has a block only if it is given a position. A pocket computer never has one. */
-export function makeHousing({ world }: Rack, spec: ComputerSpec): Housing | undefined {
+export function makeHousing({ world }: Site, spec: ComputerSpec): Housing | undefined {
   if (!spec.position || spec.kind === "pocket") return undefined;
   return { block: blockOf(spec), facing: spec.facing ?? "north", position: requireVacant(world, spec.position) };
 }
@@ -90,8 +90,8 @@ function stow(turtle: Turtle, item: string): void {
  * Makes a turtle from what is stored about it and from its description. Where both speak, the stored state wins if
  * the turtle is `resuming`, and the description otherwise.
  */
-export function makeTurtle(rack: Rack, id: number, spec: ComputerSpec, resuming: boolean): Turtle {
-  const { world, settings, turtles } = rack;
+export function makeTurtle(site: Site, id: number, spec: ComputerSpec, resuming: boolean): Turtle {
+  const { world, settings, turtles } = site;
   const limitName = spec.colour === false ? "turtleFuel" : "advancedTurtleFuel";
   const fuelLimit = settings[limitName];
   if (typeof spec.fuel === "number" && spec.fuel > fuelLimit) {

@@ -26,7 +26,7 @@ import { CHEST, CHEST_SLOTS } from "../world/blocks.js";
 import { Inventory, toSlots } from "../world/inventory.js";
 import { qualify } from "../world/items.js";
 import type { Position } from "../world/position.js";
-import type { Rack } from "./rack.js";
+import type { Site } from "./site.js";
 import type { PeripheralSpec, Project, SpecOf } from "./spec.js";
 import type { Station } from "./station.js";
 
@@ -41,41 +41,41 @@ export type BlockSpec = NonNullable<Project["cables"]>[string][string];
 
 /** `key` is where the peripheral's contents are stored. */
 export function buildPeripheral(station: Station, key: string, spec: PeripheralSpec): Peripheral {
-  const { rack, queue } = station;
-  const { settings, medium } = rack;
+  const { site, queue } = station;
+  const { settings, medium } = site;
   switch (spec.type) {
     case "modem":
     case "ender_modem": {
       const kind = spec.type === "modem" ? "wireless" : "ender";
       const network = `wireless/${spec.network ?? 0}`;
       const options = { kind, medium, network, carrier: station, settings } as const;
-      return peripheralOf(["modem"], new Modem({ ...options, ...rack.host.modemOptions?.(station) }), modemApi);
+      return peripheralOf(["modem"], new Modem({ ...options, ...site.host.modemOptions?.(station) }), modemApi);
     }
     case "wired_modem": {
       const localName = `${station.peripheral.types[0]}_${station.computer.id}`;
-      const cable = rack.cable(spec.cable ?? "main");
+      const cable = site.cable(spec.cable ?? "main");
       const modem = new WiredModem(cable, localName, station.peripheral, { carrier: station, settings });
       return peripheralOf(["modem", "peripheral_hub"], modem, wiredModemApi);
     }
     case "command": {
-      const block = { command: encodeUtf8(spec.command ?? ""), handler: rack.commands, carrier: station };
+      const block = { command: encodeUtf8(spec.command ?? ""), handler: site.commands, carrier: station };
       return peripheralOf(["command"], block, commandBlockApi);
     }
     case "workbench":
       if (!queue) throw new UsageError("Only a turtle can use a workbench.");
       return peripheralOf(["workbench"], queue, workbenchApi);
     default:
-      return buildBlock(rack, key, spec);
+      return buildBlock(site, key, spec);
   }
 }
 
-export function buildBlock(rack: Rack, key: string, spec: BlockSpec): Peripheral {
-  const { settings, clock, output } = rack;
+export function buildBlock(site: Site, key: string, spec: BlockSpec): Peripheral {
+  const { settings, clock, output } = site;
   switch (spec.type) {
     case "monitor":
-      return buildMonitor(rack, spec);
+      return buildMonitor(site, spec);
     case "drive":
-      return buildDrive(rack, spec);
+      return buildDrive(site, spec);
     case "printer": {
       const pageSize = { width: settings.printerWidth, height: settings.printerHeight };
       const { paper = FULL_PAPER_TRAY, ink = FULL_INK, output: folder } = spec;
@@ -84,20 +84,20 @@ export function buildBlock(rack: Rack, key: string, spec: BlockSpec): Peripheral
     case "speaker":
       return peripheralOf(["speaker"], new Speaker({ clock, settings, output, file: spec.output }), speakerApi);
     case "chest":
-      return spec.at ? buildWorldChest(rack, spec.at, spec) : buildChest(rack, key, spec);
+      return spec.at ? buildWorldChest(site, spec.at, spec) : buildChest(site, key, spec);
     case "tank":
-      return buildTanks(rack, key, spec);
+      return buildTanks(site, key, spec);
     case "energy": {
       const { energy = 0, capacity = Math.max(energy, USUAL_ENERGY_CAPACITY), types = [] } = spec;
       const store = { energy: Math.min(energy, capacity), capacity };
       return peripheralOf(["energy", "energy_storage", ...types], store, energyStorageApi);
     }
     case "computer":
-      return (rack.find(spec.id) ?? rack.add({ id: spec.id })).peripheral;
+      return (site.find(spec.id) ?? site.add({ id: spec.id })).peripheral;
   }
 }
 
-function buildMonitor({ settings }: Rack, spec: SpecOf<"monitor">): Peripheral {
+function buildMonitor({ settings }: Site, spec: SpecOf<"monitor">): Peripheral {
   const { monitorWidth: width, monitorHeight: height } = settings;
   const usual = { width: Math.min(USUAL_MONITOR.width, width), height: Math.min(USUAL_MONITOR.height, height) };
   const cells = spec.cells ?? cellsOfBlocks(spec.blocks ?? usual);
@@ -114,16 +114,16 @@ function buildMonitor({ settings }: Rack, spec: SpecOf<"monitor">): Peripheral {
   return new ModelPeripheral(["monitor"], monitor, () => monitorApi.bind(monitor));
 }
 
-function buildDrive(rack: Rack, { disk }: SpecOf<"drive">): Peripheral {
-  const { floppies } = rack;
+function buildDrive(site: Site, { disk }: SpecOf<"drive">): Peripheral {
+  const { floppies } = site;
   const drive = new Drive((name) =>
-    typeof name === "number" ? floppies.get(name) : floppies.fromPath(rack.allowPath(name)),
+    typeof name === "number" ? floppies.get(name) : floppies.fromPath(site.allowPath(name)),
   );
   if (disk !== undefined) drive.insert(typeof disk === "number" ? floppies.get(disk) : floppies.fromPath(disk));
   return peripheralOf(["drive"], drive, driveApi);
 }
 
-function buildChest({ chests }: Rack, key: string, { double, items = [] }: SpecOf<"chest">): Peripheral {
+function buildChest({ chests }: Site, key: string, { double, items = [] }: SpecOf<"chest">): Peripheral {
   const size = double ? 2 * CHEST_SLOTS : CHEST_SLOTS;
   const slots = chests.get(key) ?? toSlots(items, size);
   const chest: Inventory = new Inventory(size, slots, () => chests.put(key, chest.slots));
@@ -131,7 +131,7 @@ function buildChest({ chests }: Rack, key: string, { double, items = [] }: SpecO
 }
 
 /** A chest that stands in the world. It is placed if it is not there. */
-function buildWorldChest({ world }: Rack, position: Position, { items }: SpecOf<"chest">): Peripheral {
+function buildWorldChest({ world }: Site, position: Position, { items }: SpecOf<"chest">): Peripheral {
   const inventory = world.inventoryAt(position) ?? world.placeChest(position, CHEST, items);
   return chestPeripheral(world.blockAt(position), inventory);
 }
@@ -145,7 +145,7 @@ export function chestPeripheral(block: string, inventory: Inventory): Peripheral
   return peripheral;
 }
 
-function buildTanks({ fluids: stored }: Rack, key: string, spec: SpecOf<"tank">): Peripheral {
+function buildTanks({ fluids: stored }: Site, key: string, spec: SpecOf<"tank">): Peripheral {
   const fluids = (spec.fluids ?? []).map(({ name, amount }) => ({ name: qualify(name), amount }));
   const count = Math.max(spec.tanks ?? 1, fluids.length);
   const capacity = spec.capacity ?? Math.max(USUAL_TANK_CAPACITY, ...fluids.map((fluid) => fluid.amount));

@@ -1,4 +1,4 @@
-/** Builds what a project describes in a rack. */
+/** Builds what a project describes in a site. */
 import { UsageError } from "../base/errors.js";
 import { overLimit } from "../base/settings/index.js";
 import { FileSystemError } from "../computer/fs/index.js";
@@ -6,7 +6,7 @@ import { qualify } from "../world/items.js";
 import { positionsIn, volumeOf } from "../world/position.js";
 import { buildBlock } from "./build.js";
 import { type Key, Mistake } from "./mistakes.js";
-import type { Rack } from "./rack.js";
+import type { Site } from "./site.js";
 import type { Project } from "./spec.js";
 import type { Contact } from "./station.js";
 
@@ -20,22 +20,22 @@ function at<Result>(key: Key, action: () => Result): Result {
   }
 }
 
-export function loadProject(rack: Rack, project: Project): void {
+export function loadProject(site: Site, project: Project): void {
   const { computers, cables = {}, wires = [] } = project;
-  if (!rack.world.isSettled) buildWorld(rack, project);
-  const stations = computers.map((spec, index) => at(["computers", index], () => rack.place(spec, true)));
+  if (!site.world.isSettled) buildWorld(site, project);
+  const stations = computers.map((spec, index) => at(["computers", index], () => site.place(spec, true)));
   for (const [cable, peripherals] of Object.entries(cables)) {
     for (const [name, spec] of Object.entries(peripherals)) {
-      const peripheral = at(["cables", cable, name], () => buildBlock(rack, `cable/${cable}/${name}`, spec));
-      rack.cable(cable).add(name, peripheral);
+      const peripheral = at(["cables", cable, name], () => buildBlock(site, `cable/${cable}/${name}`, spec));
+      site.cable(cable).add(name, peripheral);
     }
   }
   for (const [index, spec] of computers.entries()) {
-    at(["computers", index, "peripherals"], () => rack.equip(stations[index], spec));
+    at(["computers", index, "peripherals"], () => site.equip(stations[index], spec));
   }
   for (const ends of wires) {
     const contacts = ends.flatMap(({ computer, side }): Contact[] => {
-      const station = rack.find(computer);
+      const station = site.find(computer);
       return station ? [{ station, side }] : [];
     });
     for (const end of contacts) {
@@ -47,7 +47,7 @@ export function loadProject(rack: Rack, project: Project): void {
   }
 }
 
-function buildWorld({ world, settings }: Rack, { terrain, blocks = [] }: Project): void {
+function buildWorld({ world, settings }: Site, { terrain, blocks = [] }: Project): void {
   world.propose({ ...world.terrain, ...terrain });
   const volume = blocks.reduce((sum, entry) => sum + volumeOf(entry.at, entry.to ?? entry.at), 0);
   if (volume > settings.worldBlocks) {

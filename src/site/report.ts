@@ -1,7 +1,7 @@
 import { Printer } from "../peripherals/printer.js";
 import { shortName } from "../world/items.js";
 import type { Turtle } from "../world/turtle.js";
-import type { Rack } from "./rack.js";
+import type { Site } from "./site.js";
 
 function describeTurtle(id: number, { state, totals, inventory }: Turtle): string {
   const counts = new Map<string, number>();
@@ -17,9 +17,9 @@ function describeTurtle(id: number, { state, totals, inventory }: Turtle): strin
   ].join("\n");
 }
 
-export function reportOn(rack: Rack): string {
-  const turtles = rack.stations.map(({ computer, turtle }) => (turtle ? describeTurtle(computer.id, turtle) : ""));
-  const pages = rack
+export function reportOn(site: Site): string {
+  const turtles = site.stations.map(({ computer, turtle }) => (turtle ? describeTurtle(computer.id, turtle) : ""));
+  const pages = site
     .devices(Printer)
     .flatMap(({ model, title }) =>
       model.tray.map(

@@ -31,7 +31,7 @@ export const stateOf = (station: Station): AddonState<SavedStation> => ({
 /** One that is past a limit now, or reaches a host folder that is not allowed now, stays detached. */
 function attachAgain(station: Station, name: string, spec: PeripheralSpec): void {
   try {
-    if ("output" in spec && spec.output) station.rack.allowPath(encodeUtf8(spec.output));
+    if ("output" in spec && spec.output) station.site.allowPath(encodeUtf8(spec.output));
     // A drive takes its own disc back.
     station.attach(name, spec.type === "drive" ? { type: "drive" } : spec);
   } catch (error) {

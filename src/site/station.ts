@@ -24,7 +24,7 @@ import type { Inventory } from "../world/inventory.js";
 import { type Direction, type Facing, ORIGIN, opposite, type Position, step, turn } from "../world/position.js";
 import { HANDS, type Hand, type Turtle, upgradeTypeOf } from "../world/turtle.js";
 import { buildPeripheral, chestPeripheral } from "./build.js";
-import type { Rack } from "./rack.js";
+import type { Site } from "./site.js";
 import { PERIPHERAL_NAME, type PeripheralSpec } from "./spec.js";
 import { stateOf } from "./station-state.js";
 
@@ -54,7 +54,7 @@ export function directionOf(side: Side, facing: Facing, isTurtle: boolean): Dire
   return turn(facing, { front: 0, back: 2, left, right: -left }[side]);
 }
 
-/** A computer in a rack, with its place in the world and what is attached to it. */
+/** A computer in a site, with its place in the world and what is attached to it. */
 export class Station implements Addon {
   /** What users and scripts have attached. It hides a turtle's upgrade or a neighbour on the same side. */
   readonly attached = new Map<string, Attached>();
@@ -71,7 +71,7 @@ export class Station implements Addon {
 
   /** @param body Without one it has no neighbours, and its modems work as if it were at `whereabouts`. */
   constructor(
-    readonly rack: Rack,
+    readonly site: Site,
     readonly computer: Computer,
     readonly body: Turtle | Housing | undefined,
     private readonly whereabouts: Position = ORIGIN,
@@ -110,13 +110,13 @@ export class Station implements Addon {
   }
 
   start(): Record<string, HostValue> {
-    const { computer, queue, rack, position } = this;
+    const { computer, queue, site, position } = this;
     const globals: Record<string, HostValue> = {};
-    if (rack.host.periphemu !== false) globals.periphemu = periphemuApi.bind(this);
+    if (site.host.periphemu !== false) globals.periphemu = periphemuApi.bind(this);
     if (queue) globals.turtle = turtleApi.bind(queue);
     if (computer.kind === "pocket") globals.pocket = pocketApi.bind(this);
     if (computer.kind === "command") {
-      globals.commands = commandsApi.bind({ computer, position, handler: rack.commands, world: rack.world });
+      globals.commands = commandsApi.bind({ computer, position, handler: site.commands, world: site.world });
     }
     return globals;
   }
@@ -132,7 +132,7 @@ export class Station implements Addon {
   attach(name: string, spec: PeripheralSpec): void {
     if (!PERIPHERAL_NAME.test(name)) throw new UsageError("A peripheral needs a side, or a name such as monitor_0.");
     if (this.attached.has(name)) throw new UsageError(`There is already a peripheral on ${name}.`);
-    if (this.attached.size >= this.rack.settings.attachedPeripherals) {
+    if (this.attached.size >= this.site.settings.attachedPeripherals) {
       throw new UsageError(overLimit("Too many peripherals", "attachedPeripherals"));
     }
     if (spec.type === "computer" && spec.id === this.computer.id) {
@@ -155,7 +155,7 @@ export class Station implements Addon {
     this.attached.delete(name);
     this.refreshPeripheral(name);
     closePeripheral(attached.peripheral);
-    this.rack.forgetContents(this.keyOf(name));
+    this.site.forgetContents(this.keyOf(name));
     return true;
   }
 
@@ -203,15 +203,15 @@ export class Station implements Addon {
   private peripheralBeside(side: Side): Peripheral | undefined {
     const position = this.beside(side);
     if (!position) return undefined;
-    const { world } = this.rack;
-    if (world.occupantAt(position)) return this.rack.stationAt(position)?.peripheral;
+    const { world } = this.site;
+    if (world.occupantAt(position)) return this.site.stationAt(position)?.peripheral;
     const inventory = world.inventoryAt(position);
     return inventory && chestPeripheral(world.blockAt(position), inventory);
   }
 
   private refreshRedstone(side: Side): void {
     const position = this.beside(side);
-    let level = position && this.rack.world.blockAt(position) === "minecraft:redstone_block" ? FULL_SIGNAL : 0;
+    let level = position && this.site.world.blockAt(position) === "minecraft:redstone_block" ? FULL_SIGNAL : 0;
     let colours = 0;
     for (const contact of this.contactsOf(side)) {
       const { output, bundledOutput } = contact.station.computer.redstone;
@@ -226,7 +226,7 @@ export class Station implements Addon {
   private contactsOf(side: Side): readonly Contact[] {
     const contacts = this.wires.get(side) ?? [];
     const direction = this.directionOf(side);
-    const station = direction && this.rack.stationAt(step(this.position, direction));
+    const station = direction && this.site.stationAt(step(this.position, direction));
     const facingBack = station && SIDES.find((theirs) => station.directionOf(theirs) === opposite(direction));
     return facingBack ? [...contacts, { station, side: facingBack }] : contacts;
   }

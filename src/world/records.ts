@@ -1,4 +1,4 @@
-import type { World } from "../node/storage/index.js";
+import type { WorldFile } from "../node/storage/index.js";
 
 /** Part of every key, so that a later layout can sit beside this one and be migrated from it. */
 const VERSION = "rack/1";
@@ -39,7 +39,7 @@ export class Records {
 
   /** Without a world, nothing outlives the process but what `save` answers, which may come back as `saved`. */
   constructor(
-    private readonly world?: World,
+    private readonly world?: WorldFile,
     scope?: string,
     saved?: SavedRecords,
   ) {

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { describe, expect, test } from "vitest";
-import { World } from "../../src/node/storage/index.js";
+import { WorldFile } from "../../src/node/storage/index.js";
 import { moonrack } from "../support/cli.js";
 import { needs } from "../support/needs.js";
 import { eventually } from "../support/server.js";
@@ -152,7 +152,7 @@ describe.runIf(needs("nats-server"))("a cluster", () => {
 
     frozen.process.kill("SIGSTOP");
     await expectUsersOn(healthy, ["ann", "lee"]);
-    const world = World.open(frozen.world, { now: Date.now, clustered: true });
+    const world = WorldFile.open(frozen.world, { now: Date.now, clustered: true });
     const stale = world.disks.export("computer", ann.id);
     expect(stale.map(({ name }) => name)).toContain("log");
     const setbacks = setbacksIn(await expectProgress(ann, listener));

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
-import { bootStation, bootTestRack } from "../support/rack.js";
+import { bootStation, bootTestSite } from "../support/site.js";
 
 describe.each(ENGINES)("kinds of computer on %s", (engine) => {
   test("a pocket computer goes through its owner's upgrades", async () => {
@@ -76,7 +76,7 @@ describe.each(ENGINES)("kinds of computer on %s", (engine) => {
 
 describe.each(ENGINES)("redstone on %s", (engine) => {
   test("neighbours see each other, and each other's signals until one switches off", async () => {
-    const { computers } = await bootTestRack({
+    const { computers } = await bootTestSite({
       engine,
       computers: [{ position: [0, 64, 0] }, { position: [1, 64, 0] }],
     });
@@ -90,7 +90,7 @@ describe.each(ENGINES)("redstone on %s", (engine) => {
 
   test("a wire combines the colours of every other end", async () => {
     const wires = [[0, 1, 2].map((computer) => ({ computer, side: "back" }))];
-    const { computers } = await bootTestRack({ engine, project: { computers: [{}, {}, {}], wires } });
+    const { computers } = await bootTestSite({ engine, project: { computers: [{}, {}, {}], wires } });
     for (const [id, computer] of computers.entries()) await computer.run(`rs.setBundledOutput("back", 2 ^ ${id})`);
     expect(await computers[0].run(`return rs.getBundledInput("back")`)).toEqual([6]);
   });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
-import { bootStation, bootTestRack } from "../support/rack.js";
+import { bootStation, bootTestSite } from "../support/site.js";
 
 const at = (position, type = "modem", more = {}) => ({ position, peripherals: { back: { type, ...more } } });
 
@@ -15,7 +15,7 @@ const LISTEN = `
 
 describe.each(ENGINES)("modems on %s", (engine) => {
   async function exchange(from, to, message = '"hi"', listen = LISTEN) {
-    const { computers } = await bootTestRack({ engine, computers: [from, to] });
+    const { computers } = await bootTestSite({ engine, computers: [from, to] });
     const heard = computers[1].run(listen);
     await computers[1].settle();
     computers[0].run(`peripheral.call("back", "transmit", 5, 6, ${message})`);
@@ -48,10 +48,10 @@ describe.each(ENGINES)("modems on %s", (engine) => {
   });
 
   test("a bridge's packet from another world reaches only an ender modem, without a distance", async () => {
-    const { rack, computers } = await bootTestRack({ engine, computers: [at(), at(undefined, "ender_modem")] });
+    const { site, computers } = await bootTestSite({ engine, computers: [at(), at(undefined, "ender_modem")] });
     const [plain, ender] = computers.map((computer) => computer.run(LISTEN));
     await computers[0].settle();
-    rack.medium.transmit({ network: "wireless/0", channel: 5, replyChannel: 6, message: "far", range: 64 }, {});
+    site.medium.transmit({ network: "wireless/0", channel: 5, replyChannel: 6, message: "far", range: 64 }, {});
     expect([await plain, await ender]).toEqual([["silence"], ["back", 5, 6, "far", undefined]]);
   });
 
@@ -74,18 +74,18 @@ describe.each(ENGINES)("modems on %s", (engine) => {
   test("a wired modem gives its computer the cable's peripherals and computers", async () => {
     const wired = { peripherals: { back: { type: "wired_modem" } } };
     const project = { computers: [wired, wired], cables: { main: { monitor_0: { type: "monitor" } } } };
-    const { rack, computers } = await bootTestRack({ engine, project });
+    const { site, computers } = await bootTestSite({ engine, project });
     const names = await computers[0].run(`
       local names = peripheral.getNames()
       table.sort(names)
       peripheral.find("monitor").write("hello")
       return names, peripheral.call("back", "getNameLocal"), peripheral.call("computer_1", "getID")`);
     expect(names).toEqual([["back", "computer_1", "monitor_0"], "computer_0", 1]);
-    expect(rack.stations[1].monitors[0].monitor.terminal.line(0)).toMatch(/^hello /);
+    expect(site.stations[1].monitors[0].monitor.terminal.line(0)).toMatch(/^hello /);
 
     const lost = computers[0].run(`return os.pullEvent("peripheral_detach")`);
     await computers[0].settle();
-    rack.remove(rack.stations[1]);
+    site.remove(site.stations[1]);
     expect(await lost).toEqual(["peripheral_detach", "computer_1"]);
     await expect(computers[0].run(`peripheral.call("back", "callRemote", "computer_1", "getID")`)).rejects.toThrow(
       "No peripheral: computer_1",

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
 import { temporaryFolder } from "../support/cli.js";
-import { bootStation } from "../support/rack.js";
+import { bootStation } from "../support/site.js";
 
 describe.each(ENGINES)("periphemu on %s", (engine) => {
   test("it attaches and removes peripherals, with events, by side or by number", async () => {
@@ -57,6 +57,6 @@ describe.each(ENGINES)("periphemu on %s", (engine) => {
   test("cables that a script abandons are forgotten", async () => {
     const computer = await bootStation({}, { engine });
     await computer.run(`for i = 1, 50 do periphemu.create("top", "wired_modem", i) periphemu.remove("top") end`);
-    expect(computer.rack.cables.size).toBeLessThan(2);
+    expect(computer.site.cables.size).toBeLessThan(2);
   });
 });

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
 import { Speaker } from "../../src/peripherals/speaker.js";
 import { temporaryFolder } from "../support/cli.js";
-import { bootStation } from "../support/rack.js";
+import { bootStation } from "../support/site.js";
 
 describe.each(ENGINES)("peripherals on %s", (engine) => {
   /** A computer whose programs have the peripheral on its left as `it`. */
@@ -87,7 +87,7 @@ describe.each(ENGINES)("peripherals on %s", (engine) => {
   test("a front end can listen to a speaker", async () => {
     const computer = await withPeripheral({ type: "speaker" });
     const heard = [];
-    computer.rack.devices(Speaker)[0].model.listeners.add((sound) => heard.push(sound));
+    computer.site.devices(Speaker)[0].model.listeners.add((sound) => heard.push(sound));
     await computer.run(`it.playNote("pling", 9, 12) it.playAudio({ -5 }, 2) os.pullEvent("speaker_audio_empty")`);
     expect(heard).toEqual([
       { type: "note", name: "pling", volume: 3, pitch: 12 },

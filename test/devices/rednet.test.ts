@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
-import { bootTestRack } from "../support/rack.js";
+import { bootTestSite } from "../support/site.js";
 
 const at = (...position) => ({ position, peripherals: { back: { type: "modem" } } });
 
 describe.each(ENGINES)("a network of computers on %s", (engine) => {
   test("a client looks a host up by protocol, and gets an answer", async () => {
-    const { computers } = await bootTestRack({ engine, computers: [at(0, 64, 0), at(9, 64, 0)] });
+    const { computers } = await bootTestSite({ engine, computers: [at(0, 64, 0), at(9, 64, 0)] });
     computers[1].run(`
       rednet.open("back")
       rednet.host("doubler", "main")
@@ -22,7 +22,7 @@ describe.each(ENGINES)("a network of computers on %s", (engine) => {
 
   test("repeaters carry a message out of range, and it arrives once", async () => {
     const specs = [at(0, 64, 0), at(100, 64, 0), at(50, 64, 0), at(50, 64, 5)];
-    const { computers } = await bootTestRack({ engine, computers: specs });
+    const { computers } = await bootTestSite({ engine, computers: specs });
     const [sender, receiver, ...repeaters] = computers;
     const send = async () => {
       const heard = receiver.run(`
@@ -42,7 +42,7 @@ describe.each(ENGINES)("a network of computers on %s", (engine) => {
   test("GPS finds a turtle, and follows it as it moves", async () => {
     const hosts = [at(0, 80, 0), at(10, 80, 0), at(0, 80, 10), at(0, 90, 0)];
     const turtle = { kind: "turtle", position: [5, 64, -7], facing: "east", right: "modem" };
-    const { computers } = await bootTestRack({ engine, computers: [...hosts, turtle] });
+    const { computers } = await bootTestSite({ engine, computers: [...hosts, turtle] });
     for (const [index, { position }] of hosts.entries())
       computers[index].run(`shell.run("gps host ${position.join(" ")}")`);
     await computers[0].settle();
@@ -52,7 +52,7 @@ describe.each(ENGINES)("a network of computers on %s", (engine) => {
 
   test("two people talk through a chat host", async () => {
     const specs = [at(0, 64, 0), at(5, 64, 0), at(10, 64, 0)];
-    const { computers } = await bootTestRack({ engine, computers: specs, shells: [0, 1, 2] });
+    const { computers } = await bootTestSite({ engine, computers: specs, shells: [0, 1, 2] });
     const [host, ann, ben] = computers;
     for (const [computer, line] of [
       [host, "chat host room"],

@@ -5,14 +5,14 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { WriteJob } from "../../src/computer/fs/handle.js";
 import { FileSystem, FolderMount, finish, MemoryMount, romMount } from "../../src/computer/fs/index.js";
 import { packagePath } from "../../src/node/paths.js";
-import { World } from "../../src/node/storage/index.js";
+import { WorldFile } from "../../src/node/storage/index.js";
 import { temporaryFolder } from "../support/cli.js";
 
 const now = () => 1_700_000_000_000;
 const EVERY_BYTE = String.fromCharCode(...Array(256).keys());
 
 function worldDisk(capacity) {
-  const world = World.open(":memory:", { now });
+  const world = WorldFile.open(":memory:", { now });
   onTestFinished(() => world.close());
   return world.disks.mount("computer", 0, { capacity });
 }

@@ -3,24 +3,24 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocketServer } from "ws";
 import { typeByte } from "../../src/computer/index.js";
 import { defineApi, luaFunction } from "../../src/lua/index.js";
-import { Site } from "./support.js";
+import { Restartable } from "./support.js";
 
-const running = (source, rest) => new Site({ programs: [source], ...rest });
+const start = (source, rest) => new Restartable({ programs: [source], ...rest });
 
 describe("a resumed computer", () => {
   test("has its screen, its palette, its cursor and its half-typed command", async () => {
-    const site = new Site({});
-    await site.driver.type("echo hal");
-    site.computer.terminal.setPaletteColour(3, [0.5, 0.25, 1]);
-    const before = structuredClone(site.computer.terminal.save());
-    await site.resume();
-    expect(site.computer.terminal.save()).toEqual(before);
-    await site.driver.type("f\n");
-    expect(site.driver.screen()).toContain("> echo half");
+    const running = new Restartable({});
+    await running.driver.type("echo hal");
+    running.computer.terminal.setPaletteColour(3, [0.5, 0.25, 1]);
+    const before = structuredClone(running.computer.terminal.save());
+    await running.resume();
+    expect(running.computer.terminal.save()).toEqual(before);
+    await running.driver.type("f\n");
+    expect(running.driver.screen()).toContain("> echo half");
   });
 
   test("has its timers and alarms with the time that they had left, and its clocks carry on", async () => {
-    const site = running(`
+    const running = start(`
       local start, day = os.clock(), os.epoch("ingame")
       local names = { timer = { [os.startTimer(10)] = "ten" }, alarm = { [os.setAlarm(6.4)] = "twenty" } }
       os.pullEvent("go")
@@ -29,26 +29,26 @@ describe("a resumed computer", () => {
         local kind, id = os.pullEvent()
         print(names[kind][id], math.floor(os.clock() - start + 0.5), math.floor((os.epoch("ingame") - day) / 72000 + 0.5))
       end`);
-    await site.driver.advance({ seconds: 7 });
-    await site.resume();
-    await site.send("go");
-    await site.driver.advance({ seconds: 2.5 });
-    expect(site.output).toBe("new\t8\t8\n");
-    await site.driver.advance({ seconds: 11 });
-    expect(site.output).toBe("new\t8\t8\nten\t10\t10\ntwenty\t20\t20\n");
+    await running.driver.advance({ seconds: 7 });
+    await running.resume();
+    await running.send("go");
+    await running.driver.advance({ seconds: 2.5 });
+    expect(running.output).toBe("new\t8\t8\n");
+    await running.driver.advance({ seconds: 11 });
+    expect(running.output).toBe("new\t8\t8\nten\t10\t10\ntwenty\t20\t20\n");
   });
 
   test("gets the events that were queued, in order", async () => {
-    const site = running(`while true do print(textutils.serialise({ os.pullEvent() }, { compact = true })) end`);
-    await site.scheduler.idle();
-    site.computer.queueEvent("first", { deep: [1, 2] });
-    site.computer.queueEvent("second");
-    site.restart();
-    expect(await site.send("third")).toBe('{"first",{deep={1,2,},},}\n{"second",}\n{"third",}\n');
+    const running = start(`while true do print(textutils.serialise({ os.pullEvent() }, { compact = true })) end`);
+    await running.scheduler.idle();
+    running.computer.queueEvent("first", { deep: [1, 2] });
+    running.computer.queueEvent("second");
+    running.restart();
+    expect(await running.send("third")).toBe('{"first",{deep={1,2,},},}\n{"second",}\n{"third",}\n');
   });
 
   test("carries on with open files, even those that were renamed or deleted", async () => {
-    const site = running(`
+    const running = start(`
       local function make(path, text) local file = fs.open(path, "w") file.write(text) file.close() end
       make("old/in", "one\\ntwo\\n") make("doomed", "three\\nfour\\n")
       local input, doomed, output = fs.open("old/in", "r"), fs.open("doomed", "r"), fs.open("out", "w")
@@ -58,13 +58,13 @@ describe("a resumed computer", () => {
       os.pullEvent("go")
       output.writeLine(input.readLine()) output.writeLine(doomed.readLine()) output.close()
       print(fs.open("out", "r").readAll(), pcall(closed.readLine))`);
-    await site.resume();
-    await site.resume();
-    expect(await site.send("go")).toMatch(/^one\nthree\ntwo\nfour\n\tfalse\t.*attempt to use a closed file/);
+    await running.resume();
+    await running.resume();
+    expect(await running.send("go")).toMatch(/^one\nthree\ntwo\nfour\n\tfalse\t.*attempt to use a closed file/);
   });
 
   test("finishes file jobs, compiles and sorts, wherever between slices it was saved", async () => {
-    const site = running(`
+    const running = start(`
       local file = fs.open("tree/big", "w") file.write(("x"):rep(3e6) .. "\\nend") file.close()
       for n = 1, 40 do fs.makeDir("tree/" .. n) end
       fs.copy("tree", "copy") fs.delete("tree")
@@ -74,14 +74,14 @@ describe("a resumed computer", () => {
       table.sort(list, function(a, b) return a > b end)
       print(#file.readLine(), file.readAll(), #fs.find("copy/*"), fs.exists("tree"), sum, list[1])`);
     let restarts = 0;
-    for (; site.output === ""; restarts++) {
-      const { fuel } = site.computer.stats;
-      while (site.computer.stats.fuel < fuel + 150_000 && site.output === "") await new Promise(setImmediate);
-      site.restart();
-      expect(site.notices).toEqual([]);
+    for (; running.output === ""; restarts++) {
+      const { fuel } = running.computer.stats;
+      while (running.computer.stats.fuel < fuel + 150_000 && running.output === "") await new Promise(setImmediate);
+      running.restart();
+      expect(running.notices).toEqual([]);
     }
-    await site.scheduler.idle();
-    expect(site.output).toBe("3000000\tend\t41\tfalse\t2000\t5002\n");
+    await running.scheduler.idle();
+    expect(running.output).toBe("3000000\tend\t41\tfalse\t2000\t5002\n");
     expect(restarts).toBeGreaterThan(10);
   });
 
@@ -89,38 +89,38 @@ describe("a resumed computer", () => {
     const lines = ["mkdir a", "copy rom/programs/*.lua a", "bg lua", "lua", "('x'):rep(5):gsub('x', {x = 'y'})"];
     const sessions = [];
     for (const restarts of [false, true]) {
-      const site = new Site({});
+      const running = new Restartable({});
       for (const line of [...lines, "exit()", "help edit", "q", "list a"]) {
-        await site.scheduler.idle();
-        for (const byte of `${line}\n`) typeByte(site.computer, byte);
-        for (let round = 0; restarts && !site.computer.isIdle; round++) {
+        await running.scheduler.idle();
+        for (const byte of `${line}\n`) typeByte(running.computer, byte);
+        for (let round = 0; restarts && !running.computer.isIdle; round++) {
           for (let turn = 0; turn < 2 ** round; turn++) await new Promise(setImmediate);
-          site.restart();
-          expect(site.notices).toEqual([]);
+          running.restart();
+          expect(running.notices).toEqual([]);
         }
       }
-      await site.scheduler.idle();
-      sessions.push([site.driver.screen(), site.computer.fileSystem.list("a")]);
+      await running.scheduler.idle();
+      sessions.push([running.driver.screen(), running.computer.fileSystem.list("a")]);
     }
     expect(sessions[0][0]).toContain("shell.lua");
     expect(sessions[1]).toEqual(sessions[0]);
   });
 
   test("compiles again what a worker had not finished", async () => {
-    const site = running(`os.pullEvent("go") print("a") print(load(("x = 41 "):rep(3000) .. "return x + 1")())`);
-    await site.scheduler.idle();
-    site.computer.queueEvent("go");
-    while (site.output === "") await new Promise(setImmediate);
-    site.restart();
-    expect([site.output, site.notices]).toEqual(["a\n", []]);
-    await site.scheduler.idle();
-    expect(site.output).toBe("a\n42\n");
+    const running = start(`os.pullEvent("go") print("a") print(load(("x = 41 "):rep(3000) .. "return x + 1")())`);
+    await running.scheduler.idle();
+    running.computer.queueEvent("go");
+    while (running.output === "") await new Promise(setImmediate);
+    running.restart();
+    expect([running.output, running.notices]).toEqual(["a\n", []]);
+    await running.scheduler.idle();
+    expect(running.output).toBe("a\n42\n");
   });
 
   test("is told if its screen has another size now", async () => {
-    const site = running(`os.pullEvent("term_resize") print(term.getSize())`);
-    await site.resume({ settings: { computerWidth: 60 } });
-    expect(site.output).toBe("60\t19\n");
+    const running = start(`os.pullEvent("term_resize") print(term.getSize())`);
+    await running.resume({ settings: { computerWidth: 60 } });
+    expect(running.output).toBe("60\t19\n");
   });
 
   test("sees requests and sockets fail with their usual events, and can still read a response", async () => {
@@ -133,7 +133,7 @@ describe("a resumed computer", () => {
     await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
     onTestFinished(() => server.close().closeAllConnections());
     const host = `127.0.0.1:${server.address().port}`;
-    const site = running(
+    const running = start(
       `local response, socket = http.get("http://${host}/done"), http.websocket("ws://${host}")
       response.readLine()
       parallel.waitForAll(
@@ -143,9 +143,11 @@ describe("a resumed computer", () => {
       { settings: { httpAllow: ["127.0.0.1"] } },
     );
     await vi.waitUntil(() => hanging, { timeout: 20_000 });
-    expect(site.computer.isIdle).toBe(false);
-    await site.resume();
-    expect(site.output).toMatch(/^received\tnil\nnil\tInterrupted by hibernation.*\ntwo\t200\tfalse\t.*closed file\n$/);
+    expect(running.computer.isIdle).toBe(false);
+    await running.resume();
+    expect(running.output).toMatch(
+      /^received\tnil\nnil\tInterrupted by hibernation.*\ntwo\t200\tfalse\t.*closed file\n$/,
+    );
   });
 });
 
@@ -165,21 +167,21 @@ describe("a computer that cannot be resumed reboots and says why", () => {
     ["without its plugin", { addons }, { addons: () => [] }, "it no longer has the global plugin"],
     ["with a plugin's object", { addons, programs: ["kept = plugin.open() read()"] }, { programs: [] }, "Session"],
   ])("%s", async (_, before, after, reason) => {
-    const site = new Site(before);
-    await site.driver.type("stale");
-    site.restart(after);
-    await site.scheduler.idle();
-    expect(site.notices).toEqual([expect.stringContaining(reason)]);
-    expect(site.driver.screen()).toContain("Computer 0 was restarted");
-    expect(site.driver.screen()).not.toContain("stale");
-    expect(site.faults).toEqual([]);
+    const running = new Restartable(before);
+    await running.driver.type("stale");
+    running.restart(after);
+    await running.scheduler.idle();
+    expect(running.notices).toEqual([expect.stringContaining(reason)]);
+    expect(running.driver.screen()).toContain("Computer 0 was restarted");
+    expect(running.driver.screen()).not.toContain("stale");
+    expect(running.faults).toEqual([]);
   });
 
   test("but a plugin's unfinished promise only fails its call", async () => {
-    const site = running(`print("asking") print(pcall(plugin.never))`, { addons });
-    await vi.waitUntil(() => site.output !== "" && site.computer.stats.fuel > 0, { timeout: 20_000 });
-    site.restart();
-    await site.scheduler.idle();
-    expect(site.output).toMatch(/^asking\nfalse\t.*Interrupted by hibernation\n$/);
+    const running = start(`print("asking") print(pcall(plugin.never))`, { addons });
+    await vi.waitUntil(() => running.output !== "" && running.computer.stats.fuel > 0, { timeout: 20_000 });
+    running.restart();
+    await running.scheduler.idle();
+    expect(running.output).toMatch(/^asking\nfalse\t.*Interrupted by hibernation\n$/);
   });
 });

@@ -1,16 +1,16 @@
 import { describe, expect, test } from "vitest";
 import { screenText } from "../../src/computer/terminal/index.js";
 import { Monitor } from "../../src/peripherals/monitor.js";
-import { Site } from "./support.js";
+import { Restartable } from "./support.js";
 
-const alone = (source, spec) => new Site({ programs: [source], project: { computers: [{ id: 0, ...spec }] } });
+const alone = (source, spec) => new Restartable({ programs: [source], project: { computers: [{ id: 0, ...spec }] } });
 
 const LOG_EVENTS = `while true do local name, first = os.pullEvent() print(name, first) end`;
 
 describe("after hibernation", () => {
   test("rednet, a cable and redstone work as before, and nothing is announced again", async () => {
     const peripherals = { top: { type: "modem" }, back: { type: "wired_modem" } };
-    const site = new Site({
+    const running = new Restartable({
       programs: [
         `rednet.open("top") rs.setAnalogOutput("left", 9) peripheral.call("screen", "write", "shared")
         os.pullEvent("go") rednet.send(1, "hello") print(rs.getAnalogOutput("left"), #peripheral.getNames())`,
@@ -27,16 +27,16 @@ describe("after hibernation", () => {
         ],
       },
     });
-    await site.scheduler.idle();
-    site.rack.find(1).computer.queueEvent("go");
-    await site.resume();
-    expect(site.output).toBe("9\n");
-    expect(screenText(site.rack.devices(Monitor)[0].model.terminal)).toContain("shared");
-    expect(await site.send("go")).toBe("9\t5\nmodem_message\ttop\nrednet_message\t0\n");
+    await running.scheduler.idle();
+    running.site.find(1).computer.queueEvent("go");
+    await running.resume();
+    expect(running.output).toBe("9\n");
+    expect(screenText(running.site.devices(Monitor)[0].model.terminal)).toContain("shared");
+    expect(await running.send("go")).toBe("9\t5\nmodem_message\ttop\nrednet_message\t0\n");
   });
 
   test("what a program attached is still there, with its state and its handles", async () => {
-    const site = alone(
+    const running = alone(
       `
       periphemu.create("top", "monitor") periphemu.create("left", "drive") periphemu.create("right", "drive")
       local monitor, printer = peripheral.wrap("top"), peripheral.wrap("back")
@@ -50,53 +50,53 @@ describe("after hibernation", () => {
       print(disk.getMountPath("right"), disk.getID("left"), fs.list("disk2")[1], fs.open("disk/note", "r").readAll())`,
       { peripherals: { back: { type: "printer" } } },
     );
-    await site.resume();
-    expect(await site.send("go")).toBe("2\t4\t5\t63\ndisk\t4\tnil\tbefore after\n");
+    await running.resume();
+    expect(await running.send("go")).toBe("2\t4\t5\t63\ndisk\t4\tnil\tbefore after\n");
   });
 
   test("a peripheral that has been added or replaced brings its usual events", async () => {
-    const site = alone(LOG_EVENTS, { peripherals: { top: { type: "speaker" } } });
+    const running = alone(LOG_EVENTS, { peripherals: { top: { type: "speaker" } } });
     const peripherals = { top: { type: "modem" }, left: { type: "monitor" } };
-    await site.resume({ project: { computers: [{ id: 0, peripherals }] } });
-    expect(site.output).toBe("peripheral_detach\ttop\nperipheral\ttop\nperipheral\tleft\n");
+    await running.resume({ project: { computers: [{ id: 0, peripherals }] } });
+    expect(running.output).toBe("peripheral_detach\ttop\nperipheral\ttop\nperipheral\tleft\n");
   });
 
   test("a turtle finishes each move once, and a chest's answer arrives", async () => {
     const chest = { type: "chest", items: [{ name: "coal", count: 5 }] };
-    const site = alone(
+    const running = alone(
       `print(peripheral.call("top", "list")[1].count)
       for _ = 1, 3 do assert(turtle.forward()) end
       print(turtle.getFuelLevel(), peripheral.isPresent("top"))`,
       { kind: "turtle", fuel: 10, peripherals: { top: chest } },
     );
     for (let step = 0; step < 12; step++) {
-      await site.resume();
-      await site.driver.advance({ seconds: 0.13 });
+      await running.resume();
+      await running.driver.advance({ seconds: 0.13 });
     }
-    expect(site.output).toBe("5\n7\tfalse\n");
-    expect(site.rack.stations[0].position[2]).toBe(-3);
+    expect(running.output).toBe("5\n7\tfalse\n");
+    expect(running.site.stations[0].position[2]).toBe(-3);
   });
 
   test("a call to a peripheral that has gone meanwhile still gets its answer", async () => {
-    const site = alone(`periphemu.create("top", "chest") print(peripheral.call("top", "size"))`);
-    await site.scheduler.idle();
-    site.rack.stations[0].detach("top");
-    await site.resume();
-    expect(site.output).toBe("27\n");
+    const running = alone(`periphemu.create("top", "chest") print(peripheral.call("top", "size"))`);
+    await running.scheduler.idle();
+    running.site.stations[0].detach("top");
+    await running.resume();
+    expect(running.output).toBe("27\n");
   });
 
   test("a command computer that was waiting for a list of blocks gets it", async () => {
-    const site = alone(`print(#commands.getBlockInfos(0, 0, 0, 7, 7, 7))`, { kind: "command" });
-    await site.resume();
-    await site.driver.advance({ seconds: 0.1 });
-    expect(site.output).toBe("512\n");
+    const running = alone(`print(#commands.getBlockInfos(0, 0, 0, 7, 7, 7))`, { kind: "command" });
+    await running.resume();
+    await running.driver.advance({ seconds: 0.1 });
+    expect(running.output).toBe("512\n");
   });
 
   test("a speaker that was full asks for more", async () => {
-    const site = alone(`peripheral.call("top", "playAudio", { 1, 2, 3 }) ${LOG_EVENTS}`, {
+    const running = alone(`peripheral.call("top", "playAudio", { 1, 2, 3 }) ${LOG_EVENTS}`, {
       peripherals: { top: { type: "speaker" } },
     });
-    await site.resume();
-    expect(site.output).toBe("speaker_audio_empty\ttop\n");
+    await running.resume();
+    expect(running.output).toBe("speaker_audio_empty\ttop\n");
   });
 });

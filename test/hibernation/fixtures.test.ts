@@ -8,7 +8,7 @@ import { setDumpKey } from "../../src/lua/index.js";
 import { packagePath } from "../../src/node/paths.js";
 import { Monitor } from "../../src/peripherals/monitor.js";
 import { moonrack, temporaryFolder } from "../support/cli.js";
-import { openWorld, Site } from "./support.js";
+import { openWorld, Restartable } from "./support.js";
 
 const fixture = (name) => packagePath("test/fixtures/hibernated-1", name);
 
@@ -17,19 +17,19 @@ test("a world that the first release hibernated resumes", async () => {
   writeFileSync(file, gunzipSync(readFileSync(fixture("world.db.gz"))));
   const world = openWorld(file);
   setDumpKey(world.snapshots.dumpKey());
-  const site = new Site({ world, project: { computers: [{ id: 0, kind: "turtle" }, { id: 1 }, { id: 2 }] } });
-  expect(site.notices).toEqual([]);
-  expect(site.computer.redstone.output.back).toBe(7);
-  expect(screenText(site.rack.devices(Monitor)[0].model.terminal)).toContain("on the monitor");
+  const running = new Restartable({ world, project: { computers: [{ id: 0, kind: "turtle" }, { id: 1 }, { id: 2 }] } });
+  expect(running.notices).toEqual([]);
+  expect(running.computer.redstone.output.back).toBe(7);
+  expect(screenText(running.site.devices(Monitor)[0].model.terminal)).toContain("on the monitor");
 
-  await site.send("go");
-  await site.driver.advance({ seconds: 6 });
-  expect(site.output).toBe("caught AB 123 true 27 5 3000003\t3\tdumped\tnil\tbefore after\n");
-  const editor = site.rack.find(2).computer;
+  await running.send("go");
+  await running.driver.advance({ seconds: 6 });
+  expect(running.output).toBe("caught AB 123 true 27 5 3000003\t3\tdumped\tnil\tbefore after\n");
+  const editor = running.site.find(2).computer;
   editor.queueEvent("char", "!");
-  await site.scheduler.idle();
+  await running.scheduler.idle();
   expect(screenText(editor.terminal)).toContain("unsaved text!");
-  expect(site.faults).toEqual([]);
+  expect(running.faults).toEqual([]);
 });
 
 test("a checkpoint of the first release resumes", async () => {

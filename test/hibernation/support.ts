@@ -3,12 +3,12 @@ import { httpAddon } from "../../apis/http.js";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { FileSystem } from "../../src/computer/fs/index.js";
 import { launcher } from "../../src/computer/index.js";
-import { World } from "../../src/node/storage/index.js";
-import { Rack } from "../../src/site/index.js";
+import { WorldFile } from "../../src/node/storage/index.js";
+import { Site } from "../../src/site/index.js";
 import { makeComputer, TestComputer, testScheduler } from "../support/computer.js";
 
 export function openWorld(file = ":memory:") {
-  const world = World.open(file, { now: () => 0, create: true });
+  const world = WorldFile.open(file, { now: () => 0, create: true });
   onTestFinished(() => world.close());
   return world;
 }
@@ -17,7 +17,7 @@ export function openWorld(file = ":memory:") {
  * Computers in a world, each running the Lua that is its entry of `programs`. `restart` hibernates them, throws away
  * everything but the world, and resumes them on a new clock, as a new process would.
  */
-export class Site {
+export class Restartable {
   /** What every computer has printed but its prompt, over all restarts. */
   output = "";
 
@@ -45,19 +45,19 @@ export class Site {
       const computer = makeComputer({ id, kind, colour, engine, scheduler, settings, fileSystem, addons: all });
       return computer.on("fault", (error) => this.faults.push(error));
     };
-    this.rack = new Rack({ scheduler: this.scheduler, settings, world, createComputer });
-    this.rack.load(project ?? { computers: [{ id: 0 }] });
-    this.notices = this.rack.start((computer) => world.snapshots.resume(computer));
-    this.computer = this.rack.stations[0].computer;
+    this.site = new Site({ scheduler: this.scheduler, settings, world, createComputer });
+    this.site.load(project ?? { computers: [{ id: 0 }] });
+    this.notices = this.site.start((computer) => world.snapshots.resume(computer));
+    this.computer = this.site.stations[0].computer;
     this.driver = new TestComputer(this.computer, { shell: true });
   }
 
   stop() {
     this.scheduler.close();
-    const running = this.rack.stations.map(({ computer }) => computer).filter(({ isOn }) => isOn);
+    const running = this.site.stations.map(({ computer }) => computer).filter(({ isOn }) => isOn);
     for (const computer of running) this.world.snapshots.save(computer);
     for (const computer of running) computer.hibernate();
-    this.rack.close();
+    this.site.close();
     expect(this.faults).toEqual([]);
   }
 

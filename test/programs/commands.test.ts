@@ -85,7 +85,7 @@ describe.each(ENGINES)("programs on %s", (engine) => {
       ["rs probe", "Redstone inputs: \ntop."],
       ["about", expect.stringMatching(/^CraftOS 1.9 on /)],
       ["apis", expect.stringContaining("textutils")],
-      ["hello", "Hello World!"],
+      ["hello", "Hello WorldFile!"],
       ["/rom/programs/turtle/go up", "Requires a Turtle"],
     ]);
     await computer.run("os.date = function() return { day = 2, month = 2 } end");

@@ -5,7 +5,7 @@ import { ENGINES } from "../../src/lua/index.js";
 import { Printer } from "../../src/peripherals/printer.js";
 import { Speaker } from "../../src/peripherals/speaker.js";
 import { temporaryFolder } from "../support/cli.js";
-import { bootStation, bootTestRack } from "../support/rack.js";
+import { bootStation, bootTestSite } from "../support/site.js";
 import { choose, rows, send, shell, start } from "./support.js";
 
 const wireless = (...position) => ({ position, peripherals: { back: { type: "modem" } } });
@@ -51,7 +51,7 @@ describe.each(ENGINES)("programs for peripherals on %s", (engine) => {
     await choose(computer, "Print");
     await computer.advance({ seconds: 1 });
     expect(rows(computer)[18]).toContain("Printed 2 Pages");
-    const [{ model }] = computer.rack.devices(Printer);
+    const [{ model }] = computer.site.devices(Printer);
     expect([model.tray[1].title, model.tray[1].text.trim()]).toEqual(["a.txt (page 2)", "last"]);
     await choose(computer, "Print");
     await computer.advance({ seconds: 1 });
@@ -69,7 +69,7 @@ describe.each(ENGINES)("programs for peripherals on %s", (engine) => {
   test("speaker resamples a WAV file, and names a format that it cannot play", async () => {
     const computer = await boot({ left: { type: "speaker" } });
     const heard = [];
-    computer.rack.devices(Speaker)[0].model.listeners.add((sound) => heard.push(...(sound.samples ?? [])));
+    computer.site.devices(Speaker)[0].model.listeners.add((sound) => heard.push(...(sound.samples ?? [])));
     await computer.run(`
       local file = fs.open("a.wav", "wb")
       file.write(string.pack("<c4I4c8I4I2I2I4I4I2I2c4I4i2i2", "RIFF", 40, "WAVEfmt ", 16, 1, 1, 24000, 48000, 2, 16,
@@ -83,17 +83,17 @@ describe.each(ENGINES)("programs for peripherals on %s", (engine) => {
   });
 
   test("exec runs commands, and a pocket computer changes its upgrade", async () => {
-    const { rack, computers } = await bootTestRack({ engine, computers: [{ kind: "command" }, { kind: "pocket" }] });
+    const { site, computers } = await bootTestSite({ engine, computers: [{ kind: "command" }, { kind: "pocket" }] });
     expect(await shell(computers[0], "commands")).toContain("setblock");
     expect(await shell(computers[0], "exec setblock 5 70 5 stone")).toMatch(/^Success\n/);
-    expect(rack.world.blockAt([5, 70, 5])).toBe("minecraft:stone");
+    expect(site.world.blockAt([5, 70, 5])).toBe("minecraft:stone");
     expect(await shell(computers[1], "equip")).toBe("Item equipped\n");
     expect(await shell(computers[1], "unequip")).toBe("Item unequipped\n");
   });
 
   test("four gps hosts locate a computer", async () => {
     const hosts = [wireless(0, 70, 0), wireless(9, 70, 0), wireless(0, 70, 9), wireless(0, 79, 0)];
-    const { computers } = await bootTestRack({ engine, computers: [...hosts, wireless(3, 64, -4)] });
+    const { computers } = await bootTestSite({ engine, computers: [...hosts, wireless(3, 64, -4)] });
     for (const [index, { position }] of hosts.entries()) start(computers[index], `gps host ${position.join(" ")}`);
     await computers[0].settle();
     expect(await shell(computers[4], "gps locate")).toMatch(/Position is 3, ?64, ?-4/);
@@ -102,7 +102,7 @@ describe.each(ENGINES)("programs for peripherals on %s", (engine) => {
 
   test("people chat through a repeater, and notice when one of them vanishes", async () => {
     const specs = [wireless(0, 64, 0), wireless(50, 64, 0), wireless(100, 64, 0), wireless(5, 64, 0)];
-    const [host, repeater, ada, bob] = (await bootTestRack({ engine, computers: specs })).computers;
+    const [host, repeater, ada, bob] = (await bootTestSite({ engine, computers: specs })).computers;
     start(repeater, "repeat");
     start(host, "chat host lobby");
     await host.advance({ seconds: 3 });

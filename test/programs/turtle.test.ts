@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
-import { bootStation, bootTestRack } from "../support/rack.js";
+import { bootStation, bootTestSite } from "../support/site.js";
 import { shell, start } from "./support.js";
 
 const HOME = [0, 10, 0];
@@ -13,8 +13,8 @@ describe.each(ENGINES)("turtle programs on %s", (engine) => {
   /** A turtle that faces north, deep in plain stone. */
   async function boot(spec, blocks = []) {
     const computers = [{ kind: "turtle", position: HOME, facing: "north", ...spec }];
-    const booted = await bootTestRack({ engine, project: { computers, blocks, terrain: { kind: "plain" } } });
-    const { world, stations } = booted.rack;
+    const booted = await bootTestSite({ engine, project: { computers, blocks, terrain: { kind: "plain" } } });
+    const { world, stations } = booted.site;
     return Object.assign(booted.computers[0], { world, body: stations[0].turtle, chest: world.inventoryAt(CHEST.at) });
   }
   const bedrockAt = (y) => ({ block: "bedrock", at: [-1, y, 1], to: [5, y, -5] });

@@ -2,10 +2,10 @@ import { describe, expect, test } from "vitest";
 import { screenText } from "../../src/computer/terminal/index.js";
 import { ENGINES } from "../../src/lua/index.js";
 import { packagePath } from "../../src/node/paths.js";
-import { bootTestRack } from "../support/rack.js";
+import { bootTestSite } from "../support/site.js";
 
 describe.each(ENGINES)("the examples on %s", (engine) => {
-  const start = (name) => bootTestRack({ engine, folder: packagePath("computers", name) });
+  const start = (name) => bootTestSite({ engine, folder: packagePath("computers", name) });
 
   test("the chat pair talk to each other", async () => {
     const [alice, bob] = (await start("chat")).computers;
@@ -15,8 +15,8 @@ describe.each(ENGINES)("the examples on %s", (engine) => {
   });
 
   test("the dashboard shows its gauges, and its button empties the inbox", async () => {
-    const { rack, computers } = await start("dashboard");
-    const [{ monitor }] = rack.stations[0].monitors;
+    const { site, computers } = await start("dashboard");
+    const [{ monitor }] = site.stations[0].monitors;
     await computers[0].advance({ seconds: 1 });
     expect(screenText(monitor.terminal)).toMatch(/Energy +42%\s+Water +75%\s+Inbox +48%\s+Store +0%/);
     monitor.touch(5, monitor.terminal.height - 1);
@@ -25,10 +25,10 @@ describe.each(ENGINES)("the examples on %s", (engine) => {
   });
 
   test("the miner steers by GPS, digs its pit and fills the chest", async () => {
-    const { rack, computers } = await start("quarry");
+    const { site, computers } = await start("quarry");
     await computers[0].advance({ seconds: 200 });
     expect(computers[0].screen()).toContain("Done, and home at 0,64,0");
-    expect(rack.stations[0].turtle.totals.dug).toBe(72);
-    expect(rack.world.inventoryAt([0, 65, 0]).stacks[0]).toEqual({ name: "minecraft:dirt", count: 36 });
+    expect(site.stations[0].turtle.totals.dug).toBe(72);
+    expect(site.world.inventoryAt([0, 65, 0]).stacks[0]).toEqual({ name: "minecraft:dirt", count: 36 });
   });
 });

@@ -6,7 +6,7 @@ import { packagePath } from "../../src/node/paths.js";
 import { readProject } from "../../src/site/index.js";
 import { projectSchema } from "../../src/site/schema.js";
 import { temporaryFolder } from "../support/cli.js";
-import { bootTestRack } from "../support/rack.js";
+import { bootTestSite } from "../support/site.js";
 
 const folderWith = (project) => temporaryFolder({ "moonrack.json": JSON.stringify(project) });
 const one = (computer) => ({ computers: [computer] });
@@ -56,7 +56,7 @@ test.each([
   [{ computers: [{ id: 1 }, {}] }, "computers[1].id is 1, like an earlier one."],
   [{ ...one({}), blocks: [{ block: "stone", at: [0, 0, 0], to: [1e6, 9, 1e6] }] }, "worldBlocks"],
 ])("a mistake is reported with its key and the fix (%#)", async (project, message) => {
-  await expect(bootTestRack({ folder: folderWith(project) })).rejects.toThrow(message);
+  await expect(bootTestSite({ folder: folderWith(project) })).rejects.toThrow(message);
 });
 
 test("no path in a project leads outside its folder", async () => {

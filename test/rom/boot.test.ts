@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
 import { bootTestComputer } from "../support/computer.js";
-import { bootStation } from "../support/rack.js";
+import { bootStation } from "../support/site.js";
 
 const QUIET = `{ ["motd.enable"] = false }`;
 const rows = (computer) => computer.screen().trimEnd().split(/ *\n/);

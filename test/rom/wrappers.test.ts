@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
-import { bootStation } from "../support/rack.js";
+import { bootStation } from "../support/site.js";
 
 describe.each(ENGINES)("the ROM's side of devices on %s", (engine) => {
   test("a turtle can craft only while it holds a crafting table", async () => {

@@ -2,13 +2,13 @@ import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { FileSystem } from "../../src/computer/fs/index.js";
-import { World } from "../../src/node/storage/index.js";
+import { WorldFile } from "../../src/node/storage/index.js";
 import { moonrack, temporaryFolder } from "../support/cli.js";
 
 function setUp(files) {
   const folder = temporaryFolder(files);
   const open = (options) => {
-    const world = World.open(join(folder, "world.db"), { now: () => 0, create: true, ...options });
+    const world = WorldFile.open(join(folder, "world.db"), { now: () => 0, create: true, ...options });
     onTestFinished(() => world.close());
     return world;
   };

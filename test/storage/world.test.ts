@@ -6,14 +6,14 @@ import Database from "better-sqlite3";
 import { expect, onTestFinished, test } from "vitest";
 import { FileSystem, finish } from "../../src/computer/fs/index.js";
 import { packagePath } from "../../src/node/paths.js";
-import { World } from "../../src/node/storage/index.js";
+import { WorldFile } from "../../src/node/storage/index.js";
 import { inspect, migrate } from "../../src/node/storage/schema.js";
 import { temporaryFolder } from "../support/cli.js";
 
 const newPath = () => join(temporaryFolder(), "world.db");
 
 function open(file, options = {}) {
-  const world = World.open(file, { now: () => 0, create: true, ...options });
+  const world = WorldFile.open(file, { now: () => 0, create: true, ...options });
   onTestFinished(() => world.close());
   return world;
 }
@@ -46,7 +46,7 @@ test("computers, floppies and settings are there after a restart", () => {
   const world = open(file);
   expect(world.computers.list()).toEqual([{ id: 0, kind: "turtle", label: "caf\xe9", on: true }]);
   expect(world.disks.getLabel("floppy", 0)).toBe("music");
-  expect([...world.settings.list("rack/")]).toEqual([["rack/1", { a: [1] }]]);
+  expect([...world.settings.list("site/")]).toEqual([["rack/1", { a: [1] }]]);
   expect(diskOf(world).readFile("left open")).toBe("saved at close");
   expect(diskOf(world, "floppy").list("")).toEqual([]);
   expect(world.disks.mount("computer", 0, { capacity: 600 }).quota.free).toBe(100);

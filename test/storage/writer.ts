@@ -2,9 +2,9 @@
 import { writeSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { FileSystem } from "../../src/computer/fs/index.js";
-import { World } from "../../src/node/storage/index.js";
+import { WorldFile } from "../../src/node/storage/index.js";
 
-const world = World.open(process.argv[2], { now: Date.now, create: true, run: true });
+const world = WorldFile.open(process.argv[2], { now: Date.now, create: true, run: true });
 const files = new FileSystem(world.disks.mount("computer", 0, { capacity: 1e8 }));
 const log = files.open("log", "a");
 for (let round = 1; ; round++) {

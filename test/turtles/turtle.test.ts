@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { screenText } from "../../src/computer/terminal/index.js";
 import { ENGINES } from "../../src/lua/index.js";
-import { World } from "../../src/node/storage/index.js";
+import { WorldFile } from "../../src/node/storage/index.js";
 import { TurtleMap } from "../../src/world/map.js";
-import { bootStation, bootTestRack } from "../support/rack.js";
+import { bootStation, bootTestSite } from "../support/site.js";
 
 const carrying = (counts) => ({ items: Object.entries(counts).map(([name, count]) => ({ name, count })) });
 
@@ -70,7 +70,7 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
 
   test("gravel falls into the space that it digs", async () => {
     const blocks = [{ block: "gravel", at: [0, 64, -1], to: [0, 66, -1] }];
-    const { computers } = await bootTestRack({ engine, project: { computers: [{ kind: "turtle" }], blocks } });
+    const { computers } = await bootTestSite({ engine, project: { computers: [{ kind: "turtle" }], blocks } });
     expect(await computers[0].run("local n = 0 while turtle.dig() do n = n + 1 end return n")).toEqual([3]);
   });
 
@@ -96,7 +96,7 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
   test("fills a chest in the world that a computer reads along a cable", async () => {
     const specs = [{ kind: "turtle", ...carrying({ coal: 2 }) }, { peripherals: { back: { type: "wired_modem" } } }];
     const cables = { main: { store: { type: "chest", at: [0, 64, -1] } } };
-    const { computers } = await bootTestRack({ engine, project: { computers: specs, cables } });
+    const { computers } = await bootTestSite({ engine, project: { computers: specs, cables } });
     await computers[0].run("turtle.drop()");
     expect(await computers[1].run(`return peripheral.call("store", "list")[1].count`)).toEqual([2]);
   });
@@ -126,7 +126,7 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
       { kind: "turtle", ...carrying({ coal: 3 }) },
       { kind: "turtle", position: [0, 64, -1] },
     ];
-    const { computers } = await bootTestRack({ engine, computers: specs });
+    const { computers } = await bootTestSite({ engine, computers: specs });
     expect(await computers[0].run(`return turtle.drop(), peripheral.getType("front"), turtle.forward()`)).toEqual([
       true,
       "turtle",
@@ -140,7 +140,7 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
     const wired = { peripherals: { back: { type: "wired_modem" } } };
     const cables = { main: { store: { type: "chest", ...carrying({ coal: 5 }) } } };
     const project = { computers: [{ kind: "turtle", ...wired }, wired], cables };
-    const [turtle, other] = (await bootTestRack({ engine, project })).computers;
+    const [turtle, other] = (await bootTestSite({ engine, project })).computers;
     const heard = turtle.run(`
       local count = 0
       parallel.waitForAny(
@@ -159,16 +159,16 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
   });
 
   test("is found again after a restart, with its tunnel, its chest and a floppy", async () => {
-    const world = World.open(":memory:", { now: () => 0, create: true });
+    const world = WorldFile.open(":memory:", { now: () => 0, create: true });
     const spec = { peripherals: { right: { type: "drive", disk: 0 } } };
     const first = await boot({ ...spec, ...carrying({ chest: 1, coal: 9 }) }, { world, seed: 5 });
     await first.run(`
       turtle.digDown() turtle.down() turtle.placeUp() turtle.select(2) turtle.dropUp(4) turtle.turnLeft()
       disk.setLabel("right", "Log") fs.makeDir("disk/day1")`);
-    first.rack.close();
+    first.site.close();
 
     const second = await boot(spec, { world, seed: 6 });
-    expect(second.rack.world.terrain.seed).toBe(5);
+    expect(second.site.world.terrain.seed).toBe(5);
     expect(second.station.turtle.state).toMatchObject({ position: [0, 63, 0], facing: "west", fuel: 19_999 });
     expect(
       await second.run(
@@ -178,10 +178,10 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
   });
 
   test("keeps its pickaxe when it is restarted with a modem on that side", async () => {
-    const world = World.open(":memory:", { now: () => 0, create: true });
+    const world = WorldFile.open(":memory:", { now: () => 0, create: true });
     const first = await boot({}, { world });
     await first.run("turtle.up()");
-    first.rack.close();
+    first.site.close();
     const { station } = await boot({ peripherals: { left: { type: "modem" } } }, { world });
     expect(station.turtle.state).toMatchObject({ position: [0, 65, 0], right: "minecraft:diamond_pickaxe" });
   });

@@ -55,7 +55,7 @@ export class Batch {
   }
 
   async run({ timeout, onStuck, beforeClosing, lastWords, report }: BatchOptions): Promise<never> {
-    const { computer, scheduler, rack, keeper, outside } = this.session;
+    const { computer, scheduler, site, keeper, outside } = this.session;
     const { output } = this;
     const clock = new RealClock();
     const timedOut = `Timed out after ${timeout} s (--timeout).`;
@@ -71,7 +71,7 @@ export class Batch {
     const { status, message, interrupted = false } = await this.ending;
     const { droppedEvents } = computer.stats;
     output.write(lastWords(), false);
-    output.write(encodeUtf8(rack.report() + (report?.() ?? "")), true);
+    output.write(encodeUtf8(site.report() + (report?.() ?? "")), true);
     if (droppedEvents > 0) {
       output.write(
         ownLine(

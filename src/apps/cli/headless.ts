@@ -41,7 +41,7 @@ export async function runHeadless(folder: string | undefined, options: HeadlessO
     onStuck: () => (options.watch ? undefined : batch.end(status)),
     // The others are a world's, and may be in the middle of something.
     beforeClosing: () =>
-      session.hibernate(session.rack.stations.map((station) => station.computer).filter((other) => other !== computer)),
+      session.hibernate(session.site.stations.map((station) => station.computer).filter((other) => other !== computer)),
     lastWords: () => (lineIsOpen ? "\n" : ""),
   });
 }

@@ -5,7 +5,7 @@ import type { Settings } from "../../base/settings/index.js";
 import { FolderMount, MemoryMount, type Mount, type WritableOptions } from "../../computer/fs/index.js";
 import type { Clock, Computer } from "../../computer/index.js";
 import { fromUnicode, MAX_TERMINAL_SIDE, type Size } from "../../computer/terminal/index.js";
-import type { World } from "../../node/storage/index.js";
+import type { WorldFile } from "../../node/storage/index.js";
 import { readJsonFile } from "./files.js";
 
 /** What a home remembers of a computer, apart from its disk. */
@@ -33,7 +33,7 @@ export const memoryHome = (space: Space, clock: Clock): Home => ({
   disk: () => new MemoryMount({ ...space, now: () => clock.date() }),
 });
 
-export const worldHome = (space: Space, { computers, disks }: World): Home => ({
+export const worldHome = (space: Space, { computers, disks }: WorldFile): Home => ({
   disk: (id) => disks.mount("computer", id, space),
   recall: (id) => ({ label: computers.get(id)?.label }),
   remember({ id, kind, colour, label, isOn: on }) {

@@ -5,8 +5,8 @@ import { UsageError } from "../../base/errors.js";
 import type { Settings } from "../../base/settings/index.js";
 import { type Computer, type Launch, launcher, RealClock, Scheduler, VirtualClock } from "../../computer/index.js";
 import { encodeUtf8 } from "../../lua/index.js";
-import type { World } from "../../node/storage/index.js";
-import { type ComputerRequest, Rack, readProject, specFromOptions } from "../../site/index.js";
+import type { WorldFile } from "../../node/storage/index.js";
+import { type ComputerRequest, readProject, Site, specFromOptions } from "../../site/index.js";
 import { Development } from "./development.js";
 import { readNamedFile } from "./files.js";
 import { bootOptionsAddon } from "./hibernation/boot-options.js";
@@ -23,7 +23,7 @@ export interface LocalSession {
   readonly scheduler: Scheduler;
   readonly settings: Settings;
   /** None of its computers is on yet. */
-  readonly rack: Rack;
+  readonly site: Site;
   readonly development: Development;
   /** The one that the command line describes, or a project's first. */
   readonly computer: Computer;
@@ -89,7 +89,7 @@ export async function openLocal(
   const wantsWorld =
     options.world !== undefined || ((folder ?? directory) === undefined && setup.defaultWorld !== false);
   const outside = await openOutside(options, scheduler, settings);
-  let world: World | undefined;
+  let world: WorldFile | undefined;
   let file: string | undefined;
   const development = new Development(options, setup.program);
 
@@ -117,11 +117,11 @@ export async function openLocal(
       return built;
     };
     const bootsFirst = fresh || script !== undefined || setup.bootsFirst;
-    const rack = new Rack({
+    const site = new Site({
       scheduler,
       settings,
       world,
-      saved: keeper?.rack,
+      saved: keeper?.site,
       createComputer,
       medium: outside?.link,
       allowedFolders,
@@ -129,27 +129,27 @@ export async function openLocal(
       terrain: options.terrain,
     });
     if (project) {
-      rack.load(project);
+      site.load(project);
       // A world that was named may have other people's computers, which are no part of the project.
-      if (!wantsWorld) rack.restore();
+      if (!wantsWorld) site.restore();
     } else {
       // The same options as last time must not send a turtle back to its start in the middle of its program.
-      rack.add({ ...spec, id, folder, size }, { resume: !bootsFirst && keeper?.isUnchanged(id) });
-      rack.restore();
+      site.add({ ...spec, id, folder, size }, { resume: !bootsFirst && keeper?.isUnchanged(id) });
+      site.restore();
     }
-    const { computer } = rack.find(id) ?? rack.stations[0];
-    for (const station of rack.stations) {
+    const { computer } = site.find(id) ?? site.stations[0];
+    for (const station of site.stations) {
       const wantedId = station.computer === computer ? options.id : undefined;
       await outside?.admit(station, wantedId, keeper?.networkIdOf(station.computer.id));
     }
     // A computer that was booted with a script is bound to a launcher for as long as it stays on.
     if (script || setup.alwaysHibernates) computer.addons.push(launcher({ script }));
     const start = (): string[] =>
-      rack.start((each) => (fresh || (each === computer && bootsFirst) ? undefined : keeper?.resume(each)));
+      site.start((each) => (fresh || (each === computer && bootsFirst) ? undefined : keeper?.resume(each)));
     const hibernate = (computers: readonly Computer[]): string[] => {
       scheduler.close();
       const running = computers.filter((each) => each.isOn);
-      const refusals = keeper?.save(rack, running) ?? [];
+      const refusals = keeper?.save(site, running) ?? [];
       for (const each of running) each.hibernate();
       return refusals;
     };
@@ -157,7 +157,7 @@ export async function openLocal(
     const close = (): void => {
       development.close();
       scheduler.close();
-      rack.close();
+      site.close();
       world?.close();
     };
     return {
@@ -165,7 +165,7 @@ export async function openLocal(
       scheduler,
       settings,
       development,
-      rack,
+      site,
       computer,
       keeper,
       outside,
@@ -193,7 +193,7 @@ async function openOutside(
 
 async function openKeeper(
   folder: string | undefined,
-  world: World | undefined,
+  world: WorldFile | undefined,
   description: string,
   { id = 0, fresh, script, exec }: LocalOptions,
   { alwaysHibernates, checkpoint }: LocalSetup,
@@ -216,8 +216,11 @@ function checkFolders(folder: string | undefined, options: LocalOptions): void {
   }
 }
 
-async function openWorld(chosen: string | undefined, { clock }: Scheduler): Promise<{ world: World; file: string }> {
-  const { World, defaultWorldPath } = await import("../../node/storage/index.js");
+async function openWorld(
+  chosen: string | undefined,
+  { clock }: Scheduler,
+): Promise<{ world: WorldFile; file: string }> {
+  const { WorldFile, defaultWorldPath } = await import("../../node/storage/index.js");
   const file = chosen ?? defaultWorldPath();
-  return { file, world: World.open(file, { now: () => clock.date(), create: true, run: true }) };
+  return { file, world: WorldFile.open(file, { now: () => clock.date(), create: true, run: true }) };
 }

@@ -1,6 +1,6 @@
 /** The world that a project gets when the command line names none. */
 
-import type { World } from "../../node/storage/index.js";
+import type { WorldFile } from "../../node/storage/index.js";
 import type { Project } from "../../site/index.js";
 import { Records } from "../../world/records.js";
 import { folderStorePath } from "./hibernation/index.js";
@@ -13,7 +13,7 @@ export const projectWorldPath = (folder: string): string => `${folderStorePath(f
  * A project file says how things start out, so an edit would have no effect on a world that is already built. This
  * clears the blocks, turtles and chests in that case, or if `fresh`, and answers whether it did. Disks and floppies stay.
  */
-export function clearOutdated(world: World, project: Project, fresh: boolean): boolean {
+export function clearOutdated(world: WorldFile, project: Project, fresh: boolean): boolean {
   const description = JSON.stringify(project);
   if (!fresh && world.settings.get(DESCRIPTION_KEY) === description) return false;
   world.transaction(() => {

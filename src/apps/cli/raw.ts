@@ -8,11 +8,11 @@ import type { LocalOptions } from "./options.js";
 
 export async function runRaw(folder: string | undefined, options: LocalOptions): Promise<void> {
   const local = await openLocal(folder, options, { bootsFirst: true });
-  const { rack, computer: first, settings, outside } = local;
+  const { site, computer: first, settings, outside } = local;
   const { stdin, stdout } = process;
-  const backend = new LocalBackend(rack, local.title, (message) => session.tell(message, "error"));
+  const backend = new LocalBackend(site, local.title, (message) => session.tell(message, "error"));
   const computerOf = ({ terminal }: Pick<Computer, "terminal">): Computer =>
-    rack.stations.find(({ computer }) => computer.terminal === terminal)?.computer ?? first;
+    site.stations.find(({ computer }) => computer.terminal === terminal)?.computer ?? first;
   let end: (problem?: string) => void = () => {};
   const ending = new Promise<string | undefined>((resolve) => {
     end = resolve;
@@ -40,7 +40,7 @@ export async function runRaw(folder: string | undefined, options: LocalOptions):
 
   const problem = await ending;
   stdin.destroy();
-  local.hibernate(rack.stations.map(({ computer }) => computer).filter((computer) => computer !== first));
+  local.hibernate(site.stations.map(({ computer }) => computer).filter((computer) => computer !== first));
   local.close();
   await outside?.leave();
   if (problem !== undefined) throw new Error(problem);

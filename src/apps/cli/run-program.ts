@@ -78,7 +78,7 @@ export async function runProgram(file: string, args: readonly string[], options:
     beforeClosing(interrupted) {
       if (!session.keeper) return;
       if (interrupted) {
-        const [refusal] = session.hibernate(session.rack.stations.map((station) => station.computer));
+        const [refusal] = session.hibernate(session.site.stations.map((station) => station.computer));
         const outlook = refusal
           ? `The program will start again, because ${refusal}.`
           : "Run the same command to resume.";

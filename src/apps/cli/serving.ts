@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { destination, pino, stdTimeFunctions } from "pino";
 import { UsageError } from "../../base/errors.js";
 import type { Settings } from "../../base/settings/index.js";
-import { defaultWorldPath, World } from "../../node/storage/index.js";
+import { defaultWorldPath, WorldFile } from "../../node/storage/index.js";
 import { type Membership, Server, type ServerOptions } from "../../server/server.js";
 import { readNamedFile } from "./files.js";
 import type { ServeOptions } from "./serve.js";
@@ -58,7 +58,7 @@ export async function serve(options: ServeOptions): Promise<void> {
   const file = options.world ?? defaultWorldPath();
   const { nats } = options;
   const usualUmask = process.umask(PRIVATE_UMASK);
-  const world = World.open(file, { now: Date.now, create: true, run: true, clustered: nats !== undefined });
+  const world = WorldFile.open(file, { now: Date.now, create: true, run: true, clustered: nats !== undefined });
   process.umask(usualUmask);
   const stream = destination({ dest: 2, sync: false, maxLength: LOG_BUFFER_BYTES });
   const log = pino({ level: options.logLevel, timestamp: stdTimeFunctions.isoTime, base: undefined }, stream);

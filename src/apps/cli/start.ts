@@ -10,11 +10,11 @@ export async function start(folder: string | undefined, options: LocalOptions): 
   requireTerminal("`moonrack run FILE` or --headless");
   const session = await openLocal(folder, options, { alwaysHibernates: true });
   try {
-    const { rack, title, outside } = session;
+    const { site, title, outside } = session;
     const home = homedir() + sep;
     const shortTitle = title.startsWith(home) ? `~${sep}${title.slice(home.length)}` : title;
     const app: App = new App(
-      new LocalBackend(rack, shortTitle, (message) => app.tell(message), outside?.admit.bind(outside)),
+      new LocalBackend(site, shortTitle, (message) => app.tell(message), outside?.admit.bind(outside)),
     );
     session.development.tell = (message) => app.tell(message);
     // The interface has sized the screens by now, so programs start at the size that they will keep.
@@ -22,7 +22,7 @@ export async function start(folder: string | undefined, options: LocalOptions): 
     session.keeper?.remove?.();
     if (notice) app.tell(notice);
     const failure = await awaitInterface(app, outside?.connection);
-    session.hibernate(rack.stations.map(({ computer }) => computer));
+    session.hibernate(site.stations.map(({ computer }) => computer));
     if (failure) throw failure;
   } finally {
     session.close();

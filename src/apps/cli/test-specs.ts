@@ -45,7 +45,7 @@ async function runSpec(spec: Spec, options: TestOptions, observer: Coverage | un
   const session = await openLocal(spec.root, { clock: "virtual", seed: 1, ...options, watch: false }, setup);
   const { filter: filters = [], timeout = DEFAULT_TIMEOUT } = options;
   try {
-    return await new SpecRun(spec, session.rack, session.computer, {
+    return await new SpecRun(spec, session.site, session.computer, {
       filters,
       timeout,
       realClock: new RealClock(),

@@ -19,7 +19,7 @@ export interface WorkshopSetup {
   readonly write?: boolean;
 }
 
-/** Builds each computer that the rack asks for, with its disk and what the command line gives it. */
+/** Builds each computer that the site asks for, with its disk and what the command line gives it. */
 export class Workshop {
   constructor(
     private readonly scheduler: Scheduler,

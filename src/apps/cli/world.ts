@@ -1,7 +1,7 @@
 /** What the commands that work on a world without running it have in common. */
 import { InvalidArgumentError, Option } from "commander";
 import { RealClock } from "../../computer/clock.js";
-import type { World, WorldOptions } from "../../node/storage/index.js";
+import type { WorldFile, WorldOptions } from "../../node/storage/index.js";
 
 export const worldOption = (): Option =>
   new Option("--world <FILE>", "the world's file (default: the one in your data folder)");
@@ -14,11 +14,11 @@ export function parseDiskId(text: string): number {
 export async function withWorld<Result>(
   file: string | undefined,
   options: Omit<WorldOptions, "now">,
-  use: (world: World) => Result | Promise<Result>,
+  use: (world: WorldFile) => Result | Promise<Result>,
 ): Promise<Result> {
-  const { World, defaultWorldPath } = await import("../../node/storage/index.js");
+  const { WorldFile, defaultWorldPath } = await import("../../node/storage/index.js");
   const clock = new RealClock();
-  const world = World.open(file ?? defaultWorldPath(), { ...options, now: () => clock.date() });
+  const world = WorldFile.open(file ?? defaultWorldPath(), { ...options, now: () => clock.date() });
   try {
     return await use(world);
   } finally {

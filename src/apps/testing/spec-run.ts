@@ -4,7 +4,7 @@ import { type TestHost, testingApi } from "../../../apis/testing.js";
 import { type Clock, type Computer, type Launch, launcher, type Stop } from "../../computer/index.js";
 import { printable } from "../../computer/terminal/index.js";
 import { encodeUtf8, LuaError } from "../../lua/index.js";
-import type { ComputerSpec, Rack } from "../../site/index.js";
+import type { ComputerSpec, Site } from "../../site/index.js";
 import type { Spec } from "./find.js";
 import type { FileResult, TestResult } from "./results.js";
 
@@ -37,7 +37,7 @@ export class SpecRun implements TestHost {
 
   constructor(
     private readonly spec: Spec,
-    private readonly rack: Rack,
+    private readonly site: Site,
     readonly computer: Computer,
     private readonly options: SpecOptions,
   ) {}
@@ -109,19 +109,19 @@ export class SpecRun implements TestHost {
   start(spec: ComputerSpec, script: Launch | undefined): Computer {
     if (this.started.length === MAX_STARTED) throw new LuaError(`A test may start at most ${MAX_STARTED} computers`);
     const modem = { type: "ender_modem" } as const;
-    const own = this.rack.find(this.computer.id);
+    const own = this.site.find(this.computer.id);
     if (!own?.attached.has("back")) own?.attach("back", modem);
     const peripherals = { [spec.kind === "turtle" ? "left" : "back"]: modem };
     const id = this.computer.id + this.started.length + 1;
-    const { computer } = this.rack.add({ ...spec, id, folder: this.spec.root, peripherals });
+    const { computer } = this.site.add({ ...spec, id, folder: this.spec.root, peripherals });
     if (script !== undefined) computer.addons.push(launcher({ script }));
     this.started.push(computer);
     return computer;
   }
 
   private remove(id: number): void {
-    const station = this.rack.find(id);
-    if (station !== undefined) this.rack.remove(station);
+    const station = this.site.find(id);
+    if (station !== undefined) this.site.remove(station);
   }
 
   private print(bytes: string): undefined {

@@ -2,16 +2,16 @@ import { messageOf } from "../../base/errors.js";
 import { MemoryMount } from "../../computer/fs/index.js";
 import { type Computer, type Input, sendInput } from "../../computer/index.js";
 import { MAX_TERMINAL_SIDE, type Size, type Terminal, toUnicode } from "../../computer/terminal/index.js";
-import type { Rack, Station } from "../../site/index.js";
+import type { Site, Station } from "../../site/index.js";
 import { TurtleMap } from "../../world/map.js";
 import type { Backend, ComputerHandle, MapHandle, MonitorHandle, NewKind, Usage } from "./backend.js";
 
-/** The computers of a rack in this process. */
+/** The computers of a site in this process. */
 export class LocalBackend implements Backend {
   private readonly handles = new WeakMap<Station, LocalComputer>();
 
   constructor(
-    private readonly rack: Rack,
+    private readonly site: Site,
     readonly title: string,
     /** Hears of faults in Moonrack's own code, which a computer sees only as an internal error. */
     private readonly report: (message: string) => void,
@@ -20,15 +20,15 @@ export class LocalBackend implements Backend {
   ) {}
 
   computers(): ComputerHandle[] {
-    return this.rack.stations.map((station) => this.handles.get(station) ?? this.adopt(station));
+    return this.site.stations.map((station) => this.handles.get(station) ?? this.adopt(station));
   }
 
   async add(kind: NewKind): Promise<number> {
-    const station = this.rack.add({ kind }, { keep: true });
+    const station = this.site.add({ kind }, { keep: true });
     try {
       await this.admit?.(station);
     } catch (error) {
-      this.rack.remove(station);
+      this.site.remove(station);
       throw error;
     }
     station.computer.turnOn();
@@ -37,7 +37,7 @@ export class LocalBackend implements Backend {
 
   private adopt(station: Station): LocalComputer {
     const { computer } = station;
-    const handle = new LocalComputer(this.rack, station);
+    const handle = new LocalComputer(this.site, station);
     this.handles.set(station, handle);
     computer.on("fault", (error) => this.report(`Internal error on computer ${computer.id}: ${messageOf(error)}`));
     return handle;
@@ -54,7 +54,7 @@ class LocalComputer implements ComputerHandle {
   private readonly turtleMap: TurtleMap | undefined;
 
   constructor(
-    private readonly rack: Rack,
+    private readonly site: Site,
     private readonly station: Station,
   ) {
     const { computer, turtle } = station;
@@ -127,6 +127,6 @@ class LocalComputer implements ComputerHandle {
 
   remove(): void {
     this.turtleMap?.close();
-    this.rack.remove(this.station);
+    this.site.remove(this.station);
   }
 }

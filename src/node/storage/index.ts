@@ -4,4 +4,4 @@ export type { DiskImage } from "./disk-image.js";
 export type { DiskKind } from "./disks.js";
 export { WorldError } from "./errors.js";
 export type { Schema } from "./schema.js";
-export { CLUSTER_MARK, World, type WorldOptions } from "./world.js";
+export { CLUSTER_MARK, WorldFile, type WorldOptions } from "./world-file.js";

@@ -9,7 +9,7 @@ import { decodeUtf8 } from "../../lua/index.js";
 import type { Disk, DiskKind } from "./disks.js";
 import { WorldError } from "./errors.js";
 import { diskOfFolder, disksInSave, folderInSave, nameForGame, nameFromGame, saveOfFolder } from "./minecraft.js";
-import type { World } from "./world.js";
+import type { WorldFile } from "./world-file.js";
 
 export interface Import {
   readonly source: FolderMount;
@@ -27,7 +27,7 @@ export interface Imported {
 
 export const describeDisk = ({ kind, id }: Disk): string => `${kind} ${id}`;
 
-function mountDisk(world: World, { kind, id }: Disk, settings: Settings): Mount {
+function mountDisk(world: WorldFile, { kind, id }: Disk, settings: Settings): Mount {
   const setting = kind === "floppy" ? "floppySpace" : "diskSpace";
   return world.disks.mount(kind, id, {
     capacity: settings[setting],
@@ -64,7 +64,12 @@ export function planImport(folder: string, kind: DiskKind | undefined, id: numbe
 }
 
 /** Does every import or, if any is refused, none. */
-export function importFolders(world: World, plan: readonly Import[], settings: Settings, replace: boolean): Imported[] {
+export function importFolders(
+  world: WorldFile,
+  plan: readonly Import[],
+  settings: Settings,
+  replace: boolean,
+): Imported[] {
   const sources = plan.map(({ source }) => source.folder);
   if (allowedPath(world.database.name, sources)) {
     throw new WorldError(`Nothing was imported: the world ${world.database.name} is itself in that folder.`);
@@ -83,7 +88,7 @@ export function importFolders(world: World, plan: readonly Import[], settings: S
   );
 }
 
-function claimId(world: World, kind: DiskKind, id: number | undefined): number {
+function claimId(world: WorldFile, kind: DiskKind, id: number | undefined): number {
   if (kind === "floppy") return id ?? world.disks.createFloppy();
   return id !== undefined && world.computers.get(id) ? id : world.computers.create({ id }).id;
 }
@@ -100,7 +105,7 @@ function copyIn(source: FolderMount, target: Mount): Omit<Imported, "disk"> {
 
 /** Copies a disk as it is at one moment, even while its computer is running. */
 export function exportDisk(
-  world: World,
+  world: WorldFile,
   disk: Disk,
   folder: string,
   settings: Settings,

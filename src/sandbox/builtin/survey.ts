@@ -5,7 +5,7 @@ import { mounterAddon } from "../../../apis/mounter.js";
 import { DEFAULT_SETTINGS } from "../../base/settings/index.js";
 import { FileSystem, MemoryMount } from "../../computer/fs/index.js";
 import { Computer, type ComputerKind, launcher, Scheduler, VirtualClock } from "../../computer/index.js";
-import { Rack } from "../../site/index.js";
+import { Site } from "../../site/index.js";
 
 /** One global or field. `owner` is empty for a global, and is `require NAME` for a module's field. */
 export interface Finding {
@@ -52,8 +52,8 @@ end`;
 /** Between them these have every API. */
 const KINDS: readonly ComputerKind[] = ["command", "turtle", "pocket"];
 
-function surveyOne(rack: Rack, kind: ComputerKind): Promise<Finding[]> {
-  const { computer } = rack.add({ kind });
+function surveyOne(site: Site, kind: ComputerKind): Promise<Finding[]> {
+  const { computer } = site.add({ kind });
   let printed = "";
   return new Promise((resolve, reject) => {
     const host = launcher({
@@ -75,7 +75,7 @@ function surveyOne(rack: Rack, kind: ComputerKind): Promise<Finding[]> {
 /** In order of owner and name. */
 export async function surveyRom(): Promise<Finding[]> {
   const scheduler = new Scheduler(new VirtualClock());
-  const rack = new Rack({
+  const site = new Site({
     scheduler,
     settings: DEFAULT_SETTINGS,
     createComputer: ({ id, kind }) =>
@@ -88,11 +88,11 @@ export async function surveyRom(): Promise<Finding[]> {
       }),
   });
   try {
-    const findings = (await Promise.all(KINDS.map((kind) => surveyOne(rack, kind)))).flat();
+    const findings = (await Promise.all(KINDS.map((kind) => surveyOne(site, kind)))).flat();
     const unique = new Map(findings.map((finding) => [`${finding.owner}\0${finding.name}`, finding]));
     return [...unique].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, finding]) => finding);
   } finally {
-    rack.close();
+    site.close();
     scheduler.close();
   }
 }

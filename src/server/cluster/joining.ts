@@ -4,7 +4,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Settings } from "../../base/settings/index.js";
-import { CLUSTER_MARK, type World, WorldError } from "../../node/storage/index.js";
+import { CLUSTER_MARK, WorldError, type WorldFile } from "../../node/storage/index.js";
 import type { Membership } from "../server.js";
 import { Accounts, FIRST_ADMIN } from "../store/accounts.js";
 import { Directory } from "../store/directory.js";
@@ -31,16 +31,16 @@ interface Mark {
 const FOUNDING_MS = 60_000;
 const LOOK_MS = 50;
 
-const markOf = (world: World): Mark | undefined => world.settings.get(CLUSTER_MARK) as Mark | undefined;
+const markOf = (world: WorldFile): Mark | undefined => world.settings.get(CLUSTER_MARK) as Mark | undefined;
 
-const otherCluster = ({ database }: World): WorldError =>
+const otherCluster = ({ database }: WorldFile): WorldError =>
   new WorldError(
     `${database.name} belongs to a cluster that this NATS does not have. ` +
       "Check the URL, restore JetStream's store, or start this node with a new world.",
   );
 
 /** The store of the cluster that a world belongs to, for a command that is not a node. */
-export async function openStore(world: World): Promise<Store> {
+export async function openStore(world: WorldFile): Promise<Store> {
   const { urls, cluster, machine } = markOf(world) as Mark;
   const store = await NatsStore.open(await Broker.connect(urls), machine);
   const charter = chartersOf(store).get(CHARTER);
@@ -50,7 +50,7 @@ export async function openStore(world: World): Promise<Store> {
 }
 
 /** A world that is refused is left as it was. */
-export async function join(world: World, urls: string, settings: Settings, log: Logger): Promise<Membership> {
+export async function join(world: WorldFile, urls: string, settings: Settings, log: Logger): Promise<Membership> {
   const machine = markOf(world)?.machine ?? randomUUID();
   const store = await NatsStore.open(await Broker.connect(urls), machine, settings.natsReplicas);
   try {
@@ -79,7 +79,7 @@ const unfinished = (): Error =>
   new Error("The cluster's first node has not finished copying its world to NATS. If it has stopped, start it again.");
 
 /** Answers the cluster's charter, which is this world's own if there was none. */
-async function enrol(world: World, store: NatsStore, urls: string, log: Logger): Promise<Charter> {
+async function enrol(world: WorldFile, store: NatsStore, urls: string, log: Logger): Promise<Charter> {
   const { machine } = store;
   const charters = chartersOf(store);
   const hasUsers = new Accounts(new WorldStore(world)).users.records.size > 0;
@@ -105,7 +105,7 @@ async function enrol(world: World, store: NatsStore, urls: string, log: Logger):
   );
 }
 
-function keepCopy({ database }: World): string {
+function keepCopy({ database }: WorldFile): string {
   const file = `${database.name}.before-cluster`;
   rmSync(file, { force: true });
   // SQLite fills an empty file that is there, and would make one that every user of the machine could read.
@@ -115,7 +115,7 @@ function keepCopy({ database }: World): string {
 }
 
 /** Copies a world to NATS. No node runs until it is done, so after a failure it is simply done again. */
-async function found(world: World, store: NatsStore): Promise<void> {
+async function found(world: WorldFile, store: NatsStore): Promise<void> {
   await inParallel(new WorldStore(world).entries(), ([table, key, value]) =>
     store.table(table).update(key, () => value),
   );

@@ -1,6 +1,6 @@
 /** A node's world holds a copy of each user that the node runs. These move one in and out. */
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { World } from "../../node/storage/index.js";
+import type { WorldFile } from "../../node/storage/index.js";
 import { Records } from "../../world/records.js";
 import { BLOCKS, blocksPart, type Parts, packComputer, partNamesOf, unpackBlocks, unpackComputer } from "../parts.js";
 import type { ComputerRecord } from "../store/directory.js";
@@ -13,7 +13,7 @@ export class LocalCopy {
   private readonly ids = new Set<number>();
 
   constructor(
-    private readonly world: World,
+    private readonly world: WorldFile,
     private readonly user: string,
   ) {}
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { fromUnicode, toUnicode } from "../../computer/terminal/index.js";
 import { sqliteCode } from "../../node/storage/errors.js";
-import type { World } from "../../node/storage/index.js";
+import type { WorldFile } from "../../node/storage/index.js";
 import { Records } from "../../world/records.js";
 import type { ComputerRecord, Directory } from "./directory.js";
 import { type Change, Store } from "./store.js";
@@ -24,7 +24,7 @@ export class WorldStore extends Store {
   /** Writes are made in the order they were asked for. */
   private lastWrite: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly world: World) {
+  constructor(private readonly world: WorldFile) {
     super();
     this.load();
     // Workers write to the same file, and SQLite would wait for them by sleeping, with every session waiting too.
@@ -97,7 +97,7 @@ export class WorldStore extends Store {
 }
 
 /** Keeps the world's own list in step, for `moonrack computers` and `export`. A disk goes with its computer. */
-export function mirrorComputer({ computers }: World, id: number, record: ComputerRecord | undefined): void {
+export function mirrorComputer({ computers }: WorldFile, id: number, record: ComputerRecord | undefined): void {
   if (!record) {
     computers.remove(id);
     return;
@@ -109,7 +109,7 @@ export function mirrorComputer({ computers }: World, id: number, record: Compute
 }
 
 /** Records for the computers that a world has from `moonrack import` or the terminal interface. */
-export function strayComputers(world: World, { computers }: Directory, owner: string): ComputerRecord[] {
+export function strayComputers(world: WorldFile, { computers }: Directory, owner: string): ComputerRecord[] {
   return world.computers
     .list()
     .filter(({ id }) => !computers.get(id))

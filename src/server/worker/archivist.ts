@@ -57,14 +57,14 @@ export class Archivist extends Job {
   }
 
   private *copyAll(): Generator<void, Parts> {
-    const { rack, worker, account } = this.tenant;
-    for (const station of rack.stations) {
-      if (rack.find(station.computer.id) === station && this.copy(station.computer)) yield;
+    const { site, worker, account } = this.tenant;
+    for (const station of site.stations) {
+      if (site.find(station.computer.id) === station && this.copy(station.computer)) yield;
     }
-    for (const { computer } of rack.stations) this.copy(computer);
-    rack.flush();
-    if (this.copiedBlocks !== rack.records.revision) this.parts.set(...blocksPart(worker.world, account.name));
-    this.copiedBlocks = rack.records.revision;
+    for (const { computer } of site.stations) this.copy(computer);
+    site.flush();
+    if (this.copiedBlocks !== site.records.revision) this.parts.set(...blocksPart(worker.world, account.name));
+    this.copiedBlocks = site.records.revision;
     const { parts } = this;
     this.parts = new Map();
     return parts;

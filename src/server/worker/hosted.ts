@@ -155,7 +155,7 @@ export class Hosted {
     if (eviction === "released") computer.hibernate();
     tenant.remove(this.station);
     tenant.worker.reporter.changed.delete(this);
-    if (eviction === "destroyed" && this.station.turtle) tenant.rack.turtles.put(String(computer.id), undefined);
+    if (eviction === "destroyed" && this.station.turtle) tenant.site.turtles.put(String(computer.id), undefined);
     for (const equipment of this.equipment.values()) {
       try {
         equipment.close?.();

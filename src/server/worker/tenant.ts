@@ -6,7 +6,7 @@ import { type Allowance, HttpError } from "../../computer/http/index.js";
 import { Computer, Owner } from "../../computer/index.js";
 import { fromUnicode } from "../../computer/terminal/index.js";
 import { asDelay, type MemoryPool } from "../../lua/index.js";
-import { type ComputerRequest, Rack, type Station } from "../../site/index.js";
+import { type ComputerRequest, Site, type Station } from "../../site/index.js";
 import type { Account } from "../hosting/messages.js";
 import { Meter, TrafficMeter } from "../meter.js";
 import { mediumNetwork } from "../store/accounts.js";
@@ -21,7 +21,7 @@ const MINUTE_MS = 60_000;
 export class Tenant {
   readonly owner = new Owner();
   readonly archivist = new Archivist(this);
-  readonly rack: Rack;
+  readonly site: Site;
   /** Their computers hold this very object, so a changed limit applies without a reboot wherever it can. */
   readonly settings: Settings;
   /** What their computers send to viewers. */
@@ -42,7 +42,7 @@ export class Tenant {
     this.modems = new TrafficMeter(settings);
     this.memoryPool = memoryPoolOf(settings, this.seats);
     this.httpAllowance = httpAllowanceOf(settings);
-    this.rack = new Rack({
+    this.site = new Site({
       scheduler,
       settings,
       world,
@@ -89,12 +89,12 @@ export class Tenant {
     const disk = this.worker.world.disks.mount("computer", id, { capacity, minimumFileSize, userFree: this.diskFree });
     this.seats.set(id, { network: this.networkOf(record), disk });
     const peripherals = { back: { type: "ender_modem" as const } };
-    return this.rack.add({ id, kind, colour, label: label || undefined, peripherals }, { resume: true });
+    return this.site.add({ id, kind, colour, label: label || undefined, peripherals }, { resume: true });
   }
 
   remove(station: Station): void {
     const { id } = station.computer;
-    this.rack.remove(station);
+    this.site.remove(station);
     this.worker.world.disks.release(this.seatOf(id).disk);
     this.seats.delete(id);
   }

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { machineTime, stopwatch } from "../../computer/clock.js";
 import { Scheduler } from "../../computer/index.js";
 import { setDumpKey } from "../../lua/index.js";
-import { World } from "../../node/storage/index.js";
+import { WorldFile } from "../../node/storage/index.js";
 import { Refusal } from "../../protocol/index.js";
 import { Medium } from "../../world/medium.js";
 import {
@@ -26,7 +26,7 @@ import { Tenant } from "./tenant.js";
 export class Worker {
   readonly scheduler = new Scheduler();
   readonly medium = new Medium();
-  readonly world: World;
+  readonly world: WorldFile;
   readonly tenants = new Map<string, Tenant>();
   readonly hosted = new Map<number, Hosted>();
   readonly postOffice: PostOffice;
@@ -42,7 +42,7 @@ export class Worker {
     readonly extensions: readonly WorkerExtension[],
   ) {
     const { clustered } = setup;
-    this.world = World.open(setup.world, { now: () => this.scheduler.clock.date(), verify: false, clustered });
+    this.world = WorldFile.open(setup.world, { now: () => this.scheduler.clock.date(), verify: false, clustered });
     setDumpKey(this.world.snapshots.dumpKey());
     this.bridge = new ProcessBridge(this.medium, post, (packet) => this.postOffice.accept(packet));
     this.postOffice = new PostOffice(this, (packet) => this.medium.transmit(packet, this.bridge));
@@ -104,7 +104,7 @@ export class Worker {
   }
 
   private release(user: string): void {
-    const ids = this.tenants.get(user)?.rack.stations.map(({ computer }) => computer.id) ?? [];
+    const ids = this.tenants.get(user)?.site.stations.map(({ computer }) => computer.id) ?? [];
     // Taking one computer out of a block world is an event for its neighbours, so all are saved first.
     for (const id of ids) this.hosted.get(id)?.save();
     for (const id of ids) this.evict(id, "released");
@@ -138,8 +138,8 @@ export class Worker {
     const { tenant } = hosted;
     this.hosted.delete(id);
     hosted.close(eviction);
-    if (tenant.rack.stations.length > 0) return;
+    if (tenant.site.stations.length > 0) return;
     this.tenants.delete(tenant.account.name);
-    tenant.rack.close();
+    tenant.site.close();
   }
 }

@@ -18,7 +18,7 @@ import { messageOf, UsageError } from "../../../base/errors.js";
 import { MemoryMount, type SavedMemoryMount, withhold } from "../../../computer/fs/index.js";
 import type { Computer, Hibernation } from "../../../computer/index.js";
 import { restoreData, SnapshotError, setDumpKey, snapshotData } from "../../../lua/index.js";
-import type { Rack, SavedRack } from "../../../site/index.js";
+import type { SavedSite, Site } from "../../../site/index.js";
 import { readNamedFile } from "../files.js";
 import type { Keeper } from "./keeper.js";
 
@@ -40,7 +40,7 @@ interface Contents {
   readonly description: string;
   readonly dumpKey: Uint8Array;
   readonly now: number;
-  readonly rack: SavedRack;
+  readonly rack: SavedSite;
   readonly computers: ReadonlyMap<number, SavedComputer>;
   readonly code: Map<string, Uint8Array>;
 }
@@ -80,7 +80,7 @@ export class Checkpoint implements Keeper {
     return this.contents?.now ?? 0;
   }
 
-  get rack(): SavedRack | undefined {
+  get site(): SavedSite | undefined {
     return this.contents?.rack;
   }
 
@@ -122,7 +122,7 @@ export class Checkpoint implements Keeper {
     return saved && computer.resume(saved, contents?.code);
   }
 
-  save(rack: Rack, running: readonly Computer[]): string[] {
+  save(rack: Site, running: readonly Computer[]): string[] {
     const code = new Map<string, Uint8Array>();
     const computers = new Map<number, SavedComputer>();
     const refusals: string[] = [];

@@ -1,10 +1,10 @@
 import type { Computer } from "../../../computer/index.js";
-import type { Rack, SavedRack } from "../../../site/index.js";
+import type { SavedSite, Site } from "../../../site/index.js";
 
 /** Where a local session's computers are kept between one process and the next. */
 export interface Keeper {
-  /** What a rack without a world has to start from. */
-  readonly rack?: SavedRack;
+  /** What a site without a world has to start from. */
+  readonly site?: SavedSite;
   /** The time of the clock when it was saved. */
   readonly now?: number;
   /** Told of each computer as it is built. */
@@ -18,7 +18,7 @@ export interface Keeper {
   /** Forgets what was saved, once the computers have resumed. */
   remove?(): void;
   /** Saves these computers, which are on, and answers why any of them will have to restart. */
-  save(rack: Rack, computers: readonly Computer[]): string[];
+  save(site: Site, computers: readonly Computer[]): string[];
 }
 
 export const FOLDER_CHANGED = "its folder changed while it was hibernating";

@@ -1,8 +1,8 @@
 import { FolderMount, withhold } from "../../../computer/fs/index.js";
 import type { Computer } from "../../../computer/index.js";
 import { setDumpKey } from "../../../lua/index.js";
-import type { World } from "../../../node/storage/index.js";
-import type { Rack } from "../../../site/index.js";
+import type { WorldFile } from "../../../node/storage/index.js";
+import type { Site } from "../../../site/index.js";
 import { fingerprintOf } from "./fingerprint.js";
 import { FOLDER_CHANGED, type Keeper } from "./keeper.js";
 
@@ -19,7 +19,7 @@ const keyOf = (id: number): string => `hibernation/1/${id}`;
 export class WorldKeeper implements Keeper {
   /** @param folder The one on the command line, which holds the disks that are not in the world. */
   constructor(
-    private readonly world: World,
+    private readonly world: WorldFile,
     private readonly folder: string | undefined,
     private readonly description: string,
   ) {
@@ -50,10 +50,10 @@ export class WorldKeeper implements Keeper {
     return isSameDisk ? snapshots.resume(computer) : computer.resume({ refusal: FOLDER_CHANGED });
   }
 
-  save(rack: Rack, computers: readonly Computer[]): string[] {
+  save(site: Site, computers: readonly Computer[]): string[] {
     const { world, description } = this;
     return world.transaction(() => {
-      rack.flush();
+      site.flush();
       return computers.flatMap((computer) => {
         const refusal = world.snapshots.save(computer);
         const { id, networkId } = computer;

@@ -32,7 +32,7 @@ const IN_MEMORY = ":memory:";
 const SMALLEST_DATABASE = 512;
 
 /** One SQLite database with computers, their disks, and whatever else outlives a process. */
-export class World {
+export class WorldFile {
   readonly sql: Statements;
   readonly disks: Disks;
   readonly computers: Computers;
@@ -55,7 +55,7 @@ export class World {
   static open(
     file: string,
     { now, create = false, run = false, verify = true, clustered = false }: WorldOptions,
-  ): World {
+  ): WorldFile {
     let database: Database.Database | undefined;
     let unlock: (() => void) | undefined;
     try {
@@ -74,7 +74,7 @@ export class World {
       database.pragma("foreign_keys = ON");
       if (standing !== "current") migrate(database, SCHEMAS);
       if (!run) unlock?.();
-      const world = new World(database, now, run ? unlock : undefined);
+      const world = new WorldFile(database, now, run ? unlock : undefined);
       if (!clustered && world.settings.get(CLUSTER_MARK)) throw inCluster(file);
       return world;
     } catch (error) {

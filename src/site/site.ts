@@ -4,7 +4,7 @@ import { allowedPath } from "../computer/fs/index.js";
 import type { Clock, Computer, ComputerKind, Scheduler } from "../computer/index.js";
 import type { Size } from "../computer/terminal/index.js";
 import { decodeUtf8 } from "../lua/index.js";
-import type { World } from "../node/storage/index.js";
+import type { WorldFile } from "../node/storage/index.js";
 import { Cable } from "../peripherals/cable.js";
 import { type CommandHandler, WorldCommands } from "../peripherals/commands.js";
 import { closePeripheral, modelOf } from "../peripherals/device.js";
@@ -25,7 +25,7 @@ import { reportOn } from "./report.js";
 import { type ComputerSpec, PERIPHERAL_NAME, type Project } from "./spec.js";
 import { Station } from "./station.js";
 
-/** What a rack asks of its host for each computer. */
+/** What a site asks of its host for each computer. */
 export interface ComputerRequest {
   readonly id: number;
   readonly kind: ComputerKind;
@@ -37,20 +37,20 @@ export interface ComputerRequest {
   readonly size?: Size;
 }
 
-/** What a world would have stored for a rack that has none. */
-export interface SavedRack {
+/** What a world would have stored for a site that has none. */
+export interface SavedSite {
   readonly records: SavedRecords;
   readonly floppies: SavedFloppies;
 }
 
-export interface RackHost {
+export interface SiteHost {
   readonly scheduler: Scheduler;
   readonly settings: Settings;
   /** Makes a computer with its disk, and does not switch it on. */
   createComputer(request: ComputerRequest): Computer;
-  /** Stores blocks, turtles, chests and floppies. Without it they last as long as the rack. */
-  readonly world?: World;
-  readonly saved?: SavedRack;
+  /** Stores blocks, turtles, chests and floppies. Without it they last as long as the site. */
+  readonly world?: WorldFile;
+  readonly saved?: SavedSite;
   /** The host folders that scripts may name. */
   readonly allowedFolders?: readonly string[];
   /** For a block world that is new. */
@@ -58,7 +58,7 @@ export interface RackHost {
   readonly seed?: number;
   readonly medium?: Medium;
   readonly commands?: CommandHandler;
-  /** Keeps its records apart from those of other racks in the same world. */
+  /** Keeps its records apart from those of other sites in the same world. */
   readonly scope?: string;
   /** False keeps scripts from attaching peripherals. */
   readonly periphemu?: boolean;
@@ -76,7 +76,7 @@ export interface AddOptions {
 const LONGEST_PATH = 4096;
 
 /** Computers that share a block world, cables and a modem medium. */
-export class Rack {
+export class Site {
   readonly settings: Settings;
   readonly clock: Clock;
   readonly world: BlockWorld;
@@ -97,7 +97,7 @@ export class Rack {
   private readonly byBody = new WeakMap<Occupant, Station>();
   private highestId = -1;
 
-  constructor(readonly host: RackHost) {
+  constructor(readonly host: SiteHost) {
     const { settings, terrain: kind = "natural", seed = 0 } = host;
     this.settings = settings;
     this.clock = host.scheduler.clock;
@@ -249,7 +249,7 @@ export class Rack {
     return reportOn(this);
   }
 
-  save(): SavedRack {
+  save(): SavedSite {
     return { records: this.records.save(), floppies: this.floppies.save() };
   }
 
@@ -264,7 +264,7 @@ export class Rack {
     this.flush();
   }
 
-  /** An id that neither this rack nor its world has used. */
+  /** An id that neither this site nor its world has used. */
   private nextId(): number {
     const stored = this.host.world?.computers.list().at(-1)?.id ?? -1;
     return Math.max(this.highestId, stored) + 1;

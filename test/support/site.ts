@@ -1,15 +1,15 @@
 import { onTestFinished } from "vitest";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { FileSystem, FolderMount, MemoryMount } from "../../src/computer/fs/index.js";
-import { Rack, readProject } from "../../src/site/index.js";
+import { readProject, Site } from "../../src/site/index.js";
 import { makeComputer, TestComputer, testScheduler } from "./computer.js";
 
 /**
- * Boots a rack from a list of `computers`, a whole `project`, or the project in a `folder`, whose files are never
+ * Boots a site from a list of `computers`, a whole `project`, or the project in a `folder`, whose files are never
  * written. `computers` in the answer are `TestComputer`s in the same order. Those whose ids are in `shells` boot to
- * the prompt, as do all that have a folder. The other options go to the rack.
+ * the prompt, as do all that have a folder. The other options go to the site.
  */
-export async function bootTestRack({ engine, computers, project, folder, shells = [], settings: changed, ...host }) {
+export async function bootTestSite({ engine, computers, project, folder, shells = [], settings: changed, ...host }) {
   const scheduler = testScheduler();
   const settings = { ...DEFAULT_SETTINGS, ...changed };
   const driven = [];
@@ -20,17 +20,17 @@ export async function bootTestRack({ engine, computers, project, folder, shells 
     driven.push(new TestComputer(computer, { shell: disk !== undefined || shells.includes(request.id) }));
     return computer;
   };
-  const rack = new Rack({ ...host, scheduler, settings, createComputer });
-  onTestFinished(() => rack.close());
-  if (computers) for (const spec of computers) rack.add(spec);
-  else rack.load(project ?? (await readProject(folder)));
-  for (const { computer } of rack.stations) computer.turnOn();
+  const site = new Site({ ...host, scheduler, settings, createComputer });
+  onTestFinished(() => site.close());
+  if (computers) for (const spec of computers) site.add(spec);
+  else site.load(project ?? (await readProject(folder)));
+  for (const { computer } of site.stations) computer.turnOn();
   await scheduler.idle();
-  return { rack, computers: driven };
+  return { site, computers: driven };
 }
 
-/** Boots one computer in a rack of its own. The answer is a `TestComputer` that also has `rack` and `station`. */
+/** Boots one computer in a site of its own. The answer is a `TestComputer` that also has `site` and `station`. */
 export async function bootStation(spec, options) {
-  const { rack, computers } = await bootTestRack({ ...options, computers: [spec] });
-  return Object.assign(computers[0], { rack, station: rack.stations[0] });
+  const { site, computers } = await bootTestSite({ ...options, computers: [spec] });
+  return Object.assign(computers[0], { site, station: site.stations[0] });
 }
