@@ -9,7 +9,7 @@ import {
   hostStep,
   LuaError,
   type LuaTable,
-  luaFunction,
+  luaMethod,
   type Param,
   pauseThen,
   spendFuel,
@@ -91,30 +91,32 @@ const coordinates = [arg.integer, arg.integer, arg.integer] as const;
 const dimensionName = arg.optional(arg.string);
 
 export const commandsApi = defineApi<CommandComputer>("commands", {
-  /** Runs a command. Returns whether it worked, its lines of output, and how many things it affected. */
-  exec: luaFunction([commandText], (self, command) => runTask(self.computer, execution(self, command))),
+  "exec(command): boolean, string[], integer?":
+    "Runs a command. Returns whether it worked, its lines of output, and how many things it affected.",
+  exec: luaMethod([commandText], (self, command) => runTask(self.computer, execution(self, command))),
 
-  /** Starts a command, and returns the id of the `task_complete` event that will carry its results. */
-  execAsync: luaFunction([commandText], (self, command) => startTask(self.computer, execution(self, command))),
+  "execAsync(command): integer":
+    "Starts a command, and returns the id of the `task_complete` event that will carry its results.",
+  execAsync: luaMethod([commandText], (self, command) => startTask(self.computer, execution(self, command))),
 
-  /** The commands that there are, or the words that may follow the given ones. */
-  list: luaFunction([arg.rest(arg.string)], ({ computer, handler }, words) =>
+  "list(...): string[]": "The commands that there are, or the words that may follow the given ones.",
+  list: luaMethod([arg.rest(arg.string)], ({ computer, handler }, words) =>
     runTask(computer, () => [handler.list(words)]),
   ),
 
-  /** Where this computer is. */
-  getBlockPosition: luaFunction([], ({ position }) => values(...position)),
+  "getBlockPosition(): integer, integer, integer": "Where this computer is.",
+  getBlockPosition: luaMethod([], ({ position }) => values(...position)),
 
-  /** The `name`, `state` and `tags` of a block. */
-  getBlockInfo: luaFunction([...coordinates, dimensionName], (self, x, y, z, dimension) =>
+  "getBlockInfo(x, y, z, dimension)": "The `name`, `state` and `tags` of a block.",
+  getBlockInfo: luaMethod([...coordinates, dimensionName], (self, x, y, z, dimension) =>
     runTask(self.computer, () => {
       checkBox(self, [x, y, z], [x, y, z], dimension);
       return [self.world.describe([x, y, z])];
     }),
   ),
 
-  /** A list of the blocks in a box, ordered by y, then z, then x. */
-  getBlockInfos: luaFunction(
+  "getBlockInfos(x, y, z, toX, toY, toZ, dimension)": "A list of the blocks in a box, ordered by y, then z, then x.",
+  getBlockInfos: luaMethod(
     [...coordinates, ...coordinates, dimensionName],
     (self, x, y, z, toX, toY, toZ, dimension) => {
       const from: Position = [x, y, z];

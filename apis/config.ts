@@ -5,7 +5,7 @@
 
 import type { Settings } from "../src/base/settings/index.js";
 import type { Addon, Computer } from "../src/computer/index.js";
-import { arg, badArgument, defineApi, LuaError, type LuaValue, luaFunction } from "../src/lua/index.js";
+import { arg, badArgument, defineApi, LuaError, type LuaValue, luaMethod } from "../src/lua/index.js";
 
 type Value = boolean | number | readonly string[];
 type NumericSetting = { [Name in keyof Settings]: Settings[Name] extends number ? Name : never }[keyof Settings];
@@ -117,28 +117,28 @@ function set(config: Config, name: string, value: LuaValue): string | undefined 
 }
 
 /** The only lists are the HTTP rules, which belong to the user. */
-const changeList = luaFunction([arg.string, arg.string], (_: Config, name) => refuse(name));
+const changeList = luaMethod([arg.string, arg.string], (_: Config, name) => refuse(name));
 
 export const configApi = defineApi<Config>("config", {
-  /** The value of an option, or nil if there is none of that name. */
-  get: luaFunction([arg.string], (config, name) => OPTIONS.get(name)?.read(config, name) ?? null),
+  "get(name)": "The value of an option, or nil if there is none of that name.",
+  get: luaMethod([arg.string], (config, name) => OPTIONS.get(name)?.read(config, name) ?? null),
 
-  /** `set(name, value)` sets an option until Moonrack exits. Returns a note if the computer must reboot first. */
-  set: luaFunction([arg.string, arg.any], set),
+  "set(name, value)": "Sets an option until Moonrack exits. Returns a note if the computer must reboot first.",
+  set: luaMethod([arg.string, arg.raw], set),
 
-  /** The names of all options. */
-  list: luaFunction([], () => [...OPTIONS.keys()]),
+  "list()": "The names of all options.",
+  list: luaMethod([], () => [...OPTIONS.keys()]),
 
-  /** "boolean", "number" or "table"; nil if there is no option of that name. */
-  getType: luaFunction([arg.string], (config, name) => {
+  "getType(name)": "'boolean', 'number' or 'table'; nil if there is no option of that name.",
+  getType: luaMethod([arg.string], (config, name) => {
     const value = OPTIONS.get(name)?.read(config, name);
     return value === undefined ? null : typeOf(value);
   }),
 
-  /** Always raises an error, which names the setting to use. */
+  "add(name, value)": "Always raises an error, which names the setting to use.",
   add: changeList,
 
-  /** Always raises an error, which names the setting to use. */
+  "remove(name, value)": "Always raises an error, which names the setting to use.",
   remove: changeList,
 });
 

@@ -12,7 +12,7 @@ import {
   type HostValue,
   hostStep,
   LuaError,
-  luaFunction,
+  luaMethod,
   type Members,
   pauseThen,
   reserveMemory,
@@ -26,7 +26,7 @@ export interface FileHandle {
   readonly binary: boolean;
 }
 
-function raisingRefusals<Args extends unknown[]>(body: (...args: Args) => HostResult): (...args: Args) => HostResult {
+function raisingRefusals<Args extends unknown[], Result>(body: (...args: Args) => Result): (...args: Args) => Result {
   return (...args) => {
     try {
       return body(...args);
@@ -37,10 +37,8 @@ function raisingRefusals<Args extends unknown[]>(body: (...args: Args) => HostRe
 }
 
 /** Declares a function that raises the file system's refusals as Lua errors. */
-export const fileFunction: typeof luaFunction = (params, body) => {
-  const declared = luaFunction(params, body);
-  return { ...declared, body: raisingRefusals(declared.body) };
-};
+export const fileFunction: typeof luaMethod = (params, body) =>
+  luaMethod(params, raisingRefusals(body as (...args: unknown[]) => never));
 
 /** A function that may give way to other computers, by returning `pauseThen(step, state)`. */
 export function fileStep<State>(name: string, run: (state: State) => HostResult): HostStep<State> {
@@ -82,7 +80,7 @@ function readLine(state: LineRead): HostResult {
 }
 
 const closing: Members<FileHandle> = {
-  /** Saves what was written and closes the file. Using the handle afterwards is an error. */
+  "close()": "Saves what was written and closes the file. Using the handle afterwards is an error.",
   close: fileFunction([], ({ handle }) => {
     spendFuel(4 * CALL_FUEL);
     handle.close();
@@ -90,7 +88,8 @@ const closing: Members<FileHandle> = {
 };
 
 const seeking: Members<FileHandle> = {
-  /** Moves by `offset` from the start ("set"), here ("cur") or the end ("end"), and returns the new position. */
+  "seek(whence, offset): integer?, string?":
+    "Moves by `offset` from the start ('set'), here ('cur') or the end ('end'), and returns the new position.",
   seek: fileFunction(
     [arg.optional(arg.string), arg.optional(arg.integer)],
     ({ handle }, whence = "cur", offset = 0) => {
@@ -110,7 +109,8 @@ export const reading: Members<FileHandle> = {
   ...closing,
   ...seeking,
 
-  /** Reads up to `count` bytes, or nothing at the end. Without a count, a binary handle gives a byte as a number. */
+  "read(count)":
+    "Reads up to `count` bytes, or nothing at the end. Without a count, a binary handle gives a byte as a number.",
   read: fileFunction([arg.optional(arg.integer)], ({ handle, binary }, count) => {
     const { remaining } = handle;
     if (count !== undefined && count < 0) throw new LuaError("Cannot read a negative number of bytes");
@@ -120,10 +120,11 @@ export const reading: Members<FileHandle> = {
     return binary ? handle.read(1).charCodeAt(0) : handle.read(1);
   }),
 
-  /** Reads the rest of the file. */
+  "readAll(): string?": "Reads the rest of the file.",
   readAll: fileFunction([], ({ handle }) => read(handle, handle.remaining)),
 
-  /** Reads a line, or nothing at the end. Its LF or CRLF is dropped unless `withEnding` is true. */
+  "readLine(withEnding): string?":
+    "Reads a line, or nothing at the end. Its LF or CRLF is dropped unless `withEnding` is true.",
   readLine: fileFunction([arg.optional(arg.boolean)], ({ handle }, withEnding = false) =>
     readLine({ handle, measure: new MeasureLineJob(handle), withEnding }),
   ),
@@ -132,19 +133,19 @@ export const reading: Members<FileHandle> = {
 const appending: Members<FileHandle> = {
   ...closing,
 
-  /** Writes a value as text. A binary handle writes a number as one byte. */
-  write: fileFunction([arg.any], ({ handle, binary }, value) => {
+  "write(value)": "Writes a value as text. A binary handle writes a number as one byte.",
+  write: fileFunction([arg.raw], ({ handle, binary }, value) => {
     const isByte = binary && typeof value === "number";
     return runJob(new WriteJob(handle, isByte ? String.fromCharCode(value & 0xff) : arg.text.check(value, 1, [])));
   }),
 
-  /** Writes a value as text, then a line feed. */
+  "writeLine(text)": "Writes a value as text, then a line feed.",
   writeLine: fileFunction([arg.text], ({ handle }, text) => {
     reserveMemory(text.length);
     return runJob(new WriteJob(handle, `${text}\n`));
   }),
 
-  /** Saves what was written, so that it survives even if the host is killed. */
+  "flush()": "Saves what was written, so that it survives even if the host is killed.",
   flush: fileFunction([], ({ handle }) => {
     spendFuel(4 * CALL_FUEL);
     handle.file.flush();

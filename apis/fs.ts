@@ -71,39 +71,39 @@ function find(search: Search): HostResult {
 }
 
 export const fsApi = defineApi<FileSystem>("fs", {
-  /** The sorted names in a directory. */
+  "list(path): string[]": "The sorted names in a directory.",
   list: fileFunction([PATH], (files, path) => {
     const names = files.list(path);
     spendFuel(names.length * NAME_FUEL);
     return names;
   }),
 
-  /** Joins parts into one clean path. */
+  "combine(path, ...): string": "Joins parts into one clean path.",
   combine: fileFunction([TEXT, arg.rest(TEXT)], (files, first, rest) => {
     let path = first;
     for (const part of rest) if (path.length <= files.limits.pathLength) path = `${path}/${part}`;
     return files.clean(path, true);
   }),
 
-  /** The last name in a path, or "root". */
+  "getName(path): string": "The last name in a path, or 'root'.",
   getName: fileFunction([TEXT], (files, path) => nameOf(files.clean(path, true)) || "root"),
 
-  /** The directory that a path is in. */
+  "getDir(path): string": "The directory that a path is in.",
   getDir: fileFunction([TEXT], (files, path) => {
     const clean = files.clean(path, true);
     return clean === "" || nameOf(clean) === ".." ? joinPath(clean, "..") : parentOf(clean);
   }),
 
-  /** The bytes in a file; 0 for a directory. */
+  "getSize(path): integer": "The bytes in a file; 0 for a directory.",
   getSize: fileFunction([PATH], (files, path) => existing(files, path).size),
 
-  /** Whether anything is at a path. */
+  "exists(path): boolean": "Whether anything is at a path.",
   exists: fileFunction([PATH], (files, path) => files.exists(path)),
 
-  /** Whether a directory is at a path. */
+  "isDir(path): boolean": "Whether a directory is at a path.",
   isDir: fileFunction([PATH], (files, path) => files.stat(path)?.isDirectory === true),
 
-  /** Whether a path cannot be written to. */
+  "isReadOnly(path): boolean": "Whether a path cannot be written to.",
   isReadOnly: fileFunction([PATH], (files, path) =>
     orRefusal(
       () => files.at(path).isReadOnly(),
@@ -111,25 +111,25 @@ export const fsApi = defineApi<FileSystem>("fs", {
     ),
   ),
 
-  /** Makes a directory, and any missing parents. */
+  "makeDir(path)": "Makes a directory, and any missing parents.",
   makeDir: fileFunction([PATH], (files, path) => files.makeDirectory(path)),
 
-  /** Moves a file or directory to a path that is free, making any missing parents. */
+  "move(from, to)": "Moves a file or directory to a path that is free, making any missing parents.",
   move: fileFunction([PATH, PATH], (files, from, to) => runJob(files.moving(from, to))),
 
-  /** Copies a file or directory to a path that is free, making any missing parents. */
+  "copy(from, to)": "Copies a file or directory to a path that is free, making any missing parents.",
   copy: fileFunction([PATH, PATH], (files, from, to) => runJob(files.copying(from, to))),
 
-  /** Deletes a file, or a directory with all that is in it. A path that does not exist is no error. */
+  "delete(path)": "Deletes a file, or a directory with all that is in it. A path that does not exist is no error.",
   delete: fileFunction([PATH], (files, path) => runJob(files.deleting(path))),
 
-  /** The paths that match a pattern, in which `*` is any run of characters in a name and `?` is any one. */
+  "find(pattern): string[]":
+    "The paths that match a pattern, in which `*` is any run of characters in a name and `?` is any one.",
   find: fileFunction([PATH], (files, pattern) => find({ job: files.finding(pattern), reserved: 0 })),
 
-  /**
-   * Opens a file to read ("r"), write ("w"), append ("a"), update ("r+") or write and read back ("w+"). A final "b"
-   * makes single bytes numbers. Returns a handle, or nil and the reason.
-   */
+  "open(path, mode): fs.UpdateHandle?, string?":
+    "Opens a file to read ('r'), write ('w'), append ('a'), update ('r+') or write and read back ('w+'). A final " +
+    "'b' makes single bytes numbers. Returns a handle, or nil and the reason.",
   open: fileFunction([PATH, arg.string], (files, path, modeText) => {
     const mode = OPEN_MODES.find((name) => modeText === name || modeText === `${name}b`);
     if (!mode) throw new LuaError("Unsupported mode");
@@ -140,19 +140,21 @@ export const fsApi = defineApi<FileSystem>("fs", {
     );
   }),
 
-  /** The name of the drive that a path is on, such as "hdd" or "rom"; nothing if the path does not exist. */
+  "getDrive(path): string?":
+    "The name of the drive that a path is on, such as 'hdd' or 'rom'; nothing if the path does not exist.",
   getDrive: fileFunction([PATH], (files, path) => {
     const place = files.at(path);
     return files.entryAt(place) && place.mounted.label;
   }),
 
-  /** The bytes that can still be written to the drive that a path is on. */
+  'getFreeSpace(path): integer|"unlimited"': "The bytes that can still be written to the drive that a path is on.",
   getFreeSpace: fileFunction([PATH], (files, path) => files.at(path).mount.quota?.free ?? 0),
 
-  /** The size of the drive that a path is on; nil if it is read-only. */
+  "getCapacity(path): integer?": "The size of the drive that a path is on; nil if it is read-only.",
   getCapacity: fileFunction([PATH], (files, path) => files.at(path).mount.quota?.capacity ?? null),
 
-  /** A table of `size`, `isDir`, `isReadOnly`, and `created` and `modified` in milliseconds since 1970. */
+  "attributes(path): table":
+    "A table of `size`, `isDir`, `isReadOnly`, and `created` and `modified` in milliseconds since 1970.",
   attributes: fileFunction([PATH], (files, path) => {
     const { size, isDirectory, created, modified } = existing(files, path);
     const isReadOnly = files.at(path).isReadOnly();

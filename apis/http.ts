@@ -29,7 +29,7 @@ import {
   LuaError,
   type LuaTable,
   type LuaValue,
-  luaFunction,
+  luaMethod,
   reserveMemory,
   spendFuel,
   typeNameOf,
@@ -82,11 +82,11 @@ defineSavedFields("http.Response", ResponseHandle);
 export const responseApi = defineApi<ResponseHandle>("http.Response", {
   ...reading,
 
-  /** The status as a number and as text, such as 200 and "OK". */
-  getResponseCode: luaFunction([], ({ head }) => values(head.status, head.statusText)),
+  "getResponseCode(): integer, string": "The status as a number and as text, such as 200 and 'OK'.",
+  getResponseCode: luaMethod([], ({ head }) => values(head.status, head.statusText)),
 
-  /** A table of the headers. Several of one name are joined with commas. */
-  getResponseHeaders: luaFunction([], ({ head }) => head.headers),
+  "getResponseHeaders(): table<string, string>": "A table of the headers. Several of one name are joined with commas.",
+  getResponseHeaders: luaMethod([], ({ head }) => head.headers),
 });
 
 interface FieldTypes {
@@ -194,7 +194,7 @@ function requestOptions(first: LuaValue, rest: readonly LuaValue[]): RequestOpti
     return {
       address: arg.string.check(first, 1, []),
       body: arg.optional(arg.string).check(rest[0], 2, []),
-      headers: arg.optional(arg.table).check(rest[1], 3, []),
+      headers: arg.optional(arg.view).check(rest[1], 3, []),
       binary: arg.optional(arg.boolean).check(rest[2], 4, []),
     };
   }
@@ -208,11 +208,10 @@ function requestOptions(first: LuaValue, rest: readonly LuaValue[]): RequestOpti
 }
 
 export const httpApi = defineApi<Http>("http", {
-  /**
-   * Starts a request from `(url, body, headers, binary)`, or from a table of those and `method`, `redirect` and
-   * `timeout`. It ends in `http_success` with a response, or `http_failure` with a reason and perhaps a response.
-   */
-  request: luaFunction([arg.any, arg.any, arg.any, arg.any], (http, first, ...rest) => {
+  "request(url, body, headers, binary)":
+    "Starts a request from `(url, body, headers, binary)`, or from a table of those and `method`, `redirect` and " +
+    "`timeout`. It ends in `http_success` with a response, or `http_failure` with a reason and perhaps a response.",
+  request: luaMethod([arg.raw, arg.raw, arg.raw, arg.raw], (http, first, ...rest) => {
     const { client } = http;
     const options = requestOptions(first, rest);
     const { address, body, binary = false, redirect: followRedirects = true } = options;
@@ -230,8 +229,9 @@ export const httpApi = defineApi<Http>("http", {
     return begin(http, options, parseHttpUrl, work, ["http_failure", address]);
   }),
 
-  /** Starts finding whether a URL may be requested. It ends in `http_check` with true, or false and a reason. */
-  checkURL: luaFunction([arg.string], (http, address) => {
+  "checkURL(address): boolean, string?":
+    "Starts finding whether a URL may be requested. It ends in `http_check` with true, or false and a reason.",
+  checkURL: luaMethod([arg.string], (http, address) => {
     const { client } = http;
     const work = (target: Target) => {
       if (!client.hasRoomForRequest) throw new LuaError(overLimit("Too many ongoing checkUrl calls", "httpQueue"));
@@ -240,15 +240,14 @@ export const httpApi = defineApi<Http>("http", {
     return begin(http, { address }, parseHttpUrl, work, ["http_check", address, false]);
   }),
 
-  /**
-   * Starts opening a WebSocket from `(url, headers)`, or from a table of those and `timeout`. It ends in
-   * `websocket_success` with a handle, or `websocket_failure` with a reason.
-   */
-  websocket: luaFunction([arg.any, arg.any], (http, first, second) => {
+  "websocket(url, headers): http.WebSocket|false, string?":
+    "Starts opening a WebSocket from `(url, headers)`, or from a table of those and `timeout`. It ends in " +
+    "`websocket_success` with a handle, or `websocket_failure` with a reason.",
+  websocket: luaMethod([arg.raw, arg.raw], (http, first, second) => {
     const { client } = http;
     const options = isTable(first)
       ? targetOptions(first)
-      : { address: arg.string.check(first, 1, []), headers: arg.optional(arg.table).check(second, 2, []) };
+      : { address: arg.string.check(first, 1, []), headers: arg.optional(arg.view).check(second, 2, []) };
     const work = (target: Target) => {
       if (!client.hasRoomForSocket) throw new LuaError(overLimit("Too many websockets already open", "httpWebsockets"));
       return client.connect(target, new WebSocketHandle(http, options.address)).then(() => undefined);

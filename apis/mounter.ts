@@ -55,7 +55,8 @@ function remount(self: Mounter, mounts: readonly SavedMount[]): void {
 }
 
 export const mounterApi = defineApi<Mounter>("mounter", {
-  /** Mounts a folder of the host, read-only unless `readOnly` is false. Returns true, or false and the reason. */
+  "mount(path, hostPath, readOnly)":
+    "Mounts a folder of the host, read-only unless `readOnly` is false. Returns true, or false and the reason.",
   mount: fileFunction([arg.string, arg.string, arg.optional(arg.boolean)], (self, path, hostPath, readOnly = true) => {
     const { fileSystem, settings } = self.computer;
     spendFuel(100 * CALL_FUEL);
@@ -72,7 +73,7 @@ export const mounterApi = defineApi<Mounter>("mounter", {
     }
   }),
 
-  /** Removes the folder that is mounted at a path, and returns whether there was one. */
+  "unmount(path)": "Removes the folder that is mounted at a path, and returns whether there was one.",
   unmount: fileFunction([arg.string], (self, path) => {
     const mounted = mountedAt(self, path);
     if (!mounted || !isFolder(mounted)) return false;
@@ -80,13 +81,13 @@ export const mounterApi = defineApi<Mounter>("mounter", {
     return true;
   }),
 
-  /** A table from each mounted path to a list that holds its folder. */
+  "list()": "A table from each mounted path to a list that holds its folder.",
   list: fileFunction([], ({ computer }) => {
     const folders = computer.fileSystem.mounts.filter(isFolder);
     return new Map(folders.map(({ location, mount }) => [location, [encodeUtf8(mount.folder)]]));
   }),
 
-  /** Whether what is mounted at a path is read-only. */
+  "isReadOnly(path)": "Whether what is mounted at a path is read-only.",
   isReadOnly: fileFunction([arg.string], (self, path) => {
     const mounted = mountedAt(self, path);
     if (!mounted) throw new LuaError(`${path}: Not mounted`);

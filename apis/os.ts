@@ -12,7 +12,7 @@ import {
   LuaError,
   type LuaTable,
   type LuaValue,
-  luaFunction,
+  luaMethod,
   reserveMemory,
   spendFuel,
 } from "../src/lua/index.js";
@@ -56,88 +56,89 @@ function timeFromTable(table: LuaTable): number {
 const neverReturn = (): Promise<void> => Promise.resolve();
 
 export const osApi = defineApi<Computer>("os", {
-  /** Adds an event to the end of the queue. Tables are copied, and functions and coroutines become nil. */
-  queueEvent: luaFunction([arg.string, arg.rest(arg.copy)], (computer, name, args) =>
-    computer.queueOwnEvent(name, args),
-  ),
+  "queueEvent(name, ...)":
+    "Adds an event to the end of the queue. Tables are copied, and functions and coroutines become nil.",
+  queueEvent: luaMethod([arg.string, arg.rest(arg.copy)], (computer, name, args) => computer.queueOwnEvent(name, args)),
 
-  /** Starts a timer, rounded to a whole number of ticks. Returns the id that its `timer` event will carry. */
-  startTimer: luaFunction([arg.finite], ({ timers }, seconds) => {
+  "startTimer(seconds): integer":
+    "Starts a timer, rounded to a whole number of ticks. Returns the id that its `timer` event will carry.",
+  startTimer: luaMethod([arg.finite], ({ timers }, seconds) => {
     reserveMemory(TIMER_BYTES);
     return timers.startTimer(seconds * 1000);
   }),
 
-  /** Stops a timer that has not fired yet. */
-  cancelTimer: luaFunction([arg.integer], ({ timers }, id) => timers.cancel("timer", id)),
+  "cancelTimer(id)": "Stops a timer that has not fired yet.",
+  cancelTimer: luaMethod([arg.integer], ({ timers }, id) => timers.cancel("timer", id)),
 
-  /** Sets an alarm for an hour of the game's day, from 0 up to 24. Returns the id that its `alarm` event will carry. */
-  setAlarm: luaFunction([arg.finite], ({ timers, gameTime, gameStart }, hour) => {
+  "setAlarm(hour): integer":
+    "Sets an alarm for an hour of the game's day, from 0 up to 24. Returns the id that its `alarm` event will carry.",
+  setAlarm: luaMethod([arg.finite], ({ timers, gameTime, gameStart }, hour) => {
     if (hour < 0 || hour >= 24) throw new LuaError("Number out of range");
     reserveMemory(TIMER_BYTES);
     return timers.setAlarm(gameStart + nextGameHour(gameTime, hour));
   }),
 
-  /** Stops an alarm that has not gone off yet. */
-  cancelAlarm: luaFunction([arg.integer], ({ timers }, id) => timers.cancel("alarm", id)),
+  "cancelAlarm(id)": "Stops an alarm that has not gone off yet.",
+  cancelAlarm: luaMethod([arg.integer], ({ timers }, id) => timers.cancel("alarm", id)),
 
-  /** Switches the computer off. A number becomes the exit status of `moonrack run`. */
-  shutdown: luaFunction([arg.any], (computer, status) => {
+  "shutdown(status)": "Switches the computer off. A number becomes the exit status of `moonrack run`.",
+  shutdown: luaMethod([arg.raw], (computer, status) => {
     computer.shutdown(typeof status === "number" ? status : undefined);
     return neverReturn();
   }),
 
-  /** Switches the computer off and on again. */
-  reboot: luaFunction([], (computer) => {
+  "reboot()": "Switches the computer off and on again.",
+  reboot: luaMethod([], (computer) => {
     computer.reboot();
     return neverReturn();
   }),
 
   ...alsoSpelt<Computer>("getC", "c", {
-    /** Returns the computer's id. */
-    getComputerID: luaFunction([], ({ networkId }) => networkId),
+    "getComputerID(): integer": "Returns the computer's id.",
+    getComputerID: luaMethod([], ({ networkId }) => networkId),
 
-    /** Returns the computer's label, or nothing if it has none. */
-    getComputerLabel: luaFunction([], ({ label }) => label),
+    "getComputerLabel(): string?": "Returns the computer's label, or nothing if it has none.",
+    getComputerLabel: luaMethod([], ({ label }) => label),
   }),
 
-  /** Sets the computer's label, or clears it if given nil. */
-  setComputerLabel: luaFunction([arg.optional(arg.string)], (computer, label) => computer.setLabel(label)),
+  "setComputerLabel(label)": "Sets the computer's label, or clears it if given nil.",
+  setComputerLabel: luaMethod([arg.optional(arg.string)], (computer, label) => computer.setLabel(label)),
 
-  /** Returns the seconds since the computer booted, in whole ticks. */
-  clock: luaFunction([], ({ clock, bootTime, settings }) => {
+  "clock(): number": "Returns the seconds since the computer booted, in whole ticks.",
+  clock: luaMethod([], ({ clock, bootTime, settings }) => {
     const step = settings.timerStep * 1000;
     // The margin keeps a sleep that ends exactly on a tick from reading as one tick short.
     return (Math.floor((clock.now() - bootTime) / step + 1e-6) * step) / 1000;
   }),
 
-  /**
-   * Returns the hour of the day, from 0 up to 24, for `"ingame"` (the default), `"utc"` or `"local"`.
-   * Given a table like those of `os.date("*t")`, returns its seconds since 1970.
-   */
-  time: luaFunction([arg.any], (computer, value) => {
+  "time(value): number":
+    "Returns the hour of the day, from 0 up to 24, for `'ingame'` (the default), `'utc'` or `'local'`. Given a " +
+    "table like those of `os.date('*t')`, returns its seconds since 1970.",
+  time: luaMethod([arg.raw], (computer, value) => {
     if (isTable(value)) return timeFromTable(value);
     const locale = localeOf(value);
     if (locale === "ingame") return gameHour(computer.gameTime);
     return Math.floor((calendarTime(computer, locale) % DAY_MS) / 1000) / 3600;
   }),
 
-  /** Returns the day of the game, or for `"utc"` and `"local"` the day counted from 1 January 1970, which is 1. */
-  day: luaFunction([arg.any], (computer, value) => {
+  "day(value): integer":
+    "Returns the day of the game, or for `'utc'` and `'local'` the day counted from 1 January 1970, which is 1.",
+  day: luaMethod([arg.raw], (computer, value) => {
     const locale = localeOf(value);
     if (locale === "ingame") return gameDay(computer.gameTime);
     return Math.floor(calendarTime(computer, locale) / DAY_MS) + 1;
   }),
 
-  /** Returns the game's milliseconds since its day 0, or for `"utc"` and `"local"` real ones since 1970. */
-  epoch: luaFunction([arg.any], ({ clock, gameTime }, value) =>
+  "epoch(value): integer":
+    "Returns the game's milliseconds since its day 0, or for `'utc'` and `'local'` real ones since 1970.",
+  epoch: luaMethod([arg.raw], ({ clock, gameTime }, value) =>
     localeOf(value) === "ingame" ? gameEpoch(gameTime) : clock.date(),
   ),
 
-  /**
-   * Formats a time in seconds since 1970, or the present, as C's `strftime` does. A format that starts with `!` is
-   * in UTC, and `*t` returns a table of fields.
-   */
-  date: luaFunction(
+  "date(format, seconds)":
+    "Formats a time in seconds since 1970, or the present, as C's `strftime` does. A format that starts with `!` " +
+    "is in UTC, and `*t` returns a table of fields.",
+  date: luaMethod(
     [arg.optional(arg.string), arg.optional(arg.integer)],
     ({ clock, settings }, format = "%c", seconds = Math.floor(clock.date() / 1000)) => {
       if (format.length > settings.dateFormatLength) {

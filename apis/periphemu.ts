@@ -1,16 +1,7 @@
 /** CraftOS-PC's `periphemu` API, with which a program attaches peripherals to its own computer. */
 
 import { overLimit } from "../src/base/settings/index.js";
-import {
-  arg,
-  defineApi,
-  LuaError,
-  type LuaValue,
-  luaFunction,
-  type Param,
-  spendFuel,
-  values,
-} from "../src/lua/index.js";
+import { arg, defineApi, LuaError, type LuaValue, luaMethod, type Param, spendFuel, values } from "../src/lua/index.js";
 import { COSTS } from "../src/peripherals/costs.js";
 import { LARGEST_NUMBER, MOST_TANKS, PERIPHERAL_NAME, type PeripheralSpec } from "../src/site/spec.js";
 import type { Station } from "../src/site/station.js";
@@ -26,7 +17,7 @@ const positive = between(1, LARGEST_NUMBER);
 const typeNames: Param<string[]> = {
   type: "string[]",
   check(value, position, all) {
-    const list = arg.table.check(value, position, all);
+    const list = arg.view.check(value, position, all);
     const names = Array.from({ length: Math.min(list.length(), MOST_TYPES) }, (_, index) => list.get(index + 1));
     if (names.every((name): name is string => typeof name === "string" && PERIPHERAL_NAME.test(name))) return names;
     throw new LuaError(`bad argument #${position} (list of type names expected)`);
@@ -100,11 +91,10 @@ const TYPES = new Map<string, (request: Request) => PeripheralSpec>(
 );
 
 export const periphemuApi = defineApi<Station>("periphemu", {
-  /**
-   * `create(side, type, ...)` attaches a peripheral. A number for a side makes a name such as `monitor_0`.
-   * Returns true, or false and a reason if the side is taken or the type unknown.
-   */
-  create: luaFunction([numberOrString, arg.string, arg.rest(arg.any)], (station, side, type, args) => {
+  "create(side, type, ...)":
+    "Attaches a peripheral. A number for a side makes a name such as `monitor_0`. Returns true, or false and a " +
+    "reason if the side is taken or the type unknown.",
+  create: luaMethod([numberOrString, arg.string, arg.rest(arg.raw)], (station, side, type, args) => {
     const describe = TYPES.get(type);
     if (!describe) return values(false, `No peripheral named ${type}`);
     const name = /^\d{1,10}$/.test(String(side)) ? `${type}_${side}` : String(side);
@@ -118,9 +108,9 @@ export const periphemuApi = defineApi<Station>("periphemu", {
     return true;
   }),
 
-  /** Detaches a peripheral, and says whether there was one. A computer keeps running. */
-  remove: luaFunction([arg.string], (station, side) => station.detach(side)),
+  "remove(side)": "Detaches a peripheral, and says whether there was one. A computer keeps running.",
+  remove: luaMethod([arg.string], (station, side) => station.detach(side)),
 
-  /** The types that `create` knows. */
-  names: luaFunction([], () => [...TYPES.keys()]),
+  "names()": "The types that `create` knows.",
+  names: luaMethod([], () => [...TYPES.keys()]),
 });

@@ -1,7 +1,7 @@
 /** The peripherals plugged straight into a computer. The ROM adds wrapping, and those reached over a cable. */
 import type { Peripherals } from "../src/computer/peripherals.js";
 import { isSide } from "../src/computer/sides.js";
-import { arg, defineApi, LuaError, luaFunction, type Param, values } from "../src/lua/index.js";
+import { arg, defineApi, LuaError, luaMethod, type Param, values } from "../src/lua/index.js";
 
 const LONGEST_SIDE = "bottom".length;
 
@@ -16,26 +16,26 @@ const aName: Param<string> = {
 };
 
 export const peripheralApi = defineApi<Peripherals>("peripheral", {
-  /** Returns the name of every peripheral. */
-  getNames: luaFunction([], (peripherals) => peripherals.names()),
+  "getNames(): string[]": "Returns the name of every peripheral.",
+  getNames: luaMethod([], (peripherals) => peripherals.names()),
 
-  /** Returns whether a peripheral has this name. */
-  isPresent: luaFunction([aName], (peripherals, name) => peripherals.get(name) !== undefined),
+  "isPresent(name): boolean": "Returns whether a peripheral has this name.",
+  isPresent: luaMethod([aName], (peripherals, name) => peripherals.get(name) !== undefined),
 
-  /** Returns a peripheral's main type and then any others, or nothing if there is no such peripheral. */
-  getType: luaFunction([aName], (peripherals, name) => values(...(peripherals.get(name)?.types ?? []))),
+  "getType(name)": "Returns a peripheral's main type and then any others, or nothing if there is no such peripheral.",
+  getType: luaMethod([aName], (peripherals, name) => values(...(peripherals.get(name)?.types ?? []))),
 
-  /** Returns whether a peripheral is of a type, or nothing if there is no such peripheral. */
-  hasType: luaFunction([aName, arg.string], (peripherals, name, type) => peripherals.get(name)?.types.includes(type)),
+  "hasType(name, type)": "Returns whether a peripheral is of a type, or nothing if there is no such peripheral.",
+  hasType: luaMethod([aName, arg.string], (peripherals, name, type) => peripherals.get(name)?.types.includes(type)),
 
-  /** Returns the names of a peripheral's methods, or nothing if there is no such peripheral. */
-  getMethods: luaFunction([aName], (peripherals, name) => {
+  "getMethods(name)": "Returns the names of a peripheral's methods, or nothing if there is no such peripheral.",
+  getMethods: luaMethod([aName], (peripherals, name) => {
     const methods = peripherals.methodsOf(name);
     return methods && [...methods.api.members.keys()];
   }),
 
-  /** Calls a peripheral's method, and returns its results. */
-  call: luaFunction([aName, arg.string, arg.rest(arg.any)], (peripherals, name, methodName, args) => {
+  "call(name, methodName, ...)": "Calls a peripheral's method, and returns its results.",
+  call: luaMethod([aName, arg.string, arg.rest(arg.raw)], (peripherals, name, methodName, args) => {
     const methods = peripherals.methodsOf(name);
     if (methods === undefined) throw new LuaError("No peripheral attached");
     const method = methods.member(methodName);

@@ -1,5 +1,5 @@
 /** The `pocket` API. The computer's owner is taken to carry a wireless modem and a speaker. */
-import { defineApi, luaFunction } from "../src/lua/index.js";
+import { defineApi, luaMethod } from "../src/lua/index.js";
 import { runTask } from "../src/peripherals/tasks.js";
 import type { Station } from "../src/site/station.js";
 import { raisingInLua } from "./peripherals/checks.js";
@@ -13,8 +13,8 @@ function unequip(station: Station): boolean {
 }
 
 export const pocketApi = defineApi<Station>("pocket", {
-  /** Swaps what is on the back for the next different upgrade that the owner carries. */
-  equipBack: luaFunction([], (station) =>
+  "equipBack(): boolean, string?": "Swaps what is on the back for the next different upgrade that the owner carries.",
+  equipBack: luaMethod([], (station) =>
     runTask(station.computer, () => {
       const current = station.attached.get("back")?.spec.type;
       const index = station.spares.findIndex((spare) => spare.type !== current);
@@ -26,8 +26,8 @@ export const pocketApi = defineApi<Station>("pocket", {
     }),
   ),
 
-  /** Takes off what is on the back. */
-  unequipBack: luaFunction([], (station) =>
+  "unequipBack(): boolean, string?": "Takes off what is on the back.",
+  unequipBack: luaMethod([], (station) =>
     runTask(station.computer, () => (unequip(station) ? [true] : [false, "Nothing to unequip"])),
   ),
 });

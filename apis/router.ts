@@ -6,7 +6,7 @@ import type { Addon, Computer } from "../src/computer/index.js";
 import { Connection } from "../src/computer/router/connection.js";
 import { textOf, toJson, tooLarge } from "../src/computer/router/data.js";
 import { type Datastore, type Dial, LONGEST_NAME, sizeOf } from "../src/computer/router/wire.js";
-import { arg, defineApi, LuaError, type LuaTable, luaFunction, reserveMemory, spendFuel } from "../src/lua/index.js";
+import { arg, defineApi, LuaError, type LuaTable, luaMethod, reserveMemory, spendFuel } from "../src/lua/index.js";
 import { checkHeaders, REQUEST_FUEL } from "./http.js";
 
 const SEND_FUEL = 2000;
@@ -25,12 +25,12 @@ const routerApi = defineApi<RouterAddon>("router", {
    * Starts connecting, and returns the connection's number. What happens to it arrives as `router` events with that
    * number: messages from the relay, and last `end` with a code and a reason.
    */
-  connect: luaFunction([arg.string, arg.table, arg.table, arg.optional(arg.integer)], (router, ...args) =>
+  connect: luaMethod([arg.string, arg.view, arg.view, arg.optional(arg.integer)], (router, ...args) =>
     router.connect(...args),
   ),
 
   /** Sends an operation, to the unique ids in `at` if that is given, and never to those in `omit`. */
-  send: luaFunction([arg.optional(arg.integer), arg.string, arg.any, arg.any, arg.any], (router, id, op, ...rest) => {
+  send: luaMethod([arg.optional(arg.integer), arg.string, arg.raw, arg.raw, arg.raw], (router, id, op, ...rest) => {
     if (op.length > LONGEST_NAME) throw new LuaError(`An operation's name is at most ${LONGEST_NAME} characters`);
     const [data, at, omit] = rest.map((value) => toJson(value, router.computer.settings));
     // An empty table is an object in JSON.
@@ -39,7 +39,7 @@ const routerApi = defineApi<RouterAddon>("router", {
   }),
 
   /** Checks a whole datastore, and publishes what it now has for one key. */
-  store: luaFunction([arg.optional(arg.integer), arg.table, arg.string], (router, id, table, name) => {
+  store: luaMethod([arg.optional(arg.integer), arg.view, arg.string], (router, id, table, name) => {
     const datastore = router.datastoreOf(table);
     if (name.length > router.computer.settings.routerDatastore) throw tooLarge("routerDatastore");
     const key = textOf(name);
@@ -47,7 +47,7 @@ const routerApi = defineApi<RouterAddon>("router", {
   }),
 
   /** Leaves once what was sent has reached the relay. */
-  close: luaFunction([arg.integer], (router, id) => router.connections.get(id)?.close()),
+  close: luaMethod([arg.integer], (router, id) => router.connections.get(id)?.close()),
 });
 
 /** Gives one computer `router` and `timer`, at each boot at which `isGranted` says so. */

@@ -6,7 +6,7 @@ import {
   defineApi,
   LuaError,
   type LuaValue,
-  luaFunction,
+  luaMethod,
   type Members,
   type Param,
   spendFuel,
@@ -44,14 +44,15 @@ const spendOnScreen = (terminal: Terminal): void => spendFuel(terminal.height + 
 
 /** What a computer's terminal and a monitor have in common. */
 export const terminalMethods: Members<HasTerminal> = alsoSpelt<HasTerminal>("Colour", "Color", {
-  /** Writes a value at the cursor and moves the cursor past it. It does not wrap. */
-  write: luaFunction([arg.text], ({ terminal }, text) => {
+  "write(text)": "Writes a value at the cursor and moves the cursor past it. It does not wrap.",
+  write: luaMethod([arg.text], ({ terminal }, text) => {
     spendOnLine(terminal, text);
     terminal.write(text);
   }),
 
-  /** Like `write`, with a hexadecimal digit for each character's text colour and background colour. */
-  blit: luaFunction([arg.string, arg.string, arg.string], ({ terminal }, text, foreground, background) => {
+  "blit(text, foreground, background)":
+    "Like `write`, with a hexadecimal digit for each character's text colour and background colour.",
+  blit: luaMethod([arg.string, arg.string, arg.string], ({ terminal }, text, foreground, background) => {
     if (foreground.length !== text.length || background.length !== text.length) {
       throw new LuaError("Arguments must be the same length");
     }
@@ -59,64 +60,64 @@ export const terminalMethods: Members<HasTerminal> = alsoSpelt<HasTerminal>("Col
     terminal.blit(text, foreground, background);
   }),
 
-  /** Moves the text up by some lines, or down if negative. */
-  scroll: luaFunction([arg.integer], ({ terminal }, lines) => {
+  "scroll(lines)": "Moves the text up by some lines, or down if negative.",
+  scroll: luaMethod([arg.integer], ({ terminal }, lines) => {
     spendOnScreen(terminal);
     terminal.scroll(lines);
   }),
 
-  /** Fills the screen with the background colour. */
-  clear: luaFunction([], ({ terminal }) => {
+  "clear()": "Fills the screen with the background colour.",
+  clear: luaMethod([], ({ terminal }) => {
     spendOnScreen(terminal);
     terminal.clear();
   }),
 
-  /** Fills the cursor's line with the background colour. */
-  clearLine: luaFunction([], ({ terminal }) => terminal.clearLine()),
+  "clearLine()": "Fills the cursor's line with the background colour.",
+  clearLine: luaMethod([], ({ terminal }) => terminal.clearLine()),
 
-  /** Returns the cursor's column and line, counted from 1. */
-  getCursorPos: luaFunction([], ({ terminal }) => values(terminal.cursorX + 1, terminal.cursorY + 1)),
+  "getCursorPos(): integer, integer": "Returns the cursor's column and line, counted from 1.",
+  getCursorPos: luaMethod([], ({ terminal }) => values(terminal.cursorX + 1, terminal.cursorY + 1)),
 
-  /** Moves the cursor, which may leave the screen. */
-  setCursorPos: luaFunction([arg.integer, arg.integer], ({ terminal }, x, y) => terminal.setCursor(x - 1, y - 1)),
+  "setCursorPos(x, y)": "Moves the cursor, which may leave the screen.",
+  setCursorPos: luaMethod([arg.integer, arg.integer], ({ terminal }, x, y) => terminal.setCursor(x - 1, y - 1)),
 
-  /** Returns whether the cursor is shown. */
-  getCursorBlink: luaFunction([], ({ terminal }) => terminal.cursorBlink),
+  "getCursorBlink(): boolean": "Returns whether the cursor is shown.",
+  getCursorBlink: luaMethod([], ({ terminal }) => terminal.cursorBlink),
 
-  /** Shows or hides the cursor. */
-  setCursorBlink: luaFunction([arg.boolean], ({ terminal }, blink) => terminal.setCursorBlink(blink)),
+  "setCursorBlink(blink)": "Shows or hides the cursor.",
+  setCursorBlink: luaMethod([arg.boolean], ({ terminal }, blink) => terminal.setCursorBlink(blink)),
 
-  /** Returns the width and height, in characters. */
-  getSize: luaFunction([], ({ terminal }) => values(terminal.width, terminal.height)),
+  "getSize(): integer, integer": "Returns the width and height, in characters.",
+  getSize: luaMethod([], ({ terminal }) => values(terminal.width, terminal.height)),
 
-  /** Returns whether the screen shows colours, rather than greys. */
-  isColour: luaFunction([], ({ terminal }) => terminal.colour),
+  "isColour(): boolean": "Returns whether the screen shows colours, rather than greys.",
+  isColour: luaMethod([], ({ terminal }) => terminal.colour),
 
-  /** Returns the colour that text is written in. */
-  getTextColour: luaFunction([], ({ terminal }) => 1 << terminal.foreground),
+  "getTextColour(): integer": "Returns the colour that text is written in.",
+  getTextColour: luaMethod([], ({ terminal }) => 1 << terminal.foreground),
 
-  /** Sets the colour that text is written in. */
-  setTextColour: luaFunction([colour], ({ terminal }, index) => terminal.setForeground(index)),
+  "setTextColour(colour)": "Sets the colour that text is written in.",
+  setTextColour: luaMethod([colour], ({ terminal }, index) => terminal.setForeground(index)),
 
-  /** Returns the colour that text is written on, and that clearing leaves. */
-  getBackgroundColour: luaFunction([], ({ terminal }) => 1 << terminal.background),
+  "getBackgroundColour(): integer": "Returns the colour that text is written on, and that clearing leaves.",
+  getBackgroundColour: luaMethod([], ({ terminal }) => 1 << terminal.background),
 
-  /** Sets the colour that text is written on, and that clearing leaves. */
-  setBackgroundColour: luaFunction([colour], ({ terminal }, index) => terminal.setBackground(index)),
+  "setBackgroundColour(colour)": "Sets the colour that text is written on, and that clearing leaves.",
+  setBackgroundColour: luaMethod([colour], ({ terminal }, index) => terminal.setBackground(index)),
 
-  /** Returns how a colour is shown: its red, green and blue, each from 0 to 1. */
-  getPaletteColour: luaFunction([colour], ({ terminal }, index) => values(...terminal.palette.get(index))),
+  "getPaletteColour(colour): number, number, number":
+    "Returns how a colour is shown: its red, green and blue, each from 0 to 1.",
+  getPaletteColour: luaMethod([colour], ({ terminal }, index) => values(...terminal.palette.get(index))),
 
-  /** Changes how a colour is shown, everywhere on the screen. */
-  setPaletteColour: luaFunction([colour, channels], ({ terminal }, index, rgb) =>
-    terminal.setPaletteColour(index, rgb),
-  ),
+  "setPaletteColour(colour, ...)": "Changes how a colour is shown, everywhere on the screen.",
+  setPaletteColour: luaMethod([colour, channels], ({ terminal }, index, rgb) => terminal.setPaletteColour(index, rgb)),
 });
 
 export const termApi = defineApi<HasTerminal>("term", {
   ...terminalMethods,
   ...alsoSpelt<HasTerminal>("Colour", "Color", {
-    /** Returns the red, green and blue that a colour has at start-up. */
-    nativePaletteColour: luaFunction([colour], (_, index) => values(...channelsOf(DEFAULT_COLOURS[index]))),
+    "nativePaletteColour(colour): number, number, number":
+      "Returns the red, green and blue that a colour has at start-up.",
+    nativePaletteColour: luaMethod([colour], (_, index) => values(...channelsOf(DEFAULT_COLOURS[index]))),
   }),
 });

@@ -2,7 +2,7 @@
 
 import { FileSystemError } from "../src/computer/fs/index.js";
 import { COMPUTER_KINDS, type Computer, type Launch, typeByte } from "../src/computer/index.js";
-import { arg, defineApi, LuaError, luaFunction, values } from "../src/lua/index.js";
+import { arg, defineApi, LuaError, luaMethod, values } from "../src/lua/index.js";
 import type { ComputerSpec } from "../src/site/index.js";
 
 const STATUSES = ["passed", "failed", "skipped"] as const;
@@ -28,27 +28,27 @@ function onDisk<Result>(work: () => Result): Result {
 
 export const testingApi = defineApi<TestHost>("testing", {
   /** Whether the filters let a test of this name run. */
-  selects: luaFunction([arg.string], (host, name) => host.selects(name)),
-  begin: luaFunction([arg.string], (host, name) => host.begin(name)),
-  finish: luaFunction([arg.oneOf(STATUSES), optionalString], (host, status, message) => host.end(status, message)),
+  selects: luaMethod([arg.string], (host, name) => host.selects(name)),
+  begin: luaMethod([arg.string], (host, name) => host.begin(name)),
+  finish: luaMethod([arg.option(STATUSES), optionalString], (host, status, message) => host.end(status, message)),
 
   /** Adds a computer that will run `source` at boot, and returns its id. */
-  add: luaFunction([arg.oneOf(COMPUTER_KINDS), arg.boolean, optionalString], (host, kind, colour, source) => {
+  add: luaMethod([arg.option(COMPUTER_KINDS), arg.boolean, optionalString], (host, kind, colour, source) => {
     return host.start({ kind, colour }, source === undefined ? undefined : { source, name: "(start)", args: [] }).id;
   }),
-  turnOn: luaFunction([arg.integer], (host, id) => host.computerWithId(id).turnOn()),
+  turnOn: luaMethod([arg.integer], (host, id) => host.computerWithId(id).turnOn()),
 
   /** Presses and releases the key for each byte. */
-  type: luaFunction([arg.integer, arg.string], (host, id, text) => {
+  type: luaMethod([arg.integer, arg.string], (host, id, text) => {
     const computer = host.computerWithId(id);
     for (const byte of text) typeByte(computer, byte);
   }),
-  queueEvent: luaFunction([arg.integer, arg.string, arg.rest(arg.copy)], (host, id, name, args) => {
+  queueEvent: luaMethod([arg.integer, arg.string, arg.rest(arg.copy)], (host, id, name, args) => {
     host.computerWithId(id).queueEvent(name, ...args);
   }),
 
   /** Returns a row of the screen as `blit` takes it, or nothing if there is no such row. */
-  getLine: luaFunction([arg.integer, arg.integer], (host, id, y) => {
+  getLine: luaMethod([arg.integer, arg.integer], (host, id, y) => {
     const { terminal } = host.computerWithId(id);
     if (y < 1 || y > terminal.height) return;
     const cells = [...terminal.colours.subarray((y - 1) * terminal.width, y * terminal.width)];
@@ -56,11 +56,11 @@ export const testingApi = defineApi<TestHost>("testing", {
     return values(terminal.line(y - 1), digits(0), digits(4));
   }),
 
-  readFile: luaFunction([arg.integer, arg.string], (host, id, path) => {
+  readFile: luaMethod([arg.integer, arg.string], (host, id, path) => {
     const { fileSystem } = host.computerWithId(id);
     return onDisk(() => (fileSystem.exists(path) ? fileSystem.readFile(path) : null));
   }),
-  writeFile: luaFunction([arg.integer, arg.string, arg.string], (host, id, path, bytes) =>
+  writeFile: luaMethod([arg.integer, arg.string, arg.string], (host, id, path, bytes) =>
     onDisk(() => host.computerWithId(id).fileSystem.writeFile(path, bytes)),
   ),
 });

@@ -14,7 +14,7 @@ import {
   INTERRUPTED,
   LuaError,
   type LuaValue,
-  luaFunction,
+  luaMethod,
   reserveMemory,
   spendFuel,
   values,
@@ -128,16 +128,17 @@ function onEvent(state: Receive, [name, subject, ...rest]: readonly LuaValue[]):
 }
 
 export const webSocketApi = defineApi<WebSocketHandle>("http.WebSocket", {
-  /** Waits for a message, and returns it and whether it is binary; nothing if the socket closes or time runs out. */
-  receive: luaFunction([arg.optional(arg.finite)], (handle, seconds) => {
+  "receive(seconds)":
+    "Waits for a message, and returns it and whether it is binary; nothing if the socket closes or time runs out.",
+  receive: luaMethod([arg.optional(arg.finite)], (handle, seconds) => {
     openSocket(handle);
     if (seconds === undefined) return yieldThen([], receiveStep, { handle, timer: undefined });
     handle.pauseClock(seconds);
     return yieldThen([], receiveStep, { handle, timer: handle.computer.timers.startTimer(seconds * 1000) });
   }),
 
-  /** Sends a message, as UTF-8 text unless `binary` is true. */
-  send: luaFunction([arg.text, arg.optional(arg.boolean)], (handle, message, binary = false) => {
+  "send(message, binary)": "Sends a message, as UTF-8 text unless `binary` is true.",
+  send: luaMethod([arg.text, arg.optional(arg.boolean)], (handle, message, binary = false) => {
     const socket = openSocket(handle);
     if (message.length > handle.http.client.settings.httpWebsocketMessage) {
       throw new LuaError(overLimit("Message is too large", "httpWebsocketMessage"));
@@ -147,6 +148,6 @@ export const webSocketApi = defineApi<WebSocketHandle>("http.WebSocket", {
     if (handle.carry(message)) socket.send(message, binary);
   }),
 
-  /** Closes the socket. No `websocket_closed` event follows. */
-  close: luaFunction([], (handle) => handle.socket?.close()),
+  "close()": "Closes the socket. No `websocket_closed` event follows.",
+  close: luaMethod([], (handle) => handle.socket?.close()),
 });

@@ -3,9 +3,9 @@
 import { DEFAULT_SETTINGS } from "../src/base/settings/index.js";
 import { FileSystem, MemoryMount } from "../src/computer/fs/index.js";
 import { Computer, type ComputerOptions, type Scheduler } from "../src/computer/index.js";
-import { defineApi, type HostValue, luaFunction } from "../src/lua/index.js";
+import { defineApi, type HostValue, luaMethod } from "../src/lua/index.js";
 
-const benchApi = defineApi<() => void>("bench", { mark: luaFunction([], (onMark) => onMark()) });
+const benchApi = defineApi<() => void>("bench", { mark: luaMethod([], (onMark) => onMark()) });
 
 interface Setup extends Partial<ComputerOptions> {
   /** Runs under the shell as the computer's `startup` file. Without one, the computer boots to its prompt. */

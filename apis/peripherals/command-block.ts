@@ -1,4 +1,4 @@
-import { defineApi, luaFunction } from "../../src/lua/index.js";
+import { defineApi, luaMethod } from "../../src/lua/index.js";
 import type { CommandHandler } from "../../src/peripherals/commands.js";
 import type { Access } from "../../src/peripherals/device.js";
 import { runTask } from "../../src/peripherals/tasks.js";
@@ -13,17 +13,19 @@ export interface CommandBlock {
 
 /** Each function takes a tick. */
 export const commandBlockApi = defineApi<Access<CommandBlock>>("command", {
-  getCommand: luaFunction([], ({ model, attachment }) => runTask(attachment.computer, () => [model.command])),
+  "getCommand(): string": "The block's command.",
+  getCommand: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.command])),
 
-  setCommand: luaFunction([commandText], ({ model, attachment }, command) =>
+  "setCommand(command)": "Replaces the block's command.",
+  setCommand: luaMethod([commandText], ({ model, attachment }, command) =>
     runTask(attachment.computer, () => {
       model.command = command;
       return [];
     }),
   ),
 
-  /** Runs the command once. Returns true, or false and a reason. */
-  runCommand: luaFunction([], ({ model, attachment: { computer } }) =>
+  "runCommand(): boolean, string?": "Runs the command once. Returns true, or false and a reason.",
+  runCommand: luaMethod([], ({ model, attachment: { computer } }) =>
     runTask(computer, async () => {
       const { success } = await model.handler.run(model.command, { computer, position: model.carrier.position });
       return success ? [true] : [false, "Command failed"];

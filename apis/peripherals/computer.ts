@@ -1,28 +1,33 @@
 import type { Computer } from "../../src/computer/index.js";
-import { defineApi, luaFunction, spendFuel } from "../../src/lua/index.js";
+import { defineApi, luaMethod, spendFuel } from "../../src/lua/index.js";
 import { COSTS } from "../../src/peripherals/costs.js";
 import type { Access } from "../../src/peripherals/device.js";
 
 type Neighbour = Access<{ readonly computer: Computer }>;
 
 const power = (action: "turnOn" | "shutdown" | "reboot") =>
-  luaFunction([], ({ model }: Neighbour) => {
+  luaMethod([], ({ model }: Neighbour) => {
     spendFuel(COSTS.power);
     model.computer[action]();
   });
 
 /** Another computer or a turtle. */
 export const computerApi = defineApi<Neighbour>("computer", {
+  "turnOn()": "Switches it on.",
   turnOn: power("turnOn"),
 
+  "shutdown()": "Switches it off.",
   shutdown: power("shutdown"),
 
+  "reboot()": "Switches it off and on again.",
   reboot: power("reboot"),
 
-  getID: luaFunction([], ({ model }) => model.computer.networkId),
+  "getID(): integer": "Its id.",
+  getID: luaMethod([], ({ model }) => model.computer.networkId),
 
-  isOn: luaFunction([], ({ model }) => model.computer.isOn),
+  "isOn(): boolean": "Whether it is switched on.",
+  isOn: luaMethod([], ({ model }) => model.computer.isOn),
 
-  /** Its label, or nil. */
-  getLabel: luaFunction([], ({ model }) => model.computer.label ?? null),
+  "getLabel(): string?": "Its label, or nil.",
+  getLabel: luaMethod([], ({ model }) => model.computer.label ?? null),
 });

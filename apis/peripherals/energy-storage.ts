@@ -1,4 +1,4 @@
-import { defineApi, luaFunction } from "../../src/lua/index.js";
+import { defineApi, luaMethod } from "../../src/lua/index.js";
 import type { Access } from "../../src/peripherals/device.js";
 import { runTask } from "../../src/peripherals/tasks.js";
 
@@ -9,9 +9,9 @@ export interface EnergyStore {
 
 /** Each function takes a tick. */
 export const energyStorageApi = defineApi<Access<EnergyStore>>("energy_storage", {
-  /** The energy that the block holds, in FE. */
-  getEnergy: luaFunction([], ({ model, attachment }) => runTask(attachment.computer, () => [model.energy])),
+  "getEnergy(): integer": "The energy that the block holds, in FE.",
+  getEnergy: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.energy])),
 
-  /** The most energy that it could hold. */
-  getEnergyCapacity: luaFunction([], ({ model, attachment }) => runTask(attachment.computer, () => [model.capacity])),
+  "getEnergyCapacity(): integer": "The most energy that it could hold.",
+  getEnergyCapacity: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.capacity])),
 });

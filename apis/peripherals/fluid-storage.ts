@@ -1,5 +1,5 @@
 import type { Attachment } from "../../src/computer/index.js";
-import { arg, defineApi, LuaError, luaFunction } from "../../src/lua/index.js";
+import { arg, defineApi, LuaError, luaMethod } from "../../src/lua/index.js";
 import { type Access, findNear, modelOf } from "../../src/peripherals/device.js";
 import { Tanks } from "../../src/peripherals/tanks.js";
 import { runTask } from "../../src/peripherals/tasks.js";
@@ -23,20 +23,20 @@ const transfer = [arg.string, arg.optional(arg.integer), arg.optional(arg.string
 
 /** Each function takes a tick. */
 export const fluidStorageApi = defineApi<Access<Tanks>>("fluid_storage", {
-  /** The `name` and `amount` in each tank. Empty tanks are left out, so go through it with `pairs`. */
-  tanks: luaFunction([], ({ model, attachment }) =>
+  "tanks()": "The `name` and `amount` in each tank. Empty tanks are left out, so go through it with `pairs`.",
+  tanks: luaMethod([], ({ model, attachment }) =>
     runTask(attachment.computer, () => [
       new Map(model.contents.flatMap((fluid, index) => (fluid ? [[index + 1, { ...fluid }] as const] : []))),
     ]),
   ),
 
-  /** `pushFluid(toName, limit, fluidName)` moves fluid to another block, and says how much went. */
-  pushFluid: luaFunction(transfer, ({ model, attachment }, name, ...rest) =>
+  "pushFluid(toName, limit, fluidName): integer": "Moves fluid to another block, and says how much went.",
+  pushFluid: luaMethod(transfer, ({ model, attachment }, name, ...rest) =>
     runTask(attachment.computer, () => [moveFluid(model, findTanks(attachment, name), ...rest)]),
   ),
 
-  /** `pullFluid(fromName, limit, fluidName)` takes fluid from another block, and says how much came. */
-  pullFluid: luaFunction(transfer, ({ model, attachment }, name, ...rest) =>
+  "pullFluid(fromName, limit, fluidName): integer": "Takes fluid from another block, and says how much came.",
+  pullFluid: luaMethod(transfer, ({ model, attachment }, name, ...rest) =>
     runTask(attachment.computer, () => [moveFluid(findTanks(attachment, name), model, ...rest)]),
   ),
 });

@@ -1,5 +1,5 @@
 import type { Attachment } from "../../src/computer/index.js";
-import { arg, defineApi, LuaError, luaFunction } from "../../src/lua/index.js";
+import { arg, defineApi, LuaError, luaMethod } from "../../src/lua/index.js";
 import { type Access, findNear, modelOf } from "../../src/peripherals/device.js";
 import { runTask } from "../../src/peripherals/tasks.js";
 import { Inventory } from "../../src/world/inventory.js";
@@ -32,39 +32,40 @@ const transfer = [arg.string, arg.integer, optionalInteger, optionalInteger] as 
 
 /** Each function takes a tick. */
 export const inventoryApi = defineApi<Access<Inventory>>("inventory", {
-  /** The number of slots. */
-  size: luaFunction([], ({ model, attachment }) => runTask(attachment.computer, () => [model.size])),
+  "size(): integer": "The number of slots.",
+  size: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.size])),
 
-  /** The `name` and `count` in each slot. Empty slots are left out, so go through it with `pairs`. */
-  list: luaFunction([], ({ model, attachment }) =>
+  "list(): table": "The `name` and `count` in each slot. Empty slots are left out, so go through it with `pairs`.",
+  list: luaMethod([], ({ model, attachment }) =>
     runTask(attachment.computer, () => [
       new Map(model.slots.flatMap((stack, index) => (stack ? [[index + 1, summaryOf(stack)] as const] : []))),
     ]),
   ),
 
-  /** All that is known about the items in a slot, or nil. */
-  getItemDetail: luaFunction([arg.integer], ({ model, attachment }, slot) =>
+  "getItemDetail(slot): table?": "All that is known about the items in a slot, or nil.",
+  getItemDetail: luaMethod([arg.integer], ({ model, attachment }, slot) =>
     runTask(attachment.computer, () => {
       const stack = model.get(indexIn(model, slot));
       return [stack && detailsOf(stack)];
     }),
   ),
 
-  /** The most items that a slot can hold. */
-  getItemLimit: luaFunction([arg.integer], ({ model, attachment }, slot) =>
+  "getItemLimit(slot): integer": "The most items that a slot can hold.",
+  getItemLimit: luaMethod([arg.integer], ({ model, attachment }, slot) =>
     runTask(attachment.computer, () => {
       indexIn(model, slot);
       return [STACK_SIZE];
     }),
   ),
 
-  /** `pushItems(toName, fromSlot, limit, toSlot)` moves items to another inventory, and says how many went. */
-  pushItems: luaFunction(transfer, ({ model, attachment }, name, ...rest) =>
+  "pushItems(toName, fromSlot, limit, toSlot): integer": "Moves items to another inventory, and says how many went.",
+  pushItems: luaMethod(transfer, ({ model, attachment }, name, ...rest) =>
     runTask(attachment.computer, () => [moveItems(model, findInventory(attachment, name, "Target"), ...rest)]),
   ),
 
-  /** `pullItems(fromName, fromSlot, limit, toSlot)` takes items from another inventory, and says how many came. */
-  pullItems: luaFunction(transfer, ({ model, attachment }, name, ...rest) =>
+  "pullItems(fromName, fromSlot, limit, toSlot): integer":
+    "Takes items from another inventory, and says how many came.",
+  pullItems: luaMethod(transfer, ({ model, attachment }, name, ...rest) =>
     runTask(attachment.computer, () => [moveItems(findInventory(attachment, name, "Source"), model, ...rest)]),
   ),
 });

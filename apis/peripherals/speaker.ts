@@ -1,5 +1,5 @@
 import { overLimit } from "../../src/base/settings/index.js";
-import { arg, defineApi, LuaError, type LuaTable, luaFunction, spendFuel } from "../../src/lua/index.js";
+import { arg, defineApi, LuaError, type LuaTable, luaMethod, spendFuel } from "../../src/lua/index.js";
 import { COSTS } from "../../src/peripherals/costs.js";
 import type { Access } from "../../src/peripherals/device.js";
 import type { Speaker } from "../../src/peripherals/speaker.js";
@@ -33,25 +33,26 @@ function readSamples(audio: LuaTable, length: number): Int8Array {
 }
 
 export const speakerApi = defineApi<Access<Speaker>>("speaker", {
-  /** Plays a note at a volume from 0 to 3, and a pitch in semitones. Answers false after eight in one tick. */
-  playNote: luaFunction([arg.string, optionalNumber, optionalNumber], ({ model }, name, volume = 1, pitch = 1) => {
+  "playNote(name, volume, pitch): boolean":
+    "Plays a note at a volume from 0 to 3, and a pitch in semitones. Answers false after eight in one tick.",
+  playNote: luaMethod([arg.string, optionalNumber, optionalNumber], ({ model }, name, volume = 1, pitch = 1) => {
     const instrument = name.slice(0, NAME_LENGTH).toLowerCase();
     if (!INSTRUMENTS.has(instrument)) throw new LuaError(`Invalid instrument, "${instrument}"!`);
     return model.playNote(instrument, clampVolume(volume), pitch);
   }),
 
-  /** Plays one of the game's sounds. Answers false if another started in this tick, or audio is playing. */
-  playSound: luaFunction([arg.string, optionalNumber, optionalNumber], ({ model }, name, volume = 1, pitch = 1) => {
+  "playSound(name, volume, pitch): boolean":
+    "Plays one of the game's sounds. Answers false if another started in this tick, or audio is playing.",
+  playSound: luaMethod([arg.string, optionalNumber, optionalNumber], ({ model }, name, volume = 1, pitch = 1) => {
     if (!isValidName(name)) throw new LuaError(`Malformed sound name '${name.slice(0, NAME_LENGTH)}' `);
     const sound = qualify(name);
     return !sound.startsWith("minecraft:music_disc.") && model.playSound(sound, clampVolume(volume), pitch);
   }),
 
-  /**
-   * Queues samples from -128 to 127, which play at 48 kHz. Answers false if a buffer is waiting already: wait for
-   * `speaker_audio_empty`, then offer the same samples again.
-   */
-  playAudio: luaFunction([arg.table, optionalNumber], ({ model, attachment }, audio, volume) => {
+  "playAudio(audio, volume): boolean":
+    "Queues samples from -128 to 127, which play at 48 kHz. Answers false if a buffer is waiting already: wait for " +
+    "`speaker_audio_empty`, then offer the same samples again.",
+  playAudio: luaMethod([arg.view, optionalNumber], ({ model, attachment }, audio, volume) => {
     const length = audio.length();
     if (length === 0) throw new LuaError("Cannot play empty audio");
     if (length > attachment.computer.settings.speakerSamples) {
@@ -62,6 +63,6 @@ export const speakerApi = defineApi<Access<Speaker>>("speaker", {
     return true;
   }),
 
-  /** Stops what is playing, and forgets the buffer that is waiting. */
-  stop: luaFunction([], ({ model }) => model.stop()),
+  "stop()": "Stops what is playing, and forgets the buffer that is waiting.",
+  stop: luaMethod([], ({ model }) => model.stop()),
 });

@@ -1,15 +1,22 @@
 /**
- * Thrown by a library or host function to raise a Lua error. The message is bytes. It gets the position of the
- * nearest Lua code, or of the call `level` frames up as with Lua's `error`.
+ * Throw it from a host function to raise an error that the script can read and catch. It sees no other error's text.
  *
- * It does not extend `Error`: scripts raise these in loops, and recording a JavaScript stack costs microseconds.
+ * It is an `Error` without a `stack`: scripts raise these in loops, and recording one costs microseconds.
  */
-export class LuaError {
+export class LuaError implements Error {
+  declare readonly name: "LuaError";
+
+  /**
+   * @param message Like the function's other strings: text from a game's function, and bytes from an `Api`'s.
+   * @param level Whose position goes before it, as with Lua's `error`. By default, that of the nearest Lua code.
+   */
   constructor(
     readonly message: string,
     readonly level?: number,
   ) {}
 }
+
+Object.setPrototypeOf(Object.assign(LuaError.prototype, { name: "LuaError" }), Error.prototype);
 
 /** Source that does not compile. The message is what Lua's `load` would return, in bytes. */
 export class LuaSyntaxError extends Error {

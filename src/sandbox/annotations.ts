@@ -1,4 +1,5 @@
 /** Writes the annotations that the Lua language server reads. */
+import type { FunctionDocs, Param } from "../lua/index.js";
 
 export interface Signature {
   readonly doc?: string;
@@ -28,15 +29,15 @@ export function pathTo(owner: string | undefined, key: string): string {
 
 export const comment = (doc = ""): string[] => (doc === "" ? [] : doc.split(/\r\n?|\n/).map((line) => `--- ${line}`));
 
-/** Names the parameters of a declaration. One that was given no name is called by its position. */
-export function nameParams(
-  params: readonly { readonly type: string; readonly rest?: boolean }[],
-  names: readonly string[] = [],
-): Signature["params"] {
-  return params.map(({ type, rest }, index) => {
-    const name = names[index] !== undefined && isName(names[index]) ? names[index] : `arg${index + 1}`;
-    return { name: rest ? "..." : name, type };
-  });
+/** A parameter that was given no name is called by its position. */
+export function signatureOf(params: readonly Param<unknown>[], docs: FunctionDocs = {}): Signature {
+  const { doc, params: names = [], returns } = docs;
+  const nameAt = (index: number): string => (isName(names[index] ?? "") ? names[index] : `arg${index + 1}`);
+  return {
+    doc,
+    params: params.map(({ type, rest }, index) => ({ name: rest ? "..." : nameAt(index), type })),
+    returns: typeof returns === "object" ? returns.name : returns,
+  };
 }
 
 /** `path` is from `pathTo`, or is `Class:method`. */

@@ -1,27 +1,8 @@
 /** What the conversion of values needs to know about the sandbox that they come from or go to. */
-import { DEFAULT_MACHINE_LIMITS, type LuaFunction, type Machine } from "../lua/index.js";
+import { DEFAULT_MACHINE_LIMITS, type LuaFunction, type Machine, ScriptFunction } from "../lua/index.js";
 import { Names } from "./names.js";
 import type { SandboxLimits } from "./options.js";
 import { Ticks } from "./ticks.js";
-
-/**
- * A script's function, for `Sandbox.call`. What it refers to counts as the script's memory until it is released, or
- * until JavaScript has collected it.
- */
-export class ScriptFunction {
-  /** @internal */
-  constructor(
-    /** @internal */ readonly boundary: Boundary,
-    /** @internal */ public fn: LuaFunction | undefined,
-    private readonly forget: () => void,
-  ) {}
-
-  /** Says that the host has no more use for the function. */
-  release(): void {
-    this.fn = undefined;
-    this.forget();
-  }
-}
 
 export class Boundary {
   readonly ticks = new Ticks();

@@ -1,14 +1,13 @@
-import { encodeUtf8, HostClass, type HostFunction, luaFunction } from "../lua/index.js";
-import { targetOf } from "./arg.js";
-import { type ClassDefinition, type Handle, LuaClass, type Member } from "./declarations.js";
+import { type ApiFunction, encodeUtf8, HostClass, luaMethod } from "../lua/index.js";
+import { type ClassDefinition, type Handle, LuaClass, type Member, targetOf } from "./declarations.js";
 import { checkNames } from "./options.js";
 import { adapt, hostFunction } from "./to-lua.js";
 
 const PARTS = ["doc", "methods", "getters", "setters", "metamethods", "luaType"];
 
-const isValid = luaFunction([], (handle: Handle) => handle.isValid);
+const isValid = luaMethod([], (handle: Handle) => handle.isValid);
 
-function adaptMember<Target>(member: Member<Target>): HostFunction<Handle> {
+function adaptMember<Target>(member: Member<Target>): ApiFunction<Handle> {
   const { params, body } = typeof member === "function" ? { params: undefined, body: member } : member;
   return adapt(params, (handle: Handle, args) => body(targetOf(handle) as Target, ...(args as never[])));
 }

@@ -1,80 +1,22 @@
-/** What a host declares: functions with checked arguments, and classes of objects. */
-import type { HostClass, HostObject, LuaValue } from "../lua/index.js";
+/** The classes of objects that a host declares, and their handles. */
+import {
+  type HostClass,
+  type HostFunction,
+  type HostObject,
+  LuaError,
+  type LuaValue,
+  type ObjectKind,
+} from "../lua/index.js";
+import { running } from "./boundary.js";
 import { nextRevocation } from "./ticks.js";
 
-/** Checks one argument. Make it with `arg`. */
-export interface Param<Type> {
-  /** The type as the Lua language server writes it. */
-  readonly type: string;
-  /** @internal */
-  readonly check: (value: LuaValue, position: number, all: readonly LuaValue[]) => Type;
-  /** @internal */
-  readonly rest?: boolean;
-  /** @internal */
-  readonly class?: LuaClass<never>;
-}
-
-/** For `luaDefinitions`, which makes it the help that a player's editor shows. */
-export interface FunctionDocs {
-  readonly doc?: string;
-  /** The names of the parameters. */
-  readonly params?: readonly string[];
-  /** The result: a class, or a type as the Lua language server writes it, such as `number?` or `Ship[]`. */
-  readonly returns?: string | LuaClass<never>;
-}
-
-type Checked<Params extends readonly Param<unknown>[]> = {
-  [Index in keyof Params]: Params[Index] extends Param<infer Type> ? Type : never;
-};
-
-export type PlainFunction = (...args: never[]) => unknown;
-
 /** Made by `luaFunction`. */
-export class DeclaredFunction {
-  /** @internal */
-  constructor(
-    /** @internal */ readonly params: readonly Param<unknown>[],
-    /** @internal */ readonly body: PlainFunction,
-    /** @internal */ readonly docs: FunctionDocs,
-  ) {}
-}
+export type DeclaredFunction = HostFunction<unknown>;
 
 /** Made by `luaMethod`. */
-export interface DeclaredMethod<Target> {
-  /** @internal */
-  readonly params: readonly Param<unknown>[];
-  /** @internal */
-  readonly body: (target: Target, ...args: never[]) => unknown;
-  /** @internal */
-  readonly docs: FunctionDocs;
-}
+export type DeclaredMethod<Target> = HostFunction<Target>;
 
-/** Declares a function whose arguments are checked, with Lua's usual `bad argument` errors, before `body` runs. */
-export function luaFunction<const Params extends readonly Param<unknown>[]>(
-  params: Params,
-  body: (...args: Checked<Params>) => unknown,
-  docs: FunctionDocs = {},
-): DeclaredFunction {
-  return new DeclaredFunction(params, body as unknown as PlainFunction, docs);
-}
-
-/** As `luaFunction`, for a member of a class. `body` gets the host's object first. */
-export function luaMethod<Target, const Params extends readonly Param<unknown>[]>(
-  params: Params,
-  body: (target: Target, ...args: Checked<Params>) => unknown,
-  docs: FunctionDocs = {},
-): DeclaredMethod<Target> {
-  return { params, body: body as unknown as DeclaredMethod<Target>["body"], docs };
-}
-
-/** Made by `values`. */
-export class Results {
-  /** @internal */
-  constructor(/** @internal */ readonly list: readonly unknown[]) {}
-}
-
-/** What a host function returns to give several results. */
-export const values = (...list: unknown[]): Results => new Results(list);
+export type PlainFunction = (...args: never[]) => unknown;
 
 export type Member<Target> = DeclaredMethod<Target> | ((target: Target, ...args: never[]) => unknown);
 
@@ -98,7 +40,7 @@ const classes = new WeakMap<object, LuaClass<object>>();
 export const classOf = (hostClass: object): LuaClass<object> | undefined => classes.get(hostClass);
 
 /** A kind of host object, made by `defineClass`. A script sees the declared members and nothing else. */
-export class LuaClass<Target extends object> {
+export class LuaClass<Target extends object> implements ObjectKind<Target> {
   private readonly handles = new WeakMap<object, Handle>();
 
   /** @internal */
@@ -118,6 +60,11 @@ export class LuaClass<Target extends object> {
       this.handles.set(target, handle);
     }
     return handle as Handle<Wrapped>;
+  }
+
+  /** @internal */
+  unwrap(value: unknown): unknown {
+    return value instanceof Handle && value.kind === this ? targetOf(value) : undefined;
   }
 }
 
@@ -144,4 +91,18 @@ export class Handle<Target extends object = object> {
   revoke(reason = "removed"): void {
     this.revocation ??= { reason, number: nextRevocation() };
   }
+}
+
+/** @internal */
+export function handleIn(value: LuaValue): Handle | undefined {
+  const self = typeof value === "object" && value.type === "userdata" ? value.object.self : undefined;
+  return self instanceof Handle ? self : undefined;
+}
+
+/** @internal The host's object, unless its handle has been revoked. */
+export function targetOf({ revocation, kind, target }: Handle): object {
+  if (revocation === undefined) return target;
+  const article = /^[aeiou]/i.test(kind.name) ? "an" : "a";
+  const when = running.boundary.ticks.describe(revocation.number);
+  throw new LuaError(`attempt to use ${article} ${kind.name} that was ${revocation.reason}${when}`);
 }

@@ -1,4 +1,6 @@
 /** Lua language server definitions for what a host has declared. */
+
+import { HostFunction } from "../lua/index.js";
 import {
   ANY_ARGUMENTS,
   comment,
@@ -6,11 +8,11 @@ import {
   declareValue,
   definitionFile,
   isName,
-  nameParams,
   pathTo,
   type Signature,
+  signatureOf,
 } from "./annotations.js";
-import { DeclaredFunction, Handle, LuaClass, type Member, type PlainFunction } from "./declarations.js";
+import { type DeclaredFunction, Handle, LuaClass, type Member, type PlainFunction } from "./declarations.js";
 import { isRecord } from "./to-lua.js";
 
 export interface Definitions {
@@ -47,7 +49,7 @@ class Writer {
   constructor(readonly classes: Set<LuaClass<never>>) {}
 
   value(path: string, value: unknown): void {
-    if (typeof value === "function" || value instanceof DeclaredFunction) {
+    if (typeof value === "function" || value instanceof HostFunction) {
       this.declarations.push(declareFunction(path, this.signature(value as PlainFunction)));
     } else if (typeof value === "object" && value !== null && isRecord(value) && !this.open.has(value)) {
       this.open.add(value);
@@ -79,11 +81,10 @@ class Writer {
 
   private signature(fn: DeclaredFunction | Member<never>): Signature {
     if (typeof fn === "function") return { params: ANY_ARGUMENTS };
-    const { doc, params: names, returns } = fn.docs;
-    for (const kind of [returns, ...fn.params.map((param) => param.class)]) {
+    for (const kind of [fn.docs?.returns, ...fn.params.map((param) => param.class)]) {
       if (kind instanceof LuaClass) this.classes.add(kind);
     }
-    return { doc, params: nameParams(fn.params, names), returns: returns instanceof LuaClass ? returns.name : returns };
+    return signatureOf(fn.params, fn.docs);
   }
 
   private typeOf(value: unknown): string {

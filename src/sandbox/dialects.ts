@@ -15,7 +15,7 @@ import {
   LuaError,
   type LuaFunction,
   type LuaTable,
-  luaFunction,
+  luaMethod,
   type Machine,
   spendFuel,
   values,
@@ -44,8 +44,12 @@ export function findModule(
   { modules = {} }: Configuration,
   name: string,
 ): Module | undefined | Promise<Module | undefined> {
-  if (typeof modules === "function") return modules(name);
-  return Object.hasOwn(modules, name) ? modules[name] : undefined;
+  if (typeof modules !== "function") return Object.hasOwn(modules, name) ? modules[name] : undefined;
+  try {
+    return modules(name);
+  } catch (thrown) {
+    return rethrow(thrown);
+  }
 }
 
 function builtIn(path: string): string | undefined {
@@ -62,25 +66,20 @@ export function loadPart(machine: Machine, name: string, environment: LuaTable):
 
 const hostApi = defineApi<Dialects>("sandbox.modules", {
   /** The source at a path, true for a module that is an object, or nil. */
-  file: luaFunction([arg.string], ({ configuration }, path) => {
+  file: luaMethod([arg.string], ({ configuration }, path) => {
     spendFuel(LOOKUP_FUEL);
     if (path.length > LONGEST_PATH || path.split(/[/\\]/).includes("..")) return null;
     if (path.startsWith("/rom/")) return (path.startsWith(BUILT_IN) && builtIn(path)) || null;
-    try {
-      return whenReady(findModule(configuration, decodeUtf8(path.slice(1))), (module) => {
-        if (module === undefined) return null;
-        return !isSource(module) || toBytes(module);
-      });
-    } catch (thrown) {
-      return rethrow(thrown);
-    }
+    return whenReady(findModule(configuration, decodeUtf8(path.slice(1))), (module) =>
+      module === undefined ? null : !isSource(module) || toBytes(module),
+    );
   }),
 
   /** One of the ROM's own modules, as a function. */
-  part: luaFunction([arg.string, arg.table], ({ machine }, name, environment) => loadPart(machine, name, environment)),
+  part: luaMethod([arg.string, arg.view], ({ machine }, name, environment) => loadPart(machine, name, environment)),
 
   /** As Lua's `load`, which the host may have taken away from the script. */
-  load: luaFunction([arg.string, arg.string, arg.table], ({ machine, configuration }, code, chunkName, environment) => {
+  load: luaMethod([arg.string, arg.string, arg.view], ({ machine, configuration }, code, chunkName, environment) => {
     spendFuel(code.length * FUEL_PER_BYTE);
     const name = decodeUtf8(chunkName.replace(/^[@=]/, ""));
     return whenReady(

@@ -8,7 +8,7 @@ import {
   isTable,
   type LuaTable,
   type LuaValue,
-  luaFunction,
+  luaMethod,
   type Machine,
   makeStrict,
 } from "../lua/index.js";
@@ -18,7 +18,7 @@ import type { Configuration } from "./options.js";
 
 const persist = defineFunction(
   "persist",
-  luaFunction([arg.string, arg.optional(arg.table)], (environment: Environment, name, initial) =>
+  luaMethod([arg.string, arg.optional(arg.view)], (environment: Environment, name, initial) =>
     environment.persist(name, initial),
   ),
 );

@@ -26,11 +26,6 @@ export class ScriptError extends Error {
   }
 }
 
-/** Throw it from a host function to raise an error that the script can read and catch. It sees no other error's text. */
-export class LuaError extends Error {
-  override readonly name = "LuaError";
-}
-
 export const readable = (bytes: string): string => decodeUtf8(bytes.slice(0, LONGEST_MESSAGE));
 
 /** The name of the chunk that starts a script written in a dialect. It raises nothing but that script's syntax errors. */

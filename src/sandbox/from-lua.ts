@@ -1,6 +1,6 @@
 /** Turns Lua's values into JavaScript's. A script chooses them, so the work is bounded and paid for. */
 import { isUtf8 } from "node:buffer";
-import { decodeUtf8, LuaError, type LuaTable, type LuaValue, spendFuel } from "../lua/index.js";
+import { type Conversion, decodeUtf8, LuaError, type LuaTable, type LuaValue, spendFuel } from "../lua/index.js";
 import { type Boundary, running } from "./boundary.js";
 
 const VALUE_BYTES = 16;
@@ -97,10 +97,16 @@ export const isPlain = (value: unknown): value is number | boolean | undefined =
 let ofArguments: Export | undefined;
 
 /** The conversion of a host function's arguments. They share one limit, however many checks convert them. */
-export function argumentExport(): Export {
+function argumentExport(): Export {
   ofArguments ??= new Export(running.boundary);
   return ofArguments;
 }
+
+export const ARGUMENTS: Conversion = {
+  value: (value) => (isPlain(value) ? value : argumentExport().convert(value)),
+  text: (bytes) => decodeUtf8(argumentExport().counted(bytes)),
+  bytes: (bytes) => bytesOf(argumentExport().counted(bytes)),
+};
 
 /** Ends it. The caller pays, even if the arguments were refused. */
 export function endArguments(): void {

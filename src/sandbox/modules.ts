@@ -11,7 +11,7 @@ import {
   LuaError,
   type LuaTable,
   type LuaValue,
-  luaFunction,
+  luaMethod,
   type Machine,
   spendFuel,
 } from "../lua/index.js";
@@ -20,7 +20,7 @@ import { Dialects, FUEL_PER_BYTE, findModule, isDialect, isSource, whenReady } f
 import { ScriptError } from "./errors.js";
 import type { Configuration, Module } from "./options.js";
 import { compile } from "./source.js";
-import { rethrow, toLua } from "./to-lua.js";
+import { toLua } from "./to-lua.js";
 
 const LONGEST_NAME = 255;
 const PACKAGE_FUNCTIONS = ["lazy", "isMain", "reload", "seeall", "__main"];
@@ -31,19 +31,13 @@ const keepModule = hostStep<{ modules: Modules; name: string }>("require", ({ mo
 
 const requireModule = defineFunction(
   "require",
-  luaFunction([arg.string], (modules: Modules, name) => {
-    try {
-      return modules.require(name);
-    } catch (thrown) {
-      return rethrow(thrown);
-    }
-  }),
+  luaMethod([arg.string], (modules: Modules, name) => modules.require(name)),
 );
 
 /** The `__index` of `package`, through which its functions arrive when they are first wanted. */
 const packageField = defineFunction(
   "package",
-  luaFunction([arg.any, arg.any], (modules: Modules, _, key) =>
+  luaMethod([arg.raw, arg.raw], (modules: Modules, _, key) =>
     typeof key === "string" && PACKAGE_FUNCTIONS.includes(key) ? modules.enter(key) : null,
   ),
 );

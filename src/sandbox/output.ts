@@ -1,8 +1,8 @@
-import { arg, decodeUtf8, defineFunction, luaFunction, spendFuel } from "../lua/index.js";
+import { arg, decodeUtf8, defineFunction, luaMethod, spendFuel } from "../lua/index.js";
 
 const printLine = defineFunction(
   "print",
-  luaFunction([arg.rest(arg.string)], (output: Output, pieces) => output.print(pieces)),
+  luaMethod([arg.rest(arg.string)], (output: Output, pieces) => output.print(pieces)),
 );
 
 const limitNote = (limit: number): string => `(limit: outputSize = ${limit})`;

@@ -9,16 +9,17 @@ import {
   type LuaFunction,
   type LuaTable,
   type LuaValue,
-  luaFunction,
+  luaMethod,
   type Machine,
   makePrint,
   restoreInto,
+  ScriptFunction,
   SnapshotError,
   snapshotMachine,
 } from "../lua/index.js";
-import { handleIn } from "./arg.js";
-import { Boundary, ScriptFunction } from "./boundary.js";
+import { Boundary } from "./boundary.js";
 import { Bucket } from "./bucket.js";
+import { handleIn } from "./declarations.js";
 import { isDialect, launcherOf, loadPart } from "./dialects.js";
 import { Environment } from "./environment.js";
 import { LAUNCHER, ScriptError } from "./errors.js";
@@ -56,11 +57,11 @@ interface Saved {
 
 const getFuel = defineFunction(
   "getFuel",
-  luaFunction([], (runner: Runner) => runner.fuelLeft),
+  luaMethod([], (runner: Runner) => runner.fuelLeft),
 );
 const isValid = defineFunction(
   "isValid",
-  luaFunction([arg.any], (_, value) => handleIn(value)?.isValid ?? false),
+  luaMethod([arg.raw], (_, value) => handleIn(value)?.isValid ?? false),
 );
 
 const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));

@@ -1,6 +1,13 @@
 /** How the host's functions and objects go into a sandbox's snapshot, and come back. */
-import { BoundFunction, HostObject, type Machine, SnapshotError, type SnapshotHost } from "../lua/index.js";
-import type { Boundary, ScriptFunction } from "./boundary.js";
+import {
+  BoundFunction,
+  HostObject,
+  type Machine,
+  type ScriptFunction,
+  SnapshotError,
+  type SnapshotHost,
+} from "../lua/index.js";
+import type { Boundary } from "./boundary.js";
 import { classOf, Handle, type LuaClass } from "./declarations.js";
 import { findModule } from "./dialects.js";
 import { importModule, Modules, type SavedModules } from "./modules.js";

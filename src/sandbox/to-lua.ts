@@ -1,19 +1,22 @@
 /** Turns JavaScript's values, its functions among them, into values that a machine can adopt. */
 import {
+  type ApiFunction,
   BoundFunction,
   encodeUtf8,
-  type HostFunction,
+  HostFunction,
   type HostResult,
   type HostValue,
+  LuaError,
   type LuaFunction,
   type LuaValue,
-  LuaError as RaisedError,
+  luaMethod,
+  type Param,
+  ScriptFunction,
   Values,
 } from "../lua/index.js";
-import { type Boundary, running, ScriptFunction } from "./boundary.js";
-import { DeclaredFunction, Handle, type Param, type PlainFunction, Results } from "./declarations.js";
-import { LuaError } from "./errors.js";
-import { argumentExport, endArguments, isPlain } from "./from-lua.js";
+import { type Boundary, running } from "./boundary.js";
+import { type DeclaredFunction, Handle, type PlainFunction } from "./declarations.js";
+import { ARGUMENTS, endArguments, isPlain } from "./from-lua.js";
 
 /** As a Lua string: text in UTF-8, and bytes as they are. */
 export function toBytes(data: string | Uint8Array): string {
@@ -34,7 +37,7 @@ class Import {
   convert(value: unknown, name: string, depth = 0, owner?: object): HostValue {
     if (isPlain(value) || value === null) return value;
     if (typeof value === "string") return encodeUtf8(value);
-    if (typeof value === "function" || value instanceof DeclaredFunction) {
+    if (typeof value === "function" || value instanceof HostFunction) {
       return new BoundFunction(encodeUtf8(name), hostFunction(value as PlainFunction, owner), undefined);
     }
     if (typeof value !== "object") throw new TypeError(`${name} is a ${typeof value}, which Lua has no value for.`);
@@ -84,21 +87,21 @@ export function toLua(value: unknown, name: string, boundary: Boundary): HostVal
 }
 
 export function functionOf(held: ScriptFunction, boundary: Boundary): LuaFunction {
-  if (held.boundary !== boundary) throw new TypeError("This function belongs to another sandbox.");
+  if (held.owner !== boundary) throw new TypeError("This function belongs to another sandbox.");
   if (held.fn === undefined) throw new TypeError("This function has been released.");
   return held.fn;
 }
 
 function toResult(result: unknown, boundary: Boundary): HostResult {
   if (isPlain(result)) return result;
-  if (result instanceof Results) return new Values(result.list.map((value) => toLua(value, "result", boundary)));
+  if (result instanceof Values) return new Values(result.list.map((value) => toLua(value, "result", boundary)));
   if (!(result instanceof Promise)) return toLua(result, "result", boundary);
   return result.then((value) => toResult(value, boundary) as HostValue, rethrow);
 }
 
-/** Only a `LuaError`'s text is for the script to see. */
+/** A game writes its `LuaError` as text, and a machine takes bytes. */
 export function rethrow(thrown: unknown): never {
-  throw thrown instanceof LuaError ? new RaisedError(encodeUtf8(thrown.message)) : thrown;
+  throw thrown instanceof LuaError ? new LuaError(encodeUtf8(thrown.message), thrown.level) : thrown;
 }
 
 /** JavaScript passes arguments on its stack. */
@@ -108,14 +111,14 @@ const MOST_ARGUMENTS = 255;
 const UNCHECKED: Param<readonly LuaValue[]> = { type: "any", check: (_value, _position, all) => all };
 
 function convertAll(all: readonly LuaValue[]): readonly unknown[] {
-  if (all.length > MOST_ARGUMENTS) throw new RaisedError(`too many arguments (the most is ${MOST_ARGUMENTS})`);
-  return all.every(isPlain) ? all : all.map((value) => argumentExport().convert(value));
+  if (all.length > MOST_ARGUMENTS) throw new LuaError(`too many arguments (the most is ${MOST_ARGUMENTS})`);
+  return all.every(isPlain) ? all : all.map(ARGUMENTS.value);
 }
 
 function checkAll(params: readonly Param<unknown>[], all: readonly LuaValue[]): unknown[] {
   const args = new Array<unknown>(params.length);
   for (let index = 0; index < params.length; index++) {
-    args[index] = params[index].check(index < all.length ? all[index] : undefined, index + 1, all);
+    args[index] = params[index].check(index < all.length ? all[index] : undefined, index + 1, all, ARGUMENTS);
   }
   return args;
 }
@@ -124,23 +127,20 @@ function checkAll(params: readonly Param<unknown>[], all: readonly LuaValue[]): 
 export function adapt<Self>(
   params: readonly Param<unknown>[] | undefined,
   invoke: (self: Self, args: readonly unknown[]) => unknown,
-): HostFunction<Self> {
-  return {
-    params: [UNCHECKED],
-    body(self, all: readonly LuaValue[]) {
-      try {
-        const args = params === undefined ? convertAll(all) : checkAll(params, all);
-        endArguments();
-        return toResult(invoke(self, args), running.boundary);
-      } catch (thrown) {
-        endArguments();
-        rethrow(thrown);
-      }
-    },
-  };
+): ApiFunction<Self> {
+  return luaMethod([UNCHECKED], (self: Self, all): HostResult => {
+    try {
+      const args = params === undefined ? convertAll(all) : checkAll(params, all);
+      endArguments();
+      return toResult(invoke(self, args), running.boundary);
+    } catch (thrown) {
+      endArguments();
+      rethrow(thrown);
+    }
+  });
 }
 
-export function hostFunction(fn: DeclaredFunction | PlainFunction, owner?: object): HostFunction<undefined> {
-  const [params, body] = fn instanceof DeclaredFunction ? [fn.params, fn.body] : [undefined, fn];
+export function hostFunction(fn: DeclaredFunction | PlainFunction, owner?: object): ApiFunction<undefined> {
+  const [params, body] = fn instanceof HostFunction ? [fn.params, fn.body] : [undefined, fn];
   return adapt(params, (_, args) => Reflect.apply(body, owner, args));
 }

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { arg, defineApi, ENGINES, luaFunction } from "../../src/lua/index.js";
+import { arg, defineApi, ENGINES, luaMethod } from "../../src/lua/index.js";
 import { bootTestComputer } from "../support/computer.js";
 
-const lampApi = defineApi("test.lamp", { dim: luaFunction([arg.integer], ({ name }, level) => `${name}=${level}`) });
+const lampApi = defineApi("test.lamp", { dim: luaMethod([arg.integer], ({ name }, level) => `${name}=${level}`) });
 
 function makeLamp() {
   const log = [];

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { describe, expect, test } from "vitest";
 import { awaitTask, sendInput } from "../../src/computer/index.js";
-import { defineApi, ENGINES, luaFunction } from "../../src/lua/index.js";
+import { defineApi, ENGINES, luaMethod } from "../../src/lua/index.js";
 import { bootTestComputer } from "../support/computer.js";
 
 const withApi = (members) => [{ start: (computer) => ({ game: defineApi("test.game", members).bind(computer) }) }];
@@ -135,7 +135,7 @@ describe.each(ENGINES)("a computer, on %s", (engine) => {
     const secret = new TypeError("secret");
     const driven = await boot({
       addons: withApi({
-        fail: luaFunction([], () => {
+        fail: luaMethod([], () => {
           throw secret;
         }),
       }),
@@ -155,7 +155,7 @@ describe.each(ENGINES)("a computer, on %s", (engine) => {
 
   test("can be rebooted while it waits for a promise that never settles", async () => {
     let called = () => {};
-    const hang = luaFunction([], () => new Promise(() => called()));
+    const hang = luaMethod([], () => new Promise(() => called()));
     const driven = await boot({ addons: withApi({ hang }) });
     driven.run("game.hang()");
     await new Promise((resolve) => {
@@ -167,7 +167,7 @@ describe.each(ENGINES)("a computer, on %s", (engine) => {
 
   test("lets a host function wait for its own answer, fail with it, or be terminated", async () => {
     const driven = await boot({
-      addons: withApi({ ask: luaFunction([], (computer) => awaitTask(computer.nextTaskId())) }),
+      addons: withApi({ ask: luaMethod([], (computer) => awaitTask(computer.nextTaskId())) }),
     });
     const program = driven.run("return { game.ask() }, { pcall(game.ask) }, { pcall(game.ask) }");
     for (const event of [

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Owner, Scheduler, VirtualClock } from "../../src/computer/index.js";
-import { defineApi, ENGINES, luaFunction } from "../../src/lua/index.js";
+import { defineApi, ENGINES, luaMethod } from "../../src/lua/index.js";
 import { bootTestComputer, testScheduler } from "../support/computer.js";
 
 const SPIN = "while true do end";
@@ -49,7 +49,7 @@ describe.each(ENGINES)("the scheduler, on %s", (engine) => {
     const scheduler = new Scheduler(new VirtualClock());
     let answer = () => {};
     const slow = defineApi("test.slow", {
-      call: luaFunction(
+      call: luaMethod(
         [],
         () =>
           new Promise((resolve) => {

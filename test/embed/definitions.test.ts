@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { arg, defineClass, luaDefinitions, luaFunction, luaMethod, Sandbox } from "../../src/index.js";
+import { GLOBAL_APIS, HANDLES, PERIPHERALS } from "../../src/sandbox/builtin/host.js";
 import { moonrack, temporaryFolder } from "../support/cli.js";
 import { resultOf } from "./support.js";
 
@@ -39,6 +40,17 @@ test("`moonrack types` describes the host's APIs and the ROM's, and overwrites n
 
   expect((await moonrack(["types", "mine"], { cwd })).status).toBe(2);
   expect(read("mine/craftos.lua")).toBe("-- precious");
+});
+
+test("every built-in function has its entry in the manual, with a name for each parameter", () => {
+  for (const api of [...GLOBAL_APIS, ...PERIPHERALS, ...HANDLES]) {
+    for (const [name, { params }] of api.members) {
+      expect(api.docsOf(name), `${api.name}.${name}`).toMatchObject({
+        doc: expect.any(String),
+        params: params.map(() => expect.any(String)),
+      });
+    }
+  }
 });
 
 test("the results that `moonrack types` gives are those of the real functions", async () => {

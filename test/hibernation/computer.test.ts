@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocketServer } from "ws";
 import { typeByte } from "../../src/computer/index.js";
-import { defineApi, luaFunction } from "../../src/lua/index.js";
+import { defineApi, luaMethod } from "../../src/lua/index.js";
 import { Restartable } from "./support.js";
 
 const start = (source, rest) => new Restartable({ programs: [source], ...rest });
@@ -153,10 +153,10 @@ describe("a resumed computer", () => {
 
 describe("a computer that cannot be resumed reboots and says why", () => {
   class Session {}
-  const sessionApi = defineApi("test.session", { close: luaFunction([], () => {}) });
+  const sessionApi = defineApi("test.session", { close: luaMethod([], () => {}) });
   const pluginApi = defineApi("test.plugin", {
-    open: luaFunction([], () => sessionApi.bind(new Session())),
-    never: luaFunction([], () => new Promise(() => {})),
+    open: luaMethod([], () => sessionApi.bind(new Session())),
+    never: luaMethod([], () => new Promise(() => {})),
   });
   const addons = () => [{ start: () => ({ plugin: pluginApi.bind({}) }) }];
 

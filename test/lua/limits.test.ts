@@ -1,6 +1,6 @@
 /** No script can stall, starve or crash its host. These tests count fuel and slices, and never look at the clock. */
 import { describe, expect, test } from "vitest";
-import { arg, createMachine, defineApi, ENGINES, luaFunction } from "../../src/lua/index.js";
+import { arg, createMachine, defineApi, ENGINES, luaMethod } from "../../src/lua/index.js";
 import { finishTask } from "../support/lua.js";
 
 const SLICE = 5000;
@@ -114,8 +114,8 @@ const ABSURD = [
 ];
 
 const hostApi = defineApi("limitsTest", {
-  copy: luaFunction([arg.copy], () => undefined),
-  crash: luaFunction([], () => JSON.parse("a secret of the host")),
+  copy: luaMethod([arg.copy], () => undefined),
+  crash: luaMethod([], () => JSON.parse("a secret of the host")),
 });
 
 describe.each(ENGINES)("on %s", (engine) => {

@@ -7,7 +7,7 @@ import {
   HostClass,
   hostStep,
   LuaError,
-  luaFunction,
+  luaMethod,
   pauseThen,
   reserveMemory,
   values,
@@ -19,20 +19,20 @@ const doubled = hostStep("test.doubled", (_, [value]) => value * 2);
 const countDown = hostStep("test.countDown", (left) => (left === 0 ? "done" : pauseThen(countDown, left - 1)));
 
 const Counter = new HostClass("Counter", {
-  methods: { add: luaFunction([arg.integer], (self, amount) => (self.count += amount)) },
-  getters: { count: luaFunction([], (self) => self.count) },
+  methods: { add: luaMethod([arg.integer], (self, amount) => (self.count += amount)) },
+  getters: { count: luaMethod([], (self) => self.count) },
 });
 
 const host = defineApi("test.host", {
-  echo: luaFunction([arg.rest(arg.copy)], (_, copies) => values(...copies)),
-  round: luaFunction([arg.integer, arg.optional(arg.string)], (_, number) => number),
-  later: luaFunction([arg.any], (_, value) => (value ? Promise.resolve([value]) : Promise.reject(new LuaError("no")))),
-  ask: luaFunction([], () => yieldThen(["question"], doubled, undefined)),
-  twice: luaFunction([arg.function], (_, fn) => callThen(fn, [10], doubled)),
-  grind: luaFunction([], () => pauseThen(countDown, 100_000)),
-  hoard: luaFunction([arg.integer], (_, bytes) => reserveMemory(bytes)),
-  crash: luaFunction([], () => JSON.parse("{ secret")),
-  leak: luaFunction([], () => ({ inner: new Date() })),
+  echo: luaMethod([arg.rest(arg.copy)], (_, copies) => values(...copies)),
+  round: luaMethod([arg.integer, arg.optional(arg.string)], (_, number) => number),
+  later: luaMethod([arg.raw], (_, value) => (value ? Promise.resolve([value]) : Promise.reject(new LuaError("no")))),
+  ask: luaMethod([], () => yieldThen(["question"], doubled, undefined)),
+  twice: luaMethod([arg.rawFunction], (_, fn) => callThen(fn, [10], doubled)),
+  grind: luaMethod([], () => pauseThen(countDown, 100_000)),
+  hoard: luaMethod([arg.integer], (_, bytes) => reserveMemory(bytes)),
+  crash: luaMethod([], () => JSON.parse("{ secret")),
+  leak: luaMethod([], () => ({ inner: new Date() })),
 }).bind(undefined);
 
 describe.each(ENGINES)("on %s", (engine) => {
@@ -111,7 +111,7 @@ describe.each(ENGINES)("on %s", (engine) => {
     const { machine: inner } = testMachine({ engine });
     const work = inner.load("local n = 0 for i = 1, 10000 do n = n + i end return n", "=inner");
     const nested = defineApi("test.nested", {
-      run: luaFunction([], () => inner.start(work).run({ fuel: 1e6 }).values[0]),
+      run: luaMethod([], () => inner.start(work).run({ fuel: 1e6 }).values[0]),
     });
     const outer = await runLua("return nested.run() + 1", { engine, globals: { nested: nested.bind(undefined) } });
     expect(outer.values).toEqual([50_005_001]);
@@ -121,8 +121,8 @@ describe.each(ENGINES)("on %s", (engine) => {
   test("that other machine's host function may set a global of the first", async () => {
     const [{ machine: outer }, { machine: inner }] = [testMachine({ engine }), testMachine({ engine })];
     const api = defineApi("test.relay", {
-      down: luaFunction([], () => void inner.start(inner.load("relay.up()", "=inner")).run({ fuel: 1e6 })),
-      up: luaFunction([], () => outer.setGlobal("news", ["fresh"])),
+      down: luaMethod([], () => void inner.start(inner.load("relay.up()", "=inner")).run({ fuel: 1e6 })),
+      up: luaMethod([], () => outer.setGlobal("news", ["fresh"])),
     });
     for (const machine of [outer, inner]) machine.setGlobal("relay", api.bind(undefined));
     const { values: results } = await finishTask(

@@ -3,7 +3,7 @@ import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { FileSystem, MemoryMount } from "../../src/computer/fs/index.js";
 import { Computer, launcher, Scheduler, typeByte, VirtualClock } from "../../src/computer/index.js";
 import { KEYS, screenText } from "../../src/computer/terminal/index.js";
-import { arg, defineApi, isTable, luaFunction } from "../../src/lua/index.js";
+import { arg, defineApi, isTable, luaMethod } from "../../src/lua/index.js";
 
 /** The shell program that runs each piece of code that a test hands over, and reports how it went. */
 const DRIVER = `
@@ -20,8 +20,8 @@ while true do
 end`;
 
 const harnessApi = defineApi("test.harness", {
-  next: luaFunction([], (self) => self.next()),
-  report: luaFunction([arg.boolean, arg.rest(arg.any)], (self, succeeded, results) => {
+  next: luaMethod([], (self) => self.next()),
+  report: luaMethod([arg.boolean, arg.rest(arg.raw)], (self, succeeded, results) => {
     const seen = new Map();
     const plain = results.map((value) => toPlain(value, seen));
     self.finish(succeeded ? plain : new Error(String(plain[0])));

@@ -1,7 +1,7 @@
-import { arg, createMachine, defineApi, luaFunction } from "../../src/lua/index.js";
+import { arg, createMachine, defineApi, luaMethod } from "../../src/lua/index.js";
 
 const printing = defineApi("test.print", {
-  print: luaFunction([arg.rest(arg.text)], (output, parts) => void output.push(parts.join("\t"))),
+  print: luaMethod([arg.rest(arg.text)], (output, parts) => void output.push(parts.join("\t"))),
 });
 
 /** A bare machine with a `print` whose lines collect in `output`. */

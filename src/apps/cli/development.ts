@@ -4,7 +4,7 @@ import { basename, posix, relative, resolve, sep } from "node:path";
 import type { FSWatcher } from "chokidar";
 import { messageOf, UsageError } from "../../base/errors.js";
 import type { Computer } from "../../computer/index.js";
-import { arg, decodeUtf8, defineApi, encodeUtf8, luaFunction } from "../../lua/index.js";
+import { arg, decodeUtf8, defineApi, encodeUtf8, luaMethod } from "../../lua/index.js";
 import { warn } from "./messages.js";
 import type { LocalOptions } from "./options.js";
 
@@ -20,7 +20,7 @@ const SOURCE = /\.lua[xn]?$/;
 const SETTLE_MS = 50;
 
 const watchApi = defineApi<Development>("watch", {
-  reloaded: luaFunction([arg.string, arg.optional(arg.string)], (development, path, problem) =>
+  reloaded: luaMethod([arg.string, arg.optional(arg.string)], (development, path, problem) =>
     development.tell(decodeUtf8(problem === undefined ? `Reloaded ${path}.` : `Kept the old ${path}: ${problem}`)),
   ),
 });

@@ -4,7 +4,7 @@ import { dirname } from "node:path";
 import { messageOf, UsageError } from "../../base/errors.js";
 import { launcher } from "../../computer/index.js";
 import { printable } from "../../computer/terminal/index.js";
-import { arg, decodeUtf8, defineApi, encodeUtf8, type LuaTable, luaFunction } from "../../lua/index.js";
+import { arg, decodeUtf8, defineApi, encodeUtf8, type LuaTable, luaMethod } from "../../lua/index.js";
 import { readNamedFile } from "./files.js";
 import { openLocal } from "./local.js";
 import { warn } from "./messages.js";
@@ -31,7 +31,7 @@ const PROGRAM = 'inspector.report(dofile("rom/modules/main/moonrack/system.lua")
 const linesOf = (list: LuaTable): string[] => [...list.entries()].map(([, line]) => decodeUtf8(String(line)));
 
 const inspectorApi = defineApi<(report: Report) => void>("inspector", {
-  report: luaFunction([arg.string, arg.table, arg.table, arg.table], (deliver, text, errors, warnings, files) =>
+  report: luaMethod([arg.string, arg.view, arg.view, arg.view], (deliver, text, errors, warnings, files) =>
     deliver({ text, errors: linesOf(errors), warnings: linesOf(warnings), files: linesOf(files) }),
   ),
 });

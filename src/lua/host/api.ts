@@ -1,18 +1,11 @@
 /**
- * How the host declares what Lua may call.
+ * Named sets of host functions, and what their bodies may return.
  *
  * An API is defined once and bound to some state for each computer or handle, so a thousand computers share its
  * code, and each of its functions has a name that means the same in any process.
  */
-import type { Param } from "./args.js";
+import type { FunctionDocs, HostFunction, Values } from "./function.js";
 import type { HostValue, LuaValue } from "./values.js";
-
-/** Several results, or none. */
-export class Values {
-  constructor(readonly list: readonly HostValue[]) {}
-}
-
-export const values = (...list: HostValue[]): Values => new Values(list);
 
 /** What a host function does once a yield or a call that it asked for has returned. */
 export interface HostStep<State> {
@@ -23,11 +16,11 @@ export interface HostStep<State> {
 /** Snapshots store steps and APIs by name. Of two with one name, the later is found. */
 const steps = new Map<string, HostStep<never>>();
 const apis = new Map<string, Api<never>>();
-const owners = new WeakMap<HostFunction<never>, readonly [api: string, member: string]>();
+const owners = new WeakMap<ApiFunction<never>, readonly [api: string, member: string]>();
 
 export const hostStepNamed = (name: string): HostStep<never> | undefined => steps.get(name);
 export const apiNamed = (name: string): Api<never> | undefined => apis.get(name);
-export const ownerOf = (declared: HostFunction<never>): readonly [string, string] | undefined => owners.get(declared);
+export const ownerOf = (declared: ApiFunction<never>): readonly [string, string] | undefined => owners.get(declared);
 
 export function hostStep<State>(name: string, run: HostStep<State>["run"]): HostStep<State> {
   const defined = { name, run };
@@ -74,42 +67,44 @@ export function asDelay(promise: Promise<void>): Promise<void> {
 export const isDelay = (promise: Promise<unknown>): boolean => delays.has(promise);
 
 /** `undefined` returns nothing and `null` returns nil. A promise blocks the whole machine until it settles. */
+export type HostResult = Answer | Forward | Promise<Answer>;
+
 // biome-ignore lint/suspicious/noConfusingVoidType: a body without a return statement must be accepted
-export type HostResult = void | HostValue | Values | Detour | Forward | Promise<void | HostValue | Values | Detour>;
+type Answer = void | HostValue | Values<HostValue> | Detour;
 
-export interface HostFunction<Self> {
-  readonly params: readonly Param<unknown>[];
-  readonly body: (self: Self, ...args: never[]) => HostResult;
-}
-
-type Checked<Params extends readonly Param<unknown>[]> = {
-  [Index in keyof Params]: Params[Index] extends Param<infer Type> ? Type : never;
-};
+/** A function that takes and gives Lua's own values. */
+export type ApiFunction<Self> = HostFunction<Self, HostResult>;
 
 /**
- * Declares a function. `params` do the checking and raise the standard `bad argument` errors. The body gets the
- * state that its API was bound to, then the checked arguments, and throws `LuaError` to fail.
+ * Functions by name, and above each its entry in the manual, from which `moonrack types` is made:
+ *
+ *     "getOutput(side): boolean": "Returns whether one side emits a signal.",
+ *     getOutput: luaMethod([aSide], (redstone, side) => redstone.output[side] > 0),
  */
-export function luaFunction<Self, const Params extends readonly Param<unknown>[]>(
-  params: Params,
-  body: (self: Self, ...args: Checked<Params>) => HostResult,
-): HostFunction<Self> {
-  return { params, body: body as unknown as HostFunction<Self>["body"] };
-}
+export type Members<Self> = Readonly<Record<string, ApiFunction<Self> | string>>;
 
-export type Members<Self> = Readonly<Record<string, HostFunction<Self>>>;
+const SIGNATURE = /^\w+\((.*?)\)(?:: (.+))?$/;
 
 /** A named set of functions over one kind of state. */
 export class Api<Self> {
-  readonly members: ReadonlyMap<string, HostFunction<Self>>;
+  readonly members: ReadonlyMap<string, ApiFunction<Self>>;
 
   constructor(
     readonly name: string,
-    members: Members<Self>,
+    private readonly entries: Members<Self>,
   ) {
-    this.members = new Map(Object.entries(members));
+    this.members = new Map(
+      Object.entries(entries).filter((entry): entry is [string, ApiFunction<Self>] => typeof entry[1] !== "string"),
+    );
     apis.set(name, this as Api<never>);
     for (const [member, declared] of this.members) if (!owners.has(declared)) owners.set(declared, [name, member]);
+  }
+
+  docsOf(member: string): FunctionDocs | undefined {
+    const signature = Object.keys(this.entries).findLast((key) => key.startsWith(`${member}(`));
+    if (signature === undefined) return this.members.get(member)?.docs;
+    const [, params, returns] = SIGNATURE.exec(signature) as string[];
+    return { doc: this.entries[signature] as string, params: params === "" ? [] : params.split(", "), returns };
   }
 
   /** If `self` has a numeric `luaBytes`, that much counts as memory for as long as Lua can reach a function. */
@@ -121,7 +116,7 @@ export class Api<Self> {
 export const defineApi = <Self>(name: string, members: Members<Self>): Api<Self> => new Api(name, members);
 
 /** An API of one function, so that snapshots know it by name. The answer binds it to some state. */
-export function defineFunction<Self>(name: string, declared: HostFunction<Self>): (self: Self) => BoundFunction {
+export function defineFunction<Self>(name: string, declared: ApiFunction<Self>): (self: Self) => BoundFunction {
   defineApi(`function ${name}`, { [name]: declared });
   return (self) => new BoundFunction(name, declared, self);
 }
@@ -144,7 +139,7 @@ export class BoundApi {
 export class BoundFunction {
   constructor(
     readonly name: string,
-    readonly declared: HostFunction<never>,
+    readonly declared: ApiFunction<never>,
     readonly self: unknown,
     /** Whose position its errors get, if they do not say: see `LuaError`. */
     readonly errorLevel?: number,

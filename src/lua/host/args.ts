@@ -4,17 +4,42 @@ import { numberToString } from "../library/numbers.js";
 import { typeNameOf } from "../runtime/operations.js";
 import type { Value } from "../runtime/values.js";
 import { Parcel } from "./parcel.js";
+import type { ScriptFunction } from "./script-function.js";
 import { isFunction, isTable, type LuaFunction, type LuaTable, type LuaValue, type Primitive } from "./values.js";
 
+/**
+ * Makes JavaScript's values of the arguments of a game's function. An `Api` has none, and gets Lua's own.
+ * @internal
+ */
+export interface Conversion {
+  value(value: LuaValue): unknown;
+  text(bytes: string): string;
+  bytes(bytes: string): Uint8Array;
+}
+
+/** Checks one argument. Make it with `arg`. */
 export interface Param<Type> {
   /** The type as the Lua language server writes it. */
   readonly type: string;
-  /** Takes the argument at `position`, counted from 1, or raises. `all` is every argument of the call. */
-  readonly check: (value: LuaValue, position: number, all: readonly LuaValue[]) => Type;
-  /** Whether a table here is copied into a parcel before `check` sees it. */
+  /**
+   * Takes the argument at `position`, counted from 1, or raises. `all` is every argument of the call.
+   * @internal
+   */
+  readonly check: (value: LuaValue, position: number, all: readonly LuaValue[], conversion?: Conversion) => Type;
+  /** @internal Whether a table here is copied into a parcel before `check` sees it. */
   readonly copies?: boolean;
-  /** Whether this takes every remaining argument. */
+  /** @internal Whether this takes every remaining argument. */
   readonly rest?: boolean;
+  /** @internal */
+  readonly class?: ObjectKind<never>;
+}
+
+/** A kind of host object, such as `defineClass` makes. */
+export interface ObjectKind<Target> {
+  readonly name: string;
+  wrap(target: Target): unknown;
+  /** @internal The host's object, if `value` is a handle of this kind. A revoked handle raises a `LuaError`. */
+  unwrap(value: unknown): unknown;
 }
 
 /** A value that no longer refers to any machine. */
@@ -34,30 +59,148 @@ function typed<Type extends LuaValue>(type: string, accepts: (value: LuaValue) =
   };
 }
 
+/** A check that only a game's function can have. */
+function converted<Checked, Type>(
+  param: Param<Checked>,
+  convert: (value: Checked, conversion: Conversion) => Type,
+): Param<Type> {
+  return {
+    type: param.type,
+    check(value, position, all, conversion) {
+      if (conversion === undefined)
+        throw new TypeError(`An API gets Lua's own values, so no ${param.type} is converted.`);
+      return convert(param.check(value, position, all), conversion);
+    },
+  };
+}
+
 function checkFinite(value: LuaValue, position: number): number {
   if (typeof value !== "number") throw badArgument(position, "number", value);
   if (Number.isFinite(value)) return value;
   throw new LuaError(`bad argument #${position} (number expected, got ${numberToString(value)})`);
 }
 
-const string = typed("string", (value) => typeof value === "string");
+const raw: Param<LuaValue> = { type: "any", check: (value) => value };
+const view = typed<LuaTable>("table", isTable);
+const rawFunction = typed<LuaFunction>("function", isFunction);
 
+const string: Param<string> = {
+  type: "string",
+  check(value, position, _, conversion) {
+    if (typeof value !== "string") throw badArgument(position, "string", value);
+    return conversion === undefined ? value : conversion.text(value);
+  },
+};
+
+const any: Param<unknown> = {
+  type: "any",
+  check: (value, _position, _all, conversion) => (conversion === undefined ? value : conversion.value(value)),
+};
+
+const unionOf = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join("|");
+
+/** The checks that `luaFunction` and `luaMethod` take. */
 export const arg = {
-  any: { type: "any", check: (value) => value } as Param<LuaValue>,
+  /** Any value, converted as for a plain function. */
+  any,
   boolean: typed("boolean", (value) => typeof value === "boolean"),
   /** Any number, NaN and the infinities included. */
   number: typed("number", (value) => typeof value === "number"),
+  /** A number other than NaN and the infinities. */
   finite: { type: "number", check: checkFinite } as Param<number>,
   /** A finite number, rounded toward zero. */
   integer: {
     type: "integer",
     check: (value, position) => Math.trunc(checkFinite(value, position)) + 0,
   } as Param<number>,
+  /** A string. A game's function reads it as UTF-8, and a byte that does not fit becomes U+FFFD. */
   string,
-  table: typed<LuaTable>("table", isTable),
-  function: typed<LuaFunction>("function", isFunction),
+  /** A string's bytes, exactly. */
+  bytes: converted(string, (bytes, conversion) => conversion.bytes(bytes)),
+  /** A copy of a table. */
+  table: converted(
+    view,
+    (table, conversion) => conversion.value(table) as unknown[] | Record<string, unknown> | Map<unknown, unknown>,
+  ),
+  /** One of the script's functions, to be called later. */
+  function: converted(rawFunction, (fn, conversion): ScriptFunction => {
+    const held = conversion.value(fn) as ScriptFunction | undefined;
+    if (held === undefined) throw new LuaError("a computer's functions cannot be handed to the host");
+    return held;
+  }),
 
-  /** Any value as text, as `term.write` takes it. No metamethod runs. */
+  /** One of some strings, exactly. */
+  oneOf<const Name extends string>(names: readonly Name[]): Param<Name> {
+    const type = unionOf(names);
+    return {
+      type,
+      check(value, position, all, conversion) {
+        const text = string.check(value, position, all, conversion) as Name;
+        if (names.includes(text)) return text;
+        throw new LuaError(`bad argument #${position} (${type} expected, got "${text.slice(0, 100)}")`);
+      },
+    };
+  },
+
+  /** An object of that class whose handle is still valid. The body gets the host's object. */
+  object<Target>(kind: ObjectKind<Target>): Param<Target> {
+    return {
+      type: kind.name,
+      class: kind,
+      check(value, position) {
+        const isUserdata = typeof value === "object" && value.type === "userdata";
+        const target = isUserdata ? kind.unwrap(value.object.self) : undefined;
+        if (target === undefined) throw badArgument(position, kind.name, value);
+        return target as Target;
+      },
+    };
+  },
+
+  /** A check of your own. `accept` gets the converted value, and answers `undefined` if it will not do. */
+  custom<Type>(type: string, accept: (value: unknown) => Type | undefined): Param<Type> {
+    return {
+      type,
+      check(value, position, all, conversion) {
+        const accepted = accept(any.check(value, position, all, conversion));
+        if (accepted === undefined) throw badArgument(position, type, value);
+        return accepted;
+      },
+    };
+  },
+
+  /** Nil, or what `param` takes. */
+  optional<Type>(param: Param<Type>): Param<Type | undefined> {
+    return {
+      ...param,
+      type: `${param.type}?`,
+      check: (value, position, all, conversion) =>
+        value === undefined ? undefined : param.check(value, position, all, conversion),
+    };
+  },
+
+  /** All the remaining arguments, trailing nils included, as an array. */
+  rest<Type>(param: Param<Type>): Param<Type[]> {
+    return {
+      ...param,
+      rest: true,
+      check(_, position, all, conversion) {
+        const checked = all.slice(position - 1) as unknown[];
+        for (let index = 0; index < checked.length; index++) {
+          checked[index] = param.check(all[position - 1 + index], position + index, all, conversion);
+        }
+        return checked as Type[];
+      },
+    };
+  },
+
+  /** @internal Any value, as the machine holds it. */
+  raw: raw as Param<LuaValue>,
+  /** @internal A live table. */
+  view: view as Param<LuaTable>,
+  /** @internal A function, as the machine holds it. */
+  rawFunction: rawFunction as Param<LuaFunction>,
+
+  /** @internal Any value as text, as `term.write` takes it. No metamethod runs. */
   text: {
     type: "any",
     check(value) {
@@ -69,6 +212,7 @@ export const arg = {
   /**
    * A deep copy that keeps cycles and shared parts, and drops metatables, functions and coroutines.
    * A large one is made in slices, so it stalls nobody.
+   * @internal
    */
   copy: {
     type: "any",
@@ -76,38 +220,15 @@ export const arg = {
     check: (value) => (typeof value !== "object" || value instanceof Parcel ? value : undefined),
   } as Param<Copied>,
 
-  /** One of some lower-case names, written in any case. */
-  oneOf<const Name extends string>(names: readonly Name[]): Param<Name> {
+  /** @internal One of some lower-case names, written in any case, as CC:Tweaked takes a side. */
+  option<const Name extends string>(names: readonly Name[]): Param<Name> {
     return {
-      type: names.map((name) => `"${name}"`).join("|"),
+      type: unionOf(names),
       check(value, position, all) {
         const text = string.check(value, position, all).slice(0, 256);
         const wanted = text.toLowerCase() as Name;
         if (names.includes(wanted)) return wanted;
         throw new LuaError(`bad argument #${position} (unknown option ${text})`);
-      },
-    };
-  },
-
-  optional<Type>(param: Param<Type>): Param<Type | undefined> {
-    return {
-      ...param,
-      type: `${param.type}?`,
-      check: (value, position, all) => (value === undefined ? undefined : param.check(value, position, all)),
-    };
-  },
-
-  /** All the remaining arguments, trailing nils included, as an array. */
-  rest<Type>(param: Param<Type>): Param<Type[]> {
-    return {
-      ...param,
-      rest: true,
-      check(_, position, all) {
-        const checked = all.slice(position - 1) as unknown[];
-        for (let index = 0; index < checked.length; index++) {
-          checked[index] = param.check(all[position - 1 + index], position + index, all);
-        }
-        return checked as Type[];
       },
     };
   },

@@ -18,18 +18,18 @@ import { listOf, NOTHING, type Result, SUSPEND, type Value } from "../runtime/va
 import { endQuantum, MemoryNeeded, mustPause, Signal, spend } from "../runtime/vm.js";
 import { adopt, adoptAll, unpackParcels } from "./adopt.js";
 import {
+  type ApiFunction,
   type BoundFunction,
   Detour,
   Forward,
-  type HostFunction,
   type HostResult,
   type HostStep,
   INTERRUPTED,
   isDelay,
-  Values,
 } from "./api.js";
 import type { Param } from "./args.js";
 import { type Packing, pack, startPacking } from "./copy.js";
+import { Values } from "./function.js";
 import { Parcel } from "./parcel.js";
 import type { HostValue, LuaValue } from "./values.js";
 
@@ -41,7 +41,7 @@ const hostSpec = variadic<BoundFunction>("host", (args, bound) => callHost(bound
 export const hostNative = (bound: BoundFunction): Native => new Native(hostSpec, bound);
 
 /** Whether the argument at `index` is a table that has to be copied before the function sees it. */
-function needsCopy({ params }: HostFunction<never>, args: readonly unknown[], index: number): boolean {
+function needsCopy({ params }: ApiFunction<never>, args: readonly unknown[], index: number): boolean {
   const param = index < params.length ? params[index] : params.at(-1)?.rest && params.at(-1);
   return args[index] instanceof Table && typeof param === "object" && param.copies === true;
 }
@@ -76,9 +76,10 @@ const checked = (params: readonly Param<unknown>[], args: readonly LuaValue[], i
   params[index].check(index < args.length ? args[index] : undefined, index + 1, args);
 
 /** Few functions take more than three arguments, and the rest need no list made. */
-function checkAndCall(declared: HostFunction<never>, self: unknown, args: readonly LuaValue[]): HostResult {
+function checkAndCall(declared: ApiFunction<never>, self: unknown, args: readonly LuaValue[]): HostResult {
   const { params } = declared;
-  const body = declared.body as (self: unknown, ...args: unknown[]) => HostResult;
+  const body = declared.body as (...args: unknown[]) => HostResult;
+  if (!declared.takesSelf) return body(...params.map((_, index) => checked(params, args, index)));
   switch (params.length) {
     case 0:
       return body(self);

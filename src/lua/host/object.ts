@@ -1,14 +1,16 @@
-import { defineApi, type HostFunction, type Members } from "./api.js";
+import { type ApiFunction, defineApi } from "./api.js";
+
+type Functions<Self> = Readonly<Record<string, ApiFunction<Self>>>;
 
 export interface HostClassDefinition<Self> {
   /** Called with a colon. The body gets the object's state, and `params` describe the arguments after it. */
-  readonly methods?: Members<Self>;
+  readonly methods?: Functions<Self>;
   /** Fields that Lua may read. */
-  readonly getters?: Members<Self>;
+  readonly getters?: Functions<Self>;
   /** Fields that Lua may assign. Each takes the new value. */
-  readonly setters?: Members<Self>;
+  readonly setters?: Functions<Self>;
   /** Metamethods such as `__add`. They get both operands as arguments, and no state. */
-  readonly metamethods?: Members<undefined>;
+  readonly metamethods?: Functions<undefined>;
   /** What Lua's `type` answers, if not `userdata`. */
   readonly luaType?: string;
 }
@@ -20,10 +22,10 @@ export const hostClassNamed = (name: string): HostClass<never> | undefined => cl
 
 /** A kind of host object. Lua sees what is declared here and nothing else. */
 export class HostClass<Self> {
-  readonly methods: ReadonlyMap<string, HostFunction<Self>>;
-  readonly getters: ReadonlyMap<string, HostFunction<Self>>;
-  readonly setters: ReadonlyMap<string, HostFunction<Self>>;
-  readonly metamethods: ReadonlyMap<string, HostFunction<undefined>>;
+  readonly methods: ReadonlyMap<string, ApiFunction<Self>>;
+  readonly getters: ReadonlyMap<string, ApiFunction<Self>>;
+  readonly setters: ReadonlyMap<string, ApiFunction<Self>>;
+  readonly metamethods: ReadonlyMap<string, ApiFunction<undefined>>;
   readonly luaType: string;
 
   constructor(

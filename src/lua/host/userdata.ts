@@ -5,7 +5,7 @@ import { asString } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
 import { USERDATA_BYTES, Userdata, type Value } from "../runtime/values.js";
 import { charge, vm } from "../runtime/vm.js";
-import { BoundFunction, type HostFunction } from "./api.js";
+import { type ApiFunction, BoundFunction } from "./api.js";
 import { callHost, hostNative } from "./bridge.js";
 import type { HostClass, HostObject } from "./object.js";
 
@@ -21,7 +21,7 @@ function selfOf(value: Value, kind: AnyClass, member: string): unknown {
 }
 
 const method = variadic<{ kind: AnyClass; name: string }>("method", (args, { kind, name }) => {
-  const declared = kind.methods.get(name) as HostFunction<never>;
+  const declared = kind.methods.get(name) as ApiFunction<never>;
   return callHost(new BoundFunction(name, declared, selfOf(args[0], kind, name)), args.slice(1));
 });
 
@@ -46,7 +46,7 @@ function makeMetatable(kind: AnyClass): Table {
   meta.setConstant("__newindex", new Native(setMember, kind));
   meta.setConstant("__metatable", kind.name);
   for (const [name, declared] of kind.metamethods) {
-    meta.setConstant(name, hostNative(new BoundFunction(name, declared as HostFunction<never>, undefined)));
+    meta.setConstant(name, hostNative(new BoundFunction(name, declared as ApiFunction<never>, undefined)));
   }
   return meta;
 }

@@ -1,7 +1,8 @@
 /** The kinds that stand between Lua and the host. Host code is stored by name, and host state as the host says. */
 import { LuaError } from "../errors.js";
-import { apiNamed, BoundApi, BoundFunction, Detour, hostStepNamed, ownerOf, Values } from "../host/api.js";
+import { apiNamed, BoundApi, BoundFunction, Detour, hostStepNamed, ownerOf } from "../host/api.js";
 import { Continuation, Settlement } from "../host/bridge.js";
+import { Values } from "../host/function.js";
 import { HostClass, HostObject, hostClassNamed } from "../host/object.js";
 import { SnapshotError } from "./envelope.js";
 import { found, type Registration, register } from "./graph.js";

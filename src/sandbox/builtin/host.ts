@@ -1,5 +1,4 @@
-/** The signatures of the functions in `apis/`. Types come from their checks, and words from their source. */
-import { readFileSync } from "node:fs";
+/** The signatures of the functions in `apis/`. Types come from their checks, and words from their entries in the manual. */
 import { commandsApi } from "../../../apis/commands.js";
 import { configApi } from "../../../apis/config.js";
 import { HANDLE_APIS } from "../../../apis/file-handle.js";
@@ -27,9 +26,7 @@ import { termApi } from "../../../apis/term.js";
 import { turtleApi } from "../../../apis/turtle.js";
 import { webSocketApi } from "../../../apis/websocket.js";
 import type { Api } from "../../lua/index.js";
-import { nameParams, type Signature } from "../annotations.js";
-import { type Manual, manualPath } from "./manual.js";
-import { firstName, resultsOf } from "./results.js";
+import { type Signature, signatureOf } from "../annotations.js";
 
 type AnyApi = Api<never>;
 
@@ -65,19 +62,7 @@ export const PERIPHERALS: readonly AnyApi[] = [
 
 export const HANDLES: readonly AnyApi[] = [...new Set([...Object.values(HANDLE_APIS), responseApi, webSocketApi])];
 
-/** APIs that take functions from another's file. */
-const BORROWS: Readonly<Record<string, string>> = {
-  monitor: "term",
-  wired_modem: "modem",
-  "http.Response": "fs.ReadHandle",
-};
-
-const manual: Manual = JSON.parse(readFileSync(manualPath(), "utf8"));
-
 export function hostSignature(api: AnyApi, name: string): Signature | undefined {
   const declared = api.members.get(name);
-  if (declared === undefined) return undefined;
-  const entries = { ...manual[BORROWS[api.name]], ...manual[api.name] };
-  const entry = entries[name] ?? entries[firstName(name)];
-  return { doc: entry?.doc, params: nameParams(declared.params, entry?.params), returns: resultsOf(api.name, name) };
+  return declared && signatureOf(declared.params, api.docsOf(name));
 }

@@ -44,9 +44,11 @@ function romSignature({ owner, name: member, file = "", line = 0, params = "" }:
 /** The ROM's own description comes first. Without one, its function is a wrapper, and the host's serves. */
 function signatureOf(finding: Finding): Signature | undefined {
   const written = finding.file === undefined ? undefined : romSignature(finding);
-  if (written?.doc !== undefined) return written;
   const api = GLOBAL_APIS.find(({ name }) => name === (ALIASES[finding.owner] ?? finding.owner));
-  return (api && hostSignature(api, finding.name)) ?? written;
+  const declared = api && hostSignature(api, finding.name);
+  return written?.doc === undefined
+    ? (declared ?? written)
+    : { ...written, returns: written.returns ?? declared?.returns };
 }
 
 function declare(finding: Finding, owner: string | undefined): string[] {
