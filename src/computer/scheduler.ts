@@ -4,6 +4,7 @@
  * Owners take turns by the CPU they have had, divided by their weight, and so do each owner's computers, so fifty
  * busy computers get their owner no more than one would. Only computers with something to do are in any queue.
  */
+import { Meter } from "../base/meter.js";
 import type { Budget } from "../lua/index.js";
 import { type Appointment, type Clock, RealClock, stopwatch, VirtualClock } from "./clock.js";
 import { Contender, FairQueue } from "./fair-queue.js";
@@ -24,8 +25,8 @@ export class Owner extends Contender {
   ceiling = Infinity;
   /** The length of all its turns. */
   cpuMs = 0;
-  /** The time by which its ceiling allows what it has used. It rests until then. */
-  allowedAt = -Infinity;
+  /** Holds it to its ceiling. It rests while it is in debt. */
+  meter: Meter | undefined;
   rest: Appointment | undefined;
 
   /** @param weight An owner of weight 2 gets twice the CPU of an owner of weight 1. It may be changed at any time. */
@@ -211,7 +212,8 @@ export class Scheduler {
     else job.scheduled = false;
     owner.cpuMs += milliseconds;
     if (owner.ceiling !== Infinity) {
-      owner.allowedAt = Math.max(owner.allowedAt, this.clock.now() - CEILING_WINDOW_MS) + milliseconds / owner.ceiling;
+      owner.meter ??= new Meter(CEILING_WINDOW_MS, () => this.clock.now());
+      owner.meter.spend(milliseconds / owner.ceiling);
     }
     // The loan is for answering events. If busy loops spent it, there would be none left for the next key.
     if (!owner.jobs.isHurried) owner.hurriedSlices = 0;
@@ -222,10 +224,10 @@ export class Scheduler {
   private enqueue(owner: Owner): void {
     owner.rest?.cancel();
     owner.rest = undefined;
-    const due = owner.allowedAt - owner.loanMs / owner.ceiling;
-    if (owner.ceiling === Infinity || due <= this.clock.now()) this.owners.add(owner);
+    const restMs = (owner.meter?.debtMs ?? 0) - owner.loanMs / owner.ceiling;
+    if (owner.ceiling === Infinity || restMs <= 0) this.owners.add(owner);
     else {
-      owner.rest = this.clock.at(due, () => {
+      owner.rest = this.clock.after(restMs, () => {
         owner.rest = undefined;
         this.owners.rejoin(owner);
         this.owners.add(owner);

@@ -6,12 +6,11 @@ import {
   type Hello,
   type Notices,
   PROTOCOL_VERSION,
-  Refusal,
   type Requests,
   type ResultOf,
   type ServerMessage,
 } from "./messages.js";
-import { PendingRequests } from "./pending.js";
+import { type Answer, PendingRequests } from "./replies.js";
 
 /** What a browser's WebSocket and that of `ws` have in common. */
 export interface ClientSocket {
@@ -139,10 +138,9 @@ export class Client {
       return;
     }
     for (const message of messages) {
-      if (message?.type === "reply") this.pending.resolve(message.request, message.result);
-      else if (message?.type === "failure" && message.request !== undefined) {
-        this.pending.reject(message.request, new Refusal(message.code, message.message));
-      } else for (const listener of this.listeners.get(message?.type) ?? []) listener(message as never);
+      const isAnswer = message?.type === "reply" || (message?.type === "failure" && message.request !== undefined);
+      if (isAnswer) this.pending.settle(message as Answer);
+      else for (const listener of this.listeners.get(message?.type) ?? []) listener(message as never);
     }
   }
 

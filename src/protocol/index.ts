@@ -5,4 +5,4 @@ export { Client, type ClientSocket, type Credentials } from "./client.js";
 export { checkValueCount, decodeFrame, encodeMessage, FRAME_VALUES, FrameWriter } from "./frames.js";
 export type * from "./ladder.js";
 export * from "./messages.js";
-export { PendingRequests } from "./pending.js";
+export { type Answer, answer, failureOf, PendingRequests, type Responder } from "./replies.js";

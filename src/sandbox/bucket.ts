@@ -1,3 +1,5 @@
+import { TokenBucket } from "../base/meter.js";
+
 /** Stands for an endless supply. It is small enough that what is taken from it is counted exactly. */
 const ENDLESS = 2 ** 52;
 
@@ -12,18 +14,14 @@ export interface SavedBucket {
  * Counting a script's memory takes fuel too, or it could stall the host. But a script cannot tell when a count will
  * come, so that fuel stays to its credit: a count can make a call take more ticks, and never makes it fail.
  */
-export class Bucket {
-  /** Below zero after one long step has overdrawn it. */
-  level: number;
+export class Bucket extends TokenBucket {
   private credit = 0;
-  private readonly capacity: number;
 
   constructor(
     private readonly refill: number,
     capacity: number,
   ) {
-    this.capacity = Math.min(capacity, ENDLESS);
-    this.level = this.capacity;
+    super(Math.min(capacity, ENDLESS));
   }
 
   /** What the level would be if memory were counted for free. */
@@ -32,7 +30,7 @@ export class Bucket {
   }
 
   fill(): void {
-    this.level = Math.min(this.level + this.refill, this.capacity);
+    this.add(this.refill);
     this.credit = Math.min(this.credit, this.capacity - this.level);
   }
 

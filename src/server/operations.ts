@@ -3,7 +3,7 @@ import { Counter, collectDefaultMetrics, Gauge, Registry } from "prom-client";
 import { type Overview, Refusal, type Usage } from "../protocol/index.js";
 import { REQUESTS } from "../protocol/requests.js";
 import type { Extension } from "./extensions.js";
-import { UNUSED } from "./hosting/observatory.js";
+import { UNUSED } from "./hosting/viewers.js";
 import { sendText } from "./http/routes.js";
 import type { Server } from "./server.js";
 import type { Session } from "./sessions/session.js";
@@ -12,11 +12,11 @@ function requireAdmin(session: Session): void {
   if (!session.user.admin) throw new Refusal("forbidden", "This is for admins only.");
 }
 
-function overviewOf({ sessions, pool, directory, observatory, cluster }: Server): Overview {
+function overviewOf({ sessions, pool, directory, viewers, cluster }: Server): Overview {
   const computers = directory.computers
     .values()
     .filter(({ id }) => !cluster || pool.has(id))
-    .map(({ id, owner, label, on }) => ({ id, owner, label, on, ...(observatory.usage.get(id) ?? UNUSED) }));
+    .map(({ id, owner, label, on }) => ({ id, owner, label, on, ...(viewers.usage.get(id) ?? UNUSED) }));
   return { sessions: sessions.count, workers: pool.workers, computers };
 }
 
@@ -39,7 +39,7 @@ function metricsOf(server: Server): Registry {
   };
   const byUser = (name: string, help: string, read: (computer: Usage & { on: boolean }) => number): void =>
     metric(name, help, () => overviewOf(server).computers.map((each) => [{ user: each.owner }, read(each)]), ["user"]);
-  const { pool, sessions, gate, accounts } = server;
+  const { pool, sessions, authenticator, accounts } = server;
 
   metric("users", "Accounts.", () => accounts.users.records.size);
   metric("sessions", "Clients and links that are signed in.", () => sessions.count);
@@ -47,7 +47,7 @@ function metricsOf(server: Server): Registry {
   metric("worker_memory_bytes", "Their resident memory.", () => pool.workers.reduce((sum, w) => sum + w.rssBytes, 0));
   metric("worker_restarts_total", "Workers that were replaced.", () => pool.restarts);
   metric("dropped_packets_total", "Modem messages that found no room to wait.", () => pool.droppedPackets);
-  metric("sign_in_failures_total", "Tokens and invites that were refused.", () => gate.failures);
+  metric("sign_in_failures_total", "Tokens and invites that were refused.", () => authenticator.failures);
   byUser("computers", "Computers.", () => 1);
   byUser("computers_on", "Computers that are on.", ({ on }) => Number(on));
   byUser("memory_bytes", "Memory that computers hold.", ({ memoryBytes }) => memoryBytes);

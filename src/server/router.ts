@@ -6,7 +6,7 @@ import { type Call, CODE, MESSAGE_OVERHEAD, RouterError } from "../computer/rout
 import { Refusal } from "../protocol/index.js";
 import type { Extension } from "./extensions.js";
 import type { Relay } from "./relay/relay.js";
-import { type Member, type Pass, Room } from "./relay/room.js";
+import { type Identity, type Member, Room } from "./relay/room.js";
 import type { Server } from "./server.js";
 import type { User } from "./store/accounts.js";
 
@@ -30,7 +30,7 @@ const THIS_SERVER = "server";
 const mayRoute = (user: User | undefined): user is User =>
   user !== undefined && !user.suspended && (user.admin || user.grants.includes("router"));
 
-function passOf(user: User | undefined, ip: string): Pass {
+function identityOf(user: User | undefined, ip: string): Identity {
   if (mayRoute(user)) return { ip, admin: user.admin, user: user.name };
   throw new RouterError(CODE.forbidden, "This needs the router grant: moonrack user set NAME --grant router");
 }
@@ -94,9 +94,9 @@ class HostedMembers {
       unread -= size + MESSAGE_OVERHEAD;
     };
     try {
-      const pass = passOf(accounts.users.get(directory.computers.get(id)?.owner ?? ""), "127.0.0.1");
+      const identity = identityOf(accounts.users.get(directory.computers.get(id)?.owner ?? ""), "127.0.0.1");
       const peer = { message, ended, isBehind: () => unread > settings.routerBacklog };
-      this.byComputer.set(id, members.set(line, this.room.join({ ...headers, datastore }, pass, peer)));
+      this.byComputer.set(id, members.set(line, this.room.join({ ...headers, datastore }, identity, peer)));
     } catch (error) {
       if (!(error instanceof RouterError)) throw error;
       ended(error.code, error.message);
@@ -105,14 +105,14 @@ class HostedMembers {
 }
 
 export const router: Extension = (server) => {
-  const { routes, gate, accounts } = server;
+  const { routes, authenticator, accounts } = server;
   const room = new Room(server.settings, new RealClock());
   new HostedMembers(server, room);
 
-  async function authenticate(request: IncomingMessage, token: string | undefined): Promise<Pass> {
+  async function authenticate(request: IncomingMessage, token: string | undefined): Promise<Identity> {
     if (token === undefined) throw new RouterError(CODE.unauthorised, "The relay needs a token");
     try {
-      return passOf(await gate.signIn(request, token), gate.addressOf(request));
+      return identityOf(await authenticator.signIn(request, token), authenticator.addressOf(request));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       throw new RouterError(error.code === "limit" ? CODE.overLimit : CODE.unauthorised, error.message);
@@ -122,7 +122,7 @@ export const router: Extension = (server) => {
   accounts.users.on("change", (name, user, previous) => {
     if (mayRoute(user) && user.tokenHash === previous?.tokenHash && user.admin === previous.admin) return;
     for (const member of room.members.values()) {
-      if (member.pass.user === name) member.expel(CODE.unauthorised, "Your token or your grant has changed");
+      if (member.identity.user === name) member.expel(CODE.unauthorised, "Your token or your grant has changed");
     }
   });
 

@@ -8,10 +8,10 @@ import { Medium } from "../world/medium.js";
 import { recordAddress } from "./address.js";
 import { type Closable, EXTENSIONS } from "./extensions.js";
 import type { ComputerHost } from "./hosting/host.js";
-import { Observatory } from "./hosting/observatory.js";
 import { placeEverything } from "./hosting/placement.js";
 import { Pool } from "./hosting/pool.js";
-import { Gate, type GateOptions } from "./http/gate.js";
+import { Viewers } from "./hosting/viewers.js";
+import { Authenticator, type AuthenticatorOptions } from "./http/authenticator.js";
 import { Listener, type ListenOptions } from "./http/listener.js";
 import { Routes } from "./http/routes.js";
 import { RequestTable } from "./sessions/requests.js";
@@ -22,7 +22,7 @@ import { ensureAdmin } from "./store/first-admin.js";
 import type { Store } from "./store/store.js";
 import { WorldStore } from "./store/world-store.js";
 
-export interface ServerOptions extends GateOptions, ListenOptions {
+export interface ServerOptions extends AuthenticatorOptions, ListenOptions {
   readonly settings: Settings;
   readonly workers: number;
   readonly engine?: EngineName;
@@ -63,8 +63,8 @@ export class Server {
   readonly cluster: Cluster | undefined;
   /** How sessions reach computers. */
   readonly host: ComputerHost;
-  readonly observatory: Observatory;
-  readonly gate: Gate;
+  readonly viewers: Viewers;
+  readonly authenticator: Authenticator;
   readonly routes: Routes;
   readonly sessions: Sessions;
   private readonly listener: Listener;
@@ -93,9 +93,9 @@ export class Server {
     this.pool = new Pool(workers, setup, this.medium, log);
     this.cluster = membership?.enlist(this);
     this.host = this.cluster?.host ?? this.pool;
-    this.observatory = new Observatory(this.host, this.directory, this.logError);
-    this.gate = new Gate(this.store, this.accounts, options, log);
-    this.routes = new Routes(this.gate, log);
+    this.viewers = new Viewers(this.host, this.directory, this.logError);
+    this.authenticator = new Authenticator(this.store, this.accounts, options, log);
+    this.routes = new Routes(this.authenticator, log);
     this.sessions = new Sessions(this);
   }
 
@@ -122,16 +122,16 @@ export class Server {
 
   async close(): Promise<void> {
     this.listener.stopAccepting();
-    const farewells = this.sessions.close();
+    const sessionsClosed = this.sessions.close();
     for (const closable of this.opened.splice(0).reverse()) await closable.close();
     await this.cluster?.close();
-    await Promise.all([farewells, this.pool.close()]);
+    await Promise.all([sessionsClosed, this.pool.close()]);
     this.listener.dropConnections();
     await recordAddress(this.store, undefined).catch(this.logError);
     await this.store.close();
   }
 
-  private readonly logError = (error: unknown): void => this.log.error({ err: error }, "internal error");
+  readonly logError = (error: unknown): void => this.log.error({ err: error }, "internal error");
 
   private async standAlone(): Promise<string | undefined> {
     const { world, pool, accounts, directory, settings } = this;

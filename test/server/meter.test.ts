@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { TrafficMeter } from "../../src/server/meter.js";
+import { TrafficMeter } from "../../src/server/traffic-meter.js";
 
 let now = 0;
 beforeEach(() => vi.spyOn(performance, "now").mockImplementation(() => now));

@@ -5,7 +5,7 @@
  *    tenure is taken only when it is free, or the lease that had it has ended (`Ledger.claim`).
  * 2. A lease is ended only after its node has stopped running computers, however that node has failed (`Lease`). The
  *    workers keep to its deadline themselves, before each slice, so it holds even if the main process hangs.
- * 3. A checkpoint is of one moment: every disk, every snapshot and the block world (`Archivist`).
+ * 3. A checkpoint is of one moment: every disk, every snapshot and the block world (`Checkpointer`).
  * 4. A checkpoint takes effect in one write, which fails unless its writer has the tenure (`Ledger.commit`). What it
  *    refers to is never overwritten, and is removed only after a later checkpoint has taken effect (`Vault`).
  * 5. Once a cluster is founded, NATS has everything, and a node's world has only copies (`LocalCopy`).

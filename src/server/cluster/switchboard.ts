@@ -1,5 +1,5 @@
 import { machineTime } from "../../computer/clock.js";
-import { type FailureCode, PendingRequests, Refusal } from "../../protocol/index.js";
+import { type Answer, answer, failureOf, PendingRequests, type Refusal } from "../../protocol/index.js";
 import type { Command, ComputerHost, HostEvent } from "../hosting/host.js";
 import { unavailable } from "../hosting/worker-process.js";
 import type { Server } from "../server.js";
@@ -18,11 +18,7 @@ interface Errand {
   readonly hops: number;
 }
 
-type Message =
-  | Errand
-  | { readonly type: "reply"; readonly request: number; readonly result?: unknown }
-  | { readonly type: "failure"; readonly request: number; readonly code: FailureCode; readonly message: string }
-  | { readonly type: "event"; readonly id: number; readonly event: HostEvent };
+type Message = Errand | Answer | { readonly type: "event"; readonly id: number; readonly event: HostEvent };
 
 /** Nodes that disagree about where a computer is pass a command to and fro only this many times without a pause. */
 const HOPS = 2;
@@ -85,7 +81,7 @@ export class Switchboard implements ComputerHost {
   ask(id: number, command: Command): Promise<unknown> {
     let timeout: NodeJS.Timeout | undefined;
     const answered = this.pending.ask((request) => {
-      timeout = setTimeout(() => this.pending.reject(request, unavailable()), REPLY_MS).unref();
+      timeout = setTimeout(() => this.pending.settle(failureOf(request, unavailable())), REPLY_MS).unref();
       this.route({ type: "command", id, command, origin: this.lease.address, request, hops: 0 });
     });
     return answered.finally(() => clearTimeout(timeout));
@@ -116,10 +112,8 @@ export class Switchboard implements ComputerHost {
         this.route(message);
         break;
       case "reply":
-        this.pending.resolve(message.request, message.result);
-        break;
       case "failure":
-        this.pending.reject(message.request, new Refusal(message.code, message.message));
+        this.pending.settle(message);
         break;
       case "event":
         if (this.watching.has(message.id)) this.emit(message.id, message.event);
@@ -193,15 +187,13 @@ export class Switchboard implements ComputerHost {
     if (command.type === "watch" || command.type === "unwatch") this.countWatcher(id, origin, command.type === "watch");
     else if (request === undefined) pool.send(id, command);
     else {
-      pool.ask(id, command).then(
-        (result) => this.post(origin, { type: "reply", request, result }),
-        (refusal) => this.fail(errand, refusal),
-      );
+      const send = (message: Answer): void => this.post(origin, message);
+      void answer(request, () => pool.ask(id, command), { send, fault: this.server.logError });
     }
   }
 
-  private fail({ origin, request }: Errand, { code, message }: Refusal): void {
-    if (request !== undefined) this.post(origin, { type: "failure", request, code, message });
+  private fail({ origin, request }: Errand, refusal: Refusal): void {
+    if (request !== undefined) this.post(origin, failureOf(request, refusal));
   }
 
   private countWatcher(id: number, address: string, isWatching: boolean): void {

@@ -2,7 +2,7 @@
 
 import type { Settings } from "../../base/settings/index.js";
 import type { EngineName } from "../../lua/index.js";
-import type { FailureCode } from "../../protocol/index.js";
+import type { Answer } from "../../protocol/index.js";
 import type { Bridge, Medium, Packet } from "../../world/medium.js";
 import { dataOf, type FlatPacket, flatten, type PacketData, unflatten } from "../packets.js";
 import type { User } from "../store/accounts.js";
@@ -60,8 +60,7 @@ export interface Report {
 }
 
 export type FromWorker =
-  | { readonly type: "reply"; readonly request: number; readonly result: unknown }
-  | { readonly type: "failure"; readonly request: number; readonly code: FailureCode; readonly message: string }
+  | Answer
   | { readonly type: "event"; readonly id: number; readonly event: HostEvent }
   | { readonly type: "fault"; readonly id: number | undefined; readonly detail: string }
   | Report

@@ -127,10 +127,8 @@ export class WorkerProcess {
     for (const message of batch) {
       switch (message.type) {
         case "reply":
-          this.pending.resolve(message.request, message.result);
-          break;
         case "failure":
-          this.pending.reject(message.request, new Refusal(message.code, message.message));
+          this.pending.settle(message);
           break;
         case "event":
           this.listener.event(message.id, message.event);

@@ -4,7 +4,7 @@ import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
 import { messageOf, UsageError } from "../../base/errors.js";
 import type { Settings } from "../../base/settings/index.js";
-import { blockOf } from "./gate.js";
+import { blockOf } from "../failed-sign-ins.js";
 import type { Routes } from "./routes.js";
 
 export interface ListenOptions {

@@ -3,7 +3,7 @@ import type { Duplex } from "node:stream";
 import type { Logger } from "pino";
 import { type FailureCode, Refusal } from "../../protocol/index.js";
 import type { User } from "../store/accounts.js";
-import { type Gate, SignInRefusal } from "./gate.js";
+import { type Authenticator, SignInRefusal } from "./authenticator.js";
 
 export interface Exchange {
   readonly request: IncomingMessage;
@@ -66,7 +66,7 @@ export class Routes {
   private readonly upgrades: Route<UpgradeHandler>[] = [];
 
   constructor(
-    private readonly gate: Gate,
+    private readonly authenticator: Authenticator,
     private readonly log: Logger,
   ) {}
 
@@ -85,9 +85,9 @@ export class Routes {
       const url = urlOf(request);
       const methods = ["*", request.method === "HEAD" ? "GET" : request.method];
       const route = url && this.routes.find((route) => methods.includes(route.method) && matches(route, url.pathname));
-      if (!this.gate.allowsOrigin(request)) throw new Refusal("forbidden", FOREIGN_ORIGIN);
+      if (!this.authenticator.allowsOrigin(request)) throw new Refusal("forbidden", FOREIGN_ORIGIN);
       if (!url || !route) throw new Refusal("not_found", "There is nothing here.");
-      const user = route.access && (await this.gate.signIn(request, bearerToken(request)));
+      const user = route.access && (await this.authenticator.signIn(request, bearerToken(request)));
       if (route.access === "admin" && !user?.admin) throw new Refusal("forbidden", "This is for admins only.");
       await route.handler({ request, response, url, user });
     } catch (error) {
@@ -104,7 +104,7 @@ export class Routes {
     socket.on("error", () => socket.destroy());
     const url = urlOf(request);
     const route = url && this.upgrades.find((route) => matches(route, url.pathname));
-    if (!this.gate.allowsOrigin(request)) refuseUpgrade(socket, 403, FOREIGN_ORIGIN);
+    if (!this.authenticator.allowsOrigin(request)) refuseUpgrade(socket, 403, FOREIGN_ORIGIN);
     else if (!route) refuseUpgrade(socket, 404, "There is no WebSocket here.");
     else {
       try {

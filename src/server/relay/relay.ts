@@ -4,10 +4,10 @@ import type { Duplex } from "node:stream";
 import { Server, type Socket } from "socket.io";
 import { textOf } from "../../computer/router/data.js";
 import { CODE, MESSAGE_OVERHEAD, RouterError } from "../../computer/router/wire.js";
-import type { Pass, Room, Seat } from "./room.js";
+import type { Identity, MemberPeer, Room } from "./room.js";
 
 /** Throws a `RouterError` to refuse. */
-export type Authenticate = (request: IncomingMessage, token: string | undefined) => Promise<Pass>;
+export type Authenticate = (request: IncomingMessage, token: string | undefined) => Promise<Identity>;
 
 const SIGN_IN_MS = 10_000;
 /** How long a connection that is being closed has to take its last message. */
@@ -28,7 +28,7 @@ function hangUp({ conn }: Socket): void {
 
 export class Relay {
   /** Socket.IO attaches to a server. This one only ever hears the requests that are passed on to it. */
-  private readonly inlet = createServer((_, response) => response.writeHead(404).end());
+  private readonly httpServer = createServer((_, response) => response.writeHead(404).end());
   private readonly io: Server;
   private readonly tried = new WeakSet<object>();
 
@@ -37,7 +37,7 @@ export class Relay {
     private readonly authenticate: Authenticate,
   ) {
     const { routerMessageSize, routerDatastore, routerMembers } = room.settings;
-    this.io = new Server(this.inlet, {
+    this.io = new Server(this.httpServer, {
       serveClient: false,
       connectTimeout: SIGN_IN_MS,
       maxHttpBufferSize: Math.max(routerMessageSize, routerDatastore) + ENVELOPE_BYTES,
@@ -53,17 +53,17 @@ export class Relay {
         },
       );
     });
-    this.io.on("connection", (socket) => this.seat(socket));
+    this.io.on("connection", (socket) => this.admit(socket));
   }
 
   handleRequest(request: IncomingMessage, response: ServerResponse): void {
-    this.inlet.emit("request", request, response);
+    this.httpServer.emit("request", request, response);
   }
 
   handleUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     // Socket.IO keeps a socket for another path open for a while, and does not listen for its errors.
     socket.on("error", () => socket.destroy());
-    this.inlet.emit("upgrade", request, socket, head);
+    this.httpServer.emit("upgrade", request, socket, head);
   }
 
   close(): void {
@@ -77,15 +77,15 @@ export class Relay {
     this.tried.add(socket.conn);
     const hello = helloOf(socket);
     socket.data = await this.authenticate(socket.request, typeof hello.token === "string" ? hello.token : undefined);
-    this.room.vet(hello, socket.data);
+    this.room.check(hello, socket.data);
   }
 
-  private seat(socket: Socket): void {
+  private admit(socket: Socket): void {
     let unsent = 0;
     socket.conn.on("drain", () => {
       unsent = 0;
     });
-    const peer: Seat = {
+    const peer: MemberPeer = {
       message(event, payload, size) {
         unsent += size + MESSAGE_OVERHEAD;
         socket.emit(event, payload);

@@ -1,5 +1,6 @@
 /** The relay's one room, whatever its members are connected by. */
 import { randomUUID } from "node:crypto";
+import { Meter } from "../../base/meter.js";
 import { overLimit } from "../../base/settings/index.js";
 import type { Clock } from "../../computer/index.js";
 import { textOf } from "../../computer/router/data.js";
@@ -14,14 +15,14 @@ import {
 } from "../../computer/router/wire.js";
 
 /** What the relay knows of a member, as opposed to what it claims. */
-export interface Pass {
+export interface Identity {
   readonly ip: string;
   readonly admin: boolean;
   /** Its account, where there are accounts. */
   readonly user?: string;
 }
 
-export interface Seat extends Peer {
+export interface MemberPeer extends Peer {
   /** Whether more than `routerBacklog` is waiting for the member to read it. */
   isBehind(): boolean;
 }
@@ -39,14 +40,17 @@ export class Room {
   ) {}
 
   /** Throws a `RouterError` unless `join` would admit the member. */
-  vet(hello: unknown, { user }: Pass): Profile {
+  check(hello: unknown, { user }: Identity): Profile {
     const { settings, members } = this;
     const { unique = randomUUID(), name = user ?? unique, game = "", datastore = {} } = parse(HELLO, "hello", hello);
     if (members.has(unique)) throw new RouterError(CODE.duplicate, `The unique id '${unique}' is already in use`);
     if (members.size >= settings.routerMembers) {
       throw new RouterError(CODE.overLimit, overLimit("The relay is full", "routerMembers"));
     }
-    if (user && [...members.values()].filter(({ pass }) => pass.user === user).length >= settings.routerUserMembers) {
+    if (
+      user &&
+      [...members.values()].filter(({ identity }) => identity.user === user).length >= settings.routerUserMembers
+    ) {
       throw new RouterError(CODE.overLimit, overLimit("Too many members of one user", "routerUserMembers"));
     }
     const profile = { unique, name, game, datastore: Object.assign(Object.create(null), datastore) };
@@ -54,8 +58,8 @@ export class Room {
     return profile;
   }
 
-  join(hello: unknown, pass: Pass, peer: Seat): Member {
-    return new Member(this, this.vet(hello, pass), pass, peer);
+  join(hello: unknown, identity: Identity, peer: MemberPeer): Member {
+    return new Member(this, this.check(hello, identity), identity, peer);
   }
 
   close(): void {
@@ -93,16 +97,15 @@ interface Job {
 export class Member {
   private readonly backlog: Job[] = [];
   private backlogBytes = 0;
-  /** When the work that it has caused so far is paid for. */
-  private paidUpAt = -Infinity;
+  private readonly meter = new Meter(BURST_MS, () => this.room.clock.now());
   private appointment: { cancel(): void } | undefined;
   private isListening = true;
 
   constructor(
     private readonly room: Room,
     private readonly profile: Profile,
-    readonly pass: Pass,
-    private readonly peer: Seat,
+    readonly identity: Identity,
+    private readonly peer: MemberPeer,
   ) {
     const { others } = this;
     const roster = { unique: profile.unique, clients: others.map((other) => other.describe(this)) };
@@ -155,8 +158,8 @@ export class Member {
   }
 
   private describe(viewer: Member): object {
-    const { profile, pass } = this;
-    return { ...profile, datastore: { ...profile.datastore }, ip: viewer.pass.admin ? pass.ip : HIDDEN_IP };
+    const { profile, identity } = this;
+    return { ...profile, datastore: { ...profile.datastore }, ip: viewer.identity.admin ? identity.ip : HIDDEN_IP };
   }
 
   private hear(event: string, payload: object, size: number): void {
@@ -199,9 +202,8 @@ export class Member {
   }
 
   private pay(bytes: number): void {
-    const { clock, settings } = this.room;
-    const seconds = Math.max(1 / settings.routerMessages, bytes / settings.routerBandwidth);
-    this.paidUpAt = Math.max(this.paidUpAt, clock.now() - BURST_MS) + seconds * 1000;
+    const { routerMessages, routerBandwidth } = this.room.settings;
+    this.meter.spend(1000 * Math.max(1 / routerMessages, bytes / routerBandwidth));
   }
 
   private enqueue(size: number, run: () => void): void {
@@ -211,14 +213,13 @@ export class Member {
   }
 
   private work(): void {
-    const { clock } = this.room;
     this.appointment = undefined;
-    while (this.backlog.length > 0 && this.paidUpAt <= clock.now()) {
+    while (this.backlog.length > 0 && this.meter.debtMs < 1) {
       const [job] = this.backlog.splice(0, 1);
       this.backlogBytes -= job.size;
       this.guard(job.run);
     }
-    if (this.backlog.length > 0) this.appointment = clock.at(this.paidUpAt, () => this.work());
+    if (this.backlog.length > 0) this.appointment = this.room.clock.after(this.meter.debtMs, () => this.work());
   }
 
   private guard(action: () => void): void {

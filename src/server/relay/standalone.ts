@@ -3,10 +3,10 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type IncomingMessage } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
-import { RateLimiterMemory } from "rate-limiter-flexible";
-import { overLimit, type Settings } from "../../base/settings/index.js";
+import type { Settings } from "../../base/settings/index.js";
 import { RealClock } from "../../computer/index.js";
 import { CODE, RouterError } from "../../computer/router/wire.js";
+import { FailedSignIns } from "../failed-sign-ins.js";
 import { type Authenticate, Relay } from "./relay.js";
 import { Room } from "./room.js";
 
@@ -27,15 +27,14 @@ const matches = (given: string | undefined, wanted: string | undefined): boolean
 const isFromPage = ({ headers }: IncomingMessage): boolean => headers.origin !== undefined;
 
 function checkTokens({ token, adminToken }: RelayOptions, { signInAttempts }: Settings): Authenticate {
-  const failures = new RateLimiterMemory({ points: signInAttempts, duration: 60 });
+  const failures = new FailedSignIns(signInAttempts);
   return async (request, given) => {
     const ip = request.socket.remoteAddress ?? "";
-    if ((await failures.get(ip))?.remainingPoints === 0) {
-      throw new RouterError(CODE.overLimit, overLimit("Too many wrong tokens; wait a minute", "signInAttempts"));
-    }
+    const refusal = failures.refusalFor(ip);
+    if (refusal) throw new RouterError(CODE.overLimit, refusal);
     const admin = matches(given, adminToken);
     if (admin || token === undefined || matches(given, token)) return { ip, admin };
-    await failures.penalty(ip);
+    failures.count(ip);
     throw new RouterError(CODE.unauthorised, given === undefined ? "The relay needs a token" : "Wrong token");
   };
 }

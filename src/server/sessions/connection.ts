@@ -28,7 +28,7 @@ export interface Translator {
 export type TranslatorFactory = (wire: Wire, request: IncomingMessage) => Translator;
 
 /** What a stranger may send before `hello`. */
-const GREETING_BYTES = 32_768;
+const BEFORE_HELLO_BYTES = 32_768;
 
 /** Requests of one session that may be under way at once. With `FILE_CHUNK`, this bounds the replies to come. */
 const MOST_UNDER_WAY = 3;
@@ -45,7 +45,7 @@ const TURN_MS = 2;
 const FRAME_BYTES = 64;
 
 /** How long a client has to answer a close before its socket is destroyed. */
-const FAREWELL_MS = 2000;
+const CLOSE_TIMEOUT_MS = 2000;
 const LONGEST_REASON = 123;
 
 /** `ws` gives no reason when it closes a socket for a bad frame. */
@@ -104,7 +104,8 @@ export class Connection implements Wire {
     });
     const limitGreeting = (): void => {
       if (this.greeted) request.socket.off("data", limitGreeting);
-      else if (request.socket.bytesRead > GREETING_BYTES) this.close(CLOSE.tooLarge, "Too much was sent before hello");
+      else if (request.socket.bytesRead > BEFORE_HELLO_BYTES)
+        this.close(CLOSE.tooLarge, "Too much was sent before hello");
     };
     request.socket.on("data", limitGreeting);
     this.translator = makeTranslator(this, request);
@@ -146,7 +147,7 @@ export class Connection implements Wire {
     this.socket.close(code, reason.replace(/[^ -~]/g, "?").slice(0, LONGEST_REASON));
     // The client's answer must be read, but a flood that goes on regardless is not worth reading for long.
     this.socket.resume();
-    setTimeout(() => this.socket.terminate(), FAREWELL_MS).unref();
+    setTimeout(() => this.socket.terminate(), CLOSE_TIMEOUT_MS).unref();
   }
 
   private receive(frame: Buffer, isBinary: boolean): void {

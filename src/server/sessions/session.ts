@@ -1,12 +1,14 @@
 import { EventEmitter } from "node:events";
 import type { Settings } from "../../base/settings/index.js";
 import {
+  answer,
   CLOSE,
   type Limits,
   type Notices,
   PROTOCOL_VERSION,
   PUBLIC_LIMITS,
-  Refusal,
+  type Refusal,
+  type Responder,
   type ServerMessage,
 } from "../../protocol/index.js";
 import type { Server } from "../server.js";
@@ -36,7 +38,7 @@ function isEnvelope(message: unknown): message is Envelope {
 const REFUSAL_COST = 20;
 
 /** A user who is signed in on one connection. */
-export class Session extends EventEmitter<SessionEvents> {
+export class Session extends EventEmitter<SessionEvents> implements Responder {
   readonly viewing: Viewing;
 
   constructor(
@@ -46,7 +48,7 @@ export class Session extends EventEmitter<SessionEvents> {
     readonly presence: Presence,
   ) {
     super();
-    this.viewing = new Viewing(server.observatory, this);
+    this.viewing = new Viewing(server.viewers, this);
   }
 
   /** The server's, with the user's own in place. */
@@ -87,40 +89,24 @@ export class Session extends EventEmitter<SessionEvents> {
       this.close(CLOSE.malformed, 'Malformed frame: a message is a map with a "type", and perhaps a whole "request"');
       return undefined;
     }
-    const { request } = message;
     this.presence.incoming.count(requests.costOf(message.type), 0);
-    try {
-      const result = requests.handle(message, this);
-      if (result instanceof Promise) {
-        const answered = result.then(
-          (settled) => this.reply(request, settled),
-          (error) => this.refuse(request, error),
-        );
-        return requests.isSlow(message.type) ? undefined : answered;
-      }
-      this.reply(request, result);
-    } catch (error) {
-      this.refuse(request, error);
-    }
-    return undefined;
+    const answered = answer(message.request, () => requests.handle(message, this), this);
+    return requests.isSlow(message.type) ? undefined : answered;
+  }
+
+  fault(error: unknown): void {
+    this.server.log.error({ err: error, user: this.user.name }, "internal error");
+  }
+
+  refused({ code, message }: Refusal, request: number | undefined): void {
+    // Raising an error costs many times what a message does.
+    this.presence.incoming.count(REFUSAL_COST, 0);
+    if (request === undefined) this.send({ type: "failure", code, message });
   }
 
   end(code: number): void {
     this.viewing.close();
     this.emit("end", code);
-  }
-
-  private reply(request: number | undefined, result: unknown): void {
-    if (request !== undefined) this.send({ type: "reply", request, result });
-  }
-
-  private refuse(request: number | undefined, error: unknown): void {
-    const isKnown = error instanceof Refusal;
-    if (!isKnown) this.server.log.error({ err: error, user: this.user.name }, "internal error");
-    const { code, message } = isKnown ? error : new Refusal("internal", "Internal error");
-    // Raising an error costs many times what a message does.
-    this.presence.incoming.count(REFUSAL_COST, 0);
-    this.send({ type: "failure", request, code, message });
   }
 
   private get account(): Notices["account"] {

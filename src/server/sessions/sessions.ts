@@ -2,11 +2,11 @@ import { WebSocketServer } from "ws";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { CLOSE, Closed, PROTOCOL_VERSION, Refusal } from "../../protocol/index.js";
 import { HELLO } from "../../protocol/requests.js";
-import { SignInRefusal } from "../http/gate.js";
-import { TrafficMeter } from "../meter.js";
+import { SignInRefusal } from "../http/authenticator.js";
 import type { Server } from "../server.js";
 import type { User } from "../store/accounts.js";
 import { type ComputerRecord, infoFor, usersOf } from "../store/directory.js";
+import { TrafficMeter } from "../traffic-meter.js";
 import { Connection, ExplainingSocket, type TranslatorFactory } from "./connection.js";
 import { describeMisfit } from "./requests.js";
 import { Session } from "./session.js";
@@ -70,7 +70,7 @@ export class Sessions {
 
   /** For a connection: gives it a session in answer to its first message, or throws `Closed`. */
   async admit(message: unknown, connection: Connection): Promise<void> {
-    const { accounts, gate, log } = this.server;
+    const { accounts, authenticator, log } = this.server;
     const { user: known, token } = await this.identify(message, connection);
     const user = accounts.users.get(known.name);
     if (!connection.isOpen) return;
@@ -86,7 +86,7 @@ export class Sessions {
     const session = new Session(this.server, connection, user, presence);
     connection.session = session;
     presence.sessions.add(session);
-    log.info({ user: user.name, address: gate.addressOf(connection.request) }, token ? "joined" : "signed in");
+    log.info({ user: user.name, address: authenticator.addressOf(connection.request) }, token ? "joined" : "signed in");
     session.welcome(token);
   }
 
@@ -108,7 +108,7 @@ export class Sessions {
   }
 
   private async identify(message: unknown, { request }: Connection): Promise<{ user: User; token?: string }> {
-    const { gate } = this.server;
+    const { authenticator } = this.server;
     const hello = HELLO.safeParse(message);
     if (!hello.success) throw new Closed(CLOSE.malformed, `Expected hello: ${describeMisfit(hello.error)}`);
     const { version, token = "", invite, name = "" } = hello.data;
@@ -119,8 +119,8 @@ export class Sessions {
       );
     }
     try {
-      const issued = invite === undefined ? undefined : await gate.redeem(request, invite, name);
-      return { user: await gate.signIn(request, issued ?? token), token: issued };
+      const issued = invite === undefined ? undefined : await authenticator.redeem(request, invite, name);
+      return { user: await authenticator.signIn(request, issued ?? token), token: issued };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       if (error.code === "unavailable") throw new Closed(CLOSE.goingAway, error.message);

@@ -1,6 +1,6 @@
 import type { Terminal } from "../../computer/terminal/index.js";
 import { ScreenFeed, type ServerMessage } from "../../protocol/index.js";
-import type { Observatory } from "../hosting/observatory.js";
+import type { Viewers } from "../hosting/viewers.js";
 import { CONGESTION_RETRY_MS } from "./connection.js";
 import type { Session } from "./session.js";
 
@@ -16,7 +16,7 @@ export class Viewing {
   private retry: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly observatory: Observatory,
+    private readonly viewers: Viewers,
     private readonly session: Session,
   ) {}
 
@@ -34,7 +34,7 @@ export class Viewing {
     const offer = (message: ServerMessage): void => {
       if (!this.isBehind) this.session.send(message);
     };
-    const stop = this.observatory.watch(id, { show, offer });
+    const stop = this.viewers.watch(id, { show, offer });
     this.unwatch(id);
     this.watches.set(id, { feeds, stop });
   }

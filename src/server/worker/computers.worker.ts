@@ -3,7 +3,7 @@ import { inspect } from "node:util";
 import { messageOf } from "../../base/errors.js";
 import { stopwatch } from "../../computer/clock.js";
 import { tuneCollector } from "../../computer/collector.js";
-import { Refusal } from "../../protocol/index.js";
+import { answer } from "../../protocol/index.js";
 import { type FromWorker, Outbox, type ToWorker } from "../hosting/messages.js";
 import { Worker } from "./worker.js";
 
@@ -48,7 +48,7 @@ function receive(message: ToWorker): void {
   if (message.type === "start") void start(message);
   else if (!worker) early.push(message);
   else if (message.type === "stop") void stop(worker);
-  else answer(worker, message);
+  else handle(worker, message);
 }
 
 async function start({ setup, request = 0 }: ToWorker & { type: "start" }): Promise<void> {
@@ -73,22 +73,8 @@ function exitWhenSent(): void {
   setImmediate(() => process.send?.([], () => process.exit(0)));
 }
 
-function answer(running: Worker, message: Parameters<Worker["handle"]>[0]): void {
-  const { request } = message;
-  const reply = (result: unknown): void => {
-    if (request !== undefined) post({ type: "reply", request, result });
-  };
-  const fail = (error: unknown): void => {
-    const known = error instanceof Refusal;
-    if (!known) post({ type: "fault", id: "id" in message ? message.id : undefined, detail: inspect(error) });
-    const { code, message: text } = known ? error : new Refusal("internal", "Internal error");
-    if (request !== undefined) post({ type: "failure", request, code, message: text });
-  };
-  try {
-    const result = running.handle(message);
-    if (result instanceof Promise) result.then(reply, fail);
-    else reply(result);
-  } catch (error) {
-    fail(error);
-  }
+function handle(running: Worker, message: Parameters<Worker["handle"]>[0]): void {
+  const id = "id" in message ? message.id : undefined;
+  const fault = (error: unknown): void => post({ type: "fault", id, detail: inspect(error) });
+  void answer(message.request, () => running.handle(message), { send: post, fault });
 }

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { Meter } from "../../base/meter.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
+import { stopwatch } from "../../computer/clock.js";
 import type { MemoryPool } from "../../lua/index.js";
-import { Meter } from "../meter.js";
 
 const MIB = 2 ** 20;
 
@@ -21,7 +22,7 @@ const LONGEST_WAIT_MS = 2000;
  * So a user who does much of that waits. Short-lived garbage, and what stays, cost nothing here.
  */
 export function memoryPoolOf(settings: Settings, computers: { readonly size: number }): MemoryPool {
-  const turnover = new Meter(SAVED_MS);
+  const turnover = new Meter(SAVED_MS, stopwatch);
   return {
     used: 0,
     message: overLimit("not enough memory", "userMemory"),

@@ -11,7 +11,7 @@ const TICKS_PER_USAGE = 4;
 const MEASURING_CEILING = 0.03;
 
 /** Measures the memory of computers, one in each turn, since each can take a millisecond. */
-class Surveyor extends Job {
+class MemorySampler extends Job {
   readonly due = new Set<Hosted>();
   readonly measured = new WeakMap<Hosted, number>();
 
@@ -30,7 +30,7 @@ class Surveyor extends Job {
 export class Reporter {
   /** Computers whose power or label may have changed. */
   readonly changed = new Set<Hosted>();
-  private readonly surveyor = new Surveyor(Object.assign(new Owner(), { ceiling: MEASURING_CEILING }));
+  private readonly sampler = new MemorySampler(Object.assign(new Owner(), { ceiling: MEASURING_CEILING }));
   private readonly reported = new WeakMap<Hosted, Usage>();
   private readonly cpuBefore = new WeakMap<Owner, number>();
   private readonly timer = setInterval(() => this.tick(), TICK_MS);
@@ -44,13 +44,13 @@ export class Reporter {
   }
 
   private tick(): void {
-    const { postOffice, hosted, post } = this.worker;
+    const { packetDelivery, hosted, post } = this.worker;
     for (const computer of this.changed) computer.reportStatus();
     this.changed.clear();
-    const { dropped: droppedPackets } = postOffice;
+    const { dropped: droppedPackets } = packetDelivery;
     post({ type: "report", level: this.level(), rssBytes: process.memoryUsage.rss(), droppedPackets });
-    postOffice.dropped = 0;
-    if (++this.ticks === TICKS_PER_USAGE) postOffice.tidy();
+    packetDelivery.dropped = 0;
+    if (++this.ticks === TICKS_PER_USAGE) packetDelivery.tidy();
     this.ticks %= TICKS_PER_USAGE;
     // Each computer reports once a second, but they do not all report together.
     for (const [id, computer] of hosted) if (id % TICKS_PER_USAGE === this.ticks) this.reportUsage(computer);
@@ -71,11 +71,11 @@ export class Reporter {
   private reportUsage(hosted: Hosted): void {
     const { computer } = hosted;
     const { cpuMs, droppedEvents } = computer.stats;
-    const memoryBytes = computer.isOn && !computer.isAsleep ? (this.surveyor.measured.get(hosted) ?? 0) : 0;
+    const memoryBytes = computer.isOn && !computer.isAsleep ? (this.sampler.measured.get(hosted) ?? 0) : 0;
     const before = this.reported.get(hosted);
     if (before?.cpuMs !== cpuMs) {
-      this.surveyor.due.add(hosted);
-      computer.scheduler.wake(this.surveyor);
+      this.sampler.due.add(hosted);
+      computer.scheduler.wake(this.sampler);
     } else if (!hosted.isWatched && before.memoryBytes === memoryBytes && before.droppedEvents === droppedEvents)
       return;
     const usage: Usage = { cpuMs, memoryBytes, droppedEvents, ...(computer.isAsleep && { asleep: true }) };

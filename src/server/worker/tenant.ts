@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { httpAddon } from "../../../apis/http.js";
+import { Meter } from "../../base/meter.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
+import { stopwatch } from "../../computer/clock.js";
 import { FileSystem, type Mount } from "../../computer/fs/index.js";
 import { type Allowance, HttpError } from "../../computer/http/index.js";
 import { Computer, Owner } from "../../computer/index.js";
@@ -8,10 +10,10 @@ import { fromUnicode } from "../../computer/terminal/index.js";
 import { asDelay, type MemoryPool } from "../../lua/index.js";
 import { type ComputerRequest, Site, type Station } from "../../site/index.js";
 import type { Account } from "../hosting/messages.js";
-import { Meter, TrafficMeter } from "../meter.js";
 import { mediumNetwork } from "../store/accounts.js";
 import type { ComputerRecord } from "../store/directory.js";
-import { Archivist } from "./archivist.js";
+import { TrafficMeter } from "../traffic-meter.js";
+import { Checkpointer } from "./checkpointer.js";
 import { memoryPoolOf } from "./memory-pool.js";
 import type { Worker } from "./worker.js";
 
@@ -20,7 +22,7 @@ const MINUTE_MS = 60_000;
 /** One user in a worker: their block world, and the quotas that their computers share. */
 export class Tenant {
   readonly owner = new Owner();
-  readonly archivist = new Archivist(this);
+  readonly checkpointer = new Checkpointer(this);
   readonly site: Site;
   /** Their computers hold this very object, so a changed limit applies without a reboot wherever it can. */
   readonly settings: Settings;
@@ -131,7 +133,7 @@ export class Tenant {
 
 function httpAllowanceOf(settings: Settings): Allowance {
   const spender = (setting: "userHttpRequests" | "userHttpBytes", problem: string) => {
-    const meter = new Meter(MINUTE_MS);
+    const meter = new Meter(MINUTE_MS, stopwatch);
     return (amount = 1): void => {
       if (meter.debtMs > 0) throw new HttpError(overLimit(problem, setting));
       meter.spend((amount * MINUTE_MS) / settings[setting]);

@@ -14,11 +14,11 @@ import {
   type WorkerSetup,
 } from "../hosting/messages.js";
 import type { ComputerRecord } from "../store/directory.js";
-import { Dormitory } from "./dormitory.js";
 import { WORKER_EXTENSIONS, type WorkerExtension } from "./extensions.js";
 import { Hosted } from "./hosted.js";
+import { IdleSaver } from "./idle-saver.js";
+import { PacketDelivery } from "./packet-delivery.js";
 import { loadPlugin } from "./plugins.js";
-import { PostOffice } from "./post-office.js";
 import { Reporter } from "./reporter.js";
 import { Tenant } from "./tenant.js";
 
@@ -29,11 +29,11 @@ export class Worker {
   readonly world: WorldFile;
   readonly tenants = new Map<string, Tenant>();
   readonly hosted = new Map<number, Hosted>();
-  readonly postOffice: PostOffice;
+  readonly packetDelivery: PacketDelivery;
   readonly reporter: Reporter;
   /** For each unit of `userCpu`. */
   ceiling = Infinity;
-  private readonly dormitory: Dormitory;
+  private readonly idleSaver: IdleSaver;
   private readonly bridge: ProcessBridge;
 
   private constructor(
@@ -44,15 +44,15 @@ export class Worker {
     const { clustered } = setup;
     this.world = WorldFile.open(setup.world, { now: () => this.scheduler.clock.date(), verify: false, clustered });
     setDumpKey(this.world.snapshots.dumpKey());
-    this.bridge = new ProcessBridge(this.medium, post, (packet) => this.postOffice.accept(packet));
-    this.postOffice = new PostOffice(this, (packet) => this.medium.transmit(packet, this.bridge));
+    this.bridge = new ProcessBridge(this.medium, post, (packet) => this.packetDelivery.accept(packet));
+    this.packetDelivery = new PacketDelivery(this, (packet) => this.medium.transmit(packet, this.bridge));
     this.medium.connect(this.bridge);
     if (clustered) {
       this.medium.uplink = this.bridge;
       this.scheduler.runUntil(-Infinity);
     }
     this.reporter = new Reporter(this);
-    this.dormitory = new Dormitory(this);
+    this.idleSaver = new IdleSaver(this);
   }
 
   static async start(setup: WorkerSetup, post: (message: FromWorker) => void): Promise<Worker> {
@@ -78,7 +78,7 @@ export class Worker {
       case "release":
         return this.release(message.user);
       case "capture":
-        return this.tenants.get(message.user)?.archivist.capture() ?? new Map();
+        return this.tenants.get(message.user)?.checkpointer.capture() ?? new Map();
       case "permit":
         // If this process is held up between the two readings, the deadline can only come out too early.
         return this.scheduler.runUntil(stopwatch() + message.until - machineTime());
@@ -94,7 +94,7 @@ export class Worker {
   /** Hibernates every computer. It gives way between users, so that the server still hears that it is alive. */
   async close(): Promise<void> {
     this.scheduler.close();
-    this.dormitory.close();
+    this.idleSaver.close();
     for (const user of this.tenants.keys()) {
       this.release(user);
       await nextTurn();

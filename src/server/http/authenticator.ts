@@ -1,13 +1,12 @@
 import type { IncomingMessage } from "node:http";
-import ipaddr from "ipaddr.js";
 import type { Logger } from "pino";
-import { RateLimiterMemory } from "rate-limiter-flexible";
-import { overLimit, type Settings } from "../../base/settings/index.js";
+import type { Settings } from "../../base/settings/index.js";
 import { Refusal } from "../../protocol/index.js";
+import { FailedSignIns } from "../failed-sign-ins.js";
 import type { Accounts, User } from "../store/accounts.js";
 import type { Store } from "../store/store.js";
 
-export interface GateOptions {
+export interface AuthenticatorOptions {
   /** Those whose pages may use the server, besides its own. */
   readonly origins: readonly string[];
   /** Whether every connection comes from a reverse proxy that sets `X-Forwarded-For`. */
@@ -22,25 +21,18 @@ export class SignInRefusal extends Refusal {
   }
 }
 
-/** What counts as one address for a limit. An IPv6 subscriber has at least a whole /64. */
-export function blockOf(address: string): string {
-  if (!ipaddr.isValid(address)) return address;
-  const parsed = ipaddr.process(address);
-  return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(":") : parsed.toString();
-}
-
 /** Decides who may come in. */
-export class Gate {
+export class Authenticator {
   failures = 0;
-  private readonly limiter: RateLimiterMemory;
+  private readonly failed: FailedSignIns;
 
   constructor(
     private readonly store: Store,
     private readonly accounts: Accounts,
-    private readonly options: GateOptions,
+    private readonly options: AuthenticatorOptions,
     private readonly log: Logger,
   ) {
-    this.limiter = new RateLimiterMemory({ points: options.settings.signInAttempts, duration: 60 });
+    this.failed = new FailedSignIns(options.settings.signInAttempts);
   }
 
   addressOf({ headers, socket }: IncomingMessage): string {
@@ -74,19 +66,15 @@ export class Gate {
     check: () => Promise<Result | undefined>,
   ): Promise<Result> {
     const address = this.addressOf(request);
-    const block = blockOf(address);
-    const past = await this.limiter.get(block);
-    if (past?.remainingPoints === 0) {
-      const advice = `Too many failed sign-ins. Try again in ${Math.ceil(past.msBeforeNext / 1000)} s`;
-      throw new Refusal("limit", overLimit(advice, "signInAttempts"));
-    }
+    const refusal = this.failed.refusalFor(address);
+    if (refusal) throw new Refusal("limit", refusal);
     // `moonrack user` may have made or revoked the token a moment ago.
     await this.store.refresh();
     const result = await check();
     if (result !== undefined) return result;
     this.failures++;
     this.log.warn({ address }, "sign-in failed");
-    await this.limiter.penalty(block);
+    this.failed.count(address);
     throw new SignInRefusal(problem);
   }
 }

@@ -17,7 +17,7 @@ const TOO_LARGE = overLimit("its node failed, and it was too large to be copied 
  * The copy is of one moment. The user's own computers wait while it is made, and those that an event has reached
  * meanwhile are copied again in the last turn, together with the block world.
  */
-export class Archivist extends Job {
+export class Checkpointer extends Job {
   private readonly copied = new WeakMap<Computer, Version>();
   private copiedBlocks: number | undefined;
   /** Kept until they are handed over, so that a capture that fails loses none. */

@@ -9,7 +9,7 @@ const PACKET_BYTES = 256;
 const weigh = ({ payload }: PacketData): number => PACKET_BYTES + payload.length;
 
 /** One user's packets, in the order they were sent. */
-class Round extends Job {
+class UserPackets extends Job {
   bytes = 0;
   private arriving: PacketData[] = [];
   private leaving: PacketData[] = [];
@@ -43,9 +43,9 @@ class Round extends Job {
  * Delivers packets from other processes. One broadcast can reach every computer here, so delivery takes turns with
  * the computers, as work of the user who sent it. A flood then delays only that user's own messages.
  */
-export class PostOffice {
+export class PacketDelivery {
   dropped = 0;
-  private readonly rounds = new Map<string, Round>();
+  private readonly queues = new Map<string, UserPackets>();
 
   constructor(
     private readonly worker: Worker,
@@ -54,18 +54,18 @@ export class PostOffice {
 
   accept(packet: PacketData): void {
     const { tenants, scheduler, setup } = this.worker;
-    let round = this.rounds.get(packet.user);
-    if (!round) {
-      round = new Round(tenants.get(packet.user)?.owner ?? new Owner(), this.deliver);
-      this.rounds.set(packet.user, round);
+    let queue = this.queues.get(packet.user);
+    if (!queue) {
+      queue = new UserPackets(tenants.get(packet.user)?.owner ?? new Owner(), this.deliver);
+      this.queues.set(packet.user, queue);
     }
-    if (round.bytes > setup.settings.deliveryQueue) this.dropped++;
-    else round.add(packet);
-    scheduler.wake(round);
+    if (queue.bytes > setup.settings.deliveryQueue) this.dropped++;
+    else queue.add(packet);
+    scheduler.wake(queue);
   }
 
   /** Forgets the users who have nothing waiting. */
   tidy(): void {
-    for (const [user, round] of this.rounds) if (!round.hasWork) this.rounds.delete(user);
+    for (const [user, queue] of this.queues) if (!queue.hasWork) this.queues.delete(user);
   }
 }

@@ -17,7 +17,7 @@ interface Quiet {
 }
 
 /** Moves the machines of long-idle computers to disk, one in each turn. Each comes back by itself, at its next event. */
-export class Dormitory extends Job {
+export class IdleSaver extends Job {
   private readonly quiet = new WeakMap<Hosted, Quiet>();
   private readonly due = new Set<Hosted>();
   private readonly idleMs: number;
@@ -36,7 +36,7 @@ export class Dormitory extends Job {
   runSlice(): undefined {
     const [hosted] = this.due;
     this.due.delete(hosted);
-    if (!this.isDrowsy(hosted)) return;
+    if (!this.isDue(hosted)) return;
     const { computer } = hosted;
     try {
       if (computer.canSleep && this.worker.world.snapshots.putToSleep(computer)) this.quiet.delete(hosted);
@@ -52,11 +52,11 @@ export class Dormitory extends Job {
   }
 
   private look(): void {
-    for (const hosted of this.worker.hosted.values()) if (this.isDrowsy(hosted)) this.due.add(hosted);
+    for (const hosted of this.worker.hosted.values()) if (this.isDue(hosted)) this.due.add(hosted);
     if (this.hasWork) this.worker.scheduler.wake(this);
   }
 
-  private isDrowsy(hosted: Hosted): boolean {
+  private isDue(hosted: Hosted): boolean {
     const { computer } = hosted;
     if (computer.isAsleep || !hosted.isIdle) return false;
     const { fuel } = computer.stats;

@@ -21,7 +21,7 @@ export const UNUSED: Usage = { cpuMs: 0, memoryBytes: 0, droppedEvents: 0 };
  * What this process knows of running computers. A computer sends its screens once however many are watching, and
  * the copies here let each viewer take changes at its own pace, so a slow one costs no more memory than a quick one.
  */
-export class Observatory {
+export class Viewers {
   readonly usage = new Map<number, Usage>();
   private readonly audiences = new Map<number, Audience>();
 

@@ -1,0 +1,26 @@
+import { Meter } from "../base/meter.js";
+import type { Settings } from "../base/settings/index.js";
+import { stopwatch } from "../computer/clock.js";
+
+const TRAFFIC_SAVED_MS = 1000;
+
+/**
+ * One direction of a user's traffic, which must keep within both `userMessages` and `userBandwidth`. Each has a debt of
+ * its own, so a user may have all of both at once.
+ */
+export class TrafficMeter {
+  private readonly messages = new Meter(TRAFFIC_SAVED_MS, stopwatch);
+  private readonly bytes = new Meter(TRAFFIC_SAVED_MS, stopwatch);
+
+  constructor(private readonly settings: Pick<Settings, "userMessages" | "userBandwidth">) {}
+
+  get debtMs(): number {
+    return Math.max(this.messages.debtMs, this.bytes.debtMs);
+  }
+
+  count(messages: number, bytes: number): void {
+    const now = stopwatch();
+    this.messages.spend((1000 * messages) / this.settings.userMessages, now);
+    this.bytes.spend((1000 * bytes) / this.settings.userBandwidth, now);
+  }
+}
