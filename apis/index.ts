@@ -2,9 +2,10 @@
  * The whitelist. Besides Lua's own libraries, which cannot reach the host, a computer has the globals made here and
  * those of the addons and peripherals that it was given, whose functions are all declared in this folder too.
  */
+
+import { VERSION } from "#assets";
 import type { Computer } from "../src/computer/index.js";
 import type { HostValue } from "../src/lua/index.js";
-import { VERSION } from "../src/node/version.js";
 import { fsApi } from "./fs.js";
 import { osApi } from "./os.js";
 import { peripheralApi } from "./peripheral.js";

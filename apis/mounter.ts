@@ -1,12 +1,14 @@
 /** CraftOS-PC's `mounter`, for local computers. It reaches only the folders that the user allowed. */
 
 import { overLimit } from "../src/base/settings/index.js";
-import { allowedPath, FileSystemError, FolderMount } from "../src/computer/fs/index.js";
+import { FileSystemError } from "../src/computer/fs/index.js";
 import { CALL_FUEL } from "../src/computer/fs/jobs.js";
 import type { Mounted } from "../src/computer/fs/place.js";
 import { Quota } from "../src/computer/fs/quota.js";
 import type { Addon, Computer } from "../src/computer/index.js";
 import { arg, decodeUtf8, defineApi, encodeUtf8, LuaError, spendFuel, values } from "../src/lua/index.js";
+import { FolderMount } from "../src/node/folder-mount.js";
+import { allowedPath } from "../src/node/host-paths.js";
 import { fileFunction } from "./file-handle.js";
 
 interface Mounter {

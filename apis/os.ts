@@ -1,7 +1,7 @@
 /** Events, timers, clocks and power. The ROM adds `pullEvent`, `sleep` and the running of programs. */
 
 import { overLimit } from "../src/base/settings/index.js";
-import { fieldsOf, formatDate, isSummerTime, localOffset } from "../src/computer/calendar.js";
+import { fieldsOf, formatDate, fromLocalTime, isSummerTime, localOffset } from "../src/computer/calendar.js";
 import { gameDay, gameEpoch, gameHour, nextGameHour } from "../src/computer/game-time.js";
 import type { Computer } from "../src/computer/index.js";
 import { TIMER_BYTES } from "../src/computer/timers.js";
@@ -45,9 +45,9 @@ function timeFromTable(table: LuaTable): number {
     if (otherwise === undefined) throw new LuaError(`field "${name}" missing in date table`);
     return otherwise;
   };
-  const date = new Date(2000, 0, 1, 12);
-  date.setFullYear(field("year"), field("month") - 1, field("day"));
-  const time = date.setHours(field("hour", 12), field("min", 12), field("sec", 12));
+  const date = new Date(0);
+  date.setUTCFullYear(field("year"), field("month") - 1, field("day"));
+  const time = fromLocalTime(date.setUTCHours(field("hour", 12), field("min", 12), field("sec", 12)));
   if (Number.isNaN(time)) throw new LuaError("time result cannot be represented");
   return time / 1000;
 }

@@ -1,6 +1,7 @@
 /** The handle that `http.websocket` gives. */
 
 import { messageOf } from "../src/base/errors.js";
+import { platform } from "../src/base/platform.js";
 import { overLimit } from "../src/base/settings/index.js";
 import type { HttpClient, Socket, SocketListener } from "../src/computer/http/index.js";
 import type { Computer } from "../src/computer/index.js";
@@ -37,7 +38,7 @@ export interface Http {
 export class WebSocketHandle implements SocketListener {
   socket: Socket | undefined;
   private stopExpecting: (() => void) | undefined;
-  private pause: { release: () => void; timer: NodeJS.Timeout } | undefined;
+  private pause: { release: () => void; cancel: () => void } | undefined;
 
   constructor(
     readonly http: Http,
@@ -84,12 +85,12 @@ export class WebSocketHandle implements SocketListener {
   /** A virtual clock would jump to a timeout at once, so it stands still until that much real time has passed. */
   pauseClock(seconds: number): void {
     this.resumeClock();
-    const timer = setTimeout(() => this.resumeClock(), Math.min(Math.max(seconds, 0) * 1000, LONGEST_WAIT_MS));
-    this.pause = { release: this.computer.expectEvent({ stopsClock: true }), timer };
+    const cancel = platform.setTimer(Math.min(Math.max(seconds, 0) * 1000, LONGEST_WAIT_MS), () => this.resumeClock());
+    this.pause = { release: this.computer.expectEvent({ stopsClock: true }), cancel };
   }
 
   resumeClock(): void {
-    clearTimeout(this.pause?.timer);
+    this.pause?.cancel();
     this.pause?.release();
     this.pause = undefined;
   }

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { packagePath } from "../../src/node/paths.js";
-import { connect } from "../../src/protocol/connect.js";
+import { connect } from "../../src/node/remote/connect.js";
 import type { Client } from "../../src/protocol/index.js";
 
 const PATIENCE_MS = 120_000;

@@ -1,7 +1,7 @@
 /** Compiles every Lua file of the ROM into `dist/rom.bin`. One that does not compile is left to fail when it is loaded. */
 import "./fengari.js";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { encodeEntry, precompiledPath } from "../../src/lua/compile/precompiled.js";
+import { encodeEntry, PRECOMPILED_PATH } from "../../src/lua/compile/precompiled.js";
 import { DEFAULT_MACHINE_LIMITS } from "../../src/lua/machine.js";
 import { packagePath } from "../../src/node/paths.js";
 
@@ -16,4 +16,4 @@ const entries = files.sort().flatMap((file) => {
   const result = parse({ ...DEFAULT_MACHINE_LIMITS, source, effort: Number.POSITIVE_INFINITY });
   return result.status === "parsed" ? [encodeEntry(source, result)] : [];
 });
-writeFileSync(precompiledPath(), Buffer.concat(entries));
+writeFileSync(PRECOMPILED_PATH, Buffer.concat(entries));

@@ -1,9 +1,10 @@
 /** One script, and the ship that it flies. */
-import { type EngineName, type Outcome, Sandbox, type ScriptFunction, spendFuel, values } from "../index.js";
+
+import type { BotLimits } from "../base/settings/bot.js";
+import { type EngineName, type Outcome, Sandbox, type ScriptFunction, spendFuel, values } from "../sandbox/index.js";
 import { Ship } from "./game/ship.js";
 import type { World } from "./game/world.js";
 import { LogAllowance, shorten } from "./journal.js";
-import type { BotLimits } from "./limits.js";
 import type { LogLine } from "./replay.js";
 import { type EventName, TICK_MS } from "./rules.js";
 import { ENUMERATIONS, OLD_CONSTANTS } from "./script/constants.js";

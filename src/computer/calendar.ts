@@ -1,4 +1,5 @@
 /** Dates for `os.date` and `os.time`, in English, with the game's choices where they differ from C's. */
+import { platform } from "../base/platform.js";
 import { LuaError } from "../lua/index.js";
 
 const DAY_MS = 86_400_000;
@@ -9,11 +10,18 @@ const MONTHS = "January February March April May June July August September Octo
 export type DateFields = Readonly<Record<"year" | "month" | "day" | "hour" | "min" | "sec" | "wday" | "yday", number>>;
 
 /** Milliseconds that local time is ahead of UTC at some moment. */
-export const localOffset = (time: number): number => -new Date(time).getTimezoneOffset() * 60_000;
+export const localOffset = (time: number): number => platform.timeZoneOffset(time);
 
 export function isSummerTime(time: number): boolean {
-  const year = new Date(time).getFullYear();
+  const year = new Date(time + localOffset(time)).getUTCFullYear();
   return localOffset(time) > Math.min(localOffset(Date.UTC(year, 0, 1)), localOffset(Date.UTC(year, 6, 1)));
+}
+
+/** The moment at which local clocks show some time. One that they skip or repeat goes by the offset before. */
+export function fromLocalTime(local: number): number {
+  const [before, after] = [local - DAY_MS, local + DAY_MS].map((near) => local - localOffset(near));
+  const shows = (time: number): boolean => time + localOffset(time) === local;
+  return shows(before) || !shows(after) ? before : after;
 }
 
 /** The fields of a moment in UTC. Add the offset first for local time. */

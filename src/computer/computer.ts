@@ -1,5 +1,6 @@
-import { EventEmitter } from "node:events";
 import { standardGlobals } from "../../apis/index.js";
+import type { Clock } from "../base/clock.js";
+import { Emitter } from "../base/emitter.js";
 import { DEFAULT_SETTINGS, type Settings } from "../base/settings/index.js";
 import {
   type CodeStore,
@@ -13,7 +14,6 @@ import {
   SnapshotError,
 } from "../lua/index.js";
 import { bindingsOf } from "./bindings.js";
-import type { Clock } from "./clock.js";
 import { showCrash } from "./crash-screen.js";
 import { makeEvent, type QueuedEvent } from "./event-queue.js";
 import { type FileSystem, romMount } from "./fs/index.js";
@@ -115,7 +115,7 @@ interface ComputerEvents {
 const INCOMING_SHARE = 0.25;
 
 /** A ComputerCraft computer. It is off until `turnOn`, and keeps its disk, label and peripherals between boots. */
-export class Computer extends EventEmitter<ComputerEvents> {
+export class Computer extends Emitter<ComputerEvents> {
   readonly id: number;
   /** The id that programs see. It differs from `id`, which names its disk, once it has joined a server's network. */
   networkId: number;

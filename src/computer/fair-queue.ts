@@ -1,4 +1,4 @@
-import { Heap, type HeapItem } from "./heap.js";
+import { Heap, type HeapItem } from "../base/heap.js";
 
 /**
  * How many milliseconds of CPU something that has just woken may borrow. It is large enough that a garbage collection

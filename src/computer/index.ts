@@ -1,4 +1,4 @@
-export { type Appointment, Clock, RealClock, VirtualClock, type VirtualClockOptions } from "./clock.js";
+export { type Appointment, Clock, RealClock, VirtualClock, type VirtualClockOptions } from "../base/clock.js";
 export {
   type Addon,
   COMPUTER_KINDS,

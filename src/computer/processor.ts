@@ -1,3 +1,4 @@
+import { stopwatch } from "../base/clock.js";
 import { overLimit } from "../base/settings/index.js";
 import {
   type CodeStore,
@@ -10,7 +11,6 @@ import {
   snapshotMachine,
   type Task,
 } from "../lua/index.js";
-import { stopwatch } from "./clock.js";
 import type { Computer, Stop } from "./computer.js";
 import { EventQueue, type QueuedEvent } from "./event-queue.js";
 import { romMount } from "./fs/index.js";

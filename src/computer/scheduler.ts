@@ -4,9 +4,11 @@
  * Owners take turns by the CPU they have had, divided by their weight, and so do each owner's computers, so fifty
  * busy computers get their owner no more than one would. Only computers with something to do are in any queue.
  */
+
+import { type Appointment, type Clock, RealClock, stopwatch, VirtualClock } from "../base/clock.js";
 import { Meter } from "../base/meter.js";
+import { platform } from "../base/platform.js";
 import type { Budget } from "../lua/index.js";
-import { type Appointment, type Clock, RealClock, stopwatch, VirtualClock } from "./clock.js";
 import { Contender, FairQueue } from "./fair-queue.js";
 
 /** The length of a slice. Switching costs a few microseconds, and an event waits about this long for a busy loop. */
@@ -157,7 +159,7 @@ export class Scheduler {
   private pumpSoon(): void {
     if (this.pumping) return;
     this.pumping = true;
-    setImmediate(this.pump);
+    platform.nextTurn(this.pump);
   }
 
   /** Runs jobs for one slice's time in all, then gives the event loop a turn, which is when input and timers arrive. */

@@ -1,5 +1,5 @@
-import type { Appointment, Clock } from "./clock.js";
-import { Heap, type HeapItem } from "./heap.js";
+import type { Appointment, Clock } from "../base/clock.js";
+import { Heap, type HeapItem } from "../base/heap.js";
 
 export type TimerKind = "timer" | "alarm";
 

@@ -2,9 +2,10 @@ import { statSync } from "node:fs";
 import { parse } from "node:path";
 import { UsageError } from "../base/errors.js";
 import { overLimit, type Settings } from "../base/settings/index.js";
-import { FolderMount, MemoryMount, type SavedMemoryMount } from "../computer/fs/index.js";
+import { MemoryMount, type SavedMemoryMount } from "../computer/fs/index.js";
 import type { Clock } from "../computer/index.js";
 import { fromUnicode } from "../computer/terminal/index.js";
+import { FolderMount } from "../node/folder-mount.js";
 import type { WorldFile } from "../node/storage/index.js";
 import type { Disc } from "./drive.js";
 

@@ -6,6 +6,7 @@
  * that then has to be checked, so it is twice as slow to write a rednet message and four times as slow to read one.
  */
 
+import { toLatin1, transientBytes, viewBytes, writeLatin1 } from "../base/bytes.js";
 import { overLimit } from "../base/settings/index.js";
 import { type Copied, Parcel, type ParcelItem, TABLE_BYTES, weightOf } from "../lua/index.js";
 import { Refusal } from "./messages.js";
@@ -33,8 +34,11 @@ enum Head {
   Array32,
 }
 
-/** Up to this length, a loop is quicker than a call to Node. */
+/** Up to this length, a string that is read is looked for among the recent ones. */
 const SHORT_STRING = 24;
+
+/** Numbers pass through here, since a view for each payload would cost more than the copying. */
+const number = new DataView(new ArrayBuffer(8));
 
 const arrayHeadSize = (length: number): number => (length < 16 ? 1 : length < 2 ** 16 ? 3 : 5);
 const binHeadSize = (length: number): number => (length < 2 ** 8 ? 2 : length < 2 ** 16 ? 3 : 5);
@@ -45,37 +49,46 @@ function sizeOf(item: ParcelItem): number {
 }
 
 /** Each writer returns the offset after what it wrote. */
-function writeArrayHead(target: Buffer, offset: number, length: number): number {
+function writeLength(target: Uint8Array, offset: number, length: number, width: number): number {
+  for (let index = 0; index < width; index++) target[offset + index] = length >>> (8 * (width - 1 - index));
+  return offset + width;
+}
+
+function writeDouble(target: Uint8Array, offset: number, value: number): number {
+  number.setFloat64(0, value);
+  for (let index = 0; index < 8; index++) target[offset + index] = number.getUint8(index);
+  return offset + 8;
+}
+
+function writeArrayHead(target: Uint8Array, offset: number, length: number): number {
   const width = arrayHeadSize(length) - 1;
   target[offset] = width === 0 ? Head.SmallArray | length : width === 2 ? Head.Array16 : Head.Array32;
-  return width === 0 ? offset + 1 : target.writeUIntBE(length, offset + 1, width);
+  return width === 0 ? offset + 1 : writeLength(target, offset + 1, length, width);
 }
 
-function writeString(target: Buffer, offset: number, text: string): number {
+function writeString(target: Uint8Array, offset: number, text: string): number {
   const width = binHeadSize(text.length) - 1;
   target[offset] = Head.Bin8 + (width >> 1);
-  const start = target.writeUIntBE(text.length, offset + 1, width);
-  if (text.length > SHORT_STRING) target.write(text, start, "latin1");
-  else for (let index = 0; index < text.length; index++) target[start + index] = text.charCodeAt(index);
-  return start + text.length;
+  const start = writeLength(target, offset + 1, text.length, width);
+  return writeLatin1(target, start, text);
 }
 
-function writeItem(target: Buffer, offset: number, item: ParcelItem): number {
+function writeItem(target: Uint8Array, offset: number, item: ParcelItem): number {
   if (typeof item === "string") return writeString(target, offset, item);
   if (typeof item === "object") return writeItem(target, writeArrayHead(target, offset, 1), item.table);
   // As an integer, negative zero would lose its sign.
   target[offset] =
     typeof item === "number" ? Head.Float64 : item === undefined ? Head.Nil : item ? Head.True : Head.False;
-  return typeof item === "number" ? target.writeDoubleBE(item, offset + 1) : offset + 1;
+  return typeof item === "number" ? writeDouble(target, offset + 1, item) : offset + 1;
 }
 
-function encodeTables(tables: Parcel["tables"]): Buffer {
+function encodeTables(tables: Parcel["tables"]): Uint8Array {
   let size = arrayHeadSize(tables.length);
   for (const table of tables) {
     size += arrayHeadSize(table.length);
     for (const item of table) size += sizeOf(item);
   }
-  const payload = Buffer.allocUnsafe(size);
+  const payload = transientBytes(size);
   let offset = writeArrayHead(payload, 0, tables.length);
   for (const table of tables) {
     offset = writeArrayHead(payload, offset, table.length);
@@ -92,7 +105,7 @@ export function encodePayload(message: Copied): Uint8Array {
     if (!last?.message.equals(message)) last = { message, payload: encodeTables(message.tables) };
     return last.payload;
   }
-  const payload = Buffer.allocUnsafe(sizeOf(message));
+  const payload = transientBytes(sizeOf(message));
   writeItem(payload, 0, message);
   return payload;
 }
@@ -109,7 +122,7 @@ class PayloadReader {
   private weight = 0;
 
   constructor(
-    private readonly source: Buffer,
+    private readonly source: Uint8Array,
     private readonly limit: number,
   ) {}
 
@@ -167,38 +180,43 @@ class PayloadReader {
   }
 
   private valueFrom(head: number): Exclude<ParcelItem, object> {
-    const { source } = this;
     if (head >= Head.Bin8 && head <= Head.Bin32) return this.string(this.unsigned(1 << (head - Head.Bin8)));
-    if (head === Head.Float64) return source.readDoubleBE(this.take(8));
+    if (head === Head.Float64) return this.number(8).getFloat64(0);
     if (head === Head.True || head === Head.False) return head === Head.True;
     if (head === Head.Nil) return undefined;
     // The server writes none of the other forms of a number, but a client may.
     if (head < 0x80 || head >= 0xe0) return (head << 24) >> 24;
-    if (head === Head.Float32) return source.readFloatBE(this.take(4));
-    if (head === Head.Uint64) return Number(source.readBigUInt64BE(this.take(8)));
-    if (head === Head.Int64) return Number(source.readBigInt64BE(this.take(8)));
+    if (head === Head.Float32) return this.number(4).getFloat32(0);
+    if (head === Head.Uint64) return Number(this.number(8).getBigUint64(0));
+    if (head === Head.Int64) return Number(this.number(8).getBigInt64(0));
     const width = 1 << (head & 3);
     if (head >= Head.Uint8 && head <= Head.Uint32) return this.unsigned(width);
-    if (head >= Head.Int8 && head <= Head.Int32) return source.readIntBE(this.take(width), width);
+    if (head >= Head.Int8 && head <= Head.Int32) return this.number(width).getInt32(0) >> (32 - 8 * width);
     throw invalid("it holds something other than a boolean, a number, bytes or a table");
   }
 
   private string(length: number): string {
     const { source } = this;
     const start = this.take(length);
-    if (length > SHORT_STRING) return source.toString("latin1", start, start + length);
+    if (length > SHORT_STRING) return toLatin1(source, start, start + length);
     let hash = 0;
     for (let index = 0; index < length; index++) hash = (hash * 31 + source[start + index]) & (recent.length - 1);
     let isSame = recent[hash].length === length;
     for (let index = 0; isSame && index < length; index++) {
       isSame = recent[hash].charCodeAt(index) === source[start + index];
     }
-    if (!isSame) recent[hash] = source.toString("latin1", start, start + length);
+    if (!isSame) recent[hash] = toLatin1(source, start, start + length);
     return recent[hash];
   }
 
   private unsigned(width: number): number {
-    return this.source.readUIntBE(this.take(width), width);
+    return this.number(width).getUint32(0) >>> (32 - 8 * width);
+  }
+
+  private number(width: number): DataView {
+    const start = this.take(width);
+    for (let index = 0; index < width; index++) number.setUint8(index, this.source[start + index]);
+    return number;
   }
 
   /** Moves past some bytes, and gives the offset of the first. */
@@ -217,6 +235,5 @@ class PayloadReader {
 /** Trusts nothing in the payload: it gives a message that a modem could have sent, or throws a `Refusal`. */
 export function decodePayload(payload: Uint8Array, modemMessageSize = Infinity): Copied {
   if (payload.length > modemMessageSize) throw tooLarge();
-  const source = Buffer.isBuffer(payload) ? payload : Buffer.from(payload.buffer, payload.byteOffset, payload.length);
-  return new PayloadReader(source, modemMessageSize).message();
+  return new PayloadReader(viewBytes(payload), modemMessageSize).message();
 }

@@ -2,10 +2,11 @@
 import { httpAddon } from "../../apis/http.js";
 import { introspectionAddon } from "../../apis/introspection.js";
 import { DEFAULT_SETTINGS, type Settings } from "../base/settings/index.js";
-import { FileSystem, FolderMount, MemoryMount, type Mount } from "../computer/fs/index.js";
+import { FileSystem, MemoryMount, type Mount } from "../computer/fs/index.js";
 import { Computer as Core, type Input, launcher, Scheduler, SIDES, type Stop, sendInput } from "../computer/index.js";
 import { fromUnicode, KEYS, screenText, toUnicode } from "../computer/terminal/index.js";
 import { decodeUtf8, type EngineName, encodeUtf8 } from "../lua/index.js";
+import { FolderMount } from "../node/folder-mount.js";
 import { COMPUTERS } from "./boundary.js";
 import { customPeripheral, globalsAddon, type PeripheralOptions } from "./custom.js";
 import { bytesOf } from "./from-lua.js";

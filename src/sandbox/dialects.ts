@@ -2,6 +2,7 @@
  * Gives a sandbox the module system that computers have: imports, `.luax`, `.luan`, the built-in libraries and the
  * additions to `package`. That is Lua from the ROM, which runs in the sandbox, on its fuel, when it is first needed.
  */
+import { fromLatin1 } from "../base/bytes.js";
 import { romMount } from "../computer/fs/mounts/rom.js";
 import {
   arg,
@@ -82,12 +83,10 @@ const hostApi = defineApi<Dialects>("sandbox.modules", {
   load: luaMethod([arg.string, arg.string, arg.view], ({ machine, configuration }, code, chunkName, environment) => {
     spendFuel(code.length * FUEL_PER_BYTE);
     const name = decodeUtf8(chunkName.replace(/^[@=]/, ""));
-    return whenReady(
-      compile(machine, Buffer.from(code, "latin1"), name, configuration.compile === "inline"),
-      (compiled) =>
-        compiled instanceof ScriptError
-          ? values(null, encodeUtf8(compiled.message))
-          : machine.instantiate(compiled, environment),
+    return whenReady(compile(machine, fromLatin1(code), name, configuration.compile === "inline"), (compiled) =>
+      compiled instanceof ScriptError
+        ? values(null, encodeUtf8(compiled.message))
+        : machine.instantiate(compiled, environment),
     );
   }),
 });

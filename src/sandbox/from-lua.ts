@@ -1,5 +1,5 @@
 /** Turns Lua's values into JavaScript's. A script chooses them, so the work is bounded and paid for. */
-import { isUtf8 } from "node:buffer";
+import { decodeValidUtf8, fromLatin1 } from "../base/bytes.js";
 import { type Conversion, decodeUtf8, LuaError, type LuaTable, type LuaValue, spendFuel } from "../lua/index.js";
 import { type Boundary, running } from "./boundary.js";
 
@@ -8,12 +8,11 @@ const TABLE_BYTES = 48;
 /** A function's handle is registered with the collector, which is slow. */
 const FUNCTION_BYTES = 256;
 
-export const bytesOf = (text: string): Uint8Array => new Uint8Array(Buffer.from(text, "latin1"));
+export const bytesOf = (text: string): Uint8Array => fromLatin1(text);
 
 /** Bytes that are not UTF-8 stay bytes, so that nothing is lost. */
 function textOrBytes(bytes: string): string | Uint8Array {
-  const text = decodeUtf8(bytes);
-  return text.includes("\ufffd") && !isUtf8(bytesOf(bytes)) ? bytesOf(bytes) : text;
+  return decodeValidUtf8(bytes) ?? bytesOf(bytes);
 }
 
 /** One conversion. Its values share a limit, and a table that it meets twice becomes one object. */

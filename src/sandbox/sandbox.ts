@@ -1,3 +1,4 @@
+import { nextTurn } from "../base/platform.js";
 import {
   arg,
   type Compiled,
@@ -63,8 +64,6 @@ const isValid = defineFunction(
   "isValid",
   luaMethod([arg.raw], (_, value) => handleIn(value)?.isValid ?? false),
 );
-
-const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
 /**
  * One script, with its own globals, fuel and memory.

@@ -1,4 +1,5 @@
 /** Turns JavaScript's values, its functions among them, into values that a machine can adopt. */
+import { toLatin1 } from "../base/bytes.js";
 import {
   type ApiFunction,
   BoundFunction,
@@ -21,7 +22,7 @@ import { ARGUMENTS, endArguments, isPlain } from "./from-lua.js";
 /** As a Lua string: text in UTF-8, and bytes as they are. */
 export function toBytes(data: string | Uint8Array): string {
   if (typeof data === "string") return encodeUtf8(data);
-  return Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString("latin1");
+  return toLatin1(data);
 }
 
 export const isRecord = (value: object): value is Record<string, unknown> =>

@@ -1,8 +1,8 @@
 import ipaddr from "ipaddr.js";
 import { LRUCache } from "lru-cache";
+import { stopwatch } from "../base/clock.js";
 import { Meter } from "../base/meter.js";
 import { overLimit } from "../base/settings/index.js";
-import { stopwatch } from "../computer/clock.js";
 
 const MINUTE_MS = 60_000;
 const REMEMBERED_ADDRESSES = 50_000;

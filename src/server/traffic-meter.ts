@@ -1,6 +1,6 @@
+import { stopwatch } from "../base/clock.js";
 import { Meter } from "../base/meter.js";
 import type { Settings } from "../base/settings/index.js";
-import { stopwatch } from "../computer/clock.js";
 
 const TRAFFIC_SAVED_MS = 1000;
 

@@ -1,7 +1,7 @@
 /** Checks a project file. Nothing in one is trusted: it may have come from a stranger. */
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { allowedPath } from "../computer/fs/index.js";
+import { allowedPath } from "../node/host-paths.js";
 import { explain, type Key, Mistake } from "./mistakes.js";
 import { projectSchema } from "./schema.js";
 import type { PeripheralSpec, Project } from "./spec.js";

@@ -2,7 +2,7 @@ import { lstatSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../base/errors.js";
 import { decodeText, parseJson } from "../base/json.js";
-import { allowedPath } from "../computer/fs/index.js";
+import { allowedPath } from "../node/host-paths.js";
 import { PROJECT_FILE } from "./mistakes.js";
 import type { Project } from "./spec.js";
 

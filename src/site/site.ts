@@ -1,9 +1,9 @@
 import { UsageError } from "../base/errors.js";
 import type { Settings } from "../base/settings/index.js";
-import { allowedPath } from "../computer/fs/index.js";
 import type { Clock, Computer, ComputerKind, Scheduler } from "../computer/index.js";
 import type { Size } from "../computer/terminal/index.js";
 import { decodeUtf8 } from "../lua/index.js";
+import { allowedPath } from "../node/host-paths.js";
 import type { WorldFile } from "../node/storage/index.js";
 import { Cable } from "../peripherals/cable.js";
 import { type CommandHandler, WorldCommands } from "../peripherals/commands.js";

@@ -1,4 +1,3 @@
-import { once } from "node:events";
 import { describe, expect, test } from "vitest";
 import { awaitTask, sendInput } from "../../src/computer/index.js";
 import { defineApi, ENGINES, luaMethod } from "../../src/lua/index.js";
@@ -59,7 +58,7 @@ describe.each(ENGINES)("a computer, on %s", (engine) => {
       files: { "startup.lua": "os.pullEvent('go') pcall(os.shutdown, 3)" },
     });
     computer.queueEvent("go");
-    expect(await once(computer, "stop")).toEqual([{ reason: "shutdown", status: 3 }]);
+    expect(await computer.next("stop")).toEqual([{ reason: "shutdown", status: 3 }]);
     expect([computer.isOn, computer.queueEvent("key"), computer.stats.memoryBytes]).toEqual([false, false, 0]);
   });
 

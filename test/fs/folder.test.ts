@@ -2,7 +2,9 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { allowedPath, FileSystem, FolderMount, finish, MemoryMount } from "../../src/computer/fs/index.js";
+import { FileSystem, finish, MemoryMount } from "../../src/computer/fs/index.js";
+import { FolderMount } from "../../src/node/folder-mount.js";
+import { allowedPath } from "../../src/node/host-paths.js";
 import { temporaryFolder } from "../support/cli.js";
 import { needs } from "../support/needs.js";
 

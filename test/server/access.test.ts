@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { openSocket } from "../../src/protocol/connect.js";
+import { openSocket } from "../../src/node/remote/connect.js";
 import { CLOSE, encodeMessage } from "../../src/protocol/index.js";
 import { REQUESTS } from "../../src/protocol/requests.js";
 import { moonrack } from "../support/cli.js";

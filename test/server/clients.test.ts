@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
-import { openSocket } from "../../src/protocol/connect.js";
+import { openSocket } from "../../src/node/remote/connect.js";
 import { CLOSE, Client, encodeMessage } from "../../src/protocol/index.js";
 import { encodePayload } from "../../src/protocol/payload.js";
 import { eventually, startServer } from "../support/server.js";

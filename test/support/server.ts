@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
 import { screenText } from "../../src/computer/terminal/index.js";
-import { connect } from "../../src/protocol/connect.js";
+import { connect } from "../../src/node/remote/connect.js";
 import { applyScreen } from "../../src/protocol/index.js";
 import { moonrack, startMoonrack, temporaryFolder } from "./cli.js";
 

@@ -1,6 +1,7 @@
 import { onTestFinished } from "vitest";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import { FileSystem, FolderMount, MemoryMount } from "../../src/computer/fs/index.js";
+import { FileSystem, MemoryMount } from "../../src/computer/fs/index.js";
+import { FolderMount } from "../../src/node/folder-mount.js";
 import { readProject, Site } from "../../src/site/index.js";
 import { makeComputer, TestComputer, testScheduler } from "./computer.js";
 

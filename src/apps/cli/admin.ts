@@ -1,7 +1,7 @@
 /** How the operator's commands reach a running server. */
 import { UsageError } from "../../base/errors.js";
+import { connect } from "../../node/remote/connect.js";
 import { explainFault } from "../../node/remote/faults.js";
-import { connect } from "../../protocol/connect.js";
 import { type Client, Closed } from "../../protocol/index.js";
 import { recordedAddress } from "../../server/address.js";
 import { Accounts } from "../../server/store/accounts.js";

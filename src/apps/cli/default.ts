@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { UsageError } from "../../base/errors.js";
 import { didYouMean } from "../../base/suggest.js";
-import { tuneRunningCollector } from "../../computer/collector.js";
+import { tuneRunningCollector } from "../../node/collector.js";
 import { seconds } from "./arguments.js";
 import type { HeadlessOptions } from "./headless.js";
 import { addLocalOptions } from "./options.js";

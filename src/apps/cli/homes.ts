@@ -2,9 +2,10 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Settings } from "../../base/settings/index.js";
-import { FolderMount, MemoryMount, type Mount, type WritableOptions } from "../../computer/fs/index.js";
+import { MemoryMount, type Mount, type WritableOptions } from "../../computer/fs/index.js";
 import type { Clock, Computer } from "../../computer/index.js";
 import { fromUnicode, MAX_TERMINAL_SIDE, type Size } from "../../computer/terminal/index.js";
+import { FolderMount } from "../../node/folder-mount.js";
 import type { WorldFile } from "../../node/storage/index.js";
 import { readJsonFile } from "./files.js";
 

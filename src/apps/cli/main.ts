@@ -1,7 +1,7 @@
 /** The `moonrack` command. Each subcommand declares itself in a file of its own, and loads what it needs when it runs. */
 import { Command, CommanderError } from "commander";
+import { VERSION } from "#assets";
 import { messageOf, UsageError } from "../../base/errors.js";
-import { VERSION } from "../../node/version.js";
 import { register as registerArena } from "./arena.js";
 import { register as registerBackup } from "./backup.js";
 import { register as registerBuild } from "./build.js";

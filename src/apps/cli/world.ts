@@ -1,6 +1,6 @@
 /** What the commands that work on a world without running it have in common. */
 import { InvalidArgumentError, Option } from "commander";
-import { RealClock } from "../../computer/clock.js";
+import { RealClock } from "../../base/clock.js";
 import type { WorldFile, WorldOptions } from "../../node/storage/index.js";
 
 export const worldOption = (): Option =>

@@ -1,5 +1,5 @@
 /** The enumerations that bots see, under today's names and the globals of 2010. */
-import { arg } from "../../index.js";
+import { arg } from "../../sandbox/index.js";
 import { EVENTS, GAME_TYPES, HOSTILE, type Kind, MODULES, NEUTRAL, ObjType, WEAPONS, type Weapon } from "../rules.js";
 
 const WEAPON_LIST: readonly Weapon[] = Object.values(WEAPONS);

@@ -1,5 +1,5 @@
 /** The methods that only a ship's own bot may call. Those that answer with objects are in `objects.ts`. */
-import { arg, LuaError, luaMethod } from "../../index.js";
+import { arg, LuaError, luaMethod } from "../../sandbox/index.js";
 import type { Loadout, Ship } from "../game/ship.js";
 import { type Module, TICK_MS, WEAPONS, type Weapon } from "../rules.js";
 import { angleTo, clamp, distance, type Vector } from "../space/geometry.js";

@@ -1,5 +1,5 @@
 /** `bf`, and the game information that it hands out. */
-import { arg, defineClass, luaMethod, spendFuel } from "../../index.js";
+import { arg, defineClass, luaMethod, spendFuel } from "../../sandbox/index.js";
 import { Team } from "../game/referee.js";
 import type { Player } from "../game/ship.js";
 import type { World } from "../game/world.js";

@@ -1,5 +1,5 @@
 /** Values on their way from the game, or from one bot, to another. */
-import { Handle, LuaError } from "../../index.js";
+import { Handle, LuaError } from "../../sandbox/index.js";
 import { handleOf, isSubject } from "./objects.js";
 import { Point, toPoint } from "./point.js";
 

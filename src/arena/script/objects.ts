@@ -1,5 +1,5 @@
 /** The objects of a match as Lua sees them. Methods marked as old are the names of 2010. */
-import { arg, defineClass, Handle, LuaError, luaMethod } from "../../index.js";
+import { arg, defineClass, Handle, LuaError, luaMethod } from "../../sandbox/index.js";
 import { Fixture } from "../game/fixtures.js";
 import { Cargo, Flag, Pickup } from "../game/items.js";
 import { Team } from "../game/referee.js";

@@ -1,5 +1,5 @@
 /** Points, in today's style (`p.x`) and that of 2010 (`p:x()`). Either is accepted wherever a point is. */
-import { arg, defineClass, Handle, luaFunction, luaMethod, spendFuel } from "../../index.js";
+import { arg, defineClass, Handle, luaFunction, luaMethod, spendFuel } from "../../sandbox/index.js";
 import { angleTo, distance, distanceSquared, lengthOf, type Vector } from "../space/geometry.js";
 
 export class Point implements Vector {

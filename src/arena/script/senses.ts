@@ -1,5 +1,5 @@
 /** What a bot can find out about the world. Each query costs fuel in proportion to the work that it took. */
-import { spendFuel } from "../../index.js";
+import { spendFuel } from "../../sandbox/index.js";
 import { ForceField } from "../game/fixtures.js";
 import { Ship } from "../game/ship.js";
 import { isSolid, type Thing } from "../game/thing.js";

@@ -1,5 +1,5 @@
 /** The limits of bots, matches and the server's ladder. `docs/limits.md` says what each one means. */
-import { DEFAULT_BOT_LIMITS as BOT } from "../../arena/limits.js";
+import { DEFAULT_BOT_LIMITS as BOT } from "./bot.js";
 import { setting } from "./define.js";
 
 export const ARENA_LIMITS = {

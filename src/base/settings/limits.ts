@@ -1,11 +1,13 @@
 /** The limits of a computer and of what is attached to it. `docs/limits.md` says what each one means. */
 
-import { MAX_TERMINAL_SIDE } from "../../computer/terminal/terminal.js";
-import { DEFAULT_MACHINE_LIMITS as MACHINE } from "../../lua/index.js";
 import { setting } from "./define.js";
+import { DEFAULT_MACHINE_LIMITS as MACHINE } from "./machine.js";
 
 const KIB = 1024;
 const MIB = 1024 * KIB;
+
+/** The most columns or rows of any screen. It bounds the work of one `clear` or `scroll`. */
+export const MAX_TERMINAL_SIDE = 1000;
 
 const cells = (count: number) => setting.whole(count, 1, MAX_TERMINAL_SIDE);
 

@@ -1,5 +1,3 @@
-export { FolderMount } from "../../node/folder-mount.js";
-export { allowedPath, withhold } from "../../node/host-paths.js";
 export { FileSystemError } from "./errors.js";
 export { FileSystem, type FileSystemLimits } from "./file-system.js";
 export { finish, type Job } from "./jobs.js";

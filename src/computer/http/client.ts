@@ -1,6 +1,6 @@
 /** One computer's use of the internet, from boot to shutdown. Network code is loaded at its first request. */
+
 import { UsageError } from "../../base/errors.js";
-import { overLimit } from "../../base/settings/index.js";
 import {
   type Allowance,
   type Context,
@@ -12,7 +12,9 @@ import {
   type Socket,
   type SocketListener,
   type Target,
-} from "./types.js";
+} from "../../base/http.js";
+import { platform } from "../../base/platform.js";
+import { overLimit } from "../../base/settings/index.js";
 
 /** What the host spends on a request that is waiting or under way, apart from its headers and bodies. */
 const REQUEST_OVERHEAD = 2048;
@@ -28,7 +30,7 @@ export function costOf({ url, headers, body = "" }: Target & { body?: string }):
 function explain(error: unknown): HttpError {
   if (error instanceof HttpError) return error;
   if (error instanceof UsageError) return new HttpError(error.message);
-  const code = String((error as NodeJS.ErrnoException).code);
+  const code = String((error as { code?: string }).code);
   if (code === "ETIMEDOUT") return new HttpError("Timed out");
   if (code === "HPE_HEADER_OVERFLOW") return new HttpError(overLimit("Response is too large", "httpHeaders"));
   const isTls = /CERT|SSL|TLS|EPROTO|SIGNATURE/.test(code);
@@ -74,23 +76,19 @@ export class HttpClient {
       throw new HttpError(overLimit("Request body is too large", "httpUpload"));
     }
     this.allowance?.carry(request.body?.length ?? 0);
-    return this.inTurn(request, async (context) =>
-      (await import("../../node/http/request.js")).performRequest(request, context),
-    );
+    return this.inTurn(request, async (context) => (await platform.network()).request(request, context));
   }
 
   /** Finds whether the rules permit a URL, without connecting to it. */
   async check(target: Target): Promise<void> {
-    await this.inTurn(target, async (context) => (await import("../../node/http/route.js")).route(target.url, context));
+    await this.inTurn(target, async (context) => (await platform.network()).check(target.url, context));
   }
 
   async connect(target: Target, listener: SocketListener): Promise<void> {
     for (const socket of this.sockets) if (!socket.isOpen && socket.heldBytes === 0) this.sockets.delete(socket);
     this.connecting++;
     try {
-      await this.attempt(target, async (context) =>
-        (await import("../../node/http/socket.js")).openSocket(target, listener, context),
-      );
+      await this.attempt(target, async (context) => (await platform.network()).connect(target, listener, context));
     } finally {
       this.connecting--;
     }
@@ -125,7 +123,8 @@ export class HttpClient {
     this.allowance?.admit();
     const controller = new AbortController();
     const { signal } = controller;
-    const timer = setTimeout(() => controller.abort(new HttpError("Timed out")), timeout * 1000);
+    const startTimer = () => platform.setTimer(timeout * 1000, () => controller.abort(new HttpError("Timed out")));
+    let cancelTimer = startTimer();
     // Looking up a name cannot be cancelled, so the work is raced as well as signalled.
     const aborted = new Promise<never>((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
     let held = 0;
@@ -140,7 +139,10 @@ export class HttpClient {
       this.requestBytes += bytes;
       this.charge(bytes);
     };
-    const progress = () => void timer.refresh();
+    const progress = () => {
+      cancelTimer();
+      if (this.underWay.has(controller)) cancelTimer = startTimer();
+    };
     const adopt = (socket: Socket) => void this.sockets.add(socket);
     const context = { settings: this.settings, resolve: this.resolve, signal, progress, hold, adopt };
     this.underWay.add(controller);
@@ -149,7 +151,7 @@ export class HttpClient {
     } catch (error) {
       throw explain(error);
     } finally {
-      clearTimeout(timer);
+      cancelTimer();
       this.underWay.delete(controller);
       this.requestBytes -= held;
     }

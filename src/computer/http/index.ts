@@ -1,3 +1,3 @@
+export * from "../../base/http.js";
 export { costOf, HttpClient } from "./client.js";
-export * from "./types.js";
 export { parseHttpUrl, parseSocketUrl } from "./url.js";

@@ -1,4 +1,4 @@
-import { HttpError } from "./types.js";
+import { HttpError } from "../../base/http.js";
 
 /** The game refuses these, where a browser would escape them. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: control characters are what it finds

@@ -4,7 +4,7 @@
  * A list is an array, and a table with text keys an object. Any other is `{ "$table": [key, value, ...] }`, and a
  * number that JSON lacks is `{ "$number": "NaN" }`.
  */
-import { isUtf8 } from "node:buffer";
+import { decodeValidUtf8, encodeUtf8 } from "../../base/bytes.js";
 import { overLimit } from "../../base/settings/index.js";
 import {
   type Copied,
@@ -21,19 +21,17 @@ import {
 import type { RouterSettings } from "./wire.js";
 
 const ESCAPE = 0xdc00;
-const ASCII = /^[^\x80-\uffff]*$/;
 
 /** UTF-8 is decoded. In other bytes each above 127 becomes a lone surrogate, which no real text contains. */
 export function textOf(bytes: string): string {
-  if (ASCII.test(bytes)) return bytes;
-  const buffer = Buffer.from(bytes, "latin1");
-  if (isUtf8(buffer)) return buffer.toString("utf8");
-  return bytes.replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(ESCAPE + byte.charCodeAt(0)));
+  return (
+    decodeValidUtf8(bytes) ?? bytes.replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(ESCAPE + byte.charCodeAt(0)))
+  );
 }
 
 export const bytesOf = (text: string): string =>
   text.replace(/([\udc80-\udcff])|[^ -~\udc80-\udcff]+/gu, (run, escaped) =>
-    escaped ? String.fromCharCode(run.charCodeAt(0) - ESCAPE) : Buffer.from(run).toString("latin1"),
+    escaped ? String.fromCharCode(run.charCodeAt(0) - ESCAPE) : encodeUtf8(run),
   );
 
 /** Raises for what cannot be sent. It gives up as soon as the result is sure to be too large. */

@@ -1,4 +1,5 @@
 /** What a relay and its members say to each other. `docs/router.md` describes it for other clients. */
+import { encodeUtf8 } from "../../base/bytes.js";
 import type { Settings } from "../../base/settings/index.js";
 
 export type RouterSettings = Pick<Settings, Extract<keyof Settings, `router${string}`>>;
@@ -36,7 +37,7 @@ export class RouterError extends Error {
 export type Datastore = Readonly<Record<string, string>>;
 
 /** The length of a value as JSON, which is what the size limits count. */
-export const sizeOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
+export const sizeOf = (value: unknown): number => encodeUtf8(JSON.stringify(value)).length;
 
 /** What a computer asks for when it connects. Names and values are text, as `textOf` makes it. */
 export interface Call {

@@ -1,7 +1,8 @@
+export { MAX_TERMINAL_SIDE } from "../../base/settings/limits.js";
 export { fromUnicode, GLYPHS, onlyTypable, toUnicode } from "./charset.js";
 export { KEYS, type KeyName, keyForCharacter } from "./keys.js";
 export { BLACK, type Channels, channelsOf, DEFAULT_COLOURS, Palette, RED, WHITE } from "./palette.js";
 export { PrintableStream, printable } from "./printable.js";
 export { screenText } from "./screen-text.js";
-export { MAX_TERMINAL_SIDE, type SavedTerminal, type Size, Terminal } from "./terminal.js";
+export { type SavedTerminal, type Size, Terminal } from "./terminal.js";
 export type { TerminalView } from "./view.js";

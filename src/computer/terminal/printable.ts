@@ -1,4 +1,5 @@
 /** Turns a program's output into text that is safe to send to the user's terminal. */
+import { decodeUtf8 } from "../../base/bytes.js";
 import { GLYPHS } from "./charset.js";
 
 const TAIL = "[\\x80-\\xbf]";
@@ -21,7 +22,7 @@ const UNFINISHED = new RegExp(`(?:\\r|[\\xc2-\\xf4]|[\\xe0-\\xf4]${TAIL}|[\\xf0-
  */
 export function printable(bytes: string): string {
   return bytes.replace(NOT_PLAIN, (match, utf8: string | undefined) => {
-    if (utf8 !== undefined) return Buffer.from(utf8, "latin1").toString("utf8");
+    if (utf8 !== undefined) return decodeUtf8(utf8);
     return match === "\r\n" ? "\n" : GLYPHS[match.charCodeAt(0)];
   });
 }

@@ -1,9 +1,6 @@
 import { BLACK, type Channels, Palette, WHITE } from "./palette.js";
 import { TerminalView } from "./view.js";
 
-/** The most columns or rows of any screen. It bounds the work of one `clear` or `scroll`. */
-export const MAX_TERMINAL_SIDE = 1000;
-
 export interface Size {
   readonly width: number;
   readonly height: number;

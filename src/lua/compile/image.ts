@@ -4,7 +4,9 @@
  * the constants, the upvalues, the locals, and each child's image. Nothing in it points outside, so the image of an
  * inner function is a slice of the outer one's.
  */
+
 import type { ParsedFunction } from "#fengari";
+import { toLatin1, viewBytes, writeLatin1 } from "../../base/bytes.js";
 import { LuaSyntaxError } from "../errors.js";
 import type { Primitive } from "../host/values.js";
 import type { Chunk, LocalInfo, Prototype, UpvalueInfo } from "./prototype.js";
@@ -49,8 +51,12 @@ const WEIGHT_UNIT = 64;
 const WORD = 4;
 const wordsFor = (bytes: number): number => Math.ceil(bytes / WORD);
 
+/** One number, as a double and as two words. */
+const double = new Float64Array(1);
+const halves = new Int32Array(double.buffer);
+
 class ImageWriter {
-  private bytes = Buffer.alloc(1024);
+  private bytes = new Uint8Array(1024);
   private words = new Int32Array(this.bytes.buffer);
   private length = 0;
 
@@ -99,7 +105,7 @@ class ImageWriter {
     const position = this.length;
     this.length += count;
     if (this.length > this.words.length) {
-      const grown = Buffer.alloc(Math.max(this.length, this.words.length * 2) * WORD);
+      const grown = new Uint8Array(Math.max(this.length, this.words.length * 2) * WORD);
       grown.set(this.bytes);
       this.bytes = grown;
       this.words = new Int32Array(grown.buffer);
@@ -115,15 +121,15 @@ class ImageWriter {
 
   private text(value: string): this {
     const position = this.word(value.length).claim(wordsFor(value.length));
-    this.bytes.write(value, position * WORD, "latin1");
+    writeLatin1(this.bytes, position * WORD, value);
     return this;
   }
 
   constant(value: Primitive): void {
     if (typeof value === "string") this.text(value);
     else if (typeof value === "number") {
-      const position = this.word(Tag.Number).claim(2);
-      this.bytes.writeDoubleLE(value, position * WORD);
+      double[0] = value;
+      this.word(Tag.Number).word(halves[0]).word(halves[1]);
     } else this.word(value === undefined ? Tag.Nil : value ? Tag.True : Tag.False);
   }
 }
@@ -168,13 +174,13 @@ function intern(text: string): string {
 }
 
 class ImageReader {
-  private readonly bytes: Buffer;
+  private readonly bytes: Uint8Array;
 
   constructor(
     private readonly words: Int32Array,
     public position: number,
   ) {
-    this.bytes = Buffer.from(words.buffer, words.byteOffset, words.byteLength);
+    this.bytes = viewBytes(words);
   }
 
   list<Item>(count: number, read: (index: number) => Item): Item[] {
@@ -190,15 +196,16 @@ class ImageReader {
   text(length = this.word()): string {
     const start = this.position * WORD;
     this.position += wordsFor(length);
-    return this.bytes.toString("latin1", start, start + length);
+    return toLatin1(this.bytes, start, start + length);
   }
 
   constant(index: number): Primitive {
     const tag = this.word();
     if (tag >= 0) return index < INTERNED_CONSTANTS && tag <= INTERNED_LENGTH ? intern(this.text(tag)) : this.text(tag);
     if (tag !== Tag.Number) return tag === Tag.Nil ? undefined : tag === Tag.True;
-    this.position += 2;
-    const value = this.bytes.readDoubleLE((this.position - 2) * WORD);
+    halves[0] = this.word();
+    halves[1] = this.word();
+    const value = double[0];
     // V8 would otherwise keep even a small whole number as a boxed double.
     return (value | 0) === value ? value | 0 : value;
   }

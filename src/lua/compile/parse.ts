@@ -1,5 +1,7 @@
 /** Runs Fengari's parser within limits. It knows no chunk names. */
+
 import { luaY_parser } from "#fengari";
+import { fromLatin1 } from "../../base/bytes.js";
 import { imageOf } from "./image.js";
 import { type Limited, type Supervised, supervise } from "./supervisor.js";
 
@@ -12,6 +14,6 @@ export interface Parsed {
 
 export const parse = (request: Limited): Supervised<Parsed> =>
   supervise(request, (supervisor, text) => {
-    const image = imageOf(luaY_parser(supervisor, Buffer.from(text, "latin1")));
+    const image = imageOf(luaY_parser(supervisor, fromLatin1(text)));
     return { status: "parsed", image, depth: supervisor.deepest };
   });

@@ -2,12 +2,8 @@
  * Parses large or difficult source off the main thread. There are two lanes, of one worker each. Everything starts in
  * the quick lane, where the parser soon gives up, so that no source can hold it for long; only what it gave up on
  * queues for the slow one.
- *
- * The workers have no `resourceLimits`, because passing those can abort the process. The parser counts its own memory.
  */
-import { once } from "node:events";
-import type { Worker } from "node:worker_threads";
-import { packagePath } from "../../node/paths.js";
+import { LONGEST_TIMER_MS, platform, type Thread } from "../../base/platform.js";
 import type { Translated, Translation } from "../dialect/translate.js";
 import type { Parsed } from "./parse.js";
 import type { Limited, Supervised } from "./supervisor.js";
@@ -17,8 +13,6 @@ const QUICK_EFFORT = 40_000_000;
 
 /** An idle worker holds on to its heap, and a new one takes some tens of milliseconds to start. */
 const IDLE_MS = 5000;
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Stands for a machine. The one that has had least of the workers' time goes first. */
 export interface Owner {
@@ -45,8 +39,8 @@ export interface Reply {
 }
 
 class Lane {
-  private worker: Worker | undefined;
-  private idleTimer: NodeJS.Timeout | undefined;
+  private worker: Thread | undefined;
+  private cancelIdleTimer: (() => void) | undefined;
   private busy = false;
   private readonly queue: { readonly job: Job; readonly finish: (result: ParseResult) => void }[] = [];
 
@@ -61,7 +55,7 @@ class Lane {
 
   private async drain(): Promise<void> {
     this.busy = true;
-    clearTimeout(this.idleTimer);
+    this.cancelIdleTimer?.();
     while (this.queue.length > 0) {
       const next = this.queue.reduce((best, entry) =>
         entry.job.owner.offloadedMs < best.job.owner.offloadedMs ? entry : best,
@@ -70,40 +64,36 @@ class Lane {
       next.finish(await this.run(next.job));
     }
     this.busy = false;
-    this.worker?.unref();
-    this.idleTimer = setTimeout(() => this.stop(), IDLE_MS).unref();
+    this.cancelIdleTimer = platform.setTimer(IDLE_MS, () => this.stop(), { background: true });
   }
 
   private async run({ compileTime, owner, ...request }: Job): Promise<ParseResult> {
-    let deadline: AbortSignal | undefined;
+    let cancelDeadline: (() => void) | undefined;
     try {
-      const worker = this.worker ?? (await this.start());
-      worker.ref();
-      worker.postMessage({ ...request, effort: this.effort } satisfies Request);
-      deadline = AbortSignal.timeout(Math.min(Math.ceil(compileTime * 1000), LONGEST_TIMER_MS));
-      const [reply]: Reply[] = await once(worker, "message", { signal: deadline });
-      owner.offloadedMs += reply.milliseconds;
-      return reply.result;
+      this.worker ??= await platform.startCompiler();
+      const deadline = new Promise<void>((resolve) => {
+        cancelDeadline = platform.setTimer(Math.min(Math.ceil(compileTime * 1000), LONGEST_TIMER_MS), resolve);
+      });
+      const asked = this.worker.ask({ ...request, effort: this.effort } satisfies Request) as Promise<Reply>;
+      const reply = await Promise.race([asked, deadline]);
+      owner.offloadedMs += reply ? reply.milliseconds : compileTime * 1000;
+      return reply ? reply.result : this.refuse(`took too long to compile (limit: compileTime = ${compileTime} s)`);
     } catch (error) {
-      this.stop();
-      if (deadline?.aborted) owner.offloadedMs += compileTime * 1000;
-      const message = deadline?.aborted
-        ? `took too long to compile (limit: compileTime = ${compileTime} s)`
-        : `the compiler's worker thread failed (${(error as NodeJS.ErrnoException).code ?? "unknown cause"})`;
-      return { status: "refused", message };
+      return this.refuse(
+        `the compiler's worker thread failed (${(error as { code?: string }).code ?? "unknown cause"})`,
+      );
+    } finally {
+      cancelDeadline?.();
     }
   }
 
-  private async start(): Promise<Worker> {
-    const { Worker } = await import("node:worker_threads");
-    // The host's own options, such as a loader or `--input-type`, would slow the worker down or break it.
-    this.worker = new Worker(packagePath("dist", "compile.worker.js"), { execArgv: [] });
-    await once(this.worker, "message");
-    return this.worker;
+  private refuse(message: string): ParseResult {
+    this.stop();
+    return { status: "refused", message };
   }
 
   private stop(): void {
-    void this.worker?.terminate();
+    this.worker?.stop();
     this.worker = undefined;
   }
 }

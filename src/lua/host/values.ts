@@ -53,13 +53,4 @@ export const isTable = (value: LuaValue): value is LuaTable => typeof value === 
 export const isFunction = (value: LuaValue): value is LuaFunction =>
   typeof value === "object" && value.type === "function";
 
-const BEYOND_ASCII = /[\u0080-\uffff]/;
-
-const isAscii = (text: string): boolean => !BEYOND_ASCII.test(text);
-
-/** Text as the bytes of its UTF-8 form. */
-export const encodeUtf8 = (text: string): string =>
-  isAscii(text) ? text : Buffer.from(text, "utf8").toString("latin1");
-
-export const decodeUtf8 = (bytes: string): string =>
-  isAscii(bytes) ? bytes : Buffer.from(bytes, "latin1").toString("utf8");
+export { decodeUtf8, encodeUtf8 } from "../../base/bytes.js";

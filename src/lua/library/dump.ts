@@ -2,6 +2,10 @@
  * Binary chunks. The engines trust bytecode, so one is accepted only with a seal that proves this runtime made it.
  * It consists of the signature, the seal, the length of the chunk's name in decimal, a colon, the name and the image.
  */
+
+import { equalBytes, fromLatin1, toLatin1 } from "../../base/bytes.js";
+import { createHmac } from "../../base/codecs.js";
+import { platform } from "../../base/platform.js";
 import { chunkFromImage } from "../compile/compile.js";
 import type { Chunk } from "../compile/prototype.js";
 import { LuaError } from "../errors.js";
@@ -20,9 +24,6 @@ const BODY_START = SIGNATURE.length + SEAL_LENGTH;
 const BLOCK_LENGTH = 65_536;
 const BLOCK_FUEL = 400;
 
-/** Loading this module takes milliseconds, and few programs dump a function. */
-const crypto = () => process.getBuiltinModule("node:crypto");
-
 let key: Uint8Array | undefined;
 
 /**
@@ -34,12 +35,15 @@ export function setDumpKey(secret: Uint8Array): void {
 }
 
 const sealing: Step<{ body: string; at: number; seal: string }> = step("dump.seal", (state) => {
-  key ??= crypto().randomBytes(SEAL_LENGTH);
+  key ??= platform.randomBytes(SEAL_LENGTH);
   while (state.at < state.body.length) {
     if (mustPause()) return pause(sealing, state);
     const block = state.body.slice(state.at, state.at + BLOCK_LENGTH);
-    const hmac = crypto().createHmac("sha256", key);
-    state.seal = hmac.update(state.seal, "latin1").update(block, "latin1").digest("binary");
+    state.seal = toLatin1(
+      createHmac(key)
+        .update(fromLatin1(state.seal + block))
+        .digest(),
+    );
     state.at += BLOCK_LENGTH;
     spend(BLOCK_FUEL + (block.length >> 1));
   }
@@ -57,7 +61,7 @@ export const dump: NativeSpec = fixed("dump", (value) => {
   if (!(fn instanceof Closure)) throw new LuaError("unable to dump given function");
   const { chunk, image } = fn.prototype;
   reserveString(BODY_START + chunk.name.length + image.length);
-  const code = Buffer.from(image.buffer, image.byteOffset, image.length).toString("latin1");
+  const code = toLatin1(image);
   const body = `${chunk.name.length}:${chunk.name}${code}`;
   return andThen(sealOf(body), assemble, body);
 });
@@ -65,7 +69,7 @@ export const dump: NativeSpec = fixed("dump", (value) => {
 export const isBinary = (source: string): boolean => source[0] === SIGNATURE[0];
 
 const compareSeal = step<string>("dump.compare", (source, seal) =>
-  crypto().timingSafeEqual(Buffer.from(source.slice(0, BODY_START), "latin1"), Buffer.from(SIGNATURE + seal, "latin1")),
+  equalBytes(fromLatin1(source.slice(0, BODY_START)), fromLatin1(SIGNATURE + seal)),
 );
 
 /** Finds out whether `string.dump` made this, under the present key. */
@@ -77,7 +81,7 @@ export function isSealed(source: string): Result {
 export function undump(source: string): Chunk {
   const colon = source.indexOf(":", BODY_START);
   const nameEnd = colon + 1 + Number(source.slice(BODY_START, colon));
-  // Copying keeps the chunk from holding on to the whole string, or to one of Node's shared buffers.
-  const name = Buffer.from(source.slice(colon + 1, nameEnd), "latin1").toString("latin1");
-  return chunkFromImage(new Uint8Array(Buffer.from(source.slice(nameEnd), "latin1")), name);
+  // Copying keeps the chunk from holding on to the whole string.
+  const name = toLatin1(fromLatin1(source.slice(colon + 1, nameEnd)));
+  return chunkFromImage(fromLatin1(source.slice(nameEnd)), name);
 }

@@ -1,4 +1,5 @@
 /** The `string` library. Patterns, `format` and `pack` have folders of their own. */
+import { toLatin1, transientBytes } from "../../base/bytes.js";
 import { fixed, type Library } from "../runtime/native.js";
 import { Table } from "../runtime/table.js";
 import { NOTHING, type Result, type Value } from "../runtime/values.js";
@@ -106,7 +107,7 @@ const rep = fixed("rep", (text, times, between) => {
 });
 
 const NOT_ASCII = /[\x80-\xff]/;
-const scratch = Buffer.alloc(SHARE);
+const scratch = transientBytes(SHARE);
 
 const CAPITAL_A = 0x41;
 const SMALL_A = 0x61;
@@ -119,13 +120,13 @@ function changeCase(text: string, from: number): string {
   // JavaScript would change the case of accented letters too, which here are only bytes.
   if (!NOT_ASCII.test(text)) return from === SMALL_A ? text.toUpperCase() : text.toLowerCase();
   for (let at = 0; at < text.length; at++) scratch[at] = flipCase(text.charCodeAt(at), from);
-  return scratch.toString("latin1", 0, text.length);
+  return toLatin1(scratch, 0, text.length);
 }
 
 function reverseBytes(text: string): string {
   const { length } = text;
   for (let at = 0; at < length; at++) scratch[at] = text.charCodeAt(length - 1 - at);
-  return scratch.toString("latin1", 0, length);
+  return toLatin1(scratch, 0, length);
 }
 
 /** A call that rewrites a string byte for byte. */

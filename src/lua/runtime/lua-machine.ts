@@ -1,3 +1,4 @@
+import { platform } from "../../base/platform.js";
 import { compileIfQuick, compileLater, compileNow } from "../compile/compile.js";
 import type { Chunk } from "../compile/prototype.js";
 import { adopt } from "../host/adopt.js";
@@ -54,7 +55,7 @@ export class LuaMachine implements Machine {
     const limits = { ...DEFAULT_MACHINE_LIMITS, ...options.limits };
     // Its first tables must not be charged to a machine that happens to be running.
     const { headroom } = vm;
-    this.universe = new Universe(engine, limits, options.seed ?? Math.floor(Math.random() * 2 ** 32), options);
+    this.universe = new Universe(engine, limits, options.seed ?? platform.randomSeed(), options);
     this.universe.fuelUsed = () => this.fuelUsed;
     vm.headroom = headroom;
     this.within(() => openLibraries(options.libraries ?? LIBRARIES));

@@ -1,7 +1,10 @@
 /** Compiled code in snapshots. A snapshot carries its code, or pins it by hash, so it outlives the ROM that made it. */
+
+import { toHex } from "../../base/bytes.js";
+import { sha256 } from "../../base/codecs.js";
 import { chunkFromImage } from "../compile/compile.js";
 import type { Chunk, Prototype } from "../compile/prototype.js";
-import { SnapshotError, sha256 } from "./envelope.js";
+import { SnapshotError } from "./envelope.js";
 import { found, type Kind } from "./graph.js";
 
 /** Somewhere to keep code once for many snapshots. It must keep each image for as long as any snapshot names it. */
@@ -26,7 +29,7 @@ function remember(chunk: Chunk, hash: string): string {
   return hash;
 }
 
-const hashOf = (chunk: Chunk): string => hashes.get(chunk) ?? remember(chunk, sha256(chunk.main.image).toString("hex"));
+const hashOf = (chunk: Chunk): string => hashes.get(chunk) ?? remember(chunk, toHex(sha256(chunk.main.image)));
 
 export function chunkKind(store: CodeStore | undefined): Kind<Chunk> {
   return {
@@ -39,7 +42,7 @@ export function chunkKind(store: CodeStore | undefined): Kind<Chunk> {
       const known = living.get(hash + name)?.deref();
       if (known !== undefined) return known;
       const image = found(carried ?? store?.get(hash), `the code of ${name}`);
-      if (sha256(image).toString("hex") !== hash) throw new SnapshotError(`the stored code of ${name} is damaged`);
+      if (toHex(sha256(image)) !== hash) throw new SnapshotError(`the stored code of ${name} is damaged`);
       const chunk = chunkFromImage(image, name);
       remember(chunk, hash);
       return chunk;

@@ -3,6 +3,17 @@
  * The body is four counts, then the doubles, the words, the lengths of the blobs, and the blobs. All is little-endian.
  */
 
+import {
+  concatBytes,
+  equalBytes,
+  fromLatin1,
+  toLatin1,
+  transientBytes,
+  viewBytes,
+  writeLatin1,
+} from "../../base/bytes.js";
+import { deflate, inflate, sha256 } from "../../base/codecs.js";
+
 export class SnapshotError extends Error {
   override readonly name = "SnapshotError";
 }
@@ -20,56 +31,43 @@ const CHECKSUM_AT = SIGNATURE.length + 4;
 const BODY_AT = CHECKSUM_AT + 32;
 const COUNTS_BYTES = 16;
 
-/** Inflating in one piece, where it fits, saves joining many. */
-const CHUNK_BYTES = 2 ** 20;
-
-// Most runs never take a snapshot, and these two modules would add a tenth to their start.
-const zlib = () => process.getBuiltinModule("node:zlib");
-export const sha256 = (bytes: Uint8Array): Buffer =>
-  process.getBuiltinModule("node:crypto").createHash("sha256").update(bytes).digest();
-
-const bytesOf = (array: ArrayBufferView): Buffer => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
-
 export function seal({ words, doubles, blobs }: Body): Uint8Array {
-  const text = Buffer.allocUnsafe(blobs.reduce((sum, blob) => sum + blob.length, 0));
-  blobs.reduce((at, blob) => at + text.write(blob, at, "latin1"), 0);
-  const body = Buffer.concat([
-    bytesOf(Int32Array.of(doubles.length, words.length, blobs.length, text.length)),
-    bytesOf(new Float64Array(doubles)),
-    bytesOf(new Int32Array(words)),
-    bytesOf(new Int32Array(blobs.map((blob) => blob.length))),
+  const text = transientBytes(blobs.reduce((sum, blob) => sum + blob.length, 0));
+  blobs.reduce((at, blob) => writeLatin1(text, at, blob), 0);
+  const body = concatBytes([
+    viewBytes(Int32Array.of(doubles.length, words.length, blobs.length, text.length)),
+    viewBytes(new Float64Array(doubles)),
+    viewBytes(new Int32Array(words)),
+    viewBytes(new Int32Array(blobs.map((blob) => blob.length))),
     text,
   ]);
-  const packed = zlib().deflateRawSync(body, { level: 1 });
-  return Buffer.concat([Buffer.from(SIGNATURE), bytesOf(Int32Array.of(VERSION)), sha256(packed), packed]);
+  const packed = deflate(body, { level: 1 });
+  return concatBytes([fromLatin1(SIGNATURE), viewBytes(Int32Array.of(VERSION)), sha256(packed), packed]);
 }
 
-export function unseal(snapshot: Uint8Array): Body {
-  const bytes = bytesOf(snapshot);
-  if (bytes.length < BODY_AT || bytes.toString("latin1", 0, SIGNATURE.length) !== SIGNATURE) {
+export function unseal(bytes: Uint8Array): Body {
+  if (bytes.length < BODY_AT || toLatin1(bytes, 0, SIGNATURE.length) !== SIGNATURE) {
     throw new SnapshotError("this is not a Moonrack snapshot");
   }
-  const version = bytes.readInt32LE(SIGNATURE.length);
+  const version = new DataView(bytes.buffer, bytes.byteOffset).getInt32(SIGNATURE.length, true);
   if (version !== VERSION) {
     throw new SnapshotError(`the snapshot has format ${version}, and this version of Moonrack reads format ${VERSION}`);
   }
   const packed = bytes.subarray(BODY_AT);
-  if (!sha256(packed).equals(bytes.subarray(CHECKSUM_AT, BODY_AT))) {
+  if (!equalBytes(sha256(packed), bytes.subarray(CHECKSUM_AT, BODY_AT))) {
     throw new SnapshotError("the snapshot is damaged: its checksum does not match");
   }
   // The copy is aligned, as a pooled buffer need not be.
-  const { buffer } = new Uint8Array(
-    zlib().inflateRawSync(packed, { chunkSize: Math.min(8 * packed.length + 64, CHUNK_BYTES) }),
-  );
+  const { buffer } = new Uint8Array(inflate(packed));
   const [doubleCount, wordCount, blobCount] = new Int32Array(buffer, 0, 4);
   const doubles = new Float64Array(buffer, COUNTS_BYTES, doubleCount);
   const words = new Int32Array(buffer, COUNTS_BYTES + doubles.byteLength, wordCount);
   const lengths = new Int32Array(buffer, words.byteOffset + words.byteLength, blobCount);
-  const text = Buffer.from(buffer, lengths.byteOffset + lengths.byteLength);
+  const text = viewBytes(new Uint8Array(buffer, lengths.byteOffset + lengths.byteLength));
   let at = 0;
   const blobs = Array.from(lengths, (length) => {
     at += length;
-    return text.toString("latin1", at - length, at);
+    return toLatin1(text, at - length, at);
   });
   return { words, doubles, blobs };
 }

@@ -49,7 +49,7 @@ export function writeGraph(root: unknown, kindOf: (object: object) => readonly [
     const known = strings.find(text);
     if (known >= 0) return stringItems[known];
     const wide = WIDE.test(text);
-    const index = blobs.push(wide ? Buffer.from(text, "utf16le").toString("latin1") : text) - 1;
+    const index = blobs.push(wide ? narrow(text) : text) - 1;
     strings.add(text, index);
     stringItems.push((index << TAG_BITS) | (wide ? Tag.Text : Tag.Bytes));
     return stringItems[index];
@@ -132,7 +132,7 @@ export function readGraph({ words, doubles, blobs }: Body, kinds: ReadonlyMap<st
       case Tag.Bytes:
         return blobs[index];
       case Tag.Text:
-        return Buffer.from(blobs[index], "latin1").toString("utf16le");
+        return widen(blobs[index]);
       default:
         return objects[index] ?? make(index);
     }
@@ -162,3 +162,9 @@ export function found<Type>(thing: Type | undefined, description: string): Type 
   if (thing === undefined) throw new SnapshotError(`the snapshot needs ${description}, which is not available`);
   return thing;
 }
+
+/** Text as the bytes of its UTF-16 form, and back. Lone surrogates survive. */
+const narrow = (text: string): string =>
+  text.replace(/./gs, (unit) => String.fromCharCode(unit.charCodeAt(0) & 0xff, unit.charCodeAt(0) >> 8));
+const widen = (bytes: string): string =>
+  bytes.replace(/../gs, (pair) => String.fromCharCode(pair.charCodeAt(0) | (pair.charCodeAt(1) << 8)));

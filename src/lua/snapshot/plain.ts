@@ -1,4 +1,5 @@
 /** The kinds of plain data, which is what steps and hosts keep their state in. */
+import { fromLatin1, NodeBuffer, toLatin1 } from "../../base/bytes.js";
 import { Parcel } from "../host/parcel.js";
 import { pairsIn, type Registration, register } from "./graph.js";
 
@@ -51,15 +52,12 @@ export const PLAIN_KINDS: readonly Registration[] = [
     },
     eager: true,
   }),
-  register<Uint8Array>(Uint8Array, {
-    name: "bytes",
-    parts: (bytes) => [Buffer.from(bytes).toString("latin1")],
-    make: (text: string) => new Uint8Array(Buffer.from(text, "latin1")),
-  }),
-  register<Buffer>(Buffer as never, {
+  register<Uint8Array>(Uint8Array, { name: "bytes", parts: (bytes) => [toLatin1(bytes)], make: fromLatin1 }),
+  // A runtime that has no `Buffer` never saves one, and restores one as plain bytes.
+  register<Uint8Array>((NodeBuffer ?? class {}) as never, {
     name: "buffer",
-    parts: (bytes) => [bytes.toString("latin1")],
-    make: (text: string) => Buffer.from(text, "latin1"),
+    parts: (bytes) => [toLatin1(bytes)],
+    make: (text: string) => NodeBuffer?.from(text, "latin1") ?? fromLatin1(text),
   }),
   register(Parcel, {
     name: "parcel",

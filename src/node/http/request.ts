@@ -2,8 +2,8 @@ import { type IncomingMessage, request as plainRequest } from "node:http";
 import { request as secureRequest } from "node:https";
 import { pipeline, type Readable } from "node:stream";
 import { constants, createUnzip } from "node:zlib";
+import { type Context, HttpError, type HttpRequest, type HttpResponse } from "../../base/http.js";
 import { overLimit } from "../../base/settings/index.js";
-import { type Context, HttpError, type HttpRequest, type HttpResponse } from "../../computer/http/types.js";
 import { isSecure, parseRedirect } from "../../computer/http/url.js";
 import { headerRecord, route } from "./route.js";
 

@@ -2,9 +2,9 @@
 import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { isIP, type LookupFunction } from "node:net";
-import { HttpRules } from "../../computer/http/rules.js";
-import { type Context, type HeaderList, HttpError } from "../../computer/http/types.js";
+import { type Context, type HeaderList, HttpError } from "../../base/http.js";
 import { hostOf, portOf } from "../../computer/http/url.js";
+import { HttpRules } from "./rules.js";
 
 type Routing = Pick<Context, "settings"> & Partial<Pick<Context, "resolve" | "signal">>;
 

@@ -1,6 +1,6 @@
 import WebSocket from "ws";
+import { type Context, HttpError, type Socket, type SocketListener, type Target } from "../../base/http.js";
 import { overLimit } from "../../base/settings/index.js";
-import { type Context, HttpError, type Socket, type SocketListener, type Target } from "../../computer/http/types.js";
 import { headerRecord, route } from "./route.js";
 
 /** What the host spends on a waiting message, apart from its bytes. */

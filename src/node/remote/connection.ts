@@ -3,8 +3,8 @@ import { EventEmitter } from "node:events";
 import type { WebSocket } from "ws";
 import { messageOf, UsageError } from "../../base/errors.js";
 import { overLimit } from "../../base/settings/index.js";
-import { openSocket } from "../../protocol/connect.js";
 import { CLOSE, Client, Closed, type Notices, Refusal } from "../../protocol/index.js";
+import { openSocket } from "./connect.js";
 import { explainFault } from "./faults.js";
 
 export interface ServerAccess {

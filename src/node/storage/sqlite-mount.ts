@@ -207,10 +207,10 @@ export class SqliteMount implements Mount {
 class SqliteFile implements MountFile {
   users = 0;
   deleted = false;
-  private readonly unsaved = new Map<number, Buffer>();
+  private readonly unsaved = new Map<number, Uint8Array>();
   /** Emptying waits for the next save, so a small file that is rewritten is never found empty after a crash. */
   private emptied = false;
-  private lastPage: { number: number; bytes: Buffer } | undefined;
+  private lastPage: { number: number; bytes: Uint8Array } | undefined;
 
   constructor(
     private readonly mount: SqliteMount,
@@ -273,12 +273,12 @@ class SqliteFile implements MountFile {
     this.modified = this.mount.now();
   }
 
-  private pageAt(number: number): Buffer {
+  private pageAt(number: number): Uint8Array {
     const unsaved = this.unsaved.get(number);
     if (unsaved || this.emptied) return unsaved ?? NO_BYTES;
     if (this.lastPage?.number !== number) {
       const query = "SELECT bytes FROM pages WHERE file = ? AND number = ?";
-      const row = onDatabase(() => this.mount.sql.get<{ bytes: Buffer }>(query, this.id, number));
+      const row = onDatabase(() => this.mount.sql.get<{ bytes: Uint8Array }>(query, this.id, number));
       this.lastPage = { number, bytes: row?.bytes ?? NO_BYTES };
     }
     return this.lastPage.bytes;

@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
 import { nuid } from "@nats-io/transport-node";
-import { machineTime } from "../../computer/clock.js";
+import { machineTime } from "../../node/machine-time.js";
 import type { Store, Table } from "../store/store.js";
 import { type NodeRecord, nodesOf } from "./tables.js";
 

@@ -1,4 +1,4 @@
-import { machineTime } from "../../computer/clock.js";
+import { machineTime } from "../../node/machine-time.js";
 import { accountOf } from "../hosting/placement.js";
 import type { Server } from "../server.js";
 import type { Table } from "../store/store.js";

@@ -1,4 +1,4 @@
-import { machineTime } from "../../computer/clock.js";
+import { machineTime } from "../../node/machine-time.js";
 import { type Answer, answer, failureOf, PendingRequests, type Refusal } from "../../protocol/index.js";
 import type { Command, ComputerHost, HostEvent } from "../hosting/host.js";
 import { unavailable } from "../hosting/worker-process.js";

@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import { stopwatch } from "../../computer/clock.js";
+import { stopwatch } from "../../base/clock.js";
 import type { Overview } from "../../protocol/index.js";
 import type { Medium } from "../../world/medium.js";
 import type { Parts } from "../parts.js";

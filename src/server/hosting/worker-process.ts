@@ -2,7 +2,7 @@ import { type ChildProcess, fork } from "node:child_process";
 import { getPriority, setPriority } from "node:os";
 import { createInterface } from "node:readline";
 import type { Logger } from "pino";
-import { COLLECTOR_OPTIONS } from "../../computer/collector.js";
+import { COLLECTOR_OPTIONS } from "../../node/collector.js";
 import { packagePath } from "../../node/paths.js";
 import { PendingRequests, Refusal } from "../../protocol/index.js";
 import type { Medium } from "../../world/medium.js";

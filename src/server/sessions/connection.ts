@@ -1,8 +1,8 @@
 import type { IncomingMessage } from "node:http";
 import { WebSocket } from "ws";
+import { stopwatch } from "../../base/clock.js";
 import { messageOf } from "../../base/errors.js";
 import { overLimit } from "../../base/settings/index.js";
-import { stopwatch } from "../../computer/clock.js";
 import { CLOSE, Closed, type ServerMessage } from "../../protocol/index.js";
 import type { Server } from "../server.js";
 import type { Session } from "./session.js";

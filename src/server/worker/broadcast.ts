@@ -1,4 +1,4 @@
-import { stopwatch } from "../../computer/clock.js";
+import { stopwatch } from "../../base/clock.js";
 import type { Terminal } from "../../computer/terminal/index.js";
 import { modelOf } from "../../peripherals/device.js";
 import { type Sound, Speaker } from "../../peripherals/speaker.js";

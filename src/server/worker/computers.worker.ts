@@ -1,8 +1,8 @@
 /** A worker process of `moonrack serve`. */
 import { inspect } from "node:util";
+import { stopwatch } from "../../base/clock.js";
 import { messageOf } from "../../base/errors.js";
-import { stopwatch } from "../../computer/clock.js";
-import { tuneCollector } from "../../computer/collector.js";
+import { tuneCollector } from "../../node/collector.js";
 import { answer } from "../../protocol/index.js";
 import { type FromWorker, Outbox, type ToWorker } from "../hosting/messages.js";
 import { Worker } from "./worker.js";

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { stopwatch } from "../../base/clock.js";
 import { Meter } from "../../base/meter.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
-import { stopwatch } from "../../computer/clock.js";
 import type { MemoryPool } from "../../lua/index.js";
 
 const MIB = 2 ** 20;

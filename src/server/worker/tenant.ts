@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { httpAddon } from "../../../apis/http.js";
+import { stopwatch } from "../../base/clock.js";
 import { Meter } from "../../base/meter.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
-import { stopwatch } from "../../computer/clock.js";
 import { FileSystem, type Mount } from "../../computer/fs/index.js";
 import { type Allowance, HttpError } from "../../computer/http/index.js";
 import { Computer, Owner } from "../../computer/index.js";

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { machineTime, stopwatch } from "../../computer/clock.js";
+import { stopwatch } from "../../base/clock.js";
 import { Scheduler } from "../../computer/index.js";
 import { setDumpKey } from "../../lua/index.js";
+import { machineTime } from "../../node/machine-time.js";
 import { WorldFile } from "../../node/storage/index.js";
 import { Refusal } from "../../protocol/index.js";
 import { Medium } from "../../world/medium.js";

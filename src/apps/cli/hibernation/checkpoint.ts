@@ -15,9 +15,10 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf, UsageError } from "../../../base/errors.js";
-import { MemoryMount, type SavedMemoryMount, withhold } from "../../../computer/fs/index.js";
+import { MemoryMount, type SavedMemoryMount } from "../../../computer/fs/index.js";
 import type { Computer, Hibernation } from "../../../computer/index.js";
 import { restoreData, SnapshotError, setDumpKey, snapshotData } from "../../../lua/index.js";
+import { withhold } from "../../../node/host-paths.js";
 import type { SavedSite, Site } from "../../../site/index.js";
 import { readNamedFile } from "../files.js";
 import type { Keeper } from "./keeper.js";

@@ -1,6 +1,7 @@
-import { FolderMount, withhold } from "../../../computer/fs/index.js";
 import type { Computer } from "../../../computer/index.js";
 import { setDumpKey } from "../../../lua/index.js";
+import { FolderMount } from "../../../node/folder-mount.js";
+import { withhold } from "../../../node/host-paths.js";
 import type { WorldFile } from "../../../node/storage/index.js";
 import type { Site } from "../../../site/index.js";
 import { fingerprintOf } from "./fingerprint.js";

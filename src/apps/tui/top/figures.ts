@@ -1,5 +1,5 @@
 /** What `moonrack top` shows. */
-import { stopwatch } from "../../../computer/clock.js";
+import { stopwatch } from "../../../base/clock.js";
 import type { Client, Overview, Usage } from "../../../protocol/index.js";
 
 /** Computers report this often. */

@@ -1,3 +1,4 @@
+import { fromLatin1 } from "../../../base/bytes.js";
 import { ACCESS_DENIED, FileSystemError, NO_SUCH_FILE } from "../errors.js";
 import type { Entry, Mount, MountFile, WritableOptions } from "../mount.js";
 import { joinPath, nameOf, parentOf, splitPath } from "../paths.js";
@@ -12,7 +13,7 @@ interface Node {
   /** A directory's entries. `null` hides one of the lower mount's. */
   readonly children: Map<string, Node | null> | undefined;
   /** The parts of a file that were written here. */
-  readonly pages: Map<number, Buffer> | undefined;
+  readonly pages: Map<number, Uint8Array> | undefined;
   /** The path on the lower mount that shows through wherever this node has nothing of its own. */
   origin: string | undefined;
   /** What it has taken from the quota. Nothing is taken for a file of the lower mount until it changes. */
@@ -201,7 +202,7 @@ export class MemoryMount implements Mount {
 }
 
 class MemoryFile implements MountFile {
-  private readonly pages: Map<number, Buffer>;
+  private readonly pages: Map<number, Uint8Array>;
 
   constructor(
     private readonly mount: MemoryMount,
@@ -255,9 +256,9 @@ class MemoryFile implements MountFile {
     node.modified = mount.now();
   }
 
-  private pageAt(number: number): Buffer {
+  private pageAt(number: number): Uint8Array {
     const page = this.pages.get(number);
     if (page || !this.lower || this.node.origin === undefined) return page ?? NO_BYTES;
-    return Buffer.from(this.lower.read(number * PAGE_SIZE, PAGE_SIZE), "latin1");
+    return fromLatin1(this.lower.read(number * PAGE_SIZE, PAGE_SIZE));
   }
 }

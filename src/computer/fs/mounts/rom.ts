@@ -1,7 +1,6 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { packageFiles } from "#assets";
+import { toLatin1 } from "../../../base/bytes.js";
 import { trustSource } from "../../../lua/index.js";
-import { packagePath } from "../../../node/paths.js";
 import { FileSystemError, NO_SUCH_FILE } from "../errors.js";
 import type { Entry, MountFile } from "../mount.js";
 import { nameOf, parentOf, splitPath } from "../paths.js";
@@ -11,45 +10,46 @@ import { ReadOnlyMount, StringFile } from "./read-only.js";
 const BIOS = "bios.lua";
 
 /** Each part is read when it is first wanted, and then kept. */
-interface Node {
-  readonly hostPath: string;
-  entry?: Entry;
-  children?: Map<string, Node>;
-  bytes?: string;
-}
+class Node {
+  private names: Map<string, Node> | undefined;
+  private text: string | undefined;
+  private stats: Entry | undefined;
 
-function entryOf(node: Node): Entry {
-  if (!node.entry) {
-    const stats = statSync(node.hostPath);
-    const isDirectory = stats.isDirectory();
+  constructor(private readonly path: string) {}
+
+  get entry(): Entry {
     // Fixed times keep a run the same wherever the package was installed.
-    node.entry = { isDirectory, size: isDirectory ? 0 : stats.size, created: 0, modified: 0 };
+    this.stats ??= { isDirectory: this.bytes === undefined, size: this.bytes?.length ?? 0, created: 0, modified: 0 };
+    return this.stats;
   }
-  return node.entry;
-}
 
-function childrenOf(node: Node): Map<string, Node> {
-  if (!node.children) {
-    const names = entryOf(node).isDirectory ? readdirSync(node.hostPath) : [];
-    node.children = new Map(names.map((name) => [name, { hostPath: join(node.hostPath, name) }]));
+  get children(): Map<string, Node> {
+    this.names ??= new Map(packageFiles.list(this.path)?.map((name) => [name, new Node(`${this.path}/${name}`)]));
+    return this.names;
   }
-  return node.children;
+
+  /** Nothing for a directory. */
+  get bytes(): string | undefined {
+    const file = this.text === undefined && packageFiles.read(this.path);
+    if (file) this.text = toLatin1(file);
+    return this.text;
+  }
 }
 
 /** A trusted folder that does not change while the process runs. */
 class RomMount extends ReadOnlyMount {
-  private readonly root: Node = { hostPath: packagePath("rom") };
+  private readonly root = new Node("rom");
   /** The directories that have been looked into. A shell asks about dozens of paths for each key that is typed. */
   private readonly byPath = new Map([["", this.root]]);
 
   stat(path: string): Entry | undefined {
     const node = path === BIOS ? undefined : this.find(path);
-    return node && entryOf(node);
+    return node?.entry;
   }
 
   list(path: string): string[] {
     const node = this.find(path);
-    const names = node ? [...childrenOf(node).keys()] : [];
+    const names = node ? [...node.children.keys()] : [];
     return path === "" ? names.filter((name) => name !== BIOS) : names;
   }
 
@@ -59,26 +59,23 @@ class RomMount extends ReadOnlyMount {
 
   /** A whole file. Every caller gets the same string. */
   read(path: string): string {
-    const node = this.find(path);
-    if (!node) throw new FileSystemError(NO_SUCH_FILE, path);
-    if (node.bytes === undefined) {
-      node.bytes = readFileSync(node.hostPath, "latin1");
-      trustSource(node.bytes);
-    }
-    return node.bytes;
+    const bytes = this.find(path)?.bytes;
+    if (bytes === undefined) throw new FileSystemError(NO_SUCH_FILE, path);
+    trustSource(bytes);
+    return bytes;
   }
 
   private find(path: string): Node | undefined {
     if (path === "") return this.root;
     const parent = this.directoryAt(parentOf(path));
-    return parent && childrenOf(parent).get(nameOf(path));
+    return parent?.children.get(nameOf(path));
   }
 
   private directoryAt(path: string): Node | undefined {
     const known = this.byPath.get(path);
     if (known) return known;
     let node: Node | undefined = this.root;
-    for (const name of splitPath(path)) node = node && childrenOf(node).get(name);
+    for (const name of splitPath(path)) node = node?.children.get(name);
     if (node) this.byPath.set(path, node);
     return node;
   }

@@ -1,5 +1,11 @@
 /** What `syn.crypt` is made of. Each function takes a long string a share at a time. */
-import { createCipheriv, createDecipheriv, createHash, randomBytes } from "node:crypto";
+
+import { GHASH } from "@noble/ciphers/_polyval.js";
+import { ctr } from "@noble/ciphers/aes.js";
+import { sha384 } from "@noble/hashes/sha2.js";
+import { hexToBytes } from "@noble/hashes/utils.js";
+import { equalBytes, fromLatin1, toHex, toLatin1 } from "../../../base/bytes.js";
+import { platform } from "../../../base/platform.js";
 import { LuaError } from "../../errors.js";
 import { fixed, type NativeSpec } from "../../runtime/native.js";
 import { spend } from "../../runtime/vm.js";
@@ -7,14 +13,14 @@ import { checkString, optString } from "../check.js";
 import { defineJob, UNFINISHED } from "../jobs.js";
 import { append, finish, newOutput, type Output } from "../output.js";
 
-/** A multiple of 3 and of 4, so that base64 needs no padding in the middle. */
+/** A multiple of 3 and of 16, so that neither base64 nor AES needs padding in the middle. */
 const PIECE = 3072;
-const PIECE_FUEL = 1500;
+const PIECE_FUEL = 10_000;
 
-const CIPHER = "aes-256-gcm";
 const KEY_BYTES = 32;
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
+const BLOCK_BYTES = 16;
 
 /** Turns `input`, piece by piece, into what follows `prefix` in the result. */
 interface Filter {
@@ -24,49 +30,65 @@ interface Filter {
   end?(): string;
 }
 
-const bytesOf = (text: string): Buffer => Buffer.from(text, "latin1");
-
-/** The ROM hashes the user's key first, which can take long, and passes on the digits. */
-const keyOf = (digits: string): Buffer => Buffer.from(digits.slice(0, 2 * KEY_BYTES).padEnd(2 * KEY_BYTES, "0"), "hex");
-
 function fromBase64(piece: string): string {
-  if (!/^[A-Za-z\d+/]*={0,2}$/.test(piece) || piece.length % 4 === 1) throw new LuaError("invalid base64", 0);
-  return Buffer.from(piece, "base64").toString("latin1");
+  const digits = piece.replace(/==?$/, "");
+  if (!/^[A-Za-z\d+/]*$/.test(digits) || digits.length % 4 === 1) throw new LuaError("invalid base64", 0);
+  return atob(digits);
 }
 
 function hash(input: string): Filter {
-  const state = createHash("sha384");
-  return { input, update: (piece) => state.update(piece, "latin1") && "", end: () => state.digest("hex") };
+  const state = sha384.create();
+  return { input, update: (piece) => state.update(fromLatin1(piece)) && "", end: () => toHex(state.digest()) };
+}
+
+/** AES-256-GCM from its two halves, since the library's own takes a message only whole. */
+function gcm(keyDigits: string, nonce: string) {
+  // The ROM hashes the user's key first, which can take long, and passes on the digits.
+  const key = hexToBytes(keyDigits.slice(0, 2 * KEY_BYTES).padEnd(2 * KEY_BYTES, "0"));
+  const mask = (block: number, bytes: Uint8Array): Uint8Array => {
+    const counter = fromLatin1(nonce.padEnd(BLOCK_BYTES));
+    new DataView(counter.buffer).setUint32(NONCE_BYTES, block);
+    return ctr(key, counter).encrypt(bytes);
+  };
+  const digest = new GHASH(ctr(key, new Uint8Array(BLOCK_BYTES)).encrypt(new Uint8Array(BLOCK_BYTES)), PIECE);
+  let length = 0;
+  return {
+    convert(piece: string, isSealed: boolean): string {
+      const given = fromLatin1(piece);
+      const made = mask(2 + length / BLOCK_BYTES, given);
+      digest.update(isSealed ? given : made);
+      length += piece.length;
+      return toLatin1(made);
+    },
+    tag(): Uint8Array {
+      const lengths = new Uint8Array(BLOCK_BYTES);
+      new DataView(lengths.buffer).setBigUint64(8, BigInt(8 * length));
+      return mask(1, digest.update(lengths).digest());
+    },
+  };
 }
 
 /** The result is the nonce, the ciphertext and the tag. */
 function encrypt(input: string, key: string): Filter {
-  const nonce = randomBytes(NONCE_BYTES);
-  const cipher = createCipheriv(CIPHER, keyOf(key), nonce);
-  const update = (piece: string): string => cipher.update(bytesOf(piece)).toString("latin1");
-  const end = (): string => Buffer.concat([cipher.final(), cipher.getAuthTag()]).toString("latin1");
-  return { input, prefix: nonce.toString("latin1"), update, end };
+  const nonce = toLatin1(platform.randomBytes(NONCE_BYTES));
+  const { convert, tag } = gcm(key, nonce);
+  return { input, prefix: nonce, update: (piece) => convert(piece, false), end: () => toLatin1(tag()) };
 }
 
 const cannotDecrypt = (): LuaError => new LuaError("cannot decrypt: the key is wrong or the data is damaged", 0);
 
 function decrypt(sealed: string, key: string): Filter {
   if (sealed.length < NONCE_BYTES + TAG_BYTES) throw cannotDecrypt();
-  const decipher = createDecipheriv(CIPHER, keyOf(key), bytesOf(sealed.slice(0, NONCE_BYTES)));
-  decipher.setAuthTag(bytesOf(sealed.slice(-TAG_BYTES)));
-  const update = (piece: string): string => decipher.update(bytesOf(piece)).toString("latin1");
+  const { convert, tag } = gcm(key, sealed.slice(0, NONCE_BYTES));
   const end = (): string => {
-    try {
-      return decipher.final().toString("latin1");
-    } catch {
-      throw cannotDecrypt();
-    }
+    if (equalBytes(tag(), fromLatin1(sealed.slice(-TAG_BYTES)))) return "";
+    throw cannotDecrypt();
   };
-  return { input: sealed.slice(NONCE_BYTES, -TAG_BYTES), update, end };
+  return { input: sealed.slice(NONCE_BYTES, -TAG_BYTES), update: (piece) => convert(piece, true), end };
 }
 
 const FILTERS: Readonly<Record<string, (text: string, key: string) => Filter>> = {
-  toBase64: (input) => ({ input, update: (piece) => bytesOf(piece).toString("base64") }),
+  toBase64: (input) => ({ input, update: (piece) => btoa(piece) }),
   fromBase64: (input) => ({ input, update: fromBase64 }),
   sha384: hash,
   encrypt,
@@ -81,7 +103,7 @@ interface Job {
   output: Output;
 }
 
-/** A snapshot cannot hold Node's own objects, so they are kept out of it, and a job that is restored starts again. */
+/** A snapshot cannot hold a hash or a cipher, so they are kept out of it, and a job that is restored starts again. */
 const filters = new WeakMap<Job, Filter>();
 
 function start(job: Job): Filter {

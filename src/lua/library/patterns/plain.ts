@@ -1,4 +1,5 @@
 /** `find` for plain text. V8's own search does the work, on windows small enough to bound its worst case. */
+import { fromLatin1 } from "../../../base/bytes.js";
 import type { Result, Returned } from "../../runtime/values.js";
 import { spend } from "../../runtime/vm.js";
 import { type Advance, defineJob, SHARE, UNFINISHED } from "../jobs.js";
@@ -9,7 +10,7 @@ import { addRange, emptySet, has } from "./sets.js";
 const HEAD_LENGTH = 16;
 
 const SPECIALS = emptySet();
-for (const special of Buffer.from("^$*+?.([%-")) addRange(SPECIALS, special, special);
+for (const special of fromLatin1("^$*+?.([%-")) addRange(SPECIALS, special, special);
 
 /** Whether the bytes of a pattern from `from` up to `to` all stand for themselves. */
 export function isPlain(pattern: string, from: number, to: number): boolean {

@@ -1,6 +1,7 @@
 /** Compiles a regular expression with re2js, and copies its program out as plain data that a machine can own. */
-import { createRequire } from "node:module";
+
 import type * as Re2 from "re2js";
+import { loadRe2 } from "#assets";
 import { LuaError } from "../../errors.js";
 import { decodeUtf8, encodeUtf8 } from "../../host/values.js";
 import { charge, spend, vm } from "../../runtime/vm.js";
@@ -42,8 +43,7 @@ const SIZE_FUEL = 500;
 let re2: typeof Re2 | undefined;
 
 function compileWithRe2(source: string): Re2.RE2JS {
-  // Most processes never use it, so it is not imported at start-up.
-  re2 ??= createRequire(import.meta.url)("re2js") as typeof Re2;
+  re2 ??= loadRe2();
   try {
     // For a pattern that starts with an anchor, re2js prepares a fast path that is not used here, in cubic time. An empty
     // group in front prevents that, and stands for the whole match. It must not give a stray quantifier an operand.

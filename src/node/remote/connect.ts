@@ -1,7 +1,7 @@
 /** Reaches a server from Node. */
 import { type ClientOptions, WebSocket } from "ws";
-import { UsageError } from "../base/errors.js";
-import { Client, type Credentials } from "./client.js";
+import { UsageError } from "../../base/errors.js";
+import { Client, type Credentials } from "../../protocol/client.js";
 
 const HANDSHAKE_MS = 10_000;
 

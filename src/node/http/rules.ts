@@ -2,7 +2,7 @@
 import { domainToASCII } from "node:url";
 import ipaddr from "ipaddr.js";
 import { UsageError } from "../../base/errors.js";
-import type { HttpSettings } from "./types.js";
+import type { HttpSettings } from "../../base/http.js";
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 

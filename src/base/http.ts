@@ -1,10 +1,9 @@
-import type { LookupAddress } from "node:dns";
-import type { Settings } from "../../base/settings/index.js";
+import type { Settings } from "./settings/index.js";
 
 export type HttpSettings = Pick<Settings, Extract<keyof Settings, `http${string}`> | "memory">;
 
 /** Finds the addresses of a host name. */
-export type Resolver = (host: string) => Promise<readonly LookupAddress[]>;
+export type Resolver = (host: string) => Promise<readonly { address: string; family: number }[]>;
 
 /** A failure whose message is meant for the script. */
 export class HttpError extends Error {
@@ -56,6 +55,14 @@ export interface Context {
   hold(bytes: number): void;
   /** Hands the client a socket to count and, at shutdown, to close. */
   adopt(socket: Socket): void;
+}
+
+/** The platform's way out. Each function rejects with `HttpError`, or with an error whose `code` is one of Node's. */
+export interface Network {
+  request(request: HttpRequest, context: Context): Promise<HttpResponse>;
+  /** Finds whether the rules permit a URL, without connecting to it. */
+  check(url: URL, context: Context): Promise<void>;
+  connect(target: Target, listener: SocketListener, context: Context): Promise<void>;
 }
 
 export interface SocketListener {

@@ -1,13 +1,10 @@
 /** Where computers get the time. Nothing else below the front ends reads the real clock. */
-// The global of this name is a getter, which costs as much as reading the time.
-import { performance } from "node:perf_hooks";
+
 import { Heap, type HeapItem } from "./heap.js";
+import { LONGEST_TIMER_MS, platform } from "./platform.js";
 
 /** Real milliseconds, for measuring how long something ran. Scripts never see it. */
-export const stopwatch = (): number => performance.now();
-
-/** Like `stopwatch`, but every process on one machine reads the same time from it. */
-export const machineTime = (): number => Number(process.hrtime.bigint() / 1000n) / 1000;
+export const stopwatch = (): number => platform.now();
 
 /** A callback that is waiting for its time. */
 export interface Appointment {
@@ -57,30 +54,27 @@ export abstract class Clock {
   }
 }
 
-/** Node takes any longer delay to mean one millisecond. */
-const LONGEST_TIMEOUT = 2 ** 31 - 1;
-
 export class RealClock extends Clock {
   private readonly origin = stopwatch();
-  private timeout: NodeJS.Timeout | undefined;
+  private cancelTimer: (() => void) | undefined;
 
   now(): number {
     return stopwatch() - this.origin;
   }
 
   date(): number {
-    return Date.now();
+    return platform.date();
   }
 
   protected agendaChanged(): void {
-    clearTimeout(this.timeout);
+    this.cancelTimer?.();
     const first = this.agenda.peek();
     if (first === undefined) return;
-    const delay = Math.min(LONGEST_TIMEOUT, Math.max(0, Math.ceil(first.key - this.now())));
-    this.timeout = setTimeout(() => {
+    const delay = Math.min(LONGEST_TIMER_MS, Math.max(0, Math.ceil(first.key - this.now())));
+    this.cancelTimer = platform.setTimer(delay, () => {
       this.keepAppointments();
       this.agendaChanged();
-    }, delay);
+    });
   }
 }
 
@@ -110,7 +104,7 @@ export class VirtualClock extends Clock {
     super();
     this.repeatable = repeatable;
     this.horizon = horizon;
-    this.start = repeatable ? REPEATABLE_START : Date.now();
+    this.start = repeatable ? REPEATABLE_START : platform.date();
   }
 
   now(): number {

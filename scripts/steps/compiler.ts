@@ -1,0 +1,13 @@
+/** Bundles what a compiler thread runs as `dist/compiler.js`: one script, which defines `compiler`. */
+import "./fengari.js";
+import { build } from "esbuild";
+
+await build({
+  entryPoints: ["src/lua/compile/thread.ts"],
+  outfile: "dist/compiler.js",
+  globalName: "compiler",
+  bundle: true,
+  minify: true,
+  target: "es2022",
+  logLevel: "warning",
+});

@@ -1,0 +1,13 @@
+/** Hashing and compression. Each gives the same bytes on every runtime. */
+import { createSha256 } from "#codecs";
+
+// Never zlib, whose output differs with its version and the processor.
+export { Deflate, deflateSync as deflate } from "fflate";
+export { createHmac, createSha256, inflate } from "#codecs";
+
+export interface Hash {
+  update(bytes: Uint8Array): Hash;
+  digest(): Uint8Array;
+}
+
+export const sha256 = (bytes: Uint8Array): Uint8Array => createSha256().update(bytes).digest();

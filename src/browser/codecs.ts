@@ -1,0 +1,9 @@
+import { hmac } from "@noble/hashes/hmac.js";
+import { sha256 } from "@noble/hashes/sha2.js";
+import type { Hash } from "../base/codecs.js";
+
+export { inflateSync as inflate } from "fflate";
+
+export const createSha256 = (): Hash => sha256.create();
+
+export const createHmac = (key: Uint8Array): Hash => hmac.create(sha256, key);
