@@ -10,9 +10,10 @@ export class Emitter<Events extends Record<keyof Events, unknown[]>> {
     return this;
   }
 
-  off<Name extends keyof Events>(name: Name, listener: Listener<Events[Name]>): this {
+  /** Without a listener, removes them all. */
+  off<Name extends keyof Events>(name: Name, listener?: Listener<Events[Name]>): this {
     this.#listeners[name] = this.#listeners[name]?.filter(
-      (each) => each !== listener && !("original" in each && each.original === listener),
+      (each) => listener && each !== listener && !("original" in each && each.original === listener),
     );
     return this;
   }

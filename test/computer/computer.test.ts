@@ -140,14 +140,14 @@ describe.each(ENGINES)("a computer, on %s", (engine) => {
       }),
     });
     const faults = [];
-    driven.computer.removeAllListeners("fault").on("fault", (error) => faults.push(error));
+    driven.computer.off("fault").on("fault", (error) => faults.push(error));
     const [succeeded, message] = await driven.run("return pcall(game.fail)");
     expect([succeeded, typeof message, message.includes("secret"), faults]).toEqual([false, "string", false, [secret]]);
   });
 
   test("crashes alone if an addon cannot start", async () => {
     const driven = await boot();
-    driven.computer.removeAllListeners("fault").addons.push({ start: () => JSON.parse("") });
+    driven.computer.off("fault").addons.push({ start: () => JSON.parse("") });
     driven.computer.reboot();
     expect([driven.computer.isOn, driven.screen()]).toEqual([false, "Error running computer\nInternal error"]);
   });

@@ -223,6 +223,6 @@ describe("what a disk in memory takes from the host", () => {
     file.write(0, "x".repeat(8000));
     file.write(8000, "y");
     file.close();
-    expect(mount.save().children.get("log").pages.get(0).toString()).toBe(`${"x".repeat(8000)}y`);
+    expect(String.fromCharCode(...mount.save().children.get("log").pages.get(0))).toBe(`${"x".repeat(8000)}y`);
   });
 });
