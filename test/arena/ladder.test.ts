@@ -79,6 +79,18 @@ test("a match that takes too long is abandoned, and the next is played", async (
   await eventually(() => alice.request("submitBot", { name: "calm", source: "" }));
 });
 
+test("a slow bot holds up neither other users' bots nor its opponents' other matches", async () => {
+  const server = await startServer({ settings: { botFuel: 1e13, botFuelBucket: 1e13, ...settings } });
+  const [slow, other] = [await server.signIn("player1"), await server.signIn("player2")];
+  const source = "Timer:scheduleOnce(function() while true do end end, 2000)";
+  const { bot: opponent } = await slow.request("submitBot", { name: "slow", source });
+  const { bot } = await other.request("submitBot", { name: "calm", source: "" });
+  other.request("challenge", { bot, opponent, level: "crossfire" }).catch(() => {});
+  await other.request("challenge", { bot, opponent: "stock/sentry", level: "crossfire" });
+  expect((await slow.request("ladder")).waiting).toBe(3);
+  await server.stop();
+});
+
 describe.runIf(needs("chromium"))("in a browser", () => {
   const browser = useBrowser();
 

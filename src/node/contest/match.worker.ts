@@ -3,16 +3,17 @@
 import { gzipSync } from "node:zlib";
 import { play } from "../../arena/index.js";
 import { messageOf } from "../../base/errors.js";
-import type { Job, Reply } from "./runner.js";
+import { answer, Refusal } from "../../protocol/index.js";
+import type { Finished, Job } from "./runner.js";
 
-async function run({ plan, replaySize }: Job): Promise<Reply> {
-  try {
-    const { result, replay } = await play(plan, { replaySize });
-    return { result, replay: replay && gzipSync(JSON.stringify(replay)) };
-  } catch (error) {
-    return { failure: messageOf(error) };
-  }
+async function run({ plan, replaySize }: Job): Promise<Finished> {
+  const { result, replay } = await play(plan, { replaySize }).catch((error) => {
+    throw new Refusal("unavailable", messageOf(error));
+  });
+  return { result, replay: replay && gzipSync(JSON.stringify(replay)) };
 }
 
-process.on("message", async (job: Job) => process.send?.(await run(job), () => {}));
+process.on("message", ({ request, job }: { request: number; job: Job }) =>
+  answer(request, () => run(job), { send: (message) => process.send?.(message, () => {}), fault: console.error }),
+);
 process.on("disconnect", () => process.exit());

@@ -1,6 +1,11 @@
 /** Every bot against every other. */
+
+import pLimit from "p-limit";
 import type { Entrant, MatchPlan, MatchResult } from "../../arena/index.js";
-import { MatchRunner, type Reply } from "./runner.js";
+import { messageOf } from "../../base/errors.js";
+import { type Finished, MatchRunner } from "./runner.js";
+
+type Reply = Finished | { readonly failure: string };
 
 export interface Standing {
   readonly file: string;
@@ -47,20 +52,18 @@ export async function playRoundRobin({
     }
   }
 
-  const replies: Reply[] = [];
-  const waiting = fixtures.entries();
+  const runners = Array.from({ length: processes }, () => new MatchRunner(matchTime));
   let played = 0;
-  const work = async (): Promise<void> => {
-    const runner = new MatchRunner(matchTime);
-    for (const [index, pair] of waiting) {
-      const match = { ...plan, seed: plan.seed + index, entrants: pair.map((place) => entrants[place]) };
-      replies[index] = await runner.play({ plan: match });
-      onProgress(++played, fixtures.length);
-    }
-    runner.close();
-  };
   onProgress(0, fixtures.length);
-  await Promise.all(Array.from({ length: processes }, work));
+  const replies = await pLimit(processes).map(fixtures, async (pair, index): Promise<Reply> => {
+    const runner = runners.pop() as MatchRunner;
+    const match = { ...plan, seed: plan.seed + index, entrants: pair.map((place) => entrants[place]) };
+    const reply = await runner.play({ plan: match }).catch((error) => ({ failure: messageOf(error) }));
+    runners.push(runner);
+    onProgress(++played, fixtures.length);
+    return reply;
+  });
+  for (const runner of runners) runner.close();
 
   const table = entrants.map(
     ({ file }): Standing => ({

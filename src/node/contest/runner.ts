@@ -1,9 +1,10 @@
 /** Plays matches in another process, where neither their time nor their memory is the caller's. */
 import { type ChildProcess, fork } from "node:child_process";
-import { constants, getPriority, setPriority } from "node:os";
 import type { MatchPlan, MatchResult } from "../../arena/index.js";
 import { overLimit } from "../../base/settings/index.js";
+import { type Answer, PendingRequests } from "../../protocol/index.js";
 import { packagePath } from "../paths.js";
+import { lowerPriority } from "../priority.js";
 
 export interface Job {
   readonly plan: MatchPlan;
@@ -16,37 +17,31 @@ export interface Finished {
   readonly replay?: Uint8Array;
 }
 
-export type Reply = Finished | { readonly failure: string };
-
 /** Takes one job at a time. Its process starts with the first, and again after one that ended it. */
 export class MatchRunner {
+  private readonly pending = new PendingRequests();
   private child: ChildProcess | undefined;
 
+  /** @param niceness How much lower its process's priority is than the caller's. */
   constructor(
     private readonly matchTime: number,
-    private readonly isBackground = false,
+    private readonly niceness = 0,
   ) {}
 
-  play(job: Job): Promise<Reply> {
+  /** Rejects with the reason if the match cannot be played to its end. */
+  play(job: Job): Promise<Finished> {
     this.child ??= this.spawn();
-    const { child } = this;
-    return new Promise((resolve) => {
-      const settle = (reply: Reply): void => {
-        clearTimeout(deadline);
-        child.off("message", settle).off("close", stopped);
-        if ("failure" in reply && this.child === child) this.close();
-        resolve(reply);
-      };
-      const stopped = (): void => settle({ failure: "the process that played the match stopped" });
-      const failure = overLimit(`the match took more than ${this.matchTime} s to play`, "matchTime");
-      const deadline = setTimeout(settle, this.matchTime * 1000, { failure });
-      child.on("message", settle).on("close", stopped).send(job);
-    });
+    const tooLong = overLimit(`the match took more than ${this.matchTime} s to play`, "matchTime");
+    const deadline = setTimeout(() => this.close(tooLong), this.matchTime * 1000);
+    const played = this.pending.ask((request) => this.child?.send({ request, job })) as Promise<Finished>;
+    return played.finally(() => clearTimeout(deadline));
   }
 
-  close(): void {
+  /** Ends its process, and with it any match. */
+  close(reason = "the process that played the match stopped"): void {
     this.child?.kill("SIGKILL");
     this.child = undefined;
+    this.pending.rejectAll(new Error(reason));
   }
 
   private spawn(): ChildProcess {
@@ -54,13 +49,9 @@ export class MatchRunner {
       serialization: "advanced",
       stdio: ["ignore", "ignore", "inherit", "ipc"],
     });
-    // An error is always followed by "close", which is what ends the job.
-    child.on("error", () => child.kill("SIGKILL"));
-    child.on("close", () => {
-      if (this.child === child) this.child = undefined;
-    });
-    if (this.isBackground && child.pid)
-      setPriority(child.pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+    child.on("message", (answer: Answer) => this.pending.settle(answer));
+    for (const event of ["error", "close"]) child.on(event, () => this.child === child && this.close());
+    lowerPriority(child, this.niceness);
     return child;
   }
 }

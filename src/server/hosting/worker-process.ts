@@ -1,9 +1,9 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { getPriority, setPriority } from "node:os";
 import { createInterface } from "node:readline";
 import type { Logger } from "pino";
 import { COLLECTOR_OPTIONS } from "../../node/collector.js";
 import { packagePath } from "../../node/paths.js";
+import { lowerPriority } from "../../node/priority.js";
 import { PendingRequests, Refusal } from "../../protocol/index.js";
 import type { Medium } from "../../world/medium.js";
 import { ForeignPacket } from "../packets.js";
@@ -20,6 +20,7 @@ export interface WorkerListener {
 const BACKLOG_BYTES = 64 * 1024 * 1024;
 const MESSAGE_BYTES = 256;
 
+/** Every key and screen passes through the main process, which should not wait for a core behind busy scripts. */
 const NICENESS = 10;
 
 const weigh = (message: ToWorker): number => MESSAGE_BYTES + (message.type === "packet" ? message.packet[0].length : 0);
@@ -54,7 +55,7 @@ export class WorkerProcess {
       serialization: "advanced",
       stdio: ["ignore", "pipe", "pipe", "ipc"],
     });
-    this.giveWay();
+    lowerPriority(this.child, NICENESS);
     this.log = log.child({ worker: this.pid });
     for (const input of [this.child.stdout, this.child.stderr]) {
       if (input) createInterface({ input }).on("line", (line) => this.log.warn({ line }, "worker output"));
@@ -103,15 +104,6 @@ export class WorkerProcess {
   ask(message: ToWorker): Promise<unknown> {
     if (!this.isAlive) return Promise.reject(unavailable());
     return this.pending.ask((request) => this.post({ ...message, request }));
-  }
-
-  /** Every key and screen passes through the main process, which should not wait for a core behind busy scripts. */
-  private giveWay(): void {
-    try {
-      if (this.child.pid !== undefined) setPriority(this.child.pid, Math.min(getPriority() + NICENESS, 19));
-    } catch {
-      // It is only a little slower where the system refuses.
-    }
   }
 
   private write(batch: ToWorker[]): void {

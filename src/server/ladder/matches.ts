@@ -62,7 +62,7 @@ export class Matches {
   async play(user: string, bots: readonly LadderBot[], level: string): Promise<string> {
     const seed = randomInt(2 ** 31);
     const job = this.jobFor(this.withSources(bots), level, seed);
-    const { result, replay } = await this.queue.play(user, job);
+    const { result, replay } = await this.queue.play(user, job, bots);
     const sides = bots.map(({ id, name, owner }, side) => {
       const { score, error } = result.bots[side];
       return { id, name, owner, score, error: error?.slice(0, 200) ?? null };
@@ -90,7 +90,7 @@ export class Matches {
     if (fingerprintOf(job) !== record.fingerprint) {
       throw new Refusal("not_found", "That match can no longer be shown, because its bots or rules have changed.");
     }
-    const replay = (await this.queue.play(user, job)).replay as Uint8Array;
+    const replay = (await this.queue.play(user, job, record.summary.sides)).replay as Uint8Array;
     if (this.records.get(id)) this.replays.set(id, replay);
     return replay;
   }
