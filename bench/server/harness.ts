@@ -61,8 +61,7 @@ export class BenchServer {
     const [url = ""] = /http:\/\/[^\s/]+/.exec(String(printed)) ?? [];
     const token = first?.adminToken ?? /#token=(\S+)/.exec(String(printed))?.[1] ?? "";
     const admin = connect(url, { token });
-    await admin.welcome;
-    return new BenchServer(folder, child, url, token, admin);
+    return new BenchServer(folder, child, url, (await admin.welcome).token ?? token, admin);
   }
 
   async addUser(name: string, count: number): Promise<User> {

@@ -142,10 +142,11 @@ async function makeFleet(file: string): Promise<string> {
   const model = computers.get(first);
   if (!model || !world.snapshots.has(first)) throw new Error("The server hibernated no computer");
   for (let id = first + 1; id < first + FLEET; id++) {
-    const owner = `user${Math.floor(id / COMPUTERS_PER_USER)}`;
-    if (!accounts.users.get(owner)) await accounts.add(owner);
+    const name = `user${Math.floor(id / COMPUTERS_PER_USER)}`;
+    if (!accounts.users.get(name)) await accounts.add(name);
+    const owner = accounts.require(name).id;
     const isSampled = id >= first + FLEET - WAKES * COMPUTERS_PER_USER && id % COMPUTERS_PER_USER === 0;
-    const shares = isSampled ? [{ user: "admin", access: "control" as const }] : [];
+    const shares = isSampled ? [{ user: accounts.require("admin").id, access: "control" as const }] : [];
     await computers.update(id, () => ({ ...model, id, owner, shares }));
   }
   world.transaction(() => {

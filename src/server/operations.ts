@@ -7,6 +7,7 @@ import { UNUSED } from "./hosting/viewers.js";
 import { sendText } from "./http/routes.js";
 import type { Server } from "./server.js";
 import type { Session } from "./sessions/session.js";
+import { userNameOf } from "./store/user-id.js";
 
 function requireAdmin(session: Session): void {
   if (!session.user.admin) throw new Refusal("forbidden", "This is for admins only.");
@@ -16,7 +17,13 @@ function overviewOf({ sessions, pool, directory, viewers, cluster }: Server): Ov
   const computers = directory.computers
     .values()
     .filter(({ id }) => !cluster || pool.has(id))
-    .map(({ id, owner, label, on }) => ({ id, owner, label, on, ...(viewers.usage.get(id) ?? UNUSED) }));
+    .map(({ id, owner, label, on }) => ({
+      id,
+      owner: userNameOf(owner),
+      label,
+      on,
+      ...(viewers.usage.get(id) ?? UNUSED),
+    }));
   return { sessions: sessions.count, workers: pool.workers, computers };
 }
 

@@ -94,7 +94,7 @@ class HostedMembers {
       unread -= size + MESSAGE_OVERHEAD;
     };
     try {
-      const identity = identityOf(accounts.users.get(directory.computers.get(id)?.owner ?? ""), "127.0.0.1");
+      const identity = identityOf(accounts.withId(directory.computers.get(id)?.owner ?? ""), "127.0.0.1");
       const peer = { message, ended, isBehind: () => unread > settings.routerBacklog };
       this.byComputer.set(id, members.set(line, this.room.join({ ...headers, datastore }, identity, peer)));
     } catch (error) {

@@ -16,7 +16,7 @@ import { Listener, type ListenOptions } from "./http/listener.js";
 import { Routes } from "./http/routes.js";
 import { RequestTable } from "./sessions/requests.js";
 import { Sessions } from "./sessions/sessions.js";
-import { Accounts } from "./store/accounts.js";
+import { Accounts, FIRST_ADMIN } from "./store/accounts.js";
 import { Directory } from "./store/directory.js";
 import { ensureAdmin } from "./store/first-admin.js";
 import type { Store } from "./store/store.js";
@@ -36,7 +36,7 @@ export interface Cluster {
   readonly host: ComputerHost;
   /** Whether the node has lost touch with the others, and so has paused its computers. */
   readonly isCutOff: boolean;
-  /** Starts to run a share of the computers. Answers the first admin's token, if this node made one. */
+  /** Starts to run a share of the computers. The founder answers as `Server.start` does. */
   start(): Promise<string | undefined>;
   /** Resolves once other nodes have taken over its computers. */
   drain(): Promise<Results["drain"]>;
@@ -104,7 +104,7 @@ export class Server {
     return this.listener.url;
   }
 
-  /** Answers the first admin's token, if the world had no admin. Close the server even if this fails. */
+  /** Answers the token for the first admin's link, until one has been used. Close the server even if this fails. */
   async start(): Promise<string | undefined> {
     const { pool, store } = this;
     await pool.ready();
@@ -135,8 +135,8 @@ export class Server {
 
   private async standAlone(): Promise<string | undefined> {
     const { world, pool, accounts, directory, settings } = this;
-    const token = await ensureAdmin(world, accounts, directory);
+    await ensureAdmin(world, accounts, directory);
     placeEverything(pool, accounts, directory, settings);
-    return token;
+    return accounts.issueLink(FIRST_ADMIN);
   }
 }

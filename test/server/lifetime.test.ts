@@ -117,10 +117,11 @@ test.skipIf(!needs("openssl"))("with TLS, clients and `top` reach the server, an
   const [cert, key] = ["cert.pem", "key.pem"].map((name) => join(folder, name));
   const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=moonrack.test";
   execFileSync("openssl", [...request.split(" "), "-out", cert, "-keyout", key], { stdio: "ignore" });
-  const server = await startServer({ args: ["--tls-cert", cert, "--tls-key", key] });
+  const server = await startServer({ args: ["--tls-cert", cert, "--tls-key", key], claimsAdmin: false });
   expect(server.url).toMatch(/^https:\/\/127\.0\.0\.1:/);
-  await expect(server.signIn("admin")).rejects.toThrow("self-signed");
+  await expect(server.claimAdmin()).rejects.toThrow("self-signed");
   server.socketOptions = { ca: readFileSync(cert), servername: "moonrack.test" };
+  await server.claimAdmin();
   const alice = await server.signIn("alice");
   const id = await alice.create({ label: "hog" });
 

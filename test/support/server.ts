@@ -10,9 +10,17 @@ import { moonrack, startMoonrack, temporaryFolder } from "./cli.js";
 export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
 
 /** A real `moonrack serve` on a free port, with a world of its own. It is ended with the test. */
-export async function startServer({ args = [], settings = {}, workers = 1, world, ...launch } = {}) {
+export async function startServer({
+  args = [],
+  settings = {},
+  workers = 1,
+  claimsAdmin = true,
+  world,
+  ...launch
+} = {}) {
   const options = Object.entries(settings).flatMap(([name, value]) => ["--set", `${name}=${value}`]);
   const server = new TestServer(world ?? join(temporaryFolder(), "world.db"), launch);
+  server.claimsAdmin = claimsAdmin;
   server.args = ["--workers", `${workers}`, ...options, ...args];
   await server.start();
   return server;
@@ -50,8 +58,17 @@ class TestServer {
     });
     this.url = /https?:\/\/[^\s/]+/.exec(this.stdout.slice(from))[0];
     this.port = Number(new URL(this.url).port);
-    this.adminToken ??= /#token=(\S+)/.exec(this.stdout)?.[1];
-    if (this.adminToken) this.tokens.set("admin", this.adminToken);
+    this.linkToken = /#token=(\S+)/.exec(this.stdout.slice(from))?.[1];
+    if (this.linkToken && this.claimsAdmin) await this.claimAdmin();
+  }
+
+  /** Follows the first admin's link. */
+  async claimAdmin() {
+    const client = this.connect({ token: this.linkToken });
+    this.adminToken = (await client.welcome).token;
+    this.tokens.set("admin", this.adminToken);
+    client.close();
+    await client.closed;
   }
 
   /** Answers the exit status. */

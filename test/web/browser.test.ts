@@ -99,10 +99,13 @@ describe.runIf(needs("chromium"))("the browser client", () => {
   });
 
   test("an invite link makes an account, which lasts until its token is revoked", async () => {
-    const server = await startServer();
-    const admin = await browser.open(`${server.url}/#token=${server.adminToken}`);
+    const server = await startServer({ claimsAdmin: false });
+    const admin = await browser.open(`${server.url}/#token=${server.linkToken}`);
+    server.tokens.set("admin", await admin.getByLabel("Token", { exact: true }).inputValue());
+    expect((await server.signIn("admin")).welcome.user.admin).toBe(true);
+    await admin.reload();
     await press(admin, "admin");
-    expect(admin.url()).not.toContain(server.adminToken);
+    expect(admin.url()).not.toContain(server.linkToken);
     await press(admin, "Invite someone");
     await press(admin, "Make a link");
     const guest = await browser.open(await admin.getByLabel("Link", { exact: true }).inputValue());

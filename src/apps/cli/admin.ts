@@ -15,7 +15,7 @@ async function connectByWorld(file: string | undefined): Promise<Client> {
     const admin = accounts.users.values().find((user) => user.admin && !user.suspended);
     if (!address) throw new Error(`No server is running ${worldName}. Start one with \`moonrack serve\`.`);
     if (!admin) throw new Error("This world has no admin. Make one with `moonrack user add NAME --admin`.");
-    return { address, token: await accounts.issuePass(admin.name) };
+    return { address, token: await accounts.issuePass(admin) };
   });
   const trust = { ca: address.certificate, allowPartialTrustChain: true, checkServerIdentity: () => undefined };
   return connect(address.url, { token }, trust as object);

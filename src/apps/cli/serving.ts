@@ -42,12 +42,12 @@ function stopSignal(): Promise<string> {
   });
 }
 
-function announce(url: string, file: string, adminToken: string | undefined): void {
+function announce(url: string, file: string, linkToken: string | undefined): void {
   const lines = [`Moonrack is serving ${file} at ${url}`];
-  if (adminToken) {
+  if (linkToken) {
     lines.push(
-      `Sign in as admin: ${url}/#token=${adminToken}`,
-      "This link is shown only once. `moonrack user reset admin` makes a new token.",
+      `Sign in as admin: ${url}/#token=${linkToken}`,
+      "This link works once, and shows you the token to keep. `moonrack user reset admin` prints one instead.",
     );
   }
   console.log(lines.join("\n"));
@@ -71,8 +71,8 @@ export async function serve(options: ServeOptions): Promise<void> {
       membership = await join(world, nats, serverOptions.settings, log);
     }
     server = new Server(world, serverOptions, log, membership);
-    const adminToken = await server.start();
-    announce(server.url, file, adminToken);
+    const linkToken = await server.start();
+    announce(server.url, file, linkToken);
     log.info({ signal: await stopped }, "shutting down");
   } finally {
     await (server ?? membership?.store)?.close();

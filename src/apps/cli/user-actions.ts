@@ -63,7 +63,7 @@ function changeOf(options: ProfileOptions): Context["change"] {
 function describe(users: readonly User[], store: Store, asJson = false): string {
   const directory = new Directory(store);
   const listed = users
-    .map(({ tokenHash: _, ...user }) => ({ ...user, computers: directory.ownedBy(user.name).map(({ id }) => id) }))
+    .map(({ tokenHash: _, ...user }) => ({ ...user, computers: directory.ownedBy(user.id).map(({ id }) => id) }))
     .sort((one, other) => one.name.localeCompare(other.name));
   if (asJson) return JSON.stringify(listed, undefined, 2);
   if (listed.length === 0) return "This world has no users yet. Add one with `moonrack user add NAME`.";
@@ -102,7 +102,7 @@ export const ACTIONS = {
     const directory = new Directory(store);
     // They must not be able to make anything more while what they have is being removed.
     await accounts.edit(name, () => ({ suspended: true }));
-    await directory.forget(name);
+    await directory.forget(accounts.require(name).id);
     await accounts.users.remove(name);
     return `Removed ${name}, with their computers and files.`;
   },

@@ -3,7 +3,11 @@ import type { Statements } from "./statements.js";
 
 export const settingSchema: Schema = {
   area: "settings",
-  migrations: ["CREATE TABLE settings (key TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT, WITHOUT ROWID"],
+  migrations: [
+    "CREATE TABLE settings (key TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT, WITHOUT ROWID",
+    // What a server's users own is stored under their names, which become their ids.
+    "UPDATE settings SET json = json_insert(json, '$.id', json ->> 'name') WHERE key GLOB 'server/1/users/*'",
+  ],
 };
 
 /** Small JSON values that belong to a world, by key. */

@@ -6,7 +6,7 @@ import type { Logger } from "pino";
 import type { Settings } from "../../base/settings/index.js";
 import { CLUSTER_MARK, WorldError, type WorldFile } from "../../node/storage/index.js";
 import type { Membership } from "../server.js";
-import { Accounts, FIRST_ADMIN } from "../store/accounts.js";
+import { Accounts } from "../store/accounts.js";
 import { Directory } from "../store/directory.js";
 import { ensureAdmin } from "../store/first-admin.js";
 import type { Store } from "../store/store.js";
@@ -122,13 +122,13 @@ async function found(world: WorldFile, store: NatsStore): Promise<void> {
   await store.table<number>("ids").update("next", () => world.computers.nextId());
   const accounts = new Accounts(store);
   const directory = new Directory(store);
-  const unshownToken = (await ensureAdmin(world, accounts, directory)) && accounts.require(FIRST_ADMIN).tokenHash;
-  await inParallel(accounts.users.values(), async ({ name }) => {
-    const records = directory.ownedBy(name);
-    const ledger = new Ledger(store, name, store.machine);
+  await ensureAdmin(world, accounts, directory);
+  await inParallel(accounts.users.values(), async ({ id }) => {
+    const records = directory.ownedBy(id);
+    const ledger = new Ledger(store, id, store.machine);
     await ledger.claim();
-    await ledger.commit(await new LocalCopy(world, name).pack(records), partNamesFor(records));
+    await ledger.commit(await new LocalCopy(world, id).pack(records), partNamesFor(records));
     await ledger.release();
   });
-  await chartersOf(store).update(CHARTER, (charter) => charter && { ...charter, ready: true, unshownToken });
+  await chartersOf(store).update(CHARTER, (charter) => charter && { ...charter, ready: true });
 }

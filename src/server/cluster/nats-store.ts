@@ -2,8 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type KV, type KvEntry, Kvm, type KvWatchEntry } from "@nats-io/kv";
 import type { QueuedIterator } from "@nats-io/transport-node";
 import { Refusal } from "../../protocol/index.js";
+import type { User } from "../store/accounts.js";
 import { type Change, Store } from "../store/store.js";
 import { type Broker, FORMAT, isConflict } from "./broker.js";
+import { migrate } from "./migrate.js";
 import { tenuresOf } from "./tables.js";
 import { Vault } from "./vault.js";
 
@@ -51,6 +53,7 @@ export class NatsStore extends Store {
       const store = new NatsStore(broker, bucket, machine);
       if (replicas) await store.vault.create(replicas);
       await store.refresh();
+      await migrate(store);
       return store;
     } catch (error) {
       await broker.close();
@@ -96,14 +99,14 @@ export class NatsStore extends Store {
 
   protected async write(table: string, key: string, change: Change<unknown>): Promise<void> {
     const path = pathOf(table, key);
+    const user = table === "users" ? this.table<User>(table).get(key) : undefined;
     const written = (this.writes.get(path) ?? Promise.resolve()).then(() => this.swap(path, change));
     const settled = written.catch(() => {});
     this.writes.set(path, settled);
     void settled.then(() => this.writes.get(path) === settled && this.writes.delete(path));
-    if ((await written) !== undefined || table !== "users") return;
-    // A later user of the same name must not inherit the block world.
-    await tenuresOf(this).remove(key);
-    await this.vault.erase(key);
+    if ((await written) !== undefined || !user) return;
+    await tenuresOf(this).remove(user.id);
+    await this.vault.erase(user.id);
   }
 
   /** Compares and swaps until nobody else has come between, and answers the new value. */

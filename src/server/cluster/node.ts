@@ -21,7 +21,7 @@ import { ModemBridge } from "./modem-bridge.js";
 import type { NatsStore } from "./nats-store.js";
 import { Steward } from "./steward.js";
 import { Switchboard } from "./switchboard.js";
-import { CHARTER, type Charter, chartersOf } from "./tables.js";
+import { CHARTER, chartersOf } from "./tables.js";
 
 /** Renewals in each lease. Two in a row can fail before any computer pauses. */
 const RENEWALS = 5;
@@ -68,11 +68,8 @@ export class ClusterNode implements Cluster {
     await this.lease.renew();
     this.steward.start();
     this.heartbeat = this.keepLease();
-    // The founder may have failed to start more than once, so the token that it shows is made only now.
-    const { accounts } = this.server;
-    const { founder, unshownToken } = chartersOf(this.store).get(CHARTER) as Charter;
-    const isOwed = unshownToken !== undefined && accounts.users.get(FIRST_ADMIN)?.tokenHash === unshownToken;
-    return isOwed && founder === this.store.machine ? accounts.reset(FIRST_ADMIN) : undefined;
+    const isFounder = chartersOf(this.store).get(CHARTER)?.founder === this.store.machine;
+    return isFounder ? this.server.accounts.issueLink(FIRST_ADMIN) : undefined;
   }
 
   async drain(): Promise<Results["drain"]> {

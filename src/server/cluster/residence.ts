@@ -66,7 +66,7 @@ export class Residence {
       if (!this.isRunning) return;
       if (!record) return pool.evict(id, "destroyed").then(() => this.copy.remove(id));
       await this.copy.add(record);
-      const user = accounts.users.get(this.user);
+      const user = accounts.withId(this.user);
       if (user && this.isRunning) pool.place(record, accountOf(user, settings));
     };
     for (const id of ids) this.lastPlacement = this.lastPlacement.then(() => place(id)).catch(this.report);

@@ -42,7 +42,7 @@ export class Steward {
     const { nodes, tenures, lease, residences } = this;
     const { accounts, directory, pool, settings } = this.server;
     const considerAll = (): void => {
-      for (const { name } of accounts.users.values()) this.consider(name);
+      for (const { id } of accounts.users.values()) this.consider(id);
     };
     for (const { holder } of tenures.values()) this.count(holder, 1);
     tenures.on("change", (name, tenure, previous) => {
@@ -52,10 +52,12 @@ export class Steward {
       if (tenure?.holder !== previous?.holder) this.consider(name);
     });
     nodes.on("change", (_, node) => node || considerAll());
-    accounts.users.on("change", (name, user) => {
-      if (user) pool.updateAccount(accountOf(user, settings));
-      void residences.get(name)?.reconcile(directory.ownedBy(name).map(({ id }) => id));
-      this.consider(name);
+    accounts.users.on("change", (_, user, previous) => {
+      if (previous && previous.id !== user?.id) this.consider(previous.id);
+      if (!user) return;
+      pool.updateAccount(accountOf(user, settings));
+      void residences.get(user.id)?.reconcile(directory.ownedBy(user.id).map(({ id }) => id));
+      this.consider(user.id);
     });
     directory.computers.on("change", (id, record, previous) => {
       const owner = (record ?? previous)?.owner ?? "";
@@ -98,7 +100,7 @@ export class Steward {
 
   private consider(name: string): void {
     const { accounts, directory } = this.server;
-    const mayRun = accounts.users.get(name)?.suspended === false;
+    const mayRun = accounts.withId(name)?.suspended === false;
     if (!mayRun) void this.residences.get(name)?.leave();
     if (mayRun && !this.holderOf(name) && directory.ownedBy(name).length > 0)
       this.waiting.set(name, this.waiting.get(name) ?? machineTime());

@@ -27,8 +27,6 @@ export interface Charter {
   readonly founder: string;
   /** False until all of that world has been copied. */
   readonly ready: boolean;
-  /** The hash of the token that the first admin was made with, which nobody has been shown. */
-  readonly unshownToken?: string;
   /** In hex. All nodes share it, so that what `string.dump` made on one loads on another. */
   readonly dumpKey: string;
 }

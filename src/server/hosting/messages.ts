@@ -19,7 +19,7 @@ export interface WorkerSetup {
 }
 
 /** What a worker knows of a user. */
-export interface Account extends Pick<User, "name" | "grants" | "groups"> {
+export interface Account extends Pick<User, "id" | "grants" | "groups"> {
   readonly settings: Settings;
 }
 

@@ -4,6 +4,7 @@ import type { Overview } from "../../protocol/index.js";
 import type { Medium } from "../../world/medium.js";
 import type { Parts } from "../parts.js";
 import type { ComputerRecord } from "../store/directory.js";
+import { userNameOf } from "../store/user-id.js";
 import { ceilingOf } from "./fairness.js";
 import type { Command, ComputerHost, HostEvent } from "./host.js";
 import type { Account, Eviction, Report, WorkerSetup } from "./messages.js";
@@ -58,7 +59,7 @@ export class Pool implements ComputerHost {
       .filter((slot) => slot.process.isAlive)
       .map(({ process, tenants, report }) => ({
         pid: process.pid,
-        users: [...tenants.keys()],
+        users: [...tenants.keys()].map(userNameOf),
         rssBytes: report?.rssBytes ?? 0,
       }));
   }
@@ -69,14 +70,14 @@ export class Pool implements ComputerHost {
 
   /** Runs a computer here, or passes on a change to its record. */
   place(record: ComputerRecord, account: Account): void {
-    const tenancy = this.tenancyOf(account.name) ?? this.admit(account);
+    const tenancy = this.tenancyOf(account.id) ?? this.admit(account);
     tenancy.records.set(record.id, record);
     this.byComputer.set(record.id, tenancy);
     tenancy.slot.process.post({ type: "place", record });
   }
 
   updateAccount(account: Account): void {
-    const tenancy = this.tenancyOf(account.name);
+    const tenancy = this.tenancyOf(account.id);
     if (!tenancy) return;
     tenancy.account = account;
     tenancy.slot.process.post({ type: "account", account });
@@ -89,7 +90,7 @@ export class Pool implements ComputerHost {
     const { slot, records, account } = tenancy;
     this.byComputer.delete(id);
     records.delete(id);
-    if (records.size === 0) slot.tenants.delete(account.name);
+    if (records.size === 0) slot.tenants.delete(account.id);
     await slot.process.ask({ type: "evict", id, eviction }).catch(() => {});
   }
 
@@ -140,14 +141,14 @@ export class Pool implements ComputerHost {
     await Promise.all(this.slots.map((slot) => slot.process.exited));
   }
 
-  private tenancyOf(name: string): Tenancy | undefined {
-    return this.slots.find((slot) => slot.tenants.has(name))?.tenants.get(name);
+  private tenancyOf(user: string): Tenancy | undefined {
+    return this.slots.find((slot) => slot.tenants.has(user))?.tenants.get(user);
   }
 
   private admit(account: Account): Tenancy {
     const slot = this.slots.reduce((best, other) => (other.tenants.size < best.tenants.size ? other : best));
     const tenancy = { slot, account, records: new Map() };
-    slot.tenants.set(account.name, tenancy);
+    slot.tenants.set(account.id, tenancy);
     slot.process.post({ type: "account", account });
     return tenancy;
   }

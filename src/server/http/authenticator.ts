@@ -21,6 +21,13 @@ export class SignInRefusal extends Refusal {
   }
 }
 
+const UNKNOWN_TOKEN = "The server does not know that token. It may be mistyped, revoked, or from a link that was used.";
+
+function unlessSuspended(user: User): User {
+  if (user.suspended) throw new SignInRefusal("This account is suspended.");
+  return user;
+}
+
 /** Decides who may come in. */
 export class Authenticator {
   failures = 0;
@@ -48,10 +55,16 @@ export class Authenticator {
   }
 
   async signIn(request: IncomingMessage, token: string): Promise<User> {
-    const problem = "The server does not know that token. It may be mistyped, or have been revoked.";
-    const user = await this.attempt(request, problem, () => this.accounts.identify(token));
-    if (user.suspended) throw new SignInRefusal("This account is suspended.");
-    return user;
+    return unlessSuspended(await this.attempt(request, UNKNOWN_TOKEN, () => this.accounts.identify(token)));
+  }
+
+  /** Also takes the token of the first admin's link, and then answers the one that has replaced it. */
+  signInOrClaim(request: IncomingMessage, secret: string): Promise<{ user: User; token?: string }> {
+    return this.attempt(request, UNKNOWN_TOKEN, async () => {
+      const token = await this.accounts.claim(secret);
+      const user = await this.accounts.identify(token ?? secret);
+      return user && { user: unlessSuspended(user), ...(token && { token }) };
+    });
   }
 
   /** Takes up an invite, and answers the new user's token. */

@@ -7,7 +7,7 @@ import type { Extension } from "../extensions.js";
 import type { User } from "../store/accounts.js";
 import { Matches } from "./matches.js";
 import { MatchQueue } from "./queue.js";
-import { Roster } from "./roster.js";
+import { Roster, withOwnerName } from "./roster.js";
 
 /** How many neighbours on the ladder a bot plays when it is submitted. */
 const PLACEMENTS = 3;
@@ -25,34 +25,34 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
   const report = (error: unknown): void => log.warn({ err: error }, "the ladder could not finish a task");
 
   const limitsOf = (user: User): Settings => ({ ...settings, ...user.settings });
-  const roomFor = (user: User): number => limitsOf(user).userMatches - queue.waitingFor(user.name);
+  const roomFor = (user: User): number => limitsOf(user).userMatches - queue.waitingFor(user.id);
   const requireRoom = (user: User): void => {
     if (roomFor(user) <= 0) throw new Refusal("limit", overLimit("You have too many matches waiting", "userMatches"));
   };
   const place = (user: User, bot: LadderBot): void => {
     const gap = (other: LadderBot): number => Math.abs(other.rating - bot.rating);
-    const rivals = roster.ranking.filter(({ owner }) => owner !== user.name).sort((a, b) => gap(a) - gap(b));
+    const rivals = roster.ranking.filter(({ owner }) => owner !== user.id).sort((a, b) => gap(a) - gap(b));
     for (const [index, rival] of rivals.slice(0, PLACEMENTS).entries()) {
-      if (roomFor(user) > 0) matches.play(user.name, [bot, rival], levels[(index + 1) % levels.length]).catch(report);
+      if (roomFor(user) > 0) matches.play(user.id, [bot, rival], levels[(index + 1) % levels.length]).catch(report);
     }
   };
-  const removeOrphans = (): void => {
-    for (const { id, owner } of roster.ranking)
-      if (owner !== null && !accounts.users.get(owner)) roster.remove(id).catch(report);
+  const removeOrphans = async (): Promise<void> => {
+    const orphans = roster.ranking.filter(({ owner }) => owner !== null && !accounts.withId(owner));
+    await Promise.all(orphans.map(({ id }) => roster.remove(id))).catch(report);
   };
 
   await roster.enrolStock();
-  removeOrphans();
+  await removeOrphans();
   accounts.users.on("change", removeOrphans);
 
   requests.add(
     "ladder",
     z.object({}),
     (_, { user }): Ladder => ({
-      bots: roster.ranking,
+      bots: roster.ranking.map(withOwnerName),
       matches: matches.latest,
       levels,
-      waiting: queue.waitingFor(user.name),
+      waiting: queue.waitingFor(user.id),
     }),
   );
 
@@ -63,13 +63,13 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
       const { userBots, userBotSize } = limitsOf(user);
       if (Buffer.byteLength(source) > userBotSize)
         throw new Refusal("limit", overLimit(`A bot may be ${userBotSize} bytes long`, "userBotSize"));
-      roster.checkRoom(user.name, name, userBots);
+      roster.checkRoom(user.id, name, userBots);
       requireRoom(user);
-      await matches.trial(user.name, name, source);
+      await matches.trial(user.id, name, source);
       // Another of this user's bots may have taken the last place during the trial.
-      roster.checkRoom(user.name, name, userBots);
+      roster.checkRoom(user.id, name, userBots);
       const bot = `user/${user.name}/${name}`;
-      await roster.enrol({ id: bot, name, owner: user.name }, source);
+      await roster.enrol({ id: bot, name, owner: user.id }, source);
       place(user, roster.get(bot));
       return { bot };
     },
@@ -92,7 +92,7 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
     async (fields, { user }) => {
       const bots = [roster.getOwn(fields.bot, user), roster.get(fields.opponent)];
       requireRoom(user);
-      return { match: await matches.play(user.name, bots, fields.level) };
+      return { match: await matches.play(user.id, bots, fields.level) };
     },
     HEAVY,
   );
@@ -104,7 +104,7 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
       const kept = matches.keptReplay(match);
       if (kept) return { bytes: kept };
       requireRoom(user);
-      return matches.playAgain(user.name, match).then((bytes) => ({ bytes }));
+      return matches.playAgain(user.id, match).then((bytes) => ({ bytes }));
     },
     HEAVY,
   );

@@ -9,7 +9,7 @@ import { DEFAULT_LEVEL, stockPath } from "../../node/contest/stock.js";
 import { type LadderBot, type LadderMatch, Refusal } from "../../protocol/index.js";
 import type { Store, Table } from "../store/store.js";
 import type { MatchQueue } from "./queue.js";
-import type { Roster } from "./roster.js";
+import { type Roster, withOwnerName } from "./roster.js";
 
 const TRIAL_SECONDS = 1;
 /** Mebibytes before compression. It keeps a replay well within what one session may have waiting. */
@@ -63,7 +63,7 @@ export class Matches {
     const seed = randomInt(2 ** 31);
     const job = this.jobFor(this.withSources(bots), level, seed);
     const { result, replay } = await this.queue.play(user, job, bots);
-    const sides = bots.map(({ id, name, owner }, side) => {
+    const sides = bots.map(withOwnerName).map(({ id, name, owner }, side) => {
       const { score, error } = result.bots[side];
       return { id, name, owner, score, error: error?.slice(0, 200) ?? null };
     });

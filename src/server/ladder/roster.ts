@@ -5,10 +5,14 @@ import { stockNames, stockPath } from "../../node/contest/stock.js";
 import { type LadderBot, Refusal } from "../../protocol/index.js";
 import type { User } from "../store/accounts.js";
 import type { Store, Table } from "../store/store.js";
+import { userNameOf } from "../store/user-id.js";
 
 const NEWCOMER = { rating: 1000, won: 0, drawn: 0, lost: 0 };
 /** Elo's K: the most that one match can move a rating. */
 const STAKE = 32;
+
+/** Here a bot's `owner` is a user's id. This gives it as clients are told of it. */
+export const withOwnerName = (bot: LadderBot): LadderBot => ({ ...bot, owner: bot.owner && userNameOf(bot.owner) });
 
 export class Roster {
   private readonly bots: Table<LadderBot>;
@@ -39,7 +43,7 @@ export class Roster {
   }
 
   getOwn(id: string, user: User): LadderBot {
-    if (this.get(id).owner !== user.name) throw new Refusal("forbidden", "That bot is not yours.");
+    if (this.get(id).owner !== user.id) throw new Refusal("forbidden", "That bot is not yours.");
     return this.get(id);
   }
 
@@ -52,8 +56,9 @@ export class Roster {
     if (others.length >= userBots) throw new Refusal("limit", overLimit(`You may have ${userBots} bots`, "userBots"));
   }
 
-  /** A bot that is there already keeps its rating. */
+  /** A bot that is there already keeps its rating, unless it was left by a removed user of the same name. */
   async enrol(bot: Pick<LadderBot, "id" | "name" | "owner">, source: string): Promise<void> {
+    if (this.bots.get(bot.id) && this.get(bot.id).owner !== bot.owner) await this.remove(bot.id);
     if (this.sourceOf(bot.id) !== source) await this.sources.update(bot.id, () => source);
     if (!this.bots.get(bot.id)) await this.bots.update(bot.id, (current) => current ?? { ...bot, ...NEWCOMER });
   }

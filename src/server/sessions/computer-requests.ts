@@ -8,6 +8,7 @@ import type { Extension } from "../extensions.js";
 import { type Command, FILE_COMMANDS } from "../hosting/host.js";
 import { checkNetwork } from "../store/accounts.js";
 import { type ComputerRecord, infoFor } from "../store/directory.js";
+import { userNameOf } from "../store/user-id.js";
 import type { Session } from "./session.js";
 
 type Schemas = typeof REQUESTS;
@@ -45,7 +46,7 @@ export const computerRequests: Extension = ({ requests, directory, accounts, hos
   ): void {
     const schema = REQUESTS[type] as z.ZodType as z.ZodType<Requests[Type] & { computer: number }>;
     const guarded = (fields: z.infer<typeof schema>, session: Session): unknown => {
-      directory.authorise(session.user.name, fields.computer, access);
+      directory.authorise(session.user.id, fields.computer, access);
       return handler(fields, session);
     };
     requests.add(type, schema, guarded, options);
@@ -57,10 +58,10 @@ export const computerRequests: Extension = ({ requests, directory, accounts, hos
     const { kind = "computer", colour = true, network = "public" } = fields;
     const label = toUnicode(onlyTypable(fromUnicode(fields.label ?? "").slice(0, settings.labelLength)));
     checkNetwork(user, network);
-    const draft = { kind, colour, label, network, on: true, owner: user.name, devices: [], shares: [] };
+    const draft = { kind, colour, label, network, on: true, owner: user.id, devices: [], shares: [] };
     const record = await directory.create(draft, settings.userComputers);
     log.info({ user: user.name, computer: record.id }, "computer created");
-    return infoFor(record, user.name);
+    return infoFor(record, user.id);
   });
 
   add("destroy", "owner", ({ computer }, { user }) => {
@@ -75,11 +76,12 @@ export const computerRequests: Extension = ({ requests, directory, accounts, hos
 
   add("share", "view", ({ computer, user, access }, session) => {
     const isLeaving = user === session.user.name && access === "none";
-    const { owner } = directory.authorise(session.user.name, computer, isLeaving ? "view" : "owner");
-    if (user === owner) throw new Refusal("invalid", "A computer cannot be shared with its owner.");
-    if (access !== "none") accounts.require(user);
-    const added = access === "none" ? [] : [{ user, access }];
-    return directory.edit(computer, ({ shares }) => ({ shares: [...shares.filter((s) => s.user !== user), ...added] }));
+    const { owner } = directory.authorise(session.user.id, computer, isLeaving ? "view" : "owner");
+    if (user === userNameOf(owner)) throw new Refusal("invalid", "A computer cannot be shared with its owner.");
+    const added = access === "none" ? [] : [{ user: accounts.require(user).id, access }];
+    return directory.edit(computer, ({ shares }) => ({
+      shares: [...shares.filter((s) => userNameOf(s.user) !== user), ...added],
+    }));
   });
 
   add("attach", "owner", async ({ computer, device }, { settings }) => {

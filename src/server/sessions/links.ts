@@ -58,7 +58,7 @@ class Link implements Listener {
     // Checking a payload is work whether or not it passes, and far more than merely reading it.
     presence.incoming.count(Math.floor(payload.length / CHECKED_BYTES), 0);
     decodePayload(payload, settings.modemMessageSize);
-    const data = { network: this.band, channel, replyChannel, range: Infinity, user: user.name, payload };
+    const data = { network: this.band, channel, replyChannel, range: Infinity, user: user.id, payload };
     this.server.medium.transmit(new ForeignPacket(data), this);
     if (copyChannel === undefined) return;
     presence.incoming.count(1, payload.length);
@@ -137,7 +137,7 @@ class Links {
     const holder = this.byId.get(id);
     // The same link has come back before its old connection was found to be dead.
     if (holder && holder !== link) supersede(holder);
-    await directory.links.update(id, () => ({ id, owner: user.name, key, claimed: Date.now() }));
+    await directory.links.update(id, () => ({ id, owner: user.id, key, claimed: Date.now() }));
     if (connection.isOpen) {
       link.ids.set(id, key);
       this.byId.set(id, link);
@@ -147,7 +147,7 @@ class Links {
 
   /** One of the user's ids to use again, or nothing if a new one should be made. */
   private choose({ user, settings }: Session, key: string, wanted: number | undefined): LinkRecord | undefined {
-    const own = this.server.directory.links.values().filter(({ owner }) => owner === user.name);
+    const own = this.server.directory.links.values().filter(({ owner }) => owner === user.id);
     const unused = own.filter(({ id }) => !this.byId.has(id)).sort((one, other) => one.id - other.id);
     const chosen =
       own.find((record) => record.key === key) ??

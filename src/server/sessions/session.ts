@@ -72,7 +72,7 @@ export class Session extends EventEmitter<SessionEvents> implements Responder {
 
   welcome(token: string | undefined): void {
     const records = this.server.directory.computers.values();
-    const computers = records.flatMap((record) => infoFor(record, this.user.name) ?? []);
+    const computers = records.flatMap((record) => infoFor(record, this.user.id) ?? []);
     this.send({ type: "welcome", version: PROTOCOL_VERSION, token, computers, ...this.account });
   }
 

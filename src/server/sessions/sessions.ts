@@ -43,7 +43,7 @@ export class Sessions {
       maxPayload: settings.frameSize,
       WebSocket: ExplainingSocket,
     });
-    accounts.users.on("change", (name, user) => this.userChanged(name, user));
+    accounts.users.on("change", (_name, _user, previous) => previous && this.userChanged(previous.id));
     directory.computers.on("change", (id, record, previous) => this.computerChanged(Number(id), record, previous));
   }
 
@@ -61,10 +61,10 @@ export class Sessions {
     );
   }
 
-  presenceOf(name: string): Presence {
+  presenceOf(user: string): Presence {
     const { settings, accounts } = this.server;
-    const presence = this.presences.get(name) ?? new Presence({ ...settings, ...accounts.users.get(name)?.settings });
-    this.presences.set(name, presence);
+    const presence = this.presences.get(user) ?? new Presence({ ...settings, ...accounts.withId(user)?.settings });
+    this.presences.set(user, presence);
     return presence;
   }
 
@@ -72,10 +72,10 @@ export class Sessions {
   async admit(message: unknown, connection: Connection): Promise<void> {
     const { accounts, authenticator, log } = this.server;
     const { user: known, token } = await this.identify(message, connection);
-    const user = accounts.users.get(known.name);
+    const user = accounts.withId(known.id);
     if (!connection.isOpen) return;
     if (user?.tokenHash !== known.tokenHash || user.suspended) throw revocationOf(user);
-    const presence = this.presenceOf(user.name);
+    const presence = this.presenceOf(user.id);
     if (presence.sessions.size >= presence.settings.userSessions) {
       throw new Closed(CLOSE.overLimit, overLimit("This user has too many sessions", "userSessions"));
     }
@@ -120,7 +120,8 @@ export class Sessions {
     }
     try {
       const issued = invite === undefined ? undefined : await authenticator.redeem(request, invite, name);
-      return { user: await authenticator.signIn(request, issued ?? token), token: issued };
+      const admitted = await authenticator.signInOrClaim(request, issued ?? token);
+      return { token: issued, ...admitted };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       if (error.code === "unavailable") throw new Closed(CLOSE.goingAway, error.message);
@@ -129,9 +130,10 @@ export class Sessions {
     }
   }
 
-  private userChanged(name: string, user: User | undefined): void {
-    const presence = this.presences.get(name);
+  private userChanged(id: string): void {
+    const presence = this.presences.get(id);
     if (!presence) return;
+    const user = this.server.accounts.withId(id);
     Object.assign(presence.settings, this.server.settings, user?.settings);
     for (const session of presence.sessions) {
       if (user?.tokenHash === session.user.tokenHash && !user.suspended) session.updateUser(user);
@@ -140,13 +142,13 @@ export class Sessions {
         session.close(code, message);
       }
     }
-    if (!user) this.presences.delete(name);
+    if (!user) this.presences.delete(id);
   }
 
   private computerChanged(id: number, record: ComputerRecord | undefined, previous: ComputerRecord | undefined): void {
-    for (const name of new Set([...usersOf(record), ...usersOf(previous)])) {
-      const info = infoFor(record, name);
-      for (const session of this.presences.get(name)?.sessions ?? []) {
+    for (const user of new Set([...usersOf(record), ...usersOf(previous)])) {
+      const info = infoFor(record, user);
+      for (const session of this.presences.get(user)?.sessions ?? []) {
         if (!info) session.viewing.unwatch(id);
         session.send(info ? { type: "computer", info } : { type: "gone", computer: id });
       }

@@ -2,6 +2,7 @@ import { createHash, randomBytes } from "node:crypto";
 import type { Settings } from "../../base/settings/index.js";
 import { Refusal } from "../../protocol/index.js";
 import type { Store, Table } from "./store.js";
+import { newUserId, userNameOf } from "./user-id.js";
 
 /** What an admin may allow a user to do, beyond running computers. */
 export const GRANTS = ["router", "dev"] as const;
@@ -13,8 +14,11 @@ const OPEN_NETWORKS = ["public", "private"];
 export const FIRST_ADMIN = "admin";
 
 export interface User {
+  readonly id: string;
   readonly name: string;
   readonly tokenHash: string;
+  /** Its token was made for a link that may end up in a log, and is good only for being exchanged for another. */
+  readonly isUnclaimed?: boolean;
   readonly admin: boolean;
   readonly suspended: boolean;
   readonly grants: readonly string[];
@@ -23,7 +27,7 @@ export interface User {
   readonly settings: Partial<Settings>;
 }
 
-export type Profile = Partial<Pick<User, "admin" | "suspended" | "grants" | "groups" | "settings">>;
+export type Profile = Partial<Pick<User, "isUnclaimed" | "admin" | "suspended" | "grants" | "groups" | "settings">>;
 
 interface Invite {
   readonly uses: number;
@@ -33,6 +37,7 @@ interface Invite {
 
 /** Lets a command that can write to the world sign in once, without anybody's token. */
 interface Pass {
+  /** An id. */
   readonly user: string;
   readonly expires: number;
 }
@@ -59,9 +64,9 @@ export function checkName(name: string, what: "user" | "group"): void {
 export const networksOf = (user: Pick<User, "groups">): string[] => [...OPEN_NETWORKS, ...user.groups];
 
 /** A network's name on the medium. What is left on a group that the user has left must not fall into public. */
-export function mediumNetwork(user: Pick<User, "name" | "groups">, network: string): string {
+export function mediumNetwork(user: Pick<User, "id" | "groups">, network: string): string {
   if (network === "public") return network;
-  return user.groups.includes(network) ? `group/${network}` : `user/${user.name}`;
+  return user.groups.includes(network) ? `group/${network}` : `user/${user.id}`;
 }
 
 export function checkNetwork(user: User, network: string): string {
@@ -70,6 +75,7 @@ export function checkNetwork(user: User, network: string): string {
 }
 
 export class Accounts {
+  /** By name. */
   readonly users: Table<User>;
   private readonly invites: Table<Invite>;
   private readonly passes: Table<Pass>;
@@ -86,6 +92,11 @@ export class Accounts {
     });
   }
 
+  withId(id: string): User | undefined {
+    const user = this.users.get(userNameOf(id));
+    return user?.id === id ? user : undefined;
+  }
+
   require(name: string): User {
     return existing(name, this.users.get(name));
   }
@@ -98,12 +109,12 @@ export class Accounts {
     this.checkFree(name);
     await this.users.update(name, (current) => {
       if (current) throw taken(name);
-      return { name, tokenHash: hashOf(token), ...blank, ...profile };
+      return { id: newUserId(name), name, tokenHash: hashOf(token), ...blank, ...profile };
     });
     return token;
   }
 
-  edit(name: string, change: (user: User) => Partial<Omit<User, "name">>): Promise<void> {
+  edit(name: string, change: (user: User) => Partial<Omit<User, "id" | "name">>): Promise<void> {
     return this.users.update(name, (current) => {
       const user = existing(name, current);
       return { ...user, ...change(user) };
@@ -113,20 +124,32 @@ export class Accounts {
   /** Revokes a user's token, and answers a new one. */
   async reset(name: string): Promise<string> {
     const token = newSecret("mr");
-    await this.edit(name, () => ({ tokenHash: hashOf(token) }));
+    await this.edit(name, () => ({ tokenHash: hashOf(token), isUnclaimed: undefined }));
     return token;
+  }
+
+  /** For an unclaimed account: revokes its last link, and answers the token for a new one. */
+  issueLink(name: string): Promise<string | undefined> {
+    return this.replaceUnclaimed(name, { isUnclaimed: true });
+  }
+
+  /** Exchanges the token of a link for one that lasts. Answers nothing for any other, or if it has been used. */
+  async claim(secret: string): Promise<string | undefined> {
+    const hash = hashOf(secret);
+    const user = this.byToken.get(hash);
+    return user && this.replaceUnclaimed(user.name, { isUnclaimed: undefined }, hash);
   }
 
   /** The user whom a token or a pass stands for. */
   async identify(secret: string): Promise<User | undefined> {
     const hash = hashOf(secret);
     const pass = this.passes.get(hash);
-    if (!pass) return this.byToken.get(hash);
+    if (!pass) return this.byToken.get(hash)?.isUnclaimed ? undefined : this.byToken.get(hash);
     await this.passes.remove(hash);
-    return pass.expires > Date.now() ? this.users.get(pass.user) : undefined;
+    return pass.expires > Date.now() ? this.withId(pass.user) : undefined;
   }
 
-  async issuePass(user: string): Promise<string> {
+  async issuePass({ id: user }: User): Promise<string> {
     const secret = newSecret("mrp");
     await this.passes.removeWhere(({ expires }) => expires <= Date.now());
     await this.passes.update(hashOf(secret), () => ({ user, expires: Date.now() + PASS_MS }));
@@ -161,6 +184,16 @@ export class Accounts {
       return current && current.uses > 1 ? { ...current, uses: current.uses - 1 } : undefined;
     });
     return wasLeft ? this.add(name, { groups: invite.groups }) : undefined;
+  }
+
+  private async replaceUnclaimed(name: string, change: Profile, oldHash?: string): Promise<string | undefined> {
+    if (!this.users.get(name)?.isUnclaimed) return undefined;
+    const token = newSecret("mr");
+    const tokenHash = hashOf(token);
+    await this.edit(name, (user) =>
+      user.isUnclaimed && (oldHash ?? user.tokenHash) === user.tokenHash ? { ...change, tokenHash } : {},
+    );
+    return this.byToken.has(tokenHash) ? token : undefined;
   }
 
   /** Names that differ only in case would let one user pass for another. */

@@ -1,8 +1,9 @@
 import { overLimit } from "../../base/settings/index.js";
 import { ACCESS_LEVELS, type Access, type ComputerInfo, Refusal } from "../../protocol/index.js";
 import type { Store, Table } from "./store.js";
+import { userNameOf } from "./user-id.js";
 
-/** `label` and `on` follow what the computer's host reports. The host follows the rest. */
+/** `label` and `on` follow what the computer's host reports. The host follows the rest. Users are given by id. */
 export type ComputerRecord = Omit<ComputerInfo, "access">;
 
 /** An id for a computer on a user's own machine. `key` names the link that has it, until that link says goodbye. */
@@ -13,14 +14,16 @@ export interface LinkRecord {
   readonly claimed: number;
 }
 
-export function accessOf(record: ComputerRecord, name: string): Access | undefined {
-  return record.owner === name ? "owner" : record.shares.find((share) => share.user === name)?.access;
+export function accessOf(record: ComputerRecord, user: string): Access | undefined {
+  return record.owner === user ? "owner" : record.shares.find((share) => share.user === user)?.access;
 }
 
 /** A computer as one user may know it, if they may. */
-export function infoFor(record: ComputerRecord | undefined, name: string): ComputerInfo | undefined {
-  const access = record && accessOf(record, name);
-  return access && { ...record, access, shares: access === "owner" ? record.shares : [] };
+export function infoFor(record: ComputerRecord | undefined, user: string): ComputerInfo | undefined {
+  const access = record && accessOf(record, user);
+  if (!access) return undefined;
+  const shares = access === "owner" ? record.shares.map((share) => ({ ...share, user: userNameOf(share.user) })) : [];
+  return { ...record, owner: userNameOf(record.owner), access, shares };
 }
 
 export const usersOf = (record: ComputerRecord | undefined): string[] =>
@@ -51,17 +54,17 @@ export class Directory {
   }
 
   /** The one check of access. Someone with none cannot tell the computer from one that does not exist. */
-  authorise(name: string, id: number, needed: Access): ComputerRecord {
+  authorise(user: string, id: number, needed: Access): ComputerRecord {
     const record = this.computers.get(id);
-    const access = record && accessOf(record, name);
+    const access = record && accessOf(record, user);
     if (!record || !access) throw noSuchComputer(id);
     if (ACCESS_LEVELS.indexOf(access) >= ACCESS_LEVELS.indexOf(needed)) return record;
     const reason = needed === "owner" ? `Only its owner may do that to` : "You may only view";
     throw new Refusal("forbidden", `${reason} computer ${id}.`);
   }
 
-  ownedBy(name: string): ComputerRecord[] {
-    return [...(this.byOwner.get(name)?.values() ?? [])];
+  ownedBy(user: string): ComputerRecord[] {
+    return [...(this.byOwner.get(user)?.values() ?? [])];
   }
 
   async create(draft: Omit<ComputerRecord, "id">, most: number): Promise<ComputerRecord> {
@@ -84,11 +87,11 @@ export class Directory {
   }
 
   /** Destroys a user's computers, and takes back their ids and what was shared with them. */
-  async forget(name: string): Promise<void> {
-    await this.computers.removeWhere(({ owner }) => owner === name);
-    await this.links.removeWhere(({ owner }) => owner === name);
-    for (const { id } of this.computers.values().filter((record) => accessOf(record, name))) {
-      await this.edit(id, ({ shares }) => ({ shares: shares.filter((share) => share.user !== name) }));
+  async forget(user: string): Promise<void> {
+    await this.computers.removeWhere(({ owner }) => owner === user);
+    await this.links.removeWhere(({ owner }) => owner === user);
+    for (const { id } of this.computers.values().filter((record) => accessOf(record, user))) {
+      await this.edit(id, ({ shares }) => ({ shares: shares.filter((share) => share.user !== user) }));
     }
   }
 }

@@ -3,6 +3,7 @@ import { fromUnicode, toUnicode } from "../../computer/terminal/index.js";
 import { sqliteCode } from "../../node/storage/errors.js";
 import type { WorldFile } from "../../node/storage/index.js";
 import { Records } from "../../world/records.js";
+import type { User } from "./accounts.js";
 import type { ComputerRecord, Directory } from "./directory.js";
 import { type Change, Store } from "./store.js";
 
@@ -57,13 +58,14 @@ export class WorldStore extends Store {
     const { settings } = this.world;
     const path = `${PREFIX}${table}/${key}`;
     const { value, revision } = await this.transact(() => {
-      const value = change(settings.get(path));
+      const previous = settings.get(path);
+      const value = change(previous);
       const revision = this.storedRevision + 1;
       if (value === undefined) settings.delete(path);
       else settings.set(path, value);
       settings.set(REVISION, revision);
       if (table === "computers") mirrorComputer(this.world, Number(key), value as ComputerRecord | undefined);
-      if (table === "users" && value === undefined) new Records(this.world, key).erase();
+      if (table === "users" && previous && !value) new Records(this.world, (previous as User).id).erase();
       return { value, revision };
     });
     if (revision !== this.revision + 1) return this.refresh();

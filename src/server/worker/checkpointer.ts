@@ -63,7 +63,7 @@ export class Checkpointer extends Job {
     }
     for (const { computer } of site.stations) this.copy(computer);
     site.flush();
-    if (this.copiedBlocks !== site.records.revision) this.parts.set(...blocksPart(worker.world, account.name));
+    if (this.copiedBlocks !== site.records.revision) this.parts.set(...blocksPart(worker.world, account.id));
     this.copiedBlocks = site.records.revision;
     const { parts } = this;
     this.parts = new Map();

@@ -8,6 +8,7 @@ import { COMPUTERS } from "../../sandbox/boundary.js";
 import { customPeripheral, globalsAddon, type PeripheralOptions } from "../../sandbox/custom.js";
 import { checkNames } from "../../sandbox/options.js";
 import { toLua } from "../../sandbox/to-lua.js";
+import { userNameOf } from "../store/user-id.js";
 import type { WorkerExtension } from "./extensions.js";
 import type { Hosted } from "./hosted.js";
 
@@ -32,7 +33,7 @@ type Plugin = (computer: PluginComputer, moonrack: typeof library) => PluginPart
 const viewOf = ({ computer, tenant }: Hosted): PluginComputer => ({
   id: computer.id,
   kind: computer.kind,
-  owner: tenant.account.name,
+  owner: userNameOf(tenant.account.id),
   get groups() {
     return tenant.account.groups;
   },

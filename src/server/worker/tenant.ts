@@ -49,12 +49,12 @@ export class Tenant {
       settings,
       world,
       medium,
-      scope: account.name,
+      scope: account.id,
       periphemu: false,
       createComputer: (request) => this.createComputer(request),
       modemOptions: ({ computer }) => ({
         network: this.seatOf(computer.id).network,
-        user: account.name,
+        user: account.id,
         pace: this.pace,
       }),
     });
@@ -109,7 +109,7 @@ export class Tenant {
 
   private seatOf(id: number): { readonly network: string; readonly disk: Mount } {
     const seat = this.seats.get(id);
-    if (!seat) throw new Error(`Computer ${id} does not belong to ${this.account.name}`);
+    if (!seat) throw new Error(`Computer ${id} does not belong to ${this.account.id}`);
     return seat;
   }
 

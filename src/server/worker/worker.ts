@@ -113,9 +113,9 @@ export class Worker {
   }
 
   private updateAccount(account: Account): void {
-    const tenant = this.tenants.get(account.name);
+    const tenant = this.tenants.get(account.id);
     if (tenant) tenant.update(account);
-    else this.tenants.set(account.name, new Tenant(this, account));
+    else this.tenants.set(account.id, new Tenant(this, account));
   }
 
   private place(record: ComputerRecord): void {
@@ -140,7 +140,7 @@ export class Worker {
     this.hosted.delete(id);
     hosted.close(eviction);
     if (tenant.site.stations.length > 0) return;
-    this.tenants.delete(tenant.account.name);
+    this.tenants.delete(tenant.account.id);
     tenant.site.close();
   }
 }

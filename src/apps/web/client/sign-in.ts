@@ -29,8 +29,7 @@ export async function signIn(root: HTMLElement): Promise<Session> {
   if (invite) return askName(root, invite);
   const token = link.get("token") ?? remembered;
   try {
-    if (token) return await open({ token });
-    return askToken(root);
+    return token ? await open({ token }) : askToken(root);
   } catch (error) {
     const refused = error instanceof Closed && error.code === CLOSE.unauthorised;
     if (refused && token === remembered) forgetToken();
@@ -49,17 +48,15 @@ export function askToken(root: HTMLElement, notice = "", value = ""): Promise<Se
   });
 }
 
-async function askName(root: HTMLElement, invite: string): Promise<Session> {
+function askName(root: HTMLElement, invite: string): Promise<Session> {
   const name = textInput();
-  const session = await askCredentials(root, {
+  return askCredentials(root, {
     advice: "You have been invited to this server. Choose the name that others will know you by.",
     input: field("Name", name),
     confirm: "Join",
     alternative: button({ label: "I have a token", run: () => location.reload() }),
     credentials: () => ({ invite, name: name.value.trim() }),
   });
-  showToken(session.token);
-  return session;
 }
 
 /** Takes a link's secret out of the address bar and the history. */
@@ -77,6 +74,8 @@ async function takeLink(remembered: string | undefined): Promise<URLSearchParams
 async function open(credentials: Credentials): Promise<Session> {
   const session = await Session.open(credentials);
   remember(TOKEN_KEY, session.token);
+  // An invite and the first admin's link are exchanged for a token, which the user has not seen yet.
+  if (session.token !== credentials.token) showToken(session.token);
   return session;
 }
 
