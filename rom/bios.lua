@@ -41,7 +41,8 @@ end
 -- rednet fail. They depend on the order of these calls, and on each being looked up when it is made.
 local function runShell()
   local tabbed = term.isColour() and settings.get("bios.use_multishell")
-  os.run({}, tabbed and "rom/programs/advanced/multishell.lua" or "rom/programs/shell.lua")
+  local ended = os.run({}, tabbed and "rom/programs/advanced/multishell.lua" or "rom/programs/shell.lua")
+  if host.program and not ended then error("The shell failed before the program had ended", 0) end
   os.run({}, "rom/programs/shutdown.lua")
 end
 

@@ -111,7 +111,7 @@ interface ComputerEvents {
   peripheral: [name: string];
 }
 
-/** The share of its memory that events from outside may take, so that a sender cannot push a computer over its limit. */
+/** The share of its memory that one kind of event from outside may take, so that a sender cannot push a computer over its limit. */
 const INCOMING_SHARE = 0.25;
 
 /** A ComputerCraft computer. It is off until `turnOn`, and keeps its disk, label and peripherals between boots. */
@@ -331,13 +331,11 @@ export class Computer extends Emitter<ComputerEvents> {
     this.queueEvent("term_resize");
   }
 
-  /** Queues an event from outside. Answers false if the computer is off, or the queue was full and it was dropped. */
+  /** Queues an event from outside. Answers false if the computer is off, or it was dropped because too many of its name wait. */
   queueEvent(name: string, ...args: HostValue[]): boolean {
     if (!this.powered) return false;
     const event = makeEvent([name, ...args]);
-    const { bytes, length } = this.processor.events;
-    const tooHeavy = length > 0 && bytes + event.bytes > this.settings.memory * 2 ** 20 * INCOMING_SHARE;
-    if (this.drops(name, tooHeavy)) return false;
+    if (this.drops(event, this.settings.memory * 2 ** 20 * INCOMING_SHARE)) return false;
     this.charge(event.bytes);
     this.enqueue(event);
     return true;
@@ -353,8 +351,8 @@ export class Computer extends Emitter<ComputerEvents> {
 
   /** For this computer's own host functions: queues an event, or raises the memory error if it has no room. */
   queueOwnEvent(name: string, args: readonly HostValue[]): void {
-    if (this.drops(name, false)) return;
     const event = makeEvent([name, ...args]);
+    if (this.drops(event, Infinity)) return;
     reserveMemory(event.bytes);
     this.enqueue(event);
   }
@@ -411,9 +409,9 @@ export class Computer extends Emitter<ComputerEvents> {
     return this.globals;
   }
 
-  private drops(name: string, tooHeavy: boolean): boolean {
-    const full = tooHeavy || this.processor.events.length >= this.settings.eventQueue;
-    if (!full || name === "terminate") return false;
+  private drops(event: QueuedEvent, mostBytes: number): boolean {
+    const { events } = this.processor;
+    if (!events.isFullFor(event, this.settings.eventQueue, mostBytes) || event.values[0] === "terminate") return false;
     this.droppedEvents++;
     return true;
   }

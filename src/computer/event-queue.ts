@@ -28,12 +28,29 @@ function partsOf(value: object | null): readonly HostValue[] {
   return value !== null && Object.getPrototypeOf(value) === Object.prototype ? Object.entries(value).flat() : [];
 }
 
-/** The events that a computer has yet to see, oldest first. */
+/** How many events are waiting, and what they weigh. */
+interface Load {
+  length: number;
+  bytes: number;
+}
+
+/** Scripts choose names too, so only this many, of this length, are told apart. */
+const MOST_KINDS = 256;
+const LONGEST_KIND = 64;
+
+const kindOf = (name: HostValue): string => (typeof name === "string" && name.length <= LONGEST_KIND ? name : "");
+
+/**
+ * The events that a computer has yet to see, oldest first. Each name has a limit of its own, so a flood of one kind
+ * never crowds out an answer of another.
+ */
 export class EventQueue {
   bytes = 0;
   /** Events arrive on one stack and leave from the other, which holds them in reverse. */
   private arriving: QueuedEvent[] = [];
   private leaving: QueuedEvent[] = [];
+  /** Kept from when the queue is first crowded until it is empty, so that the usual event costs no look-up. */
+  private kinds: Map<string, Load> | undefined;
 
   get length(): number {
     return this.arriving.length + this.leaving.length;
@@ -44,9 +61,23 @@ export class EventQueue {
     return [...this.leaving.toReversed(), ...this.arriving];
   }
 
+  /** Whether `event` would take those of its name past a limit. One of any weight fits if it is the only one. */
+  isFullFor(event: QueuedEvent, mostEvents: number, mostBytes: number): boolean {
+    const isFull = ({ length, bytes }: Load): boolean =>
+      length >= mostEvents || (length > 0 && bytes + event.bytes > mostBytes);
+    if (!isFull(this)) return false;
+    if (!this.kinds) {
+      this.kinds = new Map();
+      for (const waiting of this.list()) tally(this.kinds, waiting, 1);
+    }
+    const load = this.kinds.get(kindOf(event.values[0]));
+    return load ? isFull(load) : this.kinds.size >= MOST_KINDS;
+  }
+
   push(event: QueuedEvent): void {
     this.arriving.push(event);
     this.bytes += event.bytes;
+    if (this.kinds) tally(this.kinds, event, 1);
   }
 
   shift(): QueuedEvent | undefined {
@@ -57,6 +88,17 @@ export class EventQueue {
     }
     const event = this.leaving.pop();
     if (event) this.bytes -= event.bytes;
+    if (event && this.kinds) tally(this.kinds, event, -1);
+    if (this.length === 0) this.kinds = undefined;
     return event;
   }
+}
+
+function tally(kinds: Map<string, Load>, { values, bytes }: QueuedEvent, change: 1 | -1): void {
+  const kind = kindOf(values[0]);
+  const load = kinds.get(kind) ?? { length: 0, bytes: 0 };
+  load.length += change;
+  load.bytes += change * bytes;
+  if (load.length > 0) kinds.set(kind, load);
+  else kinds.delete(kind);
 }

@@ -15,10 +15,13 @@ import type { Computer, Stop } from "./computer.js";
 import { EventQueue, type QueuedEvent } from "./event-queue.js";
 import { romMount } from "./fs/index.js";
 import type { StoredMachine } from "./hibernation.js";
-import { Job, type Owner, type Slice } from "./scheduler.js";
+import { FUEL_PER_MS, Job, type Owner, type Slice } from "./scheduler.js";
 
 /** Fuel for taking an event off the queue, so that virtual time passes even if Lua does next to nothing with it. */
 const EVENT_FUEL = 50;
+
+/** The yield limit lets this much of a boot pass. It is a few times what the ROM takes, which is slow in a new process. */
+const BOOT_FUEL = 4_000_000;
 
 /** Programs compare the error with the game's exact wording, so the shell adds the setting's name when it shows it. */
 const TOO_LONG = "Too long without yielding";
@@ -142,7 +145,9 @@ export class Processor extends Job {
   }
 
   private work(slice: Slice): Promise<void> | undefined {
-    let before = stopwatch();
+    const { cpu, isRepeatable } = this.computer.scheduler;
+    let now = stopwatch();
+    let before = cpu.read(now);
     if (this.stored && this.hasWork) this.computer.wake();
     if (this.globals) this.boot(this.globals);
     const { machine, task } = this;
@@ -153,9 +158,10 @@ export class Processor extends Job {
       const fuelBefore = machine.fuelUsed;
       const outcome = task.run(slice);
       const fuel = machine.fuelUsed - fuelBefore;
-      const now = stopwatch();
-      const elapsed = now - before + machine.offloadedMs - this.offloadedMs;
-      before = now;
+      now = stopwatch();
+      const after = cpu.read(now);
+      const elapsed = after - before + machine.offloadedMs - this.offloadedMs;
+      before = after;
       this.offloadedMs = machine.offloadedMs;
       this.cpuMs += elapsed;
       this.fuel += fuel;
@@ -165,10 +171,13 @@ export class Processor extends Job {
       else if (outcome.status === "finished") this.stop({ reason: "shutdown" });
       else if (outcome.status === "failed") this.stop({ reason: "crash", message: outcome.failure.message });
       else {
-        this.watch(task, elapsed);
+        const pastBoot = Math.min(fuel, machine.fuelUsed - BOOT_FUEL);
+        if (pastBoot >= 0) this.msSinceYield += isRepeatable ? pastBoot / FUEL_PER_MS : elapsed;
+        // Only the end of a turn is at the same place in every run. A slice ends where real time says.
+        if (!isRepeatable || slice.fuel <= 0) this.watch(task);
         return outcome.status === "waiting" ? outcome.ready : undefined;
       }
-    } while (this.pendingStop === undefined && slice.fuel > 0 && before < slice.deadline);
+    } while (this.pendingStop === undefined && slice.fuel > 0 && now < slice.deadline);
     return undefined;
   }
 
@@ -203,10 +212,9 @@ export class Processor extends Job {
     return false;
   }
 
-  /** Counts time in which Lua did not yield: first it gets an error, and if it carries on it is switched off. */
-  private watch(task: Task, milliseconds: number): void {
+  /** Lua that has not yielded in time first gets an error, and if it carries on it is switched off. */
+  private watch(task: Task): void {
     const { yieldLimit, yieldGrace } = this.computer.settings;
-    this.msSinceYield += milliseconds;
     if (yieldLimit === 0 || this.msSinceYield < yieldLimit * 1000) return;
     if (!this.warned) {
       this.warned = true;

@@ -6,6 +6,7 @@
  */
 
 import { type Appointment, type Clock, RealClock, stopwatch, VirtualClock } from "../base/clock.js";
+import { CpuStopwatch } from "../base/cpu-stopwatch.js";
 import { Meter } from "../base/meter.js";
 import { platform } from "../base/platform.js";
 import type { Budget } from "../lua/index.js";
@@ -15,7 +16,7 @@ import { Contender, FairQueue } from "./fair-queue.js";
 const SLICE_MS = 1;
 
 /** Fuel in one millisecond of virtual time. */
-const FUEL_PER_MS = 100_000;
+export const FUEL_PER_MS = 100_000;
 
 /** An owner with a ceiling may use at once what it would have been allowed over this long. */
 const CEILING_WINDOW_MS = 250;
@@ -25,7 +26,7 @@ export class Owner extends Contender {
   readonly jobs = new FairQueue<Job>();
   /** The most that it may use, as a fraction of the thread, even if nobody else wants the rest. */
   ceiling = Infinity;
-  /** The length of all its turns. */
+  /** The CPU time of all its turns. */
   cpuMs = 0;
   /** Holds it to its ceiling. It rests while it is in debt. */
   meter: Meter | undefined;
@@ -62,6 +63,7 @@ export abstract class Job extends Contender {
 export class Scheduler {
   /** The owner of every computer that was given none. */
   readonly defaultOwner = new Owner();
+  readonly cpu = new CpuStopwatch();
   private readonly owners = new FairQueue<Owner>();
   private readonly virtualClock: VirtualClock | undefined;
   private readonly slice = new Slice();
@@ -78,6 +80,11 @@ export class Scheduler {
   constructor(readonly clock: Clock = new RealClock()) {
     this.virtualClock = clock instanceof VirtualClock ? clock : undefined;
     if (this.virtualClock) this.virtualClock.onChange = () => this.pumpSoon();
+  }
+
+  /** Whether every run is the same, so that nothing may depend on how long anything really takes. */
+  get isRepeatable(): boolean {
+    return this.virtualClock?.repeatable ?? false;
   }
 
   /** Whether nothing will ever happen again without input: nothing runs, and no timer or outside work is pending. */
@@ -191,11 +198,12 @@ export class Scheduler {
     const { slice, virtualClock } = this;
     const job = this.current as Job;
     slice.deadline = start + SLICE_MS;
+    const cpuBefore = this.cpu.read(start);
     const ready = job.runSlice(slice);
     const end = stopwatch();
 
-    if (ready && virtualClock?.repeatable) this.freezeUntil(ready);
-    else if (!virtualClock) this.endTurn(job, end - start, ready);
+    if (ready && this.isRepeatable) this.freezeUntil(ready);
+    else if (!virtualClock) this.endTurn(job, this.cpu.read(end) - cpuBefore, ready);
     else if (ready || slice.fuel <= 0 || !job.hasWork) {
       const used = SLICE_MS - slice.fuel / FUEL_PER_MS;
       virtualClock.advance(used);

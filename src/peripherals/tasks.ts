@@ -69,7 +69,7 @@ class TaskQueue {
       over: computer.expectEvent({ stopsClock: false, instead: ["task_complete", ...args] }),
     });
     this.delivery ??= computer.clock.at(nextTick(computer.clock), () => {
-      for (const args of this.takeFinished()) computer.queueEvent("task_complete", ...args);
+      for (const args of this.takeFinished()) computer.queueAnswer("task_complete", ...args);
     });
   }
 

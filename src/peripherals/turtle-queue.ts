@@ -90,7 +90,7 @@ export class TurtleQueue {
     const { results, animated } = act(this.turtle, ...args);
     this.freeAt = animated ? time + ANIMATION_MS : time;
     this.next = undefined;
-    this.computer.queueEvent("turtle_response", id, ...results);
+    this.computer.queueAnswer("turtle_response", id, ...results);
     this.schedule();
   }
 }

@@ -109,6 +109,7 @@ describe("moonrack run", () => {
       1,
       "yieldLimit",
     ],
+    ["os.shutdown(7)", ["--yield-limit", "0.001"], 7, ""],
     ["local s = ('x'):rep(2e7)", ["--memory", "8"], 1, "limit: memory"],
     ["for _ = 1, 4100 do os.queueEvent 'x' end", [], 0, "4 events were dropped"],
   ])("%s with %j ends with status %d", async (program, options, status, message) => {

@@ -1,5 +1,7 @@
-import { describe, expect, test } from "vitest";
-import { awaitTask, sendInput } from "../../src/computer/index.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { VirtualClock } from "../../src/base/clock.js";
+import { platform, usePlatform } from "../../src/base/platform.js";
+import { awaitTask, Scheduler, sendInput } from "../../src/computer/index.js";
 import { defineApi, ENGINES, luaMethod } from "../../src/lua/index.js";
 import { bootTestComputer } from "../support/computer.js";
 
@@ -62,6 +64,25 @@ describe.each(ENGINES)("a computer, on %s", (engine) => {
     expect([computer.isOn, computer.queueEvent("key"), computer.stats.memoryBytes]).toEqual([false, false, 0]);
   });
 
+  test("gets every other kind of event while a flood of one kind is being dropped", async () => {
+    const driven = await boot({ settings: { eventQueue: 16, memory: 4 } });
+    const names = driven.run(`
+      os.pullEvent("go")
+      os.queueEvent("own") os.queueEvent("last")
+      local names = {}
+      repeat local name = os.pullEvent() names[name] = (names[name] or 0) + 1 until name == "last"
+      return names`);
+    await driven.settle();
+    const { computer } = driven;
+    computer.queueEvent("go");
+    for (let sent = 0; sent < 100; sent++) computer.queueEvent("modem_message", sent);
+    for (let sent = 0; sent < 10; sent++) computer.queueEvent("heavy", "x".repeat(400_000));
+    const others = ["char", "websocket_message", "speaker_audio_empty", "peripheral", "redstone"];
+    for (const name of others) computer.queueEvent(name, "x");
+    const once = Object.fromEntries([...others, "own", "last"].map((name) => [name, 1]));
+    expect(await names).toEqual([{ modem_message: 16, heavy: 2, ...once }]);
+  });
+
   test("drops and counts the events that its queue has no room for, but never a timer or terminate", async () => {
     const driven = await boot({ settings: { eventQueue: 16 } });
     const [counts] = await driven.run(`
@@ -118,6 +139,31 @@ describe.each(ENGINES)("a computer, on %s", (engine) => {
       expect(await driven.run(spin)).toEqual(["test:1: Too long without yielding"]);
       await driven.settle();
     }
+  });
+
+  test("counts neither its boot nor time in which the process did not run against its yield limit", async () => {
+    const real = platform;
+    let suspendedMs = 0;
+    onTestFinished(usePlatform({ ...real, now: () => real.now() + suspendedMs }));
+    const suspend = luaMethod([], () => {
+      suspendedMs += 60_000;
+    });
+    const addons = withApi({ suspend });
+    const scheduler = new Scheduler(new VirtualClock());
+    onTestFinished(() => scheduler.close());
+    const strict = await boot({ scheduler, settings: { yieldLimit: 1e-6, yieldGrace: 0 } });
+    expect(await strict.run("return 1")).toEqual([1]);
+    const driven = await boot({ scheduler, addons });
+    expect(await driven.run("for _ = 1, 10 do game.suspend() for _ = 1, 3e5 do end end return 1")).toEqual([1]);
+    expect(driven.computer.stats.cpuMs).toBeLessThan(suspendedMs / 10);
+  });
+
+  test("meets its yield limit at the same place in every seeded run", async () => {
+    const count = async () => {
+      const driven = await boot({ settings: { yieldLimit: 0.05 } });
+      return driven.run("local n = 0 pcall(function() while true do n = n + 1 end end) return n, os.epoch('utc')");
+    };
+    expect(await count()).toEqual(await count());
   });
 
   test("is switched off if it still does not yield, says why on its screen, and can boot again", async () => {

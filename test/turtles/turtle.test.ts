@@ -24,6 +24,19 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
     expect(turtle.station.position).toEqual([-1, 65, 0]);
   });
 
+  test("is answered even while its queue is full", async () => {
+    const turtle = await boot({}, { settings: { eventQueue: 16 } });
+    const program = `
+      local turned
+      parallel.waitForAll(function() turned = turtle.turnLeft() end, function()
+        for _ = 1, 20 do os.queueEvent("modem_message") os.queueEvent("turtle_response") end
+        local start = os.clock()
+        repeat until os.clock() > start + 0.05
+      end)
+      return turned`;
+    expect(await turtle.run(program)).toEqual([true]);
+  });
+
   test.each([
     ["down()", {}, "Movement obstructed"],
     ["forward()", { fuel: 0 }, "Out of fuel"],

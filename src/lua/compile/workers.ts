@@ -3,6 +3,7 @@
  * the quick lane, where the parser soon gives up, so that no source can hold it for long; only what it gave up on
  * queues for the slow one.
  */
+import { CpuStopwatch } from "../../base/cpu-stopwatch.js";
 import { LONGEST_TIMER_MS, platform, type Thread } from "../../base/platform.js";
 import type { Translated, Translation } from "../dialect/translate.js";
 import type { Parsed } from "./parse.js";
@@ -27,7 +28,7 @@ export interface Request extends Limited {
 type ParseResult = Supervised<Parsed | Translated>;
 
 export interface Job extends Omit<Request, "effort"> {
-  /** Seconds that the parser may take. Time in the queue does not count. */
+  /** Seconds of CPU that the parser may take. Time in the queue does not count. */
   readonly compileTime: number;
   readonly owner: Owner;
 }
@@ -71,12 +72,16 @@ class Lane {
     let cancelDeadline: (() => void) | undefined;
     try {
       this.worker ??= await platform.startCompiler();
-      const deadline = new Promise<void>((resolve) => {
-        cancelDeadline = platform.setTimer(Math.min(Math.ceil(compileTime * 1000), LONGEST_TIMER_MS), resolve);
+      const cpu = new CpuStopwatch();
+      const usedMs = (): number => cpu.read(platform.now());
+      const deadline = new Promise<void>(function check(resolve) {
+        const leftMs = Math.min(Math.ceil(compileTime * 1000 - usedMs()), LONGEST_TIMER_MS);
+        if (leftMs <= 0) resolve();
+        else cancelDeadline = platform.setTimer(leftMs, () => check(resolve));
       });
       const asked = this.worker.ask({ ...request, effort: this.effort } satisfies Request) as Promise<Reply>;
       const reply = await Promise.race([asked, deadline]);
-      owner.offloadedMs += reply ? reply.milliseconds : compileTime * 1000;
+      owner.offloadedMs += Math.min(reply?.milliseconds ?? Infinity, usedMs());
       return reply ? reply.result : this.refuse(`took too long to compile (limit: compileTime = ${compileTime} s)`);
     } catch (error) {
       return this.refuse(
