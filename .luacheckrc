@@ -33,3 +33,6 @@ files["rom/modules/main/lua51.lua"] = { globals = { "package" } }
 
 files["test/rom/libraries/"] = { ignore = { "11", "12", "14" } }
 files["**/*_spec.lua"] = { std = "max+craftos+spec", ignore = { "122" } }
+
+-- These run among the globals that the arena gives to a bot, and define more.
+files["src/arena/lua/"] = { ignore = { "11", "12", "14" } }

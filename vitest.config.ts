@@ -1,6 +1,12 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
+  plugins: [
+    {
+      name: "lua-as-text",
+      transform: (text, path) => (path.endsWith(".lua") ? `export default ${JSON.stringify(text)};` : undefined),
+    },
+  ],
   test: {
     include: ["test/**/*.test.ts"],
     // Loading the runtime once per worker, not once per file, is most of what keeps the suite short.

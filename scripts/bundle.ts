@@ -16,6 +16,7 @@ const PLAIN: BuildOptions = {
   target: "node20",
   // What is only a development dependency is bundled, so that it is neither installed nor looked up at start-up.
   external: ["#fengari", ...Object.keys(manifest.dependencies), ...BENCHMARKED],
+  loader: { ".lua": "text" },
   minifySyntax: true,
   logLevel: "warning",
 };

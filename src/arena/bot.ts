@@ -5,6 +5,7 @@ import { type EngineName, type Outcome, Sandbox, type ScriptFunction, spendFuel,
 import { Ship } from "./game/ship.js";
 import type { World } from "./game/world.js";
 import { LogAllowance, shorten } from "./journal.js";
+import PRELUDE from "./lua/prelude.lua";
 import type { LogLine } from "./replay.js";
 import { type EventName, TICK_MS } from "./rules.js";
 import { ENUMERATIONS, OLD_CONSTANTS } from "./script/constants.js";
@@ -13,7 +14,6 @@ import { seal, unseal } from "./script/mail.js";
 import { handleOf } from "./script/objects.js";
 import { type Audience, beginTurn, type Pilot } from "./script/pilot.js";
 import { oldPointConstructor, pointLibrary } from "./script/point.js";
-import { PRELUDE } from "./script/prelude.js";
 
 const FUEL_PER_LISTENER = 20;
 const LONGEST_NAME = 32;

@@ -21,3 +21,9 @@ declare module "#assets" {
   export const compilerScript: () => string;
   export const loadRe2: () => typeof import("re2js");
 }
+
+/** The build turns an imported Lua file into its text. */
+declare module "*.lua" {
+  const source: string;
+  export default source;
+}

@@ -1,10 +1,8 @@
-/**
- * The Lua that runs in each bot's sandbox before the bot does. It shapes the globals as Bitfighter has them, and
- * hands the host the functions that drive the script, so that a whole turn is one call into Lua.
- */
-export const PRELUDE = `
+-- Runs in each script's sandbox before the script does. It shapes the globals as Bitfighter has them, and hands the
+-- host the functions that drive the script, so that a whole turn is one call into Lua.
 local host, bot, bf, point, globals = arenaHost, bot, bf, point, _G
-local error, ipairs, pairs, rawget, setmetatable, tostring, type = error, ipairs, pairs, rawget, setmetatable, tostring, type
+local error, ipairs, pairs, rawget, tostring, type = error, ipairs, pairs, rawget, tostring, type
+local setmetatable = setmetatable
 local floor, insert, remove = math.floor, table.insert, table.remove
 local distSquared, length = point.distSquared, point.length
 
@@ -96,7 +94,9 @@ end
 
 local function scheduler(repeats)
   return function(_, callback, delay)
-    if type(callback) ~= "function" then error("bad argument #1 (function expected, got " .. type(callback) .. ")", 2) end
+    if type(callback) ~= "function" then
+      error("bad argument #1 (function expected, got " .. type(callback) .. ")", 2)
+    end
     if type(delay) ~= "number" then error("bad argument #2 (number expected, got " .. type(delay) .. ")", 2) end
     schedule({ callback = callback, delay = delay > 0 and delay or 0, repeats = repeats })
   end
@@ -148,4 +148,3 @@ host.drive({
     if isUndoing then timers = oldTimers else oldTimers, timers = timers, {} end
   end,
 })
-`;
