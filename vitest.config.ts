@@ -12,8 +12,6 @@ export default defineConfig({
     // Loading the runtime once per worker, not once per file, is most of what keeps the suite short.
     isolate: false,
     maxWorkers: 2,
-    // Many tests drive real browsers, terminals and servers. In CI, one that loses a race gets a second try.
-    retry: process.env.CI ? 1 : 0,
     testTimeout: 90_000,
     hookTimeout: 90_000,
   },

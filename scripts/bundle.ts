@@ -17,6 +17,7 @@ const PLAIN: BuildOptions = {
   // What is only a development dependency is bundled, so that it is neither installed nor looked up at start-up.
   external: ["#fengari", ...Object.keys(manifest.dependencies), ...BENCHMARKED],
   loader: { ".lua": "text" },
+  mainFields: ["module", "main"],
   minifySyntax: true,
   logLevel: "warning",
 };

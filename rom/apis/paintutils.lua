@@ -2,6 +2,7 @@
 
 local require = dofile("rom/modules/main/moonrack/system.lua")
 local expect = require("cc.expect").expect
+local splitMark = require("moonrack.source").splitMark
 
 local floor = math.floor
 
@@ -44,7 +45,7 @@ end
 function parseImage(source)
   expect(1, source, "string")
   local image = {}
-  for line in (source:gsub("^\239\187\191", ""):gsub("\r\n", "\n") .. "\n"):gmatch("([^\n]*)\n") do
+  for line in (splitMark(source):gsub("\r\n", "\n") .. "\n"):gmatch("([^\n]*)\n") do
     local row = {}
     for x = 1, #line do row[x] = colors.fromBlit(line:sub(x, x)) or 0 end
     image[#image + 1] = row

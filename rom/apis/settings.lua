@@ -101,7 +101,7 @@ function load(path)
   expect(1, path, "string", "nil")
   local file = fs.open(path or ".settings", "r")
   if not file then return false end
-  local saved = textutils.unserialise((file.readAll():gsub("^\239\187\191", "")))
+  local saved = textutils.unserialise((require("moonrack.source").splitMark(file.readAll())))
   file.close()
   if type(saved) ~= "table" then return false end
 

@@ -4,7 +4,6 @@ import { Emitter } from "../base/emitter.js";
 import { DEFAULT_SETTINGS, type Settings } from "../base/settings/index.js";
 import {
   type CodeStore,
-  defaultEngine,
   type EngineName,
   encodeUtf8,
   type HostValue,
@@ -379,7 +378,7 @@ export class Computer extends Emitter<ComputerEvents> {
   }
 
   private requireJit(): void {
-    if ((this.engine ?? defaultEngine()) !== "jit") throw new SnapshotError("the fengari engine cannot hibernate");
+    if (this.engine === "fengari") throw new SnapshotError("the fengari engine cannot hibernate");
   }
 
   private explain(error: unknown): string {

@@ -2,8 +2,8 @@
 import { createFengariEngine } from "./fengari/engine.js";
 import { adopt } from "./host/adopt.js";
 import type { HostValue, LuaValue } from "./host/values.js";
-import { canGenerateCode, jitEngine } from "./jit/engine.js";
-import type { EngineName, Machine, MachineOptions } from "./machine.js";
+import { jitEngine } from "./jit/engine.js";
+import type { Machine, MachineOptions } from "./machine.js";
 import { LuaMachine } from "./runtime/lua-machine.js";
 import { typeNameOf as typeNameOfValue } from "./runtime/metatables.js";
 
@@ -35,12 +35,5 @@ export const typeNameOf = typeNameOfValue as (value: LuaValue) => string;
 /** Makes a value for the machine that is calling a host function, so that a large result can be built in steps. */
 export const toLua = adopt as (value: HostValue) => LuaValue;
 
-export const defaultEngine = (): EngineName => (canGenerateCode() ? "jit" : "fengari");
-
-export function createMachine(options: MachineOptions = {}): Machine {
-  const engine = options.engine ?? defaultEngine();
-  if (engine === "jit" && !canGenerateCode()) {
-    throw new Error("The jit engine generates code, which this Node process forbids. Use the fengari engine.");
-  }
-  return new LuaMachine(engine === "jit" ? jitEngine : createFengariEngine(), options);
-}
+export const createMachine = (options: MachineOptions = {}): Machine =>
+  new LuaMachine(options.engine === "fengari" ? createFengariEngine() : jitEngine, options);

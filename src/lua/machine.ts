@@ -23,7 +23,7 @@ export interface MemoryPool {
 }
 
 export interface MachineOptions {
-  /** By default `jit`, or `fengari` where Node forbids code generation. */
+  /** By default `jit`. Where code generation is forbidden, it only interprets. */
   readonly engine?: EngineName;
   readonly limits?: Partial<MachineLimits>;
   /** The standard libraries to open; all of them by default. None can reach the host. */

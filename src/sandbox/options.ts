@@ -52,7 +52,7 @@ export interface SandboxOptions {
   readonly limits?: Partial<SandboxLimits>;
   /** By default a source that may be slow to compile goes to a worker thread. `inline` is for source that you trust. */
   readonly compile?: "background" | "inline";
-  /** By default `jit`, or `fengari` where Node forbids code generation. */
+  /** By default `jit`. Where code generation is forbidden, it only interprets. */
   readonly engine?: EngineName;
   /** Fixes `math.random`. */
   readonly seed?: number;

@@ -1,7 +1,8 @@
 import { lstatSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../base/errors.js";
-import { decodeText, parseJson } from "../base/json.js";
+import { parseJson } from "../base/json.js";
+import { decodeText } from "../base/text.js";
 import { allowedPath } from "../node/host-paths.js";
 import { PROJECT_FILE } from "./mistakes.js";
 import type { Project } from "./spec.js";
@@ -18,5 +19,5 @@ export async function readProject(folder: string): Promise<Project | undefined> 
     throw new UsageError(`${named} is larger than ${LARGEST_FILE_BYTES} bytes. Use "to" to fill boxes of blocks.`);
   }
   const { checkProject } = await import("./check.js");
-  return checkProject(parseJson(decodeText(readFileSync(file)), PROJECT_FILE), folder);
+  return checkProject(parseJson(decodeText(readFileSync(file), PROJECT_FILE), PROJECT_FILE), folder);
 }

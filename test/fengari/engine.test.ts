@@ -18,6 +18,7 @@ test("a program runs where Node forbids code generation", () => {
     "--disallow-code-generation-from-strings",
     packagePath("bin", "moonrack"),
     "run",
+    "--engine=fengari",
     join(folder, "big.lua"),
   ];
   expect(spawnSync(process.execPath, args, { encoding: "utf8" })).toMatchObject({ status: 0, stdout: "5000\n" });

@@ -1,7 +1,7 @@
 /**
- * Holds the engines to the same behaviour on generated programs.
+ * Holds the engines to the behaviour of each other and of PUC Lua on generated programs.
  *
- * `MOONRACK_FUZZ=5000 npx vitest run test/fuzz` tries that many programs, and compares with `lua5.2` too.
+ * `MOONRACK_FUZZ=5000 npx vitest run test/fuzz` tries that many programs.
  * `MOONRACK_FUZZ_SEED` says where to start.
  */
 import { spawnSync } from "node:child_process";
@@ -13,7 +13,6 @@ import { needs } from "../support/needs.js";
 import { generateProgram, PROGRAM_NAME } from "./generator.js";
 import { Random } from "./random.js";
 
-const isLong = process.env.MOONRACK_FUZZ !== undefined;
 const firstSeed = Number(process.env.MOONRACK_FUZZ_SEED ?? 1);
 const seeds = Array.from({ length: Number(process.env.MOONRACK_FUZZ ?? 12) }, (_, index) => firstSeed + index);
 
@@ -48,7 +47,7 @@ test.each(seeds)("program %i has one output on both engines, and one cost howeve
   expect(outputs[0]).toBe(outputs[1]);
 });
 
-if (isLong && needs("lua5.2")) {
+if (needs("lua5.2")) {
   test.each(seeds)("program %i has the same output on PUC Lua 5.2", async (seed) => {
     setTiers(seed);
     const source = generateProgram(seed, { portable: true });

@@ -85,10 +85,12 @@ test("a machine cannot make the host keep more translated code than its own memo
   expect(generated.length).toBeLessThan(200);
 });
 
-test("fengari is chosen where Node forbids code generation", async () => {
+test("jit interprets where Node forbids code generation", async () => {
   const program = packagePath("test/jit/engine.lua");
   const run = (...flags) =>
-    execFileSync(process.execPath, [...flags, packagePath("bin/moonrack"), "run", program], { encoding: "utf8" });
+    execFileSync(process.execPath, [...flags, packagePath("bin/moonrack"), "run", "--engine", "jit", program], {
+      encoding: "utf8",
+    });
   expect(run("--disallow-code-generation-from-strings")).toBe("500500\n");
   expect((await runLua("return 1")).machine.engine).toBe("jit");
 });

@@ -3,8 +3,8 @@ import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { ArenaError, type Entrant, type Level, type MatchPlan, parseLevel } from "../../arena/index.js";
 import { UsageError } from "../../base/errors.js";
-import { decodeText } from "../../base/json.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
+import { decodeText } from "../../base/text.js";
 import { DEFAULT_LEVEL, type Extension, stockNames, stockPath } from "../../node/contest/stock.js";
 import type { MatchOptions } from "./arena.js";
 import { readNamedFile } from "./files.js";
@@ -24,7 +24,7 @@ const isFile = (path: string): boolean => existsSync(path) && statSync(path).isF
 
 export function readBot(name: string): BotFile {
   const path = locate(name, ".bot");
-  return { path, file: basename(path), source: readNamedFile(path) };
+  return { path, file: basename(path), source: Buffer.from(decodeText(readNamedFile(path), path)) };
 }
 
 function readLevel(path: string, { levelSize }: Settings): Level {
@@ -32,7 +32,7 @@ function readLevel(path: string, { levelSize }: Settings): Level {
   if (bytes.length > levelSize)
     throw new UsageError(overLimit(`${path} is larger than ${levelSize} bytes`, "levelSize"));
   try {
-    return parseLevel(decodeText(bytes), path);
+    return parseLevel(decodeText(bytes, path), path);
   } catch (error) {
     throw error instanceof ArenaError ? new UsageError(error.message) : error;
   }

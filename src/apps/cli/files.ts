@@ -2,7 +2,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf, UsageError } from "../../base/errors.js";
-import { decodeText, parseJson } from "../../base/json.js";
+import { parseJson } from "../../base/json.js";
+import { decodeText } from "../../base/text.js";
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file",
@@ -32,6 +33,6 @@ export function writeNamedFile(file: string, text: string): void {
 
 /** An empty file counts as `{}`. */
 export function readJsonFile(file: string): unknown {
-  const text = decodeText(readNamedFile(file));
+  const text = decodeText(readNamedFile(file), file);
   return text.trim() === "" ? {} : parseJson(text, file);
 }

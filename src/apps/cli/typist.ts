@@ -1,7 +1,9 @@
 /** Types the lines of a stream into a computer, one at a time as they are wanted. */
+
 import type { Readable } from "node:stream";
 import { messageOf } from "../../base/errors.js";
 import { overLimit } from "../../base/settings/index.js";
+import { isUtf16, withoutByteOrderMark } from "../../base/text.js";
 import { type Addon, type AddonState, type Computer, typeByte } from "../../computer/index.js";
 
 /** `read` redraws its line for each character, so a longer line than this is pasted. */
@@ -88,8 +90,8 @@ export class Typist implements Addon {
     this.append(buffer.slice(length + 1));
     if (!this.atStart) return line;
     this.atStart = false;
-    if (/^(\xff\xfe|\xfe\xff)/.test(line)) this.onFailure("The input is UTF-16. Save it as UTF-8.");
-    return line.replace(/^\xef\xbb\xbf/, "");
+    if (isUtf16(line)) this.onFailure("The input is UTF-16. Save it as UTF-8.");
+    return withoutByteOrderMark(line);
   }
 
   private append(bytes: string): void {

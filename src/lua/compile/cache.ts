@@ -1,4 +1,5 @@
 /** Compiled source by its text, shared by every machine in the process. */
+import { LRUCache } from "lru-cache";
 import { chunkFromImage } from "./image.js";
 import type { Parsed } from "./parse.js";
 import { findPrecompiled } from "./precompiled.js";
@@ -14,8 +15,6 @@ const LONGEST_TRUSTED_NAME = 1024;
 
 class Entry {
   private readonly chunks: Chunk[] = [];
-  /** The bytes that count against the capacity. */
-  cost = 0;
 
   constructor(readonly parsed: Parsed) {}
 
@@ -35,9 +34,11 @@ class Entry {
 /** Never evicted. A text that is trusted but not yet compiled has no entry. */
 const trusted = new Map<string, Entry | undefined>();
 
-/** From the least recently used to the most. */
-const recent = new Map<string, Entry>();
-let recentCost = 0;
+const recent = new LRUCache<string, Entry>({
+  maxSize: CAPACITY,
+  maxEntrySize: LARGEST_ENTRY,
+  sizeCalculation: (entry, source) => source.length + entry.weight,
+});
 
 /** Marks source that ships with the host: it compiles without a worker, and stays cached for the life of the process. */
 export function trustSource(source: string): void {
@@ -66,22 +67,9 @@ function chunkOf(entry: Entry, source: string, name: string): Chunk {
     trusted.set(source, entry);
   } else {
     if (!known) entry.add(chunk);
-    markRecent(source, entry);
+    // The cache weighs an entry only when it is new to it.
+    if (!known) recent.delete(source);
+    recent.set(source, entry);
   }
   return chunk;
-}
-
-function markRecent(source: string, entry: Entry): void {
-  if (recent.delete(source)) recentCost -= entry.cost;
-  entry.cost = source.length + entry.weight;
-  if (entry.cost > LARGEST_ENTRY) return;
-  recent.set(source, entry);
-  recentCost += entry.cost;
-  if (recentCost <= CAPACITY) return;
-  // Finding a map's oldest key steps over every deleted one, so evict many at a time.
-  for (const [oldest, { cost }] of recent) {
-    if (recentCost <= CAPACITY * 0.75) break;
-    recent.delete(oldest);
-    recentCost -= cost;
-  }
 }

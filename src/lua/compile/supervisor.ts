@@ -1,4 +1,5 @@
 /** The limits on reading source, and the wording of its errors, for Lua's parser and the dialects' alike. */
+import { isUtf16, withoutByteOrderMark } from "../../base/text.js";
 
 export interface Limited {
   readonly source: string;
@@ -21,10 +22,8 @@ interface GaveUp {
 
 export type Supervised<Result> = Result | Refused | GaveUp;
 
-const UTF16 = /^(?:\xff\xfe|\xfe\xff|(?:[^\0]\0){2}|(?:\0[^\0]){2})/;
-
-/** A byte-order mark and a `#!` line. The line break stays, so that lines keep their numbers. */
-const PREAMBLE = /^(?:\xef\xbb\xbf)?(?:#[^\r\n]*)?/;
+/** A `#!` line. The line break stays, so that lines keep their numbers. */
+const PREAMBLE = /^#[^\r\n]*/;
 
 /** These match UTF-8 and, at the start of a token, Windows-1252. */
 const CURLY_QUOTE = /\xe2\x80[\x98\x99\x9c-\x9e]|^[\x91-\x94]/;
@@ -107,10 +106,10 @@ export function supervise<Result>(
   request: Limited,
   work: (supervisor: Supervisor, text: string) => Result,
 ): Supervised<Result> {
-  if (UTF16.test(request.source)) {
+  if (isUtf16(request.source)) {
     return { status: "refused", message: "the source is saved as UTF-16; save it as UTF-8", line: 1 };
   }
-  const text = request.source.replace(PREAMBLE, "");
+  const text = withoutByteOrderMark(request.source).replace(PREAMBLE, "");
   try {
     return work(new Supervisor(request, text), text);
   } catch (error) {

@@ -10,15 +10,3 @@ export const jitEngine: Engine = {
     return new LuaClosure(routineOf(prototype), upvalues);
   },
 };
-
-let allowed: boolean | undefined;
-
-/** False under `--disallow-code-generation-from-strings`. */
-export function canGenerateCode(): boolean {
-  try {
-    allowed ??= new Function("return true")();
-  } catch {
-    allowed = false;
-  }
-  return allowed === true;
-}

@@ -3,7 +3,7 @@ import type { Universe } from "../runtime/universe.js";
 import { endQuantum, vm } from "../runtime/vm.js";
 import { type Layout, layOutEntry, layOutRegion, layOutSequel } from "./layout.js";
 import { type Entry, NO_TRANSLATIONS, type Region, type Routine, type Sequel } from "./routine.js";
-import { translateEntry, translateRegion } from "./translator.js";
+import { canGenerateCode, translateEntry, translateRegion } from "./translator.js";
 
 export const tuning = {
   /** Calls before a function is translated, and visits before a loop is. At 255 visits or more, none is. */
@@ -50,8 +50,8 @@ function afford(routine: Routine, parts: readonly Layout[]): boolean {
 /** Counts a call of a function that has no translation, and returns one if that makes it hot. */
 export function noteCall(routine: Routine): Entry | undefined {
   if (++routine.calls < tuning.hotCalls) return undefined;
-  const parts = layOutEntry(routine.lowered);
-  if (afford(routine, parts)) routine.entry = translateEntry(routine, parts, tuning.inspect);
+  const parts = canGenerateCode() && layOutEntry(routine.lowered);
+  if (parts && afford(routine, parts)) routine.entry = translateEntry(routine, parts, tuning.inspect);
   else routine.calls = -10_000;
   return routine.entry;
 }
@@ -73,8 +73,8 @@ function warm(routine: Routine, ip: number, list: "regions" | "sequels"): Region
     heat[ip]++;
     return undefined;
   }
-  const parts = list === "regions" ? layOutRegion(lowered, ip) : layOutSequel(lowered, ip);
-  if (routine.translated >= MAX_COPIES * heat.length + SPARE_INSTRUCTIONS || !afford(routine, parts)) {
+  const parts = canGenerateCode() && (list === "regions" ? layOutRegion(lowered, ip) : layOutSequel(lowered, ip));
+  if (!parts || routine.translated >= MAX_COPIES * heat.length + SPARE_INSTRUCTIONS || !afford(routine, parts)) {
     heat[ip] = GIVEN_UP;
     return undefined;
   }

@@ -134,3 +134,15 @@ export function translateRegion(
   const leave = `${stores}return ${source.bind(leaveRegion)}(frame,ip)`;
   return compile(source, isSequel ? "frame,v" : "frame", `${start}\n${body}${leave}`, inspect) as Region;
 }
+
+let allowed: boolean | undefined;
+
+/** False under a content security policy without `unsafe-eval`, or `--disallow-code-generation-from-strings`. */
+export function canGenerateCode(): boolean {
+  try {
+    allowed ??= new Function("return true")();
+  } catch {
+    allowed = false;
+  }
+  return allowed === true;
+}

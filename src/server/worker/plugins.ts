@@ -1,7 +1,9 @@
 /** The operator's plugins, which `docs/server.md` describes. They are trusted, and run in every worker. */
+
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { messageOf } from "../../base/errors.js";
+import { isUtf16 } from "../../base/text.js";
 import * as library from "../../index.js";
 import { encodeUtf8 } from "../../lua/index.js";
 import { COMPUTERS } from "../../sandbox/boundary.js";
@@ -43,10 +45,8 @@ const viewOf = ({ computer, tenant }: Hosted): PluginComputer => ({
 
 export async function loadPlugin(file: string): Promise<WorkerExtension> {
   const { default: plugin }: { default?: Plugin } = await import(pathToFileURL(file).href).catch((error) => {
-    const isUtf16 = error instanceof SyntaxError && readFileSync(file).subarray(0, 4).includes(0);
-    throw new Error(
-      `Cannot load the plugin ${file}: ${isUtf16 ? "It is UTF-16. Save it as UTF-8." : messageOf(error)}`,
-    );
+    const isWide = error instanceof SyntaxError && isUtf16(readFileSync(file, "latin1"));
+    throw new Error(`Cannot load the plugin ${file}: ${isWide ? "It is UTF-16. Save it as UTF-8." : messageOf(error)}`);
   });
   if (typeof plugin !== "function") throw new Error(`The plugin ${file} must export a function as its default.`);
   return {

@@ -2,13 +2,19 @@
 
 local source = {}
 
+--- Splits off the UTF-8 byte order mark that some editors save. Returns the text, then the mark or "".
+function source.splitMark(contents)
+  local mark = contents:match("^\239\187\191")
+  return mark and contents:sub(#mark + 1) or contents, mark or ""
+end
+
 --- Returns the text of a file without any byte order mark, or nil and the reason why not.
 function source.read(path)
   local file, problem = fs.open(path, "r")
   if not file then return nil, fs.exists(path) and not fs.isDir(path) and problem or "File not found" end
   local text = file.readAll()
   file.close()
-  return text:sub(1, 3) == "\239\187\191" and text:sub(4) or text
+  return (source.splitMark(text))
 end
 
 --- Returns the Lua of a text. A first line that starts with `#` is left empty, which keeps the line numbers.

@@ -48,7 +48,7 @@ end
 --- Runs downloaded source, if there is any, as a program.
 function download.run(body, name, ...)
   if not body then return end
-  local text, chunkName = files.splitByteOrderMark(body), "=" .. name
+  local text, chunkName = source.splitMark(body), "=" .. name
   local environment = setmetatable({ arg = { [0] = name, ... } }, { __index = _ENV })
   local program, problem = load(source.code(text), chunkName, "t", environment)
   if not program then return errors.showSyntax(problem, text) end

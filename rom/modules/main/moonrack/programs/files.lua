@@ -1,4 +1,6 @@
 --- Reading, saving and relocating files on behalf of a user.
+local splitMark = require("moonrack.source").splitMark
+
 local files = {}
 
 --- The bytes of a file, or nil and the reason.
@@ -10,15 +12,9 @@ function files.read(path)
   return contents
 end
 
---- Splits off the UTF-8 byte order mark that some editors save. Returns the text, then the mark or "".
-function files.splitByteOrderMark(contents)
-  local mark = contents:match("^\239\187\191") or ""
-  return contents:sub(#mark + 1), mark
-end
-
 --- The lines of a text, whichever line ending it uses.
 function files.lines(contents)
-  local text = files.splitByteOrderMark(contents)
+  local text = splitMark(contents)
   if text:sub(-1) ~= "\n" then text = text .. "\n" end
   local lines = {}
   for line in text:gmatch("([^\n]*)\n") do lines[#lines + 1] = line:gsub("\r$", "") end

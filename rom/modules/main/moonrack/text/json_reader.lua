@@ -3,6 +3,8 @@
 -- Every `read` function takes the text, the position of the value's first byte and the options, and returns the value
 -- and the position after it.
 
+local splitMark = require("moonrack.source").splitMark
+
 local byte, find, match, sub, tonumber = string.byte, string.find, string.match, string.sub, tonumber
 
 local QUOTE, APOSTROPHE, BACKSLASH, COMMA, COLON, MINUS = byte("\"'\\,:-", 1, -1)
@@ -135,8 +137,8 @@ function readValue(text, position, options)
 end
 
 local function readDocument(text, options)
-  local start = sub(text, 1, 3) == "\239\187\191" and 4 or 1
-  local value, position = readValue(text, (skip(text, start)), options)
+  local _, mark = splitMark(text)
+  local value, position = readValue(text, (skip(text, #mark + 1)), options)
   position = skip(text, position)
   if position <= #text then
     fail(position, ("Unexpected trailing character %q."):format(sub(text, position, position)))

@@ -1,8 +1,11 @@
 /** Writes, uploads and submits a bot. */
+
+import { decodeText } from "../../../../base/text.js";
 import type { Session } from "../session.js";
 import { field, textInput } from "../ui/controls.js";
 import { form, submitButton } from "../ui/dialog.js";
 import { box, element, onAbort } from "../ui/dom.js";
+import { attempt } from "../ui/toast.js";
 import { loaded } from "./loading.js";
 
 const FIRST_BOT = `function onTick()
@@ -37,19 +40,20 @@ export function botEditor(session: Session, bot: string, signal: AbortSignal): H
     onAbort(signal, () => editor.destroy());
 
     const upload = element("input", { type: "file", accept: ".bot,.lua" });
-    upload.onchange = async () => {
-      const [file] = upload.files ?? [];
-      if (!file) return;
-      const text = (await file.text()).replaceAll("\r\n", "\n");
-      editor.destroy();
-      editor = open(text);
-      frame.replaceChildren(editor.element);
-      name.value ||= file.name
-        .replace(/\.\w+$/, "")
-        .replace(/[^\w-]/g, "_")
-        .slice(0, 24);
-      keep();
-    };
+    upload.onchange = () =>
+      attempt(async () => {
+        const [file] = upload.files ?? [];
+        if (!file) return;
+        const text = decodeText(new Uint8Array(await file.arrayBuffer()), file.name).replaceAll("\r\n", "\n");
+        editor.destroy();
+        editor = open(text);
+        frame.replaceChildren(editor.element);
+        name.value ||= file.name
+          .replace(/\.\w+$/, "")
+          .replace(/[^\w-]/g, "_")
+          .slice(0, 24);
+        keep();
+      });
     const submit = async (): Promise<void> => {
       await session.client.request("submitBot", { name: name.value, source: editor.text });
       drafts.delete(key);

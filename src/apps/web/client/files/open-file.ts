@@ -2,7 +2,7 @@ import type { Remote } from "../computers/remote.js";
 import { askToRisk } from "../ui/dialog.js";
 import type { Draft, Drafts } from "./drafts.js";
 import { displayPath } from "./paths.js";
-import { decodeText, encodeText, type TextFile } from "./text.js";
+import { decodeFile, encodeFile, type TextFile } from "./text.js";
 
 /** A length and an FNV-1a hash. The browser's own digests are missing from pages that come over plain HTTP. */
 const versionOf = (bytes: Uint8Array): string =>
@@ -29,7 +29,7 @@ export class OpenFile {
     const bytes = await remote.readFile(path);
     if (bytes.includes(0))
       throw new Error(`${displayPath(path)} has zero bytes: it is binary, or UTF-16. Its menu can download it.`);
-    const contents = decodeText(bytes);
+    const contents = decodeFile(bytes);
     const draft = { ...contents, version: versionOf(bytes) };
     return new OpenFile(remote, drafts, path, draft, contents, file?.readOnly ?? false);
   }
@@ -60,7 +60,7 @@ export class OpenFile {
   /** Answers false if the user chose not to replace someone else's change. */
   async save(): Promise<boolean> {
     const { draft, path } = this;
-    const bytes = encodeText(draft);
+    const bytes = encodeFile(draft);
     const warning = `${displayPath(path)} has changed on the computer since you opened it.`;
     if ((await this.isStale()) && !(await askToRisk("Overwrite the newer file?", warning, "Overwrite"))) return false;
     await this.remote.writeFile(path, bytes);

@@ -1,6 +1,6 @@
 /** Paths are bytes, as Lua sees them, with no slash at either end. The root is "". */
+import { decodeValidUtf8, encodeUtf8 } from "../../../../base/bytes.js";
 import { toUnicode } from "../../../../computer/terminal/charset.js";
-import { byteStringOf, bytesOf, decodeUtf8 } from "./text.js";
 
 export const join = (folder: string, name: string): string => (folder ? `${folder}/${name}` : name);
 
@@ -12,7 +12,7 @@ export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/")
 export const isWithin = (path: string, folder: string): boolean => `${path}/`.startsWith(`${folder}/`);
 
 export const displayPath = (path: string): string =>
-  path.replace(/[^/]+/g, (name) => decodeUtf8(bytesOf(name)) ?? toUnicode(name));
+  path.replace(/[^/]+/g, (name) => decodeValidUtf8(name) ?? toUnicode(name));
 
 /** Names are in Latin-1 where they can be, because that is what the shell can type. Others are kept whole as UTF-8. */
 export const storedPath = (typed: string): string =>
@@ -20,5 +20,5 @@ export const storedPath = (typed: string): string =>
     .normalize("NFC")
     .split("/")
     .filter((name) => name !== "")
-    .map((name) => (/[\u0100-\uffff]/.test(name) ? byteStringOf(new TextEncoder().encode(name)) : name))
+    .map((name) => (/[\u0100-\uffff]/.test(name) ? encodeUtf8(name) : name))
     .join("/");

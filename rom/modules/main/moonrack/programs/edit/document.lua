@@ -1,12 +1,12 @@
 --- The text being edited, as lines. It remembers the byte order mark and the ending of each line, so that saving
 -- changes only what the user changed.
-local files = require("moonrack.programs.files")
+local source = require("moonrack.source")
 
 local Document = {}
 Document.__index = Document
 
 function Document.new(contents)
-  local text, mark = files.splitByteOrderMark(contents)
+  local text, mark = source.splitMark(contents)
   local lines, endings, position = {}, {}, 1
   repeat
     local stop = text:find("\n", position, true)
