@@ -1,21 +1,21 @@
 /** The modules that differ between runtimes. `imports` in package.json says which file each name stands for. */
 
 declare module "#platform" {
-  export const defaultPlatform: import("./platform.js").Platform;
+  export const defaultPlatform: import("../platform.js").Platform;
 }
 
 /** The same results everywhere, from the runtime's own code where it has some. */
 declare module "#codecs" {
-  export const createSha256: () => import("./codecs.js").Hash;
+  export const createSha256: () => import("../codecs.js").Hash;
   /** With SHA-256. */
-  export const createHmac: (key: Uint8Array) => import("./codecs.js").Hash;
+  export const createHmac: (key: Uint8Array) => import("../codecs.js").Hash;
   export const inflate: (deflated: Uint8Array) => Uint8Array;
 }
 
 /** What ships in the package: read from its folder when it is wanted, or carried along in a bundle. */
 declare module "#assets" {
   /** The files of `rom/` and `dist/rom.bin`, by their paths from the package's root. */
-  export const packageFiles: import("./package-files.js").PackageFiles;
+  export const packageFiles: import("../package-files.js").PackageFiles;
   export const VERSION: string;
   /** The compiler thread's code, as one script. */
   export const compilerScript: () => string;

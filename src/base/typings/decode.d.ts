@@ -1,0 +1,2 @@
+/** The Encoding Standard's "decode". */
+export function legacyHookDecode(bytes: Uint8Array): string;
