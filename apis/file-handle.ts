@@ -6,6 +6,7 @@ import type { OpenMode } from "../src/computer/fs/place.js";
 import {
   type Api,
   arg,
+  asDelay,
   defineApi,
   type HostResult,
   type HostStep,
@@ -26,12 +27,16 @@ export interface FileHandle {
   readonly binary: boolean;
 }
 
+function raise(error: unknown): never {
+  throw error instanceof FileSystemError ? new LuaError(error.message) : error;
+}
+
 function raisingRefusals<Args extends unknown[], Result>(body: (...args: Args) => Result): (...args: Args) => Result {
   return (...args) => {
     try {
       return body(...args);
     } catch (error) {
-      throw error instanceof FileSystemError ? new LuaError(error.message) : error;
+      return raise(error);
     }
   };
 }
@@ -44,6 +49,10 @@ export const fileFunction: typeof luaMethod = (params, body) =>
 export function fileStep<State>(name: string, run: (state: State) => HostResult): HostStep<State> {
   return hostStep(name, raisingRefusals(run));
 }
+
+/** Holds the computer back until its change is safe. A snapshot that is taken meanwhile has the change with it. */
+export const untilConfirmed = (confirmation: Promise<void> | undefined): HostResult =>
+  confirmation && asDelay(confirmation.catch(raise));
 
 /** Does the next step of a job, and answers whether that was the last. */
 export function advance(job: Job<unknown>): boolean {
@@ -84,6 +93,7 @@ const closing: Members<FileHandle> = {
   close: fileFunction([], ({ handle }) => {
     spendFuel(4 * CALL_FUEL);
     handle.close();
+    return untilConfirmed(handle.owner.confirm?.());
   }),
 };
 
@@ -149,6 +159,7 @@ const appending: Members<FileHandle> = {
   flush: fileFunction([], ({ handle }) => {
     spendFuel(4 * CALL_FUEL);
     handle.file.flush();
+    return untilConfirmed(handle.owner.confirm?.());
   }),
 };
 

@@ -1,7 +1,7 @@
 /** The `fs` API. The ROM adds `complete` and `isDriveRoot`. */
 import { FileSystemError, NO_SUCH_FILE } from "../src/computer/fs/errors.js";
 import type { FileSystem } from "../src/computer/fs/file-system.js";
-import { CALL_FUEL, type FindJob, NAME_FUEL } from "../src/computer/fs/jobs.js";
+import { CALL_FUEL, type FindJob, type Job, NAME_FUEL } from "../src/computer/fs/jobs.js";
 import type { Entry } from "../src/computer/fs/mount.js";
 import { OPEN_FILE_BYTES } from "../src/computer/fs/open-file.js";
 import { joinPath, nameOf, parentOf } from "../src/computer/fs/paths.js";
@@ -17,7 +17,7 @@ import {
   spendFuel,
   values,
 } from "../src/lua/index.js";
-import { advance, fileFunction, fileStep, HANDLE_APIS, runJob } from "./file-handle.js";
+import { advance, fileFunction, fileStep, HANDLE_APIS, untilConfirmed } from "./file-handle.js";
 
 /** A string that costs fuel by its length. Past this one it is refused unread, whatever the settings. */
 const LONGEST_PATH = 32_768;
@@ -51,6 +51,17 @@ function orRefusal(attempt: () => HostResult, refused: (message: string) => Host
     if (error instanceof FileSystemError) return refused(error.message);
     throw error;
   }
+}
+
+interface Change {
+  readonly files: FileSystem;
+  readonly job: Job;
+}
+
+const changeStep = fileStep("fs.change", change);
+
+function change(state: Change): HostResult {
+  return advance(state.job) ? untilConfirmed(state.files.confirm()) : pauseThen(changeStep, state);
 }
 
 interface Search {
@@ -112,16 +123,19 @@ export const fsApi = defineApi<FileSystem>("fs", {
   ),
 
   "makeDir(path)": "Makes a directory, and any missing parents.",
-  makeDir: fileFunction([PATH], (files, path) => files.makeDirectory(path)),
+  makeDir: fileFunction([PATH], (files, path) => {
+    files.makeDirectory(path);
+    return untilConfirmed(files.confirm());
+  }),
 
   "move(from, to)": "Moves a file or directory to a path that is free, making any missing parents.",
-  move: fileFunction([PATH, PATH], (files, from, to) => runJob(files.moving(from, to))),
+  move: fileFunction([PATH, PATH], (files, from, to) => change({ files, job: files.moving(from, to) })),
 
   "copy(from, to)": "Copies a file or directory to a path that is free, making any missing parents.",
-  copy: fileFunction([PATH, PATH], (files, from, to) => runJob(files.copying(from, to))),
+  copy: fileFunction([PATH, PATH], (files, from, to) => change({ files, job: files.copying(from, to) })),
 
   "delete(path)": "Deletes a file, or a directory with all that is in it. A path that does not exist is no error.",
-  delete: fileFunction([PATH], (files, path) => runJob(files.deleting(path))),
+  delete: fileFunction([PATH], (files, path) => change({ files, job: files.deleting(path) })),
 
   "find(pattern): string[]":
     "The paths that match a pattern, in which `*` is any run of characters in a name and `?` is any one.",

@@ -1,44 +1,15 @@
 import { isUtf8 } from "node:buffer";
 import * as fs from "node:fs";
 import { join, sep } from "node:path";
-import {
-  ACCESS_DENIED,
-  FILE_EXISTS,
-  FileSystemError,
-  NO_SUCH_FILE,
-  NOT_A_FILE,
-  OUT_OF_SPACE,
-} from "../computer/fs/errors.js";
+import { ACCESS_DENIED, FileSystemError } from "../computer/fs/errors.js";
 import type { Entry, Mount, MountFile, WritableOptions } from "../computer/fs/mount.js";
 import { cleanPath, nameOf, parentOf, splitPath } from "../computer/fs/paths.js";
 import { Quota } from "../computer/fs/quota.js";
+import { FolderFile, onHost } from "./folder-file.js";
 import { isInFolder, isWithheld, leadsToWithheld, realFolder } from "./host-paths.js";
-
-const { O_RDONLY, O_RDWR, O_NOFOLLOW = 0, O_NONBLOCK = 0 } = fs.constants;
 
 /** Most names need no conversion and no cleaning, which are the slow part of listing a large folder. */
 const PLAIN_NAME = /^\w[\w.-]*$/;
-
-const REASONS: Readonly<Record<string, string>> = {
-  ENOENT: NO_SUCH_FILE,
-  EEXIST: FILE_EXISTS,
-  EISDIR: NOT_A_FILE,
-  ENOSPC: OUT_OF_SPACE,
-  EDQUOT: OUT_OF_SPACE,
-  EFBIG: OUT_OF_SPACE,
-  EMFILE: "Too many files already open",
-  ENAMETOOLONG: "File name too long",
-};
-
-/** Runs a call on the host's files. Its own errors hold the host's paths, so they must not reach a script. */
-function onHost<Result>(operation: () => Result): Result {
-  try {
-    return operation();
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw code === undefined ? error : new FileSystemError(REASONS[code] ?? ACCESS_DENIED);
-  }
-}
 
 /** A name in UTF-8 means what it spells. Any other is Latin-1, which is what a computer's keyboard types. */
 function hostName(name: string): string {
@@ -73,7 +44,8 @@ export class FolderMount implements Mount {
       const place = this.placeOf(path);
       const own = fs.lstatSync(place, { throwIfNoEntry: false });
       const isLink = own?.isSymbolicLink();
-      const stats = isLink ? fs.statSync(this.confine(place)) : own;
+      const target = isLink ? this.confine(place) : place;
+      const stats = isLink ? fs.statSync(target) : own;
       if (!stats || !(stats.isFile() || stats.isDirectory())) return undefined;
       return {
         isDirectory: stats.isDirectory(),
@@ -82,6 +54,7 @@ export class FolderMount implements Mount {
         modified: Math.floor(stats.mtimeMs),
         locked: (stats.mode & 0o222) === 0,
         isLink,
+        ...FolderFile.at(target, stats)?.stagedEntry,
       };
     } catch {
       return undefined;
@@ -107,13 +80,7 @@ export class FolderMount implements Mount {
   }
 
   open(path: string, writable: boolean): MountFile {
-    const quota = writable ? this.space() : undefined;
-    // The flags and the second look cover an entry that was swapped for a link or a pipe since it was checked.
-    const flags = (writable ? O_RDWR : O_RDONLY) | O_NOFOLLOW | O_NONBLOCK;
-    const descriptor = onHost(() => fs.openSync(this.resolve(path), flags));
-    if (fs.fstatSync(descriptor).isFile()) return new FolderFile(descriptor, quota);
-    fs.closeSync(descriptor);
-    throw new FileSystemError(NOT_A_FILE);
+    return onHost(() => FolderFile.open(this.resolve(path), this.folder, writable ? this.space() : undefined));
   }
 
   makeDirectory(path: string): void {
@@ -131,24 +98,31 @@ export class FolderMount implements Mount {
   }
 
   remove(path: string): void {
-    const quota = this.space();
-    onHost(() => {
-      const place = movable(this.placeOf(path));
-      const stats = fs.lstatSync(place);
-      if (stats.isDirectory()) fs.rmdirSync(place);
-      else fs.unlinkSync(place);
-      this.latin1Paths.delete(place);
-      quota.take(-quota.costOf(stats.isFile() ? stats.size : 0));
-    });
+    onHost(() => this.removeBy(path, (place, stats) => (stats.isDirectory() ? fs.rmdirSync : fs.unlinkSync)(place)));
   }
 
   rename(from: string, to: string): void {
     this.space();
-    this.create(to, (place) => {
+    const move = (place: string): void => {
       const source = movable(this.placeOf(from));
       fs.renameSync(source, movable(place));
       this.latin1Paths.delete(source);
-    });
+    };
+    if (this.stat(to)) onHost(() => this.removeBy(to, move));
+    else this.create(to, move);
+    onHost(() => FolderFile.noteMove(this.placeOf(from), this.placeOf(to)));
+  }
+
+  /** Accounts for an entry that `remove` takes away. */
+  private removeBy(path: string, remove: (place: string, stats: fs.Stats) => void): void {
+    const quota = this.space();
+    const place = movable(this.placeOf(path));
+    const stats = fs.lstatSync(place);
+    const open = FolderFile.at(place, stats);
+    remove(place, stats);
+    this.latin1Paths.delete(place);
+    if (open) open.markDeleted(quota);
+    else quota.take(-quota.costOf(stats.isFile() ? stats.size : 0));
   }
 
   private space(): Quota {
@@ -183,43 +157,5 @@ export class FolderMount implements Mount {
   /** Where an entry itself is, even if it is a link or does not exist yet. */
   private placeOf(path: string): string {
     return this.admit(join(this.resolve(parentOf(path)), hostName(nameOf(path))));
-  }
-}
-
-class FolderFile implements MountFile {
-  constructor(
-    private readonly descriptor: number,
-    private readonly quota: Quota | undefined,
-  ) {}
-
-  get size(): number {
-    return onHost(() => fs.fstatSync(this.descriptor).size);
-  }
-
-  read(position: number, length: number): string {
-    const buffer = Buffer.allocUnsafe(length);
-    const count = onHost(() => fs.readSync(this.descriptor, buffer, 0, length, position));
-    return buffer.toString("latin1", 0, count);
-  }
-
-  write(position: number, bytes: string): void {
-    const buffer = Buffer.from(bytes, "latin1");
-    const { size } = this;
-    this.quota?.resize(size, Math.max(size, position + bytes.length));
-    for (let done = 0; done < buffer.length; ) {
-      done += onHost(() => fs.writeSync(this.descriptor, buffer, done, buffer.length - done, position + done));
-    }
-  }
-
-  truncate(): void {
-    this.quota?.resize(this.size, 0);
-    onHost(() => fs.ftruncateSync(this.descriptor));
-  }
-
-  /** Every write has already reached the operating system. */
-  flush(): void {}
-
-  close(): void {
-    onHost(() => fs.closeSync(this.descriptor));
   }
 }

@@ -63,6 +63,25 @@ describe("a resumed computer", () => {
     expect(await running.send("go")).toMatch(/^one\nthree\ntwo\nfour\n\tfalse\t.*attempt to use a closed file/);
   });
 
+  test("keeps a deleted open file of any size, as one file for all of its handles, and within its disk", async () => {
+    const running = start(`
+      local text = ("0123456789"):rep(50000)
+      local writer = fs.open("scratch", "w") writer.write(text)
+      local reader = fs.open("scratch", "r")
+      local head = reader.read(10)
+      fs.delete("scratch")
+      local free = fs.getFreeSpace("")
+      os.pullEvent("go")
+      print(free == fs.getFreeSpace(""), #fs.list(""))
+      writer.write("end") writer.close()
+      print(head .. reader.readAll() == text .. "end")
+      reader.close()
+      print(fs.getFreeSpace("") - free)`);
+    await running.resume();
+    await running.resume();
+    expect(await running.send("go")).toBe("true\t1\ntrue\n500000\n");
+  });
+
   test("finishes file jobs, compiles and sorts, wherever between slices it was saved", async () => {
     const running = start(`
       local file = fs.open("tree/big", "w") file.write(("x"):rep(3e6) .. "\\nend") file.close()

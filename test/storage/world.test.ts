@@ -46,7 +46,7 @@ test("computers, floppies and settings are there after a restart", () => {
   const world = open(file);
   expect(world.computers.list()).toEqual([{ id: 0, kind: "turtle", label: "caf\xe9", on: true }]);
   expect(world.disks.getLabel("floppy", 0)).toBe("music");
-  expect([...world.settings.list("site/")]).toEqual([["rack/1", { a: [1] }]]);
+  expect([...world.settings.list("rack/")]).toEqual([["rack/1", { a: [1] }]]);
   expect(diskOf(world).readFile("left open")).toBe("saved at close");
   expect(diskOf(world, "floppy").list("")).toEqual([]);
   expect(world.disks.mount("computer", 0, { capacity: 600 }).quota.free).toBe(100);

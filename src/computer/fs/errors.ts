@@ -4,6 +4,7 @@ export const FILE_EXISTS = "File exists";
 export const NOT_A_FILE = "Not a file";
 export const NOT_A_DIRECTORY = "Not a directory";
 export const OUT_OF_SPACE = "Out of space";
+export const HOST_DISK_FULL = `${OUT_OF_SPACE} (the host's disk is full)`;
 
 /** A refusal that a script may see, in CC:Tweaked's wording. It never holds a path of the host. */
 export class FileSystemError extends Error {

@@ -3,7 +3,7 @@ import { ACCESS_DENIED, FILE_EXISTS, FileSystemError, NO_SUCH_FILE, NOT_A_DIRECT
 import { Handle } from "./handle.js";
 import { CopyJob, DeleteJob, FindJob, type Job, Sequence } from "./jobs.js";
 import type { Entry, Mount } from "./mount.js";
-import { OPEN_FILE_BYTES, OpenFile } from "./open-file.js";
+import { DeletedFile, OPEN_FILE_BYTES, OpenFile } from "./open-file.js";
 import { cleanPath, isAboveRoot, isWithin, splitPath } from "./paths.js";
 import { type Mounted, type OpenMode, Place } from "./place.js";
 
@@ -34,7 +34,13 @@ export class FileSystem {
 
   /** Memory held for open files. */
   get heldBytes(): number {
-    return this.openFiles.size * OPEN_FILE_BYTES;
+    let bytes = 0;
+    for (const { deleted } of this.openFiles) bytes += OPEN_FILE_BYTES + (deleted?.heldBytes ?? 0);
+    return bytes;
+  }
+
+  mountAt(location: string): Mount | undefined {
+    return this.table.find((mounted) => mounted.location === location)?.mount;
   }
 
   /** Puts a mount at a path, in place of any that is there. `label` is what `fs.getDrive` answers. */
@@ -56,6 +62,11 @@ export class FileSystem {
   /** Saves what has been written to the files that are open. */
   flush(): void {
     for (const { file } of this.openFiles) file?.flush();
+  }
+
+  /** What to wait for before a program is told that a change to its disk is safe: see `Mount.confirm`. */
+  confirm(): Promise<void> | undefined {
+    return this.mountAt("")?.confirm?.();
   }
 
   /** Flushes and closes every open file. The mounts stay, so the computer can boot again. */
@@ -130,7 +141,7 @@ export class FileSystem {
     const place = this.at(path);
     const openFiles = this.limits.openFiles + (isWithin(ROM_MODULES, place.path) ? 1 : 0);
     // Many programs never close what they read, and in the game the garbage collector does it for them.
-    if (this.openFiles.size >= openFiles) this.closeFiles((open) => open.handle?.deref() === undefined);
+    if (this.openFiles.size >= openFiles) this.closeFiles((open) => !open.file || !open.handle?.deref());
     if (this.openFiles.size >= openFiles) {
       throw new FileSystemError(overLimit("Too many files already open", "openFiles"));
     }
@@ -168,15 +179,31 @@ export class FileSystem {
     return new Sequence([]);
   }
 
+  /** The same, but a file takes the place of another on its mount, in one step that a crash cannot divide. */
+  replacing(from: string, to: string): Job {
+    const [source, target] = [this.at(from), this.at(to)];
+    const areFiles = [source, target].every((place) => place.stat()?.isDirectory === false && !place.isReadOnly());
+    // As in the game, a move to the same name in another case is refused.
+    if (!areFiles || source.mount !== target.mount || encloses(source, target)) return this.moving(from, to);
+    source.rename(target);
+    this.noteMove(target);
+    this.noteMove(source, target);
+    return new Sequence([]);
+  }
+
   finding(pattern: string): FindJob {
     return new FindJob(this, this.clean(pattern, true));
   }
 
   /** Keeps track of where open files are, so that they can be found again after hibernation. No `to` is a deletion. */
   noteMove(from: Place, to?: Place): void {
+    const { location } = from.mounted;
+    const deleted = to ? undefined : new DeletedFile(this, location);
     for (const open of this.openFiles) {
-      if (open.path === undefined || open.location !== from.mounted.location) continue;
-      if (isWithin(from.path, open.path)) open.path = to && to.path + open.path.slice(from.path.length);
+      if (open.path === undefined || open.location !== location) continue;
+      if (to ? !isWithin(from.path, open.path) : from.path !== open.path) continue;
+      open.path = to && to.path + open.path.slice(from.path.length);
+      open.deleted = deleted;
     }
   }
 

@@ -3,11 +3,15 @@ import { FileSystemError } from "./errors.js";
 import { fuelForBytes, type Job, STEP_BYTES } from "./jobs.js";
 import type { MountFile } from "./mount.js";
 import type { OpenMode } from "./place.js";
+import type { Quota } from "./quota.js";
 
 /** Gives a handle its file until it is closed, which the owner may also do. */
 export interface FileOwner {
   readonly file: MountFile | undefined;
+  readonly quota?: Quota | undefined;
   close(): void;
+  /** As `FileSystem.confirm`. */
+  confirm?(): Promise<void> | undefined;
   /** Told of the handle, once it has been made. */
   adopt?(handle: Handle): void;
 }
@@ -101,8 +105,8 @@ export class WriteJob implements Job {
     const { file } = handle;
     if (this.written === 0) {
       if (handle.mode === "a") handle.position = file.size;
-      // Writing the last byte first claims all the space, so a write that does not fit changes nothing.
-      if (bytes.length > STEP_BYTES) file.write(handle.position + bytes.length - 1, bytes.slice(-1));
+      // A write that does not fit must change nothing, even if it takes several steps.
+      if (bytes.length > STEP_BYTES) handle.owner.quota?.requireGrowth(file.size, handle.position + bytes.length);
     }
     const part = bytes.slice(this.written, this.written + STEP_BYTES);
     if (part !== "") file.write(handle.position, part);

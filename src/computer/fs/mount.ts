@@ -20,19 +20,33 @@ export interface Entry {
   readonly isLink?: boolean;
 }
 
+/** What has been written to a file since its last flush. */
+export interface Unflushed {
+  readonly isEmptied: boolean;
+  readonly pieces: readonly (readonly [position: number, bytes: string])[];
+}
+
 /** An open file. It follows its file through a rename, outlives its deletion, and sees others' writes at once. */
 export interface MountFile {
   readonly size: number;
+  /** The host's disk failed while the file was being rewritten. It is as it was before, and this can only be closed. */
+  readonly isAbandoned?: boolean;
   /** Up to `length` bytes; fewer only at the end of the file. */
   read(position: number, length: number): string;
   /** Writing past the end leaves zeros between, at no cost in time. */
   write(position: number, bytes: string): void;
   /** Empties the file. */
   truncate(): void;
-  /** Once this returns, what was written survives the death of the process, if anything on the mount does. */
+  /** If the mount outlives the process, a crash leaves the file as it was at the last call of this. */
   flush(): void;
+  unflushed?(): Unflushed | undefined;
   /** Flushes and lets go of the file. */
   close(): void;
+}
+
+export function rewrite(file: MountFile, { isEmptied, pieces }: Unflushed): void {
+  if (isEmptied) file.truncate();
+  for (const [position, bytes] of pieces) file.write(position, bytes);
 }
 
 export interface Mount {
@@ -49,8 +63,13 @@ export interface Mount {
   makeFile(path: string): void;
   /** Removes a file, a link or an empty directory. */
   remove(path: string): void;
-  /** Moves an entry to a free name in a directory that exists. */
+  /** Moves an entry to a name in a directory that exists. A file may take another's place, in one step. */
   rename(from: string, to: string): void;
+  /**
+   * For a mount whose changes are safe only once they have been copied elsewhere: resolves when all that it has saved
+   * has been, or rejects with a `FileSystemError`. It answers nothing if there is nothing to wait for.
+   */
+  confirm?: (() => Promise<void> | undefined) | undefined;
 }
 
 export interface WritableOptions {

@@ -9,6 +9,8 @@ export const MINIMUM_FILE_SIZE = 500;
 export class Quota {
   capacity: number;
   used = 0;
+  /** The old contents of the files that are being rewritten, which are kept until those are flushed. */
+  beingReplaced = 0;
 
   constructor(private readonly options: Omit<WritableOptions, "now">) {
     this.capacity = options.capacity;
@@ -27,6 +29,10 @@ export class Quota {
     if (bytes <= 0 || bytes <= this.free) return;
     const setting = this.used + bytes > this.capacity ? (this.options.setting ?? "diskSpace") : "userDisk";
     throw new FileSystemError(overLimit(OUT_OF_SPACE, setting));
+  }
+
+  requireGrowth(fromSize: number, toSize: number): void {
+    this.require(this.costOf(toSize) - this.costOf(fromSize));
   }
 
   /** Takes space, or gives it back if `bytes` is negative. */

@@ -1,4 +1,5 @@
 /** A disk's rows as plain data that owes nothing to its world, so that equal disks give equal images. */
+import { PAGE_SIZE } from "../../computer/fs/mounts/pages.js";
 import type { Statements } from "./statements.js";
 
 interface Entry {
@@ -25,8 +26,9 @@ export function readImage(sql: Statements, disk: number): DiskImage {
   for (const { row, place: parent } of folders) {
     for (const { id, ...entry } of sql.all<Omit<Entry, "parent" | "pages"> & { id: number }>(children, disk, row)) {
       const pages = sql.all<Entry["pages"][number]>(
-        "SELECT number, bytes FROM pages WHERE file = ? ORDER BY number",
+        "SELECT number, bytes FROM pages WHERE file = ? AND number < ? ORDER BY number",
         id,
+        entry.size / PAGE_SIZE,
       );
       const place = image.push({ parent, ...entry, pages });
       if (entry.isDirectory) folders.push({ row: id, place });

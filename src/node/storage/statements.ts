@@ -1,4 +1,13 @@
 import type { Database, Statement } from "better-sqlite3";
+import { DiskFullError, isDiskFull } from "./errors.js";
+
+function writing<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw isDiskFull(error) ? new DiskFullError() : error;
+  }
+}
 
 /** Runs SQL on one database, preparing each text once. */
 export class Statements {
@@ -12,12 +21,12 @@ export class Statements {
 
   /** Answers how many rows changed. */
   run(sql: string, ...parameters: unknown[]): number {
-    return this.prepare(sql).run(...parameters).changes;
+    return writing(() => this.prepare(sql).run(...parameters)).changes;
   }
 
   /** Answers the new row's id. */
   insert(sql: string, ...parameters: unknown[]): number {
-    return Number(this.prepare(sql).run(...parameters).lastInsertRowid);
+    return Number(writing(() => this.prepare(sql).run(...parameters)).lastInsertRowid);
   }
 
   get<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
@@ -30,7 +39,7 @@ export class Statements {
 
   /** Does all of `work` or, if it throws, none. Transactions may nest. */
   transaction<Result>(work: () => Result): Result {
-    return this.inTransaction(work) as Result;
+    return writing(() => this.inTransaction(work) as Result);
   }
 
   private prepare(sql: string): Statement {

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { Computers } from "./computers.js";
 import { Disks } from "./disks.js";
-import { sqliteCode, WorldError } from "./errors.js";
+import { isDiskFull, sqliteCode, WorldError } from "./errors.js";
 import { takeRunLock } from "./run-lock.js";
 import { inspect, migrate } from "./schema.js";
 import { SCHEMAS } from "./schemas.js";
@@ -71,6 +71,8 @@ export class WorldFile {
       database.pragma("synchronous = NORMAL");
       // A checkpoint does wait for the drive, and every computer waits with it, so each is kept small.
       database.pragma("wal_autocheckpoint = 128");
+      // A large delete would otherwise need a temporary folder, which a confined service may not have.
+      database.pragma("temp_store = MEMORY");
       database.pragma("foreign_keys = ON");
       if (standing !== "current") migrate(database, SCHEMAS);
       if (!run) unlock?.();
@@ -124,6 +126,7 @@ const unreadable = (file: string): WorldError =>
 function explain(file: string, error: unknown): WorldError {
   if (error instanceof WorldError) return error;
   const code = sqliteCode(error);
+  if (isDiskFull(error)) return new WorldError(`Cannot open the world ${file}: its disk is full.`);
   if (code === "SQLITE_NOTADB") return unreadable(file);
   if (code?.startsWith("SQLITE_CORRUPT")) return corrupt(file);
   return new WorldError(`Cannot open the world ${file}: ${(error as Error).message}`, { cause: error });

@@ -109,6 +109,7 @@ export class MemoryMount implements Mount {
 
   rename(from: string, to: string): void {
     const directory = this.nodeAt(parentOf(to));
+    if (this.stat(to)) this.remove(to);
     directory.children?.set(nameOf(to), this.detach(from));
     directory.modified = this.now();
   }
