@@ -10,7 +10,12 @@ import {
   type MemoryPool,
   type Observer,
   reserveMemory,
+  restoreData,
+  runToEnd,
+  type Sliced,
   SnapshotError,
+  type SnapshotHost,
+  snapshotData,
 } from "../lua/index.js";
 import { bindingsOf } from "./bindings.js";
 import { showCrash } from "./crash-screen.js";
@@ -189,12 +194,7 @@ export class Computer extends Emitter<ComputerEvents> {
 
   /** Whether it is on, and only input, a message or one of its timers can give it anything to do. */
   get isIdle(): boolean {
-    return this.powered && !this.processor.hasWork && this.expectations.size === 0;
-  }
-
-  /** Whether it is idle, and small enough that saving or loading it would hold up no other computer for long. */
-  get canSleep(): boolean {
-    return this.isIdle && this.stats.memoryBytes <= this.settings.sleepMemory * 2 ** 20;
+    return this.powered && !this.processor.isBusy && this.expectations.size === 0;
   }
 
   /** Whether it is on, with its machine out of memory. */
@@ -250,18 +250,35 @@ export class Computer extends Emitter<ComputerEvents> {
   /**
    * Saves a computer that is on, between its slices. It is unchanged and may run on. Without `code` the snapshot
    * carries its own. Its disk is not included: store that with it, after `fileSystem.flush()`.
+   *
+   * Its programs stand still until this ends, or is abandoned with `return`. What it answers is the computer as it is
+   * in the last slice, with any events that have come meanwhile.
    */
-  save(code?: CodeStore): Hibernation {
+  *saveSliced(code?: CodeStore): Sliced<Hibernation> {
     if (!this.powered) throw new Error("A computer that is off cannot be saved");
-    this.wake();
+    while (this.isAsleep) {
+      this.continueWaking();
+      yield;
+    }
     try {
       this.requireJit();
+      if (!this.powered) throw new SnapshotError("it was switched off while it was being saved");
+      const host = this.bindings(code);
+      const { machine, later } = yield* this.processor.save(host);
       const lost = [...this.expectations].flatMap(({ instead }) => (instead ? [makeEvent(instead)] : []));
-      const machine = this.processor.save(lost, bindingsOf(this.globals, this.peripherals, code));
-      return { surroundings: saveSurroundings(this), machine };
+      const events = [...later, ...lost];
+      return {
+        surroundings: saveSurroundings(this, events.length > 0 ? snapshotData(events, host) : undefined),
+        machine,
+      };
     } catch (error) {
       return { refusal: this.explain(error) };
     }
+  }
+
+  /** The same, all at once. */
+  save(code?: CodeStore): Hibernation {
+    return runToEnd(this.saveSliced(code));
   }
 
   /** Switches off a computer that has been saved. Its screen stays as it is. */
@@ -286,7 +303,7 @@ export class Computer extends Emitter<ComputerEvents> {
       this.requireJit();
       const surroundings = readSurroundings(saved.surroundings, this);
       this.powerUp();
-      restoreSurroundings(surroundings, this, () => this.processor.forgetEvents());
+      restoreSurroundings(surroundings, this, () => this.restoreEvents(surroundings.events));
       this.processor.sleep(saved.machine, surroundings.canSleep);
     } catch (error) {
       return this.restart(this.explain(error));
@@ -301,10 +318,20 @@ export class Computer extends Emitter<ComputerEvents> {
     this.fileSystem.closeAll();
   }
 
-  /** Brings back the machine of a sleeping computer. If it cannot, it reboots with a message, which is the answer. */
+  /**
+   * Brings back the machine of a sleeping computer at once. If it cannot, it reboots with a message, which is the answer.
+   * One that has work to do does this by itself, in its own slices.
+   */
   wake(): string | undefined {
+    let notice: string | undefined;
+    while (this.isAsleep && notice === undefined) notice = this.continueWaking();
+    return notice;
+  }
+
+  /** Does about a millisecond of `wake`. */
+  continueWaking(): string | undefined {
     try {
-      this.processor.restore((code) => bindingsOf(this.globals, this.peripherals, code));
+      this.processor.continueRestoring((code) => this.bindings(code));
       return undefined;
     } catch (error) {
       return this.restart(this.explain(error));
@@ -375,6 +402,16 @@ export class Computer extends Emitter<ComputerEvents> {
   /** An id for something slow that will answer with an event: see `awaitTask`. */
   nextTaskId(): number {
     return ++this.lastTaskId;
+  }
+
+  private bindings(code?: CodeStore): SnapshotHost {
+    return bindingsOf(this.globals, this.peripherals, code);
+  }
+
+  private restoreEvents(saved: Uint8Array | undefined): void {
+    this.processor.forgetEvents();
+    if (saved === undefined) return;
+    for (const event of restoreData(saved, this.bindings()) as QueuedEvent[]) this.processor.events.push(event);
   }
 
   private requireJit(): void {

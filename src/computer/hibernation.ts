@@ -4,7 +4,7 @@
  * It has two parts, each with its own version and checksum. The surroundings are a little plain data, and come back
  * first: screen, timers, peripherals. The machine is bound to those, and may stay on disk until it has work to do.
  */
-import { type CodeStore, restoreData, SnapshotError, snapshotData } from "../lua/index.js";
+import { type CodeStore, restoreData, type Sliced, SnapshotError, snapshotData } from "../lua/index.js";
 import type { Computer } from "./computer.js";
 import type { SavedPorts } from "./peripherals.js";
 import type { SavedRedstone } from "./redstone.js";
@@ -20,7 +20,7 @@ export interface StoredMachine {
   /** Where its code was pinned, if it does not carry it. */
   readonly code?: CodeStore;
   /** Throws `SnapshotError` if it is no longer there. */
-  read(): Uint8Array;
+  read(): Uint8Array | Sliced<Uint8Array>;
   /** Called before the computer does anything that the snapshot does not know of. */
   discard?(): void;
 }
@@ -50,15 +50,18 @@ export interface Surroundings {
   readonly redstone: SavedRedstone;
   readonly peripherals: SavedPorts;
   readonly addons: ReadonlyMap<string, unknown>;
+  /** A snapshot of the events that go after those in the machine's, if there are any. */
+  readonly events?: Uint8Array;
 }
 
 const modelOf = ({ colour, kind }: Computer): string => `${colour ? "an advanced" : "a basic"} ${kind}`;
 
-export function saveSurroundings(computer: Computer): Uint8Array {
-  const { canSleep, bootTime, gameStart, lastTaskId } = computer;
+export function saveSurroundings(computer: Computer, events?: Uint8Array): Uint8Array {
+  const { isIdle, bootTime, gameStart, lastTaskId } = computer;
   return snapshotData({
     model: modelOf(computer),
-    canSleep,
+    canSleep: isIdle,
+    events,
     now: computer.clock.now(),
     bootTime,
     gameStart,
@@ -78,8 +81,8 @@ export function readSurroundings(bytes: Uint8Array, computer: Computer): Surroun
   return saved;
 }
 
-/** For a computer whose addons have just started. `forgetEvents` empties its queue. */
-export function restoreSurroundings(saved: Surroundings, computer: Computer, forgetEvents: () => void): void {
+/** For a computer whose addons have just started. `resetEvents` leaves only the saved events in its queue. */
+export function restoreSurroundings(saved: Surroundings, computer: Computer, resetEvents: () => void): void {
   const { terminal, peripherals } = computer;
   const { width, height } = terminal;
   const shift = computer.clock.now() - saved.now;
@@ -92,7 +95,7 @@ export function restoreSurroundings(saved: Surroundings, computer: Computer, for
   }
   peripherals.setLive(true);
   // Connecting has announced disks and cables that the programs know of already.
-  forgetEvents();
+  resetEvents();
   peripherals.restore(saved.peripherals, shift);
   computer.redstone.restore(saved.redstone);
   terminal.restore(saved.terminal);

@@ -6,9 +6,10 @@ import {
   type HostValue,
   type Machine,
   type MachineOptions,
-  restoreMachine,
+  restoreMachineSliced,
+  type Sliced,
   type SnapshotHost,
-  snapshotMachine,
+  snapshotMachineSliced,
   type Task,
 } from "../lua/index.js";
 import type { Computer, Stop } from "./computer.js";
@@ -35,6 +36,8 @@ export class Processor extends Job {
   cpuMs = 0;
   fuel = 0;
   private task: Task | undefined;
+  /** The loading of the stored machine, once that has begun. */
+  private restoring: Sliced | undefined;
   /** Present from `start` until the machine is made, which happens in a slice so that the computer pays for it. */
   private globals: Record<string, HostValue> | undefined;
   private awaitsEvent = false;
@@ -56,6 +59,11 @@ export class Processor extends Job {
   }
 
   get hasWork(): boolean {
+    return this.isBusy && !this.machine?.isBeingSaved;
+  }
+
+  /** Whether it has work, even if that must wait for a snapshot to end. */
+  get isBusy(): boolean {
     const hasProgram = (this.task ?? this.stored) !== undefined;
     return this.globals !== undefined || (hasProgram && (!this.awaitsEvent || this.events.length > 0));
   }
@@ -65,12 +73,18 @@ export class Processor extends Job {
     this.computer.scheduler.wake(this);
   }
 
-  /** Saves the machine and its events, with `lost` queued after them. Throws `SnapshotError`. */
-  save(lost: readonly QueuedEvent[], host: SnapshotHost): Uint8Array {
+  /** Saves the machine with the events that it has now, and also returns those that come meanwhile. Throws `SnapshotError`. */
+  *save(host: SnapshotHost): Sliced<{ machine: Uint8Array; later: QueuedEvent[] }> {
     if (this.globals) this.boot(this.globals);
     const { task, awaitsEvent, filter, msSinceYield, warned } = this;
-    const events = [...this.events.list(), ...lost];
-    return snapshotMachine(this.machine as Machine, { task, awaitsEvent, filter, msSinceYield, warned, events }, host);
+    const events = this.events.list();
+    const root = { task, awaitsEvent, filter, msSinceYield, warned, events };
+    try {
+      const machine = yield* snapshotMachineSliced(this.machine as Machine, root, host);
+      return { machine, later: this.events.list().slice(events.length) };
+    } finally {
+      if (this.hasWork) this.computer.scheduler.wake(this);
+    }
   }
 
   forgetEvents(): void {
@@ -80,20 +94,28 @@ export class Processor extends Job {
   /** Has the machine be the stored one, in place of any that it has. */
   sleep(stored: StoredMachine, isIdle: boolean): void {
     this.machine?.close();
-    this.machine = this.task = undefined;
+    this.machine = this.task = this.restoring = undefined;
     this.stored = stored;
     this.awaitsEvent = isIdle;
     if (this.hasWork) this.computer.scheduler.wake(this);
   }
 
-  /** Loads the stored machine, if there is one. Its events go before those queued since. Throws `SnapshotError`. */
-  restore(hostFor: (code: CodeStore | undefined) => SnapshotHost): void {
+  /** Does a little more of loading the stored machine. Throws `SnapshotError`. */
+  continueRestoring(hostFor: (code: CodeStore | undefined) => SnapshotHost): void {
     const { stored } = this;
     if (stored === undefined) return;
-    const { machine, root } = restoreMachine(stored.read(), this.options, hostFor(stored.code));
+    this.restoring ??= this.restore(stored, hostFor(stored.code));
+    this.restoring.next();
+  }
+
+  /** The stored machine's events go before those queued since. */
+  private *restore(stored: StoredMachine, host: SnapshotHost): Sliced {
+    const read = stored.read();
+    const snapshot = read instanceof Uint8Array ? read : yield* read;
+    const { machine, root } = yield* restoreMachineSliced(snapshot, this.options, host);
     const { events, ...fields } = root as { events: QueuedEvent[] };
     const later = this.events.list();
-    Object.assign(this, fields, { machine, offloadedMs: 0, stored: undefined });
+    Object.assign(this, fields, { machine, offloadedMs: 0, stored: undefined, restoring: undefined });
     this.forgetEvents();
     for (const event of [...events, ...later]) this.events.push(event);
     stored.discard?.();
@@ -108,7 +130,14 @@ export class Processor extends Job {
     this.machine?.close();
     this.unblock?.();
     if (stop.reason !== "hibernate") this.discardStored();
-    this.machine = this.task = this.stored = this.globals = this.pendingStop = this.unblock = undefined;
+    this.machine =
+      this.task =
+      this.stored =
+      this.restoring =
+      this.globals =
+      this.pendingStop =
+      this.unblock =
+        undefined;
     this.forgetEvents();
     this.onStop(stop);
   }
@@ -148,10 +177,10 @@ export class Processor extends Job {
     const { cpu, isRepeatable } = this.computer.scheduler;
     let now = stopwatch();
     let before = cpu.read(now);
-    if (this.stored && this.hasWork) this.computer.wake();
+    while (this.stored && this.hasWork && !this.pendingStop && !slice.expired()) this.computer.continueWaking();
     if (this.globals) this.boot(this.globals);
     const { machine, task } = this;
-    if (machine === undefined || task === undefined || this.pendingStop) return undefined;
+    if (machine === undefined || task === undefined || this.pendingStop || machine.isBeingSaved) return undefined;
 
     do {
       if (this.awaitsEvent && !this.deliverEvent(task, slice)) break;

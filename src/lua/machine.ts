@@ -97,6 +97,8 @@ export interface Machine {
   readonly fuelUsed: number;
   /** The part of `fuelUsed` that went on counting its memory. */
   readonly censusFuel: number;
+  /** Whether a sliced snapshot of it has begun and not ended. None of its tasks may run meanwhile. */
+  readonly isBeingSaved: boolean;
   /** Milliseconds that other threads have spent compiling for it. */
   readonly offloadedMs: number;
   /** Bytes in use, with the host's share. A small heap is measured on the spot, and a large one is estimated. */
@@ -120,6 +122,8 @@ export interface Machine {
   retain(value: LuaValue): () => void;
   /** Tells the machine that `hostBytes` has grown, so that a census runs if the limit may have been passed. */
   charge(bytes: number): void;
+  /** Makes a census due before its Lua next runs, as when its pool has shrunk. */
+  recount(): void;
   start(fn: LuaValue, args?: readonly HostValue[]): Task;
   close(): void;
 }

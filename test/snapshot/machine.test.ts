@@ -21,8 +21,7 @@ async function runThroughSnapshots({ machine, task }, slice) {
     if (outcome.status === "finished" || outcome.status === "failed")
       return { ...outcome, snapshots, fuel: machine.fuelUsed };
     await outcome.ready;
-    // A census starts again in a restored machine, so one longer than a slice would never end.
-    if (!machine.universe.memory.isCounting) ({ machine, root: task } = restoreMachine(snapshotMachine(machine, task)));
+    ({ machine, root: task } = restoreMachine(snapshotMachine(machine, task)));
   }
 }
 
@@ -81,7 +80,7 @@ test("a damaged, cut, foreign or newer snapshot is refused, and says which", () 
   expect(() => restoreMachine(changed(100, good[100] ^ 1))).toThrow(/damaged/);
   expect(() => restoreMachine(good.subarray(0, -1))).toThrow(/damaged/);
   expect(() => restoreMachine(Buffer.from("print('hello')"))).toThrow(/not a Moonrack snapshot/);
-  expect(() => restoreMachine(changed(8, 2))).toThrow(/format 2/);
+  expect(() => restoreMachine(changed(8, 3))).toThrow(/format 3/);
 });
 
 test("an object of the host's is saved as the host says, and refused if it says nothing", () => {

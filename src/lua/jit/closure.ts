@@ -17,9 +17,12 @@ const UPVALUE_BYTES = 24;
 /** A variable that closures have captured. */
 export class Box {
   declare value: Value;
+  /** For a snapshot to number it by. */
+  declare mark: number;
 
   constructor(value: Value) {
     this.value = value;
+    this.mark = 0;
   }
 }
 

@@ -5,7 +5,7 @@
  * values, and a hit does exactly what a miss does.
  */
 import { Event, eventIn, metatableOf } from "../runtime/metatables.js";
-import { assign, index, indexMissing, type Single } from "../runtime/operations.js";
+import { assign, HOP_FUEL, index, indexMissing, type Single } from "../runtime/operations.js";
 import { EMPTY_SHAPE, privateShape, type Shape } from "../runtime/shape.js";
 import { NO_VALUES, Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
@@ -108,7 +108,9 @@ export function getField(object: Value, cache: FieldCache): Single {
     const slot = slotIn(parent, current);
     const value = slot < 0 ? undefined : parent.slots[slot];
     meta = parent.meta;
-    if (value !== undefined || meta === undefined) return value;
+    if (value === undefined && meta !== undefined) continue;
+    vm.fuel -= hops * HOP_FUEL;
+    return value;
   }
   return indexMissing(object, cache.key);
 }
@@ -141,7 +143,7 @@ export function setField(object: Value, cache: FieldCache, value: Value): Single
   if (absent && object.meta !== undefined && eventIn(object.meta, Event.NewIndex) !== undefined) {
     return assign(object, cache.key, value);
   }
-  if (slot >= 0) object.slots[slot] = value;
+  if (slot >= 0) object.setSlot(slot, value);
   else if (value !== undefined) object.addConstant(cache.key, value);
   return undefined;
 }

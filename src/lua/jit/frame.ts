@@ -87,5 +87,6 @@ export class LuaFrame extends Frame implements Activation {
     this.registers.fill(undefined, live);
     tracer.visitAll(this.extra as Value[]);
     if (this.awaiting === Awaiting.Hook) tracer.visit(this.open as Value);
+    else this.open = NOTHING;
   }
 }

@@ -1,4 +1,4 @@
-import { detach } from "./output.js";
+import { detach } from "../runtime/vm.js";
 
 /** Characters of source that one cache may hold. Compiled forms weigh up to about 150 times their source. */
 const CAPACITY = 16_384;

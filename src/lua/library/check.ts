@@ -6,6 +6,7 @@ import { LuaError } from "../errors.js";
 import { typeNameOf } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
 import { Callable, type Value } from "../runtime/values.js";
+import { payToRead } from "../runtime/vm.js";
 import { numberToString, stringToNumber } from "./numbers.js";
 
 /** CC:Tweaked's standard library does not say which argument had the wrong type. */
@@ -40,7 +41,9 @@ function coerceToInteger(value: Value): number {
 
 /** Takes a string, or a number as its text. */
 export function checkString(value: Value): string {
-  return typeof value === "string" ? value : coerceToString(value);
+  if (typeof value !== "string") return coerceToString(value);
+  payToRead(value);
+  return value;
 }
 
 function coerceToString(value: Value): string {

@@ -3,7 +3,7 @@
  * every string that a piece was cut from. So small pieces are gathered, then copied into one run of bytes.
  */
 import { LuaError } from "../errors.js";
-import { charge, memoryMessage, STRING_BYTES, spend, substring, vm } from "../runtime/vm.js";
+import { charge, detach, flatten, memoryMessage, STRING_BYTES, spend, substring, vm } from "../runtime/vm.js";
 import { SHARE } from "./jobs.js";
 
 /** Half of V8's own limit, so that joining two strings of this length cannot fail. */
@@ -47,14 +47,6 @@ export function paidFor(text: string): string {
 export function cut(text: string, from: number, to: number): string {
   if (to - from <= SHARE / 2 || to - from === text.length) return substring(text, from, to);
   return paidFor(detach(text.slice(from, to)));
-}
-
-/** A copy that keeps no larger string alive. */
-export const detach = (text: string): string => [text.slice(0, 1), text.slice(1)].join("");
-
-/** Reading a character is what makes V8 copy a tree into one run. The test keeps the read from being dropped. */
-function flatten(text: string): string {
-  return text !== "" && text.charCodeAt(0) >= 0 ? text : "";
 }
 
 /** Refuses a result that could never fit, before the census copies it out in order to count it. */

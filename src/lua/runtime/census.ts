@@ -8,25 +8,24 @@
 import type { Chunk, Prototype } from "../compile/prototype.js";
 import { BoundFunction } from "../host/api.js";
 import { LONG_STRING } from "./chains.js";
-import { Dictionary } from "./dictionary.js";
+import type { Dictionary } from "./dictionary.js";
 import { Frame } from "./frames.js";
 import { Event, eventIn } from "./metatables.js";
+import type { Sliced } from "./sliced.js";
+import { StringPool } from "./string-pool.js";
 import { Table } from "./table.js";
 import type { Universe } from "./universe.js";
 import { LuaObject, type Tracer, type Value } from "./values.js";
-import { STRING_BYTES, spend, vm } from "./vm.js";
+import { flatten, LONGEST_PREPAID, STRING_BYTES, spend, vm } from "./vm.js";
 
 /** Strings up to this length are counted at each use, which is cheaper than finding out whether they are new. */
 const SHORT_STRING = 40;
 
-/** V8 hashes a longer string by its length alone. */
-const LONGEST_HASHED = 16_383;
-
 /** How many elements are visited between two looks at the fuel. */
 const BATCH = 256;
 
-/** Each `yield` is a chance to stop. */
-type Work = Generator<void, void, void>;
+/** What a weak table costs before its entries, for the several passes that it needs. */
+const WEAK_TABLE_FUEL = 24;
 
 interface WeakTable {
   readonly table: Table;
@@ -44,6 +43,12 @@ class Span {
   ) {}
 }
 
+/** The values that weak tables have for a key that has not been reached. They count if it ever is. */
+interface Dependants {
+  readonly key: LuaObject;
+  readonly values: Value[];
+}
+
 let lastMark = 0;
 
 export class Census implements Tracer {
@@ -53,9 +58,12 @@ export class Census implements Tracer {
   survivors = 0;
   readonly mark = ++lastMark;
   private readonly waiting: (LuaObject | Frame | Span)[] = [];
-  private readonly strings = new Dictionary([]);
-  /** A dictionary would hash these again at every census, where V8 remembers. Too few fit in memory to fill a map. */
-  private readonly middlingStrings = new Map<string, string>();
+  /** False if it found so much that it stopped reading long strings, any of which may be a rope. */
+  hasReadAll = true;
+  private readonly strings: StringPool;
+  /** The mark of such a key is the complement of its place here. */
+  private readonly dependants: Dependants[] = [];
+  private visitedWeakTables = 0;
   private readonly seen = new Set<Chunk | object>();
   private readonly weakTables: WeakTable[] = [];
   /** Tables with a key that is kept only for a traversal, because its value is nil. */
@@ -66,9 +74,11 @@ export class Census implements Tracer {
     private readonly universe: Universe,
     private readonly collects: boolean,
     private readonly since = 0,
-  ) {}
+  ) {
+    this.strings = new StringPool(universe.ropes);
+  }
 
-  *run(): Work {
+  *run(): Sliced {
     const { memory } = this.universe;
     this.universe.trace(this);
     this.visitAll(memory.due);
@@ -92,7 +102,9 @@ export class Census implements Tracer {
     if (value instanceof LuaObject) {
       if (value.mark !== this.mark) {
         this.objects++;
-        if (value.mark >= this.since) this.survivors++;
+        if (value.mark >= this.since || value.mark < 0) this.survivors++;
+        const dependants = this.dependantsOf(value);
+        if (dependants !== undefined) this.visitAll(dependants);
         value.mark = this.mark;
         this.waiting.push(value);
       }
@@ -120,30 +132,20 @@ export class Census implements Tracer {
 
   /** Strings have no identity, so copies cannot be told from shares. Making equal ones share makes the count true. */
   private visitString(text: string): string {
+    // Flattening drops a rope's nodes, which could weigh thirty times its text, and any string that a piece was cut from.
     if (text.length <= SHORT_STRING) {
-      // Reading a byte flattens a rope, whose nodes could weigh thirty times its text.
-      if (text.length > 1 && text.charCodeAt(0) >= 0) this.bytes += 16 + text.length;
+      if (text.length > 1) this.bytes += 16 + flatten(text).length;
       return text;
     }
-    spend(4 + (Math.min(text.length, LONGEST_HASHED) >> 5));
-    const known = this.intern(text);
-    if (known !== undefined) return known;
-    spend(text.length >> 8);
-    this.bytes += STRING_BYTES + text.length;
-    return text;
-  }
-
-  /** The equal string that was met before, or nothing if this is the first. */
-  private intern(text: string): string | undefined {
-    const { strings, middlingStrings } = this;
-    if (text.length > LONG_STRING && text.length <= LONGEST_HASHED) {
-      const known = middlingStrings.get(text);
-      if (known === undefined) middlingStrings.set(text, text);
-      return known;
+    if (text.length > LONGEST_PREPAID && this.bytes > this.universe.memory.fatalSize) {
+      this.hasReadAll = false;
+      return text;
     }
-    const slot = strings.find(text);
-    if (slot < 0) strings.add(text, strings.keys.length);
-    return slot < 0 ? undefined : (strings.keys[slot] as string);
+    const { texts } = this.strings;
+    const known = texts.length;
+    const index = this.strings.indexOf(flatten(text));
+    if (index === known) this.bytes += STRING_BYTES + text.length;
+    return texts[index];
   }
 
   /** The state of a native or a step is plain data. An instance of any other class is the host's, and is not followed. */
@@ -172,7 +174,7 @@ export class Census implements Tracer {
       if (typeof value === "object") this.visit(value);
       else if (typeof value === "string") {
         values[index] = this.visitString(value);
-        if (value.length > LONG_STRING && index + 1 < end) {
+        if (value.length > LONG_STRING && vm.fuel <= 0 && index + 1 < end) {
           this.waiting.push(new Span(values, index + 1, end));
           return;
         }
@@ -183,7 +185,7 @@ export class Census implements Tracer {
   private visitTable(table: Table): void {
     if (this.collects) table.shrink();
     const mode = table.meta && eventIn(table.meta, Event.Mode);
-    const flags = typeof mode === "string" ? mode.slice(0, 8) : "";
+    const flags = typeof mode === "string" && mode.length <= LONGEST_PREPAID ? mode.slice(0, 8) : "";
     if (flags !== "" && (flags.includes("k") || flags.includes("v"))) {
       this.weakTables.push({ table, weakKeys: flags.includes("k"), weakValues: flags.includes("v") });
       return;
@@ -213,12 +215,12 @@ export class Census implements Tracer {
   }
 
   private visitStringKey(table: Table, slot: number, key: string): void {
-    if (key.length <= LONG_STRING) this.bytes += key.length;
+    if (key.length <= LONG_STRING) this.bytes += flatten(key).length;
     else if (table.slots[slot] !== undefined) (table.dictionary as Dictionary).keys[slot] = this.visitString(key);
     else if (this.collects) table.dictionary?.release(slot);
   }
 
-  private *drain(): Work {
+  private *drain(): Sliced {
     for (let item = this.waiting.pop(); item !== undefined; item = this.waiting.pop()) {
       if (item instanceof Span) {
         const end = Math.min(item.end, item.start + BATCH);
@@ -238,38 +240,52 @@ export class Census implements Tracer {
     return typeof value === "object" && value.mark !== this.mark;
   }
 
+  private dependantsOf(key: LuaObject): Value[] | undefined {
+    const found = key.mark < 0 ? this.dependants[~key.mark] : undefined;
+    return found?.key === key ? found.values : undefined;
+  }
+
+  private visitOnceReached(key: LuaObject, value: Value): void {
+    const values = this.dependantsOf(key);
+    if (values === undefined) key.mark = ~(this.dependants.push({ key, values: [value] }) - 1);
+    else values.push(value);
+    spend(4);
+  }
+
   /** Visits everything reachable. The value of a weak key counts only once its key is reached some other way. */
-  private *converge(): Work {
-    do {
+  private *converge(): Sliced {
+    yield* this.drain();
+    while (this.visitedWeakTables < this.weakTables.length) {
+      yield* this.visitWeakTable(this.weakTables[this.visitedWeakTables++]);
       yield* this.drain();
-      for (let index = 0; index < this.weakTables.length; index++) {
-        yield* this.visitWeakTable(this.weakTables[index], !this.seen.has(this.weakTables[index]));
-      }
-    } while (this.waiting.length > 0);
+    }
   }
 
-  /** Visits the strong side of each entry. Strings are never weak, and are counted on the first pass only. */
-  private *visitWeakTable(weak: WeakTable, firstPass: boolean): Work {
-    const { table, weakKeys, weakValues } = weak;
-    if (!firstPass && (weakValues || !weakKeys)) return;
-    this.seen.add(weak);
-    const follows = (value: Value): boolean => (typeof value === "string" ? firstPass : !weakValues);
-    for (let index = 0; firstPass && index < table.array.length; index++) {
-      if (follows(table.array[index])) table.array[index] = this.visit(table.array[index]);
+  /** Visits the strong side of each entry. Strings are never weak. */
+  private *visitWeakTable({ table, weakKeys, weakValues }: WeakTable): Sliced {
+    const { array, slots } = table;
+    spend(WEAK_TABLE_FUEL);
+    for (let index = 0; index < array.length; index++) {
+      if (!weakValues || typeof array[index] === "string") array[index] = this.visit(array[index]);
       if (--vm.fuel <= 0) yield;
     }
-    for (let slot = 0; slot < table.slots.length; slot++) {
+    for (let slot = 0; slot < slots.length; slot++) {
       const key = table.slotKeys()[slot];
-      const value = table.slots[slot];
-      if (typeof key === "string" && firstPass) this.visitStringKey(table, slot, key);
+      const value = slots[slot];
+      if (typeof key === "string") this.visitStringKey(table, slot, key);
       else if (typeof key === "object" && !weakKeys && value !== undefined) this.visit(key);
-      if (follows(value) && (typeof value === "string" || !this.isDead(key))) table.slots[slot] = this.visit(value);
+      if (typeof value === "string") slots[slot] = this.visitString(value);
+      else if (typeof value === "object" && !weakValues) {
+        if (this.isDead(key)) this.visitOnceReached(key as LuaObject, value);
+        else this.visit(value);
+      }
       if (--vm.fuel <= 0) yield;
     }
   }
 
-  private *clearWeakTables(keysToo: boolean): Work {
+  private *clearWeakTables(keysToo: boolean): Sliced {
     for (const { table, weakValues } of this.weakTables) {
+      if (--vm.fuel <= 0) yield;
       for (let index = weakValues ? table.array.length : 0; index > 0; index--) {
         if (this.isDead(table.array[index - 1])) table.setNumber(index, undefined);
         if (--vm.fuel <= 0) yield;
@@ -282,7 +298,7 @@ export class Census implements Tracer {
     }
   }
 
-  private *dropDeadKeys(table: Table): Work {
+  private *dropDeadKeys(table: Table): Sliced {
     for (let slot = 0; slot < table.slots.length; slot++) {
       if (this.isDead(table.slotKeys()[slot])) table.removeSlot(slot);
       if (--vm.fuel <= 0) yield;
@@ -290,7 +306,7 @@ export class Census implements Tracer {
   }
 
   /** Brings back to life the unreachable objects that have finalizers, and queues them. */
-  private *findFinalizable(): Work {
+  private *findFinalizable(): Sliced {
     const { memory } = this.universe;
     const living: Table[] = [];
     const dead: Table[] = [];

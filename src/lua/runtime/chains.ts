@@ -1,5 +1,5 @@
 import type { Value } from "./values.js";
-import { spend } from "./vm.js";
+import { payToRead, spend } from "./vm.js";
 
 /** A string longer than this costs fuel to hash or compare. */
 export const LONG_STRING = 1024;
@@ -20,8 +20,10 @@ function mix(seed: number, word: number): number {
   return (hash ^ (hash >>> 16)) & 0x3fff_ffff;
 }
 
-function hashString(text: string): number {
+export function hashString(text: string): number {
   const { length } = text;
+  payToRead(text);
+  spend(Math.min(length, SAMPLE_BYTES) >> 2);
   const long = length > LONG_STRING;
   const stride = Math.ceil(length / SAMPLE_BYTES);
   // A collision between long strings costs fuel, which must not vary from one process to the next.
@@ -76,18 +78,21 @@ export class Chains {
     return slot;
   }
 
-  /** The slot whose hash is that of `key`, and which holds `stored`. */
-  find(key: Value, stored: Value): number {
+  find(key: Value): number {
+    // An object gets its address when it is added. Giving it one here would make addresses depend on look-ups.
+    if (typeof key === "object" && key.id === 0) return -1;
     const { links } = this;
     const hash = hashOf(key);
     const cost = typeof key === "string" && key.length > LONG_STRING ? key.length >> 6 : 0;
-    if (cost > 0) spend(Math.min((key as string).length, SAMPLE_BYTES) >> 2);
+    let found = -1;
     for (let slot = this.heads[this.bucketOf(hash)]; slot >= 0; slot = links[2 * slot + 1]) {
       if (links[2 * slot] !== hash) continue;
+      // Every long key with this hash is paid for, so that the fuel does not depend on their order in the chain.
       spend(cost);
-      if (this.keys[slot] === stored) return slot;
+      if (found < 0 && this.keys[slot] === key) found = slot;
+      if (found >= 0 && cost === 0) break;
     }
-    return -1;
+    return found;
   }
 
   add(key: Value, slot: number): void {
@@ -116,7 +121,6 @@ export class Chains {
     this.size--;
   }
 
-  /** Keeps each chain in order, so that the fuel for searching it does not depend on when it was split. */
   private splitBucket(): void {
     const { heads, links, split } = this;
     const bit = this.mask + 1;

@@ -1,10 +1,11 @@
-import { Chains, LONG_STRING } from "./chains.js";
+import { Chains, hashString, LONG_STRING } from "./chains.js";
+import type { Gaps } from "./gaps.js";
 import type { Value } from "./values.js";
 
 /** Up to this many keys are searched in order, which is as fast as hashing and far smaller. */
 const UNINDEXED_KEYS = 8;
 
-/** Doubling a `Map` of this size blocks for about 2 ms. Further keys go to the chains. */
+/** Doubling a `Map` of this size blocks for about 2 ms. The keys of later slots go to the chains. */
 const MAP_LIMIT = 2 ** 15;
 
 /**
@@ -15,25 +16,34 @@ const REUSE_DELAY = 8;
 
 const isLong = (key: Value): boolean => typeof key === "string" && key.length > LONG_STRING;
 
+/** What is left of a long key whose value is nil. No Lua string is equal to it, since it starts beyond a byte. */
+export const remnantOf = (key: string): string => `\u0100${hashString(key)}`;
+
 /** The keys of one table that has no shared shape, and the way from each key to its slot. */
 export class Dictionary {
   /** How many of the keys are numbers. */
   numberKeys = 0;
   /** See `Table.setReadOnly`. It is kept here so that other tables do not pay for it. */
   readOnly = false;
+  /** The table's long runs of nil, once a traversal has passed one. */
+  gaps: Gaps | undefined = undefined;
+  private longKeys = 0;
   private map: Map<Value, number> | undefined = undefined;
   private chains: Chains | undefined = undefined;
   private indexed = false;
-  /** Whether any key that belongs in the map had to go to the chains. */
-  private overflowed = false;
   /** Where the search for emptied slots has got to, and those that it has found. */
   private cursor = 0;
   private emptied: number[] | undefined = undefined;
 
   /** @param keys The key of each slot, or `undefined` for a slot that has lost its key. */
   constructor(readonly keys: Value[]) {
-    for (const key of keys) if (typeof key === "number") this.numberKeys++;
-    if (keys.length > UNINDEXED_KEYS || keys.some(isLong)) this.buildIndex();
+    for (const key of keys) this.tally(key, 1);
+    if (keys.length > UNINDEXED_KEYS || this.longKeys > 0) this.buildIndex();
+  }
+
+  /** Whether there is nothing to it but its keys. */
+  get isPlain(): boolean {
+    return !this.readOnly && this.gaps === undefined && this.cursor === 0 && !this.emptied?.length;
   }
 
   /** How far the search for emptied slots has got, for a snapshot. */
@@ -53,9 +63,10 @@ export class Dictionary {
     if (!isLong(key)) {
       const slot = this.map?.get(key);
       if (slot !== undefined) return slot;
-      if (!this.overflowed || key === undefined) return -1;
-    }
-    return this.chains?.find(key, key) ?? -1;
+      if (this.keys.length <= MAP_LIMIT || key === undefined) return -1;
+    } else if (this.longKeys === 0) return -1;
+    this.chains ??= new Chains(this.keys);
+    return this.chains.find(key);
   }
 
   findNumber(key: number): number {
@@ -63,30 +74,29 @@ export class Dictionary {
     return this.chains === undefined ? this.keys.indexOf(key) : this.chains.findNumber(key);
   }
 
-  /** The slot that a long key had before `release`. A traversal may still be standing there. */
-  findReleased(key: Value): number {
-    return isLong(key) ? (this.chains?.find(key, undefined) ?? -1) : -1;
-  }
-
-  /** Gives a new key either the next slot or one from `takeEmptied`. */
+  /** Gives a new key either the next slot or one from `takeEmptied`. A slot that has lost its key is given nil. */
   add(key: Value, slot: number): void {
     if (!this.indexed && (slot === UNINDEXED_KEYS || isLong(key))) this.buildIndex();
     this.keys[slot] = key;
-    if (typeof key === "number") this.numberKeys++;
-    if (this.indexed) this.index(key, slot);
+    this.tally(key, 1);
+    if (this.indexed && key !== undefined) this.index(key, slot);
   }
 
   remove(slot: number): void {
     const key = this.keys[slot];
     this.keys[slot] = undefined;
-    if (typeof key === "number") this.numberKeys--;
-    else if (!isLong(key)) this.map?.delete(key);
+    this.tally(key, -1);
+    if (typeof key !== "number" && !isLong(key)) this.map?.delete(key);
     this.chains?.remove(slot);
   }
 
-  /** Lets go of the bytes of a long key whose value is nil. */
+  /** Lets go of the bytes of a long key whose value is nil. A traversal that stands there goes on by its remnant. */
   release(slot: number): void {
-    this.keys[slot] = undefined;
+    const remnant = remnantOf(this.keys[slot] as string);
+    const earlier = this.find(remnant);
+    if (earlier >= 0) this.remove(earlier);
+    this.remove(slot);
+    this.add(remnant, slot);
   }
 
   /** A slot whose value is nil, stripped of its key, or -1. Each call looks at two more slots, so none is slow. */
@@ -104,6 +114,11 @@ export class Dictionary {
     return slot;
   }
 
+  private tally(key: Value, change: number): void {
+    if (typeof key === "number") this.numberKeys += change;
+    else if (isLong(key)) this.longKeys += change;
+  }
+
   private buildIndex(): void {
     this.indexed = true;
     this.keys.forEach((key, slot) => {
@@ -112,15 +127,12 @@ export class Dictionary {
   }
 
   private index(key: Value, slot: number): void {
-    if (typeof key !== "number" && !isLong(key)) {
+    if (typeof key !== "number" && !isLong(key) && slot < MAP_LIMIT) {
       this.map ??= new Map();
-      if (this.map.size < MAP_LIMIT) {
-        this.map.set(key, slot);
-        return;
-      }
-      this.overflowed = true;
+      this.map.set(key, slot);
+    } else {
+      this.chains ??= new Chains(this.keys);
+      this.chains.add(key, slot);
     }
-    this.chains ??= new Chains(this.keys);
-    this.chains.add(key, slot);
   }
 }

@@ -90,6 +90,10 @@ export class LuaMachine implements Machine {
     return this.outer !== undefined;
   }
 
+  get isBeingSaved(): boolean {
+    return this.universe.memory.savers > 0;
+  }
+
   get offloadedMs(): number {
     return this.universe.offloadedMs;
   }
@@ -135,6 +139,10 @@ export class LuaMachine implements Machine {
     if (this.isRunning()) charge(bytes);
     else if (this.isEntered) this.owed += bytes;
     else this.universe.memory.headroom = Math.max(this.universe.memory.headroom - bytes, -1) | 0;
+  }
+
+  recount(): void {
+    this.charge(Math.max(this.isRunning() ? vm.headroom : this.universe.memory.headroom, 0) + 1);
   }
 
   start(fn: LuaValue, args: readonly HostValue[] = []): Task {

@@ -3,6 +3,7 @@ import { Census } from "./census.js";
 import { createThread, resumeThread } from "./driver.js";
 import { continueIn, pause, type Step, step } from "./frames.js";
 import { Event, handlerOf } from "./metatables.js";
+import { runStretch, type Sliced } from "./sliced.js";
 import type { Table } from "./table.js";
 import type { Universe } from "./universe.js";
 import { NOTHING, SUSPEND } from "./values.js";
@@ -25,6 +26,9 @@ const FATAL_EXCESS = 1.25;
 /** The fuel that answering `Machine.memoryUsed` may take: about a millisecond, or 2 MB of small objects. */
 const GLANCE_FUEL = 100_000;
 
+/** What a census costs before it has reached anything. */
+const CENSUS_FUEL = 200;
+
 /** What a machine may hold however full its pool is, so that the user of a full pool still has a shell. */
 const POOL_FLOOR = 2 * MEBIBYTE;
 
@@ -35,6 +39,19 @@ const POOLED_HEADROOM = 4 * MEBIBYTE;
 const OBJECT_BYTES = 160;
 
 export type Verdict = "fits" | "over" | "fatal";
+
+/**
+ * A census that has begun. Its work and the fuel for it are kept apart, so that a snapshot can finish the work early
+ * and the machine still stands still for exactly as long.
+ */
+interface Counting {
+  /** Absent once the walk is over. */
+  walk?: { readonly census: Census; readonly work: Sliced };
+  /** What the walk found. */
+  bytes: number;
+  /** Fuel that the walk has used, and the machine has yet to pay. */
+  debt: number;
+}
 
 export class Memory {
   /** Bytes found by the last census. */
@@ -51,12 +68,14 @@ export class Memory {
   /** The numbers that `collectgarbage` remembers. They change nothing. */
   readonly tuning = { setpause: 200, setstepmul: 200, running: true };
   readonly limit: number;
+  /** How many snapshots are being taken. They use the marks of objects, as a census does. */
+  savers = 0;
   private wanted = 0;
   /** Its part of `MemoryPool.used`. */
   private pooled = 0;
   private wasOver = false;
   private readonly registered = new Set<Table>();
-  private counting: { census: Census; work: Iterator<void> } | undefined = undefined;
+  private counting: Counting | undefined = undefined;
   private last = { mark: 0, objects: 0, bytes: 0 };
   private glance = { headroom: -1, live: -1, bytes: 0 };
 
@@ -69,6 +88,11 @@ export class Memory {
   /** Whether a census has begun, so that no Lua may run until it ends. */
   get isCounting(): boolean {
     return this.counting !== undefined;
+  }
+
+  /** No script goes on with more than this. */
+  get fatalSize(): number {
+    return this.limit * FATAL_EXCESS;
   }
 
   /** The error for the limit that is now the tighter one. */
@@ -119,13 +143,16 @@ export class Memory {
   /** Works on the census. Returns nothing if the budget runs out first. */
   count(): Verdict | undefined {
     this.counting ??= this.beginCensus();
-    do {
+    const { counting } = this;
+    for (;;) {
       if (vm.fuel <= 0 && !drawFuel()) return undefined;
-    } while (!this.counting.work.next().done);
-    const { bytes, mark, objects, survivors } = this.counting.census;
-    this.discarded = Math.max(this.last.bytes - bytes, (this.last.objects - survivors) * OBJECT_BYTES, 0);
-    this.last = { mark, objects, bytes };
-    this.live = bytes + this.hostBytes();
+      if (counting.debt === 0 && counting.walk === undefined) break;
+      if (counting.debt === 0) this.walkOn(counting);
+      const paid = Math.min(counting.debt, vm.fuel);
+      counting.debt -= paid;
+      spend(paid);
+    }
+    this.live = counting.bytes + this.hostBytes();
     this.counting = undefined;
     endQuantum();
 
@@ -142,6 +169,14 @@ export class Memory {
     return wasOver && live > limit * FATAL_EXCESS ? "fatal" : "over";
   }
 
+  /** Does the rest of the work of a census that has begun, which a snapshot cannot hold. */
+  *finishWalk(): Sliced {
+    while (this.counting?.walk !== undefined) {
+      this.walkOn(this.counting);
+      yield;
+    }
+  }
+
   /** The last census plus everything allocated since, as the collector of any other Lua would report it. */
   estimate(headroom: number): number {
     return this.live + (this.granted - headroom);
@@ -151,38 +186,60 @@ export class Memory {
   measure(): number {
     const { headroom, live } = this;
     if (this.glance.headroom !== headroom || this.glance.live !== live) {
-      const bytes = this.isCounting ? undefined : this.countQuickly();
+      const isQuiet = !this.isCounting && this.savers === 0 && this.universe.ropes.areAllPaid;
+      const bytes = isQuiet ? this.countQuickly() : undefined;
       this.glance = { headroom, live, bytes: bytes ?? Math.min(this.estimate(headroom), this.limit) };
     }
     return this.glance.bytes;
   }
 
+  /** Call `finishWalk` first. */
   save() {
     const { live, headroom, granted, finalizable, due, tuning, wanted, wasOver, isCounting, limit } = this;
-    return { account: { live, headroom, granted, finalizable, due, tuning, wanted, wasOver }, isCounting, limit };
+    const counting = this.counting && { bytes: this.counting.bytes, debt: this.counting.debt };
+    return {
+      account: { live, headroom, granted, finalizable, due, tuning, wanted, wasOver, counting },
+      isCounting,
+      limit,
+    };
   }
 
-  /** A census that was under way starts again, and a lower limit than before brings one forward. */
-  restore({ account, isCounting, limit }: ReturnType<Memory["save"]>): void {
+  /** A lower limit than before brings a census forward. One that was under way in format 1 starts again. */
+  *restore({ account, isCounting, limit }: ReturnType<Memory["save"]>): Sliced {
+    for (const tables of [account.finalizable, account.due]) {
+      for (const table of tables) {
+        this.registered.add(table);
+        spend(8);
+        if (vm.fuel <= 0) yield;
+      }
+    }
     Object.assign(this, account);
     this.draw(this.live);
-    for (const table of this.finalizable.concat(this.due)) this.registered.add(table);
-    if (isCounting) this.counting = this.beginCensus();
+    if (isCounting) this.counting ??= this.beginCensus();
     if (this.limit < limit) this.headroom = -1;
   }
 
-  private beginCensus(): { census: Census; work: Iterator<void> } {
+  private beginCensus(): Counting {
     const census = new Census(this.universe, true, this.last.mark);
-    return { census, work: census.run() };
+    return { walk: { census, work: census.run() }, bytes: 0, debt: CENSUS_FUEL };
+  }
+
+  private walkOn(counting: Counting): void {
+    const { census, work } = counting.walk as NonNullable<Counting["walk"]>;
+    const { next, used } = runStretch(work);
+    counting.debt += used;
+    if (!next.done) return;
+    const { bytes, mark, objects, survivors } = census;
+    this.discarded = Math.max(this.last.bytes - bytes, (this.last.objects - survivors) * OBJECT_BYTES, 0);
+    this.last = { mark, objects, bytes };
+    if (census.hasReadAll) this.universe.ropes.clear();
+    counting.bytes = bytes;
+    counting.walk = undefined;
   }
 
   private countQuickly(): number | undefined {
     const census = new Census(this.universe, false);
-    const { fuel } = vm;
-    vm.fuel = GLANCE_FUEL;
-    const { done } = census.run().next();
-    vm.fuel = fuel;
-    return done ? census.bytes + this.hostBytes() : undefined;
+    return runStretch(census.run(), GLANCE_FUEL).next.done ? census.bytes + this.hostBytes() : undefined;
   }
 
   private hostBytes(): number {

@@ -1,5 +1,5 @@
 import { LuaError } from "../errors.js";
-import { READ_ONLY, Table } from "./table.js";
+import { READ_ONLY, shortName, Table } from "./table.js";
 import { Userdata, type Value } from "./values.js";
 import { vm } from "./vm.js";
 
@@ -94,7 +94,7 @@ export const metamethodOf = (value: Value, name: string): Value => metatableOf(v
 export function typeNameOf(value: Value): string {
   if (value instanceof Userdata) return value.object.kind.name;
   const name = value instanceof Table && value.meta !== undefined ? eventIn(value.meta, Event.Name) : undefined;
-  return typeof name === "string" ? name.slice(0, 256) : typeOf(value);
+  return typeof name === "string" ? shortName(name) : typeOf(value);
 }
 
 /** As in Lua, a table is finalized only if its metatable has `__gc` when it is set. */

@@ -10,7 +10,7 @@ import { continueIn, fail, pause, restoreResult, runStep, type Step, step } from
 import { Event, eventIn, handlerOf, typeNameOf } from "./metatables.js";
 import { READ_ONLY, Table } from "./table.js";
 import { Callable, first, isTruthy, type Result, SUSPEND, Userdata, type Value } from "./values.js";
-import { mustPause, reserveString, spend } from "./vm.js";
+import { LONGEST_PREPAID, mustPause, payToRead, reserveString, spend, vm } from "./vm.js";
 
 export { operandError } from "./calls.js";
 export { metamethodOf, typeNameOf } from "./metatables.js";
@@ -31,6 +31,9 @@ const breathe = (value: Value): Single => (mustPause() ? pause(restoreResult, va
 
 const isLong = (value: Value): value is string => typeof value === "string" && value.length > LONG_STRING;
 
+/** What each `__index` or `__newindex` value after the first costs. Translated code follows the first by itself. */
+export const HOP_FUEL = 3;
+
 export function index(object: Value, key: Value): Single {
   if (object instanceof Table) {
     const value = object.get(key);
@@ -44,6 +47,7 @@ export function indexMissing(object: Value, key: Value): Single {
   let current = object;
   for (let hops = 0; hops < MAX_META_CHAIN; hops++) {
     const handler = handlerOf(current, Event.Index);
+    if (hops > 0 && handler !== undefined) spend(HOP_FUEL);
     if (handler instanceof Callable) return single(call2(handler, current, key));
     if (handler === undefined && !(current instanceof Table)) {
       return operandError("index", current, hops === 0 ? 0 : UNNAMED);
@@ -62,6 +66,7 @@ export function assign(object: Value, key: Value, value: Value): Single {
     if (current instanceof Table && (handler === undefined || current.get(key) !== undefined)) {
       return rawAssign(current, key, value);
     }
+    spend(HOP_FUEL);
     if (handler instanceof Callable) return single(apply(handler, [current, key, value]));
     if (handler === undefined) return operandError("index", current, hops === 0 ? 0 : UNNAMED);
     current = handler;
@@ -143,6 +148,8 @@ function compute(op: Op, a: number, b: number): number {
 
 export function rawEquals(a: Value, b: Value): Single {
   if (!isLong(a) || !isLong(b) || a.length !== b.length) return a === b;
+  payToRead(a);
+  payToRead(b);
   spend(a.length >> 6);
   return breathe(a === b);
 }
@@ -173,6 +180,8 @@ const compareLong: Step<{ a: string; b: string; orEqual: boolean; at: number }> 
 function compare(a: Value, b: Value, orEqual: boolean): Single {
   if (typeof a === "number" && typeof b === "number") return orEqual ? a <= b : a < b;
   if (typeof a === "string" && typeof b === "string") {
+    payToRead(a);
+    payToRead(b);
     if (isLong(a) && isLong(b)) return runStep(compareLong, { a, b, orEqual, at: 0 }) as Single;
     return orEqual ? a <= b : a < b;
   }
@@ -201,14 +210,17 @@ const concatStep: Step<Value[]> = step("concat", (operands, result) => {
   let start = operands.length;
   if (text !== undefined) {
     let { length } = text;
+    let longest = length;
     const pieces: string[] = [];
     for (let piece = asString(operands[start - 1]); piece !== undefined; piece = asString(operands[start - 1])) {
       length += piece.length;
+      longest = Math.max(longest, piece.length);
       pieces.push(piece);
       start--;
     }
     if (pieces.length > 0) {
-      reserveString(length);
+      if (length > LONGEST_PREPAID) vm.universe.ropes.reserveJoin(length, longest);
+      else reserveString(length);
       for (const piece of pieces) text = piece + text;
       operands.length = start;
       right = text;

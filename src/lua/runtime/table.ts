@@ -7,10 +7,12 @@
  */
 import { LuaError } from "../errors.js";
 import type { LuaTable } from "../host/values.js";
-import { Dictionary } from "./dictionary.js";
+import { LONG_STRING } from "./chains.js";
+import { Dictionary, remnantOf } from "./dictionary.js";
+import { Gaps, SHORTEST_GAP } from "./gaps.js";
 import { EMPTY_SHAPE, MAX_SHAPE_SIZE, privateShape, type Shape, UNCACHED_SHAPE } from "./shape.js";
 import { anyArray, LuaObject, type Tracer, type Value } from "./values.js";
-import { charge, spend } from "./vm.js";
+import { charge, detach, payToRead, spend } from "./vm.js";
 
 /** What a table weighs in a machine, apart from its contents. */
 export const TABLE_BYTES = 112;
@@ -37,8 +39,17 @@ const MAX_EVICTION = 16_384;
 /** A smaller dictionary does not look for emptied slots to use again. */
 const MIN_RECYCLED = 16;
 
+/** A known gap is made longer only by this many nils at a time. */
+const GAP_GROWTH = 8;
+
 /** Stands in for an array until something is stored. */
 export const NO_VALUES = anyArray();
+
+/** The `__name` of a metatable, cut short for a message. */
+export function shortName(name: string): string {
+  payToRead(name);
+  return name.length <= 256 ? name : detach(name.slice(0, 256));
+}
 
 const powerOfTwoFrom = (size: number): number => (size <= 1 ? 1 : 1 << (32 - Math.clz32(size - 1)));
 
@@ -103,9 +114,15 @@ export class Table extends LuaObject implements LuaTable {
       return;
     }
     const slot = this.slotOf(key);
-    if (slot >= 0) this.slots[slot] = value;
+    if (slot >= 0) this.setSlot(slot, value);
     else if (key === undefined) throw new LuaError("table index is nil");
     else if (value !== undefined) this.add(key, value);
+  }
+
+  /** Any store that may put a value where there was nil has to come here, or to `setNumber`. */
+  setSlot(slot: number, value: Value): void {
+    this.slots[slot] = value;
+    if (this.dictionary !== undefined && value !== undefined) this.dictionary.gaps?.fill(FIRST_SLOT + slot);
   }
 
   /** `set`, for a key from compiled code or from the host. Only such a key may make a new shared shape. */
@@ -125,8 +142,10 @@ export class Table extends LuaObject implements LuaTable {
     const { array } = this;
     const index = key | 0;
     if (index !== key || index <= 0 || index > array.length) this.setOutsideArray(key, value);
-    else if (value !== undefined) array[index - 1] = value;
-    else if (index === array.length) array.pop();
+    else if (value !== undefined) {
+      if (this.holey && array[index - 1] === undefined) this.dictionary?.gaps?.fill(index - 1);
+      array[index - 1] = value;
+    } else if (index === array.length) array.pop();
     else {
       array[index - 1] = undefined;
       this.holey = true;
@@ -137,7 +156,7 @@ export class Table extends LuaObject implements LuaTable {
   storeList(offset: number, values: readonly Value[]): void {
     if (values.length === 0) return;
     spend(values.length >> 2);
-    if (offset !== this.array.length || this.hasNumberSlots()) {
+    if (offset !== this.array.length || this.hasNumberSlots() || this.dictionary?.gaps !== undefined) {
       for (let index = 0; index < values.length; index++) this.setNumber(offset + index + 1, values[index]);
       return;
     }
@@ -186,7 +205,7 @@ export class Table extends LuaObject implements LuaTable {
     const inArray = typeof key === "number" && (key | 0) === key && key > 0 && key <= this.capacity;
     if (inArray && key <= this.array.length) return key;
     let slot = this.slotOf(key);
-    if (slot < 0) slot = this.dictionary?.findReleased(key) ?? -1;
+    if (slot < 0 && typeof key === "string" && key.length > LONG_STRING) slot = this.slotOf(remnantOf(key));
     if (slot >= 0) return FIRST_SLOT + slot + 1;
     return inArray ? FIRST_SLOT : -1;
   }
@@ -196,15 +215,11 @@ export class Table extends LuaObject implements LuaTable {
     const { array, slots } = this;
     let slot = start - FIRST_SLOT;
     if (slot < 0) {
-      let index = start;
-      while (index < array.length && array[index] === undefined) index++;
-      if (index !== start) spend((index - start) >> 2);
+      const index = start < array.length && array[start] === undefined ? this.passNils(array, 0, start) : start;
       if (index < array.length) return index;
       slot = 0;
     }
-    const from = slot;
-    while (slot < slots.length && slots[slot] === undefined) slot++;
-    if (slot !== from) spend((slot - from) >> 2);
+    if (slot < slots.length && slots[slot] === undefined) slot = this.passNils(slots, FIRST_SLOT, slot);
     return slot < slots.length ? FIRST_SLOT + slot : -1;
   }
 
@@ -229,7 +244,7 @@ export class Table extends LuaObject implements LuaTable {
 
   override toString(): string {
     const name = this.meta?.get("__name");
-    return typeof name === "string" ? name.slice(0, 256) + super.toString().slice("table".length) : super.toString();
+    return typeof name === "string" ? shortName(name) + super.toString().slice("table".length) : super.toString();
   }
 
   getMetatable(): Table | undefined {
@@ -282,7 +297,27 @@ export class Table extends LuaObject implements LuaTable {
     tracer.visit(this.meta);
   }
 
-  private hasNumberSlots(): boolean {
+  /** The end of the run of nils at `start` in the array or the slots, whose first has the position `base`. */
+  private passNils(values: readonly Value[], base: number, start: number): number {
+    const gaps = this.dictionary?.gaps;
+    let at = start;
+    let walked = 0;
+    while (at < values.length && values[at] === undefined) {
+      const from = gaps === undefined ? at : gaps.skip(base + at) - base;
+      const stop = gaps === undefined ? values.length : Math.min(gaps.nextStart(base + from) - base, values.length);
+      for (at = from; at < stop && values[at] === undefined; ) at++;
+      walked += at - from;
+    }
+    spend(walked >> 2);
+    if (at - start >= SHORTEST_GAP && walked >= GAP_GROWTH) {
+      const dictionary = this.ownDictionary();
+      dictionary.gaps ??= new Gaps();
+      dictionary.gaps.add(base + start, base + at);
+    }
+    return at;
+  }
+
+  hasNumberSlots(): boolean {
     return this.dictionary !== undefined && this.dictionary.numberKeys > 0;
   }
 
@@ -298,7 +333,7 @@ export class Table extends LuaObject implements LuaTable {
     const slot = this.dictionary === undefined ? -1 : this.dictionary.findNumber(key);
     if (slot >= 0) {
       if (!follows || value === undefined || this.slots[slot] !== undefined) {
-        this.slots[slot] = value;
+        this.setSlot(slot, value);
         return;
       }
       this.removeSlot(slot);
@@ -363,7 +398,7 @@ export class Table extends LuaObject implements LuaTable {
       array.push(undefined);
       this.holey = true;
     }
-    array.push(value);
+    const first = array.push(value) - 1;
     for (let moved = 0; dictionary !== undefined && moved < MAX_MIGRATION; moved++) {
       const slot = dictionary.findNumber(array.length + 1);
       if (slot < 0 || this.slots[slot] === undefined) break;
@@ -371,6 +406,7 @@ export class Table extends LuaObject implements LuaTable {
       this.removeSlot(slot);
       spend(2);
     }
+    if (dictionary?.gaps !== undefined) for (let at = first; at < array.length; at++) dictionary.gaps.fill(at);
     if (array.length > this.capacity) this.setCapacity(powerOfTwoFrom(array.length));
   }
 
@@ -395,7 +431,7 @@ export class Table extends LuaObject implements LuaTable {
     const slot = recycles ? dictionary.takeEmptied(this.slots) : -1;
     dictionary.add(key, slot < 0 ? this.slots.length : slot);
     if (slot < 0) this.pushSlot(value);
-    else this.slots[slot] = value;
+    else this.setSlot(slot, value);
   }
 
   private addSlot(shape: Shape, value: Value): void {

@@ -63,6 +63,7 @@ export class LuaTask implements Task {
     if (this.waiting !== undefined) return this.waiting;
     const { machine } = this;
     if (machine.stopped !== undefined) return { status: "failed", failure: this.abort(machine.stopped) };
+    if (machine.isBeingSaved) return PAUSED;
     machine.enter(budget);
     vm.thread = this.held[0];
     try {

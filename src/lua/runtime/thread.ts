@@ -8,12 +8,17 @@ const THREAD_BYTES = 320;
 /** What a saved call is taken to weigh, until a census counts it. */
 const CALL_BYTES = 512;
 
+/** Room for this many frames is covered by what a coroutine weighs. */
+const SPARE_FRAMES = 32;
+
 export type ThreadStatus = "suspended" | "running" | "normal" | "dead";
 
 /** A coroutine: a stack of saved frames. While it runs, its innermost calls are on the JavaScript stack instead. */
 export class Thread extends LuaObject {
   /** Outermost first. A coroutine that failed keeps them, for `debug.traceback`. */
-  readonly frames: Frame[] = [];
+  frames: Frame[] = [];
+  /** The most frames that the array has held. V8 keeps room for them. */
+  private peak = 0;
   /** How many calls the frames stand for. */
   depth = 0;
   status: ThreadStatus = "suspended";
@@ -46,13 +51,18 @@ export class Thread extends LuaObject {
   }
 
   push(frame: Frame): void {
-    this.frames.push(frame);
+    const count = this.frames.push(frame);
+    if (count > this.peak) this.peak = count;
     this.depth += frame.size;
   }
 
   pop(): Frame | undefined {
     const frame = this.frames.pop();
     if (frame !== undefined) this.depth -= frame.size;
+    if (this.peak > 4 * this.frames.length + SPARE_FRAMES) {
+      this.frames = this.frames.slice();
+      this.peak = this.frames.length;
+    }
     return frame;
   }
 

@@ -4,6 +4,8 @@ import type { EngineName, MachineLimits, MachineOptions } from "../machine.js";
 import { Memory } from "./memory.js";
 import type { TypeName } from "./metatables.js";
 import type { Native, NativeSpec } from "./native.js";
+import { Ropes } from "./ropes.js";
+import type { Sliced } from "./sliced.js";
 import { Table } from "./table.js";
 import type { Closure, Tracer, Userdata, Value } from "./values.js";
 
@@ -30,6 +32,7 @@ export class Universe {
   };
   readonly random = new Uint32Array(8);
   readonly memory: Memory;
+  readonly ropes = new Ropes();
   lastId = 0;
   /** Its machine's count, for an observer. */
   fuelUsed: () => number = () => 0;
@@ -64,19 +67,20 @@ export class Universe {
       classMetatables,
       iterators,
       random: [...this.random],
+      ropes: this.ropes.save(),
       memory: this.memory.save(),
     };
   }
 
-  restore(saved: ReturnType<Universe["save"]>): void {
+  *restore(saved: ReturnType<Universe["save"]>): Sliced {
     this.globals = saved.globals;
     this.registry = saved.registry;
-    this.lastId = saved.lastId;
     Object.assign(this.metatables, saved.metatables);
     for (const [kind, meta] of saved.classMetatables) this.classMetatables.set(kind, meta);
     for (const iterator of saved.iterators) this.iterators.set(iterator.spec, iterator);
     this.random.set(saved.random);
-    this.memory.restore(saved.memory);
+    this.ropes.restore(saved.ropes);
+    yield* this.memory.restore(saved.memory);
   }
 
   trace(tracer: Tracer): void {

@@ -141,9 +141,14 @@ export function reserve(bytes: number): void {
 }
 
 function refuse(bytes: number): never {
+  checkSize(bytes);
+  throw new MemoryNeeded(bytes);
+}
+
+/** Raises the memory error for something that no census could find room for. */
+export function checkSize(bytes: number): void {
   const { memory } = vm.universe.limits;
-  if (bytes <= Math.min(memory * 2 ** 20, MAX_RESERVATION)) throw new MemoryNeeded(bytes);
-  throw new LuaError(memoryMessage(memory), 0);
+  if (!(bytes <= Math.min(memory * 2 ** 20, MAX_RESERVATION))) throw new LuaError(memoryMessage(memory), 0);
 }
 
 /** Pays for a string that is about to be made. */
@@ -152,8 +157,26 @@ export function reserveString(length: number): void {
   vm.fuel -= length >> 6;
 }
 
+/** A longer string may be a rope whose copy has yet to be paid for: see `Ropes`. */
+export const LONGEST_PREPAID = 8192;
+
+/** Whatever is about to look at the bytes of a script's string calls this first. */
+export function payToRead(text: string): void {
+  // The host also reads values between runs, when there is no machine to charge.
+  if (text.length > LONGEST_PREPAID) vm.universe.ropes?.pay(text.length);
+}
+
+/** Reading a character is what makes V8 copy a rope into one run. The test keeps the read from being dropped. */
+export function flatten(text: string): string {
+  return text !== "" && text.charCodeAt(0) >= 0 ? text : "";
+}
+
 /** V8 copies a shorter slice, and makes a longer one point into its parent. */
 const SHORTEST_VIEW = 13;
+
+/** The same text, keeping no larger string alive. Any slice that may be kept has to go through this. */
+export const detach = (text: string): string =>
+  text.length < SHORTEST_VIEW ? text : [text[0], text.slice(1)].join("");
 
 /** A slice may keep a parent of this size alive, uncounted. */
 const LONGEST_PARENT = 128;

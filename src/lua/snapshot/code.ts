@@ -1,10 +1,11 @@
 /** Compiled code in snapshots. A snapshot carries its code, or pins it by hash, so it outlives the ROM that made it. */
 
 import { toHex } from "../../base/bytes.js";
-import { sha256 } from "../../base/codecs.js";
 import { chunkFromImage } from "../compile/compile.js";
 import type { Chunk, Prototype } from "../compile/prototype.js";
-import { SnapshotError } from "./envelope.js";
+import type { Sliced } from "../runtime/sliced.js";
+import { spend, vm } from "../runtime/vm.js";
+import { hashOf, SnapshotError } from "./envelope.js";
 import { found, type Kind } from "./graph.js";
 
 /** Somewhere to keep code once for many snapshots. It must keep each image for as long as any snapshot names it. */
@@ -22,47 +23,57 @@ const forget = new FinalizationRegistry<string>((key) => {
   if (living.get(key)?.deref() === undefined) living.delete(key);
 });
 
-function remember(chunk: Chunk, hash: string): string {
+function remember(chunk: Chunk, hash: string): void {
   hashes.set(chunk, hash);
   living.set(hash + chunk.name, new WeakRef(chunk));
   forget.register(chunk, hash + chunk.name);
-  return hash;
-}
-
-const hashOf = (chunk: Chunk): string => hashes.get(chunk) ?? remember(chunk, toHex(sha256(chunk.main.image)));
-
-export function chunkKind(store: CodeStore | undefined): Kind<Chunk> {
-  return {
-    name: "chunk",
-    parts(chunk) {
-      store?.set?.(hashOf(chunk), chunk.main.image);
-      return [chunk.name, hashOf(chunk), store === undefined ? chunk.main.image : undefined];
-    },
-    make(name: string, hash: string, carried: Uint8Array | undefined) {
-      const known = living.get(hash + name)?.deref();
-      if (known !== undefined) return known;
-      const image = found(carried ?? store?.get(hash), `the code of ${name}`);
-      if (toHex(sha256(image)) !== hash) throw new SnapshotError(`the stored code of ${name} is damaged`);
-      const chunk = chunkFromImage(image, name);
-      remember(chunk, hash);
-      return chunk;
-    },
-  };
 }
 
 /** The way down to each function from its chunk's main one. */
 const paths = new WeakMap<Prototype, readonly number[]>();
 
-function findPaths(prototype: Prototype, path: readonly number[]): void {
+const PROTOTYPE_FUEL = 200;
+
+function* findPaths(prototype: Prototype, path: readonly number[]): Sliced {
+  for (let index = 0; index < prototype.childCount; index++) yield* findPaths(prototype.child(index), [...path, index]);
   paths.set(prototype, path);
-  for (let index = 0; index < prototype.childCount; index++) findPaths(prototype.child(index), [...path, index]);
+  spend(PROTOTYPE_FUEL);
+  if (vm.fuel <= 0) yield;
+}
+
+export function chunkKind(store: CodeStore | undefined): Kind<Chunk> {
+  let loaded: Chunk;
+  return {
+    name: "chunk",
+    *beforeParts(chunk) {
+      if (hashes.has(chunk)) return;
+      remember(chunk, toHex(yield* hashOf(chunk.main.image)));
+      yield;
+    },
+    parts(chunk) {
+      const hash = hashes.get(chunk) as string;
+      store?.set?.(hash, chunk.main.image);
+      return [chunk.name, hash, store === undefined ? chunk.main.image : undefined];
+    },
+    *beforeMake(name: string, hash: string, carried: Uint8Array | undefined) {
+      loaded = living.get(hash + name)?.deref() as Chunk;
+      if (loaded !== undefined) return;
+      const image = found(carried ?? store?.get(hash), `the code of ${name}`);
+      if (toHex(yield* hashOf(image)) !== hash) throw new SnapshotError(`the stored code of ${name} is damaged`);
+      loaded = chunkFromImage(image, name);
+      remember(loaded, hash);
+      yield;
+    },
+    make: () => loaded,
+  };
 }
 
 export const prototypeKind: Kind<Prototype> = {
   name: "prototype",
-  parts(prototype) {
-    if (!paths.has(prototype)) findPaths(prototype.chunk.main, []);
-    return [prototype.chunk, ...(paths.get(prototype) as number[])];
+  beforeParts: (prototype) => (paths.has(prototype) ? undefined : findPaths(prototype.chunk.main, [])),
+  parts: (prototype) => [prototype.chunk, ...(paths.get(prototype) as number[])],
+  make(chunk: Chunk, ...path: number[]) {
+    spend(PROTOTYPE_FUEL);
+    return path.reduce((parent, index) => parent.child(index), chunk.main);
   },
-  make: (chunk: Chunk, ...path: number[]) => path.reduce((parent, index) => parent.child(index), chunk.main),
 };

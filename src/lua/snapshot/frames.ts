@@ -7,17 +7,37 @@ import { StepFrame, stepNamed } from "../runtime/frames.js";
 import { HookFrame } from "../runtime/hooks.js";
 import { type Native, NativeFrame } from "../runtime/native.js";
 import { HandlerFrame, ProtectFrame } from "../runtime/protect.js";
-import type { Value } from "../runtime/values.js";
+import type { Sliced } from "../runtime/sliced.js";
+import { isList, type Value } from "../runtime/values.js";
 import { found, type Registration, register } from "./graph.js";
 
 /**
  * A frame's place is stored as a Lua instruction and the name of the part of it that comes next. Lua's bytecode is in
  * the snapshot, but the engine's own numbering may change from one release to the next.
  */
-function findPlace({ lowered: { code } }: Routine, pc: number, part: string): number | undefined {
-  for (let at = 0; at < code.length; at += STRIDE)
+function findPlace(routine: Routine, pc: number, part: string): number | undefined {
+  const { code } = routine.lowered;
+  for (let at = firstPlaces(routine)[pc] * STRIDE; at < code.length; at += STRIDE)
     if (code[at + PC] === pc && Kind[code[at]] === part) return at / STRIDE;
   return undefined;
+}
+
+const knownFirstPlaces = new WeakMap<Routine, Int32Array>();
+
+/** Where the parts of each Lua instruction begin. */
+function firstPlaces(routine: Routine): Int32Array {
+  let places = knownFirstPlaces.get(routine);
+  if (places === undefined) {
+    const { code } = routine.lowered;
+    places = new Int32Array(routine.prototype.code.length);
+    for (let at = code.length - STRIDE; at >= 0; at -= STRIDE) places[code[at + PC]] = at / STRIDE;
+    knownFirstPlaces.set(routine, places);
+  }
+  return places;
+}
+
+function* lower(routine: Routine): Sliced {
+  while (!routine.prepare()) yield;
 }
 
 function luaFrameParts(frame: LuaFrame): unknown[] {
@@ -25,13 +45,14 @@ function luaFrameParts(frame: LuaFrame): unknown[] {
   const { lowered } = fn.routine;
   const live = frame.registers.slice(0, liveRegisters(lowered, ip, awaiting === Awaiting.Result));
   const open = awaiting === Awaiting.Hook ? frame.open : undefined;
+  // Whether these lists are also somebody else's depends on which tier ran, so they are stored as copies.
   return [
     fn,
     frame.pc,
     Kind[lowered.code[ip * STRIDE]],
     Awaiting[awaiting],
-    frame.extra,
-    open,
+    frame.extra.slice(),
+    isList(open) ? open.slice() : open,
     frame.tail,
     frame.hookedPc,
     ...live,
@@ -50,7 +71,6 @@ function makeLuaFrame(
   ...live: Value[]
 ): LuaFrame {
   const { routine } = fn;
-  routine.prepare();
   const frame = new LuaFrame(
     fn,
     routine.blank.map((_, index) => live[index]),
@@ -60,8 +80,13 @@ function makeLuaFrame(
   return Object.assign(frame, { ip, awaiting: Awaiting[awaiting], open, tail, hookedPc });
 }
 
-export const FRAME_KINDS: readonly Registration[] = [
-  register(LuaFrame, { name: "lua frame", parts: luaFrameParts, make: makeLuaFrame }),
+const KINDS: readonly Registration[] = [
+  register(LuaFrame, {
+    name: "lua frame",
+    parts: luaFrameParts,
+    beforeMake: ({ routine }: LuaClosure) => (routine.lowered === undefined ? lower(routine) : undefined),
+    make: makeLuaFrame,
+  }),
   register(NativeFrame, { name: "native frame", parts: ({ fn }) => [fn], make: (fn: Native) => new NativeFrame(fn) }),
   register<StepFrame<never>>(StepFrame, {
     name: "step frame",
@@ -84,3 +109,6 @@ export const FRAME_KINDS: readonly Registration[] = [
     make: (events: string[]) => new HookFrame(events),
   }),
 ];
+
+/** Only frames that never change are shared, and a restored machine shares other ones. */
+export const FRAME_KINDS = KINDS.map(([type, kind]): Registration => [type, { ...kind, unshared: true }]);

@@ -4,57 +4,17 @@ import type { HostObject } from "../host/object.js";
 import { Box, LuaClosure } from "../jit/closure.js";
 import { routineOf } from "../jit/routine.js";
 import { nameOfNative, nativeNamed } from "../library/index.js";
-import { Dictionary } from "../runtime/dictionary.js";
 import type { Frame } from "../runtime/frames.js";
 import { Native } from "../runtime/native.js";
-import { EMPTY_SHAPE, Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
-import { NO_VALUES, Table } from "../runtime/table.js";
+import type { Table } from "../runtime/table.js";
 import { Thread } from "../runtime/thread.js";
-import { type LuaObject, Userdata, type Value } from "../runtime/values.js";
+import { isList, type LuaObject, Userdata } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
 import { found, type Kind, type Registration, register } from "./graph.js";
 
 function withId<Type extends LuaObject>(object: Type, id: number): Type {
   object.id = id;
   return object;
-}
-
-type TableFields = [
-  meta: Table | undefined,
-  capacity: number,
-  holey: boolean,
-  /** A shared shape, or else how far its dictionary has got with using slots again. */
-  layout: Shape | number[],
-  elements: number,
-  slots: number,
-  /** The elements, the slots, the keys of a dictionary, and last `true` if it is read-only. */
-  ...contents: Value[],
-];
-
-function tableParts(table: Table): unknown[] {
-  const { id, meta, capacity, holey, dictionary, array, slots } = table;
-  const layout = dictionary === undefined ? table.shape : dictionary.recycling;
-  const fields: unknown[] = [id, meta, capacity, holey, layout, array.length, slots.length];
-  for (const run of [array, slots, dictionary?.keys ?? NO_VALUES]) {
-    for (let at = 0; at < run.length; at++) fields.push(run[at]);
-  }
-  if (table.isReadOnly) fields.push(true);
-  return fields;
-}
-
-function fillTable(table: Table, fields: TableFields): void {
-  const [meta, capacity, holey, layout, elements, slots] = fields;
-  const run = (from: number, count: number): Value[] => (fields as Value[]).slice(6 + from, 6 + from + count);
-  table.meta = meta;
-  table.capacity = capacity;
-  table.holey = holey;
-  if (capacity > 0) table.array = run(0, elements);
-  if (slots > 0) table.slots = run(elements, slots);
-  table.shape = layout instanceof Shape ? layout : UNCACHED_SHAPE;
-  if (layout instanceof Shape) return;
-  table.dictionary = new Dictionary(run(elements + slots, slots));
-  table.dictionary.recycling = layout;
-  table.dictionary.readOnly = run(elements + 2 * slots, 1)[0] === true;
 }
 
 const THREAD_FIELDS = [
@@ -68,6 +28,11 @@ const THREAD_FIELDS = [
   "handlers",
   "paidDepth",
 ] as const;
+
+/** Whether a list of values is also somebody else's depends on which tier made it, so it is stored as a copy. */
+function threadField(thread: Thread, field: (typeof THREAD_FIELDS)[number]): unknown {
+  return field === "pending" && isList(thread.pending) ? thread.pending.slice() : thread[field];
+}
 
 /** A closure that has been hooked or given other constants. Its hook can lead back to it. */
 export const alteredClosureKind: Kind<LuaClosure> = {
@@ -89,18 +54,6 @@ export const alteredClosureKind: Kind<LuaClosure> = {
 };
 
 export const HEAP_KINDS: readonly Registration[] = [
-  register(Table, {
-    name: "table",
-    parts: tableParts,
-    head: 1,
-    make: (id: number) => withId(new Table(), id),
-    fill: (table, fields) => fillTable(table, fields as unknown as TableFields),
-  }),
-  register(Shape, {
-    name: "shape",
-    parts: ({ keys, size }) => keys.slice(0, size),
-    make: (...keys: string[]) => keys.reduce((shape, key) => shape.child(key) as Shape, EMPTY_SHAPE),
-  }),
   register(LuaClosure, {
     name: "closure",
     parts: ({ id, prototype, upvalues }) => [id, prototype, ...upvalues],
@@ -136,7 +89,8 @@ export const HEAP_KINDS: readonly Registration[] = [
   }),
   register(Thread, {
     name: "thread",
-    parts: (thread) => [thread.id, ...THREAD_FIELDS.map((field) => thread[field]), ...thread.frames],
+    parts: (thread) => [thread.id, ...THREAD_FIELDS.map((field) => threadField(thread, field))],
+    runs: ({ frames }) => [frames],
     head: 1,
     make: (id: number) => withId(new Thread(), id),
     fill(thread, fields) {

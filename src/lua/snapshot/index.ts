@@ -6,22 +6,28 @@
  */
 import type { Chunk, Prototype } from "../compile/prototype.js";
 import { LuaError } from "../errors.js";
-import { LuaClosure } from "../jit/closure.js";
+import { Box, LuaClosure } from "../jit/closure.js";
 import { jitEngine } from "../jit/engine.js";
 import type { Machine, MachineOptions } from "../machine.js";
 import { Dictionary } from "../runtime/dictionary.js";
 import { LuaMachine } from "../runtime/lua-machine.js";
+import { inStretches, runToEnd, type Sliced } from "../runtime/sliced.js";
+import { Table } from "../runtime/table.js";
 import { LuaTask } from "../runtime/task.js";
 import type { Thread } from "../runtime/thread.js";
 import type { Universe } from "../runtime/universe.js";
+import { LuaObject, NOTHING } from "../runtime/values.js";
 import { instanceKind, isSavedClass } from "./classes.js";
 import { type CodeStore, chunkKind, prototypeKind } from "./code.js";
 import { SnapshotError, seal, unseal } from "./envelope.js";
 import { FRAME_KINDS } from "./frames.js";
-import { found, type Kind, readGraph, register, writeGraph } from "./graph.js";
+import { found, type Kind, register } from "./graph.js";
 import { alteredClosureKind, HEAP_KINDS } from "./heap.js";
 import { HOST_KINDS } from "./host.js";
 import { PLAIN_KINDS } from "./plain.js";
+import { GraphReader } from "./reader.js";
+import { shapeKind, tableKind } from "./tables.js";
+import { GraphWriter, type Source } from "./writer.js";
 
 export { defineSaved, defineSavedFields } from "./classes.js";
 export type { CodeStore } from "./code.js";
@@ -50,31 +56,37 @@ const errorKind = register(LuaError, {
 const INTERNAL = new Map([...HEAP_KINDS, ...FRAME_KINDS]);
 const OFFERED = new Map([...PLAIN_KINDS, ...HOST_KINDS, errorKind]);
 
-const PLAIN = new Map(PLAIN_KINDS);
+/** The one empty list that calls share. After a restore they have one each. */
+const nothingKind: Kind = { ...(OFFERED.get(Array) as Kind), unshared: true };
 
 const typeOf = (object: object): typeof Object => Object.getPrototypeOf(object)?.constructor ?? Object;
 
-const byName = (kinds: Iterable<Kind>): Map<string, Kind> => new Map([...kinds].map((kind) => [kind.name, kind]));
+const externalKind = (host: SnapshotHost): Kind<readonly unknown[]> => ({
+  name: "external",
+  parts: (parts) => parts,
+  make: (name: string, data: unknown) => found(host.restore?.(name, data), `the host's ${name}`),
+});
 
-function kindAmong(kinds: typeof PLAIN, object: object): Kind {
-  const kind = kinds.get(typeOf(object));
-  if (kind === undefined) throw new SnapshotError(`the host's ${typeOf(object).name} cannot be saved`);
-  return kind;
+/** The kinds of everything that belongs to no machine. */
+function hostKinds(host: SnapshotHost) {
+  const external = externalKind(host);
+
+  function kindOf(object: object): readonly [Kind, unknown] {
+    const type = typeOf(object);
+    const parts = Array.isArray(object) ? undefined : host.save?.(object);
+    if (parts !== undefined) return [external, parts];
+    const kind = isSavedClass(type) ? instanceKind : OFFERED.get(type);
+    if (kind === undefined) throw new SnapshotError(`the host's ${type.name} cannot be saved`);
+    return [kind, object];
+  }
+
+  return { all: [...OFFERED.values(), instanceKind, external], kindOf };
 }
 
-/** Saves plain data that belongs to no machine, with the same version and checksum as a machine's snapshot. */
-export const snapshotData = (data: unknown): Uint8Array =>
-  seal(writeGraph(data, (object) => [kindAmong(PLAIN, object), object]));
-
-/** Throws `SnapshotError`. */
-export const restoreData = (snapshot: Uint8Array): unknown => readGraph(unseal(snapshot), byName(PLAIN.values()));
-
-function requireJit(machine: Machine): LuaMachine {
-  if (machine.engine !== "jit") throw new SnapshotError("only the jit engine can take or restore a snapshot");
-  return machine as LuaMachine;
-}
-
-function kindsFor(machine: LuaMachine, host: SnapshotHost) {
+function machineKinds(machine: LuaMachine, host: SnapshotHost) {
+  const table = tableKind();
+  const chunk = chunkKind(host.code);
+  const others = hostKinds(host);
   const task: Kind<LuaTask> = {
     name: "task",
     parts(saved) {
@@ -83,68 +95,118 @@ function kindsFor(machine: LuaMachine, host: SnapshotHost) {
     },
     make: (root: Thread, innermost: Thread, input: LuaTask["input"]) => new LuaTask(machine, root, innermost, input),
   };
-  const external: Kind<readonly unknown[]> = {
-    name: "external",
-    parts: (parts) => parts,
-    make: (name: string, data: unknown) => found(host.restore?.(name, data), `the host's ${name}`),
-  };
-  return { task, external, chunk: chunkKind(host.code) };
-}
-
-/** Saves everything that the machine's globals and `root` can reach. The machine is unchanged, and may run on. */
-export function snapshotMachine(saved: Machine, root: unknown, host: SnapshotHost = {}): Uint8Array {
-  const machine = requireJit(saved);
-  if (machine.isEntered) throw new SnapshotError("a machine cannot be saved while it is running");
-  if (machine.stopped !== undefined) throw new SnapshotError(`the machine has stopped: ${machine.stopped}`);
-  const kinds = kindsFor(machine, host);
 
   function kindOf(object: object): readonly [Kind, unknown] | undefined {
+    if (object instanceof Table) return [table, object];
     if (object instanceof LuaClosure && object.alteration !== undefined) return [alteredClosureKind, object];
+    if (object === NOTHING) return [nothingKind, object];
     const type = typeOf(object);
-    const internal = INTERNAL.get(type) ?? (Array.isArray(object) ? OFFERED.get(type) : undefined);
+    const internal = INTERNAL.get(type);
     if (internal !== undefined) return [internal, object];
-    if (object instanceof LuaTask) return [kinds.task, object];
+    if (object instanceof LuaTask) return [task, object];
     // The only one outside a table is the index of a copy in progress, which is made again when it is missing.
     if (object instanceof Dictionary) return undefined;
-    if (object === (object as Chunk).main?.chunk) return [kinds.chunk, object];
+    if (object === (object as Chunk).main?.chunk) return [chunk, object];
     if (type !== Object && "childCount" in object && (object as Prototype).chunk?.main) return [prototypeKind, object];
-    const parts = host.save?.(object);
-    if (parts !== undefined) return [kinds.external, parts];
-    return isSavedClass(type) ? [instanceKind, object] : [kindAmong(OFFERED, object), object];
+    return others.kindOf(object);
   }
 
-  const state = { universe: machine.universe.save(), fuelUsed: machine.fuelUsed, root };
-  return seal(machine.within(() => writeGraph(state, kindOf)));
+  const all = [...INTERNAL.values(), ...others.all, table, shapeKind, chunk, prototypeKind, alteredClosureKind, task];
+  return { all, kindOf };
 }
+
+function* write(root: unknown, source: Source): Sliced<Uint8Array> {
+  return yield* seal(yield* new GraphWriter(source).write(root));
+}
+
+function* read(snapshot: Uint8Array, kinds: readonly Kind[], onRoot?: (root: unknown) => void): Sliced<unknown> {
+  const byName = new Map(kinds.map((kind) => [kind.name, kind]));
+  return yield* new GraphReader(yield* unseal(snapshot), byName).read(onRoot);
+}
+
+/** Saves data that belongs to no machine, with the same version and checksum as a machine's snapshot. */
+export const snapshotData = (data: unknown, host: SnapshotHost = {}): Uint8Array =>
+  runToEnd(inStretches(write(data, hostKinds(host))));
+
+/** Throws `SnapshotError`. */
+export const restoreData = (snapshot: Uint8Array, host: SnapshotHost = {}): unknown =>
+  runToEnd(inStretches(read(snapshot, hostKinds(host).all)));
+
+function requireJit(machine: Machine): LuaMachine {
+  if (machine.engine !== "jit") throw new SnapshotError("only the jit engine can take or restore a snapshot");
+  return machine as LuaMachine;
+}
+
+/** The work of a snapshot or restore, which stops if the machine does. */
+function onMachine<Result>(machine: LuaMachine, work: Sliced<Result>): Sliced<Result> {
+  return inStretches(work, (stretch) => {
+    if (machine.isEntered) throw new SnapshotError("a machine cannot be saved while it is running");
+    if (machine.stopped !== undefined) throw new SnapshotError(`the machine has stopped: ${machine.stopped}`);
+    return machine.within(stretch);
+  });
+}
+
+interface State {
+  readonly universe: ReturnType<Universe["save"]>;
+  readonly fuelUsed: number;
+  readonly root: unknown;
+}
+
+/** Ropes that have not been paid for can spell far more text than any machine may hold. This many times is refused. */
+const MOST_TEXT = 4;
+
+/**
+ * Saves everything that the machine's globals and `root` can reach. The machine is unchanged, and may run on once this
+ * has ended, or has been abandoned with `return`. Until then the host must not change it.
+ */
+export function* snapshotMachineSliced(saved: Machine, root: unknown, host: SnapshotHost = {}): Sliced<Uint8Array> {
+  const machine = requireJit(saved);
+  const { memory, ropes } = machine.universe;
+  const ownsMarks = memory.savers++ === 0;
+  try {
+    yield* onMachine(machine, memory.finishWalk());
+    const state: State = { universe: machine.universe.save(), fuelUsed: machine.fuelUsed, root };
+    const source: Source = {
+      kindOf: machineKinds(machine, host).kindOf,
+      isMarked: (object) => ownsMarks && (object instanceof LuaObject || object instanceof Box),
+      ropes,
+      mostText: ropes.areAllPaid ? undefined : MOST_TEXT * memory.limit,
+    };
+    return yield* onMachine(machine, write(state, source));
+  } finally {
+    memory.savers--;
+  }
+}
+
+export const snapshotMachine = (saved: Machine, root: unknown, host?: SnapshotHost): Uint8Array =>
+  runToEnd(snapshotMachineSliced(saved, root, host));
+
+type RestoreOptions = Omit<MachineOptions, "engine" | "libraries" | "seed">;
 
 /** Makes a machine from a snapshot, and returns it with the root that was saved. Throws `SnapshotError`. */
-export function restoreMachine(
+export function* restoreMachineSliced(
   snapshot: Uint8Array,
-  options: Omit<MachineOptions, "engine" | "libraries" | "seed"> = {},
+  options: RestoreOptions = {},
   host: SnapshotHost = {},
-): { machine: Machine; root: unknown } {
+): Sliced<{ machine: Machine; root: unknown }> {
   const machine = new LuaMachine(jitEngine, { ...options, libraries: [] });
-  return { machine, root: restoreInto(machine, snapshot, host) };
+  return { machine, root: yield* fillMachine(machine, snapshot, host) };
 }
 
+export const restoreMachine = (snapshot: Uint8Array, options?: RestoreOptions, host?: SnapshotHost) =>
+  runToEnd(restoreMachineSliced(snapshot, options, host));
+
 /** The same, for a host whose objects need the machine first. It must be new, and loses the globals that it had. */
-export function restoreInto(target: Machine, snapshot: Uint8Array, host: SnapshotHost): unknown {
-  const machine = requireJit(target);
-  const body = unseal(snapshot);
-  const kinds: Kind[] = [
-    ...INTERNAL.values(),
-    ...OFFERED.values(),
-    prototypeKind,
-    alteredClosureKind,
-    instanceKind,
-    ...Object.values(kindsFor(machine, host)),
-  ];
-  const state = machine.within(() => readGraph(body, byName(kinds))) as {
-    universe: ReturnType<Universe["save"]>;
-    fuelUsed: number;
-    root: unknown;
+export const restoreInto = (target: Machine, snapshot: Uint8Array, host: SnapshotHost): unknown =>
+  runToEnd(fillMachine(requireJit(target), snapshot, host));
+
+function* fillMachine(machine: LuaMachine, snapshot: Uint8Array, host: SnapshotHost): Sliced<unknown> {
+  // Indexing the keys of a large table from format 1 can give objects their addresses.
+  const takeLastId = (state: unknown): void => {
+    machine.universe.lastId = (state as State).universe.lastId;
   };
-  machine.universe.restore(state.universe);
+  const state = (yield* onMachine(machine, read(snapshot, machineKinds(machine, host).all, takeLastId))) as State;
+  yield* inStretches(machine.universe.restore(state.universe));
   machine.spent = state.fuelUsed;
   return state.root;
 }

@@ -1,6 +1,7 @@
 /** The kinds of plain data, which is what steps and hosts keep their state in. */
 import { fromLatin1, NodeBuffer, toLatin1 } from "../../base/bytes.js";
 import { Parcel } from "../host/parcel.js";
+import { vm } from "../runtime/vm.js";
 import { pairsIn, type Registration, register } from "./graph.js";
 
 function flatten(entries: Iterable<readonly [unknown, unknown]>): unknown[] {
@@ -15,8 +16,11 @@ export const PLAIN_KINDS: readonly Registration[] = [
     parts: (array) => array,
     head: 0,
     make: () => [],
-    fill: (array, items) => {
-      for (const item of items) array.push(item);
+    *fill(array, items) {
+      for (const item of items) {
+        array.push(item);
+        if (--vm.fuel <= 0) yield;
+      }
     },
     eager: true,
   }),

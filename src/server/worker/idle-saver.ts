@@ -39,7 +39,7 @@ export class IdleSaver extends Job {
     if (!this.isDue(hosted)) return;
     const { computer } = hosted;
     try {
-      if (computer.canSleep && this.worker.world.snapshots.putToSleep(computer)) this.quiet.delete(hosted);
+      if (computer.isIdle && this.worker.world.snapshots.putToSleep(computer)) this.quiet.delete(hosted);
       else this.quiet.set(hosted, { fuel: computer.stats.fuel, since: Infinity });
     } catch (error) {
       this.quiet.delete(hosted);

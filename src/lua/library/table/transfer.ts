@@ -74,5 +74,6 @@ export const AT_ONCE = 4096;
 
 /** Whether a value is a table whose elements are exactly its array, so that it can be worked on directly. */
 export function isPlainList(value: Value): value is Table {
-  return value instanceof Table && value.meta === undefined && !value.holey && value.dictionary === undefined;
+  if (!(value instanceof Table) || value.meta !== undefined || value.holey) return false;
+  return value.dictionary === undefined || !(value.hasNumberSlots() || value.isReadOnly);
 }
