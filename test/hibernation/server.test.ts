@@ -80,7 +80,7 @@ describe("a server", () => {
     await alice.see(kept, "1 char k");
   });
 
-  test("keeps a computer in memory if moving it would hold up the others", async () => {
+  test("puts a large computer to sleep too", async () => {
     const server = await startServer({ settings: { sleepAfter: 0.1 } });
     const { snapshots } = openWorld(server.world);
     const alice = await server.signIn("alice");
@@ -89,6 +89,6 @@ describe("a server", () => {
     await alice.see(large, "full");
     const small = await alice.create();
     await eventually(() => expect(snapshots.has(small)).toBe(true));
-    expect(snapshots.has(large)).toBe(false);
+    await eventually(() => expect(snapshots.has(large)).toBe(true));
   });
 });

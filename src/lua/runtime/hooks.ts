@@ -56,8 +56,6 @@ export function hookWants(event: CallEvent): boolean {
   return hook !== undefined && !inHook && (event === "return" ? hook.onReturn : hook.onCall);
 }
 
-export const callHook = (event: CallEvent): Result => new HookFrame([event]).resume();
-
 /**
  * Fires what is due before the instruction at `pc`. `previousPc` is the last one run in this call, or -1.
  * An engine may name the call event that comes before it and the one that comes after, to fire them in one go.
