@@ -17,6 +17,7 @@ export interface ClientSocket {
   binaryType: string;
   send(frame: Uint8Array<ArrayBuffer>): void;
   close(code?: number): void;
+  terminate?(): void;
   addEventListener(type: "open", listener: () => void): void;
   addEventListener(type: "message", listener: (event: { readonly data: unknown }) => void): void;
   addEventListener(type: "error", listener: (event: object) => void): void;
@@ -24,6 +25,9 @@ export interface ClientSocket {
 }
 
 export type Credentials = Pick<Hello, "token" | "invite" | "name">;
+
+/** WebSocket's code for a connection that failed. */
+const BROKEN = 1006;
 
 /** Messages that are sent together share a frame of up to this size, which keeps it within every limit. */
 const BATCH_BYTES = 32_768;
@@ -49,6 +53,7 @@ export class Client {
     if (!this.ending) this.socket.send(frame);
   });
   private ending: Closed | undefined;
+  declare private reportEnd: (ending: Closed) => void;
 
   /** @param socket One that has not opened yet. Send nothing before `welcome`. */
   constructor(
@@ -64,8 +69,9 @@ export class Client {
     socket.addEventListener("error", (event) => {
       if ("message" in event) fault = String(event.message);
     });
+    socket.addEventListener("close", ({ code, reason }) => this.end(new Closed(code, reason || fault)));
     this.closed = new Promise((resolve) => {
-      socket.addEventListener("close", ({ code, reason }) => resolve(this.end(new Closed(code, reason || fault))));
+      this.reportEnd = resolve;
     });
     this.welcome = new Promise((resolve, reject) => {
       this.on("welcome", resolve);
@@ -124,9 +130,16 @@ export class Client {
     }
   }
 
-  close(): void {
+  close(code: number = CLOSE.normal): void {
     this.writer.flush();
-    this.socket.close(CLOSE.normal);
+    this.socket.close(code);
+  }
+
+  /** Ends the session without waiting for the server, which may never answer. */
+  abort(reason: string): void {
+    this.end(new Closed(BROKEN, reason));
+    if (this.socket.terminate) this.socket.terminate();
+    else this.socket.close();
   }
 
   private receive(frame: Uint8Array): void {
@@ -144,9 +157,9 @@ export class Client {
     }
   }
 
-  private end(ending: Closed): Closed {
-    this.ending = ending;
-    this.pending.rejectAll(ending);
-    return ending;
+  private end(ending: Closed): void {
+    this.ending ??= ending;
+    this.pending.rejectAll(this.ending);
+    this.reportEnd(this.ending);
   }
 }

@@ -5,4 +5,5 @@ export { Client, type ClientSocket, type Credentials } from "./client.js";
 export { checkValueCount, decodeFrame, encodeMessage, FRAME_VALUES, FrameWriter } from "./frames.js";
 export type * from "./ladder.js";
 export * from "./messages.js";
+export { isFinal, ReconnectingClient, type Resume } from "./reconnecting-client.js";
 export { type Answer, answer, failureOf, PendingRequests, type Responder } from "./replies.js";

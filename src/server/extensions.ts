@@ -1,4 +1,4 @@
-import { browserClient } from "../apps/web/index.js";
+import { browserClient } from "./http/browser-client.js";
 import { ladder } from "./ladder/index.js";
 import { operations } from "./operations.js";
 import { rawProtocol } from "./raw.js";

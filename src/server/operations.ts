@@ -4,7 +4,6 @@ import { type Overview, Refusal, type Usage } from "../protocol/index.js";
 import { REQUESTS } from "../protocol/requests.js";
 import type { Extension } from "./extensions.js";
 import { UNUSED } from "./hosting/viewers.js";
-import { sendText } from "./http/routes.js";
 import type { Server } from "./server.js";
 import type { Session } from "./sessions/session.js";
 import { userNameOf } from "./store/user-id.js";
@@ -67,16 +66,13 @@ export const operations: Extension = (server) => {
   const { routes, requests, log } = server;
   const metrics = metricsOf(server);
 
-  routes.add("GET", "/healthz", ({ response }) => {
+  routes.app.get("/healthz", ({ text }) => {
     if (server.pool.workers.length === 0) throw new Refusal("unavailable", "No worker is running.");
     if (server.cluster?.isCutOff) throw new Refusal("unavailable", "This node has no lease: NATS cannot be reached.");
-    sendText(response, 200, "ok");
+    return text("ok\n");
   });
-  routes.add(
-    "GET",
-    "/metrics",
-    async ({ response }) => response.setHeader("content-type", metrics.contentType).end(await metrics.metrics()),
-    { access: "admin" },
+  routes.app.get("/metrics", routes.forAdmins, async ({ body }) =>
+    body(await metrics.metrics(), 200, { "content-type": metrics.contentType }),
   );
 
   requests.add("overview", REQUESTS.overview, (_, session) => {

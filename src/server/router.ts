@@ -1,5 +1,6 @@
 /** The server's own relay: on Socket.IO for outside members, and through the workers for hosted computers. */
 import type { IncomingMessage } from "node:http";
+import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { RealClock } from "../computer/index.js";
 import { isSameRelay } from "../computer/router/address.js";
 import { type Call, CODE, MESSAGE_OVERHEAD, RouterError } from "../computer/router/wire.js";
@@ -132,7 +133,10 @@ export const router: Extension = (server) => {
     relay ??= import("./relay/relay.js").then(({ Relay }) => new Relay(room, authenticate));
     return relay;
   };
-  routes.add("*", "/socket.io/*", async ({ request, response }) => (await open()).handleRequest(request, response));
-  routes.addUpgrade("/socket.io/*", async (...upgrade) => (await open()).handleUpgrade(...upgrade));
+  routes.app.all("/socket.io/*", async ({ env }) => {
+    (await open()).handleRequest(env.incoming, env.outgoing);
+    return RESPONSE_ALREADY_SENT;
+  });
+  routes.upgrades.set("/socket.io/", async (...upgrade) => (await open()).handleUpgrade(...upgrade));
   return { close: async () => (await relay)?.close() };
 };

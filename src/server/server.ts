@@ -95,7 +95,7 @@ export class Server {
     this.host = this.cluster?.host ?? this.pool;
     this.viewers = new Viewers(this.host, this.directory, this.logError);
     this.authenticator = new Authenticator(this.store, this.accounts, options, log);
-    this.routes = new Routes(this.authenticator, log);
+    this.routes = new Routes(this.authenticator, this.logError);
     this.sessions = new Sessions(this);
   }
 

@@ -97,6 +97,13 @@ test("routes check tokens and origins, and failed sign-ins are limited", async (
   const statusOf = async (path, options) => (await fetch(server.url + path, options)).status;
   expect(await statusOf("/healthz")).toBe(200);
   expect(await statusOf("/nothing/here")).toBe(404);
+  const page = await fetch(server.url);
+  const again = await fetch(server.url, { headers: { "if-none-match": page.headers.get("etag") } });
+  expect([await page.text(), again.status]).toEqual([expect.stringContaining("<html"), 304]);
+  for (const { headers } of [page, again]) {
+    expect(headers.get("content-security-policy")).toContain("script-src 'self'");
+    expect(headers.get("x-content-type-options")).toBe("nosniff");
+  }
   expect(await statusOf("/metrics")).toBe(401);
   expect(await statusOf("/metrics", bearer(token))).toBe(403);
   await (await server.signIn("alice")).create();

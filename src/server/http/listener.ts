@@ -51,8 +51,7 @@ export class Listener {
 
   async listen(routes: Routes, onError: (error: unknown) => void): Promise<void> {
     const { host, port } = this.options;
-    this.server.on("request", (request, response) => routes.answer(request, response));
-    this.server.on("upgrade", (request, socket, head) => routes.upgrade(request, socket, head));
+    this.server.on("request", routes.answer).on("upgrade", routes.upgrade);
     try {
       await once(this.server.listen(port, host), "listening");
     } catch (error) {

@@ -1,29 +1,15 @@
-import { type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
+import { type IncomingMessage, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
-import type { Logger } from "pino";
+import { getRequestListener, type HttpBindings } from "@hono/node-server";
+import { Hono, type MiddlewareHandler } from "hono";
+import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { type FailureCode, Refusal } from "../../protocol/index.js";
-import type { User } from "../store/accounts.js";
 import { type Authenticator, SignInRefusal } from "./authenticator.js";
 
-export interface Exchange {
-  readonly request: IncomingMessage;
-  readonly response: ServerResponse;
-  readonly url: URL;
-  /** Present if the route has an `access`. */
-  readonly user: User | undefined;
-}
+type Env = { Bindings: HttpBindings };
+type UpgradeHandler = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
 
-export type RouteHandler = (exchange: Exchange) => unknown;
-export type UpgradeHandler = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
-
-interface Route<Handler> {
-  readonly path: string;
-  readonly handler: Handler;
-  readonly method?: string;
-  readonly access?: "user" | "admin";
-}
-
-const STATUSES: Record<FailureCode, number> = {
+const STATUSES: Record<FailureCode, ContentfulStatusCode> = {
   invalid: 400,
   file: 400,
   forbidden: 403,
@@ -33,94 +19,62 @@ const STATUSES: Record<FailureCode, number> = {
   unavailable: 503,
 };
 
-const USUAL_HEADERS = {
-  "content-security-policy": "default-src 'none'; frame-ancestors 'none'",
-  "x-content-type-options": "nosniff",
-  "referrer-policy": "no-referrer",
-  "cache-control": "no-store",
-};
+const USUAL_HEADERS = new Map([
+  ["content-security-policy", "default-src 'none'; frame-ancestors 'none'"],
+  ["x-content-type-options", "nosniff"],
+  ["referrer-policy", "no-referrer"],
+  ["cache-control", "no-store"],
+]);
 
 const FOREIGN_ORIGIN = "Pages from that origin may not use this server. Its operator can allow one with --origin.";
 
-const matches = ({ path }: Route<unknown>, pathname: string): boolean =>
-  path.endsWith("*") ? pathname.startsWith(path.slice(0, -1)) : pathname === path;
-
-/** The route with the longest path comes first, and an exact path before a prefix of the same length. */
-const specificity = ({ path }: Route<unknown>): number => path.length - (path.endsWith("*") ? 1.5 : 0);
-
-function insert<Handler>(routes: Route<Handler>[], route: Route<Handler>): void {
-  routes.push(route);
-  routes.sort((one, other) => specificity(other) - specificity(one));
-}
-
-const urlOf = ({ url = "" }: IncomingMessage): URL | undefined =>
-  url.startsWith("/") ? new URL(`http://server${url}`) : undefined;
-
-export function sendText(response: ServerResponse, status: number, text: string): void {
-  response.writeHead(status, { "content-type": "text/plain; charset=utf-8" }).end(`${text}\n`);
-}
-
-/** What the server answers over HTTP. A path that ends in `*` stands for all that start with it. */
+/** What the server answers over HTTP. A handler throws `Refusal` to refuse. */
 export class Routes {
-  private readonly routes: Route<RouteHandler>[] = [];
-  private readonly upgrades: Route<UpgradeHandler>[] = [];
+  readonly app = new Hono<Env>();
+  /** By path. */
+  readonly upgrades = new Map<string, UpgradeHandler>();
+  /** A health check may name no host. */
+  readonly answer = getRequestListener(this.app.fetch, { hostname: "server", overrideGlobalObjects: false });
 
   constructor(
     private readonly authenticator: Authenticator,
-    private readonly log: Logger,
-  ) {}
-
-  /** `method` may be `*`, and `GET` includes `HEAD`. With `access`, a bearer token is required. */
-  add(method: string, path: string, handler: RouteHandler, options: Pick<Route<unknown>, "access"> = {}): void {
-    insert(this.routes, { method, path, handler, ...options });
+    private readonly onFault: (error: unknown) => void,
+  ) {
+    this.app
+      .use(({ env }, next) => {
+        env.outgoing.setHeaders(USUAL_HEADERS);
+        if (!authenticator.allowsOrigin(env.incoming)) throw new Refusal("forbidden", FOREIGN_ORIGIN);
+        return next();
+      })
+      .notFound(({ text }) => text("There is nothing here.\n", 404))
+      .onError((error, { text }) => {
+        if (error instanceof SignInRefusal) return text(`${error.message}\n`, 401, { "www-authenticate": "Bearer" });
+        if (error instanceof Refusal) return text(`${error.message}\n`, STATUSES[error.code]);
+        onFault(error);
+        return text("Internal error\n", 500);
+      });
   }
 
-  addUpgrade(path: string, handler: UpgradeHandler): void {
-    insert(this.upgrades, { path, handler });
-  }
+  readonly forAdmins: MiddlewareHandler<Env> = async ({ env, req }, next) => {
+    const token = /^Bearer +(\S+)$/i.exec(req.header("authorization") ?? "")?.[1];
+    if (token === undefined) throw new SignInRefusal('Send a token in the header "Authorization: Bearer TOKEN".');
+    const { admin } = await this.authenticator.signIn(env.incoming, token);
+    if (!admin) throw new Refusal("forbidden", "This is for admins only.");
+    await next();
+  };
 
-  async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    for (const [name, value] of Object.entries(USUAL_HEADERS)) response.setHeader(name, value);
-    try {
-      const url = urlOf(request);
-      const methods = ["*", request.method === "HEAD" ? "GET" : request.method];
-      const route = url && this.routes.find((route) => methods.includes(route.method) && matches(route, url.pathname));
-      if (!this.authenticator.allowsOrigin(request)) throw new Refusal("forbidden", FOREIGN_ORIGIN);
-      if (!url || !route) throw new Refusal("not_found", "There is nothing here.");
-      const user = route.access && (await this.authenticator.signIn(request, bearerToken(request)));
-      if (route.access === "admin" && !user?.admin) throw new Refusal("forbidden", "This is for admins only.");
-      await route.handler({ request, response, url, user });
-    } catch (error) {
-      if (!(error instanceof Refusal)) this.log.error({ err: error }, "internal error");
-      if (response.headersSent) response.destroy();
-      else if (error instanceof SignInRefusal) {
-        sendText(response.setHeader("www-authenticate", "Bearer"), 401, error.message);
-      } else if (error instanceof Refusal) sendText(response, STATUSES[error.code], error.message);
-      else sendText(response, 500, "Internal error");
-    }
-  }
-
-  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+  readonly upgrade: UpgradeHandler = (request, socket, head) => {
     socket.on("error", () => socket.destroy());
-    const url = urlOf(request);
-    const route = url && this.upgrades.find((route) => matches(route, url.pathname));
-    if (!this.authenticator.allowsOrigin(request)) refuseUpgrade(socket, 403, FOREIGN_ORIGIN);
-    else if (!route) refuseUpgrade(socket, 404, "There is no WebSocket here.");
-    else {
-      try {
-        route.handler(request, socket, head);
-      } catch (err) {
-        this.log.error({ err }, "internal error");
-        socket.destroy();
-      }
+    const handler = this.upgrades.get(`${request.url}`.split("?")[0]);
+    try {
+      if (!this.authenticator.allowsOrigin(request)) refuseUpgrade(socket, 403, FOREIGN_ORIGIN);
+      else if (!handler) refuseUpgrade(socket, 404, "There is no WebSocket here.");
+      else handler(request, socket, head);
+    } catch (error) {
+      this.onFault(error);
+      socket.destroy();
     }
-  }
-}
-
-function bearerToken({ headers }: IncomingMessage): string {
-  const token = /^Bearer +(\S+)$/i.exec(headers.authorization ?? "")?.[1];
-  if (token === undefined) throw new SignInRefusal('Send a token in the header "Authorization: Bearer TOKEN".');
-  return token;
+  };
 }
 
 function refuseUpgrade(socket: Duplex, status: number, text: string): void {

@@ -53,7 +53,7 @@ export class Sessions {
 
   /** Serves a protocol on a WebSocket route. */
   listen(path: string, makeTranslator: TranslatorFactory): void {
-    this.server.routes.addUpgrade(path, (request, socket, head) =>
+    this.server.routes.upgrades.set(path, (request, socket, head) =>
       this.sockets.handleUpgrade(request, socket, head, (opened) => {
         const connection = new Connection(this.server, opened, request, makeTranslator);
         if (connection.isOpen) this.connections.add(connection);

@@ -1,27 +1,20 @@
 import {
-  CLOSE,
-  Client,
-  Closed,
+  type Client,
   type ComputerInfo,
   type Credentials,
   type Limits,
   type Notices,
+  ReconnectingClient,
   type UserInfo,
 } from "../../../protocol/index.js";
 import { onAbort } from "./ui/dom.js";
 
-const FIRST_RETRY_MS = 250;
-const LAST_RETRY_MS = 10_000;
+/** A link that dies without a word, as a phone's does, is noticed within this time. */
+const SILENCE = { milliseconds: 40_000, reason: "The server has stopped answering." };
 
-/** A link that dies silently, as a phone's does, is noticed within twice this time. */
-const HEARTBEAT_MS = 20_000;
-
-/** Trying again would get the same answer. */
-const FINAL_CODES: readonly number[] = [CLOSE.unauthorised, CLOSE.forbidden, CLOSE.replaced, CLOSE.version];
-
-function dial(credentials: Credentials): Client {
-  const address = new URL("ws", location.href.replace(/^http/, "ws"));
-  return new Client(new WebSocket(address), credentials);
+function setTimer(milliseconds: number, callback: () => void): () => void {
+  const timer = setTimeout(callback, milliseconds);
+  return () => clearTimeout(timer);
 }
 
 /** A signed-in user and the computers that they may see. It outlives its connections to the server. */
@@ -31,8 +24,8 @@ export class Session {
   declare limits: Limits;
   computers = new Map<number, ComputerInfo>();
   /** Resolves when the server will have no more of this session, with its reason. */
-  readonly ended: Promise<Closed>;
-  declare private end: (reason: Closed) => void;
+  readonly ended: Promise<Error>;
+  declare private end: (reason: Error) => void;
   private current: Client | undefined;
   private readonly events = new EventTarget();
 
@@ -45,7 +38,18 @@ export class Session {
   /** Rejects with `Closed` if the server refuses, or cannot be reached. */
   static async open(credentials: Credentials): Promise<Session> {
     const session = new Session();
-    await session.connect(credentials);
+    session.token = credentials.token ?? "";
+    const connection = new ReconnectingClient(credentials, {
+      dial: () => new WebSocket(new URL("ws", location.href.replace(/^http/, "ws"))),
+      setTimer,
+      silence: SILENCE,
+      lost() {
+        session.current = undefined;
+        session.announce("change");
+      },
+      failed: session.end,
+    });
+    await connection.open((client, welcome) => void session.resume(client, welcome));
     return session;
   }
 
@@ -76,8 +80,7 @@ export class Session {
     this.onConnect((client) => onAbort(signal, client.on(type, listener)), signal);
   }
 
-  private async connect(credentials: Credentials): Promise<void> {
-    const client = dial(credentials);
+  private resume(client: Client, { user, limits, computers, token = this.token }: Notices["welcome"]): void {
     const follow = <Type extends keyof Notices>(type: Type, apply: (message: Notices[Type]) => unknown): void => {
       client.on(type, (message) => {
         apply(message);
@@ -87,44 +90,13 @@ export class Session {
     follow("account", ({ user, limits }) => Object.assign(this, { user, limits }));
     follow("computer", ({ info }) => this.computers.set(info.id, info));
     follow("gone", ({ computer }) => this.computers.delete(computer));
-    follow("welcome", ({ user, limits, computers, token = credentials.token }) => {
-      Object.assign(this, { user, limits, token, current: client });
-      this.computers = new Map(computers.map((info) => [info.id, info]));
-      this.announce("connect");
-    });
-    await client.welcome;
-    Promise.race([client.closed, silence(client)]).then((reason) => {
-      client.close();
-      this.current = undefined;
-      this.announce("change");
-      this.retry(reason, FIRST_RETRY_MS);
-    });
-  }
-
-  private retry(reason: Closed, delayMs: number): void {
-    const again = (next: Closed): void => this.retry(next, Math.min(delayMs * 2, LAST_RETRY_MS));
-    if (FINAL_CODES.includes(reason.code)) this.end(reason);
-    // The jitter spreads out the clients of a server that has just restarted.
-    else setTimeout(() => this.connect({ token: this.token }).catch(again), delayMs * (0.5 + Math.random()));
+    Object.assign(this, { user, limits, token, current: client });
+    this.computers = new Map(computers.map((info) => [info.id, info]));
+    this.announce("connect");
+    this.announce("change");
   }
 
   private announce(type: "change" | "connect"): void {
     this.events.dispatchEvent(new Event(type));
   }
-}
-
-/** Resolves if the server stops answering. */
-function silence(client: Client): Promise<Closed> {
-  return new Promise((resolve) => {
-    let answered = true;
-    const noteAnswer = (): void => {
-      answered = true;
-    };
-    const heartbeat = setInterval(() => {
-      if (!answered) resolve(new Closed(CLOSE.silent, "The server has stopped answering."));
-      answered = false;
-      client.request("ping", {}).then(noteAnswer, noteAnswer);
-    }, HEARTBEAT_MS);
-    client.closed.then(() => clearInterval(heartbeat));
-  });
 }
