@@ -26,6 +26,7 @@ import {
   type Hibernation,
   readSurroundings,
   restoreSurroundings,
+  type SavedMachine,
   type StoredMachine,
   saveSurroundings,
 } from "./hibernation.js";
@@ -202,6 +203,11 @@ export class Computer extends Emitter<ComputerEvents> {
     return this.processor.stored !== undefined;
   }
 
+  /** What its machine will hold again when it wakes, if it is asleep. */
+  get sleepingBytes(): number {
+    return this.isAsleep ? this.processor.storedBytes : 0;
+  }
+
   /** Milliseconds on the game's calendar. */
   get gameTime(): number {
     return this.clock.now() - this.gameStart;
@@ -255,6 +261,11 @@ export class Computer extends Emitter<ComputerEvents> {
    * in the last slice, with any events that have come meanwhile.
    */
   *saveSliced(code?: CodeStore): Sliced<Hibernation> {
+    return (yield* this.saveMachine(code)).complete();
+  }
+
+  /** The same in two halves, so that several computers that are paused can be saved as they are at one moment. */
+  *saveMachine(code?: CodeStore): Sliced<SavedMachine> {
     if (!this.powered) throw new Error("A computer that is off cannot be saved");
     while (this.isAsleep) {
       this.continueWaking();
@@ -263,20 +274,39 @@ export class Computer extends Emitter<ComputerEvents> {
     try {
       this.requireJit();
       if (!this.powered) throw new SnapshotError("it was switched off while it was being saved");
-      const host = this.bindings(code);
-      const { machine, later } = yield* this.processor.save(host);
-      const lost = [...this.expectations].flatMap(({ instead }) => (instead ? [makeEvent(instead)] : []));
-      const events = [...later, ...lost];
-      return {
-        surroundings: saveSurroundings(this, events.length > 0 ? snapshotData(events, host) : undefined),
-        machine,
+      const { machine, later } = yield* this.processor.save(this.bindings(code));
+      const complete = (): Hibernation => {
+        const events = later();
+        return events ? this.withSurroundings(machine, events) : this.save(code);
       };
+      return { bytes: machine, complete };
     } catch (error) {
-      return { refusal: this.explain(error) };
+      const refusal = this.explain(error);
+      return { complete: () => ({ refusal }) };
     }
   }
 
-  /** The same, all at once. */
+  /** Saves a sleeping computer without waking it. Its machine is as it was stored. */
+  saveAsleep(): Hibernation<undefined> {
+    return this.withSurroundings(undefined, this.processor.events.list());
+  }
+
+  /** Keeps its programs from running until the returned function is called. Its events wait, and its timers go on. */
+  pause(): () => void {
+    const { processor } = this;
+    processor.pauses++;
+    return () => {
+      processor.pauses--;
+      if (processor.hasWork) this.scheduler.wake(processor);
+    };
+  }
+
+  /** Makes its next slice start with a count of its memory. */
+  recount(): void {
+    this.processor.machine?.recount();
+  }
+
+  /** `saveSliced`, all at once. */
   save(code?: CodeStore): Hibernation {
     return runToEnd(this.saveSliced(code));
   }
@@ -304,7 +334,7 @@ export class Computer extends Emitter<ComputerEvents> {
       const surroundings = readSurroundings(saved.surroundings, this);
       this.powerUp();
       restoreSurroundings(surroundings, this, () => this.restoreEvents(surroundings.events));
-      this.processor.sleep(saved.machine, surroundings.canSleep);
+      this.processor.sleep(saved.machine, surroundings.canSleep, surroundings.memoryBytes ?? 0);
     } catch (error) {
       return this.restart(this.explain(error));
     }
@@ -314,7 +344,7 @@ export class Computer extends Emitter<ComputerEvents> {
 
   /** Lets go of the machine of an idle computer that has just been saved. It stays on, and its next event wakes it. */
   sleep(stored: StoredMachine): void {
-    this.processor.sleep(stored, true);
+    this.processor.sleep(stored, true, this.stats.memoryBytes);
     this.fileSystem.closeAll();
   }
 
@@ -406,6 +436,17 @@ export class Computer extends Emitter<ComputerEvents> {
 
   private bindings(code?: CodeStore): SnapshotHost {
     return bindingsOf(this.globals, this.peripherals, code);
+  }
+
+  private withSurroundings<Machine>(machine: Machine, later: readonly QueuedEvent[]): Hibernation<Machine> {
+    try {
+      const lost = [...this.expectations].flatMap(({ instead }) => (instead ? [makeEvent(instead)] : []));
+      const events = [...later, ...lost];
+      const saved = events.length > 0 ? snapshotData(events, this.bindings()) : undefined;
+      return { surroundings: saveSurroundings(this, saved), machine };
+    } catch (error) {
+      return { refusal: this.explain(error) };
+    }
   }
 
   private restoreEvents(saved: Uint8Array | undefined): void {

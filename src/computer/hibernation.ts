@@ -15,6 +15,14 @@ import type { SavedTimers } from "./timers.js";
 export type Hibernation<Machine = Uint8Array> =
   { readonly surroundings: Uint8Array; readonly machine: Machine } | { readonly refusal: string };
 
+/** The slow half of a snapshot. */
+export interface SavedMachine {
+  /** Absent if the computer cannot be saved. */
+  readonly bytes?: Uint8Array;
+  /** Adds the rest, as it is now. If the computer has run or rebooted since, this saves all of it again. */
+  complete(): Hibernation;
+}
+
 /** Where the machine of a sleeping computer is. */
 export interface StoredMachine {
   /** Where its code was pinned, if it does not carry it. */
@@ -40,6 +48,8 @@ export interface Surroundings {
   readonly model: string;
   /** Whether its machine may stay on disk until its next event. */
   readonly canSleep: boolean;
+  /** What its machine held. The first release did not say. */
+  readonly memoryBytes?: number;
   /** The clock's time when it was saved. The other times here are on the same clock. */
   readonly now: number;
   readonly bootTime: number;
@@ -61,6 +71,7 @@ export function saveSurroundings(computer: Computer, events?: Uint8Array): Uint8
   return snapshotData({
     model: modelOf(computer),
     canSleep: isIdle,
+    memoryBytes: computer.isAsleep ? computer.sleepingBytes : computer.stats.memoryBytes,
     events,
     now: computer.clock.now(),
     bootTime,

@@ -24,6 +24,9 @@ const EVENT_FUEL = 50;
 /** The yield limit lets this much of a boot pass. It is a few times what the ROM takes, which is slow in a new process. */
 const BOOT_FUEL = 4_000_000;
 
+/** About what a computer holds once it has booted. */
+const BOOT_BYTES = 2 ** 18;
+
 /** Programs compare the error with the game's exact wording, so the shell adds the setting's name when it shows it. */
 const TOO_LONG = "Too long without yielding";
 
@@ -33,6 +36,10 @@ export class Processor extends Job {
   machine: Machine | undefined;
   /** Where the machine is while it is out of memory. */
   stored: StoredMachine | undefined;
+  /** What that machine held. */
+  storedBytes = 0;
+  /** It does not run while there are any. */
+  pauses = 0;
   cpuMs = 0;
   fuel = 0;
   private task: Task | undefined;
@@ -59,10 +66,14 @@ export class Processor extends Job {
   }
 
   get hasWork(): boolean {
-    return this.isBusy && !this.machine?.isBeingSaved;
+    return this.isBusy && !this.isHeld;
   }
 
-  /** Whether it has work, even if that must wait for a snapshot to end. */
+  private get isHeld(): boolean {
+    return this.pauses > 0 || this.machine?.isBeingSaved === true;
+  }
+
+  /** Whether it has work, even if that must wait for a pause or a snapshot to end. */
   get isBusy(): boolean {
     const hasProgram = (this.task ?? this.stored) !== undefined;
     return this.globals !== undefined || (hasProgram && (!this.awaitsEvent || this.events.length > 0));
@@ -73,15 +84,20 @@ export class Processor extends Job {
     this.computer.scheduler.wake(this);
   }
 
-  /** Saves the machine with the events that it has now, and also returns those that come meanwhile. Throws `SnapshotError`. */
-  *save(host: SnapshotHost): Sliced<{ machine: Uint8Array; later: QueuedEvent[] }> {
+  /**
+   * Saves the machine with the events that it has now. `later` gives those that have come since, or nothing once the
+   * machine is no longer as it was saved. Throws `SnapshotError`.
+   */
+  *save(host: SnapshotHost): Sliced<{ machine: Uint8Array; later(): QueuedEvent[] | undefined }> {
     if (this.globals) this.boot(this.globals);
     const { task, awaitsEvent, filter, msSinceYield, warned } = this;
     const events = this.events.list();
     const root = { task, awaitsEvent, filter, msSinceYield, warned, events };
+    const { fuel } = this;
+    const later = (): QueuedEvent[] | undefined =>
+      this.task === task && this.fuel === fuel ? this.events.list().slice(events.length) : undefined;
     try {
-      const machine = yield* snapshotMachineSliced(this.machine as Machine, root, host);
-      return { machine, later: this.events.list().slice(events.length) };
+      return { machine: yield* snapshotMachineSliced(this.machine as Machine, root, host), later };
     } finally {
       if (this.hasWork) this.computer.scheduler.wake(this);
     }
@@ -92,10 +108,10 @@ export class Processor extends Job {
   }
 
   /** Has the machine be the stored one, in place of any that it has. */
-  sleep(stored: StoredMachine, isIdle: boolean): void {
-    this.machine?.close();
-    this.machine = this.task = this.restoring = undefined;
+  sleep(stored: StoredMachine, isIdle: boolean, bytes: number): void {
+    this.dropMachine();
     this.stored = stored;
+    this.storedBytes = bytes;
     this.awaitsEvent = isIdle;
     if (this.hasWork) this.computer.scheduler.wake(this);
   }
@@ -110,9 +126,7 @@ export class Processor extends Job {
 
   /** The stored machine's events go before those queued since. */
   private *restore(stored: StoredMachine, host: SnapshotHost): Sliced {
-    const read = stored.read();
-    const snapshot = read instanceof Uint8Array ? read : yield* read;
-    const { machine, root } = yield* restoreMachineSliced(snapshot, this.options, host);
+    const { machine, root } = yield* this.load(stored, host);
     const { events, ...fields } = root as { events: QueuedEvent[] };
     const later = this.events.list();
     Object.assign(this, fields, { machine, offloadedMs: 0, stored: undefined, restoring: undefined });
@@ -121,23 +135,35 @@ export class Processor extends Job {
     stored.discard?.();
   }
 
+  /** A machine draws on its pool only once it is whole, so its place there is kept until then. */
+  private *load(stored: StoredMachine, host: SnapshotHost): Sliced<{ machine: Machine; root: unknown }> {
+    const { storedBytes, options } = this;
+    const pool = options.memoryPool ?? { used: 0 };
+    pool.used += storedBytes;
+    try {
+      const read = stored.read();
+      return yield* restoreMachineSliced(read instanceof Uint8Array ? read : yield* read, options, host);
+    } finally {
+      pool.used -= storedBytes;
+    }
+  }
+
+  private dropMachine(): void {
+    this.machine?.close();
+    this.restoring?.return();
+    this.machine = this.task = this.restoring = undefined;
+  }
+
   /** A machine cannot be closed under its own feet, so a stop that its Lua asked for waits until Lua pauses. */
   stop(stop: Stop): void {
     if (this.inSlice) {
       this.pendingStop ??= stop;
       return;
     }
-    this.machine?.close();
+    this.dropMachine();
     this.unblock?.();
     if (stop.reason !== "hibernate") this.discardStored();
-    this.machine =
-      this.task =
-      this.stored =
-      this.restoring =
-      this.globals =
-      this.pendingStop =
-      this.unblock =
-        undefined;
+    this.stored = this.globals = this.pendingStop = this.unblock = undefined;
     this.forgetEvents();
     this.onStop(stop);
   }
@@ -174,13 +200,18 @@ export class Processor extends Job {
   }
 
   private work(slice: Slice): Promise<void> | undefined {
+    if (!this.hasWork) return undefined;
+    if (!this.machine && !this.restoring) {
+      const room = this.options.memoryPool?.waitForRoom?.(this.stored ? this.storedBytes : BOOT_BYTES);
+      if (room) return room;
+    }
     const { cpu, isRepeatable } = this.computer.scheduler;
     let now = stopwatch();
     let before = cpu.read(now);
     while (this.stored && this.hasWork && !this.pendingStop && !slice.expired()) this.computer.continueWaking();
     if (this.globals) this.boot(this.globals);
     const { machine, task } = this;
-    if (machine === undefined || task === undefined || this.pendingStop || machine.isBeingSaved) return undefined;
+    if (machine === undefined || task === undefined || this.pendingStop) return undefined;
 
     do {
       if (this.awaitsEvent && !this.deliverEvent(task, slice)) break;

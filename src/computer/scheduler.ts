@@ -31,6 +31,9 @@ export class Owner extends Contender {
   /** Holds it to its ceiling. It rests while it is in debt. */
   meter: Meter | undefined;
   rest: Appointment | undefined;
+  /** The longest that others have kept it from starting on an event, in CPU time. Whoever reads it resets it. */
+  longestWaitMs = 0;
+  wokenAt: number | undefined;
 
   /** @param weight An owner of weight 2 gets twice the CPU of an owner of weight 1. It may be changed at any time. */
   constructor(public weight = 1) {
@@ -69,6 +72,8 @@ export class Scheduler {
   private readonly slice = new Slice();
   /** The job whose turn it is. Under a virtual clock a turn is a fixed amount of fuel, and may outlast a slice. */
   private current: Job | undefined;
+  /** When the last run of slices began, in CPU time, unless the thread has been idle since. */
+  private busySince: number | undefined;
   private freezes = 0;
   private blocked = 0;
   private expected = 0;
@@ -96,6 +101,8 @@ export class Scheduler {
   wake(job: Job): void {
     if (job.scheduled) return;
     const { owner } = job;
+    // An event from outside is seen only between runs of slices, so it may have come as the last one began.
+    if (owner.jobs.size === 0 && owner !== this.current?.owner) owner.wokenAt = this.busySince;
     job.scheduled = true;
     owner.jobs.hurry(job);
     owner.jobs.add(job);
@@ -171,9 +178,11 @@ export class Scheduler {
 
   /** Runs jobs for one slice's time in all, then gives the event loop a turn, which is when input and timers arrive. */
   private readonly pump = (): void => {
-    const end = stopwatch() + SLICE_MS;
+    const start = stopwatch();
+    const end = start + SLICE_MS;
+    this.busySince = this.cpu.read(start);
     let more = true;
-    for (let now = stopwatch(), isFirst = true; more && now < end; isFirst = false) {
+    for (let now = start, isFirst = true; more && now < end; isFirst = false) {
       if (this.closed) return;
       // What a woken computer has drawn or sent goes out before a busy one has its slice.
       if (!isFirst && this.owners.size > 0 && !this.owners.isHurried) break;
@@ -183,6 +192,7 @@ export class Scheduler {
       else more = false;
     }
     this.pumping = false;
+    if (!more) this.busySince = undefined;
     if (more) this.pumpSoon();
     else if (this.isIdle) for (const listener of [...this.idleListeners]) listener();
   };
@@ -199,6 +209,9 @@ export class Scheduler {
     const job = this.current as Job;
     slice.deadline = start + SLICE_MS;
     const cpuBefore = this.cpu.read(start);
+    const { owner } = job;
+    if (owner.wokenAt !== undefined) owner.longestWaitMs = Math.max(owner.longestWaitMs, cpuBefore - owner.wokenAt);
+    owner.wokenAt = undefined;
     const ready = job.runSlice(slice);
     const end = stopwatch();
 
@@ -237,6 +250,7 @@ export class Scheduler {
     const restMs = (owner.meter?.debtMs ?? 0) - owner.loanMs / owner.ceiling;
     if (owner.ceiling === Infinity || restMs <= 0) this.owners.add(owner);
     else {
+      owner.wokenAt = undefined;
       owner.rest = this.clock.after(restMs, () => {
         owner.rest = undefined;
         this.owners.rejoin(owner);

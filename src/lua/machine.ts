@@ -18,6 +18,10 @@ export interface MemoryPool {
   readonly message: string;
   /** What the machines held when each was last counted. They keep it up to date. */
   used: number;
+  /** What a machine may hold however full the pool is. By default, enough for a shell. */
+  readonly floor?: number;
+  /** Asked by a host before it makes or restores a machine of this size. After a promise it asks again. */
+  readonly waitForRoom?: (bytes: number) => Promise<void> | undefined;
   /** Told how much a machine has let go of since it was last counted. A promise holds it back until it resolves. */
   readonly pace?: (bytes: number) => Promise<void> | undefined;
 }

@@ -104,7 +104,8 @@ export class Memory {
   /** The limit, or less if the rest of its pool has left less. */
   private get room(): number {
     const pool = this.universe.options.memoryPool;
-    return pool ? Math.min(this.limit, Math.max(pool.limit - pool.used + this.pooled, POOL_FLOOR)) : this.limit;
+    if (!pool) return this.limit;
+    return Math.min(this.limit, Math.max(pool.limit - pool.used + this.pooled, pool.floor ?? POOL_FLOOR));
   }
 
   /** How much may be allocated before the next census, if the limit is further off. */
@@ -159,6 +160,8 @@ export class Memory {
     this.draw(this.live);
     const { live, room: limit, wanted, wasOver } = this;
     const over = live + wanted > limit;
+    // It is taken at once, so that several machines are not each promised the same room.
+    if (!over) this.draw(live + wanted);
     // Twice what is wanted, since the call that is retried may reserve more than once.
     const least = limit * LEAST_HEADROOM + (over ? 0 : 2 * wanted);
     this.granted = Math.min(Math.max(Math.min(limit - live, this.stride), least), MAX_HEADROOM) | 0;
