@@ -1,6 +1,6 @@
 /** The Luas that are compared, and how each is made to run a workload. */
 import { spawnSync } from "node:child_process";
-import { createMachine, type EngineName, type LuaValue, type Machine } from "../../src/lua/index.js";
+import { createMachine, type EngineName, type HostValue, type LuaValue, type Machine } from "../../src/lua/index.js";
 
 export interface Timing {
   /** Milliseconds for each run, in order. The first includes any warming up. */
@@ -23,8 +23,8 @@ async function timeRuns(runs: number, run: () => unknown): Promise<Timing> {
 }
 
 /** Calls a function as the scheduler would: in slices of a millisecond, under the default limits. */
-async function callInSlices(machine: Machine, fn: LuaValue): Promise<LuaValue> {
-  const task = machine.start(fn);
+export async function callInSlices(machine: Machine, fn: LuaValue, args: readonly HostValue[] = []): Promise<LuaValue> {
+  const task = machine.start(fn, args);
   let deadline = 0;
   const budget = { fuel: Number.POSITIVE_INFINITY, expired: () => performance.now() > deadline };
   for (;;) {
