@@ -1,8 +1,7 @@
 /** The ways to run one program of a folder from cold. Each is for a process that has run nothing else. */
-import { spawnSync } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { arg, createMachine, defineApi, luaFunction } from "../../src/lua/index.js";
+import { arg, createMachine, defineApi, luaMethod } from "../../src/lua/index.js";
 import { packagePath } from "../../src/node/paths.js";
 import { callInSlices } from "./contenders.js";
 
@@ -33,7 +32,7 @@ async function timed(run: () => unknown): Promise<Run> {
   return { ms: performance.now() - start, checksum };
 }
 
-const files = defineApi<string>("bench.files", { read: luaFunction([arg.string], readFrom) });
+const files = defineApi<string>("bench.files", { read: luaMethod([arg.string], (folder: string, path) => readFrom(folder, path) ?? null) });
 
 export const runInMoonrack = ({ folder, name }: Program): Promise<Run> =>
   timed(() => {

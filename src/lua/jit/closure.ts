@@ -2,10 +2,11 @@ import type { Prototype } from "../compile/prototype.js";
 import { callAltered } from "../runtime/alterations.js";
 import { MAX_DIRECT_ARGUMENTS } from "../runtime/calls.js";
 import { continueIn, type Step, signal, step } from "../runtime/frames.js";
-import { Closure, NOTHING, type Result, type Tracer, type Value } from "../runtime/values.js";
+import { Closure, listFrom, NOTHING, type Result, type Tracer, type Value } from "../runtime/values.js";
 import { charge, endQuantum, Signal } from "../runtime/vm.js";
 import { LuaFrame } from "./frame.js";
 import { startFrame } from "./interpreter.js";
+import { newRegisters } from "./lists.js";
 import type { Routine } from "./routine.js";
 import { noteCall } from "./tiers.js";
 
@@ -57,10 +58,10 @@ export class LuaClosure extends Closure {
     this.code = routine.entry ?? noteCall(routine);
     if (this.code !== undefined && args.length <= MAX_DIRECT_ARGUMENTS) return this.code(...args);
 
-    const { params, isVararg } = routine.prototype;
-    const registers = routine.blank.slice();
+    const { params, isVararg } = routine;
+    const registers = newRegisters(routine.size);
     for (let index = Math.min(params, args.length) - 1; index >= 0; index--) registers[index] = args[index];
-    const extra = !isVararg || args.length <= params ? NOTHING : params === 0 ? args : args.slice(params);
+    const extra = !isVararg || args.length <= params ? NOTHING : params === 0 ? args : listFrom(args, params);
     return startFrame(new LuaFrame(this, registers, extra));
   }
 

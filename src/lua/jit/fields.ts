@@ -7,9 +7,10 @@
 import { Event, eventIn, metatableOf } from "../runtime/metatables.js";
 import { assign, HOP_FUEL, index, indexMissing, type Single } from "../runtime/operations.js";
 import { EMPTY_SHAPE, privateShape, type Shape } from "../runtime/shape.js";
-import { NO_VALUES, Table } from "../runtime/table.js";
+import { Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
+import { nils } from "./lists.js";
 
 /** The shape of no table. */
 const NO_SHAPE = privateShape();
@@ -160,7 +161,6 @@ export class Template {
 
   instantiate(): Table {
     if (this.keys.length === 0) return new Table();
-    const slots = NO_VALUES.concat(this.keys).fill(undefined);
-    return new Table(this.shape, slots);
+    return new Table(this.shape, nils(this.keys.length));
   }
 }

@@ -80,7 +80,7 @@ export class LuaFrame extends Frame implements Activation {
 
   trace(tracer: Tracer): void {
     const live = liveRegisters(this.fn.routine.lowered, this.ip, this.awaiting === Awaiting.Result);
-    tracer.count(FRAME_BYTES + 12 * this.registers.length + 8 * this.extra.length);
+    tracer.count(FRAME_BYTES + 12 * this.fn.routine.size + 8 * this.extra.length);
     tracer.visit(this.fn);
     for (let index = 0; index < live; index++) this.setRegister(index, tracer.visit(this.getRegister(index)));
     // What is not counted must not be kept.

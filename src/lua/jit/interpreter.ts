@@ -1,50 +1,26 @@
 /**
- * The first tier. It runs code that is not hot yet, since translating an instruction costs as much as interpreting it
- * hundreds of times. It is also where a saved frame resumes, unless a translation starts at that very place, and where
- * hooks are called.
+ * Runs functions that have no translation. Most of a large program stays here, since V8 takes as long to optimise a
+ * translated instruction as this takes to run it ten thousand times.
  */
-import { Op } from "../compile/opcodes.js";
 import { dispatch } from "../runtime/calls.js";
 import { save, signal } from "../runtime/frames.js";
-import { instructionHooks } from "../runtime/hooks.js";
-import { Native } from "../runtime/native.js";
-import { arithmetic, concat, equals, index, lessEqual, lessThan } from "../runtime/operations.js";
+import { concat, equals, index } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
-import {
-  first,
-  isList,
-  isTruthy,
-  listOf,
-  NOTHING,
-  type Result,
-  type Returned,
-  SUSPEND,
-  type Value,
-} from "../runtime/values.js";
+import { Callable, isList, NOTHING, type Result, type Returned, SUSPEND, type Value } from "../runtime/values.js";
 import { Signal, vm } from "../runtime/vm.js";
 import { Box, LuaClosure } from "./closure.js";
 import { getField, setField } from "./fields.js";
-import { Awaiting, type LuaFrame } from "./frame.js";
-import { A, B, C, D, Kind, OPEN, PC, STRIDE } from "./instructions.js";
-import { intrinsicNumber } from "./intrinsics.js";
-import { Start } from "./lower.js";
-import { LEFT } from "./routine.js";
-import {
-  advance,
-  CALL_IT,
-  callWithOneAndOpen,
-  FINISHED,
-  join,
-  keepsCaller,
-  length,
-  loopNumbers,
-  setIndex,
-  stopsAtToll,
-} from "./support.js";
-import { regionAt, sequelAt } from "./tiers.js";
+import { Awaiting, LuaFrame } from "./frame.js";
+import { Kind, OPEN, PC, STRIDE } from "./instructions.js";
+import { Action, fill, type Link, linkAt } from "./links.js";
+import { listAt, newRegisters } from "./lists.js";
+import { LEFT, type Outcome } from "./routine.js";
+import { complete, gather, makeClosure, spread, step, stepLoop, stepToLoop, suspendAt } from "./step.js";
+import { advance, CALL_IT, concat2, concat3, FINISHED, keepsCaller, length, setIndex, stopsAtToll } from "./support.js";
+import { isLinked, regionAt, sequelAt, tuning } from "./tiers.js";
 
 /** The JavaScript stack that interpreting one call takes, besides that of a region. */
-const INTERPRETER_WORDS = 96;
+const INTERPRETER_WORDS = 128;
 
 /** Runs a frame that is not on a thread yet, or saves it if the JavaScript stack is full. */
 export function startFrame(frame: LuaFrame): Result {
@@ -75,286 +51,285 @@ export function resumeFrame(frame: LuaFrame, result: Returned): Result {
   return outcome === LEFT ? run(frame, true) : outcome;
 }
 
-/** Alternates between regions and the interpreter. `mayEnter` says whether the first instruction can start a region. */
+/** Goes from tier to tier. `mayEnter` says whether the first instruction can start a region. */
 function run(frame: LuaFrame, mayEnter: boolean): Result {
   const { stack } = vm;
   const { routine } = frame.fn;
   const hooked = vm.thread.hook !== undefined;
   vm.stack = stack - INTERPRETER_WORDS - routine.words;
-  let result: Result | typeof LEFT = mayEnter ? LEFT : interpret(frame, hooked);
-  while (result === LEFT) {
-    const region = hooked ? undefined : regionAt(routine, frame.ip);
-    result = region === undefined ? interpret(frame, hooked) : region(frame);
+  let outcome: Outcome = LEFT;
+  for (let enters = mayEnter; outcome === LEFT; enters = true) {
+    const region = enters && !hooked ? regionAt(routine, frame.ip) : undefined;
+    if (region !== undefined) outcome = region(frame);
+    else if (hooked || !isLinked(routine)) outcome = stepToLoop(frame, hooked);
+    else {
+      frame.awaiting = Awaiting.Nothing;
+      outcome = interpret(frame, linkAt(routine, frame.ip));
+    }
   }
   vm.stack = stack;
-  return result;
+  return outcome;
 }
 
-/** Puts a call's results in `count` registers from `start`. */
-function spread(registers: Value[], start: number, count: number, result: Returned): void {
-  const list = isList(result) ? result : NOTHING;
-  for (let offset = 0; offset < count; offset++)
-    registers[start + offset] = offset < list.length ? list[offset] : undefined;
-  if (count > 0 && !isList(result)) registers[start] = result;
-}
-
-/** Finishes an instruction that could have suspended, given its result. Returns the next instruction. */
-function complete(frame: LuaFrame, ip: number, result: Returned): number {
-  const { registers } = frame;
-  const { code } = frame.fn.routine.lowered;
-  const at = ip * STRIDE;
-  const a = code[at + A];
-  switch (code[at] as Kind) {
-    case Kind.Toll:
-      return ip;
-    case Kind.SetField:
-    case Kind.SetIndex:
-      break;
-    case Kind.Equal:
-    case Kind.Less:
-    case Kind.LessEqual:
-      return result === (a === 1) ? code[at + D] : ip + 1;
-    case Kind.Call:
-      if (code[at + C] === OPEN) frame.open = result;
-      else spread(registers, a, code[at + C], result);
-      break;
-    case Kind.TailCall:
-      frame.open = result;
-      break;
-    case Kind.Iterate:
-      if (first(result) === undefined) return code[at + D];
-      spread(registers, a + 3, code[at + C], result);
-      registers[a + 2] = registers[a + 3];
-      break;
-    default:
-      registers[a] = result as Value;
+/** Calls the register at `at` with the `count` after it, which are too few to cost fuel. */
+function call(registers: Value[], at: number, count: number): Result {
+  const callee = registers[at];
+  if (callee instanceof LuaClosure) {
+    const { routine } = callee;
+    const { start, params } = routine;
+    const { stack } = vm;
+    const left = stack - INTERPRETER_WORDS - routine.words;
+    if (start !== undefined && routine.heat < tuning.hotCalls && left >= 0 && callee.alteration === undefined) {
+      routine.heat++;
+      const own = newRegisters(routine.size);
+      for (let offset = Math.min(count, params); offset > 0; offset--) own[offset - 1] = registers[at + offset];
+      const extra = routine.isVararg ? listAt(registers, at + 1 + params, count - params) : NOTHING;
+      const frame = new LuaFrame(callee, own, extra);
+      vm.stack = left;
+      const outcome = interpret(frame, start);
+      vm.stack = stack;
+      return outcome === LEFT ? run(frame, true) : outcome;
+    }
   }
-  return ip + 1;
+  if (count > 4 || !(callee instanceof Callable) || callee.code === undefined) {
+    return dispatch(callee, listAt(registers, at + 1, count));
+  }
+  if (count === 1) return callee.code(registers[at + 1]);
+  if (count === 2) return callee.code(registers[at + 1], registers[at + 2]);
+  if (count === 3) return callee.code(registers[at + 1], registers[at + 2], registers[at + 3]);
+  return count === 0
+    ? callee.code()
+    : callee.code(registers[at + 1], registers[at + 2], registers[at + 3], registers[at + 4]);
 }
 
-/** `count` registers from `start`, and the open results if `withOpen` is 1. */
-function gather(frame: LuaFrame, start: number, count: number, withOpen: number): readonly Value[] {
-  if (withOpen === 0) return frame.registers.slice(start, start + count);
-  const { open } = frame;
-  frame.open = NOTHING;
-  return count === 0 ? listOf(open) : join(frame.registers.slice(start, start + count), open);
-}
-
-function call(frame: LuaFrame, ip: number, a: number, count: number, withOpen: number, wanted: number): Result {
-  const { registers, open } = frame;
-  const callee = registers[a];
-  if (callee instanceof Native) frame.fn.routine.callees[ip] = intrinsicNumber(callee.spec);
-  if (withOpen === 0 || count !== 1) return dispatch(callee, gather(frame, a + 1, count, withOpen));
-  frame.open = NOTHING;
-  return callWithOneAndOpen(callee, registers[a + 1], open, wanted);
-}
-
-function makeClosure({ fn, registers }: LuaFrame, child: number): LuaClosure {
-  const routine = fn.routine.child(child);
-  const captured = routine.prototype.upvalues;
-  return new LuaClosure(
-    routine,
-    captured.map(({ inStack, index }) => (inStack ? (registers[index] as unknown as Box) : fn.upvalues[index])),
-  );
-}
-
-/** Under an observer each instruction pays for itself, in place of the tolls, so that fuel falls on the right line. */
-const isObserved = (): boolean => vm.universe.options.observer !== undefined;
-
-function fireHooks(frame: LuaFrame, kind: Kind): Result {
-  const { hookedPc, pc } = frame;
-  frame.hookedPc = pc;
-  const entering = hookedPc >= 0 ? undefined : frame.tail ? "tail call" : "call";
-  const result = instructionHooks(
-    frame.fn.prototype,
-    pc,
-    hookedPc,
-    entering,
-    kind === Kind.Return ? "return" : undefined,
-  );
-  if (isObserved()) vm.fuel--;
-  return result;
-}
-
-/** Runs instructions until the function returns or suspends, or goes round a loop. */
-function interpret(frame: LuaFrame, hooked: boolean): Result | typeof LEFT {
+/**
+ * Follows links until the function returns or suspends, or a loop is hot.
+ *
+ * A case that leaves the `switch` has its instruction done by `step`. All share that one way out, and the one for
+ * suspending, because V8 throws away its code for the whole function when it reaches a call that was never made before.
+ */
+function interpret(frame: LuaFrame, start: Link): Outcome {
   const { fn, registers } = frame;
-  const { code, constants, caches, templates, starts } = fn.routine.lowered;
-  let { ip } = frame;
-  let hooksDone = frame.awaiting === Awaiting.Hook;
-  frame.awaiting = Awaiting.Nothing;
-  for (;;) {
-    const at = ip * STRIDE;
-    const kind: Kind = code[at];
-    if (hooked && (starts[ip] & Start.Hook) !== 0 && !hooksDone) {
-      frame.ip = ip;
-      if (fireHooks(frame, kind) === SUSPEND) {
-        frame.awaiting = Awaiting.Hook;
-        return save(frame);
-      }
-    }
-    hooksDone = false;
-    const a = code[at + A];
-    const b = code[at + B];
-    const c = code[at + C];
-    const d = code[at + D];
-    let next = ip + 1;
-    /** Set by an instruction that could suspend. */
-    let result: Result | typeof LEFT = LEFT;
-    switch (kind) {
-      case Kind.Toll:
-        if (stopsAtToll()) result = SUSPEND;
-        else if (!hooked || !isObserved()) vm.fuel -= a;
-        break;
-      case Kind.Move:
-        registers[a] = b < 0 ? constants[~b] : registers[b];
-        break;
-      case Kind.Box:
+  const { routine, upvalues } = fn;
+  let link = start;
+  running: for (;;) {
+    const { a, b } = link;
+    switch (link.action) {
+      case Action.Toll:
+        if (stopsAtToll()) break running;
+        vm.fuel -= a;
+        link = link.next;
+        continue;
+      case Action.Move:
+        registers[a] = registers[b];
+        link = link.next;
+        continue;
+      case Action.Load:
+        registers[a] = link.constant;
+        link = link.next;
+        continue;
+      case Action.Box:
         registers[a] = new Box(registers[a]) as unknown as Value;
-        break;
-      case Kind.Unbox:
+        link = link.next;
+        continue;
+      case Action.Unbox:
         registers[a] = (registers[b] as unknown as Box).value;
-        break;
-      case Kind.SetBox:
-        (registers[a] as unknown as Box).value = b < 0 ? constants[~b] : registers[b];
-        break;
-      case Kind.GetUpvalue:
-        registers[a] = fn.upvalues[b].value;
-        break;
-      case Kind.SetUpvalue:
-        fn.upvalues[a].value = b < 0 ? constants[~b] : registers[b];
-        break;
-      case Kind.GetMethod:
-        registers[a + 1] = registers[b];
-        registers[a] = registers[a + 1];
-        result = getField(registers[a], caches[d]);
-        break;
-      case Kind.GetField:
-        result = getField(registers[b], caches[d]);
-        break;
-      case Kind.GetIndex:
-        result = index(registers[b], c < 0 ? constants[~c] : registers[c]);
-        break;
-      case Kind.SetField:
-        result = setField(registers[a], caches[d], c < 0 ? constants[~c] : registers[c]);
-        break;
-      case Kind.SetIndex:
-        result = setIndex(registers[a], b < 0 ? constants[~b] : registers[b], c < 0 ? constants[~c] : registers[c]);
-        break;
-      case Kind.NewTable:
-        registers[a] = d < 0 ? new Table() : templates[d].instantiate();
-        break;
-      case Kind.InitField:
-        (registers[a] as Table).slots[b] = c < 0 ? constants[~c] : registers[c];
-        break;
-      case Kind.SetList:
-        (registers[a] as Table).storeList(c, gather(frame, a + 1, b, d));
-        break;
-      case Kind.Add:
-      case Kind.Sub:
-      case Kind.Mul:
-      case Kind.Mod:
-      case Kind.Pow:
-      case Kind.Div:
-        result = arithmetic(
-          Op.ADD + kind - Kind.Add,
-          b < 0 ? constants[~b] : registers[b],
-          c < 0 ? constants[~c] : registers[c],
-        );
-        break;
-      case Kind.Negate:
-        result = arithmetic(Op.UNM, registers[b], registers[b]);
-        break;
-      case Kind.Not:
-        registers[a] = !isTruthy(registers[b]);
-        break;
-      case Kind.Length:
-        result = length(registers[b]);
-        break;
-      case Kind.Concat:
-        result = concat(registers.slice(b, c + 1));
-        break;
-      case Kind.Closure:
-        registers[a] = makeClosure(frame, d);
-        break;
-      case Kind.Vararg:
-        if (b === OPEN) frame.open = frame.extra;
-        else spread(registers, a, b, frame.extra);
-        break;
-      case Kind.Call:
-        result = call(frame, ip, a, b, d, c);
-        break;
-      case Kind.TailCall:
-        result = call(frame, ip, a, b, d, OPEN);
-        // Under a hook, a native's results go on to the `Return` that follows, so that the hook sees it.
-        if (result === SUSPEND ? !keepsCaller(registers[a]) : !hooked) return result;
-        break;
-      case Kind.Return:
-        if (d === 0 && b < 2) return b === 0 ? NOTHING : registers[a];
-        return gather(frame, a, b, d);
-      case Kind.Jump:
-        next = d;
-        break;
-      case Kind.Equal:
-      case Kind.Less:
-      case Kind.LessEqual: {
-        const left = b < 0 ? constants[~b] : registers[b];
-        const right = c < 0 ? constants[~c] : registers[c];
-        result =
-          kind === Kind.Equal
-            ? equals(left, right)
-            : kind === Kind.Less
-              ? lessThan(left, right)
-              : lessEqual(left, right);
-        break;
-      }
-      case Kind.Test:
-        if (isTruthy(registers[b]) === (a === 1)) next = d;
-        break;
-      case Kind.ForPrepare: {
-        const numbers = loopNumbers(registers[a], registers[a + 1], registers[a + 2]);
-        if (numbers === SUSPEND) result = SUSPEND;
-        else {
-          spread(registers, a, 3, numbers);
-          registers[a] = numbers[0] - numbers[2];
-          if (!stepLoop(registers, a)) next = d;
-          // Lua enters the body by a jump back from the loop's end, which line hooks see.
-          if (hooked) frame.hookedPc = code[(d - 1) * STRIDE + PC];
+        link = link.next;
+        continue;
+      case Action.SetBox:
+        (registers[a] as unknown as Box).value = b < 0 ? link.constant : registers[b];
+        link = link.next;
+        continue;
+      case Action.GetUpvalue:
+        registers[a] = upvalues[b].value;
+        link = link.next;
+        continue;
+      case Action.SetUpvalue:
+        upvalues[a].value = b < 0 ? link.constant : registers[b];
+        link = link.next;
+        continue;
+      case Action.GetMethod:
+      case Action.GetField: {
+        const object = registers[b];
+        const { cache } = link;
+        if (link.action === Action.GetMethod) {
+          registers[a + 1] = object;
+          registers[a] = object;
         }
-        break;
+        const own = object instanceof Table && object.shape === cache.shape ? object.slots[cache.slot] : undefined;
+        const value = own === undefined ? getField(object, cache) : own;
+        if (value === SUSPEND) break running;
+        registers[a] = value;
+        link = link.next;
+        continue;
       }
-      case Kind.ForLoop:
-        if (stepLoop(registers, a)) next = d;
-        break;
-      case Kind.Iterate: {
-        const table = registers[a + 1] as Table;
-        const position = advance(registers[a], table, registers[a + 2], FINISHED);
-        if (position === CALL_IT) result = dispatch(registers[a], [table, registers[a + 2]]);
-        else result = position === FINISHED ? undefined : [table.keyAt(position), table.valueAt(position)];
-        break;
+      case Action.GetIndex: {
+        const value = index(registers[b], link.c < 0 ? link.constant : registers[link.c]);
+        if (value === SUSPEND) break running;
+        registers[a] = value;
+        link = link.next;
+        continue;
+      }
+      case Action.SetField:
+        if (setField(registers[a], link.cache, link.c < 0 ? link.constant : registers[link.c]) === SUSPEND)
+          break running;
+        link = link.next;
+        continue;
+      case Action.SetIndex: {
+        const key = b < 0 ? link.constant : registers[b];
+        if (setIndex(registers[a], key, link.c < 0 ? link.constant : registers[link.c]) === SUSPEND) break running;
+        link = link.next;
+        continue;
+      }
+      case Action.NewTable:
+        registers[a] = link.d < 0 ? new Table() : routine.lowered.templates[link.d].instantiate();
+        link = link.next;
+        continue;
+      case Action.InitField:
+        (registers[a] as Table).slots[b] = link.c < 0 ? link.constant : registers[link.c];
+        link = link.next;
+        continue;
+      case Action.SetList:
+        (registers[a] as Table).storeList(link.c, gather(frame, a + 1, b, link.d));
+        link = link.next;
+        continue;
+      case Action.Add:
+      case Action.Sub:
+      case Action.Mul: {
+        const left = b < 0 ? link.constant : registers[b];
+        const right = link.c < 0 ? link.constant : registers[link.c];
+        if (typeof left !== "number" || typeof right !== "number") break;
+        const { action } = link;
+        registers[a] = action === Action.Add ? left + right : action === Action.Sub ? left - right : left * right;
+        link = link.next;
+        continue;
+      }
+      case Action.Not: {
+        const value = registers[b];
+        registers[a] = value === undefined || value === false;
+        link = link.next;
+        continue;
+      }
+      case Action.Length: {
+        const value = length(registers[b]);
+        if (value === SUSPEND) break running;
+        registers[a] = value;
+        link = link.next;
+        continue;
+      }
+      case Action.Concat: {
+        const value = concatAt(registers, b, link.c - b + 1);
+        if (value === SUSPEND) break running;
+        registers[a] = value;
+        link = link.next;
+        continue;
+      }
+      case Action.Closure:
+        registers[a] = makeClosure(frame, link.d);
+        link = link.next;
+        continue;
+      case Action.Call:
+      case Action.TailCall: {
+        if (link.d === 1) {
+          const { open } = frame;
+          if (isList(open)) break;
+          registers[a + 1 + b] = open;
+          frame.open = NOTHING;
+        }
+        const result = call(registers, a, b + link.d);
+        if (link.action === Action.TailCall) {
+          if (result !== SUSPEND || !keepsCaller(registers[a])) return result;
+          break running;
+        }
+        if (result === SUSPEND) break running;
+        const { c } = link;
+        if (c === 1 && !isList(result)) registers[a] = result;
+        else if (c === OPEN) frame.open = result;
+        else if (c > 0) spread(registers, a, c, result);
+        link = link.next;
+        continue;
+      }
+      case Action.Return:
+        if (link.d === 0 && b < 2) return b === 0 ? NOTHING : registers[a];
+        return gather(frame, a, b, link.d);
+      case Action.IsNil:
+        link = registers[b] === undefined ? link.target : link.next;
+        continue;
+      case Action.IsNumber: {
+        const value = registers[b];
+        link = typeof value === "number" && value === link.constant ? link.target : link.next;
+        continue;
+      }
+      case Action.IsString: {
+        const value = registers[b];
+        link = typeof value === "string" && value === link.constant ? link.target : link.next;
+        continue;
+      }
+      case Action.Equal: {
+        const same = equals(registers[b], registers[link.c]);
+        if (same === SUSPEND) break running;
+        link = same === true ? link.target : link.next;
+        continue;
+      }
+      case Action.Less:
+      case Action.LessEqual: {
+        const left = b < 0 ? link.constant : registers[b];
+        const right = link.c < 0 ? link.constant : registers[link.c];
+        if (typeof left !== "number" || typeof right !== "number") break;
+        link = (link.action === Action.Less ? left < right : left <= right) ? link.target : link.next;
+        continue;
+      }
+      case Action.Test: {
+        const value = registers[b];
+        link = value !== undefined && value !== false ? link.target : link.next;
+        continue;
+      }
+      case Action.ForLoop:
+        link = stepLoop(registers, a) ? link.target : link.next;
+        continue;
+      case Action.Iterate: {
+        const position = iterate(registers, a, link.c, b);
+        if (position === CALL_IT) break;
+        link.b = position;
+        link = position === FINISHED ? link.target : link.next;
+        continue;
+      }
+      case Action.Loop: {
+        const { visits } = routine;
+        const { ip } = link;
+        frame.ip = ip;
+        if (visits[ip] >= tuning.hotVisits) return LEFT;
+        visits[ip]++;
+        routine.heat++;
+        link = link.next;
+        continue;
       }
     }
-    if (result === SUSPEND) return suspendAt(frame, ip);
-    if (result !== LEFT) next = complete(frame, ip, result);
-    if (next <= ip) {
-      frame.ip = next;
-      return LEFT;
-    }
-    ip = next;
+    if (link.action === Action.Fill) fill(routine, link);
+    frame.ip = link.ip;
+    const outcome = step(frame, false);
+    if (outcome !== LEFT || frame.ip <= link.ip) return outcome;
+    link = linkAt(routine, frame.ip);
   }
+  return suspendAt(frame, link.ip);
 }
 
-function stepLoop(registers: Value[], a: number): boolean {
-  const step = registers[a + 2] as number;
-  const value = (registers[a] as number) + step;
-  const limit = registers[a + 1] as number;
-  registers[a] = value;
-  registers[a + 3] = value;
-  return step > 0 ? value <= limit : limit <= value;
+function concatAt(registers: Value[], at: number, count: number) {
+  if (count === 2) return concat2(registers[at], registers[at + 1]);
+  return count === 3
+    ? concat3(registers[at], registers[at + 1], registers[at + 2])
+    : concat(listAt(registers, at, count));
 }
 
-export function suspendAt(frame: LuaFrame, ip: number): typeof SUSPEND {
-  frame.ip = ip;
-  frame.awaiting = Awaiting.Result;
-  return save(frame);
+/** A round of the generic loop at `at`, if it needs no call. Answers as `advance` does. */
+function iterate(registers: Value[], at: number, count: number, hint: number): number {
+  const table = registers[at + 1] as Table;
+  const position = advance(registers[at], table, registers[at + 2], hint);
+  if (position < 0) return position;
+  const key = table.keyAt(position);
+  registers[at + 2] = key;
+  registers[at + 3] = key;
+  if (count > 1) registers[at + 4] = table.valueAt(position);
+  for (let offset = 2; offset < count; offset++) registers[at + 3 + offset] = undefined;
+  return position;
 }

@@ -1,23 +1,25 @@
 import type { Prototype } from "../compile/prototype.js";
-import { NO_VALUES } from "../runtime/table.js";
-import { anyArray, type Result, type Returned, type Value } from "../runtime/values.js";
+import type { Result, Returned, Value } from "../runtime/values.js";
 import { FRAME_WORDS, vm } from "../runtime/vm.js";
 import type { Sliced } from "./analysis.js";
 import type { LuaFrame } from "./frame.js";
 import { SCRATCH_REGISTERS } from "./instructions.js";
+import type { Link } from "./links.js";
 import { type Lowered, lower } from "./lower.js";
 
 /** A translation of a function from its start, called as a method of the closure. */
 export type Entry = (...args: Value[]) => Result;
 
-/** What a region returns when it has left the frame at an instruction outside it. */
-export const LEFT = Symbol("left the region");
+/** What a piece of code returns when it has left the frame at an instruction for some other piece to run. */
+export const LEFT = Symbol("left");
+
+export type Outcome = Result | typeof LEFT;
 
 /** A translation of a loop, or of the rest of one, which takes over from the interpreter. */
-export type Region = (frame: LuaFrame) => Result | typeof LEFT;
+export type Region = (frame: LuaFrame) => Outcome;
 
 /** A translation of the code after a call, which takes the call's result when a saved frame is resumed. */
-export type Sequel = (frame: LuaFrame, result: Returned) => Result | typeof LEFT;
+export type Sequel = (frame: LuaFrame, result: Returned) => Outcome;
 
 /** Stands in for a list of regions or sequels until there is one. */
 export const NO_TRANSLATIONS: undefined[] = new Array(0);
@@ -30,21 +32,29 @@ export class Routine {
   /** By the instruction that they start at, and by the call that they follow. */
   regions = NO_TRANSLATIONS as (Region | undefined)[];
   sequels = NO_TRANSLATIONS as (Sequel | undefined)[];
-  /** How often the function has been called, and how often each instruction was a place to enter a region. */
-  calls = 0;
-  heat = undefined as unknown as Uint8Array;
+  /** The interpreter's form of each instruction that has been reached, and of the first. Nothing until it is warm. */
+  links: (Link | undefined)[] | undefined = undefined;
+  start: Link | undefined = undefined;
+  /** Its calls and the rounds of its loops, and how often each instruction was a place to enter a region. */
+  heat = 0;
+  visits = undefined as unknown as Uint16Array;
   /** For each call instruction, the number of the intrinsic that the interpreter last saw it call. */
   callees = undefined as unknown as Uint8Array;
   /** How many of its instructions have been translated, counting each copy. */
   translated = 0;
-  /** Registers, all nil, to copy for a new frame. */
-  blank = NO_VALUES;
+  /** How many registers a frame needs. */
+  readonly size: number;
+  readonly params: number;
+  readonly isVararg: boolean;
   /** The JavaScript stack that one call takes. */
   readonly words: number;
   private lowering: Sliced<Lowered> | undefined = undefined;
   private children: Routine[] | undefined = undefined;
 
   constructor(readonly prototype: Prototype) {
+    this.size = prototype.registers + SCRATCH_REGISTERS;
+    this.params = prototype.params;
+    this.isVararg = prototype.isVararg;
     this.words = FRAME_WORDS + 2 * prototype.registers;
   }
 
@@ -62,10 +72,8 @@ export class Routine {
       if (done) {
         this.lowered = value;
         this.lowering = undefined;
-        this.heat = new Uint8Array(value.starts.length);
+        this.visits = new Uint16Array(value.starts.length);
         this.callees = new Uint8Array(value.starts.length);
-        this.blank = anyArray();
-        while (this.blank.length < this.prototype.registers + SCRATCH_REGISTERS) this.blank.push(undefined);
       } else if (vm.expired?.()) return false;
     }
     return true;

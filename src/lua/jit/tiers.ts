@@ -2,19 +2,20 @@
 import type { Universe } from "../runtime/universe.js";
 import { endQuantum, vm } from "../runtime/vm.js";
 import { type Layout, layOutEntry, layOutRegion, layOutSequel } from "./layout.js";
+import { LINK_BYTES, linkAt } from "./links.js";
 import { type Entry, NO_TRANSLATIONS, type Region, type Routine, type Sequel } from "./routine.js";
 import { canGenerateCode, translateEntry, translateRegion } from "./translator.js";
 
 export const tuning = {
-  /** Calls before a function is translated, and visits before a loop is. At 255 visits or more, none is. */
-  hotCalls: 40,
-  hotVisits: 150,
+  /** The heat at which a function is translated, and the visits at which a loop is. At 2^16 visits or more, none is. */
+  hotCalls: 3000,
+  hotVisits: 4000,
   /** Given each piece of generated source. */
   inspect: undefined as ((source: string) => void) | undefined,
 };
 
-/** Marks an instruction where no region will ever start. */
-const GIVEN_UP = 255;
+/** The heat at which a function gets links. Code that runs only once or twice would not repay them. */
+const WARM = 3;
 
 /** Regions overlap, but not so much that a function is translated more than this many times over. */
 const MAX_COPIES = 6;
@@ -32,54 +33,69 @@ const refunds = new FinalizationRegistry<{ account: { bytes: number }; bytes: nu
   account.bytes -= bytes;
 });
 
-function afford(routine: Routine, parts: readonly Layout[]): boolean {
-  const size = parts.reduce((sum, { reached }) => sum + reached.size, 0);
+function afford(routine: Routine, bytes: number): boolean {
   const { universe } = vm;
   const account = accounts.get(universe) ?? { bytes: 0 };
-  const bytes = (size + 8) * TRANSLATED_BYTES;
   if (account.bytes + bytes > universe.memory.limit) return false;
   account.bytes += bytes;
   accounts.set(universe, account);
   refunds.register(routine, { account, bytes });
+  return true;
+}
+
+function mayTranslate(routine: Routine, parts: readonly Layout[]): boolean {
+  const size = parts.reduce((sum, { reached }) => sum + reached.size, 0);
+  if (!canGenerateCode() || !afford(routine, (size + 8) * TRANSLATED_BYTES)) return false;
   routine.translated += size;
   // Translating takes up to a few milliseconds and no fuel, so the next toll looks at the clock.
   endQuantum();
   return true;
 }
 
+/** Whether the interpreter can run a function. It is given links if it has become warm. */
+export function isLinked(routine: Routine): boolean {
+  if (routine.links !== undefined) return true;
+  const count = routine.visits.length;
+  if (routine.heat < WARM && routine.entry === undefined) return false;
+  if (!afford(routine, count * LINK_BYTES)) return false;
+  routine.links = new Array(count);
+  routine.start = linkAt(routine, 0);
+  return true;
+}
+
 /** Counts a call of a function that has no translation, and returns one if that makes it hot. */
 export function noteCall(routine: Routine): Entry | undefined {
-  if (++routine.calls < tuning.hotCalls) return undefined;
-  const parts = canGenerateCode() && layOutEntry(routine.lowered);
-  if (parts && afford(routine, parts)) routine.entry = translateEntry(routine, parts, tuning.inspect);
-  else routine.calls = -10_000;
+  if (++routine.heat < tuning.hotCalls) return undefined;
+  const parts = layOutEntry(routine.lowered);
+  if (mayTranslate(routine, parts)) routine.entry = translateEntry(routine, parts, tuning.inspect);
+  else routine.heat = WARM;
   return routine.entry;
 }
 
 /** Counts a visit to an instruction, and returns the region that starts there if it is hot. */
 export function regionAt(routine: Routine, ip: number): Region | undefined {
-  return (ip < routine.regions.length && routine.regions[ip]) || warm(routine, ip, "regions");
+  return (ip < routine.regions.length && routine.regions[ip]) || visit(routine, ip, "regions");
 }
 
 /** Counts a resumption of the call at `ip`, and returns the code after it if that is hot. */
 export function sequelAt(routine: Routine, ip: number): Sequel | undefined {
-  return (ip < routine.sequels.length && routine.sequels[ip]) || warm(routine, ip, "sequels");
+  return (ip < routine.sequels.length && routine.sequels[ip]) || visit(routine, ip, "sequels");
 }
 
-function warm(routine: Routine, ip: number, list: "regions" | "sequels"): Region | undefined {
-  const { heat, lowered } = routine;
-  if (heat[ip] === GIVEN_UP) return undefined;
-  if (heat[ip] < tuning.hotVisits) {
-    heat[ip]++;
+function visit(routine: Routine, ip: number, list: "regions" | "sequels"): Region | undefined {
+  const { visits, lowered } = routine;
+  if (visits[ip] < tuning.hotVisits) {
+    visits[ip]++;
+    if (routine.heat < WARM) routine.heat++;
     return undefined;
   }
-  const parts = canGenerateCode() && (list === "regions" ? layOutRegion(lowered, ip) : layOutSequel(lowered, ip));
-  if (!parts || routine.translated >= MAX_COPIES * heat.length + SPARE_INSTRUCTIONS || !afford(routine, parts)) {
-    heat[ip] = GIVEN_UP;
+  const parts = list === "regions" ? layOutRegion(lowered, ip) : layOutSequel(lowered, ip);
+  if (routine.translated >= MAX_COPIES * visits.length + SPARE_INSTRUCTIONS || !mayTranslate(routine, parts)) {
+    visits[ip] = 0;
     return undefined;
   }
   const region = translateRegion(routine, parts, list === "sequels", tuning.inspect);
-  if (routine[list] === NO_TRANSLATIONS) routine[list] = new Array(heat.length);
+  if (routine[list] === NO_TRANSLATIONS) routine[list] = new Array(visits.length);
   routine[list][ip] = region;
   return region;
 }

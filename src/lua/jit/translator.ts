@@ -11,10 +11,11 @@ import type { LuaClosure } from "./closure.js";
 import { Emitter } from "./emit.js";
 import { LuaFrame, liveRegisters } from "./frame.js";
 import { A, STRIDE, writesRegisters } from "./instructions.js";
-import { startFrame, suspendAt } from "./interpreter.js";
+import { startFrame } from "./interpreter.js";
 import type { Layout, Loop } from "./layout.js";
-import { type Entry, LEFT, type Region, type Routine } from "./routine.js";
+import { type Entry, LEFT, type Outcome, type Region, type Routine } from "./routine.js";
 import { Source } from "./source.js";
+import { suspendAt } from "./step.js";
 
 /** `ip` is the instruction that has suspended or, complemented, the one to carry on from. */
 function leaveEntry(fn: LuaClosure, extra: readonly Value[], ip: number, registers: Value[]): Result {
@@ -24,7 +25,7 @@ function leaveEntry(fn: LuaClosure, extra: readonly Value[], ip: number, registe
   return startFrame(frame);
 }
 
-function leaveRegion(frame: LuaFrame, ip: number): Result | typeof LEFT {
+function leaveRegion(frame: LuaFrame, ip: number): Outcome {
   if (ip >= 0) return suspendAt(frame, ip);
   frame.ip = ~ip;
   return LEFT;
@@ -72,8 +73,8 @@ function writeParts(routine: Routine, source: Source, parts: readonly Layout[], 
 }
 
 /** The variables of a translation whose first `given` registers come from elsewhere. */
-function declare({ blank }: Routine, source: Source, given: number): string {
-  return ["n", "ip", source.registers(given, blank.length - given), ...source.locals].join(",");
+function declare({ size }: Routine, source: Source, given: number): string {
+  return ["n", "ip", source.registers(given, size - given), ...source.locals].join(",");
 }
 
 /** V8 would share one set of type feedback between two functions whose source is the same. */
@@ -93,7 +94,7 @@ export function translateEntry(routine: Routine, parts: readonly Layout[], inspe
   const { params, isVararg } = routine.prototype;
   const [body, saved] = writeParts(routine, source, parts, `if((vm.stack=stack-${routine.words})<0)${source.leave(0)}`);
   // The unused registers are false only so that V8 makes the array one of any values from the start.
-  const registers = routine.blank.map((_, index) => (index < saved ? `r${index}` : "false"));
+  const registers = Array.from({ length: routine.size }, (_, index) => (index < saved ? `r${index}` : "false"));
   const start = `const fn=this,stack=vm.stack;let open,v,${declare(routine, source, params)};`;
   const leave = `v=${source.bind(leaveEntry)}(fn,${isVararg ? "extra" : source.bind(NOTHING)},ip,[${registers}]);`;
   const parameters = [source.registers(0, params), isVararg ? "...extra" : ""].filter(Boolean).join(",");
@@ -101,9 +102,9 @@ export function translateEntry(routine: Routine, parts: readonly Layout[], inspe
 }
 
 /** The lowest register that any of these instructions writes. The frame already holds those below it. */
-function firstWritten({ lowered: { code }, blank }: Routine, instructions: readonly number[]): number {
+function firstWritten({ lowered: { code }, size }: Routine, instructions: readonly number[]): number {
   const writing = instructions.filter((ip) => writesRegisters(code[ip * STRIDE]));
-  return Math.min(blank.length, ...writing.map((ip) => code[ip * STRIDE + A]));
+  return Math.min(size, ...writing.map((ip) => code[ip * STRIDE + A]));
 }
 
 /** With `isSequel`, the first part follows a call, and the translation takes that call's result too. */

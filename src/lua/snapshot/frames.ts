@@ -2,6 +2,7 @@
 import type { LuaClosure } from "../jit/closure.js";
 import { Awaiting, LuaFrame, liveRegisters } from "../jit/frame.js";
 import { Kind, PC, STRIDE } from "../jit/instructions.js";
+import { newRegisters } from "../jit/lists.js";
 import type { Routine } from "../jit/routine.js";
 import { StepFrame, stepNamed } from "../runtime/frames.js";
 import { HookFrame } from "../runtime/hooks.js";
@@ -71,11 +72,7 @@ function makeLuaFrame(
   ...live: Value[]
 ): LuaFrame {
   const { routine } = fn;
-  const frame = new LuaFrame(
-    fn,
-    routine.blank.map((_, index) => live[index]),
-    extra,
-  );
+  const frame = new LuaFrame(fn, Object.assign(newRegisters(routine.size), live), extra);
   const ip = found(findPlace(routine, pc, part), `a place in ${routine.prototype.chunk.shortName}`);
   return Object.assign(frame, { ip, awaiting: Awaiting[awaiting], open, tail, hookedPc });
 }

@@ -1,0 +1,177 @@
+/**
+ * Instructions as the interpreter runs them: objects that hold their operands and point to what follows. V8 reads
+ * those with no bounds to check, in half the time that it takes to decode an array.
+ */
+import type { Primitive } from "../host/values.js";
+import { FREE_ARGUMENTS } from "../runtime/calls.js";
+import { LONG_STRING } from "../runtime/chains.js";
+import { FieldCache } from "./fields.js";
+import { A, B, C, canJump, D, fallsThrough, Kind, STRIDE } from "./instructions.js";
+import type { Routine } from "./routine.js";
+
+/** What the interpreter does at a link. Where the name is a `Kind`'s, so are the operands. */
+export enum Action {
+  Toll,
+  Move,
+  /** R[a] = the link's constant */
+  Load,
+  Box,
+  Unbox,
+  SetBox,
+  GetUpvalue,
+  SetUpvalue,
+  GetField,
+  GetMethod,
+  GetIndex,
+  SetField,
+  SetIndex,
+  NewTable,
+  InitField,
+  SetList,
+  Add,
+  Sub,
+  Mul,
+  Not,
+  Length,
+  Concat,
+  Closure,
+  Call,
+  TailCall,
+  Return,
+  /** Every test goes to the link's `target` if it holds, and to `next` if not. These compare R[b] with the constant. */
+  IsNil,
+  IsNumber,
+  IsString,
+  Equal,
+  Less,
+  LessEqual,
+  Test,
+  ForLoop,
+  Iterate,
+  /** Not an instruction: counts a jump back to `next`. */
+  Loop,
+  /** Leaves the instruction to `step`. */
+  Step,
+  /** The same, for one that has never run, and whose link is then filled in. */
+  Fill,
+}
+
+const NO_CACHE = new FieldCache("");
+
+export class Link {
+  action = Action.Fill;
+  a = 0;
+  b = 0;
+  c = 0;
+  d = 0;
+  /** The value of whichever operand is negative. */
+  constant: Primitive = undefined;
+  cache = NO_CACHE;
+  next: Link = this;
+  target: Link = this;
+
+  constructor(readonly ip: number) {}
+}
+
+/** What a link and its place in the list weigh. */
+export const LINK_BYTES = 112;
+
+export function linkAt(routine: Routine, ip: number): Link {
+  const links = routine.links as Link[];
+  links[ip] ??= new Link(ip);
+  return links[ip];
+}
+
+/** Where the instruction at `from` leads by going to `to`. A plain jump there takes no link of its own. */
+function linkTo(routine: Routine, from: number, to: number): Link {
+  const { code } = routine.lowered;
+  if (to > from) return code[to * STRIDE] === Kind.Jump ? skipJump(routine, to) : linkAt(routine, to);
+  const loop = new Link(to);
+  loop.action = Action.Loop;
+  loop.next = linkAt(routine, to);
+  return loop;
+}
+
+function skipJump(routine: Routine, ip: number): Link {
+  const target = routine.lowered.code[ip * STRIDE + D];
+  return target > ip ? linkAt(routine, target) : linkTo(routine, ip, target);
+}
+
+/** The instructions that the interpreter does itself, and which of their operands can be constants. */
+const ACTIONS = new Map<Kind, readonly [Action, ...constants: (typeof B | typeof C)[]]>([
+  [Kind.Toll, [Action.Toll]],
+  [Kind.Move, [Action.Move, B]],
+  [Kind.Box, [Action.Box]],
+  [Kind.Unbox, [Action.Unbox]],
+  [Kind.SetBox, [Action.SetBox, B]],
+  [Kind.GetUpvalue, [Action.GetUpvalue]],
+  [Kind.SetUpvalue, [Action.SetUpvalue, B]],
+  [Kind.GetField, [Action.GetField]],
+  [Kind.GetMethod, [Action.GetMethod]],
+  [Kind.GetIndex, [Action.GetIndex, C]],
+  [Kind.SetField, [Action.SetField, C]],
+  [Kind.SetIndex, [Action.SetIndex, B, C]],
+  [Kind.NewTable, [Action.NewTable]],
+  [Kind.InitField, [Action.InitField, C]],
+  [Kind.SetList, [Action.SetList]],
+  [Kind.Add, [Action.Add, B, C]],
+  [Kind.Sub, [Action.Sub, B, C]],
+  [Kind.Mul, [Action.Mul, B, C]],
+  [Kind.Not, [Action.Not]],
+  [Kind.Length, [Action.Length]],
+  [Kind.Concat, [Action.Concat]],
+  [Kind.Closure, [Action.Closure]],
+  [Kind.Call, [Action.Call]],
+  [Kind.TailCall, [Action.TailCall]],
+  [Kind.Return, [Action.Return]],
+  [Kind.Equal, [Action.Equal, B, C]],
+  [Kind.Less, [Action.Less, B, C]],
+  [Kind.LessEqual, [Action.LessEqual, B, C]],
+  [Kind.Test, [Action.Test]],
+  [Kind.ForLoop, [Action.ForLoop]],
+  [Kind.Iterate, [Action.Iterate]],
+]);
+
+export function fill(routine: Routine, link: Link): void {
+  const { code, constants, caches } = routine.lowered;
+  const { ip } = link;
+  const at = ip * STRIDE;
+  const kind: Kind = code[at];
+  link.a = code[at + A];
+  link.b = code[at + B];
+  link.c = code[at + C];
+  link.d = code[at + D];
+  if (fallsThrough(kind)) link.next = linkTo(routine, ip, ip + 1);
+  if (canJump(kind)) link.target = linkTo(routine, ip, link.d);
+  if (kind >= Kind.Equal && kind <= Kind.Test && link.a === 0) {
+    const { next } = link;
+    link.next = link.target;
+    link.target = next;
+  }
+  if (kind === Kind.GetField || kind === Kind.GetMethod || kind === Kind.SetField) link.cache = caches[link.d];
+
+  const known = ACTIONS.get(kind);
+  const isB = known?.includes(B, 1) === true && link.b < 0;
+  const isC = known?.includes(C, 1) === true && link.c < 0;
+  if (isB || isC) link.constant = constants[~(isB ? link.b : link.c)];
+  link.action = known === undefined || (isB && isC) ? Action.Step : specialise(known[0], link);
+}
+
+function specialise(action: Action, link: Link): Action {
+  const { b, c, d, constant } = link;
+  switch (action) {
+    case Action.Move:
+      return b < 0 ? Action.Load : action;
+    case Action.Call:
+    case Action.TailCall:
+      return b + d > FREE_ARGUMENTS ? Action.Step : action;
+    case Action.Equal:
+      if (b >= 0 && c >= 0) return action;
+      link.b = Math.max(b, c);
+      if (constant === undefined) return Action.IsNil;
+      if (typeof constant === "number") return Action.IsNumber;
+      return typeof constant === "string" && constant.length <= LONG_STRING ? Action.IsString : Action.Step;
+    default:
+      return action;
+  }
+}
