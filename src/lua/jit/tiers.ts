@@ -8,8 +8,8 @@ import { canGenerateCode, translateEntry, translateRegion } from "./translator.j
 
 export const tuning = {
   /** The heat at which a function is translated, and the visits at which a loop is. At 2^16 visits or more, none is. */
-  hotCalls: 3000,
-  hotVisits: 4000,
+  hotCalls: 5000,
+  hotVisits: 6000,
   /** Given each piece of generated source. */
   inspect: undefined as ((source: string) => void) | undefined,
 };
