@@ -32,7 +32,9 @@ async function timed(run: () => unknown): Promise<Run> {
   return { ms: performance.now() - start, checksum };
 }
 
-const files = defineApi<string>("bench.files", { read: luaMethod([arg.string], (folder: string, path) => readFrom(folder, path) ?? null) });
+const files = defineApi<string>("bench.files", {
+  read: luaMethod([arg.string], (folder: string, path) => readFrom(folder, path) ?? null),
+});
 
 export const runInMoonrack = ({ folder, name }: Program): Promise<Run> =>
   timed(() => {

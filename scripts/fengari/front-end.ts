@@ -6,12 +6,11 @@ import { append, type PatchSet, prepend, redefine, replace } from "./patch.js";
 
 export const frontEndPatches: PatchSet = {
   "llex.js": [
-    replace("ls.current = ls.z.zgetc();", "ls.current = ls.offset < ls.z.length ? ls.z[ls.offset++] : EOZ;"),
+    replace("ls.current = ls.z.zgetc();", "ls.current = ls.offset < ls.z.length ? ls.z.charCodeAt(ls.offset++) : EOZ;"),
     replace("this.envn = null;", "$& this.offset = 0;"),
     replace("luaS_bless(L, LUA_ENV)", "LUA_ENV"),
     replace("luaS_hash(e)", "e"),
     redefine("isreserved", "(name) => name in token_to_index"),
-    replace("luaS_hashlongstr(ts)]", "ts]"),
     redefine("luaX_newstring", "(ls, text) => text"),
     replace("ls.buff.buffer.subarray(", "ls.buff.buffer.latin1Slice(", 2),
     replace(/(luaX_newstring\(ls|true\)), luaZ_buffer\(ls.buff\)/, "$1, ls.buff.buffer.latin1Slice(0, ls.buff.n)", 2),
@@ -21,7 +20,6 @@ export const frontEndPatches: PatchSet = {
     ),
 
     // The parser decides whether `goto` is a keyword, and may by then have looked ahead already.
-    replace("kidx <= 22)  /* reserved", "kidx <= 22 && kidx !== TK_GOTO - FIRST_RESERVED)  /* reserved"),
     replace(
       "lua_assert(ls.lookahead.token === TK_EOS);",
       "if (ls.lookahead.token !== TK_EOS) return ls.lookahead.token;",

@@ -7,10 +7,11 @@ import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
 import { frontEndPatches } from "../fengari/front-end.js";
+import { frontEndSpeedPatches } from "../fengari/front-end-speed.js";
 import { interpreterPatches } from "../fengari/interpreter.js";
 import { DROPPED_FILES, valuePatches } from "../fengari/values.js";
 
-const PATCH_SETS = [valuePatches, frontEndPatches, interpreterPatches];
+const PATCH_SETS = [valuePatches, frontEndPatches, frontEndSpeedPatches, interpreterPatches];
 
 const ENTRY = `
   export { luaY_parser } from "./lparser.js";

@@ -28,5 +28,5 @@ declare module "#fengari" {
     readonly lastlinedefined: number;
   }
 
-  export function luaY_parser(host: ParserHost, source: Uint8Array): ParsedFunction;
+  export function luaY_parser(host: ParserHost, source: string): ParsedFunction;
 }

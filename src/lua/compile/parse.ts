@@ -1,7 +1,6 @@
 /** Runs Fengari's parser within limits. It knows no chunk names. */
 
 import { luaY_parser } from "#fengari";
-import { fromLatin1 } from "../../base/bytes.js";
 import { imageOf } from "./image.js";
 import { type Limited, type Supervised, supervise } from "./supervisor.js";
 
@@ -14,6 +13,6 @@ export interface Parsed {
 
 export const parse = (request: Limited): Supervised<Parsed> =>
   supervise(request, (supervisor, text) => {
-    const image = imageOf(luaY_parser(supervisor, fromLatin1(text)));
+    const image = imageOf(luaY_parser(supervisor, text));
     return { status: "parsed", image, depth: supervisor.deepest };
   });
