@@ -34,7 +34,9 @@ local introspection = _INTROSPECTION
 _INTROSPECTION = nil
 if introspection then
   runPart("introspection/computer", require, introspection)
-  runPart("introspection/common", introspection.natives())
+  local natives = introspection.natives()
+  runPart("introspection/scripts", require, natives)
+  runPart("introspection/common", natives)
 end
 
 -- Other systems take over the top-level coroutine by replacing a global used below and then ending the shell or making

@@ -52,5 +52,7 @@ end
 function isDriveRoot(path)
   expect(1, path, "string")
   local parent = fs.getDir(path)
-  return parent == ".." or fs.getDrive(path) ~= fs.getDrive(parent)
+  if parent == ".." then return true end
+  local drive = fs.getDrive(path)
+  return drive ~= nil and drive ~= fs.getDrive(parent)
 end

@@ -1,50 +1,81 @@
 --- Runs functions side by side. They take turns whenever one waits for an event, and each sees every event.
 
-local os, create, resume, status = os, coroutine.create, coroutine.resume, coroutine.status
+local os, create, resume, status, unpack = os, coroutine.create, coroutine.resume, coroutine.status, table.unpack
 
-local function newGroup(...)
-  local threads = table.pack(...)
-  for index = 1, threads.n do
-    local kind = type(threads[index])
-    if kind ~= "function" then error(("bad argument #%d (function expected, got %s)"):format(index, kind), 3) end
-    threads[index] = create(threads[index])
-  end
-  return { threads = threads, filters = {}, count = threads.n, awaited = threads.n }
+local function newThread(position, fn, level)
+  if type(fn) == "function" then return create(fn) end
+  error(("bad argument #%d (function expected, got %s)"):format(position, type(fn)), level + 1)
 end
 
---- Hands an event to the threads that want it, and returns the number of the one that ends the wait, if any does.
--- Every event on the computer comes through here, so it travels as arguments and is never packed.
-local function dispatch(group, ...)
-  local threads, filters, name = group.threads, group.filters, ...
-  for index = 1, group.count do
+local function newThreads(...)
+  local threads = table.pack(...)
+  for index = 1, threads.n do threads[index] = newThread(index, threads[index], 3) end
+  return threads
+end
+
+-- Every event on the computer comes through the two functions below, so it travels as arguments and is never packed.
+
+--- Hands an event to the threads that want it, until one ends. Returns the number of that one.
+local function offerUntilOneEnds(threads, filters, ...)
+  local name = ...
+  for index = 1, threads.n do
     local thread, filter = threads[index], filters[index]
-    if thread and (filter == nil or filter == name or name == "terminate") then
+    if filter == nil or filter == name or name == "terminate" then
       local ok, result = resume(thread, ...)
       if not ok then error(result, 0) end
+      if status(thread) == "dead" then return index end
       filters[index] = result
-      if status(thread) == "dead" then
-        threads[index], group.awaited = false, group.awaited - 1
-        if group.awaited == 0 then return index end
-      end
     end
   end
 end
 
-local function run(group)
-  if group.count == 0 then return 0 end
-  local finished = dispatch(group)
-  while not finished do finished = dispatch(group, os.pullEventRaw()) end
-  return finished
+--- Hands an event to the tasks that want it, starts those that are new, and drops those that end.
+local function offerToAll(tasks, ...)
+  local name, index, kept = ..., 1, 0
+  while tasks[index] do
+    local task = tasks[index]
+    local thread, filter, arguments = task.thread, task.filter, task.arguments
+    if filter == nil or filter == name or name == "terminate" then
+      local ok
+      tasks.isRunning, task.arguments = true, nil
+      if arguments then
+        ok, task.filter = resume(thread, unpack(arguments, 1, arguments.n))
+      else
+        ok, task.filter = resume(thread, ...)
+      end
+      tasks.isRunning = false
+      if not ok then error(task.filter, 0) end
+    end
+    if status(thread) ~= "dead" then
+      kept = kept + 1
+      tasks[kept] = task
+    end
+    index = index + 1
+  end
+  for last = index - 1, kept + 1, -1 do tasks[last] = nil end
 end
 
 --- Runs the functions until one returns, and returns its number. An error in any is raised here.
 function waitForAny(...)
-  local group = newGroup(...)
-  group.awaited = 1
-  return run(group)
+  local threads, filters = newThreads(...), {}
+  if threads.n == 0 then return 0 end
+  local finished = offerUntilOneEnds(threads, filters)
+  while not finished do finished = offerUntilOneEnds(threads, filters, os.pullEventRaw()) end
+  return finished
 end
 
---- Runs the functions until all have returned. An error in any is raised here.
+--- Runs the functions until all have returned. Each is given `spawn(fn, ...)`, which adds one more to wait for. An
+-- error in any is raised here.
 function waitForAll(...)
-  return run(newGroup(...))
+  local tasks = { isRunning = false }
+
+  local function spawn(fn, ...)
+    local thread = newThread(1, fn, 2)
+    if not tasks.isRunning then error("Cannot spawn new functions outside of waitForAll", 2) end
+    tasks[#tasks + 1] = { thread = thread, arguments = table.pack(...) }
+  end
+
+  for index, thread in ipairs(newThreads(...)) do tasks[index] = { thread = thread, arguments = table.pack(spawn) } end
+  offerToAll(tasks)
+  while tasks[1] do offerToAll(tasks, os.pullEventRaw()) end
 end

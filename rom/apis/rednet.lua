@@ -125,25 +125,36 @@ function receive(protocol, timeout)
   if type(protocol) == "number" and timeout == nil then protocol, timeout = nil, protocol end
   expect(1, protocol, "string", "nil")
   expect(2, timeout, "number", "nil")
-  return awaitMessage(protocol, timeout and os.startTimer(timeout))
+  local timer = timeout and os.startTimer(timeout)
+  local sender, message, messageProtocol = awaitMessage(protocol, timer)
+  if sender == nil then return nil end
+  if timer then os.cancelTimer(timer) end
+  return sender, message, messageProtocol
 end
 
---- Returns the ids of the computers that host a protocol, or of the one that does so under `hostname`.
-function lookup(protocol, hostname)
+--- Returns the ids of the computers that host a protocol, or of the one that does so under `hostname`. It waits
+-- `timeout` seconds for answers, 2 by default.
+function lookup(protocol, hostname, timeout)
   expect(1, protocol, "string")
   expect(2, hostname, "string", "nil")
+  expect(3, timeout, "number", "nil")
 
   local found, ownName = {}, hostnames[protocol]
   if ownName and (hostname == ownName or hostname == "localhost") then return os.getComputerID() end
   if ownName and not hostname then found[1] = os.getComputerID() end
 
   if send(CHANNEL_BROADCAST, { sType = "lookup", sProtocol = protocol, sHostname = hostname }, "dns") then
-    local timer = os.startTimer(LOOKUP_SECONDS)
+    local timer = os.startTimer(timeout or LOOKUP_SECONDS)
     while true do
       local sender, reply = awaitMessage("dns", timer)
       if not sender then break end
       if type(reply) == "table" and reply.sType == "lookup response" and reply.sProtocol == protocol then
-        if not hostname then found[#found + 1] = sender elseif reply.sHostname == hostname then return sender end
+        if not hostname then
+          found[#found + 1] = sender
+        elseif reply.sHostname == hostname then
+          os.cancelTimer(timer)
+          return sender
+        end
       end
     end
   end

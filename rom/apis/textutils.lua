@@ -163,7 +163,8 @@ function unserialiseJSON(text, options)
   field(options, "nbt_style", "boolean", "nil")
   field(options, "parse_null", "boolean", "nil")
   field(options, "parse_empty_array", "boolean", "nil")
-  return require("moonrack.text.json_reader")(text, options, MARKERS)
+  local read = require(options.nbt_style and "moonrack.text.snbt_reader" or "moonrack.text.json_reader")
+  return read(text, options, MARKERS)
 end
 
 serialize, unserialize, serializeJSON, unserializeJSON = serialise, unserialise, serialiseJSON, unserialiseJSON

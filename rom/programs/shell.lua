@@ -49,7 +49,10 @@ local function runProgram(path, text, arguments, beforeError)
   end
 
   modules.running[environment] = console.host.reloaded and true
+  local threadGlobals = getfenv(0)
   local ok, failure = errors.try(source.asProgram(chunk), table.unpack(arguments))
+  -- A program runs on the shell's coroutine, so its `setfenv(0, t)` would outlive it.
+  if getfenv(0) ~= threadGlobals then setfenv(0, threadGlobals) end
   modules.running[environment] = nil
   exitStatus = not ok and errors.exitStatus(failure) or nil
   if exitStatus then return exitStatus == 0 end
@@ -75,7 +78,7 @@ local function findInterpreter(path, text, arguments)
     if not interpreter then return path, text, arguments end
     if interpreter == SHELL_PATH and #words == 1 then return nil, "Cannot use the shell as a hashbang program" end
 
-    words[#words + 1] = path
+    words[#words + 1] = "/" .. path
     table.move(arguments, 1, #arguments, #words + 1, words)
     words[0] = table.remove(words, 1)
     path, text, arguments = interpreter, nil, words

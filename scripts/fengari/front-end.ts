@@ -97,6 +97,9 @@ export const frontEndPatches: PatchSet = {
         return fs.f;
       }`,
     ),
+    // As in Lua 5.4, a label may not repeat one of an enclosing block.
+    replace("let i = fs.bl.firstlabel; i < ll.n;", "let i = outermost(fs.bl).firstlabel; i < ll.n;"),
+    append("function outermost(block) { while (block.previous) block = block.previous; return block; }"),
     replace("this.freereg = NaN;", "$& this.constantIndex = new Map();"),
     replace(`luaS_newliteral(ls.L, "break")`, `"break"`, 2),
     replace(".getstr()", "", 4),

@@ -23,7 +23,7 @@ describe.each(ENGINES)("on %s", (engine) => {
 
   test.each(CASES)("%s is stopped by %s, and the neighbour and the process carry on", (name, limit) => {
     const { message, longestStall, peakMib } = results[name];
-    expect(message).toContain(`limit: ${limit}`);
+    expect(message).toContain(/^(call|resume)Depth$/.test(limit) ? "stack overflow" : `limit: ${limit}`);
     expect(longestStall).toBeLessThan(2000);
     expect(peakMib).toBeLessThan(600);
   });

@@ -198,8 +198,7 @@ describe.each(ENGINES)("on %s", (engine) => {
   test.each(Object.entries(RECURSION))(
     "nesting of %s ends in an error that names the limit",
     async (_, [source, limit]) => {
-      const { values } = await run(`return pcall(function() ${source} end)`);
-      expect(values).toEqual([false, expect.stringContaining(limit)]);
+      expect((await run(source)).failure.message).toContain(limit);
     },
   );
 
@@ -208,7 +207,7 @@ describe.each(ENGINES)("on %s", (engine) => {
     const [depth, message] = (await run(source, { limits: { callDepth: 100 } })).values;
     expect(depth).toBeGreaterThan(90);
     expect(depth).toBeLessThanOrEqual(100);
-    expect(message).toContain("callDepth = 100");
+    expect(message).toMatch(/: stack overflow$/);
   });
 
   test.each(ABSURD)("%s is refused at once", async (source, message) => {

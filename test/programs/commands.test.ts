@@ -85,7 +85,7 @@ describe.each(ENGINES)("programs on %s", (engine) => {
       ["rs probe", "Redstone inputs: \ntop."],
       ["about", expect.stringMatching(/^CraftOS 1.9 on /)],
       ["apis", expect.stringContaining("textutils")],
-      ["hello", "Hello WorldFile!"],
+      ["hello", "Hello World!"],
       ["/rom/programs/turtle/go up", "Requires a Turtle"],
     ]);
     await computer.run("os.date = function() return { day = 2, month = 2 } end");
@@ -139,7 +139,7 @@ describe.each(ENGINES)("programs on %s", (engine) => {
     await expectSession(computer, [
       ["wget http://x.test/a.lua?v=1", "Connecting to http://x.test/a.lua?v=1... Success.\nDownloaded as a.lua"],
       ["wget http://x.test/a.lua", "File already exists"],
-      ["wget http://x.test/missing", "Connecting to http://x.test/missing... Failed.\nNot Found"],
+      ["wget http://x.test/missing", "Connecting to http://x.test/missing... Not Found"],
       ["wget nonsense", "URL malformed"],
       ["wget run http://x.test 1", expect.stringMatching(/\nran\s1$/)],
       ["pastebin get https://pastebin.com/abc b", expect.stringContaining("Downloaded as b")],

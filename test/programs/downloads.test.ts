@@ -36,7 +36,7 @@ describe.each(ENGINES)("programs that download, on %s", (engine) => {
     await shell(computer, `wget ${url}/moved copy`);
     expect(await contents(computer, "copy")).toBe(EVERY_BYTE.toString("latin1"));
     expect(await shell(computer, `wget run ${url}/hello.lua you`)).toMatch(/Success.\nhello\tyou\n$/);
-    expect(await shell(computer, `wget ${url}/gone`)).toMatch(/Failed.\nNot Found\n$/);
+    expect(await shell(computer, `wget ${url}/gone`)).toMatch(/\.\.\. Not Found\n$/);
   });
 
   test("pastebin gets, runs and puts", async () => {

@@ -27,7 +27,7 @@ describe("the shell", function()
 
   it("obeys a #! line that names a program", function()
     support.files { script = "\239\187\191#!/bin/args -v\r\nnot Lua" }
-    expect(support.run("script x")).toBe("/bin/args:-v|script|x")
+    expect(support.run("script x")).toBe("/bin/args:-v|/script|x")
   end)
 
   it("skips a #! line for another system", function()

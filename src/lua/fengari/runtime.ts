@@ -8,6 +8,7 @@ import { dispatch } from "../runtime/calls.js";
 import { preempt, signal } from "../runtime/frames.js";
 import { instructionHooks } from "../runtime/hooks.js";
 import { Event, handlerOf } from "../runtime/metatables.js";
+import { dispatchHooked, hooksCalls } from "../runtime/native.js";
 import * as operations from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
 import { Callable, type Result, SUSPEND, type Value } from "../runtime/values.js";
@@ -70,6 +71,7 @@ export function callOutside(thread: lua_State, position: number, wanted: number)
 
 function callWithStack(thread: lua_State, callee: Value, start: number): Result {
   const { stack, top } = thread;
+  if (hooksCalls()) return dispatchHooked(callee, valuesOn(thread, start, top));
   if (callee instanceof Callable && callee.code !== undefined) {
     if (top === start + 1) return callee.code(stack[start].value);
     if (top === start + 2) return callee.code(stack[start].value, stack[start + 1].value);

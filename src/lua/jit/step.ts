@@ -6,7 +6,7 @@ import { Op } from "../compile/opcodes.js";
 import { dispatch } from "../runtime/calls.js";
 import { save } from "../runtime/frames.js";
 import { instructionHooks } from "../runtime/hooks.js";
-import { Native } from "../runtime/native.js";
+import { dispatchHooked, hooksCalls, Native } from "../runtime/native.js";
 import { arithmetic, concat, equals, index, lessEqual, lessThan } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
 import {
@@ -96,6 +96,7 @@ function call(frame: LuaFrame, ip: number, a: number, count: number, withOpen: n
   const { registers, open } = frame;
   const callee = registers[a];
   if (callee instanceof Native) frame.fn.routine.callees[ip] = intrinsicNumber(callee.spec);
+  if (hooksCalls()) return dispatchHooked(callee, gather(frame, a + 1, count, withOpen));
   if (withOpen === 0 || count !== 1) return dispatch(callee, gather(frame, a + 1, count, withOpen));
   frame.open = NOTHING;
   return callWithOneAndOpen(callee, registers[a + 1], open, wanted);
@@ -272,9 +273,9 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
       else {
         spread(registers, a, 3, numbers);
         registers[a] = numbers[0] - numbers[2];
-        if (!stepLoop(registers, a)) next = d;
-        // Lua enters the body by a jump back from the loop's end, which line hooks see.
-        if (hooked) frame.hookedPc = code[(d - 1) * STRIDE + PC];
+        // Lua enters the body by way of the loop's end, which hooks see.
+        if (hooked) next = d - 1;
+        else if (!stepLoop(registers, a)) next = d;
       }
       break;
     }
@@ -283,6 +284,10 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
       break;
     case Kind.Iterate: {
       const table = registers[a + 1] as Table;
+      if (hooked && hooksCalls()) {
+        result = dispatchHooked(registers[a], [table, registers[a + 2]]);
+        break;
+      }
       const position = advance(registers[a], table, registers[a + 2], FINISHED);
       if (position === CALL_IT) result = dispatch(registers[a], [table, registers[a + 2]]);
       else result = position === FINISHED ? undefined : [table.keyAt(position), table.valueAt(position)];

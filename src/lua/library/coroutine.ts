@@ -41,8 +41,8 @@ export function resumeWithList(native: Native, thread: Thread, values: readonly 
 export const coroutineLibrary: Library = {
   name: "coroutine",
   functions: [
-    fixed("create", (body) => createThread(checkFunction(body))),
-    fixed("wrap", (body) => new Native(wrapped, createThread(checkFunction(body)))),
+    fixed("create", (body) => createThread(checkFunction(body), vm.thread.globals)),
+    fixed("wrap", (body) => new Native(wrapped, createThread(checkFunction(body), vm.thread.globals))),
     fixed("running", () => [vm.thread, isMain(vm.thread)]),
     fixed("isyieldable", (thread) => !isMain(thread === undefined ? vm.thread : checkThread(thread))),
     variadic("yield", (args) => signal(Signal.Yield, args)),

@@ -2,7 +2,7 @@
 import { isTopLevel } from "../compile/prototype.js";
 import { HostClass } from "../host/object.js";
 import { type Activation, continueIn, signal, step } from "../runtime/frames.js";
-import { noHook } from "../runtime/hooks.js";
+import { levelOfHook, noHook } from "../runtime/hooks.js";
 import { lineOf, nameOfCall, traceback } from "../runtime/messages.js";
 import { metatableOf, setMetatable, typeOf } from "../runtime/metatables.js";
 import { localName } from "../runtime/names.js";
@@ -51,7 +51,13 @@ function activeLines({ prototype }: Closure): Table {
 }
 
 /** The fields that one letter of `getinfo`'s options asks for. */
-function describe(option: string, fn: Callable, calls: Activation[], level: number): Record<string, Value> | undefined {
+function describe(
+  option: string,
+  fn: Callable,
+  thread: Thread,
+  calls: Activation[],
+  level: number,
+): Record<string, Value> | undefined {
   const call: Activation | undefined = calls[level];
   const prototype = fn instanceof Closure ? fn.prototype : undefined;
   switch (option) {
@@ -66,7 +72,7 @@ function describe(option: string, fn: Callable, calls: Activation[], level: numb
         isvararg: prototype?.isVararg ?? true,
       };
     case "n": {
-      const known = call && nameOfCall(calls, level);
+      const known = call && nameOfCall(calls, level, levelOfHook(thread));
       return { name: known?.name, namewhat: known?.what ?? "" };
     }
     case "f":
@@ -91,7 +97,7 @@ const getinfo = onThread("getinfo", (thread, [subject, options], offset) => {
   if (fn === undefined) return undefined;
   const info = new Table();
   for (const option of new Set(optString(options, "flnStu").slice(0, MAX_OPTIONS))) {
-    const fields = describe(option, fn, calls, level);
+    const fields = describe(option, fn, thread, calls, level);
     if (fields === undefined) throw argumentError(offset + 2, "invalid option");
     for (const [name, value] of Object.entries(fields)) info.setConstant(name, value);
     spend(10);
@@ -203,7 +209,7 @@ export const debugLibrary: Library = {
       if (value instanceof Table) setMetatable(value, meta);
       else if (vm.universe.metatables[typeOf(value)]?.isReadOnly) throw argumentError(1, "its metatable is read-only");
       else vm.universe.metatables[typeOf(value)] = meta;
-      return value;
+      return true;
     }),
 
     fixed("getupvalue", (fn, which) => {

@@ -2,17 +2,17 @@
 import { compileIfQuick, compileLater, shortNameOf } from "../compile/compile.js";
 import type { Chunk } from "../compile/prototype.js";
 import { LuaSyntaxError } from "../errors.js";
-import { andThen, continueIn, pause, runStep, type Step, step, waitFor } from "../runtime/frames.js";
+import { andThen, continueIn, pause, runStep, type Step, signal, step, waitFor } from "../runtime/frames.js";
 import { fixed, type NativeSpec } from "../runtime/native.js";
 import { asString } from "../runtime/operations.js";
-import { protectedCall } from "../runtime/protect.js";
+import { currentHandler, protectedCall } from "../runtime/protect.js";
 import type { Table } from "../runtime/table.js";
 import type { Universe } from "../runtime/universe.js";
 import { listOf, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
-import { charge, memoryMessage, mustPause, reserve, spend, vm } from "../runtime/vm.js";
+import { charge, memoryMessage, mustPause, reserve, Signal, spend, vm } from "../runtime/vm.js";
 import { checkFunction, checkString, checkTable, optString } from "./check.js";
 import { isBinary, isSealed, undump } from "./dump.js";
-import { setEnvironment } from "./environments.js";
+import { globalsOf, setEnvironment } from "./environments.js";
 import { append, finish, newOutput, type Output } from "./output.js";
 
 const LOAD_FUEL = 3000;
@@ -121,9 +121,11 @@ interface Reading {
   readonly reader: Value;
   readonly output: Output;
   readonly request: Request;
+  /** An error in the reader goes through the handler of the `xpcall` that `load` is under. */
+  readonly handler?: [Value];
 }
 
-const nextPiece = (state: Reading): Result => protectedCall(state.reader, NOTHING);
+const nextPiece = (state: Reading): Result => protectedCall(state.reader, NOTHING, state.handler);
 
 /** Takes what the reader answered, and asks for more until it has no more. */
 function gather(state: Reading, answer: Result): Result {
@@ -141,6 +143,9 @@ function gather(state: Reading, answer: Result): Result {
 }
 
 const read: Step<Reading> = step("load.read", (state) => gather(state, nextPiece(state)));
+const startReading = step<Reading>("load.start", (state) =>
+  runStep(read, { ...state, handler: currentHandler(vm.thread) }),
+);
 const afterReader: Step<Reading> = step("load.gather", gather);
 
 const defaultName = (source: string): string => (isBinary(source) ? "=binary string" : source);
@@ -156,16 +161,22 @@ export const loadFunctions: NativeSpec[] = [
     const request: Request = {
       name: optString(name, text === undefined ? "function" : defaultName(text)),
       mode: optString(mode, "bt"),
-      environment: environment === undefined ? vm.universe.globals : checkTable(environment),
+      environment: environment === undefined ? globalsOf(vm.thread) : checkTable(environment),
     };
     if (text !== undefined) return loadSource(text, request);
-    return runStep(read, { reader: checkFunction(source), output: newOutput(), request });
+    const reader = checkFunction(source);
+    signal(Signal.Unwind);
+    return continueIn(startReading, { reader, output: newOutput(), request });
   }),
 
   /** As `load`, for a string only. */
   fixed("loadstring", (source, name) => {
     const text = checkString(source);
-    return loadSource(text, { name: optString(name, defaultName(text)), mode: "bt", environment: vm.universe.globals });
+    return loadSource(text, {
+      name: optString(name, defaultName(text)),
+      mode: "bt",
+      environment: globalsOf(vm.thread),
+    });
   }),
 ];
 

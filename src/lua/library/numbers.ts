@@ -1,7 +1,5 @@
 /** Numbers as text and text as numbers, as CC:Tweaked has them. Nothing here depends on a running machine. */
 
-/** The significant digits that `tostring` gives a fraction. */
-const PRECISION = 14;
 const TWO_TO_63 = 2 ** 63;
 
 /**
@@ -13,22 +11,26 @@ export const MAX_NUMERAL_LENGTH = 2048;
 /** Up to this many decimal digits survive a trip through a double. */
 const EXACT_DIGITS = 15;
 
+/** This many tell any two doubles apart. */
+const DISTINCT_DIGITS = 17;
+
 const ZERO = 0x30;
 const DECIMAL = /^(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const HEXADECIMAL = /^(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
 const HEX_PREFIX = /^0x/i;
 
-/** Whole numbers within 64 bits are written in full, and others as `%.14g` writes them. */
+/** Whole numbers below 2^53 are written in full. Others are as `%.15g` has them, or `%.17g` if that loses anything. */
 export function numberToString(value: number): string {
   return (value | 0) === value ? `${value}` : wideNumberToString(value);
 }
 
 function wideNumberToString(value: number): string {
   const size = Math.abs(value);
-  if (Number.isInteger(value) && size <= TWO_TO_63) return wholeToString(value);
+  if (Number.isSafeInteger(value)) return `${value}`;
   if (Number.isNaN(value)) return "nan";
   if (size === Infinity) return value > 0 ? "inf" : "-inf";
-  const text = toShortGeneral(size, PRECISION);
+  const rounded = toShortGeneral(size, EXACT_DIGITS);
+  const text = Number(rounded) === size ? rounded : toShortGeneral(size, DISTINCT_DIGITS);
   return value < 0 ? `-${text}` : text;
 }
 

@@ -16,6 +16,7 @@ const sizeOf = (code: number): number => (code < 0x80 ? 1 : code < 0x800 ? 2 : c
 const isContinuation = (text: string, at: number): boolean => at < text.length && (text.charCodeAt(at) & 0xc0) === 0x80;
 
 const invalidCode = (): LuaError => new LuaError("invalid UTF-8 code");
+const startsInside = (): LuaError => new LuaError("initial position is a continuation byte");
 
 function encode(code: number): string {
   if (code < 0x80) return String.fromCharCode(code);
@@ -126,7 +127,10 @@ function advanceMove(move: Move): boolean {
   return steps < SHARE;
 }
 
-/** Returns the position of the `n`th character from a position, or of the one it is in if `n` is 0; or nil. */
+/**
+ * Returns the positions of the first and last bytes of the `n`th character from a position, or of the one it is in if
+ * `n` is 0; or nil.
+ */
 const offset = fixed("offset", (subject, nth, init) => {
   const text = checkString(subject);
   const n = checkInteger(nth);
@@ -134,14 +138,22 @@ const offset = fixed("offset", (subject, nth, init) => {
   if (at < 0 || at > text.length) throw argumentError(3, "position out of bounds");
   const isInside = isContinuation(text, at);
   if (n === 0) return runOffset({ text, direction: -1, at, remaining: isInside && at > 0 ? 1 : 0 });
-  if (isInside) throw new LuaError("initial position is a continuation byte");
+  if (isInside) throw startsInside();
   return runOffset({ text, direction: n > 0 ? 1 : -1, at, remaining: n > 0 ? n - 1 : -n });
 });
 
 const runOffset = defineJob("utf8.offset", (move: Move): Advance => {
   if (!advanceMove(move)) return UNFINISHED;
-  return move.remaining === 0 ? move.at + 1 : undefined;
+  const { text, at } = move;
+  if (move.remaining > 0) return undefined;
+  if (isContinuation(text, at)) throw startsInside();
+  if (!(text.charCodeAt(at) >= 0x80)) return [at + 1, at + 1];
+  return runToEnd({ text, direction: 1, at, remaining: 1, start: at });
 });
+
+const runToEnd = defineJob("utf8.offset.end", (move: Move & { start: number }) =>
+  advanceMove(move) ? [move.start + 1, move.at] : UNFINISHED,
+);
 
 /** Returns an iterator over the position and code point of each character. */
 const codes = fixed("codes", (subject) => [new Native(nextCode), checkString(subject), 0]);

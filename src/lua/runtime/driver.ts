@@ -2,8 +2,9 @@
 import { dispatch } from "./calls.js";
 import { continueIn, NEAREST_LUA, Raised, raise, StepFrame, signal, step } from "./frames.js";
 import { noHook } from "./hooks.js";
-import { describeRaised } from "./messages.js";
+import { describeRaised, overflowMessage } from "./messages.js";
 import { catchError, withStatus } from "./protect.js";
+import type { Table } from "./table.js";
 import { Thread } from "./thread.js";
 import { first, listOf, NOTHING, type Result, type Returned, SUSPEND, type Value } from "./values.js";
 import { FRAME_WORDS, isSliceOver, SAFE_OVERDRAFT, Signal, STACK_WORDS, spend, vm } from "./vm.js";
@@ -23,9 +24,10 @@ const RAISE_FUEL = 60;
 
 const begin = step<Value>("begin", (body, args) => dispatch(body, listOf(args)));
 
-export function createThread(body: Value): Thread {
+export function createThread(body: Value, globals?: Table): Thread {
   const thread = new Thread();
   thread.hook = noHook();
+  thread.globals = globals;
   thread.push(new StepFrame(begin, body));
   return thread;
 }
@@ -37,8 +39,6 @@ export function callsLeft(thread: Thread): number {
   const allowed = Math.min(callDepth, 2 * callDepth - thread.depthBelow);
   return allowed + (thread.handlers > 0 ? HANDLER_DEPTH : 0) - thread.depth;
 }
-
-export const overflowMessage = (): string => `stack overflow (limit: callDepth = ${vm.universe.limits.callDepth})`;
 
 /**
  * Hands `input` to the running thread and runs it until it yields, returns or fails; its status then says which, and
@@ -72,7 +72,7 @@ export function runThread(thread: Thread, input: Returned, insideResumer: boolea
         return takePayload() as Returned;
       }
       if (vm.signal === Signal.Deepen && callsLeft(thread) < 0) {
-        signal(Signal.Raise, new Raised(overflowMessage(), NEAREST_LUA));
+        signal(Signal.Raise, new Raised(overflowMessage("callDepth"), NEAREST_LUA));
       }
       if (vm.signal === Signal.Raise) {
         spend(RAISE_FUEL);
@@ -117,8 +117,7 @@ const afterResume = step<{ thread: Thread; wrapped: boolean }>("resume", ({ thre
 
 function refusal(thread: Thread): string | undefined {
   if (thread.status !== "suspended") return `cannot resume ${thread.status} coroutine`;
-  const { resumeDepth } = vm.universe.limits;
-  return vm.thread.nesting < resumeDepth ? undefined : `stack overflow (limit: resumeDepth = ${resumeDepth})`;
+  return vm.thread.nesting < vm.universe.limits.resumeDepth ? undefined : overflowMessage("resumeDepth");
 }
 
 export function resumeThread(thread: Thread, args: Returned, wrapped: boolean): Result {

@@ -2,10 +2,10 @@
 import type { Prototype } from "../compile/prototype.js";
 import { startsLine } from "../observers/observer.js";
 import { call2 } from "./calls.js";
-import { FRAME_BYTES, Frame, save } from "./frames.js";
+import { type Activation, FRAME_BYTES, Frame, save } from "./frames.js";
 import type { Thread } from "./thread.js";
 import { NOTHING, type Result, SUSPEND, type Tracer, type Value } from "./values.js";
-import { vm } from "./vm.js";
+import { spend, vm } from "./vm.js";
 
 export interface Hook {
   readonly fn: Value;
@@ -24,9 +24,21 @@ export const noHook = (): Hook | undefined => (vm.universe.options.observer === 
 
 export type CallEvent = "call" | "tail call" | "return";
 
-/** Calls the hook for each of some events in turn. A number stands for a line event. */
+function wants(hook: Hook, event: string | number): boolean {
+  if (typeof event === "number") return hook.onLine;
+  return event === "count" ? hook.count > 0 : event === "return" ? hook.onReturn : hook.onCall;
+}
+
+/**
+ * Calls the hook for each of some events in turn, if it wants the event by then: a hook may set another. A number
+ * stands for a line event.
+ */
 export class HookFrame extends Frame {
-  constructor(readonly events: (string | number)[]) {
+  /** @param native The call that the events are about, if it is to a native, which has no frame at that moment. */
+  constructor(
+    readonly events: (string | number)[],
+    readonly native?: Frame,
+  ) {
     super();
   }
 
@@ -34,6 +46,7 @@ export class HookFrame extends Frame {
     const { thread } = vm;
     thread.inHook = true;
     for (let event = this.events.shift(); event !== undefined && thread.hook; event = this.events.shift()) {
+      if (!wants(thread.hook, event)) continue;
       const { fn } = thread.hook;
       const result = typeof event === "number" ? call2(fn, "line", event) : call2(fn, event, undefined);
       if (result === SUSPEND) return save(this);
@@ -42,18 +55,34 @@ export class HookFrame extends Frame {
     return NOTHING;
   }
 
+  override activations(): Activation[] {
+    return this.native?.activations() ?? super.activations();
+  }
+
   override discard(thread: Thread): void {
     thread.inHook = false;
   }
 
   trace(tracer: Tracer): void {
     tracer.count(FRAME_BYTES);
+    this.native?.trace(tracer);
   }
 }
 
 export function hookWants(event: CallEvent): boolean {
   const { hook, inHook } = vm.thread;
-  return hook !== undefined && !inHook && (event === "return" ? hook.onReturn : hook.onCall);
+  return hook !== undefined && !inHook && wants(hook, event);
+}
+
+/** The level of the hook that a thread is running, or -1. */
+export function levelOfHook({ inHook, frames }: Thread): number {
+  let level = -1;
+  for (let index = frames.length - 1; inHook && index >= 0; index--) {
+    if (frames[index] instanceof HookFrame) return level;
+    level += frames[index].size;
+    spend(1);
+  }
+  return -1;
 }
 
 /**
@@ -71,11 +100,14 @@ export function instructionHooks(
   if (vm.universe.options.observer?.observe(prototype, pc, previousPc) === SUSPEND) return SUSPEND;
   if (hook === undefined || hook === SILENT || inHook) return NOTHING;
   const events: (string | number)[] = before !== undefined && hookWants(before) ? [before] : [];
-  if (hook.count > 0 && --hook.countdown === 0) {
+  const isCounted = hook.count > 0 && --hook.countdown === 0;
+  if (isCounted) {
     hook.countdown = hook.count;
     events.push("count");
   }
-  if (hook.onLine && startsLine(prototype, pc, previousPc)) events.push(prototype.lines[pc]);
-  if (after !== undefined && hookWants(after)) events.push(after);
+  // As in Lua 5.2, a count event makes the line look new.
+  const mayWantLine = hook.onLine || events.length > 0;
+  if (mayWantLine && (isCounted || startsLine(prototype, pc, previousPc))) events.push(prototype.lines[pc]);
+  if (after !== undefined && (events.length > 0 || hookWants(after))) events.push(after);
   return events.length === 0 ? NOTHING : new HookFrame(events).resume();
 }

@@ -2,6 +2,7 @@
 import { isTopLevel } from "../compile/prototype.js";
 import type { Failure } from "../machine.js";
 import { type Activation, NEAREST_LUA, type Raised } from "./frames.js";
+import { levelOfHook } from "./hooks.js";
 import { calleeName, type Name, operandName } from "./names.js";
 import { asString } from "./operations.js";
 import type { Thread } from "./thread.js";
@@ -40,15 +41,16 @@ export function describeRaised(thread: Thread, { value, level, operand }: Raised
 }
 
 /** What the caller of `calls[level]` called it. */
-export function nameOfCall(calls: readonly Activation[], level: number): Name | undefined {
+export function nameOfCall(calls: readonly Activation[], level: number, hookLevel = -1): Name | undefined {
+  if (level === hookLevel) return { what: "hook", name: "?" };
   const caller = calls[level + 1];
   if (calls[level].tail || !(caller?.fn instanceof Closure)) return undefined;
   return calleeName(caller.fn.prototype, caller.pc);
 }
 
-function describeCall(calls: readonly Activation[], level: number): string {
+function describeCall(calls: readonly Activation[], level: number, hookLevel: number): string {
   const call = calls[level];
-  const known = nameOfCall(calls, level);
+  const known = nameOfCall(calls, level, hookLevel);
   let what = "?";
   if (known !== undefined) what = `${known.what === "global" ? "function" : known.what} '${known.name}'`;
   else if (call.fn instanceof Closure) {
@@ -60,25 +62,36 @@ function describeCall(calls: readonly Activation[], level: number): string {
 
 export function traceback(thread: Thread, firstLevel: number): string {
   const calls = thread.activations();
+  const hookLevel = levelOfHook(thread);
   let text = "stack traceback:";
   for (let level = Math.max(firstLevel, 0); level < calls.length; level++) {
     if (level === firstLevel + INNERMOST_SHOWN && calls.length - level > OUTERMOST_SHOWN + 1) {
       text += "\n\t...";
       level = calls.length - OUTERMOST_SHOWN;
     }
-    text += describeCall(calls, level);
+    text += describeCall(calls, level, hookLevel);
     spend(50);
   }
   charge(text.length);
   return text;
 }
 
+const OVERFLOW = "stack overflow";
+
+/** The error for passing a limit on depth. Programs match the game's words, so only the host is told which limit. */
+export function overflowMessage(setting: "callDepth" | "resumeDepth"): string {
+  const { universe } = vm;
+  universe.overflowNote = `(limit: ${setting} = ${universe.limits[setting]})`;
+  return OVERFLOW;
+}
+
 export function describeFailure(thread: Thread, value: Value): Failure {
   const message = asString(value) ?? (value === undefined ? "nil" : String(value));
   const call = thread.activations(NEAREST_REACH).find(isLua);
+  const { overflowNote } = vm.universe;
   return {
     kind: message.endsWith(memoryMessage(vm.universe.limits.memory)) ? "memory" : "runtime",
-    message,
+    message: message.endsWith(OVERFLOW) && overflowNote ? `${message} ${overflowNote}` : message,
     value,
     traceback: traceback(thread, 0),
     source: call && (call.fn as Closure).prototype.chunk.shortName,

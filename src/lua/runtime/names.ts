@@ -4,7 +4,7 @@ import type { Prototype } from "../compile/prototype.js";
 import { spend } from "./vm.js";
 
 export interface Name {
-  readonly what: "global" | "local" | "upvalue" | "field" | "method" | "metamethod" | "for iterator";
+  readonly what: "global" | "local" | "upvalue" | "field" | "method" | "metamethod" | "for iterator" | "hook";
   readonly name: string;
 }
 

@@ -3,6 +3,7 @@ import type { LibraryName } from "../machine.js";
 import { dispatch } from "./calls.js";
 import {
   type Activation,
+  andThen,
   continueIn,
   Frame,
   makeRoom,
@@ -12,9 +13,10 @@ import {
   save,
   step,
 } from "./frames.js";
+import { HookFrame, hookWants } from "./hooks.js";
 import type { Table } from "./table.js";
 import { Callable, type Code, type Result, type Returned, SUSPEND, type Tracer, type Value } from "./values.js";
-import { charge, isOverdrawn, MemoryNeeded } from "./vm.js";
+import { charge, isOverdrawn, MemoryNeeded, vm } from "./vm.js";
 
 const NATIVE_BYTES = 120;
 
@@ -103,7 +105,7 @@ export class NativeFrame extends Frame implements Activation {
   }
 
   resume(result: Returned): Result {
-    return result;
+    return hookWants("return") ? andThen(new HookFrame(["return"], this).resume(), restoreResult, result) : result;
   }
 
   trace(tracer: Tracer): void {
@@ -124,6 +126,22 @@ export class NativeFrame extends Frame implements Activation {
     return [];
   }
 }
+
+/** Whether a hook is listening for calls or returns. An engine then makes its calls with `dispatchHooked`. */
+export const hooksCalls = (): boolean => hookWants("call") || hookWants("return");
+
+/** `dispatch`, with the events of a call to a native. The engines fire those of Lua functions. */
+export function dispatchHooked(callee: Value, args: readonly Value[]): Result {
+  if (!(callee instanceof Native)) return dispatch(callee, args);
+  return andThen(new HookFrame(["call"], new NativeFrame(callee)).resume(), afterCallHook, { native: callee, args });
+}
+
+const afterCallHook = step<{ native: Native; args: readonly Value[] }>("hook.call", ({ native, args }) => {
+  const result = dispatch(native, args);
+  if (result !== SUSPEND) return new NativeFrame(native).resume(result);
+  // One that only paused after its work has saved no frame to fire the return event.
+  return vm.unwound.at(-1) instanceof NativeFrame ? SUSPEND : native.suspend();
+});
 
 /** Every native's code, so that a snapshot can find it by name. They are all made as their modules load. */
 export const allNatives: NativeSpec[] = [];

@@ -57,6 +57,13 @@ export function protectedCall(callee: Value, args: readonly Value[], handler?: [
   return save(handler === undefined ? PLAIN_PROTECTION : new ProtectFrame(handler));
 }
 
+/** The handler of a thread's innermost protected call, if that has one. The thread's frames must have been saved. */
+export function currentHandler({ frames }: Thread): [Value] | undefined {
+  spend(frames.length >> 3);
+  const innermost = frames.findLast((frame) => frame instanceof ProtectFrame || frame instanceof HandlerFrame);
+  return innermost instanceof ProtectFrame ? innermost.handler : undefined;
+}
+
 const callHandler = step<Value>("callHandler", (handler, error) => apply(handler, [first(error)]));
 
 /**

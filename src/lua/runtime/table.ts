@@ -157,10 +157,12 @@ export class Table extends LuaObject implements LuaTable {
     if (values.length === 0) return;
     spend(values.length >> 2);
     if (offset !== this.array.length || this.hasNumberSlots() || this.dictionary?.gaps !== undefined) {
-      for (let index = 0; index < values.length; index++) this.setNumber(offset + index + 1, values[index]);
-      return;
-    }
-    if (offset === 0) this.array = NO_VALUES.concat(values);
+      this.extendArray(offset + values.length);
+      for (let index = 0; index < values.length; index++) {
+        this.array[offset + index] = values[index];
+        this.dictionary?.gaps?.fill(offset + index);
+      }
+    } else if (offset === 0) this.array = NO_VALUES.concat(values);
     else for (const value of values) this.array.push(value);
     this.holey ||= values.includes(undefined);
     this.setCapacity(Math.max(this.capacity, this.array.length));
@@ -319,6 +321,19 @@ export class Table extends LuaObject implements LuaTable {
 
   hasNumberSlots(): boolean {
     return this.dictionary !== undefined && this.dictionary.numberKeys > 0;
+  }
+
+  /** Makes the array hold every key up to `length`, taking those that the slots have. */
+  private extendArray(length: number): void {
+    if (this.array === NO_VALUES) this.array = anyArray();
+    const { array, dictionary } = this;
+    while (array.length < length) {
+      const slot = dictionary?.findNumber(array.length + 1) ?? -1;
+      dictionary?.gaps?.fill(array.length);
+      array.push(slot < 0 ? undefined : this.slots[slot]);
+      if (slot >= 0) this.removeSlot(slot);
+    }
+    this.holey = true;
   }
 
   private firstBorder(): number {

@@ -1,5 +1,6 @@
 import type { Activation, Frame } from "./frames.js";
 import type { Hook } from "./hooks.js";
+import type { Table } from "./table.js";
 import { LuaObject, NOTHING, type Returned, type Tracer, type Value } from "./values.js";
 import { charge, spend } from "./vm.js";
 
@@ -31,6 +32,8 @@ export class Thread extends LuaObject {
   depthBelow = 0;
   /** What its innermost frame is to be handed when its task next runs. */
   pending: Returned = NOTHING;
+  /** Its globals as Lua 5.1 has them, once `setfenv` has given it any: what `load` gives a chunk by default. */
+  globals: Table | undefined = undefined;
   hook: Hook | undefined = undefined;
   /** Whether a hook is running, which keeps others from firing. */
   inHook = false;
@@ -91,6 +94,7 @@ export class Thread extends LuaObject {
   trace(tracer: Tracer): void {
     tracer.count(THREAD_BYTES);
     tracer.visit(this.parent);
+    tracer.visit(this.globals);
     tracer.visit(this.hook?.fn);
     this.pending = tracer.visit(this.pending as Value);
     tracer.visitAll(this.frames as unknown[] as Value[]);

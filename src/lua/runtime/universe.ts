@@ -38,6 +38,8 @@ export class Universe {
   fuelUsed: () => number = () => 0;
   /** Milliseconds that workers have spent compiling for this machine. */
   offloadedMs = 0;
+  /** Names the limit behind the latest stack overflow. */
+  overflowNote: string | undefined = undefined;
   /** Values that the host holds, each in a list of its own, so that the same one can be held twice. */
   readonly retained = new Set<Value[]>();
   /** The iterators that `pairs` and `ipairs` return, made once. */

@@ -102,8 +102,8 @@ const KINDS: readonly Registration[] = [
   }),
   register(HookFrame, {
     name: "hook frame",
-    parts: ({ events }) => [events],
-    make: (events: string[]) => new HookFrame(events),
+    parts: ({ events, native }) => [events, native],
+    make: (events: string[], native?: NativeFrame) => new HookFrame(events, native),
   }),
 ];
 

@@ -4,7 +4,7 @@ import type { HostObject } from "../host/object.js";
 import { Box, LuaClosure } from "../jit/closure.js";
 import { routineOf } from "../jit/routine.js";
 import { nameOfNative, nativeNamed } from "../library/index.js";
-import type { Frame } from "../runtime/frames.js";
+import { Frame } from "../runtime/frames.js";
 import { Native } from "../runtime/native.js";
 import type { Table } from "../runtime/table.js";
 import { Thread } from "../runtime/thread.js";
@@ -89,13 +89,16 @@ export const HEAP_KINDS: readonly Registration[] = [
   }),
   register(Thread, {
     name: "thread",
-    parts: (thread) => [thread.id, ...THREAD_FIELDS.map((field) => threadField(thread, field))],
+    parts: (thread) => [thread.id, ...THREAD_FIELDS.map((field) => threadField(thread, field)), thread.globals],
     runs: ({ frames }) => [frames],
     head: 1,
     make: (id: number) => withId(new Thread(), id),
     fill(thread, fields) {
       Object.assign(thread, Object.fromEntries(THREAD_FIELDS.map((field, index) => [field, fields[index]])));
-      for (const frame of fields.slice(THREAD_FIELDS.length)) thread.push(frame as Frame);
+      for (const part of fields.slice(THREAD_FIELDS.length) as (Frame | Table | undefined)[]) {
+        if (part instanceof Frame) thread.push(part);
+        else thread.globals = part;
+      }
     },
   }),
 ];

@@ -84,3 +84,14 @@ eq(debug.gethook(), nil)
 local spinner = coroutine.create(function() while true do end end)
 debug.sethook(spinner, function() error("stopped", 0) end, "", 500)
 eq(list(debug.gethook(), coroutine.resume(spinner)), "nil false 'stopped'")
+
+-- Native functions fire call and return events too, and a hook knows that it is one.
+local heard = {}
+debug.sethook(function(event)
+  heard[#heard + 1] = event .. " " .. debug.getinfo(2, "n").name .. " " .. debug.getinfo(1, "n").namewhat
+end, "cr")
+eq(#string.rep("x", 2), 2)
+debug.sethook()
+eq(table.concat(heard, ","):gsub(" hook", ""):gsub(",call rawequal,return rawequal", ""),
+  "return sethook,call rep,return rep,call eq,return eq,call sethook")
+assert(heard[1]:find(" hook$"))

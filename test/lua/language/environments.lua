@@ -54,3 +54,14 @@ for _, at in ipairs { 6, math.floor(#dumped / 2), #dumped } do
   eq(load(dumped:sub(1, at - 1)), nil)
 end
 fails("unable to dump given function", string.dump, type)
+
+-- A coroutine has globals, which `load` gives to chunks, and which the coroutines that it makes start with.
+local own = { answer = 42 }
+coroutine.wrap(function()
+  eq(list(setfenv(0, own)), "")
+  eq(list(getfenv(0) == own, getfenv(1) == own, loadstring("return answer")()), "true false 42")
+  eq(getfenv(coroutine.create(type)), own)
+end)()
+local thread = coroutine.create(function() return load("return answer")() end)
+eq(list(getfenv(0) == _G, getfenv(thread) == _G, setfenv(thread, own) == thread), "true true true")
+eq(list(debug.getfenv(thread) == own, coroutine.resume(thread)), "true true 42")

@@ -51,3 +51,8 @@ eq(select(2, xpcall(deep, function() return (debug.getlocal(3, 1)) end)), "secre
 local function forever() return 1 + forever() end
 local ok, overflow = xpcall(forever, function(raised) return "handled " .. raised end)
 assert(not ok and overflow:find("^handled .*stack overflow"), overflow)
+
+-- An error in the reader of `load` passes through the handler in force.
+local function failingReader() error("oh", 0) end
+eq(list(xpcall(load, function(text) return "handled " .. text end, failingReader)), "true nil 'handled oh'")
+eq(list(xpcall(pcall, error, load, failingReader)), "true true nil 'oh'")

@@ -2,9 +2,9 @@ local eq, list, fails = ...
 local nan, huge = 0 / 0, math.huge
 
 eq(list(math.floor(-1.5), math.ceil(-1.5), math.ceil(-0.5), math.floor("2.5"), math.floor(2 ^ 60)),
-  "-2 -1 0 2 1152921504606846976")
+  "-2 -1 0 2 1.152921504606847e+18")
 eq(list(math.abs(-3), math.sqrt(16), math.sqrt(-1), math.pow(2, 10), math.exp(0), huge, math.pi),
-  "3 4 nan 1024 1 inf 3.1415926535898")
+  "3 4 nan 1024 1 inf 3.1415926535897931")
 eq(list(math.sin(0), math.cos(0), math.tan(0), math.sinh(0), math.cosh(0), math.tanh(huge)), "0 1 0 0 1 1")
 eq(list(math.deg(math.asin(1)), math.deg(math.acos(-1)), math.deg(math.atan(1)), math.rad(180) == math.pi),
   "90 180 45 true")

@@ -48,3 +48,6 @@ local constructor = "{" .. table.concat(items, ",") .. ", (function() return 1, 
 eq(list(run("local t = " .. constructor .. " t.last = 0.5 return #t, t[600], t.last")), "602 'k600' 0.5")
 
 fails("attempt to call a nil value", "(nil)()")
+
+fails("label 'again' already defined on line 1", "::again:: do ::again:: end")
+assert(load "for _ = 1, 2 do for _ = 1, 2 do goto continue ::continue:: end ::continue:: end")

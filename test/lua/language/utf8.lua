@@ -25,9 +25,10 @@ fails("bad argument #2 (initial position out of string)", utf8.len, text, 12)
 fails("bad argument #3 (final position out of string)", utf8.len, text, 1, 11)
 
 eq(list(utf8.offset(text, 1), utf8.offset(text, 3), utf8.offset(text, 5), utf8.offset(text, 6)), "1 4 11 nil")
-eq(list(utf8.offset(text, -1), utf8.offset(text, -4), utf8.offset(text, -5), utf8.offset(text, 2, 4)), "7 1 nil 7")
-eq(list(utf8.offset(text, 0, 6), utf8.offset(text, 0, 4), utf8.offset("\128", 0), utf8.offset(text, math.huge)),
-  "4 4 1 nil")
+eq(list(utf8.offset(text, -1), utf8.offset(text, -4), utf8.offset(text, -5), utf8.offset(text, 2, 4)), "7 1 nil 7 10")
+eq(list(utf8.offset(text, 0, 6), utf8.offset(text, 0, 4), utf8.offset(text, math.huge)), "4 4 nil")
+eq(list(utf8.offset(text, 1)) .. ", " .. list(utf8.offset(text, 2)), "1 1, 2 3")
+fails("initial position is a continuation byte", utf8.offset, "\128", -1)
 fails("initial position is a continuation byte", utf8.offset, text, 1, 3)
 fails("bad argument #3 (position out of bounds)", utf8.offset, text, 1, 12)
 

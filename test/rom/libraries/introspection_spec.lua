@@ -260,3 +260,66 @@ it("every introspection function that takes an argument checks it", function()
     expect(load(path .. "(true, true)")).toFail("bad argument")
   end
 end)
+
+describe("scripts", function()
+  it("are listed: on the disk, running, required and calling", function()
+    support.files {
+      ["apps/main.lua"] = [[
+        _G.seen = { require "helper", require "extra", getcallingscript(), getrunningscripts(), getloadedmodules() }]],
+      ["apps/helper.lua"] = "return (getcallingscript())",
+      ["apps/extra.luax"] = "export size = 1",
+      ["apps/idle"] = "",
+      ["apps/notes.txt"] = "",
+    }
+    local function inApps(paths)
+      local kept = {}
+      for _, path in ipairs(paths) do kept[#kept + 1] = path:match("^apps/.*") end
+      return table.concat(kept, " ")
+    end
+    expect(shell.run("/apps/main")).toBe(true)
+    expect({ seen[1], seen[3], inApps(seen[4]) }).toEqual { "apps/helper.lua", "apps/main.lua", "apps/main.lua" }
+    expect(inApps(seen[5])).toBe("apps/extra.luax apps/helper.lua")
+    expect(inApps(getscripts())).toBe("apps/extra.luax apps/helper.lua apps/idle apps/main.lua")
+    expect(inApps(getrunningscripts())).toBe("")
+  end)
+
+  it("are dumped, and shown as source or as instructions", function()
+    expect(loadstring(dumpstring("return 6 * ..."))(7)).toBe(42)
+    expect(function() dumpstring("return return") end).toFail("dumpstring:1:")
+    support.files { ["lib.lua"] = "-- A library.\nreturn function()\n  return 'hi'\nend\n" }
+    expect(decompile("lib.lua")).toMatch("^%-%- A library")
+    expect(decompile(dofile("lib.lua"))).toBe("return function()\n  return 'hi'\nend")
+    expect(decompile("lib.lua", true)).toMatch('^main .*function </lib.lua:2>\n +1  %[3%]  LOADK +0 K0.*"hi"$')
+    expect(decompile(dumpstring("return 1"))).toMatch("RETURN")
+    expect(decompile(type)).toBe("-- cannot decompile: it is a native function")
+    expect(decompile("missing.lua")).toBe("-- cannot decompile: File not found")
+  end)
+end)
+
+describe("a message box", function()
+  local function open(options)
+    return support.session(30, 9, function()
+      print("behind")
+      return messagebox("Save first?", "Editor", options)
+    end)
+  end
+
+  it("takes keys, letters and clicks, and puts the screen back", function()
+    local box = open(3)
+    expect(table.concat(box.rows(), "|")).toMatch("Editor| Save first%?|| %[Yes%]  No   Cancel$")
+    box.press("right", "enter")
+    expect({ box.results[1], box.rows() }).toEqual { 7, { "behind" } }
+    box = open(4)
+    box.type("y")
+    expect(box.results).toEqual { 6 }
+    box = open(1)
+    box.send("mouse_click", 1, 9, 6)
+    expect(box.results).toEqual { 2 }
+  end)
+
+  it("does not wait if it is asynchronous, and a warning is printed in yellow", function()
+    expect(table.concat((support.onScreen(30, 9, function() messageboxasync("Done") end)))).toMatch("Done %[OK%]")
+    local _, screen = support.onScreen(5, 2, function() warn("a", 1) end)
+    expect(select(2, screen.getLine(1))).toMatch("^444")
+  end)
+end)

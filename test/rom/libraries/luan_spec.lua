@@ -241,3 +241,32 @@ it("Luan says why it refuses Java, and an insertion with no position", function(
   end
   expect(function() require("luan:Table").insert({}, 1) end).toFail("the position is required")
 end)
+
+describe("Http", function()
+  local Http = require "luan:http/Http.luan"
+  local PAGE = [[
+local Io = require "luan:Io.luan"
+local Http = require "luan:http/Http.luan"
+return function()
+  Io.stdout = Http.response.text_writer()
+%>
+<p><%= Http.request.method %> <%= Http.request.parameters.user.name %></p>
+<%
+end
+]]
+
+  it("renders a page to a file, and gives the output back", function()
+    support.files { ["page.luan"] = PAGE }
+    local stdout = Io.stdout
+    local request = { parameters = { user = { name = "player1" } } }
+    local text, response = Http.render("file:/page.luan", "/page.html", request)
+    expect({ text, response.status, Io.stdout == stdout }).toEqual { "<p>GET player1</p>\n", 200, true }
+    expect(fs.open("page.html", "r").readAll()).toBe(text)
+  end)
+
+  it("leaves the file alone when the page fails", function()
+    support.files { ["page.luan"] = PAGE, ["page.html"] = "old" }
+    expect(function() Http.render("file:/page.luan", "/page.html") end).toFail("attempt to index")
+    expect(fs.open("page.html", "r").readAll()).toBe("old")
+  end)
+end)

@@ -136,7 +136,7 @@ local function make(environment, directory)
     return loaded[name]
   end
 
-  host.require, modules.loaders[requireModule] = requireModule, extended
+  host.require, modules.loaders[requireModule], modules.names[package] = requireModule, extended, host.names
   return requireModule, package
 end
 

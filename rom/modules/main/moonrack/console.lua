@@ -59,15 +59,24 @@ function console.write(text)
   return console.draw(text)
 end
 
---- Calls `printer` with the arguments, so that what it prints is red, and is an error to the host.
-function console.asError(printer, ...)
-  local colour = term.isColour() and term.getTextColour()
-  if colour then term.setTextColour(colours.red) end
+local function printAside(colour, printer, ...)
+  local previous = term.isColour() and term.getTextColour()
+  if previous then term.setTextColour(colour) end
   writingError = true
   local ok, problem = pcall(printer, ...)
   writingError = false
-  if colour then term.setTextColour(colour) end
+  if previous then term.setTextColour(previous) end
   if not ok then error(problem, 0) end
+end
+
+--- Calls `printer` with the arguments, so that what it prints is red, and is an error to the host.
+function console.asError(printer, ...)
+  return printAside(colours.red, printer, ...)
+end
+
+--- The same in yellow.
+function console.asWarning(printer, ...)
+  return printAside(colours.yellow, printer, ...)
 end
 
 return console

@@ -17,6 +17,23 @@ local function failedThread(thread, level)
   end
 end
 
+--- The locals and upvalues that a frame can see, by name. A false value stands for nil.
+local function variablesOf(thread, level, fn)
+  local variables = {}
+  for _, get in ipairs {
+    function(index) return debug.getupvalue(fn, index) end,
+    -- On the running thread, this function and the one around it each put the frame one level further away.
+    function(index) return getlocal(thread, thread == coroutine.running() and level + 2 or level, index) end,
+  } do
+    for index = 1, math.huge do
+      local name, value = get(index)
+      if not name then break end
+      variables[name] = value or false
+    end
+  end
+  return variables
+end
+
 --- Adds the frames of `thread` from `first`, the function that raised the error, out to `errors.try`.
 local function collect(frames, thread, first, seen)
   seen[thread] = true
@@ -33,6 +50,7 @@ local function collect(frames, thread, first, seen)
       frames.truncated = true
       return
     end
+    if #frames == 0 then frame.variables = variablesOf(thread, level, frame.func) end
     frames[#frames + 1] = frame
   end
 end

@@ -8,6 +8,8 @@ local modules = {
   EXTENSIONS = { ".lua", ".luax", ".luan" },
   --- From each `require` that `cc.require` made, to a function that returns its program's loader.
   loaders = setmetatable({}, { __mode = "kv" }),
+  --- From each `package` that `cc.require` made, to the names of its modules by their paths.
+  names = setmetatable({}, { __mode = "k" }),
   --- The environments of the programs that shells are running, under `--watch`.
   running = setmetatable({}, { __mode = "k" }),
 }

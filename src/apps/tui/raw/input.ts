@@ -41,16 +41,18 @@ const MAX_PASTE_BYTES = 1 << 20;
 
 /** One key, report or character. Input is matched as Latin-1, one character a byte. */
 const TOKEN =
-  /\x1b\[M[ -\xff]{3}|\x1b\[\[[A-E]|\x1b?\x1b(?:\[[0-?]{0,64}[ -/]{0,2}[@-~]|O[@-~])|\x1b?(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^\x1b])|\x1b/y;
+  /\x1b\[M[ -\xff]{3}|\x1b\[\[[A-E]|\x1b?\x1b(?:\[\d{1,2}\$|\[[0-?]{0,64}[ -/]{0,2}[@-~]|O[\d;]{0,5}[@-~])|\x1b?(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^\x1b])|\x1b/y;
 /** The start of a token, at the end of the input so far. */
 const UNFINISHED =
-  /(?:\x1b\[M[ -\xff]{0,2}|\x1b\[\[|\x1b?\x1b(?:\[[0-?]{0,64}[ -/]{0,2}|O)?|\x1b?(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2}))$/y;
+  /(?:\x1b\[M[ -\xff]{0,2}|\x1b\[\[|\x1b?\x1b(?:\[(?!\d{1,2}\$)[0-?]{0,64}[ -/]{0,2}|O[\d;]{0,5})?|\x1b?(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2}))$/y;
 
 const BUTTONS = ["left", "middle", "right"] as const;
 const KITTY_ACTIONS = ["press", "repeat", "release"] as const;
 const KITTY_REPORTS_RELEASES = 2;
 const KITTY_REPORTS_ALL_KEYS = 8;
 const [SHIFT, ALT, CTRL] = [1, 2, 4];
+/** rxvt ends the number of a key with one of these in place of `~`. */
+const RXVT_MODIFIERS: Readonly<Record<string, number>> = { $: SHIFT, "^": CTRL, "@": SHIFT | CTRL };
 
 const utf8 = (bytes: string): string => Buffer.from(bytes, "latin1").toString();
 const characterOf = (code: number): string => (code >= 32 && code <= 0x10ffff ? String.fromCodePoint(code) : "");
@@ -70,9 +72,16 @@ function typed(character: string, modifiers: number): KeyInput | undefined {
   return key("tap", modifiers | (shift ? SHIFT : 0), name, modifiers & (ALT | CTRL) ? undefined : character);
 }
 
+/** Reads what follows `ESC O`: a letter, which some terminals put modifiers before, as `2P` or `1;2P`. */
+function readShiftedKey(body: string): KeyInput | undefined {
+  const letter = body.slice(-1);
+  if (/^[a-d]$/.test(body)) return key("tap", CTRL, LETTER_KEYS[letter.toUpperCase()]);
+  return key("tap", (Number(body.slice(0, -1).split(";").at(-1)) || 1) - 1, LETTER_KEYS[letter]);
+}
+
 /**
  * Turns the bytes a terminal sends into keys, mouse actions and pastes, however they are split into chunks.
- * It reads xterm's encodings and the kitty keyboard protocol, and drops sequences that it does not know.
+ * It reads xterm's and rxvt's encodings and the kitty keyboard protocol, and drops sequences that it does not know.
  */
 export class InputDecoder {
   private pending = "";
@@ -136,7 +145,7 @@ export class InputDecoder {
     if (token === ESCAPE || token[0] !== ESCAPE) return [typed(utf8(token), 0)];
     if (token[1] === ESCAPE) return [typed(ESCAPE, 0), ...this.read(token.slice(1))];
     if (token.length === 2 || !"[O".includes(token[1])) return [typed(utf8(token.slice(1)), ALT)];
-    if (token[1] === "O") return [key("tap", 0, LETTER_KEYS[token[2]])];
+    if (token[1] === "O") return [readShiftedKey(token.slice(2))];
     return [this.readControlSequence(token.slice(2))];
   }
 
@@ -150,6 +159,10 @@ export class InputDecoder {
     if (body[0] === "[")
       return body.length === 2 ? key("tap", 0, TILDE_KEYS.get(11 + "ABCDE".indexOf(body[1]))) : undefined;
     if (body === "O") return { type: "blur" };
+    if (/^[a-d]$/.test(body)) return key("tap", SHIFT, LETTER_KEYS[body.toUpperCase()]);
+    if (/^\d+[$^@]$/.test(body)) {
+      return key("tap", RXVT_MODIFIERS[body.slice(-1)], TILDE_KEYS.get(Number.parseInt(body, 10)));
+    }
     if (body === "200~") this.paste = "";
     else if (/^\?\d+u$/.test(body)) this.kittyFlags = Number(body.slice(1, -1));
     else if (/^[\d:;]*[A-Zu~]$/.test(body)) return this.readKey(body);

@@ -28,7 +28,9 @@ export const TILDE_KEYS: ReadonlyMap<number, KeyName> = new Map([
   ...numbered(1, ["home", "insert", "delete", "end", "pageUp", "pageDown", "home", "end"]),
   ...numbered(11, range("f1", "f5")),
   ...numbered(17, range("f6", "f10")),
-  ...numbered(23, range("f11", "f12")),
+  ...numbered(23, range("f11", "f14")),
+  ...numbered(28, range("f15", "f16")),
+  ...numbered(31, range("f17", "f20")),
 ]);
 
 /** Keys that type nothing, by their control code or their number in the kitty keyboard protocol. */

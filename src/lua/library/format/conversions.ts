@@ -1,5 +1,5 @@
 /** What each conversion of `string.format` writes. As in CC:Tweaked, a decimal tie rounds away from zero. */
-import { toGeneral, toInt64, toScientific, toShortGeneral, wholeToString } from "../numbers.js";
+import { toGeneral, toScientific, toShortGeneral, wholeToString } from "../numbers.js";
 import type { Directive } from "./directives.js";
 
 /** A width or precision has at most two digits. */
@@ -45,7 +45,7 @@ export function formatUnsigned(value: number, directive: Directive): string {
 }
 
 function unsignedDigits(value: number, base: number): string {
-  if (value >>> 0 !== value) return BigInt.asUintN(64, toInt64(value)).toString(base);
+  if (value >>> 0 !== value) return BigInt.asUintN(64, BigInt(value)).toString(base);
   if (base !== 16) return value.toString(base);
   // Hashes and colours are written a great deal, and V8 leaves JavaScript for any base but ten.
   let digits = "";

@@ -75,9 +75,9 @@ function convert(job: Formatting, directive: Directive): string | typeof SUSPEND
     case Kind.Character:
       return pad(String.fromCharCode(checkInteger(value) & 255), directive);
     case Kind.Signed:
-      return formatSigned(checkWhole(value, job.argument + 1), directive);
+      return formatSigned(checkWhole(value, job.argument + 1, 2 ** 63), directive);
     case Kind.Unsigned:
-      return formatUnsigned(checkWhole(value, job.argument + 1), directive);
+      return formatUnsigned(checkWhole(value, job.argument + 1, 2 ** 64), directive);
     case Kind.Float:
       spend(20 + 4 * directive.precision);
       return formatFloat(checkNumber(value), directive);
@@ -92,10 +92,10 @@ function convert(job: Formatting, directive: Directive): string | typeof SUSPEND
   }
 }
 
-function checkWhole(value: Value, position: number): number {
+function checkWhole(value: Value, position: number, largest: number): number {
   const number = checkNumber(value);
   if ((number | 0) === number) return number | 0;
-  if (Math.abs(number) <= 2 ** 63) return Math.trunc(number) + 0;
+  if (number >= -(2 ** 63) && number <= largest) return Math.trunc(number) + 0;
   throw argumentError(position, "not a number in proper range");
 }
 

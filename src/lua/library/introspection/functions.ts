@@ -1,5 +1,6 @@
 /** Hooks, constants and inner functions. */
 import { chunkFromImage, imageWithConstant } from "../../compile/image.js";
+import { describeInstruction } from "../../compile/listing.js";
 import type { Prototype } from "../../compile/prototype.js";
 import { type Alteration, latestCopy, shareUpvalues } from "../../runtime/alterations.js";
 import { apply } from "../../runtime/calls.js";
@@ -131,6 +132,13 @@ export const functionNatives: readonly NativeSpec[] = [
 
   /** Changes a constant, named by its index or by the string that it is, for the calls that start from now on. */
   setconstant,
+
+  /** The line and the text of a function's instruction, counted from 1, or nothing past the last. */
+  onClosure("getinstruction", ({ prototype: { code, lines } }, which) => {
+    const pc = checkInteger(which) - 1;
+    spend(20);
+    return pc >= 0 && pc < code.length ? [lines[pc], describeInstruction(code[pc], pc)] : NOTHING;
+  }),
 
   /** Lists the functions defined inside one. Their constants can be read, but they cannot be called. */
   fixed("getprotos", (fn) => getprotos({ parent: checkClosure(fn), found: new Table() })),

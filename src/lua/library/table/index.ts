@@ -103,6 +103,14 @@ function unpack(list: Value, start: Value, end: Value): Result {
 
 const MAX_INDEX = 2 ** 31 - 1;
 
+/** The sizes are only hints, and tables here grow as they are filled. */
+function create(items: Value, fields: Value): Result {
+  for (const size of [checkInteger(items), optInteger(fields, 0)]) {
+    if (size < 0 || size >= MAX_INDEX - 1) throw argumentError(1, "out of range");
+  }
+  return new Table();
+}
+
 function move([object, start, end, target, other]: readonly Value[]): Result {
   const [from, last, to] = [checkInteger(start), checkInteger(end), checkInteger(target)];
   const source = checkTable(object);
@@ -152,6 +160,7 @@ export const tableLibrary: Library = {
   name: "table",
   functions: [
     fixed("concat", (list, separator, from, to) => concat({ list: checkTable(list), separator, from, to })),
+    fixed("create", create),
     fixed("foreach", forEach(false)),
     fixed("foreachi", forEach(true)),
     fixed("getn", (list) => checkTable(list).length()),

@@ -27,6 +27,12 @@ local function quoteChunk(name, number, sources)
   return text and quote(text, number) or nil
 end
 
+local function suggestion(message, frame, sources)
+  if not (message:find("%(a nil value%)$") and frame and frame.variables) then return nil end
+  local line = quoteChunk(frame.source, frame.currentline, sources) or ""
+  return require("moonrack.errors.suggest")(message, frame.variables, line)
+end
+
 local function isLua(frame)
   return frame.currentline and frame.currentline > 0
 end
@@ -94,6 +100,8 @@ function explain.failure(failure, sources)
   else
     return ""
   end
+
+  add(suggestion(message, frames[1], sources))
 
   -- `require` reports a module that does not compile on a later line of its message.
   file, number = message:match("\n  (/[^\n]-):(%d+):")

@@ -58,26 +58,6 @@ function delfolder(path)
   fs.delete(path)
 end
 
-local function environmentOn(thread, source)
-  for level = 0, math.huge do
-    local frame = debug.getinfo(thread, level, "Sf")
-    if not frame then return nil end
-    local environment = frame.source == source and debug.getfenv(frame.func)
-    if environment then return environment end
-  end
-end
-
---- The environment of the program at `path` if it is running, and otherwise nil.
-function getsenv(path)
-  expect(1, path, "string")
-  for _, object in ipairs(getgc()) do
-    local isAlive = type(object) == "thread" and coroutine.status(object) ~= "dead"
-    local environment = isAlive and environmentOn(object, "@/" .. fs.combine(path, ""))
-    if environment then return environment end
-  end
-  return nil
-end
-
 -- Windows virtual keys. Letters, digits and the space bar have the same codes as in `keys`.
 local KEYS = {
   [8] = "backspace", [9] = "tab", [13] = "enter", [16] = "leftShift", [17] = "leftCtrl", [18] = "leftAlt",
@@ -136,6 +116,27 @@ function rconsolename(title)
   expect(1, title, "string")
   local tabs = getfenv(2).multishell
   if tabs then tabs.setTitle(tabs.getCurrent(), title) end
+end
+
+--- Shows a dialog, and returns Windows' number for the button that is chosen. `options` is its number for the buttons.
+function messagebox(text, title, options)
+  expect(1, text, "string")
+  expect(2, title, "string", "nil")
+  expect(3, options, "number", "nil")
+  return require("moonrack.introspection.dialog").new(text, title, options):ask()
+end
+
+--- Shows the same dialog and goes on at once, so the program keeps its input and nothing is chosen.
+function messageboxasync(text, title, options)
+  expect(1, text, "string")
+  expect(2, title, "string", "nil")
+  expect(3, options, "number", "nil")
+  require("moonrack.introspection.dialog").new(text, title, options):show()
+end
+
+--- As `print`, in yellow, or to the host's standard error.
+function warn(...)
+  require("moonrack.console").asWarning(print, ...)
 end
 
 local function headersOf(options)

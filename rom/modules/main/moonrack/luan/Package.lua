@@ -8,6 +8,7 @@ local Package = { loaded = package.loaded }
 
 local BUILT_IN = {
   Binary = true, Io = true, Luan = true, Math = true, Number = true, Package = true, String = true, Table = true,
+  ["http/Http"] = true,
 }
 
 --- Returns a module, running its file the first time, or false if there is no such file.

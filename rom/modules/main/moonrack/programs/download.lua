@@ -26,7 +26,6 @@ function download.request(host, send, check)
     response.close()
   end
   if not body or problem then
-    print("Failed.")
     printError(problem or "No response")
     return nil
   end

@@ -1,4 +1,4 @@
--- Parses JSON and Minecraft's NBT text, for `textutils.unserialiseJSON`.
+-- Parses JSON, for `textutils.unserialiseJSON`.
 --
 -- Every `read` function takes the text, the position of the value's first byte and the options, and returns the value
 -- and the position after it.
@@ -7,10 +7,10 @@ local splitMark = require("moonrack.source").splitMark
 
 local byte, find, match, sub, tonumber = string.byte, string.find, string.match, string.sub, tonumber
 
-local QUOTE, APOSTROPHE, BACKSLASH, COMMA, COLON, MINUS = byte("\"'\\,:-", 1, -1)
+local QUOTE, BACKSLASH, COMMA, COLON, MINUS = byte("\"\\,:-", 1, -1)
 local OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT, ZERO, NINE = byte("[]{}09", 1, -1)
 local ESCAPES = { b = "\b", f = "\f", n = "\n", r = "\r", t = "\t", ['"'] = '"', ["/"] = "/", ["\\"] = "\\" }
-local STRING_STOPS = { [QUOTE] = '[\0-\31"\\]', [APOSTROPHE] = "[\0-\31'\\]" }
+local STRING_STOP = '[\0-\31"\\]'
 
 local Malformed = {}
 
@@ -33,11 +33,11 @@ local function skip(text, position)
   return position, code
 end
 
-local function readEscape(text, position, options)
+local function readEscape(text, position)
   local letter = sub(text, position + 1, position + 1)
   if letter == "" then unexpected(text, position + 1, "escape sequence") end
   if letter ~= "u" then
-    local character = ESCAPES[letter] or options.nbt and letter == "'" and letter
+    local character = ESCAPES[letter]
     if not character then fail(position + 1, ("Unknown escape character %q."):format(letter)) end
     return character, position + 2
   end
@@ -50,31 +50,29 @@ local function readEscape(text, position, options)
   return utf8.char(0x10000 + (code - 0xD800) * 0x400 + tonumber(low, 16) - 0xDC00), position + 12
 end
 
-local function readString(text, position, options)
-  local delimiter = byte(text, position)
+local function readString(text, position)
   local pieces
   position = position + 1
   while true do
-    local stop = find(text, STRING_STOPS[delimiter], position)
-    if not stop then unexpected(text, #text + 1, ("'%s'"):format(string.char(delimiter))) end
+    local stop = find(text, STRING_STOP, position)
+    if not stop then unexpected(text, #text + 1, "'\"'") end
     local code, plain = byte(text, stop), sub(text, position, stop - 1)
-    if code == delimiter then return pieces and table.concat(pieces) .. plain or plain, stop + 1 end
+    if code == QUOTE then return pieces and table.concat(pieces) .. plain or plain, stop + 1 end
     if code ~= BACKSLASH then fail(stop, ("Unescaped whitespace %q."):format(string.char(code))) end
 
     local character
-    character, position = readEscape(text, stop, options)
+    character, position = readEscape(text, stop)
     pieces = pieces or {}
     pieces[#pieces + 1] = plain .. character
   end
 end
 
-local function readNumber(text, position, options)
+local function readNumber(text, position)
   local _, last = find(text, "^-?%d+%.?%d*", position)
   if not last then unexpected(text, position + 1, "digit") end
   local _, exponent = find(text, "^[eE][+-]?%d+", last + 1)
   last = exponent or last
-  local hasSuffix = options.nbt and find(text, "^[bBsSlLfFdD]", last + 1)
-  return tonumber(sub(text, position, last)), last + (hasSuffix and 2 or 1)
+  return tonumber(sub(text, position, last)), last + 1
 end
 
 local readValue
@@ -82,7 +80,6 @@ local readValue
 local function readArray(text, position, options)
   local code
   position, code = skip(text, position + 1)
-  if options.nbt and find(text, "^[BIL];", position) then position, code = skip(text, position + 2) end
   if code == CLOSE_ARRAY then return options.emptyArray or {}, position + 1 end
 
   local array, length = {}, 0
@@ -96,13 +93,6 @@ local function readArray(text, position, options)
   end
 end
 
-local function readKey(text, position, options)
-  if byte(text, position) == QUOTE then return readString(text, position, options) end
-  local name = options.nbt and match(text, "^[%a_][%w_]*", position)
-  if not name then unexpected(text, position, "object key") end
-  return name, position + #name
-end
-
 local function readObject(text, position, options)
   local object = {}
   local code
@@ -110,8 +100,9 @@ local function readObject(text, position, options)
   if code == CLOSE_OBJECT then return object, position + 1 end
 
   while true do
+    if byte(text, position) ~= QUOTE then unexpected(text, position, "object key") end
     local key
-    key, position = readKey(text, position, options)
+    key, position = readString(text, position)
     position, code = skip(text, position)
     if code ~= COLON then unexpected(text, position, "':'") end
     object[key], position = readValue(text, (skip(text, position + 1)), options)
@@ -124,8 +115,8 @@ end
 
 function readValue(text, position, options)
   local code = byte(text, position) or 0
-  if code == QUOTE or code == APOSTROPHE and options.nbt then return readString(text, position, options) end
-  if code == MINUS or code >= ZERO and code <= NINE then return readNumber(text, position, options) end
+  if code == QUOTE then return readString(text, position) end
+  if code == MINUS or code >= ZERO and code <= NINE then return readNumber(text, position) end
   if code == OPEN_OBJECT then return readObject(text, position, options) end
   if code == OPEN_ARRAY then return readArray(text, position, options) end
 
@@ -149,7 +140,6 @@ end
 --- Returns the value, or nil and what is wrong with the text. `markers` has the values that stand for `null` and `[]`.
 return function(text, options, markers)
   local ok, result = pcall(readDocument, text, {
-    nbt = options.nbt_style,
     null = options.parse_null and markers.null or nil,
     emptyArray = options.parse_empty_array ~= false and markers.emptyArray,
   })
