@@ -1,7 +1,9 @@
 /** The `commands` API of a command computer. */
 
 import { overLimit } from "../src/base/settings/index.js";
+import { COSTS } from "../src/computer/costs.js";
 import { type Computer, defineWait, KEEP_WAITING } from "../src/computer/index.js";
+import { runTask, startTask, type Work } from "../src/computer/tasks.js";
 import {
   arg,
   defineApi,
@@ -16,10 +18,8 @@ import {
   toLua,
   values,
 } from "../src/lua/index.js";
-import type { CommandHandler } from "../src/peripherals/commands.js";
-import { COSTS } from "../src/peripherals/costs.js";
-import { runTask, startTask, type Work } from "../src/peripherals/tasks.js";
 import type { BlockWorld } from "../src/world/block-world.js";
+import type { CommandHandler } from "../src/world/commands.js";
 import { qualify } from "../src/world/items.js";
 import { isInWorld, type Position, positionsIn, volumeOf } from "../src/world/position.js";
 

@@ -4,21 +4,22 @@
  */
 
 import { VERSION } from "#assets";
-import type { Computer } from "../src/computer/index.js";
-import type { HostValue } from "../src/lua/index.js";
+import type { Addon } from "../src/computer/index.js";
 import { fsApi } from "./fs.js";
 import { osApi } from "./os.js";
 import { peripheralApi } from "./peripheral.js";
 import { redstoneApi } from "./redstone.js";
 import { termApi } from "./term.js";
 
-export const standardGlobals = (computer: Computer): Record<string, HostValue> => ({
-  // Programs choose key codes and features by the version in the brackets, so it has to be the game's.
-  _HOST: `ComputerCraft 1.113.1 (Minecraft 1.20.1) in Moonrack ${VERSION}`,
-  _CC_DEFAULT_SETTINGS: computer.romSettings,
-  fs: fsApi.bind(computer.fileSystem),
-  os: osApi.bind(computer),
-  peripheral: peripheralApi.bind(computer.peripherals),
-  redstone: redstoneApi.bind(computer.redstone),
-  term: termApi.bind(computer),
-});
+export const standardApis: Addon = {
+  start: (computer) => ({
+    // Programs choose key codes and features by the version in the brackets, so it has to be the game's.
+    _HOST: `ComputerCraft 1.113.1 (Minecraft 1.20.1) in Moonrack ${VERSION}`,
+    _CC_DEFAULT_SETTINGS: computer.romSettings,
+    fs: fsApi.bind(computer.fileSystem),
+    os: osApi.bind(computer),
+    peripheral: peripheralApi.bind(computer.peripherals),
+    redstone: redstoneApi.bind(computer.redstone),
+    term: termApi.bind(computer),
+  }),
+};

@@ -1,21 +1,64 @@
-/** What the bios calls when a front end has asked it to run a program. Programs never see these functions. */
-import type { LaunchHost } from "../src/computer/index.js";
+/** How a host tells the bios what to run, and hears how that goes. Programs never see these functions. */
+import type { Addon } from "../src/computer/index.js";
 import { arg, asDelay, defineApi, luaMethod, spendFuel } from "../src/lua/index.js";
 
-export const launchApi = defineApi<LaunchHost>("launch", {
+/** A file on the computer, source with a name for its errors, or a command line. Every string is bytes. */
+export type Launch =
+  | { readonly path: string; readonly args: readonly string[] }
+  | { readonly source: string; readonly name: string; readonly args: readonly string[] }
+  | { readonly line: string };
+
+/** See `BootSpec` and `SiteEvents`. */
+export interface LaunchHost {
+  readonly program?: Launch;
+  readonly script?: Launch;
+  readonly startupOnly?: boolean;
+  readonly unwatched?: boolean;
+  /** Whether `output` gets what is printed while `term` is not redirected. */
+  readonly streams?: boolean;
+  readonly asksForInput?: boolean;
+  output?(bytes: string, isError: boolean): void;
+  wantLine?(): void;
+  finished?(succeeded: boolean, status?: number): void;
+  failed?(message: string): void;
+}
+
+/** A message is for one line of a report. */
+const LONGEST_MESSAGE = 1024;
+
+const launchApi = defineApi<LaunchHost>("launch", {
   /** Reports that the program has ended. The pause lets a shutdown take effect before Lua goes any further. */
   finished: luaMethod([arg.raw, arg.raw], (host, succeeded, status) => {
     host.finished?.(succeeded === true, Number.isInteger(status) ? (status as number) : undefined);
     return asDelay(Promise.resolve());
   }),
 
+  /** Reports an error that no program could hear of. */
+  failed: luaMethod([arg.string], (host, message) => host.failed?.(message.slice(0, LONGEST_MESSAGE))),
+
   /** Reports printed text, before it is wrapped. */
   output: luaMethod([arg.string, arg.raw], (host, text, isError) => {
     spendFuel(text.length >> 2);
-    const room = host.output?.(text, isError === true);
-    return room && asDelay(room);
+    host.output?.(text, isError === true);
   }),
 
   /** Asks for a line of input, which arrives as events. */
   wantLine: luaMethod([], (host) => host.wantLine?.()),
+});
+
+/** The bios takes the `_MOONRACK` global for itself before any program runs. */
+export const launcher = (host: LaunchHost): Addon => ({
+  start() {
+    const { program, script, startupOnly, unwatched, streams = host.output !== undefined, asksForInput } = host;
+    const api = launchApi.bind(host);
+    return {
+      _MOONRACK: {
+        ...{ program, script, startupOnly, unwatched },
+        finished: api.member("finished"),
+        failed: api.member("failed"),
+        output: streams ? api.member("output") : undefined,
+        wantLine: asksForInput ? api.member("wantLine") : undefined,
+      },
+    };
+  },
 });

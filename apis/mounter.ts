@@ -1,22 +1,20 @@
 /** CraftOS-PC's `mounter`, for local computers. It reaches only the folders that the user allowed. */
 
 import { overLimit } from "../src/base/settings/index.js";
-import { FileSystemError } from "../src/computer/fs/index.js";
+import { FileSystemError, type HostFolders, type Mount } from "../src/computer/fs/index.js";
 import { CALL_FUEL } from "../src/computer/fs/jobs.js";
 import type { Mounted } from "../src/computer/fs/place.js";
 import { Quota } from "../src/computer/fs/quota.js";
 import type { Addon, Computer } from "../src/computer/index.js";
 import { arg, decodeUtf8, defineApi, encodeUtf8, LuaError, spendFuel, values } from "../src/lua/index.js";
-import { FolderMount } from "../src/node/folder-mount.js";
-import { allowedPath } from "../src/node/host-paths.js";
 import { fileFunction } from "./file-handle.js";
 
 interface Mounter {
   readonly computer: Computer;
-  readonly allowed: readonly string[];
+  readonly folders: HostFolders;
   /** All that a script mounts shares one quota, or mounting again would give it more space. */
   readonly quota: Quota;
-  readonly made: WeakSet<FolderMount>;
+  readonly made: WeakSet<Mount>;
 }
 
 function mountedAt({ computer: { fileSystem } }: Mounter, path: string): Mounted | undefined {
@@ -24,8 +22,8 @@ function mountedAt({ computer: { fileSystem } }: Mounter, path: string): Mounted
   return place.local === "" ? place.mounted : undefined;
 }
 
-const isFolder = (mounted: Mounted): mounted is Mounted & { mount: FolderMount } =>
-  mounted.location !== "" && mounted.mount instanceof FolderMount;
+const isFolder = (mounted: Mounted): mounted is Mounted & { mount: { folder: string } } =>
+  mounted.location !== "" && mounted.mount.folder !== undefined;
 
 interface SavedMount {
   readonly path: string;
@@ -33,8 +31,11 @@ interface SavedMount {
   readonly readOnly: boolean;
 }
 
-function mountFolder({ computer: { fileSystem }, quota, made }: Mounter, { path, folder, readOnly }: SavedMount): void {
-  const mount = new FolderMount(folder, readOnly ? undefined : quota);
+function mountFolder(
+  { computer: { fileSystem }, folders, quota, made }: Mounter,
+  { path, folder, readOnly }: SavedMount,
+): void {
+  const mount = folders.mount(folder, readOnly ? undefined : quota);
   made.add(mount);
   fileSystem.mount(path, mount, fileSystem.clean(path));
 }
@@ -49,7 +50,7 @@ const saveMounts = ({ computer, made }: Mounter): SavedMount[] =>
 function remount(self: Mounter, mounts: readonly SavedMount[]): void {
   for (const saved of mounts) {
     try {
-      if (!mountedAt(self, saved.path) && allowedPath(saved.folder, self.allowed)) mountFolder(self, saved);
+      if (!mountedAt(self, saved.path) && self.folders.allowed(saved.folder)) mountFolder(self, saved);
     } catch (error) {
       if (!(error instanceof FileSystemError)) throw error;
     }
@@ -64,7 +65,7 @@ export const mounterApi = defineApi<Mounter>("mounter", {
     spendFuel(100 * CALL_FUEL);
     if (mountedAt(self, path)) return values(false, "Something is already mounted there");
     if (fileSystem.mounts.length >= settings.mounts) throw new LuaError(overLimit("Too many mounts", "mounts"));
-    const folder = hostPath.length > settings.pathLength ? undefined : allowedPath(decodeUtf8(hostPath), self.allowed);
+    const folder = hostPath.length > settings.pathLength ? undefined : self.folders.allowed(decodeUtf8(hostPath));
     if (folder === undefined) return values(false, "Folder not permitted (allow it with --allow-folder)");
     try {
       mountFolder(self, { path, folder, readOnly });
@@ -97,13 +98,13 @@ export const mounterApi = defineApi<Mounter>("mounter", {
   }),
 });
 
-/** Gives one computer `mounter`, for these folders and all that is inside them. */
-export function mounterAddon(allowed: readonly string[]): Addon {
+/** Gives one computer `mounter`, for the folders that are allowed. */
+export function mounterAddon(folders: HostFolders): Addon {
   let self: Mounter;
   return {
     start(computer) {
       const { diskSpace, minimumFileSize } = computer.settings;
-      self ??= { computer, allowed, quota: new Quota({ capacity: diskSpace, minimumFileSize }), made: new WeakSet() };
+      self ??= { computer, folders, quota: new Quota({ capacity: diskSpace, minimumFileSize }), made: new WeakSet() };
       return { mounter: mounterApi.bind(self) };
     },
     state: { name: "mounter", save: () => saveMounts(self), restore: (saved: SavedMount[]) => remount(self, saved) },

@@ -1,10 +1,11 @@
 /** The `pocket` API. The computer's owner is taken to carry a wireless modem and a speaker. */
-import { defineApi, luaMethod } from "../src/lua/index.js";
-import { runTask } from "../src/peripherals/tasks.js";
-import type { Station } from "../src/site/station.js";
-import { raisingInLua } from "./peripherals/checks.js";
 
-function unequip(station: Station): boolean {
+import { runTask } from "../src/computer/tasks.js";
+import { defineApi, luaMethod } from "../src/lua/index.js";
+import { raisingInLua } from "./checks.js";
+import type { Attacher } from "./devices/index.js";
+
+function unequip(station: Attacher): boolean {
   const previous = station.attached.get("back");
   // One of each kind is enough, and `periphemu` could otherwise supply spares without end.
   if (previous && !station.spares.some((spare) => spare.type === previous.spec.type))
@@ -12,7 +13,7 @@ function unequip(station: Station): boolean {
   return station.detach("back");
 }
 
-export const pocketApi = defineApi<Station>("pocket", {
+export const pocketApi = defineApi<Attacher>("pocket", {
   "equipBack(): boolean, string?": "Swaps what is on the back for the next different upgrade that the owner carries.",
   equipBack: luaMethod([], (station) =>
     runTask(station.computer, () => {

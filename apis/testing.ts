@@ -1,18 +1,20 @@
 /** What `moonrack test` gives the ROM's test runner, and nothing else gives any script. */
 
 import { FileSystemError } from "../src/computer/fs/index.js";
-import { COMPUTER_KINDS, type Computer, type Launch, typeByte } from "../src/computer/index.js";
+import { COMPUTER_KINDS, type Computer, type ComputerKind, typeByte } from "../src/computer/index.js";
 import { arg, defineApi, LuaError, luaMethod, values } from "../src/lua/index.js";
-import type { ComputerSpec } from "../src/site/index.js";
+import type { Launch } from "./launch.js";
 
 const STATUSES = ["passed", "failed", "skipped"] as const;
 
 export interface TestHost {
+  readonly hasProject: boolean;
   selects(name: string): boolean;
   begin(name: string): void;
   end(status: (typeof STATUSES)[number], message: string | undefined): void;
   /** Adds a computer, switched off, until the test ends. */
-  start(spec: ComputerSpec, script: Launch | undefined): Computer;
+  start(kind: ComputerKind, colour: boolean, script: Launch | undefined): number;
+  idOf(label: string): number;
   computerWithId(id: number): Computer;
 }
 
@@ -32,10 +34,17 @@ export const testingApi = defineApi<TestHost>("testing", {
   begin: luaMethod([arg.string], (host, name) => host.begin(name)),
   finish: luaMethod([arg.option(STATUSES), optionalString], (host, status, message) => host.end(status, message)),
 
-  /** Adds a computer that will run `source` at boot, and returns its id. */
-  add: luaMethod([arg.option(COMPUTER_KINDS), arg.boolean, optionalString], (host, kind, colour, source) => {
-    return host.start({ kind, colour }, source === undefined ? undefined : { source, name: "(start)", args: [] }).id;
-  }),
+  hasProject: luaMethod([], (host) => host.hasProject),
+  idOf: luaMethod([arg.string], (host, label) => host.idOf(label)),
+
+  /** Adds a computer that will run a command line or `source` at boot, and returns its id. */
+  add: luaMethod(
+    [arg.option(COMPUTER_KINDS), arg.boolean, optionalString, optionalString],
+    (host, kind, colour, line, source) => {
+      if (line !== undefined) return host.start(kind, colour, { line });
+      return host.start(kind, colour, source === undefined ? undefined : { source, name: "(start)", args: [] });
+    },
+  ),
   turnOn: luaMethod([arg.integer], (host, id) => host.computerWithId(id).turnOn()),
 
   /** Presses and releases the key for each byte. */

@@ -1,10 +1,11 @@
 /** The `turtle` API. A function that acts or looks yields for at least a tick, and fails with `false` and a reason. */
+
+import { runTask } from "../src/computer/tasks.js";
 import { arg, defineApi, luaMethod, type Members } from "../src/lua/index.js";
-import { runTask } from "../src/peripherals/tasks.js";
-import type { TurtleQueue } from "../src/peripherals/turtle-queue.js";
 import { detailsOf, STACK_SIZE, stackSizeOf, summaryOf } from "../src/world/items.js";
 import { HANDS, type Reach, TURTLE_SLOTS } from "../src/world/turtle.js";
-import { counted } from "./peripherals/checks.js";
+import type { TurtleQueue } from "../src/world/turtle-queue.js";
+import { counted } from "./checks.js";
 
 const slotNumber = counted("Slot number", 1, TURTLE_SLOTS);
 const optionalSlot = arg.optional(slotNumber);

@@ -1,13 +1,12 @@
 /** Computers with the real ROM, for the suites that measure them. */
 
-import { DEFAULT_SETTINGS } from "../src/base/settings/index.js";
-import { FileSystem, MemoryMount } from "../src/computer/fs/index.js";
-import { Computer, type ComputerOptions, type Scheduler } from "../src/computer/index.js";
+import type { Computer, Scheduler } from "../src/computer/index.js";
 import { defineApi, type HostValue, luaMethod } from "../src/lua/index.js";
+import { addonPlugin, Site, type SiteOptions } from "../src/site/index.js";
 
 const benchApi = defineApi<() => void>("bench", { mark: luaMethod([], (onMark) => onMark()) });
 
-interface Setup extends Partial<ComputerOptions> {
+interface Setup extends Pick<SiteOptions, "settings" | "engine" | "romSettings"> {
   /** Runs under the shell as the computer's `startup` file. Without one, the computer boots to its prompt. */
   readonly program?: string;
   /** Called when the program calls `bench.mark()`. */
@@ -15,10 +14,11 @@ interface Setup extends Partial<ComputerOptions> {
 }
 
 export function startComputer(scheduler: Scheduler, { program, onMark, ...options }: Setup = {}): Computer {
-  const fileSystem = new FileSystem(new MemoryMount({ capacity: DEFAULT_SETTINGS.diskSpace, now: () => 0 }));
-  if (program !== undefined) fileSystem.writeFile("startup.lua", program);
-  const addons = onMark && [{ start: (): Record<string, HostValue> => ({ bench: benchApi.bind(onMark) }) }];
-  const computer = new Computer({ id: 0, scheduler, fileSystem, addons, ...options });
+  const plugins = onMark && [
+    addonPlugin(() => ({ start: (): Record<string, HostValue> => ({ bench: benchApi.bind(onMark) }) })),
+  ];
+  const files = program === undefined ? undefined : { "startup.lua": program };
+  const { computer } = new Site({ scheduler, plugins, ...options }).add({ files });
   computer.turnOn();
   return computer;
 }

@@ -55,6 +55,7 @@ if not ok then
   printError(problem)
   -- Under `moonrack run` nobody is there to press a key, and the host has to fail with the reason.
   if host.program then error(problem, 0) end
+  if host.failed and problem ~= "Terminated" then host.failed(tostring(problem)) end
   pcall(function()
     term.setCursorBlink(false)
     print("Press any key to continue")

@@ -22,8 +22,10 @@ for alias, program in pairs {
   shell.setAlias(alias, program)
 end
 
+local console = dofile("rom/modules/main/moonrack/system.lua")("moonrack.console")
+
 -- A program from `moonrack run` takes the place of everything below.
-if dofile("rom/modules/main/moonrack/system.lua")("moonrack.console").host.program then return end
+if console.host.program then return end
 
 local function filesIn(folder)
   local files = {}
@@ -52,5 +54,7 @@ local function startupFiles()
 end
 
 for _, path in ipairs(filesIn("/rom/autorun")) do shell.execute(path) end
-if settings.get("motd.enable") then shell.execute("/rom/programs/motd.lua") end
-for _, path in ipairs(startupFiles()) do shell.execute(path) end
+if settings.get("motd.enable") and not console.host.startupOnly then shell.execute("/rom/programs/motd.lua") end
+for _, path in ipairs(startupFiles()) do
+  if not shell.execute(path) then console.reportError() end
+end

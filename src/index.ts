@@ -1,6 +1,8 @@
 /** Moonrack as a library. `docs/embedding.md` is its manual. */
 
-export type { Computer, ComputerOptions, MountOptions, Screen } from "./sandbox/computer.js";
-export { createComputer } from "./sandbox/create-computer.js";
-export type { PeripheralOptions } from "./sandbox/custom.js";
+export type { Computer, MountOptions, Screen } from "./sandbox/computer.js";
+export { type ComputerOptions, createComputer, Site } from "./sandbox/create-computer.js";
+export type { PeripheralOptions, Plugin, PluginComputer, PluginParts } from "./sandbox/custom.js";
 export * from "./sandbox/index.js";
+export type { Command, Events, SiteOptions } from "./sandbox/site.js";
+export type { ComputerSpec, Project } from "./site/spec.js";

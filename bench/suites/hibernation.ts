@@ -1,13 +1,12 @@
 /** What it costs to save and restore a computer, and to have many hibernated on one server. */
+
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import { FileSystem } from "../../src/computer/fs/index.js";
-import { Computer, Scheduler } from "../../src/computer/index.js";
+import { Scheduler } from "../../src/computer/index.js";
 import { screenText, type Terminal } from "../../src/computer/terminal/index.js";
 import { packagePath } from "../../src/node/paths.js";
 import { connect } from "../../src/node/remote/connect.js";
@@ -16,6 +15,8 @@ import { applyScreen, type Client } from "../../src/protocol/index.js";
 import { Accounts } from "../../src/server/store/accounts.js";
 import { Directory } from "../../src/server/store/directory.js";
 import { WorldStore } from "../../src/server/store/world-store.js";
+import { resumeAsleep, storeComputer } from "../../src/site/hibernation.js";
+import { Site } from "../../src/site/index.js";
 import { percentile, printTable } from "../report.js";
 
 const FLEET = Number(process.argv[2] ?? 20_000);
@@ -44,16 +45,13 @@ function time(work: () => void): number {
 async function measureOne(): Promise<string[][]> {
   const world = openWorld("one.db");
   const scheduler = new Scheduler();
-  const [computer, other] = [0, 1].map((id) => {
-    world.computers.create({ id });
-    const disk = world.disks.mount("computer", id, { capacity: DEFAULT_SETTINGS.diskSpace });
-    return new Computer({ id, scheduler, fileSystem: new FileSystem(disk) });
-  });
+  const site = new Site({ scheduler, store: world });
+  const [computer, other] = [0, 1].map((id) => site.add({ id }).computer);
   computer.turnOn();
   other.turnOn();
   await scheduler.idle();
   // As on a server, some other computer has stored the ROM's code already.
-  world.snapshots.save(other);
+  storeComputer(world, other);
   other.hibernate();
 
   const sizeOf = (code?: Map<string, Uint8Array>): string => {
@@ -63,11 +61,11 @@ async function measureOne(): Promise<string[][]> {
   };
   const [saves, restores]: number[][] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
-    saves.push(time(() => world.snapshots.save(computer)));
+    saves.push(time(() => storeComputer(world, computer)));
     computer.hibernate();
     restores.push(
       time(() => {
-        const notice = world.snapshots.resume(computer);
+        const notice = resumeAsleep(world, computer) ?? computer.wake();
         if (notice) throw new Error(notice);
       }),
     );

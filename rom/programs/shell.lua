@@ -35,7 +35,7 @@ end
 local exitStatus
 
 --- Runs `text`, the source of the file `path` or of a stand-in for one. `arguments[0]` is the name it was run by.
--- `beforeError` is called if there is an error to show.
+-- `beforeError` is called if there is an error to show. Returns whether it succeeded, and any message.
 local function runProgram(path, text, arguments, beforeError)
   local environment = newEnvironment(fs.getDir(path))
   environment.arg = arguments
@@ -45,7 +45,7 @@ local function runProgram(path, text, arguments, beforeError)
   local chunk, problem = modules.load(source.code(text), path, nil, environment)
   if not chunk then
     errors.showSyntax(problem, text)
-    return false
+    return false, problem
   end
 
   modules.running[environment] = console.host.reloaded and true
@@ -59,8 +59,9 @@ local function runProgram(path, text, arguments, beforeError)
   if not ok then
     if beforeError then beforeError() end
     errors.show(failure, { [name] = text })
+    return false, errors.messageOf(failure)
   end
-  return ok
+  return true
 end
 
 --- Follows `#!` lines from a program to the one that will run it. A line that names no program here, such as
@@ -90,9 +91,10 @@ local function launch(path, text, arguments, beforeError)
   running[#running + 1] = path
   setTitle(path)
 
-  local ok = false
   local program, code, finalArguments = findInterpreter(path, text, arguments)
-  if program then ok = runProgram(program, code, finalArguments, beforeError) else printError(code) end
+  local ok, message = false, code
+  if program then ok, message = runProgram(program, code, finalArguments, beforeError) else printError(code) end
+  console.lastError = message
 
   running[#running] = nil
   if running[1] then setTitle(running[#running]) end
@@ -108,6 +110,7 @@ function shell.execute(command, ...)
   local path = shell.resolveProgram(command)
   if path then return launch(path, nil, arguments) end
   printError("No such program")
+  console.lastError = "No such program: " .. command
   return false
 end
 
@@ -248,6 +251,7 @@ if multishell then
     local path = words[1] and shell.resolveProgram(words[1])
     local environment = newEnvironment(fs.getDir(SHELL_PATH))
     if path == SHELL_PATH then return multishell.launch(environment, path, table.unpack(words, 2)) end
+    environment.isTab = true
     if path then return multishell.launch(environment, SHELL_PATH, line) end
     if words[1] then printError("No such program") end
   end
@@ -259,34 +263,39 @@ if multishell then
   end
 end
 
---- Runs what the host asked for: `{ path, args }` or `{ source, name, args }`.
+--- Runs what the host asked for: `{ path, args }`, `{ source, name, args }` or `{ line }`.
 local function runForHost(request)
+  if request.line then return shell.run(request.line) end
   local path = fs.combine(request.path or request.name, "")
   local arguments = { [0] = request.path or request.name, table.unpack(request.args or {}) }
   -- The host has to hear of the error, even if the program left the terminal redirected.
-  local ok = launch(path, request.source, arguments, function() term.redirect(terminal) end)
-  if console.host.finished then console.host.finished(ok, exitStatus) end
+  return launch(path, request.source, arguments, function() term.redirect(terminal) end)
 end
 
 if select("#", ...) > 0 then
-  shell.run(...)
+  if not shell.run(...) and rawget(_ENV, "isTab") then console.reportError() end
   return
 end
 
 local host, isFirst = console.host, not console.terminal
 console.terminal = console.terminal or terminal
 
-if not (isFirst and host.program) then
+local isQuiet = isFirst and (host.program or host.startupOnly)
+if not isQuiet then
   term.setBackgroundColour(colours.black)
   term.setTextColour(term.isColour() and colours.yellow or colours.white)
   print(os.version())
   term.setTextColour(colours.white)
 end
-if isFirst and host.notice and not host.program then printError(host.notice) end
+if isFirst and host.notice and not isQuiet then printError(host.notice) end
 if not parent then shell.execute("/rom/startup.lua") end
-if isFirst and (host.program or host.script) then runForHost(host.program or host.script) end
--- Under `moonrack run --watch`, the host reboots the computer at the next save.
-while isFirst and host.program and host.reloaded do coroutine.yield() end
+if isFirst and (host.program or host.script) then
+  local ok = runForHost(host.program or host.script)
+  if not ok and not host.program then console.reportError() end
+  if host.finished then host.finished(ok, exitStatus) end
+end
+-- Other tabs may run on. Under `moonrack run --watch`, the host reboots the computer at the next save.
+while isQuiet and (host.reloaded or host.startupOnly and not exiting) do coroutine.yield() end
 
 local history = {}
 while not exiting do

@@ -1,4 +1,3 @@
-import { standardGlobals } from "../../apis/index.js";
 import type { Clock } from "../base/clock.js";
 import { Emitter } from "../base/emitter.js";
 import { DEFAULT_SETTINGS, type Settings } from "../base/settings/index.js";
@@ -41,7 +40,7 @@ import { TIMER_BYTES, Timers } from "./timers.js";
 export const COMPUTER_KINDS = ["computer", "turtle", "pocket", "command"] as const;
 export type ComputerKind = (typeof COMPUTER_KINDS)[number];
 
-/** Something that gives a computer more than the standard APIs. */
+/** Something that gives a computer globals. */
 export interface Addon {
   /** Called at each boot. Returns the globals to add. */
   start(computer: Computer): Record<string, HostValue>;
@@ -478,7 +477,7 @@ export class Computer extends Emitter<ComputerEvents> {
     this.bootTime = this.clock.now();
     this.timers = this.makeTimers();
     this.terminal.reset();
-    this.globals = standardGlobals(this);
+    this.globals = {};
     for (const addon of this.addons) {
       Object.assign(this.globals, addon.start(this));
       this.startedAddons.push(addon);

@@ -9,9 +9,8 @@ export {
   type Expectation,
   type Stop,
 } from "./computer.js";
-export type { AddonState, Hibernation, StoredMachine } from "./hibernation.js";
-export { type Input, sendInput, typeByte } from "./input.js";
-export { type Launch, type LaunchHost, launcher } from "./launcher.js";
+export { type AddonState, type Hibernation, type StoredMachine, saveSurroundings } from "./hibernation.js";
+export { type Input, keystrokesOf, sendInput, typeByte } from "./input.js";
 export { type Attachment, connect, type Peripheral, type Port } from "./peripherals.js";
 export { Job, Owner, Scheduler, type Slice } from "./scheduler.js";
 export { isSide, SIDES, type Side } from "./sides.js";

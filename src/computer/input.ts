@@ -1,5 +1,6 @@
 /** What a person at a keyboard can do to a computer. It is plain data, so it can come over a network. */
 
+import type { HostValue } from "../lua/index.js";
 import type { Computer } from "./computer.js";
 import { fromUnicode, keyForCharacter, onlyTypable } from "./terminal/index.js";
 
@@ -44,10 +45,13 @@ export function sendInput(computer: Computer, input: Input): void {
   }
 }
 
-/** Presses and releases the key that types one byte, as a keyboard would. */
-export function typeByte(computer: Computer, byte: string): void {
+/** The events of pressing and releasing the key that types one byte. */
+export function keystrokesOf(byte: string): [name: string, ...args: HostValue[]][] {
   const key = keyForCharacter(byte);
-  if (key !== undefined) computer.queueEvent("key", key, false);
-  if (byte !== "\n" && byte !== "\t") computer.queueEvent("char", byte);
-  if (key !== undefined) computer.queueEvent("key_up", key);
+  const typed: [string, string][] = byte === "\n" || byte === "\t" ? [] : [["char", byte]];
+  return key === undefined ? typed : [["key", key, false], ...typed, ["key_up", key]];
+}
+
+export function typeByte(computer: Computer, byte: string): void {
+  for (const event of keystrokesOf(byte)) computer.queueEvent(...event);
 }

@@ -1,8 +1,8 @@
+import { type Disk, diskOf } from "./disk.js";
 import { decodeFrame, FrameWriter } from "./frames.js";
 import {
   CLOSE,
   Closed,
-  FILE_CHUNK,
   type Hello,
   type Notices,
   PROTOCOL_VERSION,
@@ -11,6 +11,7 @@ import {
   type ServerMessage,
 } from "./messages.js";
 import { type Answer, PendingRequests } from "./replies.js";
+import type { SiteLink } from "./site-view.js";
 
 /** What a browser's WebSocket and that of `ws` have in common. */
 export interface ClientSocket {
@@ -31,16 +32,6 @@ const BROKEN = 1006;
 
 /** Messages that are sent together share a frame of up to this size, which keeps it within every limit. */
 const BATCH_BYTES = 32_768;
-
-function join(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const whole = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
-  let offset = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return whole;
-}
 
 /** One session with a server. It does not reconnect. */
 export class Client {
@@ -97,37 +88,17 @@ export class Client {
     return this.pending.ask((request) => this.writer.write({ type, request, ...fields })) as Promise<ResultOf<Type>>;
   }
 
-  /** A whole file, however many messages it takes. */
-  async readFile(computer: number, path: string): Promise<Uint8Array<ArrayBuffer>> {
-    const chunks: Uint8Array[] = [];
-    for (let offset = 0; ; offset += FILE_CHUNK) {
-      const { bytes, size } = await this.request("readFile", { computer, path, offset });
-      chunks.push(bytes);
-      if (offset + FILE_CHUNK >= size) return join(chunks);
-    }
+  diskOf(computer: number): Disk {
+    return diskOf(this as unknown as SiteLink, computer);
   }
 
-  /** Writes all of it or changes nothing. What takes several messages goes to a draft, which then replaces the file. */
-  async writeFile(computer: number, path: string, contents: Uint8Array, append = false): Promise<void> {
-    if (contents.length <= FILE_CHUNK) {
-      await this.request("writeFile", { computer, path, bytes: contents, append });
-      return;
-    }
-    const draft = `upload-${Math.random().toString(36).slice(2)}.part`;
-    try {
-      if (append && (await this.request("statFile", { computer, path }))) {
-        await this.request("copyFile", { computer, path, to: draft });
-      }
-      for (let offset = 0; offset < contents.length; offset += FILE_CHUNK) {
-        const bytes = contents.subarray(offset, offset + FILE_CHUNK);
-        await this.request("writeFile", { computer, path: draft, bytes, append: true });
-      }
-      await this.request("moveFile", { computer, path: draft, to: path, replace: true });
-    } catch (error) {
-      // The first failure is the one to report, and this fails too if the session has ended.
-      await this.request("deleteFile", { computer, path: draft }).catch(() => {});
-      throw error;
-    }
+  /** A whole file, however many messages it takes. */
+  readFile(computer: number, path: string): Promise<Uint8Array<ArrayBuffer>> {
+    return this.diskOf(computer).read(path);
+  }
+
+  writeFile(computer: number, path: string, contents: Uint8Array, append = false): Promise<void> {
+    return this.diskOf(computer).write(path, contents, append);
   }
 
   close(code: number = CLOSE.normal): void {

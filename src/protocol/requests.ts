@@ -1,5 +1,8 @@
 /** What a client may send, as the schemas that the server checks it against. Clients import only the types. */
+
 import { z } from "zod";
+import { FIELDS } from "../../apis/devices/fields.js";
+import { DEVICES } from "../../apis/devices/index.js";
 
 const computer = z.int().min(0);
 const channel = z.int().min(0).max(65_535);
@@ -26,11 +29,14 @@ const input = z.discriminatedUnion("type", [
   z.object({ type: z.literal("terminate") }),
 ]);
 
-const blocks = z.int().min(1).max(32).optional();
+const [firstDevice, ...otherDevices] = DEVICES.flatMap(({ type, remote }) =>
+  remote ? [z.object({ type: z.literal(type), ...remote.fields?.(FIELDS) })] : [],
+);
 
-const device = z.discriminatedUnion("type", [
-  z.object({ type: z.literal("monitor"), width: blocks, height: blocks }),
-  z.object({ type: z.literal("speaker") }),
+/** Its other fields are those that its type declares. */
+const device: z.ZodType<{ type: string; [field: string]: unknown }> = z.discriminatedUnion("type", [
+  firstDevice,
+  ...otherDevices,
 ]);
 
 /** The first message of every session. It has a token, or an invite and the name to take. */

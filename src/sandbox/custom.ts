@@ -1,8 +1,11 @@
 /** A host's own APIs and peripherals, for an embedded computer or a server's plugin. */
-import type { Addon, Peripheral } from "../computer/index.js";
+
+import type { Addon, Computer, Peripheral } from "../computer/index.js";
 import { defineApi, encodeUtf8, type HostValue } from "../lua/index.js";
+import type { Equipment, Station } from "../site/index.js";
 import { COMPUTERS } from "./boundary.js";
 import type { DeclaredFunction, PlainFunction } from "./declarations.js";
+import { checkNames } from "./options.js";
 import { hostFunction, toLua } from "./to-lua.js";
 
 export interface PeripheralOptions {
@@ -11,11 +14,50 @@ export interface PeripheralOptions {
   readonly methods: Readonly<Record<string, DeclaredFunction | PlainFunction>>;
 }
 
+/** What a plugin is told of a computer. */
+export interface PluginComputer {
+  readonly id: number;
+  readonly kind: string;
+  /** Answers false if the computer is off, or its queue is full. */
+  queueEvent(name: string, ...args: unknown[]): boolean;
+}
+
+/** What a plugin gives one computer. */
+export interface PluginParts {
+  /** Custom APIs, as for a sandbox. */
+  readonly globals?: Readonly<Record<string, unknown>>;
+  /** Custom peripherals, by side or by name. */
+  readonly peripherals?: Readonly<Record<string, PeripheralOptions>>;
+  /** Called when the computer is removed. */
+  close?(): void;
+}
+
+/** Called for each computer, before it is switched on. */
+export type Plugin = (computer: PluginComputer) => PluginParts | undefined;
+
+/** @internal */
+export const queueHostEvent = (computer: Computer, name: string, args: readonly unknown[]): boolean =>
+  computer.queueEvent(encodeUtf8(name), ...args.map((value) => toLua(value, "argument", COMPUTERS)));
+
+/** @internal */
+export function equipFrom(station: Station, plugin: Plugin): Equipment {
+  const { computer } = station;
+  const { id, kind } = computer;
+  const parts = plugin({ id, kind, queueEvent: (name, ...args) => queueHostEvent(computer, name, args) }) ?? {};
+  checkNames("part of a plugin", Object.keys(parts), ["globals", "peripherals", "close"]);
+  computer.addons.push(globalsAddon(parts.globals ?? {}));
+  for (const [name, peripheral] of Object.entries(parts.peripherals ?? {}))
+    station.fix(name, customPeripheral(peripheral));
+  return { close: () => parts.close?.() };
+}
+
+/** @internal */
 export const globalsAddon = (globals: Readonly<Record<string, unknown>>): Addon => {
   const entries = Object.entries(globals).map(([name, value]) => [encodeUtf8(name), toLua(value, name, COMPUTERS)]);
   return { start: (): Record<string, HostValue> => Object.fromEntries(entries) };
 };
 
+/** @internal */
 export function customPeripheral({ type, methods }: PeripheralOptions): Peripheral {
   const members = Object.entries(methods).map(([name, method]) => [encodeUtf8(name), hostFunction(method, methods)]);
   const api = defineApi<undefined>(`custom.${type}`, Object.fromEntries(members));

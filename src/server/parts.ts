@@ -7,7 +7,7 @@
 import { decode, encode } from "@msgpack/msgpack";
 import type { Hibernation } from "../computer/hibernation.js";
 import type { DiskImage, WorldFile } from "../node/storage/index.js";
-import { Records } from "../world/records.js";
+import { Shelves } from "../world/shelves.js";
 
 export type Parts = Map<string, Uint8Array>;
 
@@ -24,7 +24,7 @@ export const partNamesOf = (id: number): [disk: string, snapshot: string, code: 
 
 export const blocksPart = (world: WorldFile, user: string): Part => [
   BLOCKS,
-  Buffer.from(JSON.stringify(new Records(world, user).export())),
+  Buffer.from(JSON.stringify(new Shelves(world, user).export())),
 ];
 
 export const diskPart = (world: WorldFile, id: number): Part => [
@@ -57,10 +57,10 @@ export function unpackComputer(world: WorldFile, id: number, parts: Parts): void
   });
   // Writing to a disk spoils its snapshot, so the disk comes first.
   if (disk) world.disks.import("computer", id, disk as DiskImage);
-  if (saved) world.snapshots.import(id, saved as Hibernation, new Map(code as Part[]));
+  if (saved) world.snapshots.put(id, saved as Hibernation, new Map(code as Part[]));
 }
 
 export function unpackBlocks(world: WorldFile, user: string, parts: Parts): void {
   const bytes = parts.get(BLOCKS);
-  new Records(world, user).import(bytes ? JSON.parse(Buffer.from(bytes).toString()) : []);
+  new Shelves(world, user).import(bytes ? JSON.parse(Buffer.from(bytes).toString()) : []);
 }

@@ -1,10 +1,9 @@
 /** CraftOS-PC's raw protocol on `/raw`. It is a client of an ordinary session, so it can do no more than one. */
 import type { IncomingMessage } from "node:http";
 import type { Settings } from "../base/settings/index.js";
-import { RemoteBackend } from "../node/remote/backend.js";
-import { remoteDisk } from "../node/remote/disk.js";
 import { RawSession } from "../protocol/craftos-pc/session.js";
 import { CLOSE, Client, type ClientSocket, decodeFrame, encodeMessage } from "../protocol/index.js";
+import { SiteView } from "../protocol/site-view.js";
 import type { Extension } from "./extensions.js";
 import type { Translator, Wire } from "./sessions/connection.js";
 
@@ -39,24 +38,23 @@ function translate(wire: Wire, request: IncomingMessage, { rawPacketSize, frameS
   const only = query.has("id") ? Number(query.get("id")) : undefined;
   const loopback = new Loopback(wire);
   const client = new Client(loopback as unknown as ClientSocket, { token });
-  const backend = new RemoteBackend((message) => session?.tell(message), only);
+  const view = new SiteView("", (message) => session?.tell(message), only);
   let session: RawSession | undefined;
   /** What has arrived while the token is checked. The socket is paused meanwhile, so it is little. */
   let early = "";
 
   client.welcome.catch(() => {});
   client.on("welcome", (welcome) => {
-    backend.resume(client, welcome);
+    view.showRemote(client, welcome);
     session = new RawSession({
-      backend,
+      view,
       rawPacketSize: Math.min(rawPacketSize, frameSize),
-      diskOf: ({ id }) => remoteDisk(client, id),
       write: (frame) => wire.send(frame),
       isBehind: () => wire.isCongested,
       end: (problem) => wire.close(problem === undefined ? CLOSE.normal : CLOSE.tooLarge, problem ?? ""),
     });
     session.receive(early);
-    if (backend.computers().length > 0) return;
+    if (view.computers().length > 0) return;
     session.tell(only === undefined ? "You have no computers on this server yet." : `You have no computer ${only}.`);
   });
   loopback.announce("open");

@@ -1,5 +1,6 @@
 /** Gives computers their places in the block world. */
 
+import type { PeripheralSpec } from "../../apis/devices/index.js";
 import { UsageError } from "../base/errors.js";
 import { overLimit } from "../base/settings/index.js";
 import { isSide } from "../computer/index.js";
@@ -19,7 +20,7 @@ import {
   upgradeTypeOf,
 } from "../world/turtle.js";
 import type { Site } from "./site.js";
-import type { ComputerSpec, PeripheralSpec } from "./spec.js";
+import { type ComputerSpec, isSame } from "./spec.js";
 import { directionOf, type Housing } from "./station.js";
 
 /** A basic turtle's full tank, so that a first quarry needs no coal. */
@@ -86,11 +87,15 @@ function stow(turtle: Turtle, item: string): void {
   else turtle.collect({ name: item, count: 1 });
 }
 
-/**
- * Makes a turtle from what is stored about it and from its description. Where both speak, the stored state wins if
- * the turtle is `resuming`, and the description otherwise.
- */
-export function makeTurtle(site: Site, id: number, spec: ComputerSpec, resuming: boolean): Turtle {
+/** The fields of a description that are not as they were. Items are left to `restock`, which discards none. */
+function editsOf({ items: _, peripherals = {}, ...fields }: ComputerSpec, earlier: ComputerSpec): ComputerSpec {
+  const edited = Object.entries(fields).filter(([name, value]) => !isSame(value, earlier[name as keyof ComputerSpec]));
+  const added = Object.entries(peripherals).filter(([name, { type }]) => earlier.peripherals?.[name]?.type !== type);
+  return { ...Object.fromEntries(edited), peripherals: Object.fromEntries(added) };
+}
+
+/** Makes a turtle from what is stored about it and from its description: see `AddOptions.earlier`. */
+export function makeTurtle(site: Site, id: number, spec: ComputerSpec, earlier: ComputerSpec | undefined): Turtle {
   const { world, settings, turtles } = site;
   const limitName = spec.colour === false ? "turtleFuel" : "advancedTurtleFuel";
   const fuelLimit = settings[limitName];
@@ -98,7 +103,7 @@ export function makeTurtle(site: Site, id: number, spec: ComputerSpec, resuming:
     throw new UsageError(overLimit(`This turtle holds at most ${fuelLimit} fuel`, limitName));
   }
   const stored = turtles.get(String(id));
-  const resumes = resuming && stored !== undefined;
+  const before = stored && earlier;
   const base: TurtleState = stored ?? {
     position: ORIGIN,
     facing: "north",
@@ -107,7 +112,7 @@ export function makeTurtle(site: Site, id: number, spec: ComputerSpec, resuming:
     slots: [],
     ...startingHands(spec),
   };
-  const given = resumes ? {} : spec;
+  const given = before ? editsOf(spec, before) : spec;
   const [left = base.left, right = base.right] = HANDS.map((hand) => itemFor(given, hand));
   const state: TurtleState = {
     position: given.position ? requireVacant(world, given.position) : vacancyFrom(world, base.position),
@@ -119,13 +124,18 @@ export function makeTurtle(site: Site, id: number, spec: ComputerSpec, resuming:
     right,
   };
   if (!isPassable(world.blockAt(state.position))) world.setBlock(state.position, AIR);
-  for (const [name, chest] of Object.entries(given.peripherals ?? {})) {
+  for (const [name, chest] of Object.entries(spec.peripherals ?? {})) {
     if (!isSide(name) || chest.type !== "chest" || chest.at) continue;
     const position = step(state.position, directionOf(name, state.facing, true));
-    if (!world.inventoryAt(position)) world.placeChest(position, CHEST, chest.items);
+    const [standing, was] = [world.inventoryAt(position), before?.peripherals?.[name]];
+    if (was?.type === "chest") standing?.restock(was.items, chest.items);
+    else if (!standing) world.placeChest(position, CHEST, chest.items);
   }
   const turtle = new Turtle(world, state, blockOf(spec), fuelLimit);
   turtle.watch(() => turtles.put(String(id), state));
+  if (before) turtle.inventory.restock(before.items, spec.items);
+  // An edit is applied only once, so it is stored even if the turtle then does nothing.
+  if (before && !isSame(before, spec)) turtles.put(String(id), state);
   for (const item of [base.left, base.right]) if (item && item !== left && item !== right) stow(turtle, item);
   return turtle;
 }

@@ -1,19 +1,33 @@
 /** Checks a project file. Nothing in one is trusted: it may have come from a stranger. */
-import { statSync } from "node:fs";
-import { resolve } from "node:path";
-import { allowedPath } from "../node/host-paths.js";
+import type { z } from "zod";
+import { mapPath, type PeripheralSpec } from "../../apis/devices/index.js";
 import { explain, type Key, Mistake } from "./mistakes.js";
-import { projectSchema } from "./schema.js";
-import type { PeripheralSpec, Project } from "./spec.js";
+import { computerSchema, peripheralSchema, projectSchema } from "./schema.js";
+import type { ComputerSpec, Project } from "./spec.js";
 
-/** Returns the project with every id filled in, and every path real and inside `folder`. Throws `Mistake`. */
-export function checkProject(json: unknown, folder: string): Project {
-  const result = projectSchema.safeParse(json, { error: explain });
-  if (!result.success) throw Mistake.of(result.error.issues[0]);
-  const project = result.data;
+function parse<Data>(schema: z.ZodType<Data>, json: unknown, subject?: string): Data {
+  const result = schema.safeParse(json, { error: explain });
+  if (!result.success) throw Mistake.of(result.error.issues[0], subject);
+  return result.data;
+}
+
+/** For a description from the host's own code. */
+export function checkComputer({ mounts, files, boot, ...rest }: ComputerSpec): ComputerSpec {
+  return { ...parse(computerSchema, rest, "The computer"), mounts, files, boot };
+}
+
+export const checkPeripheral = (spec: PeripheralSpec): PeripheralSpec =>
+  parse(peripheralSchema, spec, "The peripheral");
+
+/** Gives what a path in the file stands for, or throws `Mistake`. `isDisk` says that it must be a folder that exists. */
+type Confine = (key: Key, path: string, isDisk: boolean) => string;
+
+/** Returns the project with every id filled in, and every path as `confine` gives it. Throws `Mistake`. */
+export function checkProject(json: unknown, confine: Confine): Project {
+  const project = parse(projectSchema, json);
   checkComputers(project);
   checkReferences(project);
-  confinePaths(project, folder);
+  confinePaths(project, confine);
   return project;
 }
 
@@ -63,23 +77,14 @@ function checkReferences(project: Project): void {
   }
 }
 
-function confinePaths(project: Project, folder: string): void {
-  const confine = (key: Key, path: string): string => {
-    const real = allowedPath(resolve(folder, path), [folder]);
-    if (real === undefined) throw new Mistake(key, "leads outside the project. Use a path inside its folder.");
-    return real;
-  };
+function confinePaths(project: Project, confine: Confine): void {
   for (const [index, computer] of project.computers.entries()) {
-    if (computer.folder === undefined) continue;
-    const key = ["computers", index, "folder"];
-    const written = JSON.stringify(computer.folder);
-    computer.folder = confine(key, computer.folder);
-    if (!statSync(computer.folder, { throwIfNoEntry: false })?.isDirectory()) {
-      throw new Mistake(key, `is ${written}, but the project has no such folder. Create it, or mend the name.`);
-    }
+    if (computer.folder !== undefined) computer.folder = confine(["computers", index, "folder"], computer.folder, true);
   }
   for (const [key, spec] of peripheralsOf(project)) {
-    if ("output" in spec && spec.output) spec.output = confine([...key, "output"], spec.output);
-    if ("disk" in spec && typeof spec.disk === "string") spec.disk = confine([...key, "disk"], spec.disk);
+    Object.assign(
+      spec,
+      mapPath(spec, (path, option) => confine([...key, option], path, false)),
+    );
   }
 }

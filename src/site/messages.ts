@@ -1,4 +1,127 @@
-/** The plain data that goes into a site and comes out of it. */
+/**
+ * The commands that drive a site, and the events that come out of it. They are plain data, and have the names and
+ * fields of the wire protocol's, so a front end cannot tell a site in its own process from one behind a socket.
+ */
+import type { PeripheralSpec } from "../../apis/devices/index.js";
+import type { ComputerKind, Input, Stop } from "../computer/index.js";
+import type { HostValue } from "../lua/index.js";
+import type { BootSpec, ComputerSpec } from "./spec.js";
+
+type At<Fields = unknown> = { readonly computer: number } & Readonly<Fields>;
+
+/** Paths are bytes, one to a character. */
+export interface FileCommands {
+  listFiles: At<{ path: string }>;
+  statFile: At<{ path: string }>;
+  /** Gives at most `FILE_CHUNK` bytes. */
+  readFile: At<{ path: string; offset?: number }>;
+  writeFile: At<{ path: string; bytes: Uint8Array; append?: boolean }>;
+  makeDirectory: At<{ path: string }>;
+  deleteFile: At<{ path: string }>;
+  moveFile: At<{ path: string; to: string; replace?: boolean }>;
+  copyFile: At<{ path: string; to: string }>;
+}
+
+/** The fields of each command, by type. */
+export interface Commands extends FileCommands {
+  /** Adds a computer for good, and switches it on. */
+  create: ComputerSpec;
+  /** Its disk stays. */
+  remove: At;
+  /** Its disk goes with it. */
+  destroy: At;
+  /** `boot` is for a computer that is off, and holds from then on. */
+  power: At<{ action: "on" | "off" | "reboot"; boot?: BootSpec }>;
+  label: At<{ label: string }>;
+  input: At<{ input: Input }>;
+  /** Cells count from 1. */
+  touch: At<{ monitor: string; x: number; y: number }>;
+  /** Queues any event. Strings are bytes. */
+  event: At<{ name: string; args?: readonly HostValue[] }>;
+  resize: At<{ screen: "terminal" | "map"; width: number; height: number }>;
+  attach: At<{ device: PeripheralSpec; name?: string }>;
+  detach: At<{ name: string }>;
+  /** Starts the `screen` and `sound` events, each time with whole screens. */
+  watch: At;
+  unwatch: At;
+  measure: At;
+  /** For the plugin of that name. */
+  extension: At<{ name: string; data: unknown }>;
+}
+
+export interface FileResults {
+  listFiles: { readonly entries: readonly FileInfo[]; readonly capacity: number; readonly free: number };
+  statFile: FileInfo | null;
+  readFile: { readonly bytes: Uint8Array; readonly size: number };
+}
+
+interface Results {
+  create: Promise<StationInfo>;
+  /** False if the computer is off, or its queue is full. */
+  event: boolean;
+  attach: { readonly name: string };
+  measure: Usage;
+  extension: unknown;
+}
+
+export type CommandType = keyof Commands;
+
+export type SiteCommand<Type extends CommandType = CommandType> = {
+  [Each in Type]: { readonly type: Each } & Commands[Each];
+}[Type];
+
+export type FileCommand = SiteCommand<keyof FileCommands>;
+
+export type ResultOf<Type extends CommandType> = Type extends keyof FileCommands
+  ? Promise<Type extends keyof FileResults ? FileResults[Type] : void>
+  : Type extends keyof Results
+    ? Results[Type]
+    : // biome-ignore lint/suspicious/noConfusingVoidType: a handler without a return statement must be accepted
+      void;
+
+/** The fields of each event, by type. */
+export interface SiteEvents {
+  /** A computer is new, or has changed. */
+  computer: { readonly info: StationInfo };
+  gone: At;
+  screen: ScreenUpdate;
+  screenGone: At<{ screen: string }>;
+  sound: At<{ speaker: string; sound: Sound }>;
+  /** See `BootSpec.output`. */
+  output: At<{ bytes: string; isError: boolean }>;
+  /** `read` has started, and would like a line to be typed. */
+  reading: At;
+  /** The program or script of its `BootSpec` has ended. `status` is from `os.exit`. */
+  finished: At<{ succeeded: boolean; status?: number }>;
+  /** A program raised an error that no other program could hear of. The message is bytes. */
+  failed: At<{ message: string }>;
+  stop: At<Stop>;
+  /** Something that the person should know, as Unicode text. */
+  notice: { readonly message: string };
+  /** The host's own code threw while it worked for this computer. Lua learns no more than that it happened. */
+  fault: At<{ error: unknown }>;
+  /** From the plugin of that name. */
+  extension: At<{ name: string; data: unknown }>;
+}
+
+export interface DeviceInfo {
+  readonly name: string;
+  readonly type: string;
+  /** The cable along which the computer reaches it, if it is not attached directly. */
+  readonly cable?: string;
+}
+
+export interface StationInfo {
+  readonly id: number;
+  /** The id that its programs see, if it has joined a network that gave it another. */
+  readonly networkId?: number;
+  readonly kind: ComputerKind;
+  readonly colour: boolean;
+  /** Unicode text that a script may have chosen, or "". */
+  readonly label: string;
+  readonly on: boolean;
+  readonly devices: readonly DeviceInfo[];
+}
 
 /** The most bytes of a file that one message carries. */
 export const FILE_CHUNK = 1024 * 1024;
@@ -54,6 +177,8 @@ export interface FileInfo {
   readonly name: string;
   readonly isDirectory: boolean;
   readonly readOnly: boolean;
+  /** What `fs.getDrive` would answer. */
+  readonly drive: string;
   readonly size: number;
   readonly created: number;
   readonly modified: number;

@@ -9,14 +9,18 @@ export const PROJECT_FILE = "moonrack.json";
 
 /** Something wrong at one key of a project file. */
 export class Mistake extends UsageError {
-  constructor(key: Key, message: string) {
+  constructor(key: Key, message: string, subject = PROJECT_FILE) {
     const path = key.map((part) => (typeof part === "number" ? `[${part}]` : `.${String(part).slice(0, 64)}`));
-    super(`${PROJECT_FILE}: ${path.join("").replace(/^\./, "") || "the whole file"} ${message}`);
+    super(`${subject}: ${path.join("").replace(/^\./, "") || "the whole file"} ${message}`);
   }
 
-  static of(issue: z.core.$ZodIssue): Mistake {
-    if (issue.code === "invalid_key") return new Mistake(issue.path, issue.issues[0].message);
-    return new Mistake(issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path, issue.message);
+  static of(issue: z.core.$ZodIssue, subject?: string): Mistake {
+    if (issue.code === "invalid_key") return new Mistake(issue.path, issue.issues[0].message, subject);
+    return new Mistake(
+      issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path,
+      issue.message,
+      subject,
+    );
   }
 }
 

@@ -1,6 +1,9 @@
-import { Printer } from "../peripherals/printer.js";
+import { Printer } from "../../apis/devices/printer.js";
+import { decodeUtf8 } from "../base/bytes.js";
+import { toUnicode } from "../computer/terminal/index.js";
 import { shortName } from "../world/items.js";
 import type { Turtle } from "../world/turtle.js";
+import type { SiteEvents } from "./messages.js";
 import type { Site } from "./site.js";
 
 function describeTurtle(id: number, { state, totals, inventory }: Turtle): string {
@@ -17,6 +20,7 @@ function describeTurtle(id: number, { state, totals, inventory }: Turtle): strin
   ].join("\n");
 }
 
+/** What the turtles have done, and the pages that were printed to no folder. */
 export function reportOn(site: Site): string {
   const turtles = site.stations.map(({ computer, turtle }) => (turtle ? describeTurtle(computer.id, turtle) : ""));
   const pages = site
@@ -27,4 +31,9 @@ export function reportOn(site: Site): string {
       ),
     );
   return [...turtles, ...pages].join("");
+}
+
+export function describeFailure(site: Site, { computer, message }: SiteEvents["failed"]): string {
+  const label = site.find(computer)?.computer.label;
+  return `Computer ${computer}${label ? ` (${toUnicode(label)})` : ""} failed: ${decodeUtf8(message)}`;
 }

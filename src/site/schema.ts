@@ -1,74 +1,23 @@
 /** The shape of `moonrack.json`. It loads zod, so everything that only needs the types imports them from `spec.ts`. */
 import { z } from "zod";
+import { FIELDS } from "../../apis/devices/fields.js";
+import { DEVICES, type PeripheralSpec } from "../../apis/devices/index.js";
 import { COMPUTER_KINDS, SIDES } from "../computer/index.js";
-import { MAX_TERMINAL_SIDE } from "../computer/terminal/index.js";
-import { NAME_PATTERN } from "../world/items.js";
-import { FACINGS, HIGHEST_Y, LOWEST_Y, WORLD_BORDER } from "../world/position.js";
+import { FACINGS } from "../world/position.js";
 import { TERRAIN_KINDS } from "../world/terrain.js";
 import { TOOLS, UPGRADE_TYPES } from "../world/turtle.js";
-import { LARGEST_NUMBER, MOST_ITEMS, MOST_TANKS, PERIPHERAL_NAME } from "./spec.js";
 
-const whole = (lowest = 0, highest = LARGEST_NUMBER) => z.int().min(lowest).max(highest);
+const { whole, position, size, path, name, thing, items } = FIELDS;
 
-const level = whole(1 - WORLD_BORDER, WORLD_BORDER - 1);
-const position = z.tuple([level, whole(LOWEST_Y, HIGHEST_Y), level]).readonly();
-const size = z.strictObject({ width: whole(1, MAX_TERMINAL_SIDE), height: whole(1, MAX_TERMINAL_SIDE) });
-const path = z.string().min(1).max(1024);
-const name = z.string().regex(PERIPHERAL_NAME, "must be a name of letters, digits and underscores, such as monitor_0");
-const thing = z.string().regex(NAME_PATTERN, 'must be a lower-case name such as "coal" or "minecraft:oak_log"');
-const items = z.array(z.strictObject({ name: thing, count: whole(1, MOST_ITEMS) })).max(54);
-const otherTypes = z.array(name).max(16).optional().describe("Further types that it has.");
-const network = whole().optional().describe("Only modems with the same number hear each other. By default 0.");
+function oneOf(devices: typeof DEVICES): z.ZodType<PeripheralSpec> {
+  const [first, ...rest] = devices.map(({ type, doc, options }) =>
+    z.strictObject({ type: z.literal(type), ...options?.(FIELDS) }).describe(doc),
+  );
+  return z.discriminatedUnion("type", [first, ...rest]) as z.ZodType as z.ZodType<PeripheralSpec>;
+}
 
-const ofType = <const Type extends string, Fields extends z.ZodRawShape>(type: Type, fields: Fields) =>
-  z.strictObject({ type: z.literal(type), ...fields });
-
-const blockPeripherals = [
-  ofType("monitor", {
-    blocks: size.optional().describe("Its size in blocks. By default 4 by 3."),
-    cells: size.optional().describe("Its size in characters at scale 1, instead of blocks."),
-    scale: z.number().min(0.5).max(5).multipleOf(0.5).optional(),
-    colour: z.boolean().optional(),
-  }),
-  ofType("drive", {
-    disk: z.union([whole(), path]).optional().describe("A floppy's id, a folder, or a file as a music disc."),
-  }),
-  ofType("printer", {
-    output: path.optional().describe("The folder that receives its pages."),
-    paper: whole(0, 10_000).optional(),
-    ink: whole(0, 10_000).optional(),
-  }),
-  ofType("speaker", {
-    output: path.endsWith(".wav", 'must end in ".wav"').optional().describe("The file that receives its audio."),
-  }),
-  ofType("chest", {
-    double: z.boolean().optional(),
-    items: items.optional(),
-    at: position.optional().describe("Makes it the chest that stands here in the world."),
-  }),
-  ofType("tank", {
-    tanks: whole(1, MOST_TANKS).optional(),
-    capacity: whole(1).optional().describe("Of each tank, in millibuckets."),
-    fluids: z
-      .array(z.strictObject({ name: thing, amount: whole(1) }))
-      .max(MOST_TANKS)
-      .optional(),
-    types: otherTypes,
-  }),
-  ofType("energy", { capacity: whole().optional(), energy: whole().optional(), types: otherTypes }),
-  ofType("computer", { id: whole() }),
-] as const;
-
-const cablePeripheralSchema = z.discriminatedUnion("type", blockPeripherals);
-
-export const peripheralSchema = z.discriminatedUnion("type", [
-  ...blockPeripherals,
-  ofType("modem", { network }),
-  ofType("ender_modem", { network }),
-  ofType("wired_modem", { cable: name.optional().describe('The cable that it is on. By default "main".') }),
-  ofType("command", { command: z.string().optional() }),
-  ofType("workbench", {}),
-]);
+export const peripheralSchema = oneOf(DEVICES);
+const cablePeripheralSchema = oneOf(DEVICES.filter(({ needsComputer }) => !needsComputer));
 
 const upgrade = z.enum([...TOOLS, ...UPGRADE_TYPES, "none"]).optional();
 
@@ -119,5 +68,5 @@ export const projectSchema = z.strictObject({
       }),
     )
     .optional()
-    .describe("What is built when the world is new."),
+    .describe("What is built in the block world."),
 });

@@ -4,6 +4,9 @@ import { Terminal } from "../computer/terminal/terminal.js";
 import type { TerminalView } from "../computer/terminal/view.js";
 import type { Row, ScreenUpdate } from "./messages.js";
 
+/** The name of a monitor's screen is this, and then the monitor's name. */
+export const MONITOR_SCREEN = "monitor:";
+
 const COLOURS = Array.from({ length: 16 }, (_, index) => index);
 
 /** Brings a copy of a screen up to date, and tells its viewers. It is made if there is none yet. */

@@ -1,121 +1,126 @@
+import { Cable } from "../../apis/devices/cable.js";
+import type { DeviceSite } from "../../apis/devices/define.js";
+import type { ModemOptions } from "../../apis/devices/modem.js";
+import { standardApis } from "../../apis/index.js";
+import { Emitter } from "../base/emitter.js";
 import { UsageError } from "../base/errors.js";
-import type { Settings } from "../base/settings/index.js";
-import type { Clock, Computer, ComputerKind, Scheduler } from "../computer/index.js";
-import type { Size } from "../computer/terminal/index.js";
-import { decodeUtf8 } from "../lua/index.js";
-import { allowedPath } from "../node/host-paths.js";
-import type { WorldFile } from "../node/storage/index.js";
-import { Cable } from "../peripherals/cable.js";
-import { type CommandHandler, WorldCommands } from "../peripherals/commands.js";
-import { closePeripheral, modelOf } from "../peripherals/device.js";
-import { Floppies, type SavedFloppies } from "../peripherals/floppies.js";
-import type { ModemOptions } from "../peripherals/modem.js";
-import { DeviceOutput } from "../peripherals/output.js";
-import type { Fluid } from "../peripherals/tanks.js";
+import { DEFAULT_SETTINGS, overLimit, type Settings } from "../base/settings/index.js";
+import { closePeripheral, modelOf, PERIPHERAL_NAME } from "../computer/device.js";
+import { type HostFolders, NO_FOLDERS } from "../computer/fs/index.js";
+import { type Clock, Computer, type Owner, type Peripheral, Scheduler } from "../computer/index.js";
+import { fromUnicode } from "../computer/terminal/index.js";
+import type { EngineName, MemoryPool, Observer } from "../lua/index.js";
 import { BlockWorld, type Occupant } from "../world/block-world.js";
-import type { Slots } from "../world/inventory.js";
+import { type CommandHandler, WorldCommands } from "../world/commands.js";
 import { Medium } from "../world/medium.js";
 import { DIRECTIONS, type Position, step } from "../world/position.js";
-import { Records, type SavedRecords, type Shelf } from "../world/records.js";
+import { type Shelf, Shelves } from "../world/shelves.js";
 import type { Terrain } from "../world/terrain.js";
 import type { TurtleState } from "../world/turtle.js";
 import { attachmentsOfTurtle, makeHousing, makeTurtle } from "./bodies.js";
-import { loadProject } from "./load.js";
-import { reportOn } from "./report.js";
-import { type ComputerSpec, PERIPHERAL_NAME, type Project } from "./spec.js";
+import { carryOut } from "./commands.js";
+import { makeFileSystem } from "./disks.js";
+import { Floppies } from "./floppies.js";
+import { resumeAsleep, storeComputer } from "./hibernation.js";
+import { MemoryStore } from "./memory-store.js";
+import { type CommandType, Refusal, type ResultOf, type SiteCommand, type SiteEvents } from "./messages.js";
+import type { SitePlugin } from "./plugins.js";
+import type { ComputerSpec } from "./spec.js";
 import { Station } from "./station.js";
+import type { SiteStore } from "./store.js";
 
-/** What a site asks of its host for each computer. */
-export interface ComputerRequest {
-  readonly id: number;
-  readonly kind: ComputerKind;
-  readonly colour: boolean;
-  /** Unicode text. */
-  readonly label?: string;
-  /** The real path of a folder to use as its disk. */
-  readonly folder?: string;
-  readonly size?: Size;
-}
-
-/** What a world would have stored for a site that has none. */
-export interface SavedSite {
-  readonly records: SavedRecords;
-  readonly floppies: SavedFloppies;
-}
-
-export interface SiteHost {
-  readonly scheduler: Scheduler;
-  readonly settings: Settings;
-  /** Makes a computer with its disk, and does not switch it on. */
-  createComputer(request: ComputerRequest): Computer;
-  /** Stores blocks, turtles, chests and floppies. Without it they last as long as the site. */
-  readonly world?: WorldFile;
-  readonly saved?: SavedSite;
-  /** The host folders that scripts may name. */
-  readonly allowedFolders?: readonly string[];
-  /** For a block world that is new. */
-  readonly terrain?: Terrain["kind"];
+export interface SiteOptions {
+  /** It has the clock. Several sites may share one. */
+  readonly scheduler?: Scheduler;
+  readonly settings?: Settings;
+  /** By default, one in memory. */
+  readonly store?: SiteStore;
+  readonly plugins?: readonly SitePlugin[];
+  /** By default no description and no script can name a folder. */
+  readonly folders?: HostFolders;
+  /** Writes to a mounted folder stay in memory, unless the mount says otherwise. */
+  readonly keepsFolders?: boolean;
+  readonly engine?: EngineName;
+  /** Fixes the random numbers, and the terrain of a new block world. */
   readonly seed?: number;
+  readonly terrain?: Terrain["kind"];
+  /** Defaults for the ROM's `settings` API, such as `"motd.enable=false,bios.use_multishell=false"`. */
+  readonly romSettings?: string;
+  readonly observer?: Observer;
   readonly medium?: Medium;
   readonly commands?: CommandHandler;
-  /** Keeps its records apart from those of other sites in the same world. */
+  /** For one of several sites in a store: it keeps its records apart, and leaves the list of computers to its host. */
   readonly scope?: string;
-  /** False keeps scripts from attaching peripherals. */
-  readonly periphemu?: boolean;
-  /** Overrides how a computer's wireless and ender modems are made. */
-  modemOptions?(station: Station): Partial<ModemOptions>;
+}
+
+/** What the computers of one of a server's users share. */
+export interface Quotas {
+  /** Their computers hold this very object, so a changed limit applies without a reboot wherever it can. */
+  readonly settings: Settings;
+  readonly owner: Owner;
+  readonly memoryPool: MemoryPool;
+  /** For what their computers send to viewers. */
+  readonly media: { readonly debtMs: number; count(messages: number, bytes: number): void };
+  freeDisk(): number;
 }
 
 export interface AddOptions {
-  /** Stores the description, so that `restore` brings the computer back. */
+  /** Stores the description, so that `addKept` brings the computer back. */
   readonly keep?: boolean;
-  /** Lets a turtle carry on from its stored state, even where its description says otherwise. */
-  readonly resume?: boolean;
+  /**
+   * The description under which its turtle, chests and tanks were stored. Only what has changed since then applies
+   * to them. Without one, the description wins over a turtle's stored state wherever it speaks.
+   */
+  readonly earlier?: ComputerSpec;
+  readonly quotas?: Quotas;
+  /** Overrides how its wireless and ender modems are made. */
+  readonly modems?: Partial<ModemOptions>;
 }
 
-const LONGEST_PATH = 4096;
-
-/** Computers that share a block world, cables and a modem medium. */
-export class Site {
-  readonly settings: Settings;
+/** A place where computers live. It owns them, their block world, and their networks and wires. */
+export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEvents[Type]] }> implements DeviceSite {
+  readonly scheduler: Scheduler;
   readonly clock: Clock;
+  readonly settings: Settings;
+  readonly store: SiteStore;
+  readonly folders: HostFolders;
+  readonly shelves: Shelves;
   readonly world: BlockWorld;
   readonly medium: Medium;
   readonly commands: CommandHandler;
   readonly floppies: Floppies;
-  readonly output: DeviceOutput;
   readonly cables = new Map<string, Cable>();
   readonly turtles: Shelf<TurtleState>;
-  /** What attached chests and tanks hold. */
-  readonly chests: Shelf<Slots>;
-  readonly fluids: Shelf<readonly (Fluid | null)[]>;
   /** How many computers scripts have added. */
-  emulated = 0;
-  readonly records: Records;
+  private emulated = 0;
   private readonly kept: Shelf<ComputerSpec>;
   private readonly byId = new Map<number, Station>();
   private readonly byBody = new WeakMap<Occupant, Station>();
-  private highestId = -1;
 
-  constructor(readonly host: SiteHost) {
-    const { settings, terrain: kind = "natural", seed = 0 } = host;
+  constructor(readonly options: SiteOptions = {}) {
+    super();
+    const { scheduler = new Scheduler(), settings = DEFAULT_SETTINGS, terrain: kind = "natural", seed = 0 } = options;
+    this.scheduler = scheduler;
+    this.clock = scheduler.clock;
     this.settings = settings;
-    this.clock = host.scheduler.clock;
-    this.records = new Records(host.world, host.scope, host.saved?.records);
-    this.world = new BlockWorld(this.records, settings.worldBlocks, { kind, seed });
-    this.medium = host.medium ?? new Medium();
-    this.commands = host.commands ?? new WorldCommands(this.world, settings);
-    this.floppies = new Floppies(settings, this.clock, host.world?.disks);
-    this.floppies.restore(host.saved?.floppies ?? []);
-    this.output = new DeviceOutput(settings.deviceOutput);
-    this.turtles = this.records.shelf("turtle");
-    this.chests = this.records.shelf("items");
-    this.fluids = this.records.shelf("fluids");
-    this.kept = this.records.shelf("computer");
+    this.store = options.store ?? new MemoryStore(() => this.clock.date());
+    this.folders = options.folders ?? NO_FOLDERS;
+    this.shelves = new Shelves(this.store, options.scope);
+    this.world = new BlockWorld(this.shelves, settings.worldBlocks, { kind, seed });
+    this.medium = options.medium ?? new Medium();
+    this.commands = options.commands ?? new WorldCommands(this.world, settings);
+    this.floppies = new Floppies(settings, this.store.disks, this.folders);
+    this.turtles = this.shelves.open("turtle");
+    this.kept = this.shelves.open("computer");
     this.world.watch((position) => {
       this.stationAt(position)?.refresh();
       for (const direction of DIRECTIONS) this.stationAt(step(position, direction))?.refresh();
     });
+  }
+
+  /** How many computers it has. */
+  get size(): number {
+    return this.byId.size;
   }
 
   /** In the order in which they were added. */
@@ -127,33 +132,56 @@ export class Site {
     return this.byId.get(id);
   }
 
+  /** Like `find`, but refuses an id that no computer has. */
+  station(id: number): Station {
+    const station = this.byId.get(id);
+    if (!station) throw new Refusal("not_found", `There is no computer ${id}.`);
+    return station;
+  }
+
   stationAt(position: Position): Station | undefined {
     const occupant = this.world.occupantAt(position);
     return occupant && this.byBody.get(occupant);
   }
 
+  /** Gives the command's result, or for slow work a promise of it. Throws or rejects if it is refused. */
+  send<Type extends CommandType>(command: SiteCommand<Type>): ResultOf<Type> {
+    return carryOut(this, command);
+  }
+
   /** Adds a computer, and does not switch it on. */
   add(spec: ComputerSpec, options: AddOptions = {}): Station {
-    const station = this.place(spec, options.resume ?? false);
+    const station = this.place(spec, options);
     try {
-      this.equip(station, spec);
+      this.equip(station, spec, options.earlier);
     } catch (error) {
       this.remove(station);
       throw error;
     }
-    if (options.keep) this.kept.put(String(station.computer.id), { ...spec, id: station.computer.id });
+    const { id } = station.computer;
+    if (options.keep) this.kept.put(String(id), { ...spec, id, files: undefined });
     return station;
   }
 
   /** Adds a computer without its peripherals, which may be computers that have yet to be added. */
-  place(spec: ComputerSpec, resume: boolean): Station {
-    const { id = this.nextId(), kind = "computer", colour = true, label, folder, size } = spec;
+  place(given: ComputerSpec, options: AddOptions = {}): Station {
+    const { plugins = [], scope, seed, engine, romSettings, observer } = this.options;
+    const { id = this.store.computers.nextId() } = given;
     if (this.byId.has(id)) throw new UsageError(`There is already a computer ${id}.`);
-    const body = kind === "turtle" ? makeTurtle(this, id, spec, resume) : makeHousing(this, spec);
-    const computer = this.host.createComputer({ id, kind, colour, label, folder, size });
-    const station = new Station(this, computer, body, spec.position);
+    const spec = plugins.reduce<ComputerSpec>((sofar, plugin) => plugin.describe?.(id, sofar) ?? sofar, given);
+    const { quotas, earlier } = options;
+    const body = spec.kind === "turtle" ? makeTurtle(this, id, spec, earlier) : makeHousing(this, spec);
+    const computer = new Computer({
+      ...{ id, engine, romSettings, observer, scheduler: this.scheduler, addons: [standardApis] },
+      ...{ kind: spec.kind, colour: spec.colour, size: spec.size },
+      ...{ settings: quotas?.settings ?? this.settings, owner: quotas?.owner, memoryPool: quotas?.memoryPool },
+      fileSystem: makeFileSystem(this, id, spec, quotas),
+      label: spec.label === undefined ? this.store.computers.get(id)?.label : fromUnicode(spec.label) || undefined,
+      seed: seed === undefined ? undefined : seed + id,
+    });
+    if (scope === undefined) this.keepListed(computer);
+    const station = new Station(this, computer, body, spec, options);
     this.byId.set(id, station);
-    this.highestId = Math.max(this.highestId, id);
     if (body) {
       this.byBody.set(body, station);
       this.world.occupy(body.position, body);
@@ -161,37 +189,64 @@ export class Site {
     return station;
   }
 
-  equip(station: Station, spec: ComputerSpec): void {
+  /** Gives a computer that has been placed its peripherals, and what the plugins have for it. */
+  equip(station: Station, spec: ComputerSpec, earlier?: ComputerSpec): void {
     const attachments = station.turtle ? attachmentsOfTurtle(spec) : Object.entries(spec.peripherals ?? {});
-    for (const [name, peripheral] of attachments) station.attach(name, peripheral);
-  }
-
-  /** Adds everything that a project describes. */
-  load(project: Project): void {
-    loadProject(this, project);
+    for (const [name, peripheral] of attachments) station.attach(name, peripheral, earlier?.peripherals?.[name]);
+    for (const plugin of this.options.plugins ?? []) {
+      const equipment = plugin.equip?.(station);
+      if (equipment) station.equipment.push({ ...equipment, name: plugin.name });
+    }
+    station.announce();
   }
 
   /** Adds the computers that were added with `keep` in an earlier run. */
-  restore(): void {
-    for (const [id, spec] of this.kept.contents) if (!this.byId.has(Number(id))) this.add(spec, { resume: true });
+  addKept(): void {
+    for (const [id, spec] of this.kept.contents) if (!this.byId.has(Number(id))) this.add(spec, { earlier: spec });
   }
 
-  /**
-   * Switches every computer on: by `resume` if that has it saved, or else afresh. Answers with the messages of those
-   * that had to restart.
-   */
-  start(resume: (computer: Computer) => string | undefined): string[] {
-    const notices: string[] = [];
+  /** Lets the plugins finish what a computer needs before it is first switched on. */
+  async admit(station: Station): Promise<void> {
+    for (const plugin of this.options.plugins ?? []) await plugin.admit?.(station);
+  }
+
+  /** Switches on the computers that the store has snapshots of. One that has to restart says so in a `notice`. */
+  resume(): void {
     // Resuming one can add the computers that its programs had made, and a map's iterator sees those too.
     for (const { computer } of this.byId.values()) {
-      const notice = resume(computer);
-      if (notice) notices.push(notice);
+      const message = resumeAsleep(this.store, computer) ?? computer.wake();
+      if (message !== undefined) this.emit("notice", { message });
     }
-    for (const station of this.stations) {
-      if (station.computer.isOn) station.refresh();
-      station.computer.turnOn();
-    }
-    return notices;
+    for (const station of this.stations) if (station.computer.isOn) station.refresh();
+  }
+
+  /** Switches every computer on, where it left off if it can. */
+  start(): void {
+    this.resume();
+    for (const { computer } of this.stations) computer.turnOn();
+  }
+
+  /** Stores these computers as they are now, together with the block world. Answers why any of them will restart. */
+  save(stations: readonly Station[] = this.stations): string[] {
+    const { store } = this;
+    // A disk must not take a write to be stored that the transaction then rolls back.
+    for (const { computer } of stations) computer.fileSystem.flush();
+    this.shelves.flush();
+    return store.transaction(() => {
+      return stations.flatMap(({ computer }) => {
+        if (computer.isOn) return storeComputer(store, computer) ?? [];
+        store.snapshots.discard(computer.id);
+        return [];
+      });
+    });
+  }
+
+  /** The same, for good: the computers stop as they are, and only `close` may follow. */
+  hibernate(stations: readonly Station[] = this.stations): string[] {
+    // Stopping one computer is an event for its neighbours, so all are saved first.
+    const refusals = this.save(stations);
+    for (const { computer } of stations) computer.hibernate();
+    return refusals;
   }
 
   /** Switches a computer off and takes it out. Its disk stays. */
@@ -199,7 +254,7 @@ export class Site {
     const { id } = station.computer;
     station.close();
     this.byId.delete(id);
-    this.kept.put(String(id), undefined);
+    if (this.kept.get(String(id))) this.kept.put(String(id), undefined);
     if (station.body) this.world.occupy(station.position, undefined);
     for (const other of this.byId.values()) {
       for (const [name, { peripheral }] of other.attached) if (peripheral === station.peripheral) other.detach(name);
@@ -207,16 +262,28 @@ export class Site {
     for (const cable of this.cables.values()) {
       for (const [name, peripheral] of cable.peripherals) if (peripheral === station.peripheral) cable.remove(name);
     }
+    this.store.disks.release?.(station.disk);
+    this.emit("gone", { computer: id });
   }
 
-  /** The cable with a name, which is made if need be. */
   cable(name: string): Cable {
     if (!PERIPHERAL_NAME.test(name)) throw new UsageError("A cable needs a short name of letters and digits.");
     // Scripts can name any cable, so those with nothing on them must not pile up.
     for (const [other, cable] of this.cables) if (cable.peripherals.size === 0) this.cables.delete(other);
-    const cable = this.cables.get(name) ?? new Cable();
+    const cable = this.cables.get(name) ?? new Cable(name);
     this.cables.set(name, cable);
     return cable;
+  }
+
+  computerPeripheral(id: number): Peripheral {
+    return (this.find(id) ?? this.add({ id })).peripheral;
+  }
+
+  startForScript(id: number): void {
+    if (!this.find(id) && this.emulated++ >= this.settings.emulatedComputers) {
+      throw new UsageError(overLimit("Too many computers", "emulatedComputers"));
+    }
+    (this.find(id) ?? this.add({ id })).computer.turnOn();
   }
 
   /** The models of one class that are attached to any computer or cable, with titles such as `0:left`. */
@@ -233,40 +300,27 @@ export class Site {
     );
   }
 
-  forgetContents(key: string): void {
-    for (const shelf of [this.chests, this.fluids]) if (shelf.get(key)) shelf.put(key, undefined);
-  }
-
-  /** The real path of a host path that a script gave as bytes, if it may use it. */
-  allowPath(path: string): string {
-    const real = path.length <= LONGEST_PATH && allowedPath(decodeUtf8(path), this.host.allowedFolders ?? []);
-    if (!real) throw new UsageError("That path is not in an allowed folder. Start Moonrack with --allow-folder DIR.");
-    return real;
-  }
-
-  /** What the turtles have done, and the pages that were printed to no folder. */
-  report(): string {
-    return reportOn(this);
-  }
-
-  save(): SavedSite {
-    return { records: this.records.save(), floppies: this.floppies.save() };
-  }
-
-  /** Writes what the world does not have yet. */
-  flush(): void {
-    this.records.flush();
-  }
-
+  /** Switches off what is still on, and writes what the store does not have yet. */
   close(): void {
     for (const station of this.stations) station.close();
     for (const cable of this.cables.values()) cable.peripherals.forEach(closePeripheral);
-    this.flush();
+    this.shelves.flush();
   }
 
-  /** An id that neither this site nor its world has used. */
-  private nextId(): number {
-    const stored = this.host.world?.computers.list().at(-1)?.id ?? -1;
-    return Math.max(this.highestId, stored) + 1;
+  /** Keeps a computer's entry in the store's list up to date. */
+  private keepListed(computer: Computer): void {
+    const { computers, snapshots } = this.store;
+    const { id, kind, colour } = computer;
+    const listedKind = kind !== "computer" ? kind : colour ? "advanced" : "basic";
+    const list = (): void => computers.put({ id, kind: listedKind, label: computer.label, on: computer.isOn });
+    list();
+    computer.on("label", list);
+    // One that hibernates is still on, as far as its programs know.
+    computer.on("stop", ({ reason }) => reason !== "hibernate" && list());
+    computer.on("start", () => {
+      // One that boots leaves its snapshot behind for good. One that resumes does so as it wakes.
+      if (!computer.isAsleep) snapshots.discard(id);
+      list();
+    });
   }
 }

@@ -1,18 +1,41 @@
-/** Plain descriptions of computers and peripherals, whether from a project file, the command line or a script. */
+/** The one description of a computer. Flags, `moonrack.json`, a server's records, the library and specs all make one. */
 import type { z } from "zod";
-import type { computerSchema, peripheralSchema, projectSchema } from "./schema.js";
+import type { Launch } from "../../apis/launch.js";
+import type { computerSchema, projectSchema } from "./schema.js";
 
-export type PeripheralSpec = z.infer<typeof peripheralSchema>;
-export type ComputerSpec = z.infer<typeof computerSchema>;
 export type Project = z.infer<typeof projectSchema>;
 
-export type PeripheralType = PeripheralSpec["type"];
-export type SpecOf<Type extends PeripheralType> = Extract<PeripheralSpec, { type: Type }>;
+/** A folder of the host's, which no path or link leads out of. Without one it is an empty disk in memory. */
+export interface MountSpec {
+  readonly folder?: string;
+  /** By default the site decides whether writes reach the folder or stay in memory. */
+  readonly writable?: boolean;
+}
 
-export const PERIPHERAL_NAME = /^[A-Za-z0-9_:.-]{1,64}$/;
+/** How a boot differs from the usual one, which shows a banner, runs the startup files and ends at the prompt. */
+export interface BootSpec {
+  /** Runs in place of all of that. */
+  readonly program?: Launch;
+  /** Runs before the prompt. */
+  readonly script?: Launch;
+  /** Leaves out the banner and the prompt. */
+  readonly startupOnly?: boolean;
+  /** Nobody will look at the screen, so windows need not draw on it. */
+  readonly unwatched?: boolean;
+  /** What `output` events carry: text as it is printed, or all that is drawn on the screen. By default there are none. */
+  readonly output?: "printed" | "drawn";
+  /** Whether `read` asks for its lines, with `reading` events. */
+  readonly asksForInput?: boolean;
+}
 
-/** The game keeps ids and amounts in 32 bits. */
-export const LARGEST_NUMBER = 2 ** 31 - 1;
-/** What a double chest holds. */
-export const MOST_ITEMS = 54 * 64;
-export const MOST_TANKS = 64;
+/** What a project file may say of a computer, and what only the host may. */
+export interface ComputerSpec extends z.infer<typeof computerSchema> {
+  /** By path. The one at "" is its disk, as `folder` is. */
+  readonly mounts?: Readonly<Record<string, MountSpec>>;
+  /** Written as it is added. A string is written as UTF-8. */
+  readonly files?: Readonly<Record<string, string | Uint8Array>>;
+  readonly boot?: BootSpec;
+}
+
+/** Whether two descriptions, or parts of them, say the same. */
+export const isSame = (one: unknown, other: unknown): boolean => JSON.stringify(one) === JSON.stringify(other);

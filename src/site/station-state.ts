@@ -1,11 +1,11 @@
 /** What a station keeps through hibernation. The block world, turtles and chests are stored as they change. */
 
+import { mapPath, type PeripheralSpec } from "../../apis/devices/index.js";
 import { UsageError } from "../base/errors.js";
-import { FileSystemError } from "../computer/fs/index.js";
+import { allowFolder, FileSystemError } from "../computer/fs/index.js";
 import type { AddonState } from "../computer/index.js";
 import { encodeUtf8 } from "../lua/index.js";
-import type { SavedOrders } from "../peripherals/turtle-queue.js";
-import type { PeripheralSpec } from "./spec.js";
+import type { SavedOrders } from "../world/turtle-queue.js";
 import type { Station } from "./station.js";
 
 interface SavedStation {
@@ -31,9 +31,12 @@ export const stateOf = (station: Station): AddonState<SavedStation> => ({
 /** One that is past a limit now, or reaches a host folder that is not allowed now, stays detached. */
 function attachAgain(station: Station, name: string, spec: PeripheralSpec): void {
   try {
-    if ("output" in spec && spec.output) station.site.allowPath(encodeUtf8(spec.output));
     // A drive takes its own disc back.
-    station.attach(name, spec.type === "drive" ? { type: "drive" } : spec);
+    const bare = spec.type === "drive" ? { type: spec.type } : spec;
+    station.attach(
+      name,
+      mapPath(bare, (path) => allowFolder(station.site.folders, encodeUtf8(path))),
+    );
   } catch (error) {
     if (!(error instanceof UsageError || error instanceof FileSystemError)) throw error;
   }

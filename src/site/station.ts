@@ -1,10 +1,18 @@
 import { commandsApi } from "../../apis/commands.js";
-import { periphemuApi } from "../../apis/periphemu.js";
-import { computerApi } from "../../apis/peripherals/computer.js";
+import { chestPeripheral } from "../../apis/devices/chest.js";
+import { computerApi } from "../../apis/devices/computer.js";
+import type { Carrier } from "../../apis/devices/define.js";
+import { type Attacher, buildPeripheral, deviceOf, type PeripheralSpec } from "../../apis/devices/index.js";
+import { Monitor } from "../../apis/devices/monitor.js";
+import { WiredModem } from "../../apis/devices/wired-modem.js";
+import { launcher } from "../../apis/launch.js";
 import { pocketApi } from "../../apis/pocket.js";
 import { turtleApi } from "../../apis/turtle.js";
 import { UsageError } from "../base/errors.js";
 import { overLimit } from "../base/settings/index.js";
+import { closePeripheral, modelOf, PERIPHERAL_NAME, peripheralOf } from "../computer/device.js";
+import type { Mount } from "../computer/fs/index.js";
+import type { Owner } from "../computer/index.js";
 import {
   type Addon,
   type AddonState,
@@ -14,18 +22,20 @@ import {
   SIDES,
   type Side,
 } from "../computer/index.js";
+import { toUnicode } from "../computer/terminal/index.js";
 import type { HostValue } from "../lua/index.js";
-import { WiredModem } from "../peripherals/cable.js";
-import { closePeripheral, modelOf, peripheralOf } from "../peripherals/device.js";
-import { Monitor } from "../peripherals/monitor.js";
-import { TurtleQueue } from "../peripherals/turtle-queue.js";
 import type { Occupant } from "../world/block-world.js";
 import type { Inventory } from "../world/inventory.js";
 import { type Direction, type Facing, ORIGIN, opposite, type Position, step, turn } from "../world/position.js";
 import { HANDS, type Hand, type Turtle, upgradeTypeOf } from "../world/turtle.js";
-import { buildPeripheral, chestPeripheral } from "./build.js";
-import type { Site } from "./site.js";
-import { PERIPHERAL_NAME, type PeripheralSpec } from "./spec.js";
+import { TurtleQueue } from "../world/turtle-queue.js";
+import { Booting } from "./booting.js";
+import type { FileRequests } from "./file-requests.js";
+import type { StationInfo } from "./messages.js";
+import type { Equipment, SitePlugin } from "./plugins.js";
+import type { ScreenSender } from "./screen-sender.js";
+import type { AddOptions, Quotas, Site } from "./site.js";
+import type { BootSpec, ComputerSpec } from "./spec.js";
 import { stateOf } from "./station-state.js";
 
 export interface Attached {
@@ -55,27 +65,43 @@ export function directionOf(side: Side, facing: Facing, isTurtle: boolean): Dire
 }
 
 /** A computer in a site, with its place in the world and what is attached to it. */
-export class Station implements Addon {
+export class Station implements Addon, Attacher, Carrier {
   /** What users and scripts have attached. It hides a turtle's upgrade or a neighbour on the same side. */
   readonly attached = new Map<string, Attached>();
   /** The other ends of the redstone wire on each side. */
   readonly wires = new Map<Side, readonly Contact[]>();
-  /** What a pocket computer's owner carries, and could put on its back. */
   readonly spares: PeripheralSpec[] = [{ type: "modem" }, { type: "speaker" }];
-  /** This computer, as others see it. */
   readonly peripheral: Peripheral;
   readonly queue: TurtleQueue | undefined;
   readonly state: AddonState = stateOf(this);
+  readonly disk: Mount;
+  readonly quotas: Quotas | undefined;
+  readonly modems: Carrier["modems"];
+  /** What the site's plugins keep for it. */
+  readonly equipment: (Equipment & Pick<SitePlugin, "name">)[] = [];
+  /** Present while anybody is watching it. */
+  sender: ScreenSender | undefined;
+  fileRequests: FileRequests | undefined;
+  /** How it boots from now on. */
+  boot: BootSpec | undefined;
   private readonly upgrades = new Map<Hand, Attached>();
   private readonly fixtures = new Map<string, Peripheral>();
+  private readonly whereabouts: Position;
+  private isAnnounced = true;
 
-  /** @param body Without one it has no neighbours, and its modems work as if it were at `whereabouts`. */
+  /** @param body Without one it has no neighbours, and its modems work as if it were at the description's position. */
   constructor(
     readonly site: Site,
     readonly computer: Computer,
     readonly body: Turtle | Housing | undefined,
-    private readonly whereabouts: Position = ORIGIN,
+    { position = ORIGIN, boot }: ComputerSpec,
+    { quotas, modems }: AddOptions,
   ) {
+    this.whereabouts = position;
+    this.disk = computer.fileSystem.at("").mount;
+    this.boot = boot;
+    this.quotas = quotas;
+    this.modems = modems;
     this.queue = body && "state" in body ? new TurtleQueue(body, computer) : undefined;
     this.peripheral = peripheralOf([this.turtle ? "turtle" : "computer"], this, computerApi);
     this.turtle?.watch(() => this.refreshUpgrades());
@@ -83,6 +109,23 @@ export class Station implements Addon {
     computer.on("redstone", (side) => {
       for (const contact of this.contactsOf(side)) contact.station.refreshRedstone(contact.side);
     });
+    computer.on("fault", (error) => site.emit("fault", { computer: computer.id, error }));
+    computer.on("stop", (stop) => {
+      if (stop.reason === "crash") site.emit("failed", { computer: computer.id, message: stop.message ?? "" });
+      site.emit("stop", { computer: computer.id, ...stop });
+    });
+    const announce = (): void => this.announce();
+    for (const change of ["start", "stop", "label", "peripheral"] as const) computer.on(change, announce);
+  }
+
+  get info(): StationInfo {
+    const { id, networkId, kind, colour, label = "", isOn: on } = this.computer;
+    const devices = this.reachable.map(({ name, cable, peripheral }) => ({ name, cable, type: peripheral.types[0] }));
+    return { id, networkId, kind, colour, on, devices, label: toUnicode(label) };
+  }
+
+  get owner(): Owner {
+    return this.quotas?.owner ?? this.site.scheduler.defaultOwner;
   }
 
   get turtle(): Turtle | undefined {
@@ -97,22 +140,42 @@ export class Station implements Addon {
     return this.body?.inventory;
   }
 
-  /** The monitors that it can call, directly or along a cable. */
   get monitors(): { readonly name: string; readonly monitor: Monitor }[] {
-    const reachable = [...this.attached].flatMap(([name, { peripheral }]): [string, Peripheral][] => {
-      const model = modelOf(peripheral);
-      return model instanceof WiredModem ? [...model.cable.peripherals] : [[name, peripheral]];
-    });
-    return reachable.flatMap(([name, peripheral]) => {
+    return this.reachable.flatMap(({ name, peripheral }) => {
       const monitor = modelOf(peripheral);
       return monitor instanceof Monitor ? [{ name, monitor }] : [];
     });
   }
 
+  /** The peripherals that it can call, directly or along a cable, whether or not it is on. */
+  private get reachable(): { readonly name: string; readonly peripheral: Peripheral; readonly cable?: string }[] {
+    return this.computer.peripherals.entries().flatMap(([name, peripheral]) => {
+      const model = modelOf(peripheral);
+      const cable = model instanceof WiredModem ? model.cable : undefined;
+      const remotes = [...(cable?.peripherals ?? [])].map(([name, peripheral]) => ({
+        name,
+        peripheral,
+        cable: cable?.name,
+      }));
+      return [{ name, peripheral }, ...remotes];
+    });
+  }
+
+  /** Sends a `computer` event. A script can change its label in a tight loop, so one covers a step's changes. */
+  announce(): void {
+    if (!this.isAnnounced) return;
+    this.isAnnounced = false;
+    queueMicrotask(() => {
+      this.isAnnounced = true;
+      if (this.site.find(this.computer.id) === this) this.site.emit("computer", { info: this.info });
+    });
+  }
+
   start(): Record<string, HostValue> {
-    const { computer, queue, site, position } = this;
-    const globals: Record<string, HostValue> = {};
-    if (site.host.periphemu !== false) globals.periphemu = periphemuApi.bind(this);
+    const { computer, queue, site, position, boot } = this;
+    const booting = new Booting(site, computer.id, boot);
+    const globals = launcher(booting).start(computer);
+    computer.terminal.transcribe = boot?.output === "drawn" ? (bytes) => booting.output(bytes) : undefined;
     if (queue) globals.turtle = turtleApi.bind(queue);
     if (computer.kind === "pocket") globals.pocket = pocketApi.bind(this);
     if (computer.kind === "command") {
@@ -129,22 +192,22 @@ export class Station implements Addon {
     return SIDES.find(isFree) ?? `${type}_${number}`;
   }
 
-  attach(name: string, spec: PeripheralSpec): void {
+  /** @param earlier See `AddOptions`. */
+  attach(name: string, spec: PeripheralSpec, earlier?: PeripheralSpec): void {
     if (!PERIPHERAL_NAME.test(name)) throw new UsageError("A peripheral needs a side, or a name such as monitor_0.");
     if (this.attached.has(name)) throw new UsageError(`There is already a peripheral on ${name}.`);
-    if (this.attached.size >= this.site.settings.attachedPeripherals) {
+    // A server counts them when they are asked for, and one that it has granted stays when the limit is lowered.
+    if (!this.quotas && this.attached.size >= this.site.settings.attachedPeripherals) {
       throw new UsageError(overLimit("Too many peripherals", "attachedPeripherals"));
     }
-    if (spec.type === "computer" && spec.id === this.computer.id) {
-      throw new UsageError(`Computer ${spec.id} cannot be attached to itself.`);
-    }
-    this.attached.set(name, { spec, peripheral: buildPeripheral(this, this.keyOf(name), spec) });
+    this.attached.set(name, this.build(name, spec, earlier));
     this.refreshPeripheral(name);
   }
 
-  /** Attaches a peripheral of the host's own for good. It hides whatever else has its name. */
-  fix(name: string, peripheral: Peripheral): void {
-    this.fixtures.set(name, peripheral);
+  /** Attaches a peripheral of the host's own, or takes it away. It hides whatever else has its name. */
+  fix(name: string, peripheral: Peripheral | undefined): void {
+    if (peripheral) this.fixtures.set(name, peripheral);
+    else this.fixtures.delete(name);
     this.refreshPeripheral(name);
   }
 
@@ -155,7 +218,8 @@ export class Station implements Addon {
     this.attached.delete(name);
     this.refreshPeripheral(name);
     closePeripheral(attached.peripheral);
-    this.site.forgetContents(this.keyOf(name));
+    const { shelf } = deviceOf(attached.spec.type);
+    if (shelf !== undefined) this.site.shelves.open(shelf).put(this.keyOf(name), undefined);
     return true;
   }
 
@@ -170,8 +234,18 @@ export class Station implements Addon {
 
   /** Switches the computer off and silences its devices. What they hold stays stored. */
   close(): void {
+    this.sender?.close();
+    this.fileRequests?.close();
     this.computer.shutdown();
     for (const { peripheral } of [...this.attached.values(), ...this.upgrades.values()]) closePeripheral(peripheral);
+    for (const equipment of this.equipment.splice(0)) equipment.close?.();
+  }
+
+  private build(name: string, spec: PeripheralSpec, earlier?: PeripheralSpec): Attached {
+    return {
+      spec,
+      peripheral: buildPeripheral(spec, { site: this.site, carrier: this, key: this.keyOf(name), earlier }),
+    };
   }
 
   private keyOf(name: string): string {
@@ -184,7 +258,7 @@ export class Station implements Addon {
       const previous = this.upgrades.get(hand);
       if (type === previous?.spec.type) continue;
       if (!type) this.upgrades.delete(hand);
-      else this.upgrades.set(hand, { spec: { type }, peripheral: buildPeripheral(this, this.keyOf(hand), { type }) });
+      else this.upgrades.set(hand, this.build(hand, { type }));
       this.refreshPeripheral(hand);
       if (previous) closePeripheral(previous.peripheral);
     }

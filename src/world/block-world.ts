@@ -5,7 +5,7 @@ import { Inventory, type Slots, toSlots } from "./inventory.js";
 import type { ItemStack } from "./items.js";
 import { Litter } from "./litter.js";
 import { type Facing, isInWorld, type Position, positionKey, step } from "./position.js";
-import type { Records, Shelf } from "./records.js";
+import type { Shelf, Shelves } from "./shelves.js";
 import { type Terrain, terrainAt } from "./terrain.js";
 
 export const WORLD_FULL = overLimit("Too many changed blocks", "worldBlocks");
@@ -19,7 +19,7 @@ export interface Occupant {
 
 /** Terrain, and the blocks that differ from it. */
 export class BlockWorld {
-  readonly litter = new Litter();
+  readonly litter: Litter;
   private readonly blocks: Shelf<string>;
   private readonly chestSlots: Shelf<Slots>;
   private readonly terrains: Shelf<Terrain>;
@@ -31,27 +31,29 @@ export class BlockWorld {
 
   /** @param limit How many blocks may differ from the terrain. */
   constructor(
-    records: Records,
+    shelves: Shelves,
     private readonly limit: number,
     private proposed: Terrain,
   ) {
-    this.blocks = records.shelf("block");
-    this.chestSlots = records.shelf("chest");
-    this.terrains = records.shelf("terrain");
+    this.litter = new Litter(shelves.open("litter"));
+    this.blocks = shelves.open("block");
+    this.chestSlots = shelves.open("chest");
+    this.terrains = shelves.open("terrain");
   }
 
   get terrain(): Terrain {
     return this.terrains.get("") ?? this.proposed;
   }
 
-  /** Whether anything has been dug or built. From then on the terrain is fixed, or tunnels would shift. */
+  /** Whether anything has been dug or built. From then on the terrain is stored, or a new seed would shift tunnels. */
   get isSettled(): boolean {
     return this.terrains.contents.size > 0;
   }
 
-  /** Chooses the terrain, unless the world is settled. */
-  propose(terrain: Terrain): void {
+  /** Chooses the terrain. What has been dug or built stays where it is. */
+  shape(terrain: Terrain): void {
     this.proposed = terrain;
+    if (this.isSettled) this.terrains.put("", terrain);
   }
 
   /** Calls `watcher` with each position whose block or occupant changes, until the returned function is called. */

@@ -80,6 +80,22 @@ export class Inventory {
     return moved;
   }
 
+  /** Adds or removes the difference between what it was described as holding, and what it is described as now. */
+  restock(before: readonly ItemStack[] = [], after: readonly ItemStack[] = []): void {
+    const changes = new Map<string, number>();
+    for (const { name, count } of before) changes.set(qualify(name), (changes.get(qualify(name)) ?? 0) - count);
+    for (const { name, count } of after) changes.set(qualify(name), (changes.get(qualify(name)) ?? 0) + count);
+    for (const [name, count] of [...changes].sort((a, b) => a[1] - b[1])) {
+      let surplus = -count;
+      for (const [slot, stack] of this.contents.entries()) {
+        if (surplus <= 0 || stack?.name !== name) continue;
+        this.remove(slot, Math.min(surplus, stack.count));
+        surplus -= stack.count;
+      }
+      if (this.insert({ name, count }) < count) throw new UsageError(`There is no room for ${count} more ${name}.`);
+    }
+  }
+
   /** Leaves no slots at all, so that nothing can come out or go in. */
   destroy(): void {
     this.contents.length = 0;

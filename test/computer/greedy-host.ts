@@ -2,9 +2,10 @@
  * Runs each greedy script beside a neighbour, on the real clock and with the default memory limit, and prints what
  * happened as JSON. It is a process of its own so that its peak memory is the scripts' doing.
  */
+import { launcher } from "../../apis/launch.js";
 import { startComputer } from "../../bench/computers.js";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import { launcher, Scheduler } from "../../src/computer/index.js";
+import { Scheduler } from "../../src/computer/index.js";
 import { GREEDY_SCRIPTS } from "./greedy-scripts.js";
 
 const [engine] = process.argv.slice(2);

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { Speaker } from "../../apis/devices/speaker.js";
 import { ENGINES } from "../../src/lua/index.js";
-import { Speaker } from "../../src/peripherals/speaker.js";
 import { temporaryFolder } from "../support/cli.js";
 import { bootStation } from "../support/site.js";
 

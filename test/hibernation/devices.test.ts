@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { Monitor } from "../../apis/devices/monitor.js";
 import { screenText } from "../../src/computer/terminal/index.js";
-import { Monitor } from "../../src/peripherals/monitor.js";
 import { Restartable } from "./support.js";
 
 const alone = (source, spec) => new Restartable({ programs: [source], project: { computers: [{ id: 0, ...spec }] } });

@@ -3,10 +3,10 @@ import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { Monitor } from "../../apis/devices/monitor.js";
 import { screenText } from "../../src/computer/terminal/index.js";
 import { setDumpKey } from "../../src/lua/index.js";
 import { packagePath } from "../../src/node/paths.js";
-import { Monitor } from "../../src/peripherals/monitor.js";
 import { moonrack, temporaryFolder } from "../support/cli.js";
 import { openWorld, Restartable } from "./support.js";
 

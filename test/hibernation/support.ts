@@ -1,11 +1,9 @@
 import { expect, onTestFinished } from "vitest";
 import { httpAddon } from "../../apis/http.js";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import { FileSystem } from "../../src/computer/fs/index.js";
-import { launcher } from "../../src/computer/index.js";
 import { WorldFile } from "../../src/node/storage/index.js";
-import { Site } from "../../src/site/index.js";
-import { makeComputer, TestComputer, testScheduler } from "../support/computer.js";
+import { craftosPcPlugin, loadProject, Site } from "../../src/site/index.js";
+import { TestComputer, testScheduler } from "../support/computer.js";
 
 export function openWorld(file = ":memory:") {
   const world = WorldFile.open(file, { now: () => 0, create: true });
@@ -36,27 +34,28 @@ export class Restartable {
     const output = (text) => {
       if (text !== "> ") this.output += text;
     };
-    const createComputer = ({ id, kind, colour }) => {
-      if (!world.computers.get(id)) world.computers.create({ id });
-      const fileSystem = new FileSystem(world.disks.mount("computer", id, { capacity: settings.diskSpace }), settings);
-      const program = programs[id] && { source: programs[id], name: "program", args: [] };
-      const all = [httpAddon(), launcher({ program, output }), ...addons()];
-      const { scheduler } = this;
-      const computer = makeComputer({ id, kind, colour, engine, scheduler, settings, fileSystem, addons: all });
-      return computer.on("fault", (error) => this.faults.push(error));
+    const plugin = {
+      describe: (id, spec) => ({
+        ...spec,
+        boot: { program: programs[id] && { source: programs[id], name: "program", args: [] }, output: "printed" },
+      }),
+      equip: ({ computer }) => void computer.addons.push(httpAddon(), ...addons()),
     };
-    this.site = new Site({ scheduler: this.scheduler, settings, world, createComputer });
-    this.site.load(project ?? { computers: [{ id: 0 }] });
-    this.notices = this.site.start((computer) => world.snapshots.resume(computer));
+    const { scheduler } = this;
+    this.notices = [];
+    this.site = new Site({ scheduler, settings, engine, seed: 0, store: world, plugins: [craftosPcPlugin, plugin] });
+    this.site.on("output", ({ bytes }) => output(bytes));
+    this.site.on("fault", ({ error }) => this.faults.push(error));
+    this.site.on("notice", ({ message }) => this.notices.push(message));
+    loadProject(this.site, project ?? { computers: [{ id: 0 }] });
+    this.site.start();
     this.computer = this.site.stations[0].computer;
     this.driver = new TestComputer(this.computer, { shell: true });
   }
 
   stop() {
     this.scheduler.close();
-    const running = this.site.stations.map(({ computer }) => computer).filter(({ isOn }) => isOn);
-    for (const computer of running) this.world.snapshots.save(computer);
-    for (const computer of running) computer.hibernate();
+    this.site.hibernate();
     this.site.close();
     expect(this.faults).toEqual([]);
   }

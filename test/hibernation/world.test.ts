@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { importFolders, planImport } from "../../src/node/storage/transfer.js";
+import { putToSleep } from "../../src/site/hibernation.js";
 import { temporaryFolder } from "../support/cli.js";
 import { Restartable } from "./support.js";
 
@@ -63,7 +64,7 @@ describe("a world", () => {
     const running = new Restartable({ programs: [PROGRAM] });
     await running.scheduler.idle();
     running.world.database.exec("CREATE TRIGGER full BEFORE INSERT ON pins BEGIN SELECT RAISE(ABORT, 'full'); END");
-    expect(() => running.world.snapshots.save(running.computer)).toThrow("full");
+    expect(() => running.site.save()).toThrow("full");
     expect([count(running.world, "pages"), count(running.world, "snapshots")]).toEqual([0, 0]);
   });
 
@@ -90,7 +91,7 @@ describe("a sleeping computer", () => {
   async function asleep() {
     const running = new Restartable({ programs: [SLEEPER] });
     await running.scheduler.idle();
-    expect(running.world.snapshots.putToSleep(running.computer)).toBe(true);
+    expect(putToSleep(running.world, running.computer)).toBe(true);
     return running;
   }
 
@@ -99,7 +100,7 @@ describe("a sleeping computer", () => {
     expect([running.computer.isOn, running.computer.stats.memoryBytes]).toEqual([true, 0]);
     expect(await running.send("ping")).toBe("ping\t0\n");
     expect(count(running.world, "machines")).toBe(0);
-    running.world.snapshots.putToSleep(running.computer);
+    putToSleep(running.world, running.computer);
     await running.driver.advance({ seconds: 101 });
     expect([running.output, running.computer.fileSystem.readFile("log")]).toEqual(["ping\t0\ntimer\t100\n", "abbb"]);
   });
@@ -117,7 +118,7 @@ describe("a sleeping computer", () => {
     running.computer.fileSystem.writeFile("new", "");
     await running.send("ping");
     expect([running.output, running.computer.isOn]).toEqual(["", true]);
-    running.world.snapshots.putToSleep(running.computer);
+    putToSleep(running.world, running.computer);
     running.computer.shutdown();
     expect(count(running.world, "snapshots")).toBe(0);
   });

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { Printer } from "../../apis/devices/printer.js";
+import { Speaker } from "../../apis/devices/speaker.js";
 import { screenText } from "../../src/computer/terminal/index.js";
 import { ENGINES } from "../../src/lua/index.js";
-import { Printer } from "../../src/peripherals/printer.js";
-import { Speaker } from "../../src/peripherals/speaker.js";
 import { temporaryFolder } from "../support/cli.js";
 import { bootStation, bootTestSite } from "../support/site.js";
 import { choose, rows, send, shell, start } from "./support.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { packagePath } from "../../src/node/paths.js";
-import { readProject } from "../../src/site/index.js";
+import { readProject } from "../../src/node/project-file.js";
 import { projectSchema } from "../../src/site/schema.js";
 import { temporaryFolder } from "../support/cli.js";
 import { bootTestSite } from "../support/site.js";

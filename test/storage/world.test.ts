@@ -46,7 +46,7 @@ test("computers, floppies and settings are there after a restart", () => {
   const world = open(file);
   expect(world.computers.list()).toEqual([{ id: 0, kind: "turtle", label: "caf\xe9", on: true }]);
   expect(world.disks.getLabel("floppy", 0)).toBe("music");
-  expect([...world.settings.list("rack/")]).toEqual([["rack/1", { a: [1] }]]);
+  expect([...world.records.list("rack/")]).toEqual([["rack/1", { a: [1] }]]);
   expect(diskOf(world).readFile("left open")).toBe("saved at close");
   expect(diskOf(world, "floppy").list("")).toEqual([]);
   expect(world.disks.mount("computer", 0, { capacity: 600 }).quota.free).toBe(100);
@@ -166,7 +166,7 @@ test("a world of format 1 still opens", () => {
   runSql(file, readFileSync(packagePath("test/fixtures/world-format-1.sql"), "utf8"));
   const world = open(file, { run: true });
   expect(world.computers.get(3)).toEqual({ id: 3, kind: "turtle", label: "Digger", on: true });
-  expect(world.settings.get("greeting")).toEqual({ text: "hello" });
+  expect(world.records.get("greeting")).toEqual({ text: "hello" });
   const files = diskOf(world, "computer", 3);
   expect(files.list("")).toEqual(["caf\xe9", "lib"]);
   expect(files.readFile("lib/a.lua")).toBe("return 1");

@@ -1,7 +1,9 @@
 import { onTestFinished } from "vitest";
+import { standardApis } from "../../apis/index.js";
+import { launcher } from "../../apis/launch.js";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { FileSystem, MemoryMount } from "../../src/computer/fs/index.js";
-import { Computer, launcher, Scheduler, typeByte, VirtualClock } from "../../src/computer/index.js";
+import { Computer, Scheduler, typeByte, VirtualClock } from "../../src/computer/index.js";
 import { KEYS, screenText } from "../../src/computer/terminal/index.js";
 import { arg, defineApi, isTable, luaMethod } from "../../src/lua/index.js";
 
@@ -154,6 +156,7 @@ export function makeComputer({ files = {}, scheduler = testScheduler(), settings
     seed: 1,
     fileSystem: options.fileSystem ?? new FileSystem(disk, settings),
     ...options,
+    addons: [standardApis, ...(options.addons ?? [])],
     scheduler,
     settings,
   });

@@ -1,30 +1,36 @@
 import { onTestFinished } from "vitest";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import { FileSystem, MemoryMount } from "../../src/computer/fs/index.js";
-import { FolderMount } from "../../src/node/folder-mount.js";
-import { readProject, Site } from "../../src/site/index.js";
-import { makeComputer, TestComputer, testScheduler } from "./computer.js";
+import { NodeFolders } from "../../src/node/folders.js";
+import { readProject } from "../../src/node/project-file.js";
+import { craftosPcPlugin, loadProject, Site } from "../../src/site/index.js";
+import { TestComputer, testScheduler } from "./computer.js";
 
 /**
  * Boots a site from a list of `computers`, a whole `project`, or the project in a `folder`, whose files are never
  * written. `computers` in the answer are `TestComputer`s in the same order. Those whose ids are in `shells` boot to
  * the prompt, as do all that have a folder. The other options go to the site.
  */
-export async function bootTestSite({ engine, computers, project, folder, shells = [], settings: changed, ...host }) {
+export async function bootTestSite({
+  computers,
+  project,
+  folder,
+  shells = [],
+  settings: changed,
+  allowedFolders,
+  ...options
+}) {
   const scheduler = testScheduler();
   const settings = { ...DEFAULT_SETTINGS, ...changed };
   const driven = [];
-  const createComputer = ({ folder: disk, ...request }) => {
-    const quota = { capacity: settings.diskSpace, now: () => scheduler.clock.date() };
-    const fileSystem = new FileSystem(new MemoryMount(quota, disk && new FolderMount(disk)), settings);
-    const computer = makeComputer({ ...request, engine, scheduler, settings, fileSystem, seed: request.id + 1 });
-    driven.push(new TestComputer(computer, { shell: disk !== undefined || shells.includes(request.id) }));
-    return computer;
+  const drive = ({ computer, disk }) => {
+    driven.push(new TestComputer(computer, { shell: disk.isOverlay || shells.includes(computer.id) }));
   };
-  const site = new Site({ ...host, scheduler, settings, createComputer });
+  const folders = new NodeFolders(settings, allowedFolders);
+  const plugins = [craftosPcPlugin, { equip: drive }];
+  const site = new Site({ seed: 0, keepsFolders: true, scheduler, settings, folders, plugins, ...options });
   onTestFinished(() => site.close());
   if (computers) for (const spec of computers) site.add(spec);
-  else site.load(project ?? (await readProject(folder)));
+  else loadProject(site, project ?? (await readProject(folder)));
   for (const { computer } of site.stations) computer.turnOn();
   await scheduler.idle();
   return { site, computers: driven };

@@ -20,25 +20,25 @@ export function register(program: Command): void {
 }
 
 async function connect(url: string | undefined, options: ConnectOptions): Promise<void> {
-  const [{ Connection }, { RemoteBackend }, { App }, { awaitInterface, requireTerminal }] = await Promise.all([
+  const [{ Connection }, { SiteView }, { App }, { awaitInterface, requireTerminal }] = await Promise.all([
     import("../../node/remote/connection.js"),
-    import("../../node/remote/backend.js"),
+    import("../../protocol/site-view.js"),
     import("../tui/index.js"),
     import("./interface.js"),
   ]);
   const address = url ?? process.env.MOONRACK_SERVER;
   const connection = new Connection(accessOf(address, options, await settingsFrom(options)));
-  const backend = new RemoteBackend((message) => connection.emit("notice", message), options.id);
+  const view = new SiteView("", (message) => connection.emit("notice", message), options.id);
   await connection.open(async (client, welcome) => {
-    backend.title = `${welcome.user.name} on ${connection.name}`;
-    backend.resume(client, welcome);
+    view.title = `${welcome.user.name} on ${connection.name}`;
+    view.showRemote(client, welcome);
   });
   try {
-    if (options.id !== undefined && backend.computers().length === 0) {
+    if (options.id !== undefined && view.computers().length === 0) {
       throw new UsageError(`You have no computer ${options.id} on ${connection.name}.`);
     }
     requireTerminal("`moonrack sync`, or the server's page in a browser");
-    const failure = await awaitInterface(new App(backend), connection);
+    const failure = await awaitInterface(new App(view), connection);
     if (failure) throw failure;
   } finally {
     await connection.close();

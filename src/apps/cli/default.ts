@@ -5,8 +5,8 @@ import { UsageError } from "../../base/errors.js";
 import { didYouMean } from "../../base/suggest.js";
 import { tuneRunningCollector } from "../../node/collector.js";
 import { seconds } from "./arguments.js";
-import type { HeadlessOptions } from "./headless.js";
-import { addLocalOptions } from "./options.js";
+import type { HeadlessOptions } from "./local/headless.js";
+import { addLocalOptions } from "./local/options.js";
 
 export function register(program: Command): void {
   program
@@ -37,9 +37,9 @@ export function register(program: Command): void {
     }
     // The user's own screen is a neighbour too. `run` has none, and keeps the settings that are fastest.
     if (!options.headless) tuneRunningCollector();
-    if (options.headless) await (await import("./headless.js")).runHeadless(folder, options);
+    if (options.headless) await (await import("./local/headless.js")).runHeadless(folder, options);
     else if (options.timeout !== undefined) throw new UsageError("--timeout needs --headless, or `moonrack run`.");
-    else if (options.raw) await (await import("./raw.js")).runRaw(folder, options);
-    else await (await import("./start.js")).start(folder, options);
+    else if (options.raw) await (await import("./local/raw.js")).runRaw(folder, options);
+    else await (await import("./local/start.js")).start(folder, options);
   });
 }

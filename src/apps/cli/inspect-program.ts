@@ -1,14 +1,16 @@
 /** `moonrack build` and `moonrack deps`. The ROM does the work on a computer, where names mean what they do under `run`. */
+
 import { existsSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf, UsageError } from "../../base/errors.js";
-import { launcher } from "../../computer/index.js";
 import { printable } from "../../computer/terminal/index.js";
 import { arg, decodeUtf8, defineApi, encodeUtf8, type LuaTable, luaMethod } from "../../lua/index.js";
+import { runOnce } from "../../site/index.js";
 import { readNamedFile } from "./files.js";
-import { openLocal } from "./local.js";
+import PROGRAM from "./inspect-program.lua";
+import { openLocal } from "./local/open.js";
+import { pathsOf, RUN_DEFAULTS } from "./local/run-program.js";
 import { warn } from "./messages.js";
-import { pathsOf, RUN_DEFAULTS } from "./run-program.js";
 import type { SettingOptions } from "./settings.js";
 
 export interface BuildOptions extends SettingOptions {
@@ -26,8 +28,6 @@ interface Report {
   readonly files: readonly string[];
 }
 
-const PROGRAM = 'inspector.report(dofile("rom/modules/main/moonrack/system.lua")("moonrack.modules.commands")(...))';
-
 const linesOf = (list: LuaTable): string[] => [...list.entries()].map(([, line]) => decodeUtf8(String(line)));
 
 const inspectorApi = defineApi<(report: Report) => void>("inspector", {
@@ -40,30 +40,17 @@ async function inspect(command: string, file: string, options: BuildOptions): Pr
   readNamedFile(file);
   const real = realpathSync(file);
   const root = options.root ?? dirname(real);
-  const session = await openLocal(root, options, { defaults: RUN_DEFAULTS, alone: true, write: false });
+  const session = await openLocal(root, options, { defaults: RUN_DEFAULTS, alone: true, keepsFolders: true });
   try {
     const [path] = pathsOf(real, { path: "", folder: root });
     if (path === undefined) throw new UsageError(`${file} is not inside --root ${root}.`);
     const report = await new Promise<Report>((resolve, reject) => {
       let printed = "";
-      const { computer } = session;
-      computer.addons.push(
-        { start: () => ({ inspector: inspectorApi.bind(resolve) }) },
-        launcher({
-          program: {
-            source: PROGRAM,
-            name: command,
-            args: [command, path.slice(1), options.path ?? ""].map(encodeUtf8),
-          },
-          output(bytes) {
-            printed += bytes;
-            return undefined;
-          },
-          finished: () => computer.shutdown(),
-        }),
-      );
-      computer.on("stop", ({ message = printed }) => reject(new Error(decodeUtf8(message).trim())));
-      computer.turnOn();
+      const args = [command, path.slice(1), options.path ?? ""].map(encodeUtf8);
+      session.first.computer.addons.push({ start: () => ({ inspector: inspectorApi.bind(resolve) }) });
+      runOnce(session.first, { source: PROGRAM, name: command, args }, (bytes) => {
+        printed += bytes;
+      }).then(() => reject(new Error(decodeUtf8(printed).trim())));
     });
     for (const warning of report.warnings) warn(`warning: ${warning}`);
     for (const error of report.errors) warn(error);

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
 import { seconds } from "./arguments.js";
-import { addLocalOptions } from "./options.js";
-import type { RunOptions } from "./run-program.js";
+import { addLocalOptions } from "./local/options.js";
+import type { RunOptions } from "./local/run-program.js";
 
 export function register(program: Command): void {
   const command = program
     .command("run")
-    .description("run one program on a fresh computer, and exit")
-    .argument("<FILE>", "the program; options go before it")
+    .description("run one program on a fresh computer, or a project, and exit")
+    .argument("<FILE>", "the program, or a folder with a moonrack.json; options go before it")
     .argument("[ARG...]", "its arguments")
     .passThroughOptions()
     .option("--root <DIR>", "the folder to use as the disk (default: the one that FILE is in)")
@@ -19,6 +19,6 @@ export function register(program: Command): void {
     .option("--profile-file <FILE>", "the same, written to this file");
 
   addLocalOptions(command).action(async (file: string, args: string[], options: RunOptions) => {
-    await (await import("./run-program.js")).runProgram(file, args, options);
+    await (await import("./local/run-program.js")).runProgram(file, args, options);
   });
 }

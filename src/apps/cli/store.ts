@@ -14,7 +14,7 @@ export function withStore<Result>(
 ): Promise<Result> {
   if (create) process.umask(PRIVATE_UMASK);
   return withWorld(file, { create, verify: false, clustered: true }, async (world) => {
-    const cluster = world.settings.get(CLUSTER_MARK) ? await import("../../server/cluster/index.js") : undefined;
+    const cluster = world.records.get(CLUSTER_MARK) ? await import("../../server/cluster/index.js") : undefined;
     const store = cluster ? await cluster.openStore(world) : new WorldStore(world);
     try {
       return await use(store, world.database.name);

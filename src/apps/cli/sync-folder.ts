@@ -8,8 +8,8 @@ import { cleanPath } from "../../computer/fs/paths.js";
 import { printable } from "../../computer/terminal/index.js";
 import { encodeUtf8 } from "../../lua/index.js";
 import { Connection } from "../../node/remote/connection.js";
-import { type Disk, remoteDisk } from "../../node/remote/disk.js";
 import { isIgnored, Sync } from "../../node/remote/sync.js";
+import type { Disk } from "../../protocol/disk.js";
 import { Closed, type ComputerInfo } from "../../protocol/index.js";
 import { warn } from "./messages.js";
 import { accessOf, type TokenOptions } from "./remote-options.js";
@@ -81,7 +81,7 @@ export async function syncFolder(folder: string, url: string | undefined, option
     connection.on("notice", warn).on("failure", stop);
     await connection.open(async (client, { computers }) => {
       id = chooseComputer(computers, id);
-      disk = remoteDisk(client, id);
+      disk = client.diskOf(id);
       client.on("gone", ({ computer }) => computer === id && stop(`Computer ${id} is no longer yours to use.`));
       note("");
     });

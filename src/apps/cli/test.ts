@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { collect, seconds } from "./arguments.js";
-import { addLocalOptions } from "./options.js";
-import type { TestOptions } from "./test-specs.js";
+import { addLocalOptions } from "./local/options.js";
+import type { TestOptions } from "./local/test-specs.js";
 
 export function register(program: Command): void {
   const command = program
@@ -17,7 +17,7 @@ export function register(program: Command): void {
 
   addLocalOptions(command, "run the specs again whenever a file is saved").action(
     async (paths: string[], options: TestOptions) => {
-      await (await import("./test-specs.js")).testSpecs(paths, options);
+      await (await import("./local/test-specs.js")).testSpecs(paths, options);
     },
   );
 }

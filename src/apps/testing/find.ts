@@ -1,6 +1,7 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { UsageError } from "../../base/errors.js";
+import { PROJECT_FILE } from "../../site/mistakes.js";
 
 export interface Spec {
   /** As the user would type it. */
@@ -24,7 +25,7 @@ function specsIn(folder: string): string[] {
     });
 }
 
-function pathIn(root: string, file: string): string | undefined {
+export function pathIn(root: string, file: string): string | undefined {
   const inside = relative(root, realpathSync(file));
   return isAbsolute(inside) || inside.split(sep)[0] === ".." ? undefined : inside.split(sep).join("/");
 }
@@ -43,4 +44,11 @@ export function findSpecs(paths: readonly string[], chosenRoot: string | undefin
     return (isFolder ? specsIn(given) : [given]).map((file) => ({ file, root, path: pathIn(root, file) as string }));
   });
   return [...new Map(specs.map((spec) => [join(spec.root, spec.path), spec])).values()];
+}
+
+/** The nearest folder above a spec, up to its root, that has a project file. */
+export function projectOf({ root, path }: Spec): string | undefined {
+  const parts = path.split("/");
+  const folders = parts.map((_, depth) => join(root, ...parts.slice(0, depth)));
+  return folders.findLast((folder) => existsSync(join(folder, PROJECT_FILE)));
 }

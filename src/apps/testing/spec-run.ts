@@ -1,12 +1,16 @@
 /** Runs one spec file on a computer, and gathers what the ROM's `moonrack.testing` reports. */
+
 import { posix } from "node:path";
+import type { Launch } from "../../../apis/launch.js";
 import { type TestHost, testingApi } from "../../../apis/testing.js";
-import { type Clock, type Computer, type Launch, launcher, type Stop } from "../../computer/index.js";
-import { printable } from "../../computer/terminal/index.js";
-import { encodeUtf8, LuaError } from "../../lua/index.js";
-import type { ComputerSpec, Site } from "../../site/index.js";
+import type { Clock, Computer, ComputerKind, Stop } from "../../computer/index.js";
+import { fromUnicode, printable, toUnicode } from "../../computer/terminal/index.js";
+import { decodeUtf8, encodeUtf8, LuaError } from "../../lua/index.js";
+import type { Site, Station } from "../../site/index.js";
+import { describeFailure } from "../../site/report.js";
 import type { Spec } from "./find.js";
 import type { FileResult, TestResult } from "./results.js";
+import RUN_SPEC from "./run-spec.lua";
 
 /** A test that prints without end keeps only the last of it. */
 const KEPT_OUTPUT = 16_384;
@@ -16,6 +20,15 @@ const MAX_STARTED = 64;
 
 /** What stands for a failure outside any test. */
 const WHOLE_FILE = "(the file itself)";
+
+export interface SpecPlace extends Spec {
+  /** The folder of the project that it runs with. */
+  readonly project?: string;
+  /** The project's computer whose folder it is in. */
+  readonly computer?: number;
+}
+
+const MODEM = { type: "ender_modem" } as const;
 
 export interface SpecOptions {
   /** Only tests whose full name holds one of these run. */
@@ -27,7 +40,10 @@ export interface SpecOptions {
 
 export class SpecRun implements TestHost {
   private readonly tests: TestResult[] = [];
-  private readonly started: Computer[] = [];
+  private readonly started: number[] = [];
+  /** Errors on other computers, which fail the test that is running, or else the next. */
+  private readonly failures: string[] = [];
+  private readonly own: Station;
   private name = WHOLE_FILE;
   private output = "";
   private startTime = 0;
@@ -35,24 +51,34 @@ export class SpecRun implements TestHost {
   /** Set only while the spec runs. */
   private finish: (() => void) | undefined = undefined;
 
+  /** @param own The computer that runs it. Without one it gets a new one, which looks on. */
   constructor(
-    private readonly spec: Spec,
+    private readonly spec: SpecPlace,
     private readonly site: Site,
-    readonly computer: Computer,
+    own: Station | undefined,
     private readonly options: SpecOptions,
-  ) {}
+  ) {
+    this.own = own ?? site.add({ folder: spec.root, peripherals: { back: MODEM } });
+  }
+
+  get hasProject(): boolean {
+    return this.spec.project !== undefined;
+  }
 
   run(): Promise<FileResult> {
-    const { computer, spec } = this;
-    const { scheduler } = computer;
-    // The stand-in sits beside the spec, so that `require` looks there first.
+    const { own, site, spec } = this;
+    const { scheduler } = site;
+    const { id } = own.computer;
     const name = encodeUtf8(posix.join(posix.dirname(spec.path), "(test)"));
-    const program = { source: 'require("moonrack.testing")(_ENV, ...)', name, args: [encodeUtf8(spec.path)] };
-    computer.addons.push(
-      launcher({ program, output: (bytes) => this.print(bytes), finished: (ok) => this.conclude(ok) }),
-      { start: () => ({ _TESTING: testingApi.bind(this) }) },
+    own.boot = { program: { source: RUN_SPEC, name, args: [encodeUtf8(spec.path)] }, output: "printed" };
+    own.computer.addons.push({ start: () => ({ _TESTING: testingApi.bind(this) }) });
+    site.on("output", ({ bytes }) => this.print(bytes));
+    site.on("finished", ({ computer, succeeded }) => computer === id && this.conclude(succeeded));
+    site.on(
+      "failed",
+      (failure) => failure.computer !== id && this.failures.push(encodeUtf8(describeFailure(site, failure))),
     );
-    computer.on("stop", (stop) => this.onStop(stop));
+    site.on("stop", (stop) => stop.computer === id && this.onStop(stop));
     scheduler.onIdle(() => scheduler.isStuck && this.giveUp("The test is waiting for an event that will never come."));
     return new Promise((resolve) => {
       this.finish = () => {
@@ -62,7 +88,7 @@ export class SpecRun implements TestHost {
         resolve({ file: spec.file, tests: [...this.tests] });
       };
       this.begin(WHOLE_FILE);
-      computer.turnOn();
+      site.start();
     });
   }
 
@@ -89,52 +115,61 @@ export class SpecRun implements TestHost {
   end(status: TestResult["status"], message: string | undefined): void {
     const seconds = (this.options.realClock.now() - this.startTime) / 1000;
     const { name, output } = this;
+    const problems = [...this.failures.splice(0), ...(message === undefined ? [] : [message])];
     this.tests.push({
       name: printable(name),
-      status,
-      message: message && printable(message),
+      status: problems.length > 0 ? "failed" : status,
+      message: problems.length > 0 ? printable(problems.join("\n")) : undefined,
       output: printable(output),
       seconds,
     });
-    for (const { id } of this.started.splice(0)) this.remove(id);
+    for (const computer of this.started.splice(0)) this.site.send({ type: "destroy", computer });
     this.begin(WHOLE_FILE);
   }
 
   computerWithId(id: number): Computer {
-    const computer = [this.computer, ...this.started].find((candidate) => candidate.id === id);
+    const computer = this.site.find(id)?.computer;
     if (computer === undefined) throw new LuaError("That computer was removed when its test ended");
     return computer;
   }
 
-  start(spec: ComputerSpec, script: Launch | undefined): Computer {
-    if (this.started.length === MAX_STARTED) throw new LuaError(`A test may start at most ${MAX_STARTED} computers`);
-    const modem = { type: "ender_modem" } as const;
-    const own = this.site.find(this.computer.id);
-    if (!own?.attached.has("back")) own?.attach("back", modem);
-    const peripherals = { [spec.kind === "turtle" ? "left" : "back"]: modem };
-    const id = this.computer.id + this.started.length + 1;
-    const { computer } = this.site.add({ ...spec, id, folder: this.spec.root, peripherals });
-    if (script !== undefined) computer.addons.push(launcher({ script }));
-    this.started.push(computer);
-    return computer;
+  idOf(label: string): number {
+    const computers = this.site.stations.map(({ computer }) => computer);
+    const found = computers.find(
+      (computer) => computer.label === label || computer.label === fromUnicode(decodeUtf8(label)),
+    );
+    if (found) return found.id;
+    const labels = computers.flatMap((computer) => (computer.label ? [encodeUtf8(toUnicode(computer.label))] : []));
+    throw new LuaError(
+      `No computer is labelled ${label}. ${labels.length > 0 ? `The labels are ${labels.join(", ")}` : "None has a label"}`,
+      3,
+    );
   }
 
-  private remove(id: number): void {
-    const station = this.site.find(id);
-    if (station !== undefined) this.site.remove(station);
+  start(kind: ComputerKind, colour: boolean, script: Launch | undefined): number {
+    const { own, site, started } = this;
+    if (started.length === MAX_STARTED) throw new LuaError(`A test may start at most ${MAX_STARTED} computers`);
+    if (!own.attached.has("back")) own.attach("back", MODEM);
+    let id = own.computer.id + 1;
+    while (site.find(id)) id++;
+    const peripherals = { [kind === "turtle" ? "left" : "back"]: MODEM };
+    site.add({ id, kind, colour, peripherals, folder: this.spec.root, boot: { script } });
+    started.push(id);
+    return id;
   }
 
-  private print(bytes: string): undefined {
+  private print(bytes: string): void {
     this.output = (this.output + bytes).slice(-KEPT_OUTPUT);
   }
 
   private giveUp(message: string): void {
-    this.computer.queueAnswer("moonrack_give_up", encodeUtf8(message));
+    this.own.computer.queueAnswer("moonrack_give_up", encodeUtf8(message));
   }
 
   private conclude(succeeded: boolean): void {
-    if (succeeded) this.finish?.();
-    else this.abandon("The spec stopped with an error.");
+    if (!succeeded) this.abandon("The spec stopped with an error.");
+    else if (this.failures.length > 0) this.end("failed", undefined);
+    this.finish?.();
   }
 
   private onStop({ reason, message }: Stop): void {

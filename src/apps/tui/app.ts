@@ -1,10 +1,10 @@
 import { messageOf } from "../../base/errors.js";
-import type { Backend, ComputerHandle } from "./backend.js";
+import type { ComputerView, SiteView } from "../../protocol/site-view.js";
 import { type BarItem, type Button, drawBar, UsageMeter, widthOf } from "./bars.js";
 import { Desk } from "./desk.js";
 import { Dialog, type DialogContent } from "./dialog.js";
 import { Keyboard } from "./keyboard.js";
-import { help, type MenuHost, menu, quitQuestion, rebootQuestion } from "./menus.js";
+import { help, type MenuHost, menu, rebootQuestion } from "./menus.js";
 import type { Pane } from "./panes.js";
 import { contains, Display, type Grid, type Input, type KeyInput, type Rectangle, type Scene } from "./raw/index.js";
 import { THEME } from "./theme.js";
@@ -42,9 +42,9 @@ export class App implements Scene, MenuHost {
   private notice = { text: "", until: 0 };
   private passesNextKey = false;
 
-  constructor(readonly backend: Backend) {
+  constructor(readonly view: SiteView) {
     this.display = new Display(this);
-    this.desk = new Desk(backend, () => this.display.invalidate());
+    this.desk = new Desk(view, () => this.display.invalidate());
     if (this.hasRoom) this.desk.fit(this.deskArea);
     const refresh = setInterval(() => this.display.invalidate(), REFRESH_MS);
     this.finished = new Promise<NodeJS.Signals | undefined>((resolve) => {
@@ -63,13 +63,6 @@ export class App implements Scene, MenuHost {
 
   quit(): void {
     this.end();
-  }
-
-  /** Quits at once, unless files could be lost. */
-  askToQuit(): void {
-    const atRisk = this.backend.computers().find((computer) => computer.temporaryFiles);
-    if (atRisk && this.hasRoom) this.open(quitQuestion(atRisk, () => this.quit()));
-    else this.quit();
   }
 
   suspend(): Promise<void> {
@@ -164,7 +157,7 @@ export class App implements Scene, MenuHost {
       { chord: "f5", shown: ["F5", desk.filled ? "Back" : "Fill", 1], run: () => desk.toggleFill() },
       { chord: "ctrl+t", shown: ["^T", "Terminate", 6], run: () => computer?.send({ type: "terminate" }) },
       { chord: "ctrl+r", shown: ["^R", "Reboot", 4], run: () => computer && this.open(rebootQuestion(computer)) },
-      { chord: "ctrl+q", shown: ["^Q", "Quit", 7], run: () => this.askToQuit() },
+      { chord: "ctrl+q", shown: ["^Q", "Quit", 7], run: () => this.quit() },
       ..."one two three four five six seven eight nine"
         .split(" ")
         .map(
@@ -186,11 +179,11 @@ export class App implements Scene, MenuHost {
     const computer = this.desk.focused()?.computer;
     if (command) this.command(command.run);
     else if (this.dialog) this.dialog.input(input);
-    else if (computer?.isOn) {
+    else if (computer?.info.on) {
       // Programs use Ctrl+C to copy, so they get it; but it is also what anyone tries first to get out.
       if (struck && chord === "ctrl+c") this.tell("Ctrl+T terminates the program, and Ctrl+Q quits Moonrack.");
       this.keyboard.send(computer, input);
-    } else if (struck && input.name === "enter") this.perform(() => computer?.turnOn());
+    } else if (struck && input.name === "enter") this.perform(() => computer?.power("on"));
   }
 
   private paste(text: string): void {
@@ -200,8 +193,8 @@ export class App implements Scene, MenuHost {
     computer.send({ type: "paste", text: first });
     if (rest.length > 0)
       this.tell(`Pasted the first of ${rest.length + 1} lines. A paste is one line, as in the game.`);
-    else if ([...first].length > computer.pasteLength) {
-      this.tell(`Pasted the first ${computer.pasteLength} characters (limit: pasteLength).`);
+    else if ([...first].length > computer.view.limits.pasteLength) {
+      this.tell(`Pasted the first ${computer.view.limits.pasteLength} characters (limit: pasteLength).`);
     }
   }
 
@@ -237,10 +230,10 @@ export class App implements Scene, MenuHost {
     return [...tabs, { spans: [{ text: corner, style: "muted" }], importance: -0.5, right: true }];
   }
 
-  private status(computer: ComputerHandle | undefined): BarItem[] {
+  private status(computer: ComputerView | undefined): BarItem[] {
     const figures = computer ? this.meter.items(computer) : [];
     const room = this.display.size.width - widthOf(figures) - 2;
-    const { title } = this.backend;
+    const { title } = this.view;
     // The end of a path says more than its start.
     const text = title.length <= room ? title : `…${title.slice(-Math.max(room - 1, 12))}`;
     return [{ spans: [{ text: ` ${text} `, style: "muted" }], importance: 0 }, ...figures];

@@ -1,4 +1,4 @@
-import type { ComputerHandle, Usage } from "./backend.js";
+import type { ComputerView } from "../../protocol/site-view.js";
 import type { Grid, Rectangle } from "./raw/index.js";
 import type { Span, Widgets } from "./widgets.js";
 
@@ -45,9 +45,9 @@ const mebibytes = (bytes: number): number => bytes / 2 ** 20;
 
 /** Makes the figures of the status line. It reads them only once a second, since measuring memory takes time. */
 export class UsageMeter {
-  private sample: { id: number; at: number; usage: Usage; percent: number } | undefined;
+  private sample: { id: number; at: number; usage: ComputerView["usage"]; percent: number } | undefined;
 
-  items(computer: ComputerHandle): BarItem[] {
+  items(computer: ComputerView): BarItem[] {
     const at = performance.now();
     const last = this.sample?.id === computer.id ? this.sample : undefined;
     let sample = last;

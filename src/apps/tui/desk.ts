@@ -1,5 +1,5 @@
 import type { Terminal, TerminalView } from "../../computer/terminal/index.js";
-import type { Backend } from "./backend.js";
+import type { SiteView } from "../../protocol/site-view.js";
 import { arrange } from "./layout.js";
 import { drawScreen, groupsOf, insideBorder, type Pane } from "./panes.js";
 import {
@@ -51,12 +51,12 @@ export class Desk {
   private grab: { placed: Placed; cell: Point } | undefined;
 
   constructor(
-    private readonly backend: Backend,
+    private readonly view: SiteView,
     private readonly onChange: () => void,
   ) {}
 
   panes(): Pane[] {
-    return groupsOf(this.backend).flat();
+    return groupsOf(this.view).flat();
   }
 
   /** The pane that has the keyboard. If that one has gone, its neighbour takes over. */
@@ -80,7 +80,7 @@ export class Desk {
   /** Gives each computer its usual size, or as much of that as there is room for. */
   fit(area: Rectangle): void {
     const room = insideBorder(area);
-    for (const computer of this.backend.computers()) {
+    for (const computer of this.view.computers()) {
       const wanted = this.filled ? room : computer.usualSize;
       const size = { width: Math.min(wanted.width, room.width), height: Math.min(wanted.height, room.height) };
       if (!sameSize(size, computer.terminal)) computer.resize?.(size);
@@ -103,7 +103,7 @@ export class Desk {
 
   draw(grid: Grid, widgets: Widgets, area: Rectangle): void {
     this.fit(area);
-    const groups = groupsOf(this.backend);
+    const groups = groupsOf(this.view);
     const focused = this.focused(groups.flat());
     const places = focused ? arrange(this.filled ? [[focused]] : groups, focused, area) : [];
     this.placed = [...places].map(([pane, place]) => this.drawPane(grid, widgets, pane, place));
@@ -162,8 +162,8 @@ export class Desk {
     this.corners.set(screen, corner);
     drawScreen(grid, inside, screen, corner);
     const cursor = { x: inside.x + screen.cursorX - corner.x, y: inside.y + screen.cursorY - corner.y };
-    if (hasFocus && computer.isOn && screen.cursorBlink && contains(inside, cursor)) grid.cursor = cursor;
-    if (pane.kind === "computer" && !computer.isOn) {
+    if (hasFocus && computer.info.on && screen.cursorBlink && contains(inside, cursor)) grid.cursor = cursor;
+    if (pane.kind === "computer" && !computer.info.on) {
       const lines = [[{ text: " Switched off. Enter starts it." }]];
       widgets.draw(grid, { ...inside, y: inside.y + inside.height - 1, height: 1, style: "bar", lines });
     }

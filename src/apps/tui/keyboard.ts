@@ -1,5 +1,5 @@
 import { KEYS, type KeyName } from "../../computer/terminal/index.js";
-import type { ComputerHandle } from "./backend.js";
+import type { ComputerView } from "../../protocol/site-view.js";
 import type { KeyInput } from "./raw/index.js";
 
 /** Longer than the gap between a held key's repeats, and shorter than that between two strokes of one finger. */
@@ -20,12 +20,12 @@ const MODIFIERS = [
  * the key stops repeating or another is typed.
  */
 export class Keyboard {
-  private computer: ComputerHandle | undefined;
+  private computer: ComputerView | undefined;
   /** In the order they went down. */
   private down: KeyName[] = [];
   private tap: { keys: string; at: number; timer: NodeJS.Timeout } | undefined;
 
-  send(computer: ComputerHandle, input: KeyInput): void {
+  send(computer: ComputerView, input: KeyInput): void {
     const { action, name } = input;
     if (name === "escape") return;
     if (computer.id !== this.computer?.id) this.releaseAll();

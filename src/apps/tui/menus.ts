@@ -1,23 +1,22 @@
 /** What the dialogs say and offer. */
 
-import type { Backend, ComputerHandle, NewKind } from "./backend.js";
+import type { ComputerView, NewKind, SiteView } from "../../protocol/site-view.js";
 import type { Desk } from "./desk.js";
 import type { Choice, DialogContent } from "./dialog.js";
 import { nameOf } from "./panes.js";
 
 /** What the menu's choices act on. */
 export interface MenuHost {
-  readonly backend: Backend;
+  readonly view: SiteView;
   readonly desk: Desk;
   open(dialog: DialogContent): void;
   tell(text: string): void;
   passNextKey(): void;
   suspend(): unknown;
-  askToQuit(): void;
+  quit(): void;
 }
 
 const CANCEL: Choice = { key: "n", label: "Cancel", run: () => {} };
-const IN_MEMORY = "Its disk is only in memory, and its files will be lost.";
 const NEW_COMPUTERS: [key: string, kind: NewKind, label: string][] = [
   ["c", "computer", "Add a computer"],
   ["t", "turtle", "Add a turtle"],
@@ -46,65 +45,48 @@ export function help(reportsEveryKey: boolean): DialogContent {
   };
 }
 
-export function rebootQuestion(computer: ComputerHandle): DialogContent {
+export function rebootQuestion(computer: ComputerView): DialogContent {
   return {
     title: `Reboot ${nameOf(computer)}?`,
     text: ["Its programs will stop. Its files stay."],
-    choices: [{ key: "y", label: "Reboot", run: () => computer.reboot() }, CANCEL],
+    choices: [{ key: "y", label: "Reboot", run: () => computer.power("reboot") }, CANCEL],
   };
 }
 
-export function quitQuestion(atRisk: ComputerHandle, quit: () => void): DialogContent {
-  return {
-    title: "Quit?",
-    text: [
-      `There are files on ${nameOf(atRisk)}. Its disk is only in memory, and they will be lost if the folder changes.`,
-    ],
-    choices: [CANCEL, { key: "y", label: "Quit", run: quit }],
-  };
-}
-
-function removalQuestion(computer: ComputerHandle): DialogContent {
+function removalQuestion(computer: ComputerView): DialogContent {
   return {
     title: `Remove ${nameOf(computer)}?`,
-    text: [
-      `It will be switched off and its tab closed. ${computer.temporaryFiles === undefined ? "Its disk is kept." : IN_MEMORY}`,
-    ],
+    text: ["It will be switched off and its tab closed. Its disk is kept."],
     choices: [CANCEL, { key: "y", label: "Remove", run: () => computer.remove?.() }],
   };
 }
 
 export function menu(host: MenuHost): DialogContent {
-  const { backend, desk } = host;
+  const { view, desk } = host;
   const choices: Choice[] = [];
   const offer = (key: string, label: string, run: () => unknown): unknown => choices.push({ key, label, run });
 
-  for (const [key, kind, label] of backend.add ? NEW_COMPUTERS : []) {
+  for (const [key, kind, label] of NEW_COMPUTERS) {
     offer(key, label, async () => {
-      const id = await backend.add?.(kind);
-      const pane = desk.panes().find(({ computer }) => computer.id === id);
-      desk.focus(pane);
-      if (pane?.computer.temporaryFiles !== undefined)
-        host.tell("Its disk is only in memory. Start with --world FILE to keep it.");
+      const id = await view.add(kind);
+      desk.focus(desk.panes().find(({ computer }) => computer.id === id));
     });
   }
   const focused = desk.focused();
   if (focused) {
     const { computer, monitor } = focused;
     const name = nameOf(computer);
-    if (computer.addMonitor) {
-      offer("m", `Add a monitor to ${name}`, async () => {
-        const added = await computer.addMonitor?.();
-        desk.focus(desk.panes().find((pane) => pane.computer.id === computer.id && pane.monitor?.name === added));
-      });
-    }
+    offer("m", `Add a monitor to ${name}`, async () => {
+      const added = await computer.addMonitor();
+      desk.focus(desk.panes().find((pane) => pane.computer.id === computer.id && pane.monitor?.name === added));
+    });
     if (monitor?.remove) offer("r", `Remove ${focused.tab}`, () => monitor.remove?.());
     if (!monitor && computer.remove) offer("r", `Remove ${name}…`, () => host.open(removalQuestion(computer)));
-    if (computer.isOn) offer("o", `Switch off ${name}`, () => computer.shutdown());
-    else offer("o", `Switch on ${name}`, () => computer.turnOn());
+    if (computer.info.on) offer("o", `Switch off ${name}`, () => computer.power("off"));
+    else offer("o", `Switch on ${name}`, () => computer.power("on"));
     offer("k", "Send the next key to the computer", () => host.passNextKey());
   }
   if (process.platform !== "win32") offer("z", "Suspend to the shell", () => host.suspend());
-  offer("q", "Quit", () => host.askToQuit());
+  offer("q", "Quit", () => host.quit());
   return { title: "Menu", choices };
 }

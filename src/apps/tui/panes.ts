@@ -1,9 +1,9 @@
 import { GLYPHS, type Terminal } from "../../computer/terminal/index.js";
-import type { Backend, ComputerHandle, MonitorHandle } from "./backend.js";
+import type { ComputerView, MonitorView, SiteView } from "../../protocol/site-view.js";
 import type { Tile } from "./layout.js";
 import type { Grid, Point, Rectangle, Size } from "./raw/index.js";
 
-/** One thing to look at, with a tab of its own. Panes are made afresh from the backend for each frame. */
+/** One thing to look at, with a tab of its own. Panes are made afresh from the view for each frame. */
 export interface Pane extends Tile {
   readonly kind: "computer" | "monitor" | "map";
   /** The same from frame to frame. */
@@ -11,8 +11,8 @@ export interface Pane extends Tile {
   readonly tab: string;
   readonly title: string;
   readonly footer: string;
-  readonly computer: ComputerHandle;
-  readonly monitor?: MonitorHandle;
+  readonly computer: ComputerView;
+  readonly monitor?: MonitorView;
   readonly screen: Terminal;
 }
 
@@ -25,15 +25,15 @@ export function insideBorder({ x, y, width, height }: Rectangle): Rectangle {
   return { x: x + 1, y: y + 1, width: width - 2, height: height - 2 };
 }
 
-export function nameOf({ id, kind, label }: ComputerHandle): string {
+export function nameOf({ id, info: { kind, label } }: ComputerView): string {
   return `${label || kind} #${id}`;
 }
 
 /** A computer's own screen, then its map if it is a turtle, then its monitors. */
-function panesOf(computer: ComputerHandle): Pane[] {
+function panesOf(computer: ComputerView): Pane[] {
   const { id, terminal: screen, map } = computer;
   const name = nameOf(computer);
-  const footer = computer.isOn ? measure(screen) : "off";
+  const footer = computer.info.on ? measure(screen) : "off";
   const panes: Pane[] = [
     { kind: "computer", key: `${id}`, tab: name, title: name, footer, size: withBorder(screen), computer, screen },
   ];
@@ -67,9 +67,9 @@ function panesOf(computer: ComputerHandle): Pane[] {
 }
 
 /** Each computer's panes, without those that an earlier computer already has. */
-export function groupsOf(backend: Backend): Pane[][] {
+export function groupsOf(view: SiteView): Pane[][] {
   const seen = new Set<Terminal>();
-  return backend
+  return view
     .computers()
     .map((computer) => panesOf(computer).filter(({ screen }) => !seen.has(screen) && seen.add(screen)));
 }

@@ -52,6 +52,8 @@ export function rewrite(file: MountFile, { isEmptied, pieces }: Unflushed): void
 export interface Mount {
   /** The space to write in. A mount without one is read-only. */
   readonly quota: Quota | undefined;
+  /** The folder of the host that it shows, if it is one. */
+  readonly folder?: string;
   stat(path: string): Entry | undefined;
   /** The names in a directory, in any order. */
   list(path: string): string[];
@@ -84,3 +86,5 @@ export interface WritableOptions {
   /** Milliseconds since 1970, for the times of files. */
   readonly now: () => number;
 }
+
+export type Space = Omit<WritableOptions, "now">;

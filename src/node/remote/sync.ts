@@ -6,8 +6,8 @@ import { messageOf } from "../../base/errors.js";
 import { DEFAULT_SETTINGS, overLimit } from "../../base/settings/index.js";
 import { cleanPath, joinPath, nameOf, parentOf } from "../../computer/fs/paths.js";
 import { decodeUtf8, encodeUtf8 } from "../../lua/index.js";
+import type { Disk } from "../../protocol/disk.js";
 import { Closed, type FileInfo } from "../../protocol/index.js";
-import type { Disk } from "./disk.js";
 
 export interface SyncOptions {
   readonly folder: string;

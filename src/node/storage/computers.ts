@@ -69,6 +69,11 @@ export class Computers {
     });
   }
 
+  put(record: ComputerRecord): void {
+    if (this.get(record.id)) this.update(record.id, record);
+    else this.create(record);
+  }
+
   /** Changes the fields that are present. A label of `undefined` clears it. */
   update(id: number, changes: Partial<Omit<ComputerRecord, "id">>): void {
     this.sql.transaction(() => {

@@ -1,5 +1,6 @@
 import type { Mount, WritableOptions } from "../../computer/fs/mount.js";
 import { MINIMUM_FILE_SIZE } from "../../computer/fs/quota.js";
+import type { DiskKind } from "../../site/store.js";
 import { type DiskImage, readImage, writeImage } from "./disk-image.js";
 import type { Schema } from "./schema.js";
 import { SqliteMount, spaceUsed } from "./sqlite-mount.js";
@@ -34,9 +35,6 @@ export const diskSchema: Schema = {
     ) STRICT`,
   ],
 };
-
-/** Computers and floppies are numbered separately, as in the game. */
-export type DiskKind = "computer" | "floppy";
 
 export interface Disk {
   readonly kind: DiskKind;

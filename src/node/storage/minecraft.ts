@@ -1,8 +1,10 @@
 /** Where and how a Minecraft save keeps its computers' files. */
+
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { decodeUtf8, encodeUtf8 } from "../../lua/index.js";
-import type { Disk, DiskKind } from "./disks.js";
+import type { DiskKind } from "../../site/store.js";
+import type { Disk } from "./disks.js";
 
 const SAVE_FOLDERS: Readonly<Record<DiskKind, string>> = { computer: "computer", floppy: "disk" };
 

@@ -1,9 +1,8 @@
 import { randomBytes } from "node:crypto";
-import { type Hibernation, type StoredMachine, saveSurroundings } from "../../computer/hibernation.js";
-import type { Computer } from "../../computer/index.js";
+import type { Hibernation, StoredMachine } from "../../computer/hibernation.js";
 import { type CodeStore, SnapshotError } from "../../lua/index.js";
+import type { Records } from "./records.js";
 import type { Schema } from "./schema.js";
-import type { WorldSettings } from "./settings.js";
 import type { Statements } from "./statements.js";
 
 /** Whoever changes a hibernated computer's disk, and however, spoils its snapshot in the same statement. */
@@ -59,81 +58,42 @@ export class Snapshots {
 
   constructor(
     private readonly sql: Statements,
-    private readonly settings: WorldSettings,
+    private readonly records: Records,
   ) {}
 
   /** The world's secret for `setDumpKey`, so that what `string.dump` made in one process loads in the next. */
   dumpKey(): Uint8Array {
     return this.sql.transaction(() => {
-      if (!this.settings.get(DUMP_KEY)) this.setDumpKey(randomBytes(DUMP_KEY_BYTES));
-      return Buffer.from(this.settings.get(DUMP_KEY) as string, "hex");
+      if (!this.records.get(DUMP_KEY)) this.setDumpKey(randomBytes(DUMP_KEY_BYTES));
+      return Buffer.from(this.records.get(DUMP_KEY) as string, "hex");
     });
   }
 
   /** For a world whose computers also run in others. */
   setDumpKey(key: Uint8Array): void {
-    this.settings.set(DUMP_KEY, Buffer.from(key).toString("hex"));
+    this.records.set(DUMP_KEY, Buffer.from(key).toString("hex"));
   }
 
   has(id: number): boolean {
     return this.sql.get("SELECT 1 FROM snapshots WHERE computer = ?", id) !== undefined;
   }
 
-  /**
-   * Stores a computer that is on, in one transaction with what it has written to its open files, and answers why it
-   * will have to restart, if it will. Even if this throws it must not run again: follow with `computer.hibernate()`.
-   */
-  save(computer: Computer): string | undefined {
-    if (computer.isAsleep && computer.isIdle) {
-      // Nothing has changed since it fell asleep, but for the time that its timers have left.
-      const update = "UPDATE snapshots SET surroundings = ? WHERE computer = ? AND refusal IS NULL";
-      if (computer.timers.nextDue !== undefined) this.sql.run(update, saveSurroundings(computer), computer.id);
-      return undefined;
-    }
-    const images = new Map<string, Uint8Array>();
-    const saved = computer.save(images);
-    this.store(computer, saved, images);
-    return "refusal" in saved ? saved.refusal : undefined;
-  }
-
-  /** Moves an idle computer's machine here until its next event, and answers whether it could be saved. */
-  putToSleep(computer: Computer): boolean {
-    const images = new Map<string, Uint8Array>();
-    const saved = computer.save(images);
-    if ("refusal" in saved) return false;
-    // If storing fails the computer runs on, and its writes must not have been rolled back behind it.
-    computer.fileSystem.flush();
-    this.store(computer, saved, images);
-    computer.sleep(this.machineOf(computer.id));
-    return true;
-  }
-
-  /**
-   * Switches a computer on where it was saved, or leaves it off if it was not. Answers with its message if it had to
-   * restart. Its snapshot is gone before it runs, so nothing that it goes on to do can happen twice.
-   */
-  resume(computer: Computer): string | undefined {
-    return this.resumeAsleep(computer) ?? computer.wake();
-  }
-
-  /** The same, but its machine stays here until it has work to do. */
-  resumeAsleep(computer: Computer): string | undefined {
-    const { id } = computer;
+  find(id: number): Hibernation<StoredMachine> | undefined {
     const row = this.sql.get<Row>("SELECT refusal, surroundings FROM snapshots WHERE computer = ?", id);
-    if (!row) return undefined;
-    const { refusal, surroundings } = row;
-    const notice = computer.resumeAsleep(
-      surroundings ? { surroundings, machine: this.machineOf(id) } : { refusal: refusal ?? MISSING },
-    );
-    if (notice !== undefined) this.discard(id);
-    return notice;
+    if (!row?.surroundings) return row && { refusal: row.refusal ?? MISSING };
+    const machine = { code: this.code, read: () => this.readMachine(id), discard: () => this.discard(id) };
+    return { surroundings: row.surroundings, machine };
+  }
+
+  putSurroundings(id: number, surroundings: Uint8Array): void {
+    this.sql.run("UPDATE snapshots SET surroundings = ? WHERE computer = ? AND refusal IS NULL", surroundings, id);
   }
 
   discard(id: number): void {
     this.sql.run("DELETE FROM snapshots WHERE computer = ?", id);
   }
 
-  /** A computer's snapshot, if it has one, for `import` in another world. Its code is added to `images`. */
+  /** A computer's snapshot, if it has one, for `put` in another world. Its code is added to `images`. */
   export(id: number, images: Map<string, Uint8Array>): Hibernation | undefined {
     const query =
       "SELECT refusal, surroundings, bytes FROM snapshots LEFT JOIN machines USING (computer) WHERE computer = ?";
@@ -146,10 +106,6 @@ export class Snapshots {
     return { surroundings, machine };
   }
 
-  private machineOf(id: number): StoredMachine {
-    return { code: this.code, read: () => this.readMachine(id), discard: () => this.discard(id) };
-  }
-
   private readMachine(id: number): Uint8Array {
     const query = "SELECT refusal, bytes FROM snapshots LEFT JOIN machines USING (computer) WHERE computer = ?";
     const row = this.sql.get<{ refusal: string | null; bytes: Buffer | null }>(query, id);
@@ -157,15 +113,7 @@ export class Snapshots {
     return row.bytes;
   }
 
-  private store({ id, fileSystem }: Computer, saved: Hibernation, images: ReadonlyMap<string, Uint8Array>): void {
-    this.sql.transaction(() => {
-      fileSystem.flush();
-      this.import(id, saved, images);
-    });
-  }
-
-  /** Stores a snapshot. The computer's disk must already be as it was when the snapshot was taken. */
-  import(id: number, saved: Hibernation, images: ReadonlyMap<string, Uint8Array>): void {
+  put(id: number, saved: Hibernation, images: ReadonlyMap<string, Uint8Array>): void {
     const { sql } = this;
     sql.transaction(() => {
       this.discard(id);

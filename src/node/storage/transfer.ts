@@ -1,4 +1,5 @@
 /** Copying disks between a world and folders, those of a Minecraft save included. */
+
 import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Settings } from "../../base/settings/index.js";
@@ -6,9 +7,10 @@ import { copyMount } from "../../computer/fs/copy-mount.js";
 import { FileSystemError, type Mount } from "../../computer/fs/index.js";
 import { printable } from "../../computer/terminal/index.js";
 import { decodeUtf8 } from "../../lua/index.js";
+import type { DiskKind } from "../../site/store.js";
 import { FolderMount } from "../folder-mount.js";
 import { allowedPath } from "../host-paths.js";
-import type { Disk, DiskKind } from "./disks.js";
+import type { Disk } from "./disks.js";
 import { WorldError } from "./errors.js";
 import { diskOfFolder, disksInSave, folderInSave, nameForGame, nameFromGame, saveOfFolder } from "./minecraft.js";
 import type { WorldFile } from "./world-file.js";

@@ -1,13 +1,14 @@
 import { mkdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
+import type { SiteStore } from "../../site/store.js";
 import { Computers } from "./computers.js";
 import { Disks } from "./disks.js";
 import { isDiskFull, sqliteCode, WorldError } from "./errors.js";
+import { Records } from "./records.js";
 import { takeRunLock } from "./run-lock.js";
 import { inspect, migrate } from "./schema.js";
 import { SCHEMAS } from "./schemas.js";
-import { WorldSettings } from "./settings.js";
 import { Snapshots } from "./snapshots.js";
 import { Statements } from "./statements.js";
 
@@ -32,11 +33,11 @@ const IN_MEMORY = ":memory:";
 const SMALLEST_DATABASE = 512;
 
 /** One SQLite database with computers, their disks, and whatever else outlives a process. */
-export class WorldFile {
+export class WorldFile implements SiteStore {
   readonly sql: Statements;
   readonly disks: Disks;
   readonly computers: Computers;
-  readonly settings: WorldSettings;
+  readonly records: Records;
   readonly snapshots: Snapshots;
 
   private constructor(
@@ -47,8 +48,8 @@ export class WorldFile {
     this.sql = new Statements(database);
     this.disks = new Disks(this.sql, now);
     this.computers = new Computers(this.sql, this.disks);
-    this.settings = new WorldSettings(this.sql);
-    this.snapshots = new Snapshots(this.sql, this.settings);
+    this.records = new Records(this.sql);
+    this.snapshots = new Snapshots(this.sql, this.records);
   }
 
   /** Opens a world, and brings an older one up to date. A file that it refuses is left as it was. */
@@ -77,7 +78,7 @@ export class WorldFile {
       if (standing !== "current") migrate(database, SCHEMAS);
       if (!run) unlock?.();
       const world = new WorldFile(database, now, run ? unlock : undefined);
-      if (!clustered && world.settings.get(CLUSTER_MARK)) throw inCluster(file);
+      if (!clustered && world.records.get(CLUSTER_MARK)) throw inCluster(file);
       return world;
     } catch (error) {
       database?.close();

@@ -1,7 +1,7 @@
 /** Answers the raw protocol's file requests. */
 import { messageOf } from "../../base/errors.js";
 import { cleanPath, joinPath, matchesWildcard, parentOf, splitPath } from "../../computer/fs/paths.js";
-import type { Disk } from "../../node/remote/disk.js";
+import type { Disk } from "../disk.js";
 import type { FileInfo } from "../index.js";
 import { type Field, u32, u64 } from "./packets.js";
 
@@ -72,10 +72,7 @@ const OPERATIONS: readonly Operation[] = [
   flag(async (disk, path) => (await nearest(disk, path)).readOnly),
   counted(async (disk, path) => [count((await existing(disk, path)).size)]),
   {
-    async answer(disk, path) {
-      await existing(disk, path);
-      return [disk.driveOf(path)];
-    },
+    answer: async (disk, path) => [(await existing(disk, path)).drive],
     failure: () => [""],
   },
   space("capacity"),

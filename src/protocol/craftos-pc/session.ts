@@ -1,22 +1,18 @@
 /** The server's side of CraftOS-PC's raw protocol, for computers in this process or behind a session. */
 
-import type { Backend, ComputerHandle } from "../../apps/tui/backend.js";
 import { messageOf } from "../../base/errors.js";
 import { overLimit } from "../../base/settings/index.js";
 import { fromUnicode, type Terminal, toUnicode } from "../../computer/terminal/index.js";
-import type { HostValue } from "../../lua/index.js";
-import type { Disk } from "../../node/remote/disk.js";
+import { diskOf } from "../disk.js";
+import type { ComputerView, SiteView } from "../site-view.js";
 import { answer, OPEN_FLAG, OPERATION } from "./files.js";
 import { encodeFrame, FrameReader, SHORT_FRAME } from "./frames.js";
 import { type Field, PACKET, pack, screenFields, Unpacker, u16, u32 } from "./packets.js";
 import { Window } from "./window.js";
 
 export interface RawHost {
-  readonly backend: Backend;
+  readonly view: SiteView;
   readonly rawPacketSize: number;
-  diskOf(computer: ComputerHandle): Disk;
-  /** Queues an event that is not input. Without it, such events are ignored. */
-  queueEvent?(computer: ComputerHandle, name: string, args: readonly HostValue[]): void;
   /** Sends one whole frame. */
   write(frame: string): void;
   /** Whether the client has yet to take what it was sent. Screens wait meanwhile. */
@@ -125,7 +121,7 @@ export class RawSession {
 
   private findWindows(): void {
     const screens = new Map(
-      this.host.backend
+      this.host.view
         .computers()
         .flatMap((computer) =>
           [undefined, ...computer.monitors].map(
@@ -191,28 +187,26 @@ export class RawSession {
     }
   }
 
-  private event(computer: ComputerHandle, fields: Unpacker): void {
+  private event(computer: ComputerView, fields: Unpacker): void {
     const [length, name] = [fields.u8(), fields.string()];
     if (name === "terminate") computer.send({ type: name });
     else if (name === "paste" && fields.u8() === 3) {
       const [line] = fields
         .string()
-        .slice(0, computer.pasteLength)
+        .slice(0, computer.view.limits.pasteLength)
         .split(/[\r\n]/, 1);
       computer.send({ type: name, text: toUnicode(line) });
     } else if (name !== "paste") {
-      this.host.queueEvent?.(
-        computer,
-        name,
-        Array.from({ length }, () => fields.value()),
-      );
+      // A server takes no event but input.
+      const args = Array.from({ length }, () => fields.value());
+      this.host.view.site?.send({ type: "event", computer: computer.info.id, name, args });
     }
   }
 
   private fileRequest({ id, computer }: Window, fields: Unpacker): void {
     const [operation, request, path] = [fields.u8(), fields.u8(), fields.string()];
     if (path.length > LONGEST_PATH) throw new RangeError("The path is too long");
-    const disk = this.host.diskOf(computer);
+    const disk = diskOf(this.host.view, computer.info.id);
     if (operation >> 3 !== OPERATION.open >> 3) {
       const to = operation === OPERATION.copy || operation === OPERATION.move ? fields.string() : "";
       this.inTurn(path.length + to.length, async () =>
@@ -223,7 +217,7 @@ export class RawSession {
       const reply = (failed: boolean, bytes: Uint8Array): void =>
         this.send(PACKET.fileData, id, [failed, request, u32(bytes.length), bytes]);
       this.inTurn(path.length, () =>
-        disk.read(path).then(
+        disk.read(path, this.host.view.site && this.host.rawPacketSize).then(
           (bytes) => reply(false, bytes),
           (error) => reply(true, Buffer.from(messageOf(error), "latin1")),
         ),
@@ -237,7 +231,7 @@ export class RawSession {
     const reply = (problem: string): void => this.send(PACKET.fileResponse, id, [operation, request, problem]);
     this.writes.delete(request);
     if (path === undefined) return void reply("No file is open for this data");
-    const disk = this.host.diskOf(computer);
+    const disk = diskOf(this.host.view, computer.info.id);
     this.inTurn(bytes.length, () =>
       disk.write(path, bytes, (operation & OPEN_FLAG.append) !== 0).then(
         () => reply(""),

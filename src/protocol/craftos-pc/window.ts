@@ -1,7 +1,7 @@
 /** One window of a raw client: a computer's screen or a monitor, and what keys and the mouse do in it. */
 
-import type { ComputerHandle, MonitorHandle } from "../../apps/tui/backend.js";
 import { fromUnicode, KEYS, type Terminal, type TerminalView, toUnicode } from "../../computer/terminal/index.js";
+import type { ComputerView, MonitorView } from "../site-view.js";
 import { KEY_OF_SCAN_CODE } from "./keys.js";
 import type { Unpacker } from "./packets.js";
 
@@ -9,10 +9,10 @@ const KEY_FLAG = { release: 1, repeat: 2, ctrl: 4, character: 8 };
 const MOUSE_KINDS = ["mouse_click", "mouse_up", "mouse_scroll", "mouse_drag"] as const;
 
 /** What holding Ctrl and a key does, as in the game. */
-const CHORDS = new Map<number, (computer: ComputerHandle) => void>([
+const CHORDS = new Map<number, (computer: ComputerView) => void>([
   [KEYS.t, (computer) => computer.send({ type: "terminate" })],
-  [KEYS.r, (computer) => computer.reboot()],
-  [KEYS.s, (computer) => computer.shutdown()],
+  [KEYS.r, (computer) => computer.power("reboot")],
+  [KEYS.s, (computer) => computer.power("off")],
 ]);
 
 const within = (value: number, highest: number): number => Math.max(1, Math.min(value, highest));
@@ -28,8 +28,8 @@ export class Window {
 
   constructor(
     readonly id: number,
-    readonly computer: ComputerHandle,
-    readonly monitor: MonitorHandle | undefined,
+    readonly computer: ComputerView,
+    readonly monitor: MonitorView | undefined,
     onChange: () => void,
   ) {
     this.terminal = (monitor ?? computer).terminal;
@@ -43,7 +43,7 @@ export class Window {
   get title(): string {
     const { computer, monitor } = this;
     if (monitor) return `Moonrack: Monitor ${monitor.name} of #${computer.id}`;
-    return `${fromUnicode(computer.label ?? "Moonrack")}: Computer ${computer.id}`;
+    return `${fromUnicode(computer.info.label || "Moonrack")}: Computer ${computer.id}`;
   }
 
   key(fields: Unpacker): void {
@@ -57,7 +57,7 @@ export class Window {
     else if (flags & KEY_FLAG.release) {
       this.chord.presses = 0;
       computer.send({ type: "key_up", key });
-    } else if (key === KEYS.enter && !computer.isOn) computer.turnOn();
+    } else if (key === KEYS.enter && !computer.info.on) computer.power("on");
     else {
       const isHeld = flags & KEY_FLAG.ctrl && this.chord.key === key;
       this.chord = { key: flags & KEY_FLAG.ctrl ? key : 0, presses: isHeld ? this.chord.presses + 1 : 1 };

@@ -1,6 +1,8 @@
 /** The signatures of the functions in `apis/`. Types come from their checks, and words from their entries in the manual. */
+
 import { commandsApi } from "../../../apis/commands.js";
 import { configApi } from "../../../apis/config.js";
+import { DEVICES } from "../../../apis/devices/index.js";
 import { HANDLE_APIS } from "../../../apis/file-handle.js";
 import { fsApi } from "../../../apis/fs.js";
 import { httpApi, responseApi } from "../../../apis/http.js";
@@ -8,18 +10,6 @@ import { mounterApi } from "../../../apis/mounter.js";
 import { osApi } from "../../../apis/os.js";
 import { periphemuApi } from "../../../apis/periphemu.js";
 import { peripheralApi } from "../../../apis/peripheral.js";
-import { commandBlockApi } from "../../../apis/peripherals/command-block.js";
-import { computerApi } from "../../../apis/peripherals/computer.js";
-import { driveApi } from "../../../apis/peripherals/drive.js";
-import { energyStorageApi } from "../../../apis/peripherals/energy-storage.js";
-import { fluidStorageApi } from "../../../apis/peripherals/fluid-storage.js";
-import { inventoryApi } from "../../../apis/peripherals/inventory.js";
-import { modemApi } from "../../../apis/peripherals/modem.js";
-import { monitorApi } from "../../../apis/peripherals/monitor.js";
-import { printerApi } from "../../../apis/peripherals/printer.js";
-import { speakerApi } from "../../../apis/peripherals/speaker.js";
-import { wiredModemApi } from "../../../apis/peripherals/wired-modem.js";
-import { workbenchApi } from "../../../apis/peripherals/workbench.js";
 import { pocketApi } from "../../../apis/pocket.js";
 import { redstoneApi } from "../../../apis/redstone.js";
 import { termApi } from "../../../apis/term.js";
@@ -45,20 +35,7 @@ export const GLOBAL_APIS: readonly AnyApi[] = [
   turtleApi,
 ];
 
-export const PERIPHERALS: readonly AnyApi[] = [
-  commandBlockApi,
-  computerApi,
-  driveApi,
-  energyStorageApi,
-  fluidStorageApi,
-  inventoryApi,
-  modemApi,
-  monitorApi,
-  printerApi,
-  speakerApi,
-  wiredModemApi,
-  workbenchApi,
-];
+export const PERIPHERALS: readonly AnyApi[] = [...new Set(DEVICES.map(({ api }) => api))];
 
 export const HANDLES: readonly AnyApi[] = [...new Set([...Object.values(HANDLE_APIS), responseApi, webSocketApi])];
 

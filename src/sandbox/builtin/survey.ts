@@ -1,11 +1,7 @@
 /** Finds out what the ROM defines by booting it and looking, so that the answer cannot fall behind it. */
-import { configAddon } from "../../../apis/config.js";
 import { httpAddon } from "../../../apis/http.js";
-import { mounterAddon } from "../../../apis/mounter.js";
-import { DEFAULT_SETTINGS } from "../../base/settings/index.js";
-import { FileSystem, MemoryMount } from "../../computer/fs/index.js";
-import { Computer, type ComputerKind, launcher, Scheduler, VirtualClock } from "../../computer/index.js";
-import { Site } from "../../site/index.js";
+import { type ComputerKind, Scheduler, VirtualClock } from "../../computer/index.js";
+import { addonPlugin, craftosPcPlugin, runOnce, Site } from "../../site/index.js";
 
 /** One global or field. `owner` is empty for a global, and is `require NAME` for a module's field. */
 export interface Finding {
@@ -52,41 +48,19 @@ end`;
 /** Between them these have every API. */
 const KINDS: readonly ComputerKind[] = ["command", "turtle", "pocket"];
 
-function surveyOne(site: Site, kind: ComputerKind): Promise<Finding[]> {
-  const { computer } = site.add({ kind });
+async function surveyOne(site: Site, kind: ComputerKind): Promise<Finding[]> {
   let printed = "";
-  return new Promise((resolve, reject) => {
-    const host = launcher({
-      program: { source: SURVEY, name: "survey", args: [] },
-      output(bytes) {
-        printed += bytes;
-        return undefined;
-      },
-      finished(succeeded) {
-        if (succeeded) resolve(JSON.parse(`[${printed.trim().split("\n")}]`));
-        computer.shutdown();
-      },
-    });
-    computer.addons.push(host);
-    computer.on("stop", () => reject(new Error(`The ROM could not be surveyed: ${printed.slice(-200)}`))).turnOn();
+  const succeeded = await runOnce(site.add({ kind }), { source: SURVEY, name: "survey", args: [] }, (bytes) => {
+    printed += bytes;
   });
+  if (!succeeded) throw new Error(`The ROM could not be surveyed: ${printed.slice(-200)}`);
+  return JSON.parse(`[${printed.trim().split("\n")}]`);
 }
 
 /** In order of owner and name. */
 export async function surveyRom(): Promise<Finding[]> {
   const scheduler = new Scheduler(new VirtualClock());
-  const site = new Site({
-    scheduler,
-    settings: DEFAULT_SETTINGS,
-    createComputer: ({ id, kind }) =>
-      new Computer({
-        id,
-        kind,
-        scheduler,
-        fileSystem: new FileSystem(new MemoryMount({ capacity: 0, now: () => 0 })),
-        addons: [httpAddon(), mounterAddon([]), configAddon()],
-      }),
-  });
+  const site = new Site({ scheduler, plugins: [addonPlugin(() => httpAddon()), craftosPcPlugin] });
   try {
     const findings = (await Promise.all(KINDS.map((kind) => surveyOne(site, kind)))).flat();
     const unique = new Map(findings.map((finding) => [`${finding.owner}\0${finding.name}`, finding]));

@@ -31,7 +31,7 @@ interface Mark {
 const FOUNDING_MS = 60_000;
 const LOOK_MS = 50;
 
-const markOf = (world: WorldFile): Mark | undefined => world.settings.get(CLUSTER_MARK) as Mark | undefined;
+const markOf = (world: WorldFile): Mark | undefined => world.records.get(CLUSTER_MARK) as Mark | undefined;
 
 const otherCluster = ({ database }: WorldFile): WorldError =>
   new WorldError(
@@ -62,8 +62,8 @@ export async function join(world: WorldFile, urls: string, settings: Settings, l
     }
     world.transaction(() => {
       for (const { id } of world.computers.list()) world.computers.remove(id);
-      for (const key of world.settings.list().keys()) world.settings.delete(key);
-      world.settings.set(CLUSTER_MARK, { urls, cluster: charter.id, machine, isFounding: false } satisfies Mark);
+      for (const key of world.records.list().keys()) world.records.delete(key);
+      world.records.set(CLUSTER_MARK, { urls, cluster: charter.id, machine, isFounding: false } satisfies Mark);
       world.snapshots.setDumpKey(Buffer.from(charter.dumpKey, "hex"));
     });
     // Workers write to the same file, and SQLite would wait for them by sleeping, with every session waiting too.
@@ -89,7 +89,7 @@ async function enrol(world: WorldFile, store: NatsStore, urls: string, log: Logg
     const dumpKey = Buffer.from(world.snapshots.dumpKey()).toString("hex");
     const proposed = { id: randomUUID(), founder: machine, ready: false, dumpKey };
     // The mark comes first, so that after a crash this world is still known as the one that must finish.
-    world.settings.set(CLUSTER_MARK, { urls, cluster: proposed.id, machine, isFounding: true } satisfies Mark);
+    world.records.set(CLUSTER_MARK, { urls, cluster: proposed.id, machine, isFounding: true } satisfies Mark);
     await charters.update(CHARTER, (current) => current ?? proposed);
   }
   const charter = charters.get(CHARTER);
@@ -97,7 +97,7 @@ async function enrol(world: WorldFile, store: NatsStore, urls: string, log: Logg
   if (charter && charter.id === mark?.cluster) return charter;
   if (!charter || mark?.isFounding === false) throw otherCluster(world);
   // Another node was first.
-  world.settings.delete(CLUSTER_MARK);
+  world.records.delete(CLUSTER_MARK);
   if (isBlank) return charter;
   throw new WorldError(
     `${world.database.name} has users or computers of its own, and this NATS has a cluster already. ` +

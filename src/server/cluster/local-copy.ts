@@ -1,7 +1,7 @@
 /** A node's world holds a copy of each user that the node runs. These move one in and out. */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { WorldFile } from "../../node/storage/index.js";
-import { Records } from "../../world/records.js";
+import { Shelves } from "../../world/shelves.js";
 import { BLOCKS, blocksPart, type Parts, packComputer, partNamesOf, unpackBlocks, unpackComputer } from "../parts.js";
 import type { ComputerRecord } from "../store/directory.js";
 import { mirrorComputer, whenFree } from "../store/world-store.js";
@@ -57,7 +57,7 @@ export class LocalCopy {
 
   async erase(): Promise<void> {
     for (const id of this.ids) await this.remove(id);
-    await this.change(() => new Records(this.world, this.user).erase());
+    await this.change(() => new Shelves(this.world, this.user).erase());
   }
 
   private change(work: () => void): Promise<void> {

@@ -2,8 +2,7 @@
  * How sessions reach computers. Commands and events are plain data addressed by a computer's id, and those of one
  * computer stay in order, so the computer may be in any process or on any machine.
  */
-import type { Input } from "../../computer/index.js";
-import type { Requests, ScreenUpdate, Sound, Usage } from "../../protocol/index.js";
+import type { Commands, SiteEvents, Usage } from "../../site/messages.js";
 
 export const FILE_COMMANDS = [
   "listFiles",
@@ -16,37 +15,21 @@ export const FILE_COMMANDS = [
   "copyFile",
 ] as const;
 
-type CommandOf<Type extends keyof Requests> = Type extends unknown
-  ? { readonly type: Type } & Omit<Requests[Type], "computer">
-  : never;
+/** Those of a site's commands and events that cross between the server and its workers. */
+type Relayed =
+  (typeof FILE_COMMANDS)[number] | "power" | "label" | "input" | "touch" | "watch" | "unwatch" | "extension";
+export const RELAYED_EVENTS = ["screen", "screenGone", "sound", "extension"] as const;
 
-export type FileCommand = CommandOf<(typeof FILE_COMMANDS)[number]>;
+export type Command = { [Type in Relayed]: { readonly type: Type } & Omit<Commands[Type], "computer"> }[Relayed];
 
-/** Between a part of the server and its counterpart in a worker, which have the same `name`. */
-interface ExtensionMessage {
-  readonly type: "extension";
-  readonly name: string;
-  readonly data: unknown;
-}
-
-export type Command =
-  | FileCommand
-  | CommandOf<"power" | "label" | "touch">
-  | { readonly type: "input"; readonly input: Input }
-  /** Starts the `screen` and `sound` events, each time with whole screens. */
-  | { readonly type: "watch" }
-  | { readonly type: "unwatch" }
-  | ExtensionMessage;
+type RelayedEvent = (typeof RELAYED_EVENTS)[number];
 
 export type HostEvent =
+  | { [Type in RelayedEvent]: { readonly type: Type } & SiteEvents[Type] }[RelayedEvent]
   /** A worker has taken the computer on, and does not know whether anybody was watching it. */
   | { readonly type: "placed" }
   | { readonly type: "status"; readonly on: boolean; readonly label: string }
-  | { readonly type: "screen"; readonly update: ScreenUpdate }
-  | { readonly type: "screenGone"; readonly screen: string }
-  | { readonly type: "sound"; readonly speaker: string; readonly sound: Sound }
-  | { readonly type: "usage"; readonly usage: Usage }
-  | ExtensionMessage;
+  | { readonly type: "usage"; readonly usage: Usage };
 
 export interface ComputerHost {
   /** The command is lost if the computer cannot be reached. */

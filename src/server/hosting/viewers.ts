@@ -65,21 +65,20 @@ export class Viewers {
         for (const viewer of viewers) viewer.offer({ type: "usage", computer: id, ...event.usage });
         break;
       case "sound":
-        for (const viewer of viewers) viewer.offer({ ...event, computer: id });
+        for (const viewer of viewers) viewer.offer(event);
         break;
       case "screenGone":
         audience?.screens.delete(event.screen);
         for (const viewer of viewers) viewer.show(event.screen, undefined);
         break;
       case "screen": {
-        const { update } = event;
-        const known = audience?.screens.get(update.screen);
+        const known = audience?.screens.get(event.screen);
         // Changes may still be on their way from an earlier watch. A whole screen comes with its palette.
-        if (!audience || (!known && !update.palette)) break;
-        const terminal = applyScreen(known, update);
+        if (!audience || (!known && !event.palette)) break;
+        const terminal = applyScreen(known, event);
         if (known) break;
-        audience.screens.set(update.screen, terminal);
-        for (const viewer of viewers) viewer.show(update.screen, terminal);
+        audience.screens.set(event.screen, terminal);
+        for (const viewer of viewers) viewer.show(event.screen, terminal);
       }
     }
   }

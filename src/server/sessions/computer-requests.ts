@@ -1,5 +1,8 @@
 /** The requests about hosted computers. Each is added with the access that it needs, which is checked every time. */
+
 import type { z } from "zod";
+import { deviceOf } from "../../../apis/devices/index.js";
+import { UsageError } from "../../base/errors.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { fromUnicode, onlyTypable, toUnicode } from "../../computer/terminal/index.js";
 import { type Access, type DeviceSpec, Refusal, type Requests } from "../../protocol/index.js";
@@ -27,14 +30,15 @@ function freeName({ kind, devices }: ComputerRecord, type: string): string {
 }
 
 function checkDevice(device: DeviceSpec, { devices }: ComputerRecord, settings: Settings): void {
-  const refuse = (problem: string, setting: keyof Settings): never => {
-    throw new Refusal("limit", overLimit(problem, setting));
-  };
-  // The modem counts too.
-  if (devices.length + 1 >= settings.attachedPeripherals) refuse("Too many peripherals", "attachedPeripherals");
-  if (device.type !== "monitor") return;
-  if ((device.width ?? 0) > settings.monitorWidth) refuse("The monitor is too wide", "monitorWidth");
-  if ((device.height ?? 0) > settings.monitorHeight) refuse("The monitor is too tall", "monitorHeight");
+  try {
+    // The modem counts too.
+    if (devices.length + 1 >= settings.attachedPeripherals) {
+      throw new UsageError(overLimit("Too many peripherals", "attachedPeripherals"));
+    }
+    deviceOf(device.type).remote?.check?.(device, settings);
+  } catch (error) {
+    throw error instanceof UsageError ? new Refusal("limit", error.message) : error;
+  }
 }
 
 export const computerRequests: Extension = ({ requests, directory, accounts, host, log }) => {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fromUnicode, toUnicode } from "../../computer/terminal/index.js";
 import { sqliteCode } from "../../node/storage/errors.js";
 import type { WorldFile } from "../../node/storage/index.js";
-import { Records } from "../../world/records.js";
+import { Shelves } from "../../world/shelves.js";
 import type { User } from "./accounts.js";
 import type { ComputerRecord, Directory } from "./directory.js";
 import { type Change, Store } from "./store.js";
@@ -55,17 +55,17 @@ export class WorldStore extends Store {
   }
 
   protected async write(table: string, key: string, change: Change<unknown>): Promise<void> {
-    const { settings } = this.world;
+    const { records } = this.world;
     const path = `${PREFIX}${table}/${key}`;
     const { value, revision } = await this.transact(() => {
-      const previous = settings.get(path);
+      const previous = records.get(path);
       const value = change(previous);
       const revision = this.storedRevision + 1;
-      if (value === undefined) settings.delete(path);
-      else settings.set(path, value);
-      settings.set(REVISION, revision);
+      if (value === undefined) records.delete(path);
+      else records.set(path, value);
+      records.set(REVISION, revision);
       if (table === "computers") mirrorComputer(this.world, Number(key), value as ComputerRecord | undefined);
-      if (table === "users" && previous && !value) new Records(this.world, (previous as User).id).erase();
+      if (table === "users" && previous && !value) new Shelves(this.world, (previous as User).id).erase();
       return { value, revision };
     });
     if (revision !== this.revision + 1) return this.refresh();
@@ -74,13 +74,13 @@ export class WorldStore extends Store {
   }
 
   private get storedRevision(): number {
-    return Number(this.world.settings.get(REVISION) ?? 0);
+    return Number(this.world.records.get(REVISION) ?? 0);
   }
 
   private load(): void {
     const revision = this.storedRevision;
     if (revision === this.revision) return;
-    const stored = this.world.settings.list(PREFIX);
+    const stored = this.world.records.list(PREFIX);
     this.revision = revision;
     for (const [path, value] of stored) {
       const [table, ...key] = path.slice(PREFIX.length).split("/");

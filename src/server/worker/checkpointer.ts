@@ -62,9 +62,9 @@ export class Checkpointer extends Job {
       if (site.find(station.computer.id) === station && this.copy(station.computer)) yield;
     }
     for (const { computer } of site.stations) this.copy(computer);
-    site.flush();
-    if (this.copiedBlocks !== site.records.revision) this.parts.set(...blocksPart(worker.world, account.id));
-    this.copiedBlocks = site.records.revision;
+    site.shelves.flush();
+    if (this.copiedBlocks !== site.shelves.revision) this.parts.set(...blocksPart(worker.world, account.id));
+    this.copiedBlocks = site.shelves.revision;
     const { parts } = this;
     this.parts = new Map();
     return parts;

@@ -1,4 +1,5 @@
 import { Job, Owner } from "../../computer/index.js";
+import { putToSleep } from "../../site/hibernation.js";
 import type { Hosted } from "./hosted.js";
 import type { Worker } from "./worker.js";
 
@@ -39,7 +40,7 @@ export class IdleSaver extends Job {
     if (!this.isDue(hosted)) return;
     const { computer } = hosted;
     try {
-      if (computer.isIdle && this.worker.world.snapshots.putToSleep(computer)) this.quiet.delete(hosted);
+      if (computer.isIdle && putToSleep(this.worker.world, computer)) this.quiet.delete(hosted);
       else this.quiet.set(hosted, { fuel: computer.stats.fuel, since: Infinity });
     } catch (error) {
       this.quiet.delete(hosted);

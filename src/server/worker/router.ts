@@ -1,15 +1,14 @@
 /** Gives `router` to the computers of users who have the grant. */
 import { RouterAddon } from "../../../apis/router.js";
 import type { Dial, Line } from "../../computer/router/wire.js";
+import type { SitePlugin } from "../../site/index.js";
 import type { FromRelay, ToRelay } from "../router.js";
-import type { WorkerExtension } from "./extensions.js";
 
-export const routerExtension: WorkerExtension = {
+export const routerPlugin = (isGranted: () => boolean): SitePlugin => ({
   name: "router",
-  equip(hosted) {
-    const { computer, tenant } = hosted;
+  equip({ computer, site }) {
     const listeners = new Map<number, (message: FromRelay) => void>();
-    const post = (data: ToRelay): void => hosted.emit({ type: "extension", name: "router", data });
+    const post = (data: ToRelay): void => void site.emit("extension", { computer: computer.id, name: "router", data });
 
     /** The main process knows whether an address is its own, and its first answer says. */
     const dial: Dial = (call, peer, settings) =>
@@ -42,7 +41,7 @@ export const routerExtension: WorkerExtension = {
         post({ line, action: "dial", call });
       });
 
-    computer.addons.push(new RouterAddon(computer, dial, () => tenant.account.grants.includes("router")));
+    computer.addons.push(new RouterAddon(computer, dial, isGranted));
     return {
       receive(data) {
         const message = data as FromRelay & { readonly line: number };
@@ -53,4 +52,4 @@ export const routerExtension: WorkerExtension = {
       },
     };
   },
-};
+});

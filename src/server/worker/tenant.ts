@@ -1,70 +1,69 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { inspect } from "node:util";
 import { httpAddon } from "../../../apis/http.js";
+import { introspectionAddon } from "../../../apis/introspection.js";
 import { stopwatch } from "../../base/clock.js";
 import { Meter } from "../../base/meter.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
-import { FileSystem, type Mount } from "../../computer/fs/index.js";
 import { type Allowance, HttpError } from "../../computer/http/index.js";
-import { Computer, Owner } from "../../computer/index.js";
-import { fromUnicode } from "../../computer/terminal/index.js";
+import { Owner } from "../../computer/index.js";
 import { asDelay, type MemoryPool } from "../../lua/index.js";
-import { type ComputerRequest, Site, type Station } from "../../site/index.js";
+import { addonPlugin, type Quotas, Site, type Station } from "../../site/index.js";
+import { type HostEvent, RELAYED_EVENTS } from "../hosting/host.js";
 import type { Account } from "../hosting/messages.js";
 import { mediumNetwork } from "../store/accounts.js";
 import type { ComputerRecord } from "../store/directory.js";
 import { TrafficMeter } from "../traffic-meter.js";
 import { Checkpointer } from "./checkpointer.js";
 import { memoryPoolOf } from "./memory-pool.js";
+import { operatorPlugin } from "./plugins.js";
+import { routerPlugin } from "./router.js";
 import type { Worker } from "./worker.js";
 
 const MINUTE_MS = 60_000;
 
-/** One user in a worker: their block world, and the quotas that their computers share. */
-export class Tenant {
+/** One user in a worker: their site, and the quotas that their computers share. */
+export class Tenant implements Quotas {
   readonly owner = new Owner();
   readonly checkpointer = new Checkpointer(this);
   readonly site: Site;
-  /** Their computers hold this very object, so a changed limit applies without a reboot wherever it can. */
   readonly settings: Settings;
-  /** What their computers send to viewers. */
   readonly media: TrafficMeter;
+  readonly memoryPool: MemoryPool;
   private readonly modems: TrafficMeter;
-  private readonly memoryPool: MemoryPool;
-  private readonly httpAllowance: Allowance;
-  private readonly seats = new Map<number, { readonly network: string; readonly disk: Mount }>();
 
   constructor(
     readonly worker: Worker,
     public account: Account,
   ) {
     const settings = { ...account.settings };
-    const { scheduler, world, medium } = worker;
+    const { scheduler, world: store, medium, setup, post } = worker;
     this.settings = settings;
     this.media = new TrafficMeter(settings);
     this.modems = new TrafficMeter(settings);
-    this.memoryPool = memoryPoolOf(settings, this.seats);
-    this.httpAllowance = httpAllowanceOf(settings);
-    this.site = new Site({
-      scheduler,
-      settings,
-      world,
-      medium,
-      scope: account.id,
-      periphemu: false,
-      createComputer: (request) => this.createComputer(request),
-      modemOptions: ({ computer }) => ({
-        network: this.seatOf(computer.id).network,
-        user: account.id,
-        pace: this.pace,
-      }),
-    });
+    const http = httpAllowanceOf(settings);
+    const isGranted = (grant: "dev" | "router") => (): boolean => this.account.grants.includes(grant);
+    const plugins = [
+      addonPlugin(() => httpAddon(undefined, http)),
+      addonPlugin(() => introspectionAddon(isGranted("dev"))),
+      routerPlugin(isGranted("router")),
+      ...worker.plugins.map((plugin) => operatorPlugin(plugin, () => this.account)),
+    ];
+    this.site = new Site({ scheduler, settings, store, medium, plugins, scope: account.id, engine: setup.engine });
+    this.memoryPool = memoryPoolOf(settings, this.site);
+    this.site.on("fault", ({ computer, error }) => post({ type: "fault", id: computer, detail: inspect(error) }));
+    for (const type of RELAYED_EVENTS) {
+      this.site.on(type, (event) =>
+        post({ type: "event", id: event.computer, event: { type, ...event } as HostEvent }),
+      );
+    }
     this.applyShare();
   }
 
   update(account: Account): void {
     this.account = account;
     Object.assign(this.settings, account.settings);
-    for (const { disk } of this.seats.values()) if (disk.quota) disk.quota.capacity = this.settings.diskSpace;
+    for (const { disk } of this.site.stations) if (disk.quota) disk.quota.capacity = this.settings.diskSpace;
     this.applyShare();
   }
 
@@ -87,48 +86,13 @@ export class Tenant {
   /** Builds a computer with its disk and modem, and does not switch it on. */
   add(record: ComputerRecord): Station {
     const { id, kind, colour, label } = record;
-    const { diskSpace: capacity, minimumFileSize } = this.settings;
-    const disk = this.worker.world.disks.mount("computer", id, { capacity, minimumFileSize, userFree: this.diskFree });
-    this.seats.set(id, { network: this.networkOf(record), disk });
-    const peripherals = { back: { type: "ender_modem" as const } };
-    return this.site.add({ id, kind, colour, label: label || undefined, peripherals }, { resume: true });
+    const spec = { id, kind, colour, label, peripherals: { back: { type: "ender_modem" as const } } };
+    const modems = { network: this.networkOf(record), user: this.account.id, pace: this.pace };
+    return this.site.add(spec, { earlier: spec, quotas: this, modems });
   }
 
-  remove(station: Station): void {
-    const { id } = station.computer;
-    this.site.remove(station);
-    this.worker.world.disks.release(this.seatOf(id).disk);
-    this.seats.delete(id);
-  }
-
-  private readonly diskFree = (): number => {
-    let free = this.settings.userDisk;
-    for (const { disk } of this.seats.values()) free -= disk.quota?.used ?? 0;
-    return free;
-  };
-
-  private seatOf(id: number): { readonly network: string; readonly disk: Mount } {
-    const seat = this.seats.get(id);
-    if (!seat) throw new Error(`Computer ${id} does not belong to ${this.account.id}`);
-    return seat;
-  }
-
-  private createComputer({ id, kind, colour, label }: ComputerRequest): Computer {
-    const { settings, owner, memoryPool, worker } = this;
-    return new Computer({
-      id,
-      kind,
-      colour,
-      settings,
-      owner,
-      memoryPool,
-      label: label && fromUnicode(label),
-      scheduler: worker.scheduler,
-      engine: worker.setup.engine,
-      fileSystem: new FileSystem(this.seatOf(id).disk, settings),
-      addons: [httpAddon(undefined, this.httpAllowance)],
-    });
-  }
+  readonly freeDisk = (): number =>
+    this.site.stations.reduce((free, { disk }) => free - (disk.quota?.used ?? 0), this.settings.userDisk);
 }
 
 function httpAllowanceOf(settings: Settings): Allowance {

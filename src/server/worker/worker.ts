@@ -15,11 +15,10 @@ import {
   type WorkerSetup,
 } from "../hosting/messages.js";
 import type { ComputerRecord } from "../store/directory.js";
-import { WORKER_EXTENSIONS, type WorkerExtension } from "./extensions.js";
 import { Hosted } from "./hosted.js";
 import { IdleSaver } from "./idle-saver.js";
 import { PacketDelivery } from "./packet-delivery.js";
-import { loadPlugin } from "./plugins.js";
+import { loadPlugin, type OperatorPlugin } from "./plugins.js";
 import { Reporter } from "./reporter.js";
 import { Tenant } from "./tenant.js";
 
@@ -40,7 +39,7 @@ export class Worker {
   private constructor(
     readonly setup: WorkerSetup,
     readonly post: (message: FromWorker) => void,
-    readonly extensions: readonly WorkerExtension[],
+    readonly plugins: readonly OperatorPlugin[],
   ) {
     const { clustered } = setup;
     this.world = WorldFile.open(setup.world, { now: () => this.scheduler.clock.date(), verify: false, clustered });
@@ -58,7 +57,7 @@ export class Worker {
 
   static async start(setup: WorkerSetup, post: (message: FromWorker) => void): Promise<Worker> {
     const plugins = await Promise.all(setup.plugins.map(loadPlugin));
-    return new Worker(setup, post, [...WORKER_EXTENSIONS, ...plugins]);
+    return new Worker(setup, post, plugins);
   }
 
   /** Gives the result, or a promise of it. */
@@ -67,7 +66,9 @@ export class Worker {
       case "command": {
         const hosted = this.hosted.get(message.id);
         if (!hosted) throw new Refusal("unavailable", `Computer ${message.id} could not be started.`);
-        return hosted.obey(message.command);
+        const result = hosted.tenant.site.send({ ...message.command, computer: message.id });
+        if (message.command.type === "power" || message.command.type === "label") hosted.reportStatus();
+        return result;
       }
       case "account":
         return this.updateAccount(message.account);

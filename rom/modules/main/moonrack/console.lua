@@ -5,9 +5,8 @@ local wrap = require "moonrack.text.wrap"
 local find, sub = string.find, string.sub
 
 local console = {
-  --- What the host asked of this boot, set by the bios. Every field is optional: `program` or `script` to run,
-  -- `finished(ok)` for when it ends, `output(text, isError)` and `wantLine()`. `strict` asks for strict
-  -- globals, and `reloaded(path, problem)` for saved modules to be reloaded.
+  --- What the host asked of this boot, set by the bios: see `apis/launch.ts`. Every field is optional. `strict` asks
+  -- for strict globals, and `reloaded(path, problem)` for saved modules to be reloaded.
   host = {},
   --- The terminal that the first shell started on. Text drawn on any other is not the program's output.
   terminal = nil,
@@ -15,6 +14,8 @@ local console = {
   unsharedScreen = nil,
   --- The same, if the host says that it is `unwatched`. Windows remember their contents, and leave it alone.
   unwatchedScreen = nil,
+  --- The message of the error that ended the last program, if one did.
+  lastError = nil,
 }
 
 local writingError = false
@@ -77,6 +78,12 @@ end
 --- The same in yellow.
 function console.asWarning(printer, ...)
   return printAside(colours.yellow, printer, ...)
+end
+
+--- Tells the host why the last program failed, for one that no other program is waiting to hear of.
+function console.reportError()
+  local message = console.lastError
+  if message and message ~= "Terminated" and console.host.failed then console.host.failed(message) end
 end
 
 return console

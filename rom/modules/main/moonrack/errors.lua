@@ -80,13 +80,20 @@ local function explain(kind, ...)
   if ok and details ~= "" then printError(details) end
 end
 
---- Prints a failure. `sources` maps the names of chunks that are not files to their text.
-function errors.show(failure, sources)
-  if not failure.value or failure.value == "" then return end
+--- The message of a failure, or nil if the program gave none.
+function errors.messageOf(failure)
+  if not failure.value or failure.value == "" then return nil end
   local ok, message = pcall(tostring, failure.value)
   if not ok or type(message) ~= "string" then message = ("(error object is a %s)"):format(type(failure.value)) end
   -- Programs match this error to its last character, so it cannot name its setting until it is shown.
-  printError((message:gsub("Too long without yielding$", "%0 (limit: yieldLimit)")))
+  return (message:gsub("Too long without yielding$", "%0 (limit: yieldLimit)"))
+end
+
+--- Prints a failure. `sources` maps the names of chunks that are not files to their text.
+function errors.show(failure, sources)
+  local message = errors.messageOf(failure)
+  if not message then return end
+  printError(message)
   if failure.value ~= "Terminated" then explain("failure", failure, sources or {}) end
 end
 

@@ -114,6 +114,21 @@ export class MemoryMount implements Mount {
     directory.modified = this.now();
   }
 
+  get isOverlay(): boolean {
+    return this.lower !== undefined;
+  }
+
+  /** The paths of the files that were written or moved here. */
+  changedFiles(): string[] {
+    const entries: [string, Node][] = [["", this.root]];
+    for (const [path, { children = [] }] of entries) {
+      for (const [name, child] of children) if (child) entries.push([joinPath(path, name), child]);
+    }
+    return entries.flatMap(([path, { pages, changed, origin }]) =>
+      pages && (changed || origin !== path) ? [path] : [],
+    );
+  }
+
   /** Every change, as plain data. It is not a copy, so it has to be stored before the next change. */
   save(): SavedMemoryMount {
     return this.root;

@@ -101,7 +101,7 @@ local function newHandle(host, id)
   return computer
 end
 
---- Returns the handle of the spec's own computer, and the function that starts another.
+--- Returns the handle of the spec's own computer, the function that starts another, and the handles of all by label.
 return function(host)
   local function start(options)
     options = check(1, options, "table", "nil") or {}
@@ -113,12 +113,17 @@ return function(host)
     local command, source = field(options, "run", "string", "nil"), field(options, "source", "string", "nil")
     local kind, colour = field(options, "kind", "string", "nil"), field(options, "colour", "boolean", "nil")
     if command and source then error("give either run or source, not both", 2) end
-    local id = host.add(kind or "computer", colour ~= false, command and ("shell.run(%q)"):format(command) or source)
+    local id = host.add(kind or "computer", colour ~= false, command, source)
     local computer = newHandle(host, id)
     for path, text in pairs(field(options, "files", "table", "nil") or {}) do computer.writeFile(path, text) end
     host.turnOn(id)
     settle()
     return computer
   end
-  return newHandle(host, ownId), start
+  local byLabel = setmetatable({}, {
+    __index = function(_, label) return newHandle(host, host.idOf(tostring(label))) end,
+  })
+  -- The project's computers boot before its spec is read.
+  if host.hasProject() then settle() end
+  return newHandle(host, ownId), start, byLabel
 end

@@ -109,7 +109,7 @@ local function declare(environment)
   end
 
   environment.expect, environment.mock, environment.spy = expectations.expect, mocks.mock, mocks.spy
-  environment.computer, environment.startComputer = computers(host)
+  environment.computer, environment.startComputer, environment.computers = computers(host)
   return tests, function() scope = nil end
 end
 

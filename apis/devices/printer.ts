@@ -1,0 +1,140 @@
+import type { Access } from "../../src/computer/device.js";
+import { Device, peripheralOf } from "../../src/computer/device.js";
+import type { HostFolders } from "../../src/computer/fs/index.js";
+import type { Attachment } from "../../src/computer/index.js";
+import { runTask } from "../../src/computer/tasks.js";
+import { type SavedTerminal, type Size, Terminal, toUnicode } from "../../src/computer/terminal/index.js";
+import { arg, defineApi, LuaError, luaMethod, values } from "../../src/lua/index.js";
+import { asLabel } from "../checks.js";
+import { defineDevice } from "./define.js";
+
+/** In Unicode. */
+export interface PrintedPage {
+  readonly title: string;
+  readonly text: string;
+}
+
+export interface PrinterOptions {
+  readonly pageSize: Size;
+  readonly paper: number;
+  readonly ink: number;
+  readonly output: HostFolders;
+  /** Where pages are saved. Without one they stay in the tray. */
+  readonly folder: string | undefined;
+}
+
+interface SavedPrinter {
+  readonly paper: number;
+  readonly ink: number;
+  readonly tray: readonly PrintedPage[];
+  readonly page: { readonly sheet: SavedTerminal; readonly title: string } | undefined;
+}
+
+export class Printer extends Device {
+  paper: number;
+  ink: number;
+  readonly tray: PrintedPage[] = [];
+  private current: { readonly sheet: Terminal; title: string } | undefined;
+
+  constructor(private readonly options: PrinterOptions) {
+    super();
+    this.paper = options.paper;
+    this.ink = options.ink;
+  }
+
+  get page(): { readonly sheet: Terminal; title: string } {
+    if (!this.current) throw new LuaError("Page not started");
+    return this.current;
+  }
+
+  override save(): SavedPrinter {
+    const { paper, ink, tray, current } = this;
+    return { paper, ink, tray, page: current && { sheet: current.sheet.save(), title: current.title } };
+  }
+
+  override restore(_: Attachment, { paper, ink, tray, page }: SavedPrinter): void {
+    this.paper = paper;
+    this.ink = ink;
+    this.tray.splice(0, Infinity, ...tray);
+    this.current = page && { sheet: new Terminal(1, 1, false), title: page.title };
+    if (page) this.page.sheet.restore(page.sheet);
+  }
+
+  newPage(): boolean {
+    if (this.paper === 0 || this.ink === 0) return false;
+    if (this.current) this.endPage();
+    this.paper--;
+    this.ink--;
+    const { width, height } = this.options.pageSize;
+    this.current = { sheet: new Terminal(width, height, false), title: "" };
+    return true;
+  }
+
+  endPage(): void {
+    const { sheet } = this.page;
+    const title = toUnicode(this.page.title);
+    const lines = Array.from({ length: sheet.height }, (_, row) => toUnicode(sheet.line(row)).trimEnd());
+    const text = `${lines.join("\n").trimEnd()}\n`;
+    const { folder, output } = this.options;
+    if (folder) output.savePage(folder, title, text);
+    else this.tray.push({ title, text });
+    this.current = undefined;
+  }
+}
+
+export const printerApi = defineApi<Access<Printer>>("printer", {
+  "newPage(): boolean": "Starts a page, and finishes the current one. Answers false if there is no paper or no ink.",
+  newPage: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.newPage()])),
+
+  "endPage(): boolean": "Finishes the page.",
+  endPage: luaMethod([], ({ model, attachment }) =>
+    runTask(attachment.computer, () => {
+      model.endPage();
+      return [true];
+    }),
+  ),
+
+  "write(text)": "Writes at the cursor. Text does not wrap.",
+  write: luaMethod([arg.text], ({ model }, text) => model.page.sheet.write(text)),
+
+  "getCursorPos(): integer, integer": "The cursor's column and line on the page.",
+  getCursorPos: luaMethod([], ({ model }) => values(model.page.sheet.cursorX + 1, model.page.sheet.cursorY + 1)),
+
+  "setCursorPos(x, y)": "Moves the cursor on the page.",
+  setCursorPos: luaMethod([arg.integer, arg.integer], ({ model }, x, y) => model.page.sheet.setCursor(x - 1, y - 1)),
+
+  "getPageSize(): integer, integer": "The page's width and height, in characters.",
+  getPageSize: luaMethod([], ({ model }) => values(model.page.sheet.width, model.page.sheet.height)),
+
+  "setPageTitle(title)": "Gives the page a title, which becomes part of its file's name.",
+  setPageTitle: luaMethod([arg.optional(arg.string)], ({ model, attachment }, title = "") => {
+    model.page.title = asLabel(attachment.computer, title);
+  }),
+
+  "getInkLevel(): integer": "How many more pages there is ink for.",
+  getInkLevel: luaMethod([], ({ model }) => model.ink),
+
+  "getPaperLevel(): integer": "How many sheets are left.",
+  getPaperLevel: luaMethod([], ({ model }) => model.paper),
+});
+
+const FULL_PAPER_TRAY = 6 * 64;
+const FULL_INK = 64;
+
+export const printerDevice = defineDevice({
+  type: "printer",
+  doc: "A printer, whose pages stay in its tray or become text files.",
+  api: printerApi,
+  options: ({ whole, path }) => ({
+    output: path.optional().describe("The folder that receives its pages."),
+    paper: whole(0, 10_000).optional().describe("Sheets at first. By default 384."),
+    ink: whole(0, 10_000).optional().describe("How many pages it has ink for at first. By default 64."),
+  }),
+  pathOption: "output",
+  detail: { example: "./pages", read: (output) => ({ output }) },
+  emulate: ({ argument }) => ({ output: argument(1, arg.string) || undefined }),
+  build({ paper = FULL_PAPER_TRAY, ink = FULL_INK, output: folder }, { site: { settings, folders } }) {
+    const pageSize = { width: settings.printerWidth, height: settings.printerHeight };
+    return peripheralOf(["printer"], new Printer({ pageSize, paper, ink, output: folders, folder }), printerApi);
+  },
+});

@@ -1,0 +1,178 @@
+/** Runs a local site with nobody watching, and ends the process with a status. */
+import { constants } from "node:os";
+import { inspect } from "node:util";
+import { encodeUtf8 } from "../../../base/bytes.js";
+import { RealClock } from "../../../base/clock.js";
+import { messageOf } from "../../../base/errors.js";
+import { overLimit } from "../../../base/settings/index.js";
+import type { SiteEvents } from "../../../site/index.js";
+import { describeFailure, reportOn } from "../../../site/report.js";
+import { ownLine, warn } from "../messages.js";
+import { MarkedLines } from "./marked-lines.js";
+import type { LocalSession } from "./open.js";
+import { Output } from "./output.js";
+
+const TIMED_OUT = 124;
+
+/** After a timeout or a signal, how long whoever reads the output has to take what is left of it. */
+const LAST_CHANCE_MS = 1000;
+
+interface Ending {
+  readonly status: number;
+  readonly message?: string;
+  /** Whether a timeout or a signal ended it. */
+  readonly interrupted?: boolean;
+}
+
+interface BatchOptions {
+  readonly timeout: number | undefined;
+  /** Whether the others carry on once the first computer is off, unless that gave an exit status. */
+  readonly outlivesFirst?: boolean;
+  /** Leaves out what computers print, but for their errors. */
+  readonly onlyErrors?: boolean;
+  /** Called when nothing can happen any more without input. */
+  onStuck(): void;
+  /** Called once nothing runs any more. It is the moment to save. */
+  beforeClosing(interrupted: boolean): void;
+  /** Bytes for stdout once the computers have done. */
+  lastWords(): string;
+  /** Text for stderr after that. */
+  report?(): string;
+}
+
+export class Batch {
+  /** Whether the first computer has printed part of a line. */
+  lineIsOpen = false;
+  /** A reader that has seen enough, such as `head`, is no failure. */
+  private readonly output = new Output((error) => (error.code === "EPIPE" ? this.end(0) : this.end(1, error.message)));
+  /** For stdout and for stderr, by the computer's id. */
+  private readonly marked = [new Map<number, MarkedLines>(), new Map<number, MarkedLines>()];
+  private hasFailure = false;
+  private settle: (ending: Ending) => void = () => {};
+  private readonly ending = new Promise<Ending>((resolve) => {
+    this.settle = resolve;
+  });
+
+  constructor(private readonly session: LocalSession) {}
+
+  /** Only the first call counts. */
+  end(status: number, message?: string): void {
+    this.session.site.scheduler.close();
+    this.settle({ status, message });
+  }
+
+  /** Prints a line of Moonrack's own, in order with the computers' output. */
+  tell(message: string): void {
+    this.output.write(ownLine(message), true);
+  }
+
+  async run(options: BatchOptions): Promise<never> {
+    const { timeout, beforeClosing, lastWords, report } = options;
+    const { site, storage, outside } = this.session;
+    const { output } = this;
+    const clock = new RealClock();
+    const timedOut = `Timed out after ${timeout} s (--timeout).`;
+    if (timeout !== undefined) {
+      // A loop that resumes a run after each timeout must not miss a failure.
+      clock.at(timeout * 1000, () => this.interrupt(this.hasFailure ? 1 : TIMED_OUT, timedOut));
+    }
+    // There are then computers to save, or an id to give back to the server.
+    if (storage.file !== undefined || outside?.link) this.catchSignals();
+    this.listen(options);
+    site.start();
+
+    const { status, message, interrupted = false } = await this.ending;
+    for (const [stream, byId] of this.marked.entries()) {
+      for (const lines of byId.values()) this.writeLines(lines.end(), stream === 1);
+    }
+    output.write(lastWords(), false);
+    output.write(encodeUtf8(reportOn(site) + (report?.() ?? "")), true);
+    const dropped = site.stations.reduce((sum, { computer }) => sum + computer.stats.droppedEvents, 0);
+    const droppedText = `${dropped} ${dropped === 1 ? "event was" : "events were"} dropped from a full queue`;
+    if (dropped > 0) this.tell(overLimit(droppedText, "eventQueue"));
+    if (message !== undefined) this.tell(message);
+    let failure = this.close(() => beforeClosing(interrupted));
+    if (interrupted || timeout !== undefined) {
+      const deadline = interrupted ? clock.now() : Math.max(clock.now(), (timeout ?? 0) * 1000);
+      clock.at(deadline + LAST_CHANCE_MS, () => {
+        warn(`${timeout === undefined ? "" : `${timedOut} `}Some output was never read.`);
+        process.exit(failure ?? (interrupted ? status : TIMED_OUT));
+      });
+    }
+    await outside?.leave().catch((error) => {
+      this.tell(messageOf(error));
+      failure ??= status || 1;
+    });
+    await output.end();
+    // Stdin or a socket may still be open, and would keep the process alive.
+    process.exit(failure ?? (status || Number(this.hasFailure)));
+  }
+
+  private listen({ onStuck, outlivesFirst = false, onlyErrors }: BatchOptions): void {
+    const { site, first, outside } = this.session;
+    site.scheduler.onIdle(() => site.scheduler.isStuck && onStuck());
+    site.on("output", (event) => (event.isError || !onlyErrors) && this.print(event));
+    site.on("notice", ({ message }) => this.tell(message));
+    site.on("fault", ({ error }) => this.tell(`Internal error: ${inspect(error)}`));
+    site.on("failed", (failure) => {
+      this.hasFailure = true;
+      this.tell(describeFailure(site, failure));
+    });
+    site.on("stop", ({ computer, reason, status }) => {
+      const endsRun = computer === first.computer.id && (!outlivesFirst || status !== undefined);
+      // An exit status is one byte, and a failure such as 256 must not wrap round to success.
+      if (endsRun && (reason === "shutdown" || reason === "crash")) this.end(status ? status & 0xff || 1 : 0);
+    });
+    outside?.connection?.on("notice", (notice) => this.tell(notice)).on("failure", (problem) => this.end(1, problem));
+  }
+
+  private print({ computer, bytes, isError }: SiteEvents["output"]): void {
+    if (computer === this.session.first.computer.id) {
+      if (bytes !== "" && !isError) this.lineIsOpen = !bytes.endsWith("\n");
+      this.write(bytes, isError);
+      return;
+    }
+    const byId = this.marked[Number(isError)];
+    const lines = byId.get(computer) ?? new MarkedLines(computer);
+    byId.set(computer, lines);
+    this.writeLines(lines.push(bytes), isError);
+  }
+
+  private writeLines(lines: string, isError: boolean): void {
+    const breaks = lines !== "" && !isError && this.lineIsOpen;
+    if (breaks) this.lineIsOpen = false;
+    this.write(breaks ? `\n${lines}` : lines, isError);
+  }
+
+  /** The computers wait while their reader is behind. */
+  private write(bytes: string, isError: boolean): void {
+    const room = this.output.write(bytes, isError);
+    if (room) this.session.site.scheduler.freezeUntil(room);
+  }
+
+  /** Ends the run in order on SIGINT and SIGTERM, which otherwise end the process on the spot. */
+  private catchSignals(): void {
+    for (const signal of ["SIGINT", "SIGTERM"] as const) {
+      process.on(signal, () => this.interrupt(128 + constants.signals[signal]));
+    }
+  }
+
+  private interrupt(status: number, message?: string): void {
+    this.settle({ status, message, interrupted: true });
+    this.end(status);
+  }
+
+  /** Answers with an exit status if it fails. */
+  private close(save: () => void): number | undefined {
+    let failure: number | undefined;
+    for (const step of [save, () => this.session.close()]) {
+      try {
+        step();
+      } catch (error) {
+        this.tell(messageOf(error));
+        failure = 1;
+      }
+    }
+    return failure;
+  }
+}

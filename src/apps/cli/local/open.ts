@@ -1,0 +1,205 @@
+/** Opens the site that a command line describes, for the terminal interface, `run`, `test`, `--headless` and `--raw`. */
+import { statSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import { httpAddon } from "../../../../apis/http.js";
+import { introspectionAddon } from "../../../../apis/introspection.js";
+import type { Launch } from "../../../../apis/launch.js";
+import { encodeUtf8 } from "../../../base/bytes.js";
+import { RealClock, VirtualClock } from "../../../base/clock.js";
+import { UsageError } from "../../../base/errors.js";
+import type { Settings } from "../../../base/settings/index.js";
+import { Scheduler } from "../../../computer/index.js";
+import { setDumpKey } from "../../../lua/index.js";
+import { NodeFolders } from "../../../node/folders.js";
+import { readProject } from "../../../node/project-file.js";
+import {
+  addonPlugin,
+  type BootSpec,
+  type ComputerSpec,
+  craftosPcPlugin,
+  loadProject,
+  type MountSpec,
+  PROJECT_RECORD,
+  type Project,
+  Site,
+  type SiteOptions,
+  type SitePlugin,
+  type Station,
+} from "../../../site/index.js";
+import { readNamedFile } from "../files.js";
+import { settingsFrom } from "../settings.js";
+import { craftosFolderPlugin } from "./craftos-folder.js";
+import { Development } from "./development.js";
+import { describesComputer, specFromOptions } from "./device-options.js";
+import { type LocalOptions, mountsOf } from "./options.js";
+import type { Outside } from "./outside.js";
+import { Resuming } from "./resuming.js";
+import { type LocalStore, openStore, type StoreChoice } from "./stores.js";
+
+export interface LocalSession {
+  /** The world's file or the folder, for a title bar. */
+  readonly title: string;
+  /** None of its computers is on until `site.start()`. */
+  readonly site: Site;
+  /** The one that the command line describes, or a project's first. */
+  readonly first: Station;
+  readonly project: Project | undefined;
+  readonly storage: LocalStore;
+  readonly development: Development;
+  /** Its connections to other machines, if it may have any. Await `leave` after `close`. */
+  readonly outside: Outside | undefined;
+  /** Saves these computers for good, if there is anywhere to. Only `close` may follow. Answers why any will restart. */
+  hibernate(stations?: readonly Station[]): string[];
+  close(): void;
+}
+
+/** How one front end differs from another. */
+export interface LocalSetup
+  extends StoreChoice,
+    Pick<SiteOptions, "romSettings" | "observer" | "keepsFolders" | "plugins"> {
+  readonly defaults?: Partial<Settings>;
+  /** Ignores any `moonrack.json` in the folder. */
+  readonly alone?: boolean;
+  /** The real path of the file that is being run. */
+  readonly program?: string;
+  /** Boots the first computer even if it is saved. */
+  readonly bootsFirst?: boolean;
+  /** How each computer boots. */
+  boot?(isFirst: boolean): BootSpec | undefined;
+}
+
+/** What `--script` or `--exec` asks to have run at boot. */
+function scriptOf({ script, exec, args: words }: LocalOptions): Launch | undefined {
+  const args = encodeUtf8(words ?? "").match(/[^ ]+/g) ?? [];
+  if (exec !== undefined) return { source: encodeUtf8(exec), name: "exec", args };
+  if (script !== undefined) {
+    return { source: readNamedFile(script).toString("latin1"), name: encodeUtf8(basename(script)), args };
+  }
+  if (words !== undefined) throw new UsageError("--args needs --script or --exec.");
+  return undefined;
+}
+
+function checkFolders(folder: string | undefined, options: LocalOptions): void {
+  const mounted = Object.values(mountsOf(options)).map((mount) => mount.folder);
+  for (const path of [folder ?? [], mounted, options.allowFolder ?? []].flat()) {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats === undefined) throw new UsageError(`There is no folder ${path}.`);
+    if (stats.isDirectory()) continue;
+    const hint = path === folder ? " To run a program, use `moonrack run FILE`." : "";
+    throw new UsageError(`${path} is a file, not a folder.${hint}`);
+  }
+}
+
+export async function openLocal(
+  folder: string | undefined,
+  options: LocalOptions,
+  setup: LocalSetup = {},
+): Promise<LocalSession> {
+  // Everything is checked before a world is opened, so that a mistake creates nothing.
+  const settings = await settingsFrom(options, setup.defaults);
+  const spec = specFromOptions(options);
+  const script = scriptOf(options);
+  checkFolders(folder, options);
+  const project = folder === undefined || setup.alone ? undefined : await readProject(folder);
+  if (project && describesComputer(options)) {
+    throw new UsageError(
+      `${folder} has a moonrack.json, so describe its computers and peripherals there, not in options.`,
+    );
+  }
+  const { id: wantedId = 0, size, seed, engine, terrain, directory, fresh = false } = options;
+  const isListed = project?.computers.some((computer) => computer.id === wantedId) ?? true;
+  const id = isListed ? wantedId : (project?.computers[0].id as number);
+
+  const clock = options.clock === "virtual" ? new VirtualClock({ repeatable: seed !== undefined }) : new RealClock();
+  const scheduler = new Scheduler(clock);
+  const outside = await openOutside(options, scheduler, settings);
+  const development = new Development(options, setup.program);
+  let storage: LocalStore | undefined;
+  const release = (): void => {
+    development.close();
+    storage?.close();
+  };
+
+  try {
+    storage = await openStore(folder, project ? "project" : id, options, setup, clock);
+    const { store, isNamed } = storage;
+    setDumpKey(store.snapshots.dumpKey());
+    const resuming = new Resuming(storage, JSON.stringify(spec), folder ?? directory, options);
+    const mounts: Record<string, MountSpec> = mountsOf(options);
+    const describe = (each: number, given: ComputerSpec): ComputerSpec => ({
+      ...given,
+      mounts: { ...mounts, ...given.mounts },
+      boot: given.boot ?? { ...setup.boot?.(each === id), ...(script && each === id && { script }) },
+    });
+    const plugins: (SitePlugin | undefined | false)[] = [
+      { describe },
+      directory !== undefined && craftosFolderPlugin(directory),
+      addonPlugin(() => httpAddon()),
+      craftosPcPlugin,
+      options.dev && addonPlugin(() => introspectionAddon()),
+      development,
+      outside?.plugin((each) => ({ wanted: each === id ? options.id : undefined, former: resuming.networkIdOf(each) })),
+      resuming,
+      ...(setup.plugins ?? []),
+    ];
+    const { romSettings, observer, keepsFolders } = setup;
+    const site = new Site({
+      ...{ scheduler, settings, store, engine, seed, terrain, romSettings, observer, keepsFolders },
+      folders: new NodeFolders(settings, options.allowFolder),
+      plugins: plugins.filter((plugin) => typeof plugin === "object"),
+      medium: outside?.link,
+    });
+
+    const bootsFirst = fresh || script !== undefined || setup.bootsFirst === true;
+    const record = isNamed ? `${PROJECT_RECORD}/${resolve(folder ?? "")}` : PROJECT_RECORD;
+    const isEdited = project !== undefined && loadProject(site, project, record);
+    // The same options as last time must not send a turtle back to its start in the middle of its program.
+    const earlier = !bootsFirst && resuming.isUnchanged(id) ? spec : undefined;
+    if (!project) site.add({ ...spec, id, folder, size }, { earlier });
+    // A world that was named may have other people's computers, which are no part of a project.
+    if (!project || !isNamed) site.addKept();
+    const first = site.station(id);
+    for (const station of site.stations) {
+      await site.admit(station);
+      if (fresh || (station === first && bootsFirst)) store.snapshots.discard(station.computer.id);
+      else resuming.check(station.computer, isEdited);
+    }
+    await development.ready();
+
+    const opened = storage;
+    return {
+      ...{ site, first, project, development, outside, storage },
+      title: resolve(folder ?? directory ?? storage.file ?? ""),
+      hibernate(stations = site.stations) {
+        scheduler.close();
+        if (opened.file === undefined) return [];
+        resuming.note(stations);
+        const refusals = site.hibernate(stations);
+        opened.commit?.();
+        return refusals;
+      },
+      close() {
+        scheduler.close();
+        try {
+          site.close();
+        } finally {
+          release();
+        }
+      },
+    };
+  } catch (error) {
+    release();
+    await outside?.leave();
+    throw error;
+  }
+}
+
+async function openOutside(
+  options: LocalOptions,
+  scheduler: Scheduler,
+  settings: Settings,
+): Promise<Outside | undefined> {
+  if (options.group !== undefined && options.network === undefined) throw new UsageError("--group needs --network.");
+  if (options.network === undefined && options.router === undefined) return undefined;
+  return (await import("./outside.js")).Outside.open(options, scheduler, settings);
+}

@@ -1,0 +1,70 @@
+/** The options that describe a local computer, which `moonrack` and `moonrack run` share. */
+
+import { type Command, Option } from "commander";
+import type { Size } from "../../../computer/terminal/index.js";
+import { ENGINES, type EngineName } from "../../../lua/index.js";
+import type { MountSpec } from "../../../site/index.js";
+import { collect, collectPairs, type Pair, screenSize, wholeNumber } from "../arguments.js";
+import { addOutsideOptions, type OutsideOptions } from "../remote-options.js";
+import type { SettingOptions } from "../settings.js";
+import { addDeviceOptions, type DeviceOptions } from "./device-options.js";
+
+export interface LocalOptions extends SettingOptions, DeviceOptions, OutsideOptions {
+  readonly id?: number;
+  readonly size?: Size;
+  readonly engine?: EngineName;
+  readonly clock?: "real" | "virtual";
+  readonly seed?: number;
+  readonly mount?: readonly Pair[];
+  readonly mountRo?: readonly Pair[];
+  readonly mountRw?: readonly Pair[];
+  readonly allowFolder?: readonly string[];
+  readonly dev?: boolean;
+  readonly strict?: boolean;
+  readonly watch?: boolean;
+  /** The rest belong to the default command. */
+  readonly world?: string;
+  readonly directory?: string;
+  readonly fresh?: boolean;
+  readonly script?: string;
+  readonly exec?: string;
+  readonly args?: string;
+}
+
+export function addLocalOptions(command: Command, watching = "reload modules when their files are saved"): Command {
+  const mounts = collectPairs("data=./folder");
+  command
+    .optionsGroup("The computer:")
+    .option("-i, --id <N>", "its id (default: 0)", wholeNumber(0, 2 ** 31 - 1))
+    .option("--size <WxH>", "its screen, in characters (default: 51x19)", screenSize)
+    .addOption(new Option("--engine <NAME>", "the Lua engine (default: jit)").choices(ENGINES))
+    .option("--memory <MIB>", "its memory limit")
+    .option("--yield-limit <SECONDS>", "how long a program may run without yielding; 0 for no limit")
+    .addOption(new Option("--clock <KIND>", "a virtual clock skips the waits").choices(["real", "virtual"]))
+    .option("--seed <N>", "fix the random numbers and the terrain", wholeNumber(-(2 ** 53) + 1, 2 ** 53 - 1))
+    .optionsGroup("Developing:")
+    .option("--dev", "add the introspection functions, such as hookfunction")
+    .option("--strict", "make undeclared globals an error")
+    .option("--watch", watching)
+    .optionsGroup("What it may reach:")
+    .option("--mount <PATH=DIR>", "show a folder at a path on the computer (repeatable)", mounts)
+    .option("--mount-ro <PATH=DIR>", "the same, read-only", mounts)
+    .option("--mount-rw <PATH=DIR>", "the same, and writes always reach the folder", mounts)
+    .option("--allow-folder <DIR>", "let programs mount this folder with mounter or periphemu (repeatable)", collect)
+    .option("--http-allow <HOST>", "let HTTP reach a private host or range (repeatable)", collect)
+    .option("--no-http", "refuse every HTTP request")
+    .optionsGroup("Devices:");
+  return addOutsideOptions(addDeviceOptions(command));
+}
+
+/** A screen in this process can be drawn as often as it can be seen. */
+export const SCREEN_DEFAULTS = { frameRate: 60 };
+
+type FolderSpec = MountSpec & { readonly folder: string };
+
+/** By their paths on the computer. */
+export function mountsOf({ mount = [], mountRo = [], mountRw = [] }: LocalOptions): Record<string, FolderSpec> {
+  const entries = (pairs: readonly Pair[], writable?: boolean): [string, FolderSpec][] =>
+    pairs.map(([path, folder]) => [path, { folder, writable }]);
+  return Object.fromEntries([...entries(mount), ...entries(mountRo, false), ...entries(mountRw, true)]);
+}

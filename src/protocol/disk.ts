@@ -1,0 +1,58 @@
+import { concatBytes } from "../base/bytes.js";
+import { platform } from "../base/platform.js";
+import { overLimit } from "../base/settings/index.js";
+import { FILE_CHUNK, type FileInfo, type FileResults } from "../site/messages.js";
+import type { SiteLink } from "./site-view.js";
+
+/** A computer's files, wherever it runs. Paths are bytes. A refusal's message is for people. */
+export interface Disk {
+  stat(path: string): Promise<FileInfo | null>;
+  list(path: string): Promise<FileResults["listFiles"]>;
+  /** A whole file, however many messages it takes. `packetSize` is the most that the raw protocol could carry. */
+  read(path: string, packetSize?: number): Promise<Uint8Array<ArrayBuffer>>;
+  /** Writes all of it or changes nothing. */
+  write(path: string, bytes: Uint8Array, append?: boolean): Promise<void>;
+  makeDirectory(path: string): Promise<void>;
+  delete(path: string): Promise<void>;
+  copy(path: string, to: string): Promise<void>;
+  move(path: string, to: string): Promise<void>;
+}
+
+export function diskOf(link: Pick<SiteLink, "request">, computer: number): Disk {
+  const disk: Disk = {
+    stat: (path) => link.request("statFile", { computer, path }),
+    list: (path) => link.request("listFiles", { computer, path }),
+    makeDirectory: (path) => link.request("makeDirectory", { computer, path }),
+    delete: (path) => link.request("deleteFile", { computer, path }),
+    copy: (path, to) => link.request("copyFile", { computer, path, to }),
+    move: (path, to) => link.request("moveFile", { computer, path, to }),
+
+    async read(path, packetSize = Infinity) {
+      const chunks: Uint8Array[] = [];
+      for (let offset = 0; ; offset += FILE_CHUNK) {
+        const { bytes, size } = await link.request("readFile", { computer, path, offset });
+        if (size > packetSize) throw new Error(overLimit("File is too large", "rawPacketSize"));
+        chunks.push(bytes);
+        if (offset + FILE_CHUNK >= size) return concatBytes(chunks);
+      }
+    },
+
+    async write(path, contents, append = false) {
+      if (contents.length <= FILE_CHUNK) return link.request("writeFile", { computer, path, bytes: contents, append });
+      // What takes several messages goes to a draft, which then replaces the file.
+      const draft = `upload-${platform.randomSeed().toString(36)}.part`;
+      try {
+        if (append && (await disk.stat(path))) await disk.copy(path, draft);
+        for (let offset = 0; offset < contents.length; offset += FILE_CHUNK) {
+          await disk.write(draft, contents.subarray(offset, offset + FILE_CHUNK), true);
+        }
+        await link.request("moveFile", { computer, path: draft, to: path, replace: true });
+      } catch (error) {
+        // The first failure is the one to report, and this fails too if the session has ended.
+        await disk.delete(draft).catch(() => {});
+        throw error;
+      }
+    },
+  };
+  return disk;
+}

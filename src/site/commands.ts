@@ -1,0 +1,121 @@
+/** What each command does. */
+import { sendInput } from "../computer/index.js";
+import { fromUnicode, MAX_TERMINAL_SIDE } from "../computer/terminal/index.js";
+import { FileRequests } from "./file-requests.js";
+import {
+  type Commands,
+  type CommandType,
+  type FileCommand,
+  Refusal,
+  type ResultOf,
+  type SiteCommand,
+} from "./messages.js";
+import { ScreenSender } from "./screen-sender.js";
+import type { Site } from "./site.js";
+import type { Station } from "./station.js";
+
+type Handler<Type extends CommandType> = (station: Station, command: SiteCommand<Type>) => ResultOf<Type>;
+
+function requestFile<Result>(station: Station, command: FileCommand): Promise<Result> {
+  station.fileRequests ??= new FileRequests(station.computer, station.owner);
+  return station.fileRequests.perform(command) as Promise<Result>;
+}
+
+/** A snapshot does not outlive a change to its disk, so a sleeping computer is woken first. */
+function changeFile(station: Station, command: FileCommand): Promise<void> {
+  station.computer.wake();
+  return requestFile(station, command);
+}
+
+const HANDLERS: { readonly [Type in Exclude<CommandType, "create">]: Handler<Type> } = {
+  remove: (station) => station.site.remove(station),
+
+  destroy(station) {
+    const { site, computer } = station;
+    site.remove(station);
+    if (station.turtle) site.turtles.put(String(computer.id), undefined);
+    if (site.options.scope === undefined) site.store.computers.remove(computer.id);
+  },
+
+  power(station, { action, boot }) {
+    const { computer } = station;
+    if (action === "off") return computer.shutdown();
+    if (!computer.isOn) station.boot = boot ?? station.boot;
+    return action === "on" ? computer.turnOn() : computer.reboot();
+  },
+
+  label: ({ computer }, { label }) => computer.setLabel(fromUnicode(label) || undefined),
+
+  input({ computer, sender }, { input }) {
+    sender?.hurry();
+    sendInput(computer, input);
+  },
+
+  touch({ monitors, sender }, { monitor, x, y }) {
+    sender?.hurry();
+    monitors.find(({ name }) => name === monitor)?.monitor.touch(x, y);
+  },
+
+  event: ({ computer }, { name, args = [] }) => computer.queueEvent(name, ...args),
+
+  resize({ computer, sender }, { screen, width, height }) {
+    const size = { width: Math.min(width, MAX_TERMINAL_SIDE), height: Math.min(height, MAX_TERMINAL_SIDE) };
+    if (screen === "map") sender?.map?.resize(size);
+    else computer.resize(size.width, size.height);
+    sender?.hurry();
+  },
+
+  attach(station, { device, name = station.freeName(device.type) }) {
+    station.attach(name, device);
+    return { name };
+  },
+
+  detach(station, { name }) {
+    if (!station.detach(name)) throw new Refusal("not_found", `There is nothing to detach on ${name}.`);
+  },
+
+  watch(station) {
+    station.sender?.close();
+    station.sender = new ScreenSender(station);
+    station.sender.hurry();
+  },
+
+  unwatch(station) {
+    station.sender?.close();
+    station.sender = undefined;
+  },
+
+  measure({ computer: { stats } }) {
+    return { cpuMs: stats.cpuMs, memoryBytes: stats.memoryBytes, droppedEvents: stats.droppedEvents };
+  },
+
+  extension: ({ equipment }, { name, data }) => equipment.find((part) => part.name === name)?.receive?.(data),
+
+  listFiles: requestFile,
+  statFile: requestFile,
+  readFile: requestFile,
+  writeFile: changeFile,
+  makeDirectory: changeFile,
+  deleteFile: changeFile,
+  moveFile: changeFile,
+  copyFile: changeFile,
+};
+
+async function create(site: Site, { type: _, ...spec }: SiteCommand<"create">): ResultOf<"create"> {
+  const station = site.add(spec, { keep: true });
+  try {
+    await site.admit(station);
+  } catch (error) {
+    site.remove(station);
+    throw error;
+  }
+  station.computer.turnOn();
+  return station.info;
+}
+
+export function carryOut<Type extends CommandType>(site: Site, command: SiteCommand<Type>): ResultOf<Type> {
+  if (command.type === "create") return create(site, command as SiteCommand<"create">) as ResultOf<Type>;
+  const handler = HANDLERS[command.type as keyof typeof HANDLERS] as Handler<CommandType> | undefined;
+  if (!handler) throw new Refusal("invalid", `There is no command of type "${command.type}".`);
+  return handler(site.station((command as Commands["remove"]).computer), command as SiteCommand) as ResultOf<Type>;
+}

@@ -1,0 +1,153 @@
+import { fromLatin1, toLatin1 } from "../base/bytes.js";
+import { type Entry, type Job as FileJob, type FileSystem, FileSystemError, finish } from "../computer/fs/index.js";
+import { STEP_BYTES } from "../computer/fs/jobs.js";
+import { joinPath, nameOf } from "../computer/fs/paths.js";
+import { type Computer, Job, type Owner, type Slice } from "../computer/index.js";
+import { FILE_CHUNK, type FileCommand, type FileInfo, type FileResults, Refusal } from "./messages.js";
+
+/** It gives way at each `yield`. */
+type Work<Result = unknown> = Generator<void, Result, void>;
+
+interface Request {
+  readonly work: Work;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+/** Does what clients ask of one computer's files, in order, in slices of its owner's share of the CPU. */
+export class FileRequests extends Job {
+  private readonly requests: Request[] = [];
+
+  constructor(
+    private readonly computer: Computer,
+    owner: Owner,
+  ) {
+    super(owner);
+  }
+
+  get hasWork(): boolean {
+    return this.requests.length > 0;
+  }
+
+  perform(command: FileCommand): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      this.requests.push({ work: carryOut(this.computer.fileSystem, command), resolve, reject });
+      this.computer.scheduler.wake(this);
+    });
+  }
+
+  runSlice(slice: Slice): undefined {
+    while (this.hasWork) {
+      this.advance();
+      if (slice.expired()) return;
+    }
+  }
+
+  /** Does the waiting requests that take one step, as a write does, so that a move does not refuse them. */
+  catchUp(): void {
+    while (this.hasWork && this.advance());
+  }
+
+  close(): void {
+    for (const { reject } of this.requests.splice(0)) reject(new Refusal("unavailable", "The computer was stopped."));
+  }
+
+  /** Takes one step of the first request, and answers whether that ended it. */
+  private advance(): boolean {
+    try {
+      const { done, value } = this.requests[0].work.next();
+      if (!done) return false;
+      this.requests.shift()?.resolve(value);
+    } catch (error) {
+      this.requests.shift()?.reject(error instanceof FileSystemError ? new Refusal("file", error.message) : error);
+    }
+    return true;
+  }
+}
+
+function* carryOut(files: FileSystem, command: FileCommand): Work {
+  const { path } = command;
+  switch (command.type) {
+    case "listFiles":
+      return yield* list(files, path);
+    case "statFile": {
+      const entry = files.stat(path);
+      return entry ? infoOf(files, files.clean(path), entry) : null;
+    }
+    case "readFile":
+      return yield* read(files, path, command.offset ?? 0);
+    case "writeFile":
+      return write(files, path, command.bytes, command.append ?? false);
+    case "makeDirectory":
+      return files.makeDirectory(path);
+    case "deleteFile":
+      return yield* run(files.deleting(path));
+    case "moveFile":
+      if (command.replace) makeWay(files, path, command.to);
+      return yield* run(files.moving(path, command.to));
+    case "copyFile":
+      return yield* run(files.copying(path, command.to));
+  }
+}
+
+function* run(job: FileJob): Work<void> {
+  for (; !job.done; yield) job.step();
+}
+
+function infoOf(files: FileSystem, path: string, { isDirectory, size, created, modified }: Entry): FileInfo {
+  const place = files.locate(path);
+  return {
+    name: nameOf(path),
+    isDirectory,
+    readOnly: place.isReadOnly(),
+    drive: place.mounted.label,
+    size,
+    created,
+    modified,
+  };
+}
+
+function* list(files: FileSystem, path: string): Work<FileResults["listFiles"]> {
+  const entries: FileInfo[] = [];
+  const folder = files.at(path);
+  for (const name of files.namesAt(folder)) {
+    const child = joinPath(folder.path, name);
+    const entry = files.entryAt(files.locate(child));
+    if (entry) entries.push(infoOf(files, child, entry));
+    yield;
+  }
+  const { capacity = 0, free = 0 } = folder.mount.quota ?? {};
+  return { entries, capacity, free };
+}
+
+function* read(files: FileSystem, path: string, offset: number): Work<FileResults["readFile"]> {
+  let bytes = "";
+  for (; ; yield) {
+    const position = offset + bytes.length;
+    const size = files.at(path).withFile("r", (file) => {
+      bytes += file.read(position, STEP_BYTES);
+      return file.size;
+    });
+    if (position + STEP_BYTES >= size || bytes.length >= FILE_CHUNK) return { bytes: fromLatin1(bytes), size };
+  }
+}
+
+/** It takes one step, which `frameSize` bounds, so that neither a program nor a shutdown finds it half done. */
+function write(files: FileSystem, path: string, bytes: Uint8Array, append: boolean): void {
+  const place = files.at(path);
+  const { quota } = place.mount;
+  const old = place.stat();
+  const size = bytes.length + (append && old ? old.size : 0);
+  // What does not fit must be refused before the old contents are lost.
+  quota?.require(quota.costOf(size) - (old ? quota.costOf(old.size) : 0));
+  place.withFile(append ? "a" : "w", (file) => file.write(file.size, toLatin1(bytes)));
+}
+
+/** Removes the file at `to`, if the one at `from` is sure to take its place in this same step. */
+function makeWay(files: FileSystem, from: string, to: string): void {
+  const [source, target] = [files.at(from), files.at(to)];
+  const areFiles = [source, target].every((place) => place.stat()?.isDirectory === false && !place.isReadOnly());
+  // As in the game, a move to the same name in another case is refused.
+  const isSame = source.path.toLowerCase() === target.path.toLowerCase();
+  if (areFiles && !isSame && source.mount === target.mount) finish(files.deleting(to));
+}
