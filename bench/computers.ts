@@ -1,12 +1,14 @@
 /** Computers with the real ROM, for the suites that measure them. */
 
-import type { Computer, Scheduler } from "../src/computer/index.js";
+import { standardApis } from "../apis/index.js";
+import { DEFAULT_SETTINGS } from "../src/base/settings/index.js";
+import { FileSystem, MemoryMount } from "../src/computer/fs/index.js";
+import { Computer, type ComputerOptions, type Scheduler } from "../src/computer/index.js";
 import { defineApi, type HostValue, luaMethod } from "../src/lua/index.js";
-import { addonPlugin, Site, type SiteOptions } from "../src/site/index.js";
 
 const benchApi = defineApi<() => void>("bench", { mark: luaMethod([], (onMark) => onMark()) });
 
-interface Setup extends Pick<SiteOptions, "settings" | "engine" | "romSettings"> {
+interface Setup extends Partial<ComputerOptions> {
   /** Runs under the shell as the computer's `startup` file. Without one, the computer boots to its prompt. */
   readonly program?: string;
   /** Called when the program calls `bench.mark()`. */
@@ -14,11 +16,11 @@ interface Setup extends Pick<SiteOptions, "settings" | "engine" | "romSettings">
 }
 
 export function startComputer(scheduler: Scheduler, { program, onMark, ...options }: Setup = {}): Computer {
-  const plugins = onMark && [
-    addonPlugin(() => ({ start: (): Record<string, HostValue> => ({ bench: benchApi.bind(onMark) }) })),
-  ];
-  const files = program === undefined ? undefined : { "startup.lua": program };
-  const { computer } = new Site({ scheduler, plugins, ...options }).add({ files });
+  const fileSystem = new FileSystem(new MemoryMount({ capacity: DEFAULT_SETTINGS.diskSpace, now: () => 0 }));
+  if (program !== undefined) fileSystem.writeFile("startup.lua", program);
+  const marking = onMark ? [{ start: (): Record<string, HostValue> => ({ bench: benchApi.bind(onMark) }) }] : [];
+  const addons = [standardApis, ...marking];
+  const computer = new Computer({ id: 0, scheduler, fileSystem, addons, ...options });
   computer.turnOn();
   return computer;
 }

@@ -1,5 +1,4 @@
 import { concatBytes } from "../base/bytes.js";
-import { platform } from "../base/platform.js";
 import { overLimit } from "../base/settings/index.js";
 import { FILE_CHUNK, type FileInfo, type FileResults } from "../site/messages.js";
 import type { SiteLink } from "./site-view.js";
@@ -40,7 +39,7 @@ export function diskOf(link: Pick<SiteLink, "request">, computer: number): Disk 
     async write(path, contents, append = false) {
       if (contents.length <= FILE_CHUNK) return link.request("writeFile", { computer, path, bytes: contents, append });
       // What takes several messages goes to a draft, which then replaces the file.
-      const draft = `upload-${platform.randomSeed().toString(36)}.part`;
+      const draft = `upload-${Math.random().toString(36).slice(2)}.part`;
       try {
         if (append && (await disk.stat(path))) await disk.copy(path, draft);
         for (let offset = 0; offset < contents.length; offset += FILE_CHUNK) {

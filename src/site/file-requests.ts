@@ -1,5 +1,5 @@
 import { fromLatin1, toLatin1 } from "../base/bytes.js";
-import { type Entry, type Job as FileJob, type FileSystem, FileSystemError, finish } from "../computer/fs/index.js";
+import { type Entry, type Job as FileJob, type FileSystem, FileSystemError } from "../computer/fs/index.js";
 import { STEP_BYTES } from "../computer/fs/jobs.js";
 import { joinPath, nameOf } from "../computer/fs/paths.js";
 import { type Computer, Job, type Owner, type Slice } from "../computer/index.js";
@@ -83,8 +83,7 @@ function* carryOut(files: FileSystem, command: FileCommand): Work {
     case "deleteFile":
       return yield* run(files.deleting(path));
     case "moveFile":
-      if (command.replace) makeWay(files, path, command.to);
-      return yield* run(files.moving(path, command.to));
+      return yield* run(command.replace ? files.replacing(path, command.to) : files.moving(path, command.to));
     case "copyFile":
       return yield* run(files.copying(path, command.to));
   }
@@ -141,13 +140,4 @@ function write(files: FileSystem, path: string, bytes: Uint8Array, append: boole
   // What does not fit must be refused before the old contents are lost.
   quota?.require(quota.costOf(size) - (old ? quota.costOf(old.size) : 0));
   place.withFile(append ? "a" : "w", (file) => file.write(file.size, toLatin1(bytes)));
-}
-
-/** Removes the file at `to`, if the one at `from` is sure to take its place in this same step. */
-function makeWay(files: FileSystem, from: string, to: string): void {
-  const [source, target] = [files.at(from), files.at(to)];
-  const areFiles = [source, target].every((place) => place.stat()?.isDirectory === false && !place.isReadOnly());
-  // As in the game, a move to the same name in another case is refused.
-  const isSame = source.path.toLowerCase() === target.path.toLowerCase();
-  if (areFiles && !isSame && source.mount === target.mount) finish(files.deleting(to));
 }

@@ -60,12 +60,12 @@ describe("a world", () => {
     expect(running.notices).toEqual([expect.stringContaining("its disk changed")]);
   });
 
-  test("stores neither the unsaved writes nor the snapshot, if it cannot store both", async () => {
+  test("keeps what was written, and no part of the snapshot, if it cannot store that", async () => {
     const running = new Restartable({ programs: [PROGRAM] });
     await running.scheduler.idle();
     running.world.database.exec("CREATE TRIGGER full BEFORE INSERT ON pins BEGIN SELECT RAISE(ABORT, 'full'); END");
     expect(() => running.site.save()).toThrow("full");
-    expect([count(running.world, "pages"), count(running.world, "snapshots")]).toEqual([0, 0]);
+    expect([count(running.world, "pages"), count(running.world, "snapshots")]).toEqual([1, 0]);
   });
 
   test("keeps code once for all its computers, and only while one needs it", async () => {

@@ -21,9 +21,9 @@ export async function bootTestSite({
 }) {
   const scheduler = testScheduler();
   const settings = { ...DEFAULT_SETTINGS, ...changed };
-  const driven = [];
+  const driven = new Map();
   const drive = ({ computer, disk }) => {
-    driven.push(new TestComputer(computer, { shell: disk.isOverlay || shells.includes(computer.id) }));
+    driven.set(computer, new TestComputer(computer, { shell: disk.isOverlay || shells.includes(computer.id) }));
   };
   const folders = new NodeFolders(settings, allowedFolders);
   const plugins = [craftosPcPlugin, { equip: drive }];
@@ -33,7 +33,7 @@ export async function bootTestSite({
   else loadProject(site, project ?? (await readProject(folder)));
   for (const { computer } of site.stations) computer.turnOn();
   await scheduler.idle();
-  return { site, computers: driven };
+  return { site, computers: site.stations.map(({ computer }) => driven.get(computer)) };
 }
 
 /** Boots one computer in a site of its own. The answer is a `TestComputer` that also has `site` and `station`. */

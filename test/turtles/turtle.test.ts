@@ -174,13 +174,13 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
   test("is found again after a restart, with its tunnel, its chest and a floppy", async () => {
     const world = WorldFile.open(":memory:", { now: () => 0, create: true });
     const spec = { peripherals: { right: { type: "drive", disk: 0 } } };
-    const first = await boot({ ...spec, ...carrying({ chest: 1, coal: 9 }) }, { world, seed: 5 });
+    const first = await boot({ ...spec, ...carrying({ chest: 1, coal: 9 }) }, { store: world, seed: 5 });
     await first.run(`
       turtle.digDown() turtle.down() turtle.placeUp() turtle.select(2) turtle.dropUp(4) turtle.turnLeft()
       disk.setLabel("right", "Log") fs.makeDir("disk/day1")`);
     first.site.close();
 
-    const second = await boot(spec, { world, seed: 6 });
+    const second = await boot(spec, { store: world, seed: 6 });
     expect(second.site.world.terrain.seed).toBe(5);
     expect(second.station.turtle.state).toMatchObject({ position: [0, 63, 0], facing: "west", fuel: 19_999 });
     expect(
@@ -192,10 +192,10 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
 
   test("keeps its pickaxe when it is restarted with a modem on that side", async () => {
     const world = WorldFile.open(":memory:", { now: () => 0, create: true });
-    const first = await boot({}, { world });
+    const first = await boot({}, { store: world });
     await first.run("turtle.up()");
     first.site.close();
-    const { station } = await boot({ peripherals: { left: { type: "modem" } } }, { world });
+    const { station } = await boot({ peripherals: { left: { type: "modem" } } }, { store: world });
     expect(station.turtle.state).toMatchObject({ position: [0, 65, 0], right: "minecraft:diamond_pickaxe" });
   });
 
