@@ -142,7 +142,7 @@ test("a spec that cannot load, waits for ever, never ends or switches off fails,
     "c_spec.lua": "it('spins', function() while true do end end)",
     "d_spec.lua": "it('quits', os.shutdown)",
   });
-  const { status, stdout } = await moonrack(["test", "--timeout", "2"], { cwd });
+  const { status, stdout } = await moonrack(["test", "--timeout", "2", "--yield-limit", "0"], { cwd });
   expect(status).toBe(1);
   expect(stdout).toMatch(/✗ \(the file itself\)\n +\/a_spec.lua:1:/);
   expect(stdout).toMatch(/✗ waits\n.*never come.*\n {2}✗ naps\n.*--timeout.*\n {2}✓ goes on/);
