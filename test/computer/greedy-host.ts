@@ -4,6 +4,7 @@
  */
 import { launcher } from "../../apis/launch.js";
 import { startComputer } from "../../bench/computers.js";
+import { nextTurn } from "../../src/base/platform.js";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { Scheduler } from "../../src/computer/index.js";
 import { GREEDY_SCRIPTS } from "./greedy-scripts.js";
@@ -11,12 +12,10 @@ import { GREEDY_SCRIPTS } from "./greedy-scripts.js";
 const [engine] = process.argv.slice(2);
 const scheduler = new Scheduler();
 
-/** CPU time, unlike wall time, does not grow when the machine is busy with other things. */
-const cpuMs = () => process.cpuUsage().user / 1000;
-
 let onBeat = () => {};
 const nextBeat = () => new Promise((resolve) => (onBeat = resolve));
-startComputer(scheduler, { engine, program: "while true do sleep(0) bench.mark() end", onMark: () => onBeat() });
+const program = `while true do bench.mark() os.pullEvent("ping") end`;
+const neighbour = startComputer(scheduler, { engine, program, onMark: () => onBeat() });
 await nextBeat();
 
 async function attempt(limit, source) {
@@ -32,13 +31,15 @@ async function attempt(limit, source) {
   if (limit === "yieldLimit") computer.settings = { ...computer.settings, yieldLimit: 0.03, yieldGrace: 0.03 };
   computer.queueEvent("go");
 
-  let longestStall = 0;
+  let longestWait = 0;
   while (computer.isOn) {
-    const before = cpuMs();
+    await nextTurn();
+    const before = computer.stats.fuel;
+    neighbour.queueEvent("ping");
     await nextBeat();
-    longestStall = Math.max(longestStall, cpuMs() - before);
+    longestWait = Math.max(longestWait, computer.stats.fuel - before);
   }
-  return { message: message.slice(0, 1000), longestStall, peakMib: process.resourceUsage().maxRSS / 1024 };
+  return { message: message.slice(0, 1000), longestWait, peakMib: process.resourceUsage().maxRSS / 1024 };
 }
 
 const results = {};

@@ -24,6 +24,16 @@ describe.each(ENGINES)("the scheduler, on %s", (engine) => {
     for (const [index, share] of [15, 30, 5, 5, 5].entries()) expect(Math.abs(slices[index] - share)).toBeLessThan(2.1);
   });
 
+  test("holds an owner to its ceiling, even if nobody else wants the CPU", async () => {
+    const scheduler = testScheduler();
+    const driven = await boot(scheduler, Object.assign(new Owner(), { ceiling: 0.01 }));
+    driven.run(SPIN).catch(() => {});
+    const fuelAfter = (milliseconds) =>
+      new Promise((resolve) => scheduler.clock.after(milliseconds, () => resolve(driven.computer.stats.fuel)));
+    const [before, after] = await Promise.all([fuelAfter(5000), fuelAfter(7000)]);
+    expect(Math.abs((after - before) / 100_000 - 20)).toBeLessThan(2.1);
+  });
+
   test("runs a computer that an event woke ahead of those that spin", async () => {
     const scheduler = testScheduler();
     const sleeper = await boot(scheduler);

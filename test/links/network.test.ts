@@ -118,15 +118,6 @@ test("a link outlives a restart of the server, bounds what it holds meanwhile, a
   expect(await exit).toEqual([1, null]);
 });
 
-test("a link gives up a server that has gone silent, and comes back when it speaks", async () => {
-  const server = await startServer();
-  const linked = link(server, await server.addUser("player1"), `print("ready") read()`, "--set", "linkTimeout=3");
-  await linked.see("ready");
-  server.process.kill("SIGSTOP");
-  await linked.see("(limit: linkTimeout)").finally(() => server.process.kill("SIGCONT"));
-  await linked.see("Reconnected");
-});
-
 test("a hibernated program keeps its id while others come and go, and an interrupted one frees its own", async () => {
   const server = await startServer();
   const token = await server.addUser("alice");

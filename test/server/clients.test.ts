@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
 import { openSocket } from "../../src/node/remote/connect.js";
-import { CLOSE, Client, encodeMessage } from "../../src/protocol/index.js";
+import { CLOSE, Client, encodeMessage, ReconnectingClient } from "../../src/protocol/index.js";
 import { encodePayload } from "../../src/protocol/payload.js";
 import { eventually, startServer } from "../support/server.js";
 
@@ -45,22 +45,46 @@ test("a bad frame ends its own session with a reason, and no other", async () =>
 
 test("a client that never signs in, or stops answering, is dropped", async () => {
   const server = await startServer({ settings: { sessionTimeout: 1 } });
+  const token = await server.user("add", "player1");
   const mute = once(openSocket(server.url), "close");
-  const { client } = await rawSession(server, server.adminToken, { autoPong: false });
   expect((await mute)[0]).toBe(CLOSE.silent);
-  expect((await client.closed).code).toBe(CLOSE.silent);
+  // A busy machine can take longer than that second to sign in, which is the first case again.
+  const { client } = await eventually(() => rawSession(server, token, { autoPong: false }));
+  expect(await client.closed).toMatchObject({ code: CLOSE.silent, message: expect.stringContaining("is silent") });
+});
+
+test("a client gives up a server that does not answer its pings, and signs in again", async () => {
+  const server = await startServer();
+  const timers = new Set();
+  const heard = [];
+  const session = new ReconnectingClient(
+    { token: await server.addUser("player1") },
+    {
+      dial: () => openSocket(server.url),
+      setTimer: (_, callback) => timers.add(callback) && (() => timers.delete(callback)),
+      silence: { milliseconds: 3, reason: "silence" },
+      lost: ({ message }) => heard.push(message),
+      regained: () => heard.push("regained"),
+      failed: ({ code }) => heard.push(code),
+    },
+  );
+  await session.open(() => void heard.push("welcome"));
+  for (let ping = 0; ping < 4; ping++) for (const fire of [...timers]) timers.delete(fire) && fire();
+  await eventually(() => expect(heard).toEqual(["welcome", "silence", "welcome", "regained"]));
+  await server.user("reset", "player1");
+  await eventually(() => expect(heard.slice(4)).toEqual(["This token was revoked.", CLOSE.unauthorised]));
 });
 
 test("a flood is slowed to its user's quota, while others are answered", async () => {
   const server = await startServer();
   const [flooder, bob] = [await server.signIn("flooder", "--messages", "1000"), await server.signIn("bob")];
-  const start = performance.now();
   let answered = 0;
   flooder.client.on("failure", () => answered++);
   for (let sent = 0; sent < 50_000; sent++) flooder.client.send("open", { channel: 1 });
   await eventually(() => expect(answered).toBeGreaterThan(0));
   expect(await bob.run(await bob.create(), "return 1")).toBe(1);
-  expect(answered).toBeLessThan(1000 + performance.now() - start);
+  // At its quota, all of them would take a quarter of an hour.
+  expect(answered).toBeLessThan(25_000);
 });
 
 test("a slow viewer skips to the latest screen, and a slow link is dropped", async () => {

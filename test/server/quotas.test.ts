@@ -59,53 +59,49 @@ test("a computer that keeps dropping what it has built is slowed, but not one wi
 
 test("a computer that sends too fast is slowed, and nothing is lost", async () => {
   const server = await startServer({ workers: 2 });
-  const [alice, bob] = [await server.signIn("alice", "--messages", "2000"), await server.signIn("bob")];
+  const [alice, bob] = [await server.signIn("alice"), await server.signIn("bob")];
   const [sender, receiver] = [await alice.create(), await bob.create()];
-  const receiving = bob.run(
-    receiver,
-    `peripheral.call("back", "open", 1) print("listening")
-    for expected = 1, 4000 do assert(select(5, os.pullEvent("modem_message")) == expected) end return true`,
-  );
-  await bob.see(receiver, "listening");
-  const milliseconds = await alice.run(
+  await alice.start(
     sender,
-    `local start = os.epoch("utc")
-    for number = 1, 4000 do peripheral.call("back", "transmit", 1, 1, number) end
-    return os.epoch("utc") - start`,
+    `peripheral.call("back", "open", 2) print("waiting") os.pullEvent("modem_message")
+    for number = 1, 4000 do peripheral.call("back", "transmit", 1, 1, number) end`,
   );
-  expect(milliseconds).toBeGreaterThan(950);
-  expect(await receiving).toBe(true);
+  await alice.see(sender, "waiting");
+  const lowered = new Promise((resolve) => alice.client.on("account", resolve));
+  await Promise.all([server.user("set", "alice", "--messages", "10"), lowered]);
+  await bob.start(
+    receiver,
+    `peripheral.call("back", "open", 1) peripheral.call("back", "transmit", 2, 2, "go")
+    for expected = 1, 4000 do
+      assert(select(5, os.pullEvent("modem_message")) == expected)
+      if expected == 15 then print("past the burst") end
+    end
+    print("all came")`,
+  );
+  await bob.see(receiver, "past the burst");
+  // At this rate the rest would take minutes.
+  await bob.request("statFile", { computer: receiver, path: "" });
+  expect(bob.screen(receiver)).not.toContain("all came");
+  await server.user("set", "alice", "--messages", "50000");
+  await bob.see(receiver, "all came");
 });
 
-test("many busy computers alone in a worker get no more CPU than one in a crowded worker", async () => {
+test("the share that users get in a crowded worker becomes the ceiling in the other", async () => {
   const server = await startServer({ workers: 2 });
   const admin = await server.signIn("admin");
-  const computers = [];
-  // Users go to the workers in turn, so those who are idle here leave `many` a worker to itself.
-  for (const [name, count] of Object.entries({ one: 1, many: 6, two: 1, idle: 1, three: 1 })) {
+  const ceiling = async () => {
+    const metrics = await fetch(`${server.url}/metrics`, { headers: { authorization: `Bearer ${admin.token}` } });
+    return Number(/^moonrack_cpu_ceiling (.*)/m.exec(await metrics.text())[1]);
+  };
+  const users = [];
+  for (const name of ["one", "idle", "two"]) {
     const user = await server.signIn(name);
-    for (let made = 0; made < count; made++) computers.push([user, await user.create(), name]);
+    users.push([user, await user.create()]);
   }
-  for (const [user, id, name] of computers) if (name !== "idle") await user.start(id, BUSY);
-  expect((await admin.request("overview")).workers.map(({ users }) => users.join())).toEqual([
-    "one,two,three",
-    "many,idle",
-  ]);
-
-  /** The part of a core that a computer gets, over three seconds of its reports. */
-  const shareOf = async ([user, id]) => {
-    const reports = [];
-    user.client.on("usage", ({ computer, cpuMs }) => computer === id && reports.push([cpuMs, performance.now()]));
-    await eventually(() => expect(reports.length).toBeGreaterThan(4));
-    return (reports[4][0] - reports[1][0]) / (reports[4][1] - reports[1][1]);
-  };
-  const totalOf = async (...names) => {
-    const shares = await Promise.all(computers.filter(([, , name]) => names.includes(name)).map(shareOf));
-    return shares.reduce((sum, share) => sum + share) / names.length;
-  };
-  const [alone, crowded] = await Promise.all([totalOf("many"), totalOf("one", "two", "three")]);
-  // Without the ceiling this is about 3.
-  expect(alone / crowded).toSatisfy((ratio) => ratio > 0.5 && ratio < 1.7);
+  expect((await admin.request("overview")).workers.map(({ users }) => users.join())).toEqual(["one,two", "idle"]);
+  await eventually(async () => expect(await ceiling()).toBe(1));
+  for (const [user, id] of [users[0], users[2]]) await user.start(id, BUSY);
+  await eventually(async () => expect(await ceiling()).toBeLessThan(0.6));
 });
 
 test("only a worker that is out of time holds the others back", () => {

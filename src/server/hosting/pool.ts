@@ -64,6 +64,11 @@ export class Pool implements ComputerHost {
       }));
   }
 
+  /** The lowest that any worker has been given, as a part of a core. */
+  get ceiling(): number {
+    return Math.min(1, ...this.slots.map(({ ceiling = 1 }) => ceiling));
+  }
+
   async ready(): Promise<void> {
     await Promise.all(this.slots.map((slot) => slot.process.started));
   }
