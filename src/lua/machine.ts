@@ -34,6 +34,13 @@ export interface MachineOptions {
   readonly libraries?: readonly LibraryName[];
   /** Fixes `math.random`, which makes a run repeatable. */
   readonly seed?: number;
+  /** Keeps from the script all else that its process could tell it: the compiler's cache, and the key of `string.dump`. */
+  readonly isRepeatable?: boolean;
+  /**
+   * What becomes of a source that may be slow to compile. By default a worker compiles it while the task is `waiting`.
+   * `inline` compiles it at once. With `paced` it costs fuel, and is ready when that has been paid.
+   */
+  readonly compile?: "background" | "inline" | "paced";
   /** Bytes that the host holds on the script's behalf (queued events, timers, open files). They count as memory. */
   readonly hostBytes?: () => number;
   readonly memoryPool?: MemoryPool;
@@ -76,6 +83,11 @@ export type Outcome =
 export interface Task {
   /** Runs until something in `Outcome` happens. A host function must not run a task of the machine that called it. */
   run(budget: Budget): Outcome;
+  /**
+   * Runs a new task from inside a host function of its own machine, whose fuel it may overdraw by `overdraft`. The
+   * host function cannot be suspended, so unless the task ends it has to be aborted.
+   */
+  runNested(overdraft: number): Outcome;
   /** Sets what the yield that the task stopped at returns. */
   send(values: readonly HostValue[]): void;
   /** Makes the next run of a paused or waiting task raise `message` where it stands, as an error that Lua may catch. */
@@ -103,6 +115,8 @@ export interface Machine {
   readonly censusFuel: number;
   /** Whether a sliced snapshot of it has begun and not ended. None of its tasks may run meanwhile. */
   readonly isBeingSaved: boolean;
+  /** The part that went on paced compiles. */
+  readonly compileFuel: number;
   /** Milliseconds that other threads have spent compiling for it. */
   readonly offloadedMs: number;
   /** Bytes in use, with the host's share. A small heap is measured on the spot, and a large one is estimated. */
@@ -112,8 +126,8 @@ export interface Machine {
    * `source` is bytes, and `name` is a chunk name such as `@rom/bios.lua`.
    */
   load(source: string, name: string, environment?: LuaTable): LuaFunction;
-  /** As `load`, in two steps. Unless `inline`, a source that may be slow goes to a worker, and the promise may reject. */
-  compile(source: string, name: string, inline: boolean): Compiled | Promise<Compiled>;
+  /** The chunk that a function written in Lua is a part of. */
+  compiledOf(fn: LuaFunction): Compiled;
   instantiate(compiled: Compiled, environment?: LuaTable): LuaFunction;
   /** The metatable that all strings share, if the string library is open. */
   readonly stringMetatable: LuaTable | undefined;

@@ -1,7 +1,7 @@
 import { TokenBucket } from "../base/meter.js";
 
 /** Stands for an endless supply. It is small enough that what is taken from it is counted exactly. */
-const ENDLESS = 2 ** 52;
+export const ENDLESS = 2 ** 52;
 
 export interface SavedBucket {
   readonly level: number;
@@ -12,7 +12,8 @@ export interface SavedBucket {
  * A sandbox's fuel.
  *
  * Counting a script's memory takes fuel too, or it could stall the host. But a script cannot tell when a count will
- * come, so that fuel stays to its credit: a count can make a call take more ticks, and never makes it fail.
+ * come, so that fuel stays to its credit: a count can make a call take more ticks, and never makes it fail. The same
+ * goes for a paced compile.
  */
 export class Bucket extends TokenBucket {
   private credit = 0;

@@ -1,15 +1,19 @@
 import { type ApiFunction, encodeUtf8, HostClass, luaMethod } from "../lua/index.js";
-import { type ClassDefinition, type Handle, LuaClass, type Member, targetOf } from "./declarations.js";
+import { running } from "./boundary.js";
+import { type ClassDefinition, type Handle, LuaClass, type Member } from "./declarations.js";
 import { checkNames } from "./options.js";
+import { noteClass } from "./saved-classes.js";
 import { adapt, hostFunction } from "./to-lua.js";
 
 const PARTS = ["doc", "methods", "getters", "setters", "metamethods", "luaType"];
 
-const isValid = luaMethod([], (handle: Handle) => handle.isValid);
+const isValid = luaMethod([], (handle: Handle) => running.boundary.canUse(handle));
 
 function adaptMember<Target>(member: Member<Target>): ApiFunction<Handle> {
   const { params, body } = typeof member === "function" ? { params: undefined, body: member } : member;
-  return adapt(params, (handle: Handle, args) => body(targetOf(handle) as Target, ...(args as never[])));
+  return adapt(params, (handle: Handle, args) =>
+    body(running.boundary.targetOf(handle) as Target, ...(args as never[])),
+  );
 }
 
 function adaptAll<From, To>(
@@ -25,6 +29,13 @@ export function defineClass<Target extends object>(
   definition: ClassDefinition<Target>,
 ): LuaClass<Target> {
   checkNames("part of a class", Object.keys(definition), PARTS);
+  const kind = makeClass(name, definition);
+  noteClass(kind as LuaClass<object>);
+  return kind;
+}
+
+/** @internal A class that no snapshot can find. */
+export function makeClass<Target extends object>(name: string, definition: ClassDefinition<Target>): LuaClass<Target> {
   const hostClass = new HostClass<Handle>(encodeUtf8(name), {
     methods: { isValid, ...adaptAll(definition.methods, adaptMember) },
     getters: adaptAll(definition.getters, adaptMember),

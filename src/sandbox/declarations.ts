@@ -1,14 +1,7 @@
 /** The classes of objects that a host declares, and their handles. */
-import {
-  type HostClass,
-  type HostFunction,
-  type HostObject,
-  LuaError,
-  type LuaValue,
-  type ObjectKind,
-} from "../lua/index.js";
+import type { HostClass, HostFunction, HostObject, LuaValue, ObjectKind } from "../lua/index.js";
 import { running } from "./boundary.js";
-import { nextRevocation } from "./ticks.js";
+import { nextRevocation, type Revocation } from "./ticks.js";
 
 /** Made by `luaFunction`. */
 export type DeclaredFunction = HostFunction<unknown>;
@@ -20,7 +13,9 @@ export type PlainFunction = (...args: never[]) => unknown;
 
 export type Member<Target> = DeclaredMethod<Target> | ((target: Target, ...args: never[]) => unknown);
 
+/** The members of a class. Each is a `luaMethod`, or a plain function that gets the host's object first. */
 export interface ClassDefinition<Target> {
+  /** For `luaDefinitions`. */
   readonly doc?: string;
   /** Called with a colon. Every class also has `isValid`. */
   readonly methods?: Readonly<Record<string, Member<Target>>>;
@@ -28,7 +23,7 @@ export interface ClassDefinition<Target> {
   readonly getters?: Readonly<Record<string, Member<Target>>>;
   /** Fields that a script may assign. Each gets the new value. */
   readonly setters?: Readonly<Record<string, Member<Target>>>;
-  /** Such as `__add` and `__tostring`. They get their operands as ordinary arguments. */
+  /** Such as `__add` and `__tostring`. They get their operands as ordinary arguments. `__index` and `__newindex` are asked only about undeclared names. */
   readonly metamethods?: Readonly<Record<string, DeclaredFunction | PlainFunction>>;
   /** What Lua's `type` answers, if not `userdata`. */
   readonly luaType?: string;
@@ -64,7 +59,7 @@ export class LuaClass<Target extends object> implements ObjectKind<Target> {
 
   /** @internal */
   unwrap(value: unknown): unknown {
-    return value instanceof Handle && value.kind === this ? targetOf(value) : undefined;
+    return value instanceof Handle && value.kind === this ? running.boundary.targetOf(value) : undefined;
   }
 }
 
@@ -73,21 +68,24 @@ export class Handle<Target extends object = object> {
   /** @internal */
   readonly object: HostObject;
   /** @internal */
-  revocation: { readonly reason: string; readonly number: number } | undefined = undefined;
+  revocation: Revocation | undefined = undefined;
 
   /** @internal */
   constructor(
+    /** Its class. */
     readonly kind: LuaClass<never>,
+    /** The host's object. */
     readonly target: Target,
   ) {
     this.object = kind.hostClass.wrap(this);
   }
 
+  /** False once it has been revoked for every sandbox. */
   get isValid(): boolean {
     return this.revocation === undefined;
   }
 
-  /** Makes any later use raise "attempt to use a Ship that was `reason` 3 ticks ago". */
+  /** Makes any later use raise "attempt to use a Ship that was `reason` 3 ticks ago". For one sandbox, see `Sandbox.revoke`. */
   revoke(reason = "removed"): void {
     this.revocation ??= { reason, number: nextRevocation() };
   }
@@ -97,12 +95,4 @@ export class Handle<Target extends object = object> {
 export function handleIn(value: LuaValue): Handle | undefined {
   const self = typeof value === "object" && value.type === "userdata" ? value.object.self : undefined;
   return self instanceof Handle ? self : undefined;
-}
-
-/** @internal The host's object, unless its handle has been revoked. */
-export function targetOf({ revocation, kind, target }: Handle): object {
-  if (revocation === undefined) return target;
-  const article = /^[aeiou]/i.test(kind.name) ? "an" : "a";
-  const when = running.boundary.ticks.describe(revocation.number);
-  throw new LuaError(`attempt to use ${article} ${kind.name} that was ${revocation.reason}${when}`);
 }

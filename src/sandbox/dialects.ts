@@ -2,14 +2,12 @@
  * Gives a sandbox the module system that computers have: imports, `.luax`, `.luan`, the built-in libraries and the
  * additions to `package`. That is Lua from the ROM, which runs in the sandbox, on its fuel, when it is first needed.
  */
-import { fromLatin1 } from "../base/bytes.js";
 import { romMount } from "../computer/fs/mounts/rom.js";
 import {
   arg,
   callThen,
   decodeUtf8,
   defineApi,
-  encodeUtf8,
   type HostResult,
   type HostValue,
   hostStep,
@@ -18,12 +16,10 @@ import {
   type LuaTable,
   luaMethod,
   type Machine,
+  makeLoad,
   spendFuel,
-  values,
 } from "../lua/index.js";
-import { ScriptError } from "./errors.js";
 import type { Configuration, Module, Source } from "./options.js";
-import { compile } from "./source.js";
 import { rethrow, toBytes } from "./to-lua.js";
 
 const BUILT_IN = "/rom/modules/main/";
@@ -32,6 +28,9 @@ const NEEDED_LIBRARIES = ["base", "string", "table", "math"] as const;
 const LONGEST_PATH = 300;
 const LOOKUP_FUEL = 100;
 export const FUEL_PER_BYTE = 4;
+
+export const hasNeededLibraries = ({ libraries }: Configuration): boolean =>
+  NEEDED_LIBRARIES.every((name) => libraries.includes(name));
 
 export const isDialect = (name: string): boolean => /\.lua[xn]$/i.test(name);
 
@@ -80,14 +79,9 @@ const hostApi = defineApi<Dialects>("sandbox.modules", {
   part: luaMethod([arg.string, arg.view], ({ machine }, name, environment) => loadPart(machine, name, environment)),
 
   /** As Lua's `load`, which the host may have taken away from the script. */
-  load: luaMethod([arg.string, arg.string, arg.view], ({ machine, configuration }, code, chunkName, environment) => {
+  load: luaMethod([arg.string, arg.string, arg.view], (_, code, chunkName, environment) => {
     spendFuel(code.length * FUEL_PER_BYTE);
-    const name = decodeUtf8(chunkName.replace(/^[@=]/, ""));
-    return whenReady(compile(machine, fromLatin1(code), name, configuration.compile === "inline"), (compiled) =>
-      compiled instanceof ScriptError
-        ? values(null, encodeUtf8(compiled.message))
-        : machine.instantiate(compiled, environment),
-    );
+    return callThen(makeLoad(), [code, chunkName.replace(/^[@=]?/, "@"), environment]);
   }),
 });
 
@@ -118,7 +112,7 @@ export abstract class Dialects {
   ) {}
 
   get isAvailable(): boolean {
-    return NEEDED_LIBRARIES.every((name) => this.configuration.libraries.includes(name));
+    return hasNeededLibraries(this.configuration);
   }
 
   /** Calls, or just returns, one of the functions of sandbox.lua. */
@@ -135,12 +129,3 @@ export abstract class Dialects {
     return callThen(loadPart(machine, "moonrack.modules.sandbox", globals), [host], started, { state, entry, args });
   }
 }
-
-/** A script in a dialect needs its imports, so what is compiled in its place hands it to the module system. */
-export function launcherOf(source: Source, name: string): string {
-  const quote = (bytes: string): string => `"${bytes.replace(/[^ !#-[\]-~]/g, escapeByte)}"`;
-  return `local main, problem = package.__main(${quote(encodeUtf8(name))}, ${quote(toBytes(source))})
-    return (main or error(problem, 0))()`;
-}
-
-const escapeByte = (byte: string): string => `\\${String(byte.charCodeAt(0)).padStart(3, "0")}`;

@@ -12,6 +12,7 @@ import {
   type Machine,
   makeStrict,
 } from "../lua/index.js";
+import { valueAt } from "./additions.js";
 import type { Boundary } from "./boundary.js";
 import { Modules } from "./modules.js";
 import type { Configuration } from "./options.js";
@@ -25,6 +26,10 @@ const persist = defineFunction(
 
 function copyEntries(from: LuaTable, to: LuaTable): void {
   for (const [key, value] of from.entries()) to.set(key, value);
+}
+
+export function clear(table: LuaTable): void {
+  for (const [key] of table.entries()) table.set(key, undefined);
 }
 
 function freezeAll(root: LuaTable): void {
@@ -60,47 +65,59 @@ export class Environment {
     this.releaseStore = this.machine.retain(store);
   }
 
-  define(name: string, value: HostValue): void {
-    this.machine.setGlobal(encodeUtf8(name), value);
-  }
-
   /** Ends the host's preparations. What the globals hold now is what a reload or a scratch call starts from. */
   seal(): void {
-    const { globals, stringMetatable } = this.machine;
-    const { readOnlyLibraries: more, libraries, mode } = this.configuration;
+    const { globals } = this.machine;
     this.machine.within(() => {
-      if (more || this.isScratch) {
-        stringMetatable?.setReadOnly(true);
-        const names = [...libraries, ...(Array.isArray(more) ? more : [])];
-        for (const library of [stringMetatable?.get("__index"), ...names.map((name) => this.get(name))]) {
-          if (isTable(library)) library.setReadOnly(true);
-        }
-      }
-      if (this.isScratch) {
-        // A script could leave a table behind as the environment of one of the prelude's functions.
-        globals.set("setfenv", undefined);
-        freezeAll(globals);
-      } else this.store.set("whitelist", this.copyOf(globals));
-      if (mode === "strict") makeStrict(globals);
+      this.lock();
+      if (!this.isScratch) this.store.set("whitelist", this.copyOf(globals));
+      if (this.configuration.mode === "strict") makeStrict(globals);
     });
+  }
+
+  /** What a reload or a scratch call starts from. */
+  get initial(): LuaTable {
+    return this.isScratch ? this.machine.globals : this.stored("whitelist");
+  }
+
+  /** The script's copy of a module that is an object, if it has required it. */
+  moduleCopy(name: string): LuaValue {
+    return valueAt(this.store, ["modules", `module ${encodeUtf8(name)}`]);
+  }
+
+  /** Lets `add` put more in the globals, and in what a reload starts from. It must be called within the machine. */
+  extend(add: (globals: LuaTable) => void): void {
+    add(this.initial);
+    add(this.machine.globals);
+    this.lock();
+  }
+
+  /** A module that was loading when a call failed or was abandoned can be required again. */
+  forgetUnfinishedModules(): void {
+    const started = valueAt(this.store, ["modules", "started"]);
+    if (isTable(started)) this.machine.within(() => clear(started));
   }
 
   /** The value of a global, or at a path such as `a.b`. No metamethod runs. */
   get(path: string, globals = this.machine.globals): LuaValue {
     const bytes = encodeUtf8(path);
-    if (!bytes.includes(".")) return globals.get(bytes);
-    return bytes.split(".").reduce<LuaValue>((value, key) => (isTable(value) ? value.get(key) : undefined), globals);
+    return bytes.includes(".") ? valueAt(globals, bytes.split(".")) : globals.get(bytes);
   }
 
-  /** What the host sets outlasts a reload. */
-  set(name: string, value: HostValue): void {
+  /** Sets a global or a field, and makes any table that is missing on the way. What the host sets outlasts a reload. */
+  set(keys: readonly string[], value: HostValue): void {
     const { machine } = this;
+    const { globals } = machine;
     machine.within(() => {
-      const [key, adopted] = [encodeUtf8(name), machine.adopt(value)];
-      machine.globals.set(key, adopted);
-      this.stored("whitelist").set(key, adopted);
-      declareGlobal(machine.globals, key);
+      const adopted = machine.adopt(value);
+      for (const root of [globals, this.initial]) {
+        keys
+          .slice(0, -1)
+          .reduce((table, key) => this.tableIn(table, key), root)
+          .set(keys.at(-1), adopted);
+      }
       if (this.isScratch && isTable(adopted)) freezeAll(adopted);
+      declareGlobal(globals, keys[0]);
     });
   }
 
@@ -122,41 +139,69 @@ export class Environment {
 
   /**
    * Takes the globals back to the whitelist. They stay the same table, because the prelude's functions refer to it.
-   * Call `end` to keep them so, with the old values of the names in `keep`, or with nothing to undo it.
+   * The answer holds what they were, for `commit` or `undo`.
    */
-  reset(): { end(keep: readonly string[] | undefined): void } {
+  reset(): LuaTable {
     const { machine, store } = this;
     const { globals } = machine;
-    const [old, persisted] = machine.within(() => [this.copyOf(globals), this.copyOf(this.stored("persisted"))]);
-    const modules = store.get("modules");
-    const release = machine.retain(machine.adopt([old, persisted, modules]));
-    const { isReadOnly } = globals;
-    machine.within(() => {
-      // With `dev`, the old code may have locked them.
-      if (isReadOnly) globals.setReadOnly(false);
+    return machine.within(() => {
+      const replaced = machine.adopt({
+        globals: this.copyOf(globals),
+        isReadOnly: globals.isReadOnly,
+        persisted: this.copyOf(this.stored("persisted")),
+        modules: store.get("modules"),
+      }) as LuaTable;
+      store.set(replaced, true);
       this.replaceGlobals(this.stored("whitelist"));
       this.addRequire(globals);
       if (this.configuration.mode === "strict") makeStrict(globals);
+      return replaced;
     });
-    const end = (keep: readonly string[] | undefined): void => {
-      release();
-      if (keep === undefined) {
-        this.replaceGlobals(old);
-        if (globals.isReadOnly !== isReadOnly) globals.setReadOnly(isReadOnly);
-        store.set("persisted", persisted);
-        store.set("modules", modules);
-      }
-      for (const key of (keep ?? []).map(encodeUtf8)) {
-        if (old.get(key) !== undefined) globals.set(key, old.get(key));
+  }
+
+  /** Keeps the new globals, with the old values of the names in `keep`. */
+  commit(replaced: LuaTable, keep: readonly string[]): void {
+    const { globals } = this.machine;
+    this.machine.within(() => {
+      this.store.set(replaced, undefined);
+      for (const key of keep.map(encodeUtf8)) {
+        const old = valueAt(replaced, ["globals", key]);
+        if (old !== undefined) globals.set(key, old);
         declareGlobal(globals, key);
       }
-    };
-    return { end: (keep) => machine.within(() => end(keep)) };
+    });
+  }
+
+  undo(replaced: LuaTable): void {
+    const { machine, store } = this;
+    machine.within(() => {
+      store.set(replaced, undefined);
+      this.replaceGlobals(replaced.get("globals") as LuaTable);
+      if (replaced.get("isReadOnly")) machine.globals.setReadOnly(true);
+      for (const name of ["persisted", "modules"]) store.set(name, replaced.get(name));
+    });
+  }
+
+  private lock(): void {
+    const { globals, stringMetatable } = this.machine;
+    const { readOnlyLibraries: more, libraries } = this.configuration;
+    if (!more && !this.isScratch) return;
+    stringMetatable?.setReadOnly(true);
+    const names = [...libraries, ...(Array.isArray(more) ? more : [])];
+    for (const library of [stringMetatable?.get("__index"), ...names.map((name) => this.get(name))]) {
+      if (isTable(library)) library.setReadOnly(true);
+    }
+    if (!this.isScratch) return;
+    // A script could leave a table behind as the environment of one of the prelude's functions.
+    globals.set("setfenv", undefined);
+    freezeAll(globals);
   }
 
   private replaceGlobals(source: LuaTable): void {
     const { globals } = this.machine;
-    for (const [key] of globals.entries()) globals.set(key, undefined);
+    // With `dev`, a script may have locked them.
+    if (globals.isReadOnly) globals.setReadOnly(false);
+    clear(globals);
     copyEntries(source, globals);
     globals.setMetatable(source.getMetatable());
   }
@@ -173,6 +218,16 @@ export class Environment {
 
   private stored(name: "whitelist" | "persisted"): LuaTable {
     return this.store.get(name) as LuaTable;
+  }
+
+  /** The table at a key. One is put there in place of anything else. */
+  private tableIn(owner: LuaTable, key: string): LuaTable {
+    const present = owner.get(key);
+    if (isTable(present)) return present;
+    const made = this.newTable();
+    if (this.isScratch) made.setReadOnly(true);
+    owner.set(key, made);
+    return made;
   }
 
   private newTable(): LuaTable {

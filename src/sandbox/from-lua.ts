@@ -1,26 +1,29 @@
 /** Turns Lua's values into JavaScript's. A script chooses them, so the work is bounded and paid for. */
 import { decodeValidUtf8, fromLatin1 } from "../base/bytes.js";
-import { type Conversion, decodeUtf8, LuaError, type LuaTable, type LuaValue, spendFuel } from "../lua/index.js";
+import { decodeUtf8, LuaError, type LuaTable, type LuaValue, spendFuel } from "../lua/index.js";
 import { type Boundary, running } from "./boundary.js";
+import type { Handle } from "./declarations.js";
 
 const VALUE_BYTES = 16;
 const TABLE_BYTES = 48;
 /** A function's handle is registered with the collector, which is slow. */
 const FUNCTION_BYTES = 256;
 
-export const bytesOf = (text: string): Uint8Array => fromLatin1(text);
-
 /** Bytes that are not UTF-8 stay bytes, so that nothing is lost. */
 function textOrBytes(bytes: string): string | Uint8Array {
-  return decodeValidUtf8(bytes) ?? bytesOf(bytes);
+  return decodeValidUtf8(bytes) ?? fromLatin1(bytes);
 }
 
 /** One conversion. Its values share a limit, and a table that it meets twice becomes one object. */
-export class Export {
+class Export {
   private size = 0;
   private made: Map<LuaTable, unknown> | undefined = undefined;
 
-  constructor(private readonly boundary: Boundary) {}
+  /** @param isArguments Whether the values are for a host function, which the script is calling. */
+  constructor(
+    private readonly boundary: Boundary,
+    private readonly isArguments: boolean,
+  ) {}
 
   /** What the work so far should cost. */
   get fuel(): number {
@@ -35,10 +38,10 @@ export class Export {
       case "table":
         return this.made?.get(value) ?? this.convertTable(value, depth + 1);
       case "userdata":
-        return value.object.self;
+        return this.convertHandle(value.object.self as Handle);
       case "function":
         this.count(FUNCTION_BYTES);
-        return this.boundary.hold(value);
+        return this.boundary.held?.hold(value);
       default:
         return undefined;
     }
@@ -47,6 +50,13 @@ export class Export {
   counted(bytes: string): string {
     this.count(VALUE_BYTES + bytes.length);
     return bytes;
+  }
+
+  /** A handle that this sandbox may not use looks valid to the host, which must not be led to act on it. */
+  private convertHandle(handle: Handle): Handle | undefined {
+    if (!this.boundary.isHidden(handle)) return handle;
+    if (this.isArguments) this.boundary.targetOf(handle);
+    return undefined;
   }
 
   private count(bytes: number): void {
@@ -81,6 +91,8 @@ export class Export {
     const map = new Map<unknown, unknown>();
     this.made.set(table, map);
     for (const [key, value] of entries) map.set(this.convert(key, depth), this.convert(value, depth));
+    // A coroutine has no value here, so neither has an entry with one for its key.
+    map.delete(undefined);
     return map;
   }
 }
@@ -93,19 +105,23 @@ function setOwn(record: Record<string, unknown>, key: string, value: unknown): v
 export const isPlain = (value: unknown): value is number | boolean | undefined =>
   typeof value === "number" || typeof value === "boolean" || value === undefined;
 
+/** Converts values for the host. They are paid for even if they are refused. */
+export function convertPaying(values: readonly LuaValue[], boundary: Boundary, pay = spendFuel): unknown[] {
+  const conversion = new Export(boundary, false);
+  try {
+    return values.map((value) => conversion.convert(value));
+  } finally {
+    pay(conversion.fuel);
+  }
+}
+
 let ofArguments: Export | undefined;
 
 /** The conversion of a host function's arguments. They share one limit, however many checks convert them. */
-function argumentExport(): Export {
-  ofArguments ??= new Export(running.boundary);
+export function argumentExport(): Export {
+  ofArguments ??= new Export(running.boundary, true);
   return ofArguments;
 }
-
-export const ARGUMENTS: Conversion = {
-  value: (value) => (isPlain(value) ? value : argumentExport().convert(value)),
-  text: (bytes) => decodeUtf8(argumentExport().counted(bytes)),
-  bytes: (bytes) => bytesOf(argumentExport().counted(bytes)),
-};
 
 /** Ends it. The caller pays, even if the arguments were refused. */
 export function endArguments(): void {

@@ -4,23 +4,23 @@ import {
   callThen,
   decodeUtf8,
   defineFunction,
-  encodeUtf8,
   type HostResult,
   type HostValue,
   hostStep,
+  isFunction,
+  LIBRARIES,
   LuaError,
   type LuaTable,
   type LuaValue,
   luaMethod,
   type Machine,
+  makeLoad,
   spendFuel,
 } from "../lua/index.js";
 import type { Boundary } from "./boundary.js";
 import { Dialects, FUEL_PER_BYTE, findModule, isDialect, isSource, whenReady } from "./dialects.js";
-import { ScriptError } from "./errors.js";
 import type { Configuration, Module } from "./options.js";
-import { compile } from "./source.js";
-import { toLua } from "./to-lua.js";
+import { importAt, toBytes } from "./to-lua.js";
 
 const LONGEST_NAME = 255;
 const PACKAGE_FUNCTIONS = ["lazy", "isMain", "reload", "seeall", "__main"];
@@ -28,6 +28,12 @@ const PACKAGE_FUNCTIONS = ["lazy", "isMain", "reload", "seeall", "__main"];
 const keepModule = hostStep<{ modules: Modules; name: string }>("require", ({ modules, name }, [value]) =>
   modules.keep(name, value),
 );
+
+const runModule = hostStep<{ modules: Modules; name: string }>("require.run", (state, [main, problem]) => {
+  if (isFunction(main)) return callThen(main, [state.name], keepModule, state);
+  state.modules.markStarted(state.name, undefined);
+  throw new LuaError(`module '${state.name}' does not compile:\n  ${problem}`);
+});
 
 const requireModule = defineFunction(
   "require",
@@ -42,16 +48,18 @@ const packageField = defineFunction(
   ),
 );
 
-export type SavedModules = readonly [
-  environment: LuaTable,
-  state: LuaTable,
-  begun: Set<string>,
-  finished?: Set<string>,
-];
+export type SavedModules = readonly [environment: LuaTable, state: LuaTable, unused: unknown, finished?: Set<string>];
+
+const STANDARD: readonly string[] = [...LIBRARIES, "os", "io", "package", "_G"];
+
+const PATH = "?;?.lua;?/init.lua;/rom/modules/main/?.lua;/rom/modules/main/?/init.lua";
+
+/** The folder separator, that of `package.path`, and its marks, as in any Lua on Unix. */
+const CONFIG = "/\n;\n?\n!\n-\n";
 
 /** A module that is an object, as a value whose functions a snapshot can name. */
 export const importModule = (module: Module, name: string, boundary: Boundary): HostValue =>
-  boundary.names.note(["module", name], toLua(module, name, boundary));
+  importAt(["module", name], module, name, boundary);
 
 /** The modules of one environment. Those that are plain Lua or objects need nothing of the ROM. */
 export class Modules extends Dialects {
@@ -62,7 +70,7 @@ export class Modules extends Dialects {
     configuration: Configuration,
     environment: LuaTable,
     state: LuaTable,
-    private readonly begun = new Set<string>(),
+    _unused?: unknown,
     /** A script may take one of these out of `package.loaded`, and require it again. */
     private readonly finished = new Set<string>(),
   ) {
@@ -75,21 +83,22 @@ export class Modules extends Dialects {
     const [loaded, preload] = [{}, {}];
     // The ROM's part runs on the globals as they are now, whatever the script makes of them.
     const globals = new Map([...machine.globals.entries()]);
-    const fields = { require: requireModule(this), globals, loaded, preload, names: {}, package: { loaded, preload } };
+    const library = { loaded, preload, config: CONFIG, path: PATH, searchers: [] };
+    const fields = { require: requireModule(this), globals, loaded, preload, names: {}, started: {}, package: library };
     for (const [key, value] of (machine.adopt(fields) as LuaTable).entries()) state.set(key, value);
     this.table("package").setMetatable(machine.adopt({ __index: packageField(this) }) as LuaTable);
     for (const name of ["require", "package"]) environment.set(name, state.get(name));
   }
 
   save(): SavedModules {
-    return [this.environment, this.state, this.begun, this.finished];
+    return [this.environment, this.state, undefined, this.finished];
   }
 
   require(name: string): HostResult {
     const known = this.table("loaded").get(name);
     if (known !== undefined) return known;
     if (name.length > LONGEST_NAME) throw new LuaError("module name is too long");
-    if (this.begun.has(name)) throw new LuaError(`loop or previous error loading module '${name}'`);
+    if (this.table("started")?.get(name)) throw new LuaError(`loop or previous error loading module '${name}'`);
     const preloader = this.table("preload").get(name);
     if (preloader !== undefined) return callThen(preloader, [name], keepModule, { modules: this, name });
     return whenReady(findModule(this.configuration, decodeUtf8(name)), (module) => this.open(name, module));
@@ -99,11 +108,20 @@ export class Modules extends Dialects {
   keep(name: string, result: LuaValue): LuaValue {
     const value = result ?? this.table("loaded").get(name) ?? true;
     this.machine.within(() => this.table("loaded").set(name, value));
-    if (this.begun.delete(name)) this.finished.add(name);
+    if (this.table("started")?.get(name)) this.finished.add(name);
+    this.markStarted(name, undefined);
     return value;
   }
 
-  private table(name: "loaded" | "preload" | "package" | "names"): LuaTable {
+  /** `started` has the modules that are loading, for the ROM's part too. An old snapshot may lack it. */
+  markStarted(name: string, isStarted: true | undefined): void {
+    this.machine.within(() => {
+      if (this.table("started") === undefined) this.state.set("started", this.machine.adopt([]));
+      this.table("started").set(name, isStarted);
+    });
+  }
+
+  private table(name: "loaded" | "preload" | "package" | "names" | "started"): LuaTable {
     return this.state.get(name) as LuaTable;
   }
 
@@ -117,20 +135,18 @@ export class Modules extends Dialects {
   }
 
   private open(name: string, module: Module | undefined): HostResult {
-    const { machine, configuration } = this;
-    const isLibrary = module === undefined && configuration.libraries.some((library) => library === name);
+    const { machine } = this;
+    const isLibrary = module === undefined && STANDARD.includes(name);
     if (isLibrary && this.environment.get(name) !== undefined) return this.keep(name, this.environment.get(name));
     if (module === undefined && !this.isAvailable) throw new LuaError(`module '${name}' not found`);
     if (module === undefined || (isSource(module) && isDialect(name))) {
       return machine.within(() => this.enter("require", [name]));
     }
-    this.begun.add(name);
+    this.markStarted(name, true);
     if (!isSource(module)) return this.keep(name, this.copyOf(name, module));
     if (this.finished.has(name)) spendFuel(module.length * FUEL_PER_BYTE);
     machine.within(() => this.table("names").set(`/${name}`, name));
-    return whenReady(compile(machine, module, decodeUtf8(name), configuration.compile === "inline"), (compiled) => {
-      if (compiled instanceof ScriptError) throw new LuaError(encodeUtf8(compiled.message), 0);
-      return callThen(machine.instantiate(compiled, this.environment), [name], keepModule, { modules: this, name });
-    });
+    const args = [toBytes(module), `@${name}`, this.environment];
+    return machine.within(() => callThen(makeLoad(), args, runModule, { modules: this, name }));
   }
 }

@@ -2,11 +2,14 @@ import { didYouMean } from "../base/suggest.js";
 import {
   DEFAULT_MACHINE_LIMITS,
   ENGINES,
+  type LibraryName as EngineLibrary,
   type EngineName,
   LIBRARIES,
-  type LibraryName,
   type MachineLimits,
 } from "../lua/index.js";
+
+/** A standard library. None can reach the host. */
+export type LibraryName = EngineLibrary | "os";
 
 /** Lua source. A string is encoded as UTF-8, and bytes are taken as they are. */
 export type Source = string | Uint8Array;
@@ -24,9 +27,17 @@ export interface SandboxLimits extends MachineLimits {
   readonly outputSize: number;
 }
 
-export interface SandboxOptions {
+/** How a sandbox is set up. A misspelt name is refused. */
+export interface SandboxOptions<Context = unknown> {
+  /** Whatever tells the game whose script this is. A host function gets it from `caller().context`. */
+  readonly context?: Context;
   /** Functions, objects and data for the script. */
   readonly globals?: Readonly<Record<string, unknown>>;
+  /**
+   * Functions and objects that scripts get as arguments or results, by any names, so that a snapshot can find them
+   * again. They do not become globals.
+   */
+  readonly namedValues?: Readonly<Record<string, unknown>>;
   /** The standard libraries to open. By default, all but `debug`. */
   readonly libraries?: readonly LibraryName[];
   /** The host's own Lua, run first and with no limit on fuel, to add, change or remove globals. */
@@ -54,8 +65,16 @@ export interface SandboxOptions {
   readonly compile?: "background" | "inline";
   /** By default `jit`. Where code generation is forbidden, it only interprets. */
   readonly engine?: EngineName;
-  /** Fixes `math.random`. */
+  /**
+   * Makes the sandbox deterministic: the same calls give the same results, fuel and snapshots on every runtime. It
+   * fixes `math.random`, makes a long compile cost fuel in place of `waiting`, and keeps each `ScriptFunction` until it
+   * is released.
+   */
   readonly seed?: number;
+  /** The game's time in seconds, for `os.clock`, `os.time` and `os.date`. By default each tick is a sixtieth of one. */
+  readonly clock?: () => number;
+  /** A secret with which snapshots are signed, and without which `restore` refuses them. It does not hide their contents. */
+  readonly key?: string | Uint8Array;
   /** Gets each printed line, in place of `takeOutput`. */
   readonly onOutput?: (line: string) => void;
   /** Gets whatever a host function throws, other than a `LuaError`. */
@@ -70,7 +89,8 @@ const DEFAULT_LIMITS: SandboxLimits = {
   outputSize: 2 ** 16,
 };
 
-const DEFAULT_LIBRARIES = LIBRARIES.filter((name) => name !== "debug");
+const ALL_LIBRARIES: readonly LibraryName[] = [...LIBRARIES, "os"];
+const DEFAULT_LIBRARIES = ALL_LIBRARIES.filter((name) => name !== "debug");
 const DEFAULT_FUEL = 100_000;
 const BUCKET_FILLS = 10;
 
@@ -85,7 +105,7 @@ const CHOICES = {
 const OPTIONS: readonly string[] = [
   ...Object.keys(CHOICES),
   ...["globals", "libraries", "prelude", "readOnlyLibraries", "modules", "fuel", "fuelBucket", "limits", "seed"],
-  ...["dev", "onOutput", "onHostError"],
+  ...["context", "namedValues", "clock", "key", "dev", "onOutput", "onHostError"],
 ];
 
 /** A misspelt limit that was ignored would leave a host unprotected, so every name is checked. */
@@ -96,11 +116,17 @@ export function checkNames(what: string, given: readonly string[], known: readon
   throw new TypeError(`Unknown ${what} "${unknown}". ${hint}`);
 }
 
+export function checkSource(source: unknown, name: string): void {
+  if (typeof source === "string" || source instanceof Uint8Array) return;
+  throw new TypeError(`The source of ${name} must be a string or a Uint8Array, not ${typeof source}.`);
+}
+
 function checkPositive(name: string, value: unknown): void {
   if (!(typeof value === "number" && value > 0))
     throw new RangeError(`${name} must be a number above 0, not ${value}.`);
 }
 
+/** @internal */
 export interface Configuration extends SandboxOptions {
   readonly libraries: readonly LibraryName[];
   readonly fuel: number;
@@ -108,17 +134,18 @@ export interface Configuration extends SandboxOptions {
   readonly limits: SandboxLimits;
 }
 
-/** Checks the options, and fills in the defaults. */
+/** @internal Checks the options, and fills in the defaults. */
 export function configure(options: SandboxOptions): Configuration {
-  const libraries = options.dev ? LIBRARIES : (options.libraries ?? DEFAULT_LIBRARIES);
+  const libraries = options.dev ? ALL_LIBRARIES : (options.libraries ?? DEFAULT_LIBRARIES);
   const { fuel = DEFAULT_FUEL, fuelBucket = fuel * BUCKET_FILLS } = options;
   checkNames("option", Object.keys(options), OPTIONS);
-  checkNames("library", libraries, LIBRARIES);
+  checkNames("library", libraries, ALL_LIBRARIES);
   checkNames("limit", Object.keys(options.limits ?? {}), Object.keys(DEFAULT_LIMITS));
   for (const [name, choices] of Object.entries(CHOICES)) {
     const chosen = options[name as keyof typeof CHOICES];
     if (chosen !== undefined) checkNames(name, [chosen], choices);
   }
+  if (options.prelude !== undefined) checkSource(options.prelude, "prelude");
   const limits = { ...DEFAULT_LIMITS, ...options.limits };
   for (const [name, value] of Object.entries({ fuel, fuelBucket, ...limits })) checkPositive(name, value);
   if (fuelBucket < fuel) throw new RangeError(`fuelBucket (${fuelBucket}) must be at least fuel (${fuel}).`);

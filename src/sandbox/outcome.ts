@@ -1,9 +1,11 @@
 import type { ScriptError } from "./errors.js";
 
+/** The call has returned. */
 export interface Finished {
   readonly status: "finished";
   /** The first of `values`. */
   readonly value: unknown;
+  /** Copies of all that it returned. */
   readonly values: readonly unknown[];
 }
 
@@ -18,11 +20,13 @@ export interface Waiting {
   readonly ready: Promise<void>;
 }
 
+/** The call raised an error that it did not catch, or passed a limit. */
 export interface Failed {
   readonly status: "failed";
   readonly error: ScriptError;
 }
 
+/** What running a script answers with. Look at `status`. */
 export type Outcome = Finished | Paused | Waiting | Failed;
 
 export const PAUSED: Paused = { status: "paused" };

@@ -1,82 +1,27 @@
-/** Runs a sandbox's calls one at a time, in order, on its fuel. */
+/** Runs a sandbox's calls one at a time, on its fuel. */
 import {
-  type Compiled,
   type Failure,
   type HostValue,
   isFunction,
   isTable,
   LuaError,
-  type LuaFunction,
-  type LuaTable,
   type LuaValue,
   type Machine,
   type Task,
 } from "../lua/index.js";
 import { type Boundary, running } from "./boundary.js";
-import { Bucket, type SavedBucket } from "./bucket.js";
+import { Bucket, ENDLESS, type SavedBucket } from "./bucket.js";
+import { Call, PendingCall } from "./call.js";
 import { errorFrom, readable, ScriptError } from "./errors.js";
-import { Export, isPlain } from "./from-lua.js";
-import type { Configuration, Source } from "./options.js";
-import { type Failed, type Finished, failed, finished, type Outcome, PAUSED, type Waiting } from "./outcome.js";
-import type { Compilation } from "./source.js";
-
-/** What a call has yet to begin. It is plain data, so that a snapshot can hold it. */
-export type Plan =
-  | Loading
-  | { readonly to: "run"; readonly script: Compiled }
-  /** `globals` are those of a scratch call whose script has been run. */
-  | {
-      readonly to: "call";
-      readonly target: string | LuaFunction;
-      readonly args: readonly HostValue[];
-      readonly globals?: LuaTable;
-    };
-
-export interface Loading {
-  readonly to: "load";
-  readonly source: Source;
-  readonly name: string;
-  /** It is left out of a snapshot, and made again. */
-  compilation?: Compilation | Waiting;
-}
-
-/** In scratch mode, the chunk that every call runs first, and the globals that it made when it was loaded. */
-export interface Scratch {
-  readonly script: Compiled;
-  readonly globals: LuaTable;
-}
-
-/** A Lua function to call. Once it has returned, `scratch` is kept, and the call goes on to `next` or ends. */
-export interface Stage {
-  readonly fn: LuaValue;
-  readonly args: readonly HostValue[];
-  readonly next?: Plan;
-  readonly scratch?: Scratch;
-}
-
-export interface Planner {
-  /** Asked when a call's turn comes, since what it names may not exist until then. After waiting it is asked again. */
-  stageOf(plan: Plan): Stage | Waiting | Failed;
-  keep(scratch: Scratch): void;
-}
+import { convertPaying, isPlain } from "./from-lua.js";
+import type { Configuration } from "./options.js";
+import { type Failed, type Finished, failed, finished, type Outcome, PAUSED } from "./outcome.js";
+import type { Script } from "./script.js";
 
 export interface SavedRunner {
   readonly bucket: SavedBucket;
   readonly queue: readonly Call[];
   readonly sleeping: readonly Call[];
-}
-
-export class Call {
-  task: Task | undefined = undefined;
-  /** The fuel that it may still use on its own work, if it fails when that is gone. */
-  allowance: number | undefined = undefined;
-  yielded = false;
-  scratch: Scratch | undefined = undefined;
-
-  constructor(
-    public plan: Plan | undefined,
-    readonly kind: "load" | "call" | "tick",
-  ) {}
 }
 
 /** So many numbers are within any sensible `copySize`, and cost nothing to hand over. */
@@ -85,18 +30,22 @@ const FEW = 8;
 const DESCRIPTION_FUEL = 2000;
 
 const IDLE = finished([]);
+const NO_RESULTS: readonly LuaValue[] = [];
+
+const isFreshReload = ({ reload, reserve }: Call): boolean => reload !== undefined && reserve > 0;
 
 export class Runner {
   readonly bucket: Bucket;
-  /** While set, no queued call runs. */
-  blocked: Waiting | undefined = undefined;
   /** Whether Lua is running, so that whoever asks is one of its own host functions. */
   isRunning = false;
   /** The last fault of a host function in the present run. */
   fault: unknown = undefined;
+  /** What the call at the front was waiting for, when it last ran. */
+  waiting: Promise<void> | undefined = undefined;
   private queue: Call[] = [];
   /** Calls that have yielded. They wait for the next tick, and hold up no other. */
   private sleeping: Call[] = [];
+  private current: Call | undefined = undefined;
   /** What the running call may use, counted as `ownFuel` is. */
   private ceiling = 0;
 
@@ -104,7 +53,7 @@ export class Runner {
     private readonly machine: Machine,
     private readonly boundary: Boundary,
     private readonly configuration: Configuration,
-    private readonly planner: Planner,
+    private readonly script: Script,
   ) {
     this.bucket = new Bucket(configuration.fuel, configuration.fuelBucket);
   }
@@ -117,139 +66,260 @@ export class Runner {
     return Math.max(this.isRunning ? this.ceiling - this.ownFuel : this.bucket.allowance, 0);
   }
 
+  /** The unfinished calls, in the order in which they are saved. */
+  get calls(): readonly Call[] {
+    return [...this.queue, ...this.sleeping];
+  }
+
+  /** The fuel that a script cannot foresee, and that never makes it fail: see `Bucket`. */
+  private get overhead(): number {
+    return this.machine.censusFuel + this.machine.compileFuel;
+  }
+
   private get ownFuel(): number {
-    return this.machine.fuelUsed - this.machine.censusFuel;
+    return this.machine.fuelUsed - this.overhead;
+  }
+
+  private get hasRoom(): boolean {
+    return this.queue.length + this.sleeping.length < this.configuration.limits.callQueue;
   }
 
   /** Queues a call, and runs until it has ended. */
   submit(call: Call): Outcome {
-    const { callQueue } = this.configuration.limits;
-    if (this.queue.length + this.sleeping.length < callQueue) {
-      this.queue.push(call);
-      return this.advance(call);
+    if (!this.hasRoom && call.reload === undefined) {
+      const earlier = this.advance(undefined);
+      if (earlier.status === "failed") return earlier;
+      if (!this.hasRoom) return this.refusal();
     }
-    const earlier = this.advance(undefined);
-    if (earlier.status === "failed") return earlier;
-    if (this.queue.length + this.sleeping.length < callQueue) return this.submit(call);
-    return failed(new ScriptError("fuel", `too many unfinished calls (limit: callQueue = ${callQueue})`));
+    this.insert(call);
+    return this.advance(call);
   }
 
-  /** Wakes the calls that yielded, and runs. `plan` is dropped if the last tick's call has not ended. */
-  tick(plan: Plan | undefined): Outcome {
-    if (this.sleeping.length > 0) this.queue.push(...this.sleeping.splice(0));
-    if (plan === undefined) return this.advance(undefined);
-    const unfinished = this.queue.find((call) => call.kind === "tick");
-    return unfinished === undefined ? this.submit(new Call(plan, "tick")) : this.advance(unfinished);
+  /** Queues a call with an outcome of its own. */
+  start(call: Call): PendingCall {
+    const pending = this.watch(call);
+    if (!this.hasRoom && call.reload === undefined) pending.update(this.refusal());
+    else {
+      this.insert(call);
+      this.resume(call);
+    }
+    return pending;
+  }
+
+  /**
+   * Runs a call that has an outcome of its own, unless that could lose the failure of one ahead of it. A reload does
+   * not wait for one that it is about to replace.
+   */
+  resume(call: Call): void {
+    const ahead = this.queue.indexOf(call);
+    const isClear = this.queue.slice(0, ahead).every(({ pending, reload }) => pending ?? (reload && call.reload));
+    if (ahead >= 0 && isClear) this.advance(call);
+  }
+
+  watch(call: Call): PendingCall {
+    return new PendingCall(call, () => this.cancel((other) => other === call));
+  }
+
+  /** Wakes the calls that yielded, and runs. `call` is dropped if the last tick's call has not ended. */
+  tick(call: Call | undefined): Outcome {
+    if (this.sleeping.length > 0) for (const woken of this.sleeping.splice(0)) this.insert(woken);
+    if (call === undefined) return this.advance(undefined);
+    const unfinished = this.queue.find(({ kind }) => kind === "tick");
+    return unfinished === undefined ? this.submit(call) : this.advance(unfinished);
   }
 
   /** Runs the queue until `last` ends or one fails. Without it, that is the call which is now at the back. */
   advance(last: Call | undefined = this.queue.at(-1)): Outcome {
     if (this.isRunning) return PAUSED;
-    if (this.blocked !== undefined) return this.blocked;
+    this.waiting = undefined;
     while (this.queue.length > 0) {
-      const call = this.queue[0];
-      const outcome = this.run(call, this.bucket, this.configuration.outOfFuel === "fail");
-      if (call.yielded) this.sleeping.push(call);
-      else if (outcome.status === "paused" || outcome.status === "waiting") return outcome;
-      this.queue.shift();
-      if (call === last || outcome.status === "failed") return outcome;
+      const [call] = this.queue;
+      const { pending } = call;
+      const outcome = this.run(call);
+      if (!call.yielded && (outcome.status === "paused" || outcome.status === "waiting")) {
+        pending?.update(outcome);
+        if (outcome.status === "waiting") this.waiting = outcome.ready;
+        return outcome;
+      }
+      this.conclude(call, outcome);
+      if (pending === undefined && (call === last || outcome.status === "failed")) return outcome;
+      if (call === last) break;
     }
     return this.isBusy ? PAUSED : IDLE;
   }
 
   save(): SavedRunner {
-    const plain = ({ plan, ...call }: Call): Call => ({
-      ...call,
-      plan: plan?.to === "load" ? { ...plan, compilation: undefined } : plan,
-    });
+    const plain = (call: Call): Call => ({ ...call, pending: undefined });
     return { bucket: this.bucket.save(), queue: this.queue.map(plain), sleeping: this.sleeping.map(plain) };
   }
 
   restore({ bucket, queue, sleeping }: SavedRunner): void {
+    const revive = (saved: Call): Call => Object.assign(new Call(saved.plan, saved.kind), saved);
     this.bucket.restore(bucket);
-    this.queue = [...queue];
-    this.sleeping = [...sleeping];
-  }
-
-  /** Has the next tick carry on with a call that was run outside the queue, and yielded. */
-  adopt(call: Call): void {
-    this.sleeping.push(call);
+    this.queue = queue.map(revive);
+    this.sleeping = sleeping.map(revive);
   }
 
   /** Abandons the calls that `chosen` picks, other than one that is running. */
   cancel(chosen: (call: Call) => boolean): void {
-    const current = this.isRunning ? this.queue[0] : undefined;
-    const survives = (call: Call): boolean => {
-      if (call === current || !chosen(call)) return true;
+    for (const call of this.calls) {
+      if ((this.isRunning && call === this.current) || !chosen(call)) continue;
       call.task?.abort("cancelled");
-      return false;
-    };
-    this.queue = this.queue.filter(survives);
-    this.sleeping = this.sleeping.filter(survives);
-  }
-
-  /** Takes one call as far as it can go on the fuel in `bucket`. */
-  run(call: Call, bucket: Bucket, mayFail: boolean): Outcome {
-    call.yielded = false;
-    for (;;) {
-      if (call.task === undefined) {
-        const stage = this.planner.stageOf(call.plan as Plan);
-        if ("status" in stage) return stage;
-        call.task = this.machine.start(stage.fn, stage.args);
-        call.plan = stage.next;
-        call.scratch = stage.scratch;
-      }
-      const outcome = this.runTask(call, call.task, bucket, mayFail);
-      if (outcome !== undefined) return outcome;
-      call.task = undefined;
+      this.conclude(call, failed(new ScriptError("runtime", "cancelled")));
     }
   }
 
-  /** Answers nothing if the task has finished and the call has another stage. */
-  private runTask(call: Call, task: Task, bucket: Bucket, mayFail: boolean): Outcome | undefined {
-    const { machine, ownFuel } = this;
-    const { fuelUsed, censusFuel } = machine;
-    this.ceiling = ownFuel + (call.allowance ?? bucket.allowance);
-    const outcome = bucket.level > 0 ? this.enter(task, bucket.level) : PAUSED;
-    bucket.take(machine.fuelUsed - fuelUsed, machine.censusFuel - censusFuel);
+  /** Ends a paused call as if its fuel had run out. */
+  exhaust(call: Call): void {
+    this.conclude(call, this.outOfFuel(call.task as Task));
+  }
+
+  /** Runs the host's own Lua to its end, outside the queue. Throws its error. */
+  runUnmetered(fn: LuaValue, args: readonly HostValue[]): void {
+    const call = new Call(undefined, "load");
+    call.reserve = ENDLESS;
+    const outcome = this.runTask(call, this.machine.start(fn, args)) as Outcome;
+    if (outcome.status === "failed") throw outcome.error;
+    if (outcome.status !== "finished") throw new Error("A prelude must not yield, or wait for a promise.");
+  }
+
+  /** Calls a function from inside one of the script's host functions. It may overdraw the fuel by one bucket. */
+  invoke(fn: LuaValue, args: readonly HostValue[]): Finished | Failed {
+    const task = this.machine.start(fn, args);
+    const outcome = task.runNested(this.configuration.fuelBucket);
+    switch (outcome.status) {
+      case "finished":
+        return this.deliver(outcome.values);
+      case "failed":
+        return failed(errorFrom(outcome.failure, outcome.failure.kind, this.fault));
+      case "paused":
+        return this.outOfFuel(task);
+      default:
+        return failed(errorFrom(task.abort("a function that the host calls back cannot yield or wait"), "runtime"));
+    }
+  }
+
+  /** Converts values for the host. Unless `pay` says otherwise, that is at the expense of the script that is running. */
+  deliver(values: readonly LuaValue[], pay?: (fuel: number) => void): Finished | Failed {
+    if (values.length <= FEW && values.every(isPlain)) return finished(values.slice());
+    try {
+      return finished(this.machine.within(() => convertPaying(values, this.boundary, pay)));
+    } catch (thrown) {
+      if (!(thrown instanceof LuaError)) throw thrown;
+      return failed(new ScriptError("memory", readable(thrown.message)));
+    }
+  }
+
+  /** Reloads go first, then interrupts, each in order. */
+  private insert(call: Call): void {
+    const { queue } = this;
+    if (call.kind !== "interrupt" && call.reload === undefined) queue.push(call);
+    else {
+      const staysAhead = (other: Call): boolean => isFreshReload(other) || (!call.reload && other.kind === "interrupt");
+      queue.splice(queue.findLastIndex(staysAhead) + 1, 0, call);
+    }
+  }
+
+  private refusal(): Failed {
+    const { callQueue } = this.configuration.limits;
+    return failed(new ScriptError("fuel", `too many unfinished calls (limit: callQueue = ${callQueue})`));
+  }
+
+  /** Takes a call out of the queue, when it has ended or yielded. */
+  private conclude(call: Call, outcome: Outcome): void {
+    const { reload, pending } = call;
+    if (this.queue[0] === call) this.queue.shift();
+    else
+      [this.queue, this.sleeping] = [this.queue, this.sleeping].map((calls) => calls.filter((other) => other !== call));
+    if (outcome.status === "paused") this.sleeping.push(call);
+    if (outcome.status === "failed") this.script.fail(call);
+    else if (reload !== undefined) {
+      const isOld = (other: Call): boolean =>
+        other !== call && !isFreshReload(other) && (other.task !== undefined || other.kind === "load");
+      this.script.replace(call, this.calls.filter(isOld));
+      this.cancel(isOld);
+      call.pending = undefined;
+      call.reserve = 0;
+    }
+    pending?.update(reload !== undefined && outcome.status === "paused" ? IDLE : outcome);
+  }
+
+  /** Takes one call as far as it can go. */
+  private run(call: Call): Outcome {
+    call.yielded = false;
+    for (let results = NO_RESULTS; ; call.task = undefined) {
+      if (call.task === undefined) {
+        const stage = this.script.stageOf(call, results);
+        if ("status" in stage) return stage;
+        call.task = this.machine.start(stage.fn, stage.args);
+        call.plan = stage.next;
+      }
+      const outcome = this.runTask(call, call.task);
+      if ("status" in outcome) return outcome;
+      results = outcome;
+    }
+  }
+
+  /** Answers the task's results if it has finished and the call has another stage. */
+  private runTask(call: Call, task: Task): Outcome | readonly LuaValue[] {
+    const { bucket, machine, overhead } = this;
+    const { fuelUsed } = machine;
+    const { reserve } = call;
+    const fuel = reserve || bucket.level;
+    this.ceiling = fuelUsed - overhead + (call.allowance ?? (reserve || bucket.allowance));
+    this.current = call;
+    const outcome = fuel > 0 ? this.enter(task, fuel) : PAUSED;
+    this.current = undefined;
+    this.pay(call, machine.fuelUsed - fuelUsed, this.overhead - overhead);
     call.allowance = undefined;
 
     switch (outcome.status) {
       case "finished":
-        if (call.scratch !== undefined) this.planner.keep(call.scratch);
-        call.scratch = undefined;
-        return call.plan === undefined ? this.deliver(outcome.values, bucket) : undefined;
+        if (call.scratch !== undefined) this.script.keep(call);
+        if (call.plan !== undefined) return outcome.values;
+        return this.deliver(outcome.values, (fuel) => this.pay(call, fuel, 0));
       case "failed": {
         const { fault } = this;
-        return failed(errorFrom(this.describe(outcome.failure, bucket), outcome.failure.kind, fault));
+        return failed(errorFrom(this.describe(outcome.failure, call), outcome.failure.kind, fault));
       }
       case "yielded":
         task.send([]);
         call.yielded = true;
         return PAUSED;
-      case "paused": {
-        if (!mayFail) return PAUSED;
+      case "paused":
+        if (this.configuration.outOfFuel !== "fail") return PAUSED;
         call.allowance = this.ceiling - this.ownFuel;
         if (call.allowance >= 1) return PAUSED;
-        bucket.empty();
-        const { fuel, fuelBucket } = this.configuration;
-        return failed(errorFrom(task.abort(`out of fuel (limit: fuel = ${fuel}, fuelBucket = ${fuelBucket})`), "fuel"));
-      }
+        if (reserve === 0) bucket.empty();
+        return this.outOfFuel(task);
       default:
         return outcome;
     }
   }
 
+  private pay(call: Call, used: number, overhead: number): void {
+    const owed = Math.max(used - call.reserve, 0);
+    call.reserve -= used - owed;
+    this.bucket.take(owed, Math.min(overhead, owed));
+  }
+
+  private outOfFuel(task: Task): Failed {
+    const { fuel, fuelBucket } = this.configuration;
+    return failed(errorFrom(task.abort(`out of fuel (limit: fuel = ${fuel}, fuelBucket = ${fuelBucket})`), "fuel"));
+  }
+
   /** A table that was raised may describe itself with `__tostring`, if that takes little fuel and does not wait. */
-  private describe(failure: Failure, bucket: Bucket): Failure {
-    const { machine } = this;
+  private describe(failure: Failure, call: Call): Failure {
+    const { machine, overhead } = this;
     const { value } = failure;
     const describer = isTable(value) ? value.getMetatable()?.get("__tostring") : undefined;
     if (!isFunction(describer)) return failure;
-    const { fuelUsed, censusFuel } = machine;
+    const { fuelUsed } = machine;
     const task = machine.start(describer, [value]);
+    this.current = call;
     const outcome = this.enter(task, DESCRIPTION_FUEL);
-    bucket.take(machine.fuelUsed - fuelUsed, machine.censusFuel - censusFuel);
+    this.current = undefined;
+    this.pay(call, machine.fuelUsed - fuelUsed, this.overhead - overhead);
     if (outcome.status !== "finished" && outcome.status !== "failed") task.abort("cancelled");
     const message = outcome.status === "finished" ? outcome.values[0] : undefined;
     return typeof message === "string" ? { ...failure, message } : failure;
@@ -265,20 +335,6 @@ export class Runner {
     } finally {
       running.boundary = outer;
       this.isRunning = false;
-    }
-  }
-
-  /** Converts values for the host, at the script's expense. */
-  deliver(values: readonly LuaValue[], bucket?: Bucket): Finished | Failed {
-    if (values.length <= FEW && values.every(isPlain)) return finished(values.slice());
-    const conversion = new Export(this.boundary);
-    try {
-      return finished(this.machine.within(() => values.map((value) => conversion.convert(value))));
-    } catch (thrown) {
-      if (!(thrown instanceof LuaError)) throw thrown;
-      return failed(new ScriptError("memory", readable(thrown.message)));
-    } finally {
-      bucket?.take(conversion.fuel, 0);
     }
   }
 }

@@ -1,23 +1,26 @@
 /** Turns JavaScript's values, its functions among them, into values that a machine can adopt. */
-import { toLatin1 } from "../base/bytes.js";
+import { fromLatin1, toLatin1 } from "../base/bytes.js";
 import {
   type ApiFunction,
   BoundFunction,
+  type Conversion,
+  decodeUtf8,
   encodeUtf8,
   HostFunction,
   type HostResult,
   type HostValue,
   LuaError,
-  type LuaFunction,
   type LuaValue,
   luaMethod,
   type Param,
   ScriptFunction,
   Values,
 } from "../lua/index.js";
+import { BorrowedTable, borrowFunction, endLoans, loans } from "./borrowed.js";
 import { type Boundary, running } from "./boundary.js";
 import { type DeclaredFunction, Handle, type PlainFunction } from "./declarations.js";
-import { ARGUMENTS, endArguments, isPlain } from "./from-lua.js";
+import { argumentExport, endArguments, isPlain } from "./from-lua.js";
+import { Origin, type Path } from "./names.js";
 
 /** As a Lua string: text in UTF-8, and bytes as they are. */
 export function toBytes(data: string | Uint8Array): string {
@@ -28,8 +31,12 @@ export function toBytes(data: string | Uint8Array): string {
 export const isRecord = (value: object): value is Record<string, unknown> =>
   [Object.prototype, null].includes(Object.getPrototypeOf(value));
 
+/** A script can send such a value for the host to pass on, so it fails a call where other refusals are thrown. */
+export class TooDeep extends RangeError {}
+
 /** One conversion. An object that it meets twice becomes one table. */
 class Import {
+  hasFunctions = false;
   private made: Map<object, HostValue> | undefined = undefined;
 
   constructor(private readonly boundary: Boundary) {}
@@ -39,19 +46,21 @@ class Import {
     if (isPlain(value) || value === null) return value;
     if (typeof value === "string") return encodeUtf8(value);
     if (typeof value === "function" || value instanceof HostFunction) {
-      return new BoundFunction(encodeUtf8(name), hostFunction(value as PlainFunction, owner), undefined);
+      this.hasFunctions = true;
+      return new BoundFunction(encodeUtf8(name), hostFunction(value as PlainFunction, owner), new Origin(value, owner));
     }
     if (typeof value !== "object") throw new TypeError(`${name} is a ${typeof value}, which Lua has no value for.`);
     if (value instanceof Handle) return value.object;
     if (value instanceof Uint8Array) return toBytes(value);
-    if (value instanceof ScriptFunction) return functionOf(value, this.boundary);
+    // A script chooses what it sends, so a function of its own that is passed on to another is dropped, not refused.
+    if (value instanceof ScriptFunction) return this.boundary.held?.functionOf(value);
+    if (value instanceof BorrowedTable) return value.value;
     return this.made?.get(value) ?? this.convertCollection(value, name, depth + 1);
   }
 
   private convertCollection(source: object, name: string, depth: number): HostValue {
     const { copyDepth } = this.boundary.limits;
-    if (depth > copyDepth)
-      throw new RangeError(`A value is nested too deeply to copy (limit: copyDepth = ${copyDepth}).`);
+    if (depth > copyDepth) throw new TooDeep(`A value is nested too deeply to copy (limit: copyDepth = ${copyDepth}).`);
     this.made ??= new Map();
     if (Array.isArray(source)) {
       const list: HostValue[] = [];
@@ -66,6 +75,7 @@ class Import {
         if (key === undefined || key === null || Number.isNaN(key)) throw new TypeError(`${name} has the key ${key}.`);
         map.set(this.convert(key, name, depth), this.convert(item, name, depth));
       }
+      map.delete(undefined);
       return map;
     }
     if (!isRecord(source)) {
@@ -87,10 +97,13 @@ export function toLua(value: unknown, name: string, boundary: Boundary): HostVal
   return isPlain(value) ? value : new Import(boundary).convert(value, name);
 }
 
-export function functionOf(held: ScriptFunction, boundary: Boundary): LuaFunction {
-  if (held.owner !== boundary) throw new TypeError("This function belongs to another sandbox.");
-  if (held.fn === undefined) throw new TypeError("This function has been released.");
-  return held.fn;
+/** As `toLua`, for a value whose functions and objects a snapshot can then name. */
+export function importAt(path: Path, value: unknown, name: string, boundary: Boundary): HostValue {
+  const conversion = new Import(boundary);
+  const converted = conversion.convert(value, name);
+  const { hasFunctions } = conversion;
+  if (hasFunctions || path[0] !== "argument") boundary.names.note(path, converted, hasFunctions);
+  return converted;
 }
 
 function toResult(result: unknown, boundary: Boundary): HostResult {
@@ -109,7 +122,15 @@ export function rethrow(thrown: unknown): never {
 const MOST_ARGUMENTS = 255;
 
 /** Hands over the arguments unchecked, so that the host's own checks run where their errors are translated. */
-const UNCHECKED: Param<readonly LuaValue[]> = { type: "any", check: (_value, _position, all) => all };
+export const UNCHECKED: Param<readonly LuaValue[]> = { type: "any", check: (_value, _position, all) => all };
+
+const ARGUMENTS: Conversion = {
+  value: (value) => (isPlain(value) ? value : argumentExport().convert(value)),
+  text: (bytes) => decodeUtf8(argumentExport().counted(bytes)),
+  bytes: (bytes) => fromLatin1(argumentExport().counted(bytes)),
+  reference: (table) => new BorrowedTable(table),
+  callback: (fn) => borrowFunction(fn),
+};
 
 function convertAll(all: readonly LuaValue[]): readonly unknown[] {
   if (all.length > MOST_ARGUMENTS) throw new LuaError(`too many arguments (the most is ${MOST_ARGUMENTS})`);
@@ -130,6 +151,7 @@ export function adapt<Self>(
   invoke: (self: Self, args: readonly unknown[]) => unknown,
 ): ApiFunction<Self> {
   return luaMethod([UNCHECKED], (self: Self, all): HostResult => {
+    const lent = loans.length;
     try {
       const args = params === undefined ? convertAll(all) : checkAll(params, all);
       endArguments();
@@ -137,11 +159,13 @@ export function adapt<Self>(
     } catch (thrown) {
       endArguments();
       rethrow(thrown);
+    } finally {
+      if (loans.length > lent) endLoans(lent);
     }
   });
 }
 
-export function hostFunction(fn: DeclaredFunction | PlainFunction, owner?: object): ApiFunction<undefined> {
+export function hostFunction(fn: DeclaredFunction | PlainFunction, owner?: object): ApiFunction<unknown> {
   const [params, body] = fn instanceof HostFunction ? [fn.params, fn.body] : [undefined, fn];
   return adapt(params, (_, args) => Reflect.apply(body, owner, args));
 }

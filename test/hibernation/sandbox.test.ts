@@ -144,7 +144,6 @@ test("a sandbox says what keeps it from being saved or restored", () => {
   const bytes = new Sandbox({ globals }).snapshot();
   expect(() => loaded("kept = api.make()", { globals }).snapshot()).toThrow("has no name");
   expect(() => new Sandbox({ engine: "fengari" }).snapshot()).toThrow("only the jit engine");
-  expect(() => Sandbox.restore(bytes)).toThrow("the global api.make to be a function");
   expect(() => Sandbox.restore(bytes, { globals, mode: "strict" })).toThrow('the mode "normal"');
   expect(() => Sandbox.restore(bytes.subarray(0, -1), { globals })).toThrow(SnapshotError);
 });

@@ -4,6 +4,7 @@ import { chunkFromImage } from "./image.js";
 import type { Parsed } from "./parse.js";
 import { findPrecompiled } from "./precompiled.js";
 import type { Chunk } from "./prototype.js";
+import type { Limited } from "./supervisor.js";
 
 /** The most that untrusted source may keep alive here, and the most that one text may. */
 const CAPACITY = 32 * 2 ** 20;
@@ -49,10 +50,13 @@ export function trustSource(source: string): void {
 
 export const isTrusted = (source: string): boolean => trusted.has(source);
 
-/** The chunk for a text that has been compiled before, unless it is nested more deeply than this machine allows. */
-export function findChunk(source: string, name: string, syntaxDepth: number): Chunk | undefined {
+/** The chunk for a text that has been compiled before, unless compiling it within these limits would not succeed. */
+export function findChunk(source: string, name: string, limits: Omit<Limited, "source">): Chunk | undefined {
   const entry = trusted.get(source) ?? recent.get(source);
-  return entry && entry.parsed.depth <= syntaxDepth ? chunkOf(entry, source, name) : undefined;
+  if (entry === undefined) return undefined;
+  const { depth, steps = 0, bytes = 0 } = entry.parsed;
+  const fits = depth <= limits.syntaxDepth && steps <= limits.effort && bytes <= limits.memory * 2 ** 20;
+  return fits ? chunkOf(entry, source, name) : undefined;
 }
 
 export function storeChunk(source: string, name: string, parsed: Parsed): Chunk {

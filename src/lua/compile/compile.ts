@@ -35,21 +35,22 @@ export function compileIfQuick(source: string, name: string, limits: CompileLimi
 /** Compiles on a worker, taking turns with other owners. Rejects with `LuaSyntaxError`, also past `compileTime`. */
 export async function compileLater(source: string, name: string, limits: CompileLimits, owner: Owner): Promise<Chunk> {
   const { syntaxDepth, memory, compileTime } = limits;
-  const cached = findChunk(source, name, syntaxDepth);
+  const cached = findChunk(source, name, { syntaxDepth, memory, effort: Number.POSITIVE_INFINITY });
   if (cached) return cached;
   const result = await parseOnWorker({ source, syntaxDepth, memory, compileTime, owner });
   return accept(result as Parsed | Refused, source, name);
 }
 
-function compileWithin(effort: number, source: string, name: string, limits: CompileLimits): Chunk | undefined {
+/** Answers nothing if the parser needs more than `effort`. Throws `LuaSyntaxError`. */
+export function compileWithin(effort: number, source: string, name: string, limits: CompileLimits): Chunk | undefined {
   const { syntaxDepth, memory } = limits;
-  const cached = findChunk(source, name, syntaxDepth);
+  const cached = findChunk(source, name, { syntaxDepth, memory, effort });
   if (cached) return cached;
   const result = parse({ source, syntaxDepth, memory, effort });
   return result.status === "gave up" ? undefined : accept(result, source, name);
 }
 
-function accept(result: Parsed | Refused, source: string, name: string): Chunk {
+export function accept(result: Parsed | Refused, source: string, name: string): Chunk {
   if (result.status === "parsed") return storeChunk(source, name, result);
   throw syntaxError(result, name);
 }
@@ -58,20 +59,39 @@ function syntaxError({ line, message }: Refused, name: string): LuaSyntaxError {
   return new LuaSyntaxError(`${shortNameOf(name)}${line === undefined ? "" : `:${line}`}: ${message}`, line);
 }
 
-/** Translates a dialect on this thread if that is quick, and otherwise on a worker. A string says why it cannot. */
-export function translateSource(
+/** As `compileWithin`, for turning a dialect into Lua. A string says why it cannot be done. */
+export function translateWithin(
+  effort: number,
+  source: string,
+  name: string,
+  translation: Translation,
+  limits: CompileLimits,
+): Translated | string | undefined {
+  const { syntaxDepth, memory } = limits;
+  const result = translate({ source, syntaxDepth, memory, effort }, translation);
+  return result.status === "gave up" ? undefined : acceptTranslation(result, name);
+}
+
+export function translateIfQuick(
+  source: string,
+  name: string,
+  translation: Translation,
+  limits: CompileLimits,
+): Translated | string | undefined {
+  const isShort = source.length + translation.links.length <= INLINE_LENGTH;
+  return isShort ? translateWithin(INLINE_EFFORT, source, name, translation, limits) : undefined;
+}
+
+export async function translateLater(
   source: string,
   name: string,
   translation: Translation,
   { syntaxDepth, memory, compileTime }: CompileLimits,
   owner: Owner,
-): Translated | string | Promise<Translated | string> {
-  const settle = (result: Translated | Refused): Translated | string =>
-    result.status === "refused" ? syntaxError(result, name).message : result;
-  if (source.length + translation.links.length <= INLINE_LENGTH) {
-    const result = translate({ source, syntaxDepth, memory, effort: INLINE_EFFORT }, translation);
-    if (result.status !== "gave up") return settle(result);
-  }
-  const job = { source, translation, syntaxDepth, memory, compileTime, owner };
-  return parseOnWorker(job).then((result) => settle(result as Translated | Refused));
+): Promise<Translated | string> {
+  const result = await parseOnWorker({ source, translation, syntaxDepth, memory, compileTime, owner });
+  return acceptTranslation(result as Translated | Refused, name);
 }
+
+export const acceptTranslation = (result: Translated | Refused, name: string): Translated | string =>
+  result.status === "refused" ? syntaxError(result, name).message : result;

@@ -2,9 +2,9 @@
 
 import { luaY_parser } from "#fengari";
 import { imageOf } from "./image.js";
-import { type Limited, type Supervised, supervise } from "./supervisor.js";
+import { type Limited, type Supervised, supervise, type Work } from "./supervisor.js";
 
-export interface Parsed {
+export interface Parsed extends Work {
   readonly status: "parsed";
   readonly image: Uint8Array;
   /** The least `syntaxDepth` that allows this source. */

@@ -10,7 +10,13 @@ export interface Limited {
   readonly effort: number;
 }
 
-export interface Refused {
+/** What reading some source took. It is the same on every run, so it can stand in for reading it again. */
+export interface Work {
+  readonly steps?: number;
+  readonly bytes?: number;
+}
+
+export interface Refused extends Work {
   readonly status: "refused";
   readonly message: string;
   readonly line?: number;
@@ -53,7 +59,7 @@ export class Supervisor {
   readonly syntaxDepth: number;
   nCcalls = 0;
   deepest = 0;
-  private stepsLeft: number;
+  private steps = 0;
   private bytesLeft: number;
 
   constructor(
@@ -61,13 +67,16 @@ export class Supervisor {
     private readonly text: string,
   ) {
     this.syntaxDepth = request.syntaxDepth;
-    this.stepsLeft = request.effort;
     this.bytesLeft = request.memory * 2 ** 20;
   }
 
+  get work(): Work {
+    return { steps: this.steps, bytes: this.request.memory * 2 ** 20 - this.bytesLeft };
+  }
+
   spend(steps: number): void {
-    this.stepsLeft -= steps;
-    if (this.stepsLeft < 0) throw new Stop({ status: "gave up" });
+    this.steps += steps;
+    if (this.steps > this.request.effort) throw new Stop({ status: "gave up" });
   }
 
   allocate(bytes: number): void {
@@ -110,10 +119,11 @@ export function supervise<Result>(
     return { status: "refused", message: "the source is saved as UTF-16; save it as UTF-8", line: 1 };
   }
   const text = withoutByteOrderMark(request.source).replace(PREAMBLE, "");
+  const supervisor = new Supervisor(request, text);
   try {
-    return work(new Supervisor(request, text), text);
+    return { ...work(supervisor, text), ...supervisor.work };
   } catch (error) {
-    if (error instanceof Stop) return error.result;
+    if (error instanceof Stop) return { ...error.result, ...supervisor.work };
     if (!(error instanceof RangeError)) throw error;
     return { status: "refused", message: "the source is nested too deeply to compile, whatever syntaxDepth allows" };
   }

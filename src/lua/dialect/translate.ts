@@ -1,5 +1,5 @@
 /** Turns `.luax` and `.luan` into plain Lua, under the parser's limits. Like the parser, it runs on either thread. */
-import { type Limited, type Supervised, supervise } from "../compile/supervisor.js";
+import { type Limited, type Supervised, supervise, type Work } from "../compile/supervisor.js";
 import { Cursor } from "./cursor.js";
 import { Lexer } from "./lexer.js";
 import { LuanParser } from "./luan.js";
@@ -17,7 +17,7 @@ export interface Translation {
   readonly links: string;
 }
 
-export interface Translated {
+export interface Translated extends Work {
   readonly status: "translated";
   readonly code: string;
   readonly outline: string;

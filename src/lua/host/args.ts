@@ -3,6 +3,7 @@ import { LuaError } from "../errors.js";
 import { numberToString } from "../library/numbers.js";
 import { typeNameOf } from "../runtime/operations.js";
 import type { Value } from "../runtime/values.js";
+import { type DataBounds, problemWithData } from "./data.js";
 import { Parcel } from "./parcel.js";
 import type { ScriptFunction } from "./script-function.js";
 import { isFunction, isTable, type LuaFunction, type LuaTable, type LuaValue, type Primitive } from "./values.js";
@@ -15,7 +16,24 @@ export interface Conversion {
   value(value: LuaValue): unknown;
   text(bytes: string): string;
   bytes(bytes: string): Uint8Array;
+  reference(table: LuaTable): ScriptTable;
+  callback(fn: LuaFunction): Callback;
 }
+
+/** A script's own table, from `arg.reference`. It lasts until the host function returns, which may return it. */
+export interface ScriptTable {
+  /** What `#` gives, without metamethods. */
+  readonly length: number;
+  /** A copy of one field. */
+  get(key: string | number): unknown;
+  /** Sets one field, or with `undefined` removes it. */
+  set(key: string | number, value: unknown): void;
+  /** Empties the table, and stores these at 1, 2 and so on. */
+  fill(items: readonly unknown[]): this;
+}
+
+/** A script's function, from `arg.callback`. It runs at once, answers its first result, and throws its error. */
+export type Callback = (...args: unknown[]) => unknown;
 
 /** Checks one argument. Make it with `arg`. */
 export interface Param<Type> {
@@ -97,6 +115,17 @@ const any: Param<unknown> = {
   check: (value, _position, _all, conversion) => (conversion === undefined ? value : conversion.value(value)),
 };
 
+function data(bounds: DataBounds = {}): Param<unknown> {
+  return {
+    type: "any",
+    check(value, position, all, conversion) {
+      const problem = problemWithData(value, bounds);
+      if (problem !== undefined) throw new LuaError(`bad argument #${position} (${problem})`);
+      return any.check(value, position, all, conversion);
+    },
+  };
+}
+
 const unionOf = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join("|");
 
 /** The checks that `luaFunction` and `luaMethod` take. */
@@ -122,6 +151,15 @@ export const arg = {
     view,
     (table, conversion) => conversion.value(table) as unknown[] | Record<string, unknown> | Map<unknown, unknown>,
   ),
+  /** The script's own table, which the function can change in place. */
+  reference: converted(view, (table, conversion) => conversion.reference(table)),
+  /**
+   * Plain data that is safe to store, send or pass to another sandbox: nil, booleans, numbers, strings and tables of
+   * those, with no cycle. It may take 64 KiB and be 32 tables deep. `arg.data({ size, depth })` sets other bounds.
+   */
+  data: Object.assign(data, data()) as Param<unknown> & typeof data,
+  /** One of the script's functions, to be called before the host function returns, such as a comparator. */
+  callback: converted(rawFunction, (fn, conversion) => conversion.callback(fn)),
   /** One of the script's functions, to be called later. */
   function: converted(rawFunction, (fn, conversion): ScriptFunction => {
     const held = conversion.value(fn) as ScriptFunction | undefined;
@@ -164,6 +202,26 @@ export const arg = {
         const accepted = accept(any.check(value, position, all, conversion));
         if (accepted === undefined) throw badArgument(position, type, value);
         return accepted;
+      },
+    };
+  },
+
+  /** What the first check takes, or else the second. */
+  either<First, Second>(first: Param<First>, second: Param<Second>): Param<First | Second> {
+    const type = `${first.type}|${second.type}`;
+    return {
+      type,
+      class: first.class ?? second.class,
+      check(value, position, all, conversion) {
+        for (const param of [first, second]) {
+          try {
+            return param.check(value, position, all, conversion);
+          } catch (thrown) {
+            // Any other error, as for a revoked handle, is about a value of the right type.
+            if (!(thrown instanceof LuaError && thrown.message.startsWith("bad argument"))) throw thrown;
+          }
+        }
+        throw badArgument(position, type, value);
       },
     };
   },

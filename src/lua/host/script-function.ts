@@ -1,8 +1,8 @@
 import type { LuaFunction } from "./values.js";
 
 /**
- * A script's function, for `Sandbox.call`. What it refers to counts as the script's memory until it is released, or
- * until JavaScript has collected it.
+ * A script's function, for `Sandbox.call`. What it refers to counts as the script's memory until it is released.
+ * In a sandbox without a `seed`, that also happens once JavaScript has collected it.
  */
 export class ScriptFunction {
   /** @internal */

@@ -1,6 +1,8 @@
 /**
  * Binary chunks. The engines trust bytecode, so one is accepted only with a seal that proves this runtime made it.
  * It consists of the signature, the seal, the length of the chunk's name in decimal, a colon, the name and the image.
+ *
+ * A repeatable machine must seal alike in every process, so it has no secret. It remembers the seals that it has made.
  */
 
 import { equalBytes, fromLatin1, toLatin1 } from "../../base/bytes.js";
@@ -11,8 +13,9 @@ import type { Chunk } from "../compile/prototype.js";
 import { LuaError } from "../errors.js";
 import { andThen, pause, runStep, type Step, step } from "../runtime/frames.js";
 import { fixed, type NativeSpec } from "../runtime/native.js";
+import { Table } from "../runtime/table.js";
 import { Closure, type Result } from "../runtime/values.js";
-import { mustPause, reserveString, spend } from "../runtime/vm.js";
+import { mustPause, reserveString, spend, vm } from "../runtime/vm.js";
 import { checkFunction } from "./check.js";
 
 /** Lua 5.2's signature, which some programs look for, then the version of this format. */
@@ -23,6 +26,8 @@ const BODY_START = SIGNATURE.length + SEAL_LENGTH;
 /** A body is sealed in blocks, each with the seal of those before, so that the work can pause between them. */
 const BLOCK_LENGTH = 65_536;
 const BLOCK_FUEL = 400;
+
+const NO_SECRET = new Uint8Array(SEAL_LENGTH);
 
 let key: Uint8Array | undefined;
 
@@ -40,7 +45,7 @@ const sealing: Step<{ body: string; at: number; seal: string }> = step("dump.sea
     if (mustPause()) return pause(sealing, state);
     const block = state.body.slice(state.at, state.at + BLOCK_LENGTH);
     state.seal = toLatin1(
-      createHmac(key)
+      createHmac(vm.universe.options.isRepeatable ? NO_SECRET : key)
         .update(fromLatin1(state.seal + block))
         .digest(),
     );
@@ -53,7 +58,14 @@ const sealing: Step<{ body: string; at: number; seal: string }> = step("dump.sea
 /** Starting from the length keeps the seal of one body from being that of the start of another. */
 const sealOf = (body: string): Result => runStep(sealing, { body, at: 0, seal: `${body.length}:` });
 
-const assemble = step<string>("dump.assemble", (body, seal) => SIGNATURE + seal + body);
+const assemble = step<string>("dump.assemble", (body, seal) => {
+  const { universe } = vm;
+  if (universe.options.isRepeatable) {
+    universe.dumped ??= new Table();
+    universe.dumped.set(seal as string, true);
+  }
+  return SIGNATURE + seal + body;
+});
 
 /** Returns a Lua function as a binary chunk, which `load` turns into a copy with fresh upvalues. */
 export const dump: NativeSpec = fixed("dump", (value) => {
@@ -68,9 +80,11 @@ export const dump: NativeSpec = fixed("dump", (value) => {
 
 export const isBinary = (source: string): boolean => source[0] === SIGNATURE[0];
 
-const compareSeal = step<string>("dump.compare", (source, seal) =>
-  equalBytes(fromLatin1(source.slice(0, BODY_START)), fromLatin1(SIGNATURE + seal)),
-);
+const compareSeal = step<string>("dump.compare", (source, seal) => {
+  const { options, dumped } = vm.universe;
+  if (options.isRepeatable && dumped?.get(seal as string) === undefined) return false;
+  return equalBytes(fromLatin1(source.slice(0, BODY_START)), fromLatin1(SIGNATURE + seal));
+});
 
 /** Finds out whether `string.dump` made this, under the present key. */
 export function isSealed(source: string): Result {

@@ -1,3 +1,4 @@
+import type { LuaFunction } from "../host/values.js";
 import type { LibraryName } from "../machine.js";
 import { allNatives, type Library, Native, type NativeSpec } from "../runtime/native.js";
 import { Table } from "../runtime/table.js";
@@ -59,3 +60,6 @@ export function nativeNamed(name: string): NativeSpec | undefined {
   specs ??= new Map([...nativeNames()].map(([spec, specName]) => [specName, spec]));
   return specs.get(name);
 }
+
+/** One function of a standard library, such as `debug.traceback`, for a running machine that need not have opened it. */
+export const makeNative = (name: string): LuaFunction => new Native(nativeNamed(name) as NativeSpec);

@@ -1,9 +1,10 @@
 /** `load` and `loadstring`. What they cost in fuel and memory never depends on whether the source was in the cache. */
-import { compileIfQuick, compileLater, shortNameOf } from "../compile/compile.js";
+import { accept, compileIfQuick, compileLater, compileNow, compileWithin, shortNameOf } from "../compile/compile.js";
 import type { Chunk } from "../compile/prototype.js";
 import { LuaSyntaxError } from "../errors.js";
+import type { LuaFunction } from "../host/values.js";
 import { andThen, continueIn, pause, runStep, type Step, signal, step, waitFor } from "../runtime/frames.js";
-import { fixed, type NativeSpec } from "../runtime/native.js";
+import { fixed, Native, type NativeSpec } from "../runtime/native.js";
 import { asString } from "../runtime/operations.js";
 import { currentHandler, protectedCall } from "../runtime/protect.js";
 import type { Table } from "../runtime/table.js";
@@ -14,9 +15,9 @@ import { checkFunction, checkString, checkTable, optString } from "./check.js";
 import { isBinary, isSealed, undump } from "./dump.js";
 import { globalsOf, setEnvironment } from "./environments.js";
 import { append, finish, newOutput, type Output } from "./output.js";
+import { FUEL_PER_BYTE, type Pacing, pace, startPacing } from "./pacing.js";
 
 const LOAD_FUEL = 3000;
-const FUEL_PER_BYTE = 4;
 /** The fuel meter holds 32 bits. */
 const MOST_FUEL = 2 ** 29;
 const READ_FUEL = 10;
@@ -43,9 +44,9 @@ const instantiate = step<{ compiled: Compiled; environment: Value }>(
     }
     reserve(compiled.weight);
     const { upvalues } = compiled.main;
-    if (upvalues[0]?.name === "_ENV") return vm.universe.engine.instantiate(compiled.main, environment);
+    if (upvalues[0]?.name === "_ENV") return vm.universe.instantiate(compiled, environment);
     // A function that was dumped has its `_ENV` anywhere among its upvalues, or nowhere.
-    const copy = vm.universe.engine.instantiate(compiled.main, undefined);
+    const copy = vm.universe.instantiate(compiled, undefined);
     return setEnvironment(copy, environment as Table);
   },
 );
@@ -74,15 +75,30 @@ interface Compiling {
 /** A machine that was saved while it waited comes back with nothing compiled, and asks again. */
 const afterCompiling: Step<Compiling> = step("load.compiled", ({ source, request, compiled }) =>
   compiled === undefined
-    ? loadText(source, request)
+    ? loadText(source, request, true)
     : runStep(instantiate, { compiled, environment: request.environment }),
 );
 
-function loadText(source: string, request: Request): Result {
+const loadPaced: Step<{ job: Pacing; environment: Value }> = step("load.paced", (state) => {
+  const { job, environment } = state;
+  const { source, name } = job;
+  const compiled = attempt(() =>
+    pace(
+      job,
+      (effort) => compileWithin(effort, source, name, vm.universe.limits),
+      (answer) => accept(answer, source, name),
+    ),
+  );
+  return compiled === undefined ? pause(loadPaced, state) : runStep(instantiate, { compiled, environment });
+});
+
+function loadText(source: string, request: Request, isPaid: boolean): Result {
   const { universe } = vm;
   const { name, environment } = request;
-  const quick = attempt(() => compileIfQuick(source, name, universe.limits));
+  const { compile } = universe.options;
+  const quick = attempt(() => (compile === "inline" ? compileNow : compileIfQuick)(source, name, universe.limits));
   if (quick !== undefined) return runStep(instantiate, { compiled: quick, environment });
+  if (compile === "paced") return runStep(loadPaced, { job: startPacing({ source, name }, isPaid), environment });
   const state: Compiling = { source, request };
   const done = compileLater(source, name, universe.limits, universe)
     .catch((error) => messageOf(error, universe))
@@ -114,7 +130,7 @@ function loadSource(source: string, request: Request): Result {
   if (refusal) return [undefined, refusal];
   spendOnSource(kind === "text" ? source.length : 0, request.name);
   if (kind === "binary") return andThen(isSealed(source), loadBinary, { source, request });
-  return loadText(source, request);
+  return loadText(source, request, true);
 }
 
 interface Reading {
@@ -147,6 +163,13 @@ const startReading = step<Reading>("load.start", (state) =>
   runStep(read, { ...state, handler: currentHandler(vm.thread) }),
 );
 const afterReader: Step<Reading> = step("load.gather", gather);
+
+const loadForHost = fixed("compile", (source, name, environment) =>
+  loadText(source as string, { name: name as string, mode: "t", environment }, false),
+);
+
+/** A `load` for the running machine's host: `(source, name, environment)`. Only a paced compile costs fuel. */
+export const makeLoad = (): LuaFunction => new Native(loadForHost);
 
 const defaultName = (source: string): string => (isBinary(source) ? "=binary string" : source);
 

@@ -1,5 +1,5 @@
 import { platform } from "../../base/platform.js";
-import { compileIfQuick, compileLater, compileNow } from "../compile/compile.js";
+import { compileNow } from "../compile/compile.js";
 import type { Chunk } from "../compile/prototype.js";
 import { adopt } from "../host/adopt.js";
 import type { HostValue, LuaFunction, LuaTable, LuaValue } from "../host/values.js";
@@ -20,7 +20,7 @@ import type { Table } from "./table.js";
 import { LuaTask } from "./task.js";
 import type { Thread } from "./thread.js";
 import { type Engine, Universe } from "./universe.js";
-import type { Value } from "./values.js";
+import type { Closure, Value } from "./values.js";
 import { charge, vm } from "./vm.js";
 
 /** Stands for an endless budget. It is small enough that the fuel taken from it is counted exactly. */
@@ -44,6 +44,8 @@ export class LuaMachine implements Machine {
   /** Why no task can run any more. */
   stopped: string | undefined = undefined;
   censusFuel = 0;
+  /** How many tasks its host functions are running, one inside another. */
+  nested = 0;
   private outer: Outer | undefined = undefined;
   /** The fuel used by runs that have ended. */
   spent = 0;
@@ -94,6 +96,10 @@ export class LuaMachine implements Machine {
     return this.universe.memory.savers > 0;
   }
 
+  get compileFuel(): number {
+    return this.universe.compileFuel;
+  }
+
   get offloadedMs(): number {
     return this.universe.offloadedMs;
   }
@@ -107,17 +113,15 @@ export class LuaMachine implements Machine {
     return this.instantiate(compileNow(source, name, this.limits), environment);
   }
 
-  compile(source: string, name: string, inline: boolean): Compiled | Promise<Compiled> {
-    const { limits, universe } = this;
-    if (inline) return compileNow(source, name, limits);
-    return compileIfQuick(source, name, limits) ?? compileLater(source, name, limits, universe);
+  compiledOf(fn: LuaFunction): Compiled {
+    return (fn as Closure).prototype.chunk;
   }
 
   instantiate(compiled: Compiled, environment?: LuaTable): LuaFunction {
     const chunk = compiled as Chunk;
     return this.within(() => {
       charge(chunk.weight);
-      return this.universe.engine.instantiate(chunk.main, (environment as Table | undefined) ?? this.globals);
+      return this.universe.instantiate(chunk, (environment as Table | undefined) ?? this.globals);
     });
   }
 

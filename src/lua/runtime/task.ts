@@ -10,9 +10,17 @@ import { runFinalizers } from "./memory.js";
 import { describeFailure } from "./messages.js";
 import type { Thread } from "./thread.js";
 import { listOf, NOTHING, type Returned, SUSPEND, type Value } from "./values.js";
-import { isSliceOver, mustPause, Signal, vm } from "./vm.js";
+import { endQuantum, isSliceOver, mustPause, Signal, vm } from "./vm.js";
 
 const PAUSED: Outcome = { status: "paused" };
+
+/** Each nested task has JavaScript stack of its own, above that of the host function that runs it. */
+const NESTED_STACK_WORDS = 2048;
+const MOST_NESTED = 16;
+
+/** These keep the meters exact, and the headroom a small integer. */
+const MOST_OVERDRAFT = 2 ** 50;
+const MOST_BORROWED_BYTES = 2 ** 29;
 
 const raiseHere = step<{ message: string; level: number }>("raise", ({ message, level }) => raise(message, level));
 
@@ -79,11 +87,43 @@ export class LuaTask implements Task {
     }
   }
 
+  /**
+   * No census can be taken meanwhile, since the callers' frames have not been saved. So the outermost nested task
+   * borrows room for as much again as the memory limit, and fails if it allocates more.
+   */
+  runNested(overdraft: number): Outcome {
+    const { machine } = this;
+    if (machine.nested >= MOST_NESTED) return { status: "failed", failure: this.fail("too many nested callbacks") };
+    const { thread, stack } = vm;
+    const fuel = machine.nested === 0 ? Math.min(overdraft, MOST_OVERDRAFT) : 0;
+    const bytes = machine.nested === 0 ? Math.min(machine.universe.memory.limit, MOST_BORROWED_BYTES) | 0 : 0;
+    const borrow = (sign: 1 | -1): void => {
+      endQuantum();
+      machine.nested += sign;
+      machine.spent += sign * fuel;
+      vm.spare += sign * fuel;
+      machine.universe.memory.granted += sign * bytes;
+      vm.headroom += sign * bytes;
+    };
+    borrow(1);
+    vm.thread = this.root;
+    vm.stack = NESTED_STACK_WORDS;
+    try {
+      return this.drive();
+    } finally {
+      this.held[0] = vm.thread;
+      vm.thread = thread;
+      vm.stack = stack;
+      borrow(-1);
+    }
+  }
+
   private drive(): Outcome {
     if (this.input !== undefined) this.receive(this.input);
     let counts = vm.universe.memory.isCounting;
     for (;;) {
       if (counts) {
+        if (this.machine.nested > 0) return { status: "failed", failure: this.fail(vm.universe.memory.message) };
         const stopped = this.takeCensus();
         if (stopped !== undefined) return stopped;
       }

@@ -1,4 +1,5 @@
-import type { Prototype } from "../compile/prototype.js";
+import { canonicalChunk } from "../compile/identity.js";
+import type { Chunk, Prototype } from "../compile/prototype.js";
 import type { HostClass, HostObject } from "../host/object.js";
 import type { EngineName, MachineLimits, MachineOptions } from "../machine.js";
 import { Memory } from "./memory.js";
@@ -40,6 +41,10 @@ export class Universe {
   offloadedMs = 0;
   /** Names the limit behind the latest stack overflow. */
   overflowNote: string | undefined = undefined;
+  /** The fuel that paced compiles have taken, besides what `load` charges. */
+  compileFuel = 0;
+  /** In a repeatable machine, the seals of what `string.dump` has made. Lua cannot reach it. */
+  dumped: Table | undefined = undefined;
   /** Values that the host holds, each in a list of its own, so that the same one can be held twice. */
   readonly retained = new Set<Value[]>();
   /** The iterators that `pairs` and `ipairs` return, made once. */
@@ -57,6 +62,11 @@ export class Universe {
     this.memory = new Memory(this);
   }
 
+  /** Makes a chunk's top level a function, whose `_ENV` is `environment`. */
+  instantiate(chunk: Chunk, environment: Value): Closure {
+    return this.engine.instantiate((this.options.isRepeatable ? canonicalChunk(chunk) : chunk).main, environment);
+  }
+
   /** What a snapshot needs, as plain data. Retained values are the host's to save and retain again. */
   save() {
     const { globals, registry, metatables, lastId, classMetatables } = this;
@@ -68,6 +78,8 @@ export class Universe {
       lastId,
       classMetatables,
       iterators,
+      dumped: this.dumped,
+      overflowNote: this.overflowNote,
       random: [...this.random],
       ropes: this.ropes.save(),
       memory: this.memory.save(),
@@ -77,6 +89,8 @@ export class Universe {
   *restore(saved: ReturnType<Universe["save"]>): Sliced {
     this.globals = saved.globals;
     this.registry = saved.registry;
+    this.dumped = saved.dumped;
+    this.overflowNote = saved.overflowNote;
     Object.assign(this.metatables, saved.metatables);
     for (const [kind, meta] of saved.classMetatables) this.classMetatables.set(kind, meta);
     for (const iterator of saved.iterators) this.iterators.set(iterator.spec, iterator);
@@ -88,6 +102,7 @@ export class Universe {
   trace(tracer: Tracer): void {
     tracer.visitAll([this.globals, this.registry, ...Object.values(this.metatables)]);
     tracer.visitAll([...this.iterators.values(), ...this.classMetatables.values()]);
+    tracer.visit(this.dumped);
     for (const held of this.retained) tracer.visitAll(held);
   }
 }

@@ -2,6 +2,7 @@
 
 import { toHex } from "../../base/bytes.js";
 import { chunkFromImage } from "../compile/compile.js";
+import { hashes, livingChunk, remember } from "../compile/identity.js";
 import type { Chunk, Prototype } from "../compile/prototype.js";
 import type { Sliced } from "../runtime/sliced.js";
 import { spend, vm } from "../runtime/vm.js";
@@ -13,20 +14,6 @@ export interface CodeStore {
   /** Needed only for saving. A `Map` will do. */
   set?(hash: string, image: Uint8Array): void;
   get(hash: string): Uint8Array | undefined;
-}
-
-const hashes = new WeakMap<Chunk, string>();
-
-/** The chunks in this process by hash and name, so that restored machines share code, and its translations. */
-const living = new Map<string, WeakRef<Chunk>>();
-const forget = new FinalizationRegistry<string>((key) => {
-  if (living.get(key)?.deref() === undefined) living.delete(key);
-});
-
-function remember(chunk: Chunk, hash: string): void {
-  hashes.set(chunk, hash);
-  living.set(hash + chunk.name, new WeakRef(chunk));
-  forget.register(chunk, hash + chunk.name);
 }
 
 /** The way down to each function from its chunk's main one. */
@@ -56,7 +43,7 @@ export function chunkKind(store: CodeStore | undefined): Kind<Chunk> {
       return [chunk.name, hash, store === undefined ? chunk.main.image : undefined];
     },
     *beforeMake(name: string, hash: string, carried: Uint8Array | undefined) {
-      loaded = living.get(hash + name)?.deref() as Chunk;
+      loaded = livingChunk(hash, name) as Chunk;
       if (loaded !== undefined) return;
       const image = found(carried ?? store?.get(hash), `the code of ${name}`);
       if (toHex(yield* hashOf(image)) !== hash) throw new SnapshotError(`the stored code of ${name} is damaged`);

@@ -32,7 +32,7 @@ import { GraphWriter, type Source } from "./writer.js";
 export { defineSaved, defineSavedFields } from "./classes.js";
 export type { CodeStore } from "./code.js";
 export { SnapshotError } from "./envelope.js";
-export { hostPartsOf } from "./paths.js";
+export { hostPartAt, hostPartsOf } from "./paths.js";
 
 export interface SnapshotHost {
   /**

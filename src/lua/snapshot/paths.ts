@@ -27,3 +27,12 @@ function entriesOf(value: object): [unknown, HostValue][] {
   const isCopied = [Array.prototype, Object.prototype, null].includes(Object.getPrototypeOf(value));
   return isCopied ? Object.entries(value) : [];
 }
+
+/** What some keys lead to in a value. */
+export function hostPartAt(root: HostValue, keys: readonly string[]): HostValue {
+  const fieldOf = (value: HostValue, key: string): HostValue =>
+    typeof value === "object" && value !== null
+      ? entriesOf(value).find(([name]) => String(name) === key)?.[1]
+      : undefined;
+  return keys.reduce(fieldOf, root);
+}

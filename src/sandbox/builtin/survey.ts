@@ -2,6 +2,7 @@
 import { httpAddon } from "../../../apis/http.js";
 import { type ComputerKind, Scheduler, VirtualClock } from "../../computer/index.js";
 import { addonPlugin, craftosPcPlugin, runOnce, Site } from "../../site/index.js";
+import SURVEY from "./survey.lua";
 
 /** One global or field. `owner` is empty for a global, and is `require NAME` for a module's field. */
 export interface Finding {
@@ -13,37 +14,6 @@ export interface Finding {
   readonly line?: number;
   readonly params?: string;
 }
-
-const SURVEY = `
-local function report(owner, name, value)
-  local finding = { owner = owner, name = name, type = type(value) }
-  local info = type(value) == "function" and debug.getinfo(value)
-  if info and info.what == "Lua" then
-    local params = {}
-    for index = 1, info.nparams do params[index] = debug.getlocal(value, index) end
-    if info.isvararg then params[#params + 1] = "..." end
-    finding.file, finding.line, finding.params = info.source:sub(2), info.linedefined, table.concat(params, " ")
-  end
-  print(textutils.serialiseJSON(finding))
-end
-
-local function reportFields(owner, fields)
-  for name, value in pairs(fields) do
-    if type(name) == "string" then report(owner, name, value) end
-  end
-end
-
-_G.shell, _G.multishell = shell, multishell
-for name, value in pairs(_G) do
-  report("", name, value)
-  if type(value) == "table" and value ~= _G then reportFields(name, value) end
-end
-for _, pattern in ipairs { "*.lua", "*/*.lua" } do
-  for _, path in ipairs(fs.find("rom/modules/main/cc/" .. pattern)) do
-    local name = path:match("main/(.*)%.lua"):gsub("/", ".")
-    reportFields("require " .. name, require(name))
-  end
-end`;
 
 /** Between them these have every API. */
 const KINDS: readonly ComputerKind[] = ["command", "turtle", "pocket"];

@@ -1,7 +1,8 @@
 -- Runs each module of one program once, and gives translated files their imports. It goes into built programs.
 --
 -- `host` has the program's `package` and `require`; `names`, from the path of each file that has been required to its
--- name in `package.loaded`; `resolve`, as in search.lua; and `open(path)`, which compiles a file.
+-- name in `package.loaded`; `resolve`, as in search.lua; and `open(path)`, which compiles a file. It may have
+-- `started`, the set of the modules that are loading, so that it can empty it when it abandons the program's calls.
 
 local exports = require "moonrack.modules.exports"
 local support = require "moonrack.modules.support"
@@ -28,7 +29,7 @@ return function(host)
 
   -- The modules that are loading, outermost first. Catching their errors would lose the tracebacks, so one that fails
   -- stays here until a file below it moves on.
-  local trail, started, followers = {}, {}, {}
+  local trail, started, followers = {}, host.started or {}, {}
 
   -- Plain modules may be loading already, if one of them is what first needed this. `host.order` lists them.
   for _, path in ipairs(host.order or {}) do

@@ -13,7 +13,7 @@ function _ENV.require(name)
 end
 
 host.directory = ""
-host.package.path = "?;?.lua;?/init.lua;" .. ROM .. "?.lua;" .. ROM .. "?/init.lua"
+host.package.path = host.package.path or "?;?.lua;?/init.lua;" .. ROM .. "?.lua;" .. ROM .. "?/init.lua"
 
 function host.chunkName(path)
   return "@" .. (path:find("^/rom/") and path or path:sub(2))
@@ -46,9 +46,19 @@ local loader = require("moonrack.modules.loader")(host)
 local registry = loader.registry
 local entries = { lazy = registry.lazy, isMain = registry.isMain, reload = registry.reload }
 
+--- Asks the functions that the script has put in `package.searchers`, as a compiler for another language does.
+local function search(name)
+  for _, searcher in ipairs(host.package.searchers or {}) do
+    local open, extra = searcher(name)
+    if type(open) == "function" then return function() return open(name, extra) end end
+  end
+end
+
 --- `require`, for a name that the host has no plain module of.
 function entries.require(name)
   local run, problem = loader.find(name)
+  if problem and problem:find(":%d+: ") then error("module '" .. name .. "' does not compile:\n  " .. problem, 3) end
+  if not run and not problem then run, problem = search(name) end
   if not run then error("module '" .. name .. "' not found" .. (problem and ":\n  " .. problem or ""), 3) end
   local result = run()
   if result ~= nil or host.package.loaded[name] == nil then host.package.loaded[name] = result == nil or result end
