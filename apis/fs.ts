@@ -1,7 +1,7 @@
 /** The `fs` API. The ROM adds `complete` and `isDriveRoot`. */
 import { FileSystemError, NO_SUCH_FILE } from "../src/computer/fs/errors.js";
 import type { FileSystem } from "../src/computer/fs/file-system.js";
-import { CALL_FUEL, type FindJob, type Job, NAME_FUEL } from "../src/computer/fs/jobs.js";
+import { CALL_FUEL, DeleteJob, type FindJob, type Job, NAME_FUEL } from "../src/computer/fs/jobs.js";
 import type { Entry } from "../src/computer/fs/mount.js";
 import { OPEN_FILE_BYTES } from "../src/computer/fs/open-file.js";
 import { joinPath, nameOf, parentOf } from "../src/computer/fs/paths.js";
@@ -61,7 +61,10 @@ interface Change {
 const changeStep = fileStep("fs.change", change);
 
 function change(state: Change): HostResult {
-  return advance(state.job) ? untilConfirmed(state.files.confirm()) : pauseThen(changeStep, state);
+  if (!advance(state.job)) return pauseThen(changeStep, state);
+  const confirmation = state.files.confirm();
+  // Deleting is how room is made, so it must not fail for the want of it.
+  return untilConfirmed(state.job instanceof DeleteJob ? confirmation?.catch(() => {}) : confirmation);
 }
 
 interface Search {

@@ -44,6 +44,10 @@ export class Modem extends Device implements Listener {
     super();
   }
 
+  get user(): string | undefined {
+    return this.options.user;
+  }
+
   private get range(): number {
     const { kind, carrier, settings } = this.options;
     if (kind !== "wireless") return Infinity;

@@ -3,10 +3,10 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Broker } from "../../src/server/cluster/broker.js";
+import { NatsClient } from "../../src/server/cluster/nats-client.js";
 import { NatsStore } from "../../src/server/cluster/nats-store.js";
-import { tenuresOf } from "../../src/server/cluster/tables.js";
-import { STREAM } from "../../src/server/cluster/vault.js";
+import { STREAM } from "../../src/server/cluster/part-store.js";
+import { claimsOf } from "../../src/server/cluster/tables.js";
 import { NatsServer } from "../../test/support/nats.js";
 import { findProgram } from "../../test/support/needs.js";
 import { percentile, printTable } from "../report.js";
@@ -94,17 +94,17 @@ async function measureCheckpoints(start: Start, nats: NatsServer): Promise<strin
     await install(user, user.computers[0], RESTLESS);
   }
   await sleep(CHECKPOINT_MS);
-  const store = await NatsStore.open(await Broker.connect(nats.url), "bench");
+  const store = await NatsStore.open(await NatsClient.connect(nats.url), "bench");
   try {
     let checkpoints = 0;
-    tenuresOf(store).on("change", () => checkpoints++);
+    claimsOf(store).on("change", () => checkpoints++);
     await sleep(CHECKPOINT_MS);
     const perSecond = (1000 * checkpoints) / CHECKPOINT_MS;
     await start({ workers: 1 });
     const before = performance.now();
     const { users } = await first.admin.request("drain", {});
     const drainMs = performance.now() - before;
-    const { streams } = store.broker.manager;
+    const { streams } = store.client.manager;
     const { state } = await streams.info(STREAM, { subjects_filter: ">" });
     const snapshot = Object.keys(state.subjects ?? {}).find((subject) => subject.endsWith("-snapshot")) ?? "";
     const sent = (await streams.getMessage(STREAM, { last_by_subj: snapshot }))?.data.length ?? Number.NaN;

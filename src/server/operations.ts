@@ -69,7 +69,7 @@ export const operations: Extension = (server) => {
 
   routes.app.get("/healthz", ({ text }) => {
     if (server.pool.workers.length === 0) throw new Refusal("unavailable", "No worker is running.");
-    if (server.cluster?.isCutOff) throw new Refusal("unavailable", "This node has no lease: NATS cannot be reached.");
+    if (server.cluster?.problem) throw new Refusal("unavailable", server.cluster.problem);
     return text("ok\n");
   });
   routes.app.get("/metrics", routes.forAdmins, async ({ body }) =>

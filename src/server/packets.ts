@@ -1,12 +1,21 @@
+import { randomInt } from "node:crypto";
 import type { Copied } from "../lua/index.js";
 import { decodePayload, encodePayload } from "../protocol/payload.js";
 import type { Packet } from "../world/medium.js";
 
 /** A packet as plain data, for another process. */
-export interface PacketData extends Pick<Packet, "network" | "channel" | "replyChannel" | "range"> {
+export interface PacketData extends Pick<Packet, "network" | "channel" | "replyChannel" | "range" | "id"> {
   readonly user: string;
   readonly payload: Uint8Array;
 }
+
+/** What a waiting packet holds, apart from its payload. */
+const PACKET_BYTES = 256;
+
+export const weigh = ({ payload }: PacketData): number => PACKET_BYTES + payload.length;
+
+/** Each process counts from a place of its own. */
+let nextId = randomInt(2 ** 48 - 1) * 16;
 
 /** A packet from another process. Its message is decoded only if a modem here wants it, and then only once. */
 export class ForeignPacket implements Packet {
@@ -32,9 +41,11 @@ export class ForeignPacket implements Packet {
 }
 
 export function dataOf(packet: Packet): PacketData {
+  const identified = packet instanceof ForeignPacket ? packet.data : packet;
+  identified.id ??= nextId++;
   if (packet instanceof ForeignPacket) return packet.data;
-  const { network, channel, replyChannel, range, user = "", message } = packet;
-  return { network, channel, replyChannel, range, user, payload: encodePayload(message) };
+  const { id, network, channel, replyChannel, range, user = "", message } = packet;
+  return { id, network, channel, replyChannel, range, user, payload: encodePayload(message) };
 }
 
 /** For a worker's pipe, where Node takes several times as long over an object or a byte array as over a string. */
@@ -45,13 +56,14 @@ export type FlatPacket = readonly [
   replyChannel: number,
   range: number,
   user: string,
+  id: number | undefined,
 ];
 
-export function flatten({ payload, network, channel, replyChannel, range, user }: PacketData): FlatPacket {
+export function flatten({ payload, network, channel, replyChannel, range, user, id }: PacketData): FlatPacket {
   const bytes = payload instanceof Buffer ? payload : Buffer.from(payload);
-  return [bytes.toString("latin1"), network, channel, replyChannel, range, user];
+  return [bytes.toString("latin1"), network, channel, replyChannel, range, user, id];
 }
 
-export function unflatten([payload, network, channel, replyChannel, range, user]: FlatPacket): PacketData {
-  return { network, channel, replyChannel, range, user, payload: Buffer.from(payload, "latin1") };
+export function unflatten([payload, network, channel, replyChannel, range, user, id]: FlatPacket): PacketData {
+  return { network, channel, replyChannel, range, user, id, payload: Buffer.from(payload, "latin1") };
 }

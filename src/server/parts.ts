@@ -6,10 +6,15 @@
  */
 import { decode, encode } from "@msgpack/msgpack";
 import type { Hibernation } from "../computer/hibernation.js";
-import type { DiskImage, WorldFile } from "../node/storage/index.js";
+import type { DiskChange, DiskImage, WorldFile } from "../node/storage/index.js";
 import { Shelves } from "../world/shelves.js";
 
 export type Parts = Map<string, Uint8Array>;
+
+/** What has been saved on disks since their parts were made, in order. */
+export type DiskChanges = [computer: number, changes: DiskChange[]][];
+
+const OUTDATED = { refusal: "its node failed, and its disk was newer than its snapshot" };
 
 type Part = [name: string, bytes: Uint8Array];
 type Code = Map<string, Uint8Array>;
@@ -50,14 +55,16 @@ export const packComputer = (world: WorldFile, id: number): Part[] => [
 ];
 
 /** For a computer that has its row in the world, and nothing else yet. */
-export function unpackComputer(world: WorldFile, id: number, parts: Parts): void {
+export function unpackComputer(world: WorldFile, id: number, parts: Parts, since: DiskChanges): void {
+  const changes = since.flatMap(([computer, changes]) => (computer === id ? changes : []));
   const [disk, saved, code] = partNamesOf(id).map((name) => {
     const bytes = parts.get(name);
     return bytes && decode(bytes);
   });
   // Writing to a disk spoils its snapshot, so the disk comes first.
   if (disk) world.disks.import("computer", id, disk as DiskImage);
-  if (saved) world.snapshots.put(id, saved as Hibernation, new Map(code as Part[]));
+  if (changes.length > 0) world.disks.replay(id, changes);
+  if (saved) world.snapshots.put(id, changes.length > 0 ? OUTDATED : (saved as Hibernation), new Map(code as Part[]));
 }
 
 export function unpackBlocks(world: WorldFile, user: string, parts: Parts): void {

@@ -36,12 +36,14 @@ export interface Cluster {
   readonly host: ComputerHost;
   /** Whether the node has lost touch with the others, and so has paused its computers. */
   readonly isCutOff: boolean;
+  /** Why it cannot run or store computers, if it cannot. */
+  readonly problem: string | undefined;
   /** Starts to run a share of the computers. The founder answers as `Server.start` does. */
   start(): Promise<string | undefined>;
   /** Resolves once other nodes have taken over its computers. */
   drain(): Promise<Results["drain"]>;
-  /** Hands its computers on, or leaves them for whichever node starts next. */
-  close(): Promise<void>;
+  /** Hands its computers on, or leaves them for whichever node starts next. Answers whether all of them were stored. */
+  close(): Promise<boolean>;
 }
 
 /** What a server is given in place of its own store, when it is one of several. */
@@ -120,15 +122,17 @@ export class Server {
     return token;
   }
 
-  async close(): Promise<void> {
+  /** Answers whether every computer was saved. */
+  async close(): Promise<boolean> {
     this.listener.stopAccepting();
     const sessionsClosed = this.sessions.close();
     for (const closable of this.opened.splice(0).reverse()) await closable.close();
-    await this.cluster?.close();
+    const isStored = (await this.cluster?.close()) ?? true;
     await Promise.all([sessionsClosed, this.pool.close()]);
     this.listener.dropConnections();
     await recordAddress(this.store, undefined).catch(this.logError);
     await this.store.close();
+    return isStored;
   }
 
   readonly logError = (error: unknown): void => this.log.error({ err: error }, "internal error");

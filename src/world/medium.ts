@@ -19,9 +19,15 @@ export interface Packet {
   readonly range: number;
   /** On a server, the user who sent it. Each has a block world of their own, so `origin` means nothing to the others. */
   readonly user?: string;
+  /** Given when it first leaves its process, so that two copies of it can be told from two packets. */
+  id?: number;
 }
 
+export type Channel = readonly [network: string, channel: number];
+
 export interface Listener {
+  /** On a server, whose modem it is. */
+  readonly user?: string | undefined;
   receive(packet: Packet): void;
 }
 
@@ -35,6 +41,8 @@ export interface Bridge extends Listener {
 export class Medium {
   /** Is handed every packet but its own, for a far side that cannot say which channels it wants. */
   uplink: Listener | undefined;
+  /** By user: who gets the packets from elsewhere in place of that user's modems. */
+  readonly diversions = new Map<string, Listener>();
   private readonly networks = new Map<string, Map<number, Set<Listener>>>();
   private readonly bridges = new Set<Bridge>();
 
@@ -59,10 +67,25 @@ export class Medium {
   /** Hands the packet to every listener on its channel but the sender, and says how many listeners there are. */
   transmit(packet: Packet, sender: Listener): number {
     const listeners = this.networks.get(packet.network)?.get(packet.channel);
-    for (const listener of listeners ?? []) if (listener !== sender) listener.receive(packet);
+    for (const listener of listeners ?? []) if (listener !== sender) this.receiverFor(listener, packet).receive(packet);
     const { uplink } = this;
     if (uplink && uplink !== sender && !listeners?.has(uplink)) uplink.receive(packet);
     return listeners?.size ?? 0;
+  }
+
+  /** Hands a packet that was diverted to the modems that it was for. */
+  deliverTo(user: string, packet: Packet): void {
+    for (const listener of this.listenersOn(packet.network, packet.channel)) {
+      if (listener.user === user) listener.receive(packet);
+    }
+  }
+
+  isOpen(network: string, channel: number, listener: Listener): boolean {
+    return this.networks.get(network)?.get(channel)?.has(listener) ?? false;
+  }
+
+  channelsOf(user: string): Channel[] {
+    return this.openChannels().filter((open) => this.listenersOn(...open).some((listener) => listener.user === user));
   }
 
   /** Adds a bridge, and subscribes it to the channels that are open already. */
@@ -77,9 +100,19 @@ export class Medium {
     for (const [network, channel] of this.openChannels()) this.close(network, channel, bridge);
   }
 
-  private openChannels(): [network: string, channel: number][] {
+  private receiverFor(listener: Listener, { user, origin }: Packet): Listener {
+    if (this.diversions.size === 0 || listener.user === undefined || (origin && user === listener.user))
+      return listener;
+    return this.diversions.get(listener.user) ?? listener;
+  }
+
+  private listenersOn(network: string, channel: number): Listener[] {
+    return [...(this.networks.get(network)?.get(channel) ?? [])];
+  }
+
+  private openChannels(): Channel[] {
     return [...this.networks].flatMap(([network, channels]) =>
-      [...channels.keys()].map((channel): [string, number] => [network, channel]),
+      [...channels.keys()].map((channel): Channel => [network, channel]),
     );
   }
 

@@ -1,34 +1,27 @@
-import { once } from "node:events";
 import { describe, expect, test } from "vitest";
 import { WorldFile } from "../../src/node/storage/index.js";
 import { moonrack } from "../support/cli.js";
 import { needs } from "../support/needs.js";
 import { eventually } from "../support/server.js";
-import { expectUsersOn, openStore, startNats, TestCluster, usersOn } from "./support.js";
+import { awaitCheckpoints, expectUsersOn, startNats, TestCluster, usersOn } from "./support.js";
 
 const SETTINGS = { leaseTime: 5, checkpointEvery: 0.5 };
 
 /**
- * Counts in memory, and puts each number in a file that stays open, in one that is rewritten, and on rednet. It stops
- * counting if its disk ever disagrees with its memory, and it does not start again after a reboot.
+ * Counts in memory, and puts each number in a file that is never flushed, and on rednet. It stops counting if the file
+ * ever disagrees with its memory, and it does not start again after a reboot.
  */
 const COUNTER = `
   rednet.open("back")
-  local log = fs.open("log", "w")
+  local log, reader = fs.open("log", "w"), fs.open("log", "r")
   for count = 1, math.huge do
     log.writeLine(count)
-    if count % 3 == 0 then log.flush() end
-    local last = fs.open("last", "w")
-    last.write(count)
-    last.close()
     -- Otherwise rednet would know a repeated message by its id, and hide it.
     math.randomseed(os.epoch("utc") * 10 + os.getComputerID())
     rednet.broadcast(count)
     print("count " .. count)
     sleep(0.05)
-    last = fs.open("last", "r")
-    assert(tonumber(last.readAll()) == count, "the disk is from another moment")
-    last.close()
+    assert(tonumber(reader.readAll()) == count, "the file is from another moment")
   end`;
 
 const LISTENER = `
@@ -113,6 +106,7 @@ describe.runIf(needs("nats-server"))("a cluster", () => {
 
     // A death takes the node's users back to a checkpoint, once, and nobody else.
     const victims = await usersOn(killed);
+    await awaitCheckpoints(nats, victims);
     await killed.stop("SIGKILL");
     await expectUsersOn(survivor, ["ann", "bob", "lee"]);
     const setbacks = (await allCount()).map(setbacksIn);
@@ -149,6 +143,7 @@ describe.runIf(needs("nats-server"))("a cluster", () => {
     const ann = await run(healthy, "ann", COUNTER, "count");
     await expectProgress(ann, listener, 30);
     await expectUsersOn(frozen, ["ann"]);
+    await awaitCheckpoints(cluster.nats, ["ann"]);
 
     frozen.process.kill("SIGSTOP");
     await expectUsersOn(healthy, ["ann", "lee"]);
@@ -195,9 +190,7 @@ describe.runIf(needs("nats-server"))("a cluster", () => {
     const turtle = await user.create({ kind: "turtle" });
     await user.run(turtle, "assert(turtle.digDown())");
     const heir = await cluster.addNode();
-    // The first checkpoint may have been under way already.
-    const tenures = (await openStore(cluster.nats)).table("tenures");
-    for (let seen = 0; seen < 2; seen++) await once(tenures, "change");
+    await awaitCheckpoints(cluster.nats, ["ann"]);
     await doomed.stop("SIGKILL");
 
     await expectUsersOn(heir, ["ann"]);

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { Lease } from "../../src/server/cluster/lease.js";
-import { Fenced, Ledger } from "../../src/server/cluster/ledger.js";
-import { STREAM } from "../../src/server/cluster/vault.js";
+import { STREAM } from "../../src/server/cluster/part-store.js";
+import { ClaimLost, UserState } from "../../src/server/cluster/user-state.js";
 import { needs } from "../support/needs.js";
 import { eventually } from "../support/server.js";
 import { openStore, startNats } from "./support.js";
@@ -18,7 +18,7 @@ async function twoNodes() {
     const store = await openStore(nats);
     const lease = new Lease(store, LEASE_MS, () => clock.now + offset);
     await lease.renew();
-    nodes.push({ store, lease, ledger: new Ledger(store, "ann.b", lease.id) });
+    nodes.push({ store, lease, state: new UserState(store, "ann.b", lease.id) });
   }
   const [one, other] = nodes;
   /** Lets time pass in which only `other` renews. */
@@ -30,19 +30,20 @@ async function twoNodes() {
   return { nats, clock, one, other, pass };
 }
 
+const WANTED = new Set(["disk", "snapshot"]);
 const partsOf = (texts) => new Map(Object.entries(texts).map(([name, text]) => [name, Buffer.from(text, "latin1")]));
-const commit = (ledger, texts, wanted = ["disk", "snapshot"]) => ledger.commit(partsOf(texts), new Set(wanted));
-const storedMessages = async ({ broker }) => (await broker.manager.streams.info(STREAM)).state.messages;
+const commit = (state, texts, wanted = WANTED) => state.commit(partsOf(texts), new Set(wanted));
+const storedMessages = async ({ client }) => (await client.manager.streams.info(STREAM)).state.messages;
 
 describe.runIf(needs("nats-server"))("leases and fencing", () => {
   test("a silent node stops before anybody can take its users, and learns that it has lost them", async () => {
     const { one, other, pass } = await twoNodes();
-    await one.ledger.claim();
+    await one.state.claim();
     await pass(900);
     expect(one.lease.isHeld).toBe(false);
-    await expect(other.ledger.claim()).rejects.toThrow(Fenced);
+    await expect(other.state.claim()).rejects.toThrow(ClaimLost);
     await pass(100);
-    await other.ledger.claim();
+    await other.state.claim();
 
     const { id } = one.lease;
     await one.lease.renew();
@@ -54,7 +55,7 @@ describe.runIf(needs("nats-server"))("leases and fencing", () => {
 
   test("a renewal at the last moment keeps the lease, even if the others have not heard of it", async () => {
     const { one, other, pass, clock } = await twoNodes();
-    await one.ledger.claim();
+    await one.state.claim();
     await pass(900);
     const stale = other.store.table("nodes").get(one.lease.id);
     await one.lease.renew();
@@ -62,12 +63,12 @@ describe.runIf(needs("nats-server"))("leases and fencing", () => {
     other.store.table("nodes").apply(one.lease.id, stale);
     clock.now += 100;
     await other.lease.renew();
-    await expect(other.ledger.claim()).rejects.toThrow(Fenced);
+    await expect(other.state.claim()).rejects.toThrow(ClaimLost);
   });
 
   test("time in which NATS was away counts against nobody", async () => {
     const { nats, one, other, pass, clock } = await twoNodes();
-    await one.ledger.claim();
+    await one.state.claim();
     await pass(500);
     await nats.stop();
     await expect(other.lease.renew()).rejects.toThrow("NATS is not available");
@@ -76,43 +77,64 @@ describe.runIf(needs("nats-server"))("leases and fencing", () => {
     await nats.start();
     await eventually(() => other.lease.renew());
     await pass(900);
-    await expect(other.ledger.claim()).rejects.toThrow(Fenced);
+    await expect(other.state.claim()).rejects.toThrow(ClaimLost);
     await eventually(() => one.lease.renew());
     expect(one.lease.isHeld).toBe(true);
   });
 
   test("of two nodes that claim a user together, one gets them", async () => {
     const { one, other } = await twoNodes();
-    const outcomes = await Promise.allSettled([one.ledger.claim(), other.ledger.claim()]);
+    const outcomes = await Promise.allSettled([one.state.claim(), other.state.claim()]);
     expect(outcomes.map(({ status }) => status).sort()).toEqual(["fulfilled", "rejected"]);
   });
 
   test("a node that has been replaced can neither change the checkpoint nor free the user", async () => {
     const { one, other, pass } = await twoNodes();
-    await one.ledger.claim();
-    await commit(one.ledger, { disk: "first disk", snapshot: "first snapshot" });
+    await one.state.claim();
+    await commit(one.state, { disk: "first disk", snapshot: "first snapshot" });
     await pass(LEASE_MS);
-    await other.ledger.claim();
-    await expect(commit(one.ledger, { disk: "stale" })).rejects.toThrow(Fenced);
-    await one.ledger.release();
-    expect(await other.ledger.read()).toEqual(partsOf({ disk: "first disk", snapshot: "first snapshot" }));
+    await other.state.claim();
+    await expect(commit(one.state, { disk: "stale" })).rejects.toThrow(ClaimLost);
+    await one.state.release();
+    expect((await other.state.read(WANTED)).parts).toEqual(partsOf({ disk: "first disk", snapshot: "first snapshot" }));
     expect(await storedMessages(other.store)).toBe(3);
-    await commit(other.ledger, { disk: "still ours" });
+    await commit(other.state, { disk: "still ours" });
+  });
+
+  test("the next node finds each change that was confirmed, and none from before the checkpoint or too late", async () => {
+    const { one, other, pass } = await twoNodes();
+    const change = (path) => [7, [{ type: "makeFile", path }]];
+    const large = change(randomBytes(400_000).toString("hex"));
+    await one.state.claim();
+    await commit(one.state, { disk: "first" });
+    await one.state.append([change("in the second")]);
+    await commit(one.state, { disk: "second" });
+    for (const each of [change("a"), large, change("b")]) await one.state.append([each]);
+    await pass(LEASE_MS);
+    await other.state.claim();
+    expect((await other.state.read(WANTED)).changes).toEqual([change("a"), large, change("b")]);
+    expect(other.state.canAppend).toBe(false);
+    await commit(other.state, {});
+    await expect(one.state.append([change("late")])).rejects.toThrow(ClaimLost);
+    expect((await other.state.read(WANTED)).changes).toEqual([]);
   });
 
   test("checkpoints of any size outlive a crash of NATS, and old ones do not pile up", async () => {
     const { nats, one, other } = await twoNodes();
     const large = randomBytes(1_200_000).toString("latin1");
-    await one.ledger.claim();
-    await commit(one.ledger, { disk: large, gone: "destroyed later" }, ["disk", "gone"]);
-    for (let round = 0; round < 20; round++) await commit(one.ledger, { disk: large, snapshot: `round ${round}` });
-    await one.ledger.release();
+    await one.state.claim();
+    await commit(one.state, { disk: large, gone: "destroyed later" }, ["disk", "gone"]);
+    for (let round = 0; round < 20; round++) await commit(one.state, { disk: large, snapshot: `round ${round}` });
+    await one.state.release();
     // Five pieces of the disk, the snapshot and the manifest.
     expect(await storedMessages(one.store)).toBe(7);
+    const { manager } = one.store.client;
+    const counted = (await manager.getAccountInfo()).storage - (await manager.streams.info(STREAM)).state.bytes;
+    expect(counted).toBeLessThan(2000);
     await nats.stop();
     await nats.start();
-    await eventually(() => other.ledger.claim());
-    const parts = await other.ledger.read();
+    await eventually(() => other.state.claim());
+    const { parts } = await other.state.read(WANTED);
     expect([...parts.keys()]).toEqual(["disk", "snapshot"]);
     expect(parts.get("snapshot").toString()).toBe("round 19");
     expect(parts.get("disk").toString("latin1") === large).toBe(true);
@@ -120,7 +142,7 @@ describe.runIf(needs("nats-server"))("leases and fencing", () => {
 
   test("a node does not carry on with a NATS that has forgotten what it knew", async () => {
     const { nats, one, other } = await twoNodes();
-    await other.store.broker.manager.streams.delete("KV_moonrack-1");
+    await other.store.client.manager.streams.delete("KV_moonrack-1");
     await openStore(nats);
     await expect(one.lease.renew()).rejects.toThrow("NATS has lost writes");
   });

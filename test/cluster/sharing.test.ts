@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { CLOSE } from "../../src/protocol/index.js";
-import { STREAM } from "../../src/server/cluster/vault.js";
+import { STREAM } from "../../src/server/cluster/part-store.js";
 import { moonrack, temporaryFolder } from "../support/cli.js";
 import { needs } from "../support/needs.js";
 import { eventually, startServer } from "../support/server.js";
@@ -61,10 +61,12 @@ describe.runIf(needs("nats-server"))("the nodes of a cluster", () => {
     for (const { client } of [ann, annAtHome]) expect((await client.closed).code).toBe(CLOSE.unauthorised);
     for (const name of ["ann", "bob"]) await first.user("remove", name);
     for (const node of [first, second]) await expectUsersOn(node, []);
-    const { streams } = (await openStore(nats)).broker.manager;
+    const { streams } = (await openStore(nats)).client.manager;
     const left = await streams.info(STREAM, { subjects_filter: ">" });
     const admin = Buffer.from("admin").toString("hex");
-    expect(Object.keys(left.state.subjects).filter((subject) => !subject.includes(admin))).toEqual([]);
+    expect(
+      Object.keys(left.state.subjects).filter((subject) => !subject.includes(admin) && !subject.endsWith("reserve")),
+    ).toEqual([]);
   }, 180_000);
 
   test("start from the first one's world with nothing lost, and refuse any other that has users", async () => {

@@ -1,6 +1,8 @@
 import { expect, onTestFinished } from "vitest";
-import { Broker } from "../../src/server/cluster/broker.js";
+import { NatsClient } from "../../src/server/cluster/nats-client.js";
 import { NatsStore } from "../../src/server/cluster/nats-store.js";
+import { claimsOf } from "../../src/server/cluster/tables.js";
+import { userNameOf } from "../../src/server/store/user-id.js";
 import { temporaryFolder } from "../support/cli.js";
 import { NatsServer } from "../support/nats.js";
 import { eventually, startServer } from "../support/server.js";
@@ -13,7 +15,7 @@ export async function startNats(args) {
 
 /** What one node has of the cluster's store, without a server around it. */
 export async function openStore(nats) {
-  const store = await NatsStore.open(await Broker.connect(nats.url), "test", 1);
+  const store = await NatsStore.open(await NatsClient.connect(nats.url), "test", 1);
   onTestFinished(() => store.close());
   return store;
 }
@@ -34,6 +36,14 @@ export class TestCluster {
     node.adminToken = this.tokens.get("admin");
     return node;
   }
+}
+
+/** Waits until users whose computers are busy have a checkpoint from after this call. The first may be under way. */
+export async function awaitCheckpoints(nats, names) {
+  const seen = [];
+  claimsOf(await openStore(nats)).on("change", (id) => seen.push(userNameOf(id)));
+  for (const name of names)
+    await eventually(() => expect(seen.filter((each) => each === name).length).toBeGreaterThan(1));
 }
 
 export async function usersOn(node) {

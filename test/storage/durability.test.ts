@@ -7,7 +7,7 @@ import { WriteJob } from "../../src/computer/fs/handle.js";
 import { FileSystem, finish } from "../../src/computer/fs/index.js";
 import { FolderMount } from "../../src/node/folder-mount.js";
 import { WorldFile } from "../../src/node/storage/index.js";
-import { moonrack, startMoonrack, temporaryFolder } from "../support/cli.js";
+import { startMoonrack, temporaryFolder } from "../support/cli.js";
 
 const SPACE = { capacity: 1e7 };
 const write = (handle, bytes) => finish(new WriteJob(handle, bytes));
@@ -147,14 +147,14 @@ test.each(["world", "folder"])("kill -9 in the middle of a save leaves a file in
     expect([readFileSync(join(cwd, "data"), "utf8"), readdirSync(cwd)]).toEqual(["old contents", ["data", "save.lua"]]);
 });
 
-test("a large delete needs no temporary folder", async () => {
+test("a large delete needs no temporary file", () => {
   const world = openWorld();
   world.computers.create();
-  diskOf(world).writeFile("large", "x".repeat(8e6));
-  world.close();
-  const temporary = temporaryFolder();
-  const before = statSync(temporary).mtimeMs;
-  const args = ["import", temporaryFolder({ small: "x" }), "0", "--replace", "--world", world.database.name];
-  expect(await moonrack(args, { env: { SQLITE_TMPDIR: temporary } })).toMatchObject({ status: 0 });
-  expect(statSync(temporary).mtimeMs).toBe(before);
+  diskOf(world).writeFile("large", "x".repeat(4e6));
+  const descriptors = () => readdirSync("/dev/fd").length;
+  const before = descriptors();
+  world.transaction(() => {
+    world.computers.remove(0);
+    expect(descriptors()).toBe(before);
+  });
 });

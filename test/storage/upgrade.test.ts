@@ -9,7 +9,7 @@ import { gunzipSync } from "node:zlib";
 import { headers } from "@nats-io/transport-node";
 import { expect, test } from "vitest";
 import { packagePath } from "../../src/node/paths.js";
-import { Broker } from "../../src/server/cluster/broker.js";
+import { NatsClient } from "../../src/server/cluster/nats-client.js";
 import { startNats } from "../cluster/support.js";
 import { temporaryFolder } from "../support/cli.js";
 import { needs } from "../support/needs.js";
@@ -37,19 +37,19 @@ test("a server's world from 0.1.0 opens with all that its users own", async () =
 
 test.runIf(needs("nats-server"))("a cluster's streams from 0.1.0 open with all that its users own", async () => {
   const nats = await startNats();
-  const broker = await Broker.connect(nats.url);
+  const client = await NatsClient.connect(nats.url);
   for (const { config, messages } of JSON.parse(fixture("streams.json"))) {
-    await broker.manager.streams.add(config);
+    await client.manager.streams.add(config);
     // Checkpoints refer to sequence numbers, so each message that had been removed is stood in for.
     const filler = config.subjects[0].replace(">", "filler");
     for (const message of messages) {
       const { subject = filler, data = "", operation } = message ?? {};
       const options = { headers: headers() };
       if (operation) options.headers.set("KV-Operation", operation);
-      await broker.client.publish(subject, Buffer.from(data, "base64"), options);
+      await client.jetStream.publish(subject, Buffer.from(data, "base64"), options);
     }
-    await broker.manager.streams.purge(config.name, { filter: filler });
+    await client.manager.streams.purge(config.name, { filter: filler });
   }
-  await broker.close();
+  await client.close();
   await expectEverythingKept(await startServer({ args: ["--nats", nats.url] }));
 });

@@ -65,6 +65,7 @@ export async function serve(options: ServeOptions): Promise<void> {
   const stopped = stopSignal();
   let membership: Membership | undefined;
   let server: Server | undefined;
+  let isSaved: unknown;
   try {
     if (nats !== undefined) {
       const { join } = await import("../../server/cluster/index.js");
@@ -75,7 +76,8 @@ export async function serve(options: ServeOptions): Promise<void> {
     announce(server.url, file, linkToken);
     log.info({ signal: await stopped }, "shutting down");
   } finally {
-    await (server ?? membership?.store)?.close();
+    isSaved = await (server ?? membership?.store)?.close();
     world.close();
   }
+  if (!isSaved) throw new Error("Some computers could not be saved, and will reboot. The log says why.");
 }

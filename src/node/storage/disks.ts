@@ -2,6 +2,7 @@ import type { Mount, WritableOptions } from "../../computer/fs/mount.js";
 import { MINIMUM_FILE_SIZE } from "../../computer/fs/quota.js";
 import type { DiskKind } from "../../site/store.js";
 import { type DiskImage, readImage, writeImage } from "./disk-image.js";
+import { applyChange, type DiskChange } from "./disk-log.js";
 import type { Schema } from "./schema.js";
 import { SqliteMount, spaceUsed } from "./sqlite-mount.js";
 import type { Statements } from "./statements.js";
@@ -48,6 +49,8 @@ interface Row {
 
 /** The disks of a world. Any process may read one, but only the process that runs it may write to it. */
 export class Disks {
+  /** For a world whose computers' changes are safe only once they are elsewhere too: see `Mount.confirm`. */
+  confirm: ((computer: number) => Promise<void>) | undefined;
   private readonly mounts = new Map<number, SqliteMount>();
 
   constructor(
@@ -61,6 +64,8 @@ export class Disks {
     const mount = this.mounts.get(id) ?? new SqliteMount(this.sql, id, { ...options, now: this.now });
     this.mounts.set(id, mount);
     mount.quota.capacity = options.capacity;
+    const { confirm } = this;
+    mount.confirm = confirm && kind === "computer" ? () => confirm(number) : undefined;
     mount.measure();
     return mount;
   }
@@ -108,8 +113,28 @@ export class Disks {
 
   /** A number that grows whenever this process stores a change to a disk that it has mounted. */
   revision(kind: DiskKind, number: number): number {
-    const row = this.find(kind, number);
-    return (row && this.mounts.get(row.id)?.revision) ?? 0;
+    return this.mountOf(kind, number)?.revision ?? 0;
+  }
+
+  /** Starts a new log of the changes to a mounted computer's disk. */
+  startLog(computer: number): void {
+    const mount = this.mountOf("computer", computer);
+    if (mount) mount.log = [];
+  }
+
+  /** Empties that log. Answers nothing if none has been started. */
+  takeLog(computer: number): DiskChange[] | undefined {
+    return this.mountOf("computer", computer)?.log?.splice(0);
+  }
+
+  /** Repeats what a log has, on a copy of its disk that no running computer has mounted. */
+  replay(computer: number, changes: readonly DiskChange[]): void {
+    const mount = this.mount("computer", computer, { capacity: Infinity });
+    try {
+      for (const change of changes) applyChange(mount, change);
+    } finally {
+      this.release(mount);
+    }
   }
 
   /** A disk's saved files, for `import` in another world. */
@@ -129,6 +154,11 @@ export class Disks {
   /** Saves what has been written to files that are still open. */
   flush(): void {
     for (const mount of this.mounts.values()) mount.flush();
+  }
+
+  private mountOf(kind: DiskKind, number: number): SqliteMount | undefined {
+    const row = this.find(kind, number);
+    return row && this.mounts.get(row.id);
   }
 
   private find(kind: DiskKind, number: number): Row | undefined {

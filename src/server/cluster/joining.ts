@@ -1,7 +1,8 @@
 /** How a world comes to be a node's. The first one founds the cluster, with all that it has. */
 import { randomUUID } from "node:crypto";
 import { rmSync, writeFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
+import pLimit from "p-limit";
+import pRetry from "p-retry";
 import type { Logger } from "pino";
 import type { Settings } from "../../base/settings/index.js";
 import { CLUSTER_MARK, WorldError, type WorldFile } from "../../node/storage/index.js";
@@ -11,13 +12,13 @@ import { Directory } from "../store/directory.js";
 import { ensureAdmin } from "../store/first-admin.js";
 import type { Store } from "../store/store.js";
 import { WorldStore } from "../store/world-store.js";
-import { Broker } from "./broker.js";
-import { inParallel } from "./in-parallel.js";
-import { Ledger } from "./ledger.js";
 import { LocalCopy, partNamesFor } from "./local-copy.js";
+import { NatsClient } from "./nats-client.js";
 import { NatsStore } from "./nats-store.js";
 import { ClusterNode } from "./node.js";
-import { CHARTER, type Charter, chartersOf } from "./tables.js";
+import { type ClusterRecord, clustersOf, THE_CLUSTER } from "./tables.js";
+import { USERS_AT_ONCE } from "./user-placer.js";
+import { UserState } from "./user-state.js";
 
 /** What a node's world says of its cluster. */
 interface Mark {
@@ -41,30 +42,30 @@ const otherCluster = ({ database }: WorldFile): WorldError =>
 
 /** The store of the cluster that a world belongs to, for a command that is not a node. */
 export async function openStore(world: WorldFile): Promise<Store> {
-  const { urls, cluster, machine } = markOf(world) as Mark;
-  const store = await NatsStore.open(await Broker.connect(urls), machine);
-  const charter = chartersOf(store).get(CHARTER);
-  if (charter?.id === cluster && charter.ready) return store;
+  const { urls, cluster: id, machine } = markOf(world) as Mark;
+  const store = await NatsStore.open(await NatsClient.connect(urls), machine);
+  const cluster = clustersOf(store).get(THE_CLUSTER);
+  if (cluster?.id === id && cluster.ready) return store;
   await store.close();
-  throw charter?.id === cluster ? unfinished() : otherCluster(world);
+  throw cluster?.id === id ? unfinished() : otherCluster(world);
 }
 
 /** A world that is refused is left as it was. */
 export async function join(world: WorldFile, urls: string, settings: Settings, log: Logger): Promise<Membership> {
   const machine = markOf(world)?.machine ?? randomUUID();
-  const store = await NatsStore.open(await Broker.connect(urls), machine, settings.natsReplicas);
+  const store = await NatsStore.open(await NatsClient.connect(urls), machine, settings.natsReplicas);
   try {
-    const charter = await enrol(world, store, urls, log);
-    if (charter.founder === machine && !charter.ready) await found(world, store);
-    for (let waited = 0; !chartersOf(store).get(CHARTER)?.ready; waited += LOOK_MS) {
-      if (waited > FOUNDING_MS) throw unfinished();
-      await sleep(LOOK_MS);
-    }
+    const cluster = await register(world, store, urls, log);
+    if (cluster.founder === machine && !cluster.ready) await found(world, store);
+    const requireReady = (): void => {
+      if (!clustersOf(store).get(THE_CLUSTER)?.ready) throw unfinished();
+    };
+    await pRetry(requireReady, { retries: FOUNDING_MS / LOOK_MS, minTimeout: LOOK_MS, factor: 1 });
     world.transaction(() => {
       for (const { id } of world.computers.list()) world.computers.remove(id);
       for (const key of world.records.list().keys()) world.records.delete(key);
-      world.records.set(CLUSTER_MARK, { urls, cluster: charter.id, machine, isFounding: false } satisfies Mark);
-      world.snapshots.setDumpKey(Buffer.from(charter.dumpKey, "hex"));
+      world.records.set(CLUSTER_MARK, { urls, cluster: cluster.id, machine, isFounding: false } satisfies Mark);
+      world.snapshots.setDumpKey(Buffer.from(cluster.dumpKey, "hex"));
     });
     // Workers write to the same file, and SQLite would wait for them by sleeping, with every session waiting too.
     world.database.pragma("busy_timeout = 0");
@@ -78,27 +79,27 @@ export async function join(world: WorldFile, urls: string, settings: Settings, l
 const unfinished = (): Error =>
   new Error("The cluster's first node has not finished copying its world to NATS. If it has stopped, start it again.");
 
-/** Answers the cluster's charter, which is this world's own if there was none. */
-async function enrol(world: WorldFile, store: NatsStore, urls: string, log: Logger): Promise<Charter> {
+/** Answers the cluster's record, which is this world's own if there was none. */
+async function register(world: WorldFile, store: NatsStore, urls: string, log: Logger): Promise<ClusterRecord> {
   const { machine } = store;
-  const charters = chartersOf(store);
+  const clusters = clustersOf(store);
   const hasUsers = new Accounts(new WorldStore(world)).users.records.size > 0;
   const isBlank = !hasUsers && world.computers.list().length + world.disks.list("floppy").length === 0;
-  if (!charters.get(CHARTER) && markOf(world)?.isFounding !== false) {
+  if (!clusters.get(THE_CLUSTER) && markOf(world)?.isFounding !== false) {
     if (!isBlank) log.info({ file: keepCopy(world) }, "copied the world before founding a cluster with it");
     const dumpKey = Buffer.from(world.snapshots.dumpKey()).toString("hex");
     const proposed = { id: randomUUID(), founder: machine, ready: false, dumpKey };
     // The mark comes first, so that after a crash this world is still known as the one that must finish.
     world.records.set(CLUSTER_MARK, { urls, cluster: proposed.id, machine, isFounding: true } satisfies Mark);
-    await charters.update(CHARTER, (current) => current ?? proposed);
+    await clusters.update(THE_CLUSTER, (current) => current ?? proposed);
   }
-  const charter = charters.get(CHARTER);
+  const cluster = clusters.get(THE_CLUSTER);
   const mark = markOf(world);
-  if (charter && charter.id === mark?.cluster) return charter;
-  if (!charter || mark?.isFounding === false) throw otherCluster(world);
+  if (cluster && cluster.id === mark?.cluster) return cluster;
+  if (!cluster || mark?.isFounding === false) throw otherCluster(world);
   // Another node was first.
   world.records.delete(CLUSTER_MARK);
-  if (isBlank) return charter;
+  if (isBlank) return cluster;
   throw new WorldError(
     `${world.database.name} has users or computers of its own, and this NATS has a cluster already. ` +
       "Only a cluster's first node can bring any: start this one with a new world.",
@@ -116,19 +117,19 @@ function keepCopy({ database }: WorldFile): string {
 
 /** Copies a world to NATS. No node runs until it is done, so after a failure it is simply done again. */
 async function found(world: WorldFile, store: NatsStore): Promise<void> {
-  await inParallel(new WorldStore(world).entries(), ([table, key, value]) =>
+  await pLimit(USERS_AT_ONCE).map(new WorldStore(world).entries(), ([table, key, value]) =>
     store.table(table).update(key, () => value),
   );
   await store.table<number>("ids").update("next", () => world.computers.nextId());
   const accounts = new Accounts(store);
   const directory = new Directory(store);
   await ensureAdmin(world, accounts, directory);
-  await inParallel(accounts.users.values(), async ({ id }) => {
+  await pLimit(USERS_AT_ONCE).map(accounts.users.values(), async ({ id }) => {
     const records = directory.ownedBy(id);
-    const ledger = new Ledger(store, id, store.machine);
-    await ledger.claim();
-    await ledger.commit(await new LocalCopy(world, id).pack(records), partNamesFor(records));
-    await ledger.release();
+    const state = new UserState(store, id, store.machine);
+    await state.claim();
+    await state.commit(await new LocalCopy(world, id).pack(records), partNamesFor(records));
+    await state.release();
   });
-  await chartersOf(store).update(CHARTER, (charter) => charter && { ...charter, ready: true });
+  await clustersOf(store).update(THE_CLUSTER, (cluster) => cluster && { ...cluster, ready: true });
 }

@@ -23,7 +23,7 @@ export class Lease extends EventEmitter<{ renewed: [until: number]; regained: []
   private isRegistered = false;
   private until = -Infinity;
   /** Since when each other node has been seen not to renew. */
-  private readonly sightings = new Map<string, { readonly beat: number; readonly since: number }>();
+  private readonly lastSeen = new Map<string, { readonly beat: number; readonly since: number }>();
 
   constructor(
     store: Store,
@@ -43,6 +43,10 @@ export class Lease extends EventEmitter<{ renewed: [until: number]; regained: []
     return this.nodes.values().filter(({ id, accepting }) => accepting && id !== this.id);
   }
 
+  isAlive(address: string): boolean {
+    return this.nodes.values().some((node) => node.address === address);
+  }
+
   /** Renews the lease, then ends those of others that have run out. After a loss, the next call takes a new one. */
   async renew(): Promise<void> {
     const { id, address, leaseMs } = this;
@@ -55,7 +59,7 @@ export class Lease extends EventEmitter<{ renewed: [until: number]; regained: []
       });
     } catch (error) {
       // If NATS was away for all, the others get a whole lease in which to come back, and lose nothing.
-      this.sightings.clear();
+      this.lastSeen.clear();
       throw error;
     }
     if (isLost) {
@@ -66,7 +70,7 @@ export class Lease extends EventEmitter<{ renewed: [until: number]; regained: []
       return;
     }
     const isRegained = !this.isHeld;
-    if (isRegained) this.sightings.clear();
+    if (isRegained) this.lastSeen.clear();
     this.isRegistered = true;
     this.until = asked + USABLE * leaseMs;
     this.emit("renewed", this.until);
@@ -87,11 +91,11 @@ export class Lease extends EventEmitter<{ renewed: [until: number]; regained: []
   }
 
   private async endOverdue(): Promise<void> {
-    for (const id of this.sightings.keys()) if (!this.nodes.get(id)) this.sightings.delete(id);
+    for (const id of this.lastSeen.keys()) if (!this.nodes.get(id)) this.lastSeen.delete(id);
     for (const { id, beat, leaseMs } of this.nodes.values()) {
-      const sighting = this.sightings.get(id);
-      if (sighting?.beat !== beat) this.sightings.set(id, { beat, since: this.now() });
-      else if (this.now() - sighting.since >= leaseMs) {
+      const seen = this.lastSeen.get(id);
+      if (seen?.beat !== beat) this.lastSeen.set(id, { beat, since: this.now() });
+      else if (this.now() - seen.since >= leaseMs) {
         await this.nodes.update(id, (record) => (record?.beat === beat ? undefined : record));
       }
     }

@@ -2,7 +2,16 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { WorldFile } from "../../node/storage/index.js";
 import { Shelves } from "../../world/shelves.js";
-import { BLOCKS, blocksPart, type Parts, packComputer, partNamesOf, unpackBlocks, unpackComputer } from "../parts.js";
+import {
+  BLOCKS,
+  blocksPart,
+  type DiskChanges,
+  type Parts,
+  packComputer,
+  partNamesOf,
+  unpackBlocks,
+  unpackComputer,
+} from "../parts.js";
 import type { ComputerRecord } from "../store/directory.js";
 import { mirrorComputer, whenFree } from "../store/world-store.js";
 
@@ -18,7 +27,7 @@ export class LocalCopy {
   ) {}
 
   /** Replaces whatever the world has of the user. */
-  async unpack(records: readonly ComputerRecord[], parts: Parts): Promise<void> {
+  async unpack(records: readonly ComputerRecord[], parts: Parts, changes: DiskChanges): Promise<void> {
     const { world } = this;
     await this.change(() => unpackBlocks(world, this.user, parts));
     for (const record of records) {
@@ -26,7 +35,7 @@ export class LocalCopy {
       await this.change(() => {
         world.computers.remove(record.id);
         mirrorComputer(world, record.id, record);
-        unpackComputer(world, record.id, parts);
+        unpackComputer(world, record.id, parts, changes);
       });
       await nextTurn();
     }

@@ -1,8 +1,8 @@
 import type { Subscription } from "@nats-io/transport-node";
 import type { Bridge, Medium, Packet } from "../../world/medium.js";
 import { dataOf, ForeignPacket, type PacketData } from "../packets.js";
-import type { Courier } from "./courier.js";
 import type { Lease } from "./lease.js";
+import type { Messenger } from "./messenger.js";
 
 /** A name may have dots in it, which would divide a subject. It cannot have a tilde. */
 const subjectOf = (network: string, channel: number): string => `modem.${network.replaceAll(".", "~")}.${channel}`;
@@ -13,7 +13,7 @@ export class ModemBridge implements Bridge {
 
   constructor(
     private readonly medium: Medium,
-    private readonly courier: Courier,
+    private readonly messenger: Messenger,
     private readonly lease: Lease,
   ) {
     medium.uplink = this;
@@ -22,13 +22,13 @@ export class ModemBridge implements Bridge {
 
   receive(packet: Packet): void {
     // A node that was frozen may still have packets from computers that have since been restored elsewhere.
-    if (this.lease.isHeld) this.courier.send(subjectOf(packet.network, packet.channel), dataOf(packet));
+    if (this.lease.isHeld) this.messenger.send(subjectOf(packet.network, packet.channel), dataOf(packet));
   }
 
   subscribe(network: string, channel: number): void {
     const subject = subjectOf(network, channel);
     const deliver = (data: PacketData): void => void this.medium.transmit(new ForeignPacket(data), this);
-    this.subscriptions.set(subject, this.courier.listen(subject, deliver));
+    this.subscriptions.set(subject, this.messenger.listen(subject, deliver));
   }
 
   unsubscribe(network: string, channel: number): void {

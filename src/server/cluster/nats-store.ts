@@ -1,15 +1,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type KV, type KvEntry, Kvm, type KvWatchEntry } from "@nats-io/kv";
 import type { QueuedIterator } from "@nats-io/transport-node";
+import pLimit, { type LimitFunction } from "p-limit";
+import pRetry from "p-retry";
 import { Refusal } from "../../protocol/index.js";
 import type { User } from "../store/accounts.js";
 import { type Change, Store } from "../store/store.js";
-import { type Broker, FORMAT, isConflict } from "./broker.js";
 import { migrate } from "./migrate.js";
-import { tenuresOf } from "./tables.js";
-import { Vault } from "./vault.js";
+import { FORMAT, isConflict, type NatsClient, StoreFull } from "./nats-client.js";
+import { PartStore } from "./part-store.js";
+import { RESERVE_TABLE, StorageReserve } from "./storage-reserve.js";
+import { claimsOf } from "./tables.js";
 
 const RETRY_MS = 200;
+/** A checkpoint that does not fit fills the store for a moment, until it has been taken back. */
+const WHEN_FULL = { retries: 6, minTimeout: 20 };
 /** How often `refresh` looks, and how many times it may find that nothing new has come. */
 const REFRESH_MS = 2;
 const REFRESH_PATIENCE = 2500;
@@ -21,42 +26,43 @@ const contentOf = (entry: KvEntry | null): unknown => (entry?.operation === "PUT
 
 /** The store that a cluster shares: one key-value bucket, of which every process follows the whole. */
 export class NatsStore extends Store {
-  readonly vault: Vault;
+  readonly parts: PartStore;
+  readonly reserve = new StorageReserve(this);
   /** The revision of each record in this copy. A write is seen here before the watch brings it, and older ones. */
   private readonly revisions = new Map<string, number>();
-  /** The last write to each record that has any under way. They are made in the order they were asked for. */
-  private readonly writes = new Map<string, Promise<unknown>>();
+  /** The writes to one record are made in the order they were asked for. */
+  private readonly writes = new Map<string, LimitFunction>();
   private watcher: QueuedIterator<KvWatchEntry> | undefined;
   /** The last revision that the watch has brought. */
   private position = 0;
   private onError: (error: unknown) => void = () => {};
 
   private constructor(
-    readonly broker: Broker,
+    readonly client: NatsClient,
     private readonly bucket: KV,
     readonly machine: string,
   ) {
     super();
-    this.vault = new Vault(broker);
+    this.parts = new PartStore(client);
     // The client would take many seconds to notice that a restarted server has forgotten its watch.
-    broker.on("connected", () => this.watcher?.stop());
+    client.on("connected", () => this.watcher?.stop());
     void this.watch();
   }
 
-  /** With `replicas`, it makes the streams if there are none. The store takes over the broker, even if this fails. */
-  static async open(broker: Broker, machine: string, replicas?: number): Promise<NatsStore> {
+  /** With `replicas`, it makes the streams if there are none. The store takes over the client, even if this fails. */
+  static async open(client: NatsClient, machine: string, replicas?: number): Promise<NatsStore> {
     try {
       // A direct read may be answered by a replica that is behind.
       const options = { history: 1, replicas, allow_direct: false };
-      const buckets = new Kvm(broker.client);
-      const bucket = await broker.attempt(() => buckets[replicas ? "create" : "open"](FORMAT, options));
-      const store = new NatsStore(broker, bucket, machine);
-      if (replicas) await store.vault.create(replicas);
+      const buckets = new Kvm(client.jetStream);
+      const bucket = await client.attempt(() => buckets[replicas ? "create" : "open"](FORMAT, options));
+      const store = new NatsStore(client, bucket, machine);
+      if (replicas) await store.parts.create(replicas);
       await store.refresh();
       await migrate(store);
       return store;
     } catch (error) {
-      await broker.close();
+      await client.close();
       throw error;
     }
   }
@@ -71,12 +77,12 @@ export class NatsStore extends Store {
   }
 
   async refresh(): Promise<void> {
-    const { broker } = this;
-    const { state } = await broker.attempt(() => broker.manager.streams.info(`KV_${FORMAT}`));
+    const { client } = this;
+    const { state } = await client.attempt(() => client.manager.streams.info(`KV_${FORMAT}`));
     for (let stalls = 0, before = this.position; this.position < state.last_seq; before = this.position) {
       await sleep(REFRESH_MS);
       stalls = this.position === before ? stalls + 1 : 0;
-      if (stalls < REFRESH_PATIENCE && broker.isConnected) continue;
+      if (stalls < REFRESH_PATIENCE && client.isConnected) continue;
       this.watcher?.stop();
       throw new Refusal("unavailable", "NATS is not available: it has stopped sending changes.");
     }
@@ -92,21 +98,28 @@ export class NatsStore extends Store {
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.writes.values());
-    await this.broker.close();
+    await Promise.all([...this.writes.values()].map((inTurn) => inTurn(() => {})));
+    await this.client.close();
     this.watcher?.stop();
   }
 
   protected async write(table: string, key: string, change: Change<unknown>): Promise<void> {
     const path = pathOf(table, key);
     const user = table === "users" ? this.table<User>(table).get(key) : undefined;
-    const written = (this.writes.get(path) ?? Promise.resolve()).then(() => this.swap(path, change));
-    const settled = written.catch(() => {});
-    this.writes.set(path, settled);
-    void settled.then(() => this.writes.get(path) === settled && this.writes.delete(path));
-    if ((await written) !== undefined || !user) return;
-    await tenuresOf(this).remove(user.id);
-    await this.vault.erase(user.id);
+    const inTurn = this.writes.get(path) ?? pLimit(1);
+    this.writes.set(path, inTurn);
+    const swap = (): Promise<unknown> =>
+      pRetry(() => this.swap(path, change), {
+        ...WHEN_FULL,
+        onFailedAttempt: async ({ error }) => {
+          if (!(error instanceof StoreFull)) throw error;
+          if (table !== RESERVE_TABLE) await this.reserve.spend();
+        },
+      }).finally(() => inTurn.pendingCount === 0 && this.writes.delete(path));
+    const value = await inTurn(swap);
+    if (value !== undefined || !user) return;
+    await claimsOf(this).remove(user.id);
+    await this.parts.erase(user.id);
   }
 
   /** Compares and swaps until nobody else has come between, and answers the new value. */
@@ -120,7 +133,7 @@ export class NatsStore extends Store {
       const json = JSON.stringify(value);
       if (json === before) return value;
       const options = { previousSeq: entry?.revision ?? 0 };
-      const isStored = await this.broker.attempt(async () => {
+      const isStored = await this.client.attempt(async () => {
         try {
           if (value === undefined) await bucket.delete(path, options);
           else this.apply(path, await bucket.put(path, json, options), JSON.parse(json));
@@ -139,7 +152,7 @@ export class NatsStore extends Store {
 
   private async fetch(path: string): Promise<KvEntry | null> {
     const known = this.revisions.get(path) ?? 0;
-    const entry = await this.broker.attempt(() => this.bucket.get(path));
+    const entry = await this.client.attempt(() => this.bucket.get(path));
     // This copy would be wrong for ever. It is found at the next renewal, so the node's computers stay paused.
     if ((entry?.revision ?? 0) < known) {
       throw new Refusal("unavailable", "NATS has lost writes that it had confirmed. Restart this node.");
@@ -160,10 +173,10 @@ export class NatsStore extends Store {
   }
 
   private async watch(): Promise<void> {
-    const { broker, bucket } = this;
-    while (!broker.connection.isClosed()) {
+    const { client, bucket } = this;
+    while (!client.connection.isClosed()) {
       try {
-        this.watcher = await broker.attempt(() => bucket.watch({ resumeFromRevision: this.position + 1 }));
+        this.watcher = await client.attempt(() => bucket.watch({ resumeFromRevision: this.position + 1 }));
         for await (const entry of this.watcher) {
           this.apply(entry.key, entry.revision, contentOf(entry));
           this.position = entry.revision;

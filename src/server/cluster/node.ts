@@ -1,27 +1,32 @@
 /**
  * One server of a cluster. These are the invariants, and where each is kept:
  *
- * 1. A user's computers share a block world, so they run together, and only on the node that has their tenure. A
- *    tenure is taken only when it is free, or the lease that had it has ended (`Ledger.claim`).
+ * 1. A user's computers share a block world, so they run together, and only on the node that has their claim. A
+ *    claim is taken only when it is free, or the lease that had it has ended (`UserState.claim`).
  * 2. A lease is ended only after its node has stopped running computers, however that node has failed (`Lease`). The
  *    workers keep to its deadline themselves, before each slice, so it holds even if the main process hangs.
  * 3. A checkpoint is of one moment: every disk, every snapshot and the block world (`Checkpointer`).
- * 4. A checkpoint takes effect in one write, which fails unless its writer has the tenure (`Ledger.commit`). What it
- *    refers to is never overwritten, and is removed only after a later checkpoint has taken effect (`Vault`).
- * 5. Once a cluster is founded, NATS has everything, and a node's world has only copies (`LocalCopy`).
+ * 4. A checkpoint takes effect in one write, which fails unless its writer has the claim (`UserState.commit`). What it
+ *    refers to is never overwritten, and is removed only after a later checkpoint has taken effect (`PartStore`).
+ * 5. A program or client is told that a file is saved only once it is in a checkpoint, or in the log that follows one
+ *    (`HostedUser.confirm`). A computer whose disk the log has changed reboots.
+ * 6. Once a cluster is founded, NATS has everything, and a node's world has only copies (`LocalCopy`).
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../base/errors.js";
 import { Refusal, type Results } from "../../protocol/index.js";
 import type { Cluster, Server } from "../server.js";
 import { FIRST_ADMIN } from "../store/accounts.js";
-import { Courier } from "./courier.js";
+import { userNameOf } from "../store/user-id.js";
+import { CommandRouter } from "./command-router.js";
 import { Lease } from "./lease.js";
+import { Messenger } from "./messenger.js";
 import { ModemBridge } from "./modem-bridge.js";
+import { StoreFull } from "./nats-client.js";
 import type { NatsStore } from "./nats-store.js";
-import { Steward } from "./steward.js";
-import { Switchboard } from "./switchboard.js";
-import { CHARTER, chartersOf } from "./tables.js";
+import { PacketHandover } from "./packet-handover.js";
+import { clustersOf, THE_CLUSTER } from "./tables.js";
+import { UserPlacer } from "./user-placer.js";
 
 /** Renewals in each lease. Two in a row can fail before any computer pauses. */
 const RENEWALS = 5;
@@ -31,9 +36,11 @@ const PATIENCE_MS = 15_000;
 const LOOK_MS = 50;
 
 export class ClusterNode implements Cluster {
-  readonly host: Switchboard;
+  readonly host: CommandRouter;
   private readonly lease: Lease;
-  private readonly steward: Steward;
+  private readonly placer: UserPlacer;
+  private readonly packets: PacketHandover;
+  private renewalFailure: unknown;
   private readonly closing = new AbortController();
   private heartbeat: Promise<void> | undefined;
 
@@ -42,19 +49,20 @@ export class ClusterNode implements Cluster {
     private readonly store: NatsStore,
   ) {
     const { settings, medium, pool, log } = server;
-    const courier = new Courier(store.broker, (err) => log.error({ err }, "internal error"));
     this.lease = new Lease(store, settings.leaseTime * 1000);
-    this.steward = new Steward(server, store, this.lease);
-    this.host = new Switchboard(server, courier, this.lease, this.steward);
-    new ModemBridge(medium, courier, this.lease);
+    const messenger = new Messenger(store.client, this.lease.address, server.logError);
+    this.packets = new PacketHandover(pool, store.client, messenger, this.lease);
+    this.placer = new UserPlacer(server, store, this.lease, this.packets);
+    this.host = new CommandRouter(server, messenger, this.lease, this.placer, store.reserve);
+    new ModemBridge(medium, messenger, this.lease);
     this.lease.on("renewed", (until) => pool.permit(until));
     this.lease.on("regained", () => {
       log.info("lease is held");
       this.host.resynchronise();
     });
     this.lease.on("lost", () => log.warn("lease was lost; other nodes restore these computers (limit: leaseTime)"));
-    store.broker.on("disconnected", () => log.warn("NATS is away"));
-    store.broker.on("connected", () => {
+    store.client.on("disconnected", () => log.warn("NATS is away"));
+    store.client.on("connected", () => {
       log.info("NATS is back");
       this.host.resynchronise();
     });
@@ -64,17 +72,27 @@ export class ClusterNode implements Cluster {
     return !this.lease.isHeld;
   }
 
+  get problem(): string | undefined {
+    const hasNoRoom =
+      this.store.reserve.isSpent ||
+      this.renewalFailure instanceof StoreFull ||
+      [...this.placer.hosted.values()].some(({ isOutOfRoom }) => isOutOfRoom);
+    if (hasNoRoom && this.store.client.isConnected) return new StoreFull().message;
+    return this.isCutOff ? "This node has no lease: NATS cannot be reached." : undefined;
+  }
+
   async start(): Promise<string | undefined> {
     await this.lease.renew();
-    this.steward.start();
+    await this.keepReserve();
+    this.placer.start();
     this.heartbeat = this.keepLease();
-    const isFounder = chartersOf(this.store).get(CHARTER)?.founder === this.store.machine;
+    const isFounder = clustersOf(this.store).get(THE_CLUSTER)?.founder === this.store.machine;
     return isFounder ? this.server.accounts.issueLink(FIRST_ADMIN) : undefined;
   }
 
   async drain(): Promise<Results["drain"]> {
-    const { lease, steward } = this;
-    if (!lease.isHeld) throw new Refusal("unavailable", "This node cannot reach NATS, so nothing was moved.");
+    const { lease, placer } = this;
+    if (this.problem) throw new Refusal("unavailable", `Nothing was moved. ${this.problem}`);
     if (lease.peers.length === 0) {
       throw new Refusal(
         "invalid",
@@ -82,11 +100,12 @@ export class ClusterNode implements Cluster {
       );
     }
     await lease.stopAccepting();
-    const users = [...steward.residences.keys()];
+    const users = [...placer.hosted.keys()];
     const computers = users.flatMap((name) => this.server.directory.ownedBy(name)).length;
-    void steward.dismissAll();
+    void placer.handOverAll();
     const unmoved = (): number =>
-      users.filter((name) => steward.residences.has(name) || steward.isWaiting(name)).length;
+      users.filter((name) => placer.hosted.has(name) || placer.isWaiting(name) || this.packets.waiting.has(name))
+        .length;
     if (await countDown(unmoved)) return { users: users.length, computers };
     throw new Refusal(
       "unavailable",
@@ -94,33 +113,45 @@ export class ClusterNode implements Cluster {
     );
   }
 
-  async close(): Promise<void> {
-    const { lease, steward } = this;
+  async close(): Promise<boolean> {
+    const { lease, placer } = this;
     const { log } = this.server;
     await lease.stopAccepting();
-    const dismissed = steward.dismissAll();
-    if (!(await countDown(() => steward.residences.size))) {
-      log.error({ users: [...steward.residences.keys()] }, "not handed over; they go back to their last checkpoints");
-      steward.abandonAll();
+    const handedOver = placer.handOverAll();
+    const isAllSaved = await countDown(() => placer.hosted.size);
+    if (!isAllSaved) {
+      log.error(
+        { users: [...placer.hosted.keys()].map(userNameOf) },
+        "not handed over; they go back to their last checkpoints",
+      );
+      placer.abandonAll();
     }
-    await dismissed;
+    await handedOver;
+    await countDown(() => (lease.isHeld && lease.peers.length > 0 ? this.packets.waiting.size : 0));
     this.closing.abort();
     await this.heartbeat;
     await lease.resign().catch((err) => log.warn({ err }, "lease is left to run out"));
+    return isAllSaved;
+  }
+
+  private async keepReserve(): Promise<void> {
+    await this.store.reserve.require().catch((error) => {
+      if (error instanceof StoreFull) this.server.log.warn("JetStream's store is full");
+    });
   }
 
   private async keepLease(): Promise<void> {
-    const { lease, steward, closing } = this;
+    const { lease, placer, closing } = this;
     const { log } = this.server;
     let wasHeld = true;
     while (await sleep(lease.leaseMs / RENEWALS, true, { signal: closing.signal }).catch(() => false)) {
       if (wasHeld && !lease.isHeld) log.warn("lease has run out; computers are paused (limit: leaseTime)");
       wasHeld = lease.isHeld;
-      await lease.renew().catch((error) => log.warn({ reason: messageOf(error) }, "lease was not renewed"));
+      this.renewalFailure = await lease.renew().catch((error) => error);
+      if (this.renewalFailure) log.warn({ reason: messageOf(this.renewalFailure) }, "lease was not renewed");
+      else void this.keepReserve();
       // What workers sent under a lost lease may still be on its way here, and must not go out under a new one.
-      await Promise.all(
-        [...steward.residences.values()].flatMap((each) => (each.leaseId === lease.id ? [] : each.ended)),
-      );
+      await Promise.all([...placer.hosted.values()].flatMap((each) => (each.leaseId === lease.id ? [] : each.ended)));
     }
   }
 }

@@ -1,6 +1,6 @@
 /** The records that only a cluster has. They are a stored format. */
 import type { Store, Table } from "../store/store.js";
-import type { Stored } from "./vault.js";
+import type { Stored } from "./part-store.js";
 
 /** A node's lease, under an id that is never used again once the record has been removed. */
 export interface NodeRecord {
@@ -15,13 +15,15 @@ export interface NodeRecord {
 }
 
 /** Who runs a user's computers, and what they would be restored from. One write checks the first and sets the second. */
-export interface Tenure {
+export interface Claim {
   /** The id of a lease, which may have ended. */
   readonly holder?: string;
   readonly checkpoint?: Stored;
+  /** The address of a node that is holding packets for them until they run again. */
+  readonly packetsAt?: string;
 }
 
-export interface Charter {
+export interface ClusterRecord {
   readonly id: string;
   /** The machine whose world the cluster was made from. */
   readonly founder: string;
@@ -31,8 +33,8 @@ export interface Charter {
   readonly dumpKey: string;
 }
 
-export const CHARTER = "charter";
+export const THE_CLUSTER = "charter";
 
 export const nodesOf = (store: Store): Table<NodeRecord> => store.table("nodes");
-export const tenuresOf = (store: Store): Table<Tenure> => store.table("tenures");
-export const chartersOf = (store: Store): Table<Charter> => store.table("charters");
+export const claimsOf = (store: Store): Table<Claim> => store.table("tenures");
+export const clustersOf = (store: Store): Table<ClusterRecord> => store.table("charters");

@@ -7,6 +7,7 @@ import type { Bridge, Medium, Packet } from "../../world/medium.js";
 import { dataOf, type FlatPacket, flatten, type PacketData, unflatten } from "../packets.js";
 import type { User } from "../store/accounts.js";
 import type { ComputerRecord } from "../store/directory.js";
+import type { HoldMessage } from "../worker/held-packets.js";
 import type { Command, HostEvent } from "./host.js";
 
 export interface WorkerSetup {
@@ -41,6 +42,10 @@ export type ToWorker = { readonly request?: number } & (
   | { readonly type: "release"; readonly user: string }
   /** Answers with the `Parts` of a user that have changed since the last time. */
   | { readonly type: "capture"; readonly user: string }
+  /** Answers with their `DiskChanges` since the last of these or `capture`, or with nothing if they need a capture. */
+  | { readonly type: "takeChanges"; readonly user: string }
+  | { readonly type: "confirmed"; readonly answer: Answer }
+  | HoldMessage
   /** Computers may run until this `machineTime`. */
   | { readonly type: "permit"; readonly until: number }
   | { readonly type: "command"; readonly id: number; readonly command: Command }
@@ -62,6 +67,8 @@ export interface Report {
 export type FromWorker =
   | Answer
   | { readonly type: "event"; readonly id: number; readonly event: HostEvent }
+  /** In a cluster: asks for a `confirmed` once what a computer has saved is in NATS. */
+  | { readonly type: "confirm"; readonly id: number; readonly request: number }
   | { readonly type: "fault"; readonly id: number | undefined; readonly detail: string }
   | Report
   | BridgeMessage;

@@ -2,12 +2,12 @@ import type { Logger } from "pino";
 import { stopwatch } from "../../base/clock.js";
 import type { Overview } from "../../protocol/index.js";
 import type { Medium } from "../../world/medium.js";
-import type { Parts } from "../parts.js";
+import type { DiskChanges, Parts } from "../parts.js";
 import type { ComputerRecord } from "../store/directory.js";
 import { userNameOf } from "../store/user-id.js";
 import { ceilingOf } from "./fairness.js";
 import type { Command, ComputerHost, HostEvent } from "./host.js";
-import type { Account, Eviction, Report, WorkerSetup } from "./messages.js";
+import type { Account, Eviction, Report, ToWorker, WorkerSetup } from "./messages.js";
 import { unavailable, WorkerProcess } from "./worker-process.js";
 
 /** A place in the pool. It keeps its users when its process is replaced. */
@@ -34,6 +34,8 @@ const LONGEST_RESTART_MS = 10_000;
 export class Pool implements ComputerHost {
   restarts = 0;
   droppedPackets = 0;
+  /** For a pool in a cluster: resolves once what a computer has saved is safe. */
+  confirm = async (_id: number): Promise<void> => {};
   private readonly slots: Slot[];
   private readonly byComputer = new Map<number, Tenancy>();
   private readonly listeners: ((id: number, event: HostEvent) => void)[] = [];
@@ -114,6 +116,15 @@ export class Pool implements ComputerHost {
     return process ? (process.ask({ type: "capture", user }) as Promise<Parts>) : new Map();
   }
 
+  async takeChanges(user: string): Promise<DiskChanges | undefined> {
+    return this.tenancyOf(user)?.slot.process.ask({ type: "takeChanges", user }) as Promise<DiskChanges | undefined>;
+  }
+
+  /** Asks every worker that runs, and joins the lists that they answer with. */
+  async askAll(message: ToWorker): Promise<unknown[]> {
+    return (await Promise.all(this.slots.map(({ process }) => process.ask(message).catch(() => [])))).flat();
+  }
+
   /** For a pool in a cluster: lets computers run until a `machineTime`. Each worker keeps to that by itself. */
   permit(until: number): void {
     this.permittedUntil = until;
@@ -164,6 +175,7 @@ export class Pool implements ComputerHost {
       event: (id, event) => {
         for (const listener of this.listeners) listener(id, event);
       },
+      confirm: (id) => this.confirm(id),
       report: (report) => this.balance(this.slots[index], report),
       exit: () => {
         const slot = this.slots[index];

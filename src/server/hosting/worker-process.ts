@@ -4,7 +4,7 @@ import type { Logger } from "pino";
 import { COLLECTOR_OPTIONS } from "../../node/collector.js";
 import { packagePath } from "../../node/paths.js";
 import { lowerPriority } from "../../node/priority.js";
-import { PendingRequests, Refusal } from "../../protocol/index.js";
+import { answer, PendingRequests, Refusal } from "../../protocol/index.js";
 import type { Medium } from "../../world/medium.js";
 import { ForeignPacket } from "../packets.js";
 import type { HostEvent } from "./host.js";
@@ -13,6 +13,7 @@ import { type FromWorker, Outbox, ProcessBridge, type Report, type ToWorker, typ
 export interface WorkerListener {
   event(id: number, event: HostEvent): void;
   report(report: Report): void;
+  confirm(id: number): Promise<void>;
   exit(): void;
 }
 
@@ -124,6 +125,12 @@ export class WorkerProcess {
           break;
         case "event":
           this.listener.event(message.id, message.event);
+          break;
+        case "confirm":
+          void answer(message.request, () => this.listener.confirm(message.id), {
+            send: (answer) => this.post({ type: "confirmed", answer }),
+            fault: (err) => this.log.error({ err }, "internal error"),
+          });
           break;
         case "report":
           this.listener.report(message);

@@ -1,6 +1,6 @@
 import { overLimit } from "../../base/settings/index.js";
 import { type Computer, Job } from "../../computer/index.js";
-import { blocksPart, diskPart, type Parts, snapshotParts } from "../parts.js";
+import { blocksPart, type DiskChanges, diskPart, type Parts, snapshotParts } from "../parts.js";
 import type { Tenant } from "./tenant.js";
 
 /** Two of these are equal only if nothing has happened in between but for time passing. */
@@ -42,6 +42,14 @@ export class Checkpointer extends Job {
     });
   }
 
+  /** What has been saved on the disks since the last capture or call, or nothing if that is not known of them all. */
+  takeChanges(): DiskChanges | undefined {
+    const { site, worker } = this.tenant;
+    const logs = site.stations.map(({ computer: { id } }) => [id, worker.world.disks.takeLog(id)] as const);
+    if (logs.some(([, changes]) => !changes)) return undefined;
+    return logs.flatMap(([id, changes = []]): DiskChanges => (changes.length > 0 ? [[id, changes]] : []));
+  }
+
   runSlice(): undefined {
     const { task } = this;
     // This puts it ahead of the user's other jobs, and of nobody else's, until it is next woken.
@@ -65,6 +73,7 @@ export class Checkpointer extends Job {
     site.shelves.flush();
     if (this.copiedBlocks !== site.shelves.revision) this.parts.set(...blocksPart(worker.world, account.id));
     this.copiedBlocks = site.shelves.revision;
+    for (const { computer } of site.stations) worker.world.disks.startLog(computer.id);
     const { parts } = this;
     this.parts = new Map();
     return parts;
@@ -82,7 +91,6 @@ export class Checkpointer extends Job {
       if (computer.isAsleep && computer.isIdle) return world.snapshots.export(id, code);
       computer.wake();
       if (computer.stats.memoryBytes > setup.settings.checkpointMemory * 2 ** 20) return { refusal: TOO_LARGE };
-      computer.fileSystem.flush();
       return computer.save(code);
     });
     const after = this.versionOf(computer);

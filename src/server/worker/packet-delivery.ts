@@ -1,12 +1,7 @@
 import { Job, Owner, type Slice } from "../../computer/index.js";
 import type { Packet } from "../../world/medium.js";
-import { ForeignPacket, type PacketData } from "../packets.js";
+import { ForeignPacket, type PacketData, weigh } from "../packets.js";
 import type { Worker } from "./worker.js";
-
-/** What a waiting packet holds, apart from its payload. */
-const PACKET_BYTES = 256;
-
-const weigh = ({ payload }: PacketData): number => PACKET_BYTES + payload.length;
 
 /** One user's packets, in the order they were sent. */
 class UserPackets extends Job {
@@ -23,6 +18,10 @@ class UserPackets extends Job {
 
   get hasWork(): boolean {
     return this.bytes > 0;
+  }
+
+  get waiting(): PacketData[] {
+    return [...this.leaving].reverse().concat(this.arriving);
   }
 
   add(packet: PacketData): void {
@@ -51,6 +50,10 @@ export class PacketDelivery {
     private readonly worker: Worker,
     private readonly deliver: (packet: Packet) => void,
   ) {}
+
+  get waiting(): PacketData[] {
+    return [...this.queues.values()].flatMap((queue) => queue.waiting);
+  }
 
   accept(packet: PacketData): void {
     const { tenants, scheduler, setup } = this.worker;

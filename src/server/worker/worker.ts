@@ -1,10 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { stopwatch } from "../../base/clock.js";
+import { FileSystemError } from "../../computer/fs/index.js";
 import { Scheduler } from "../../computer/index.js";
 import { setDumpKey } from "../../lua/index.js";
 import { machineTime } from "../../node/machine-time.js";
 import { WorldFile } from "../../node/storage/index.js";
-import { Refusal } from "../../protocol/index.js";
+import { PendingRequests, Refusal } from "../../protocol/index.js";
 import { Medium } from "../../world/medium.js";
 import {
   type Account,
@@ -15,6 +16,7 @@ import {
   type WorkerSetup,
 } from "../hosting/messages.js";
 import type { ComputerRecord } from "../store/directory.js";
+import { HeldPackets } from "./held-packets.js";
 import { Hosted } from "./hosted.js";
 import { IdleSaver } from "./idle-saver.js";
 import { PacketDelivery } from "./packet-delivery.js";
@@ -35,6 +37,8 @@ export class Worker {
   ceiling = Infinity;
   private readonly idleSaver: IdleSaver;
   private readonly bridge: ProcessBridge;
+  private readonly heldPackets = new HeldPackets(this);
+  private readonly confirmations = new PendingRequests();
 
   private constructor(
     readonly setup: WorkerSetup,
@@ -49,6 +53,7 @@ export class Worker {
     this.medium.connect(this.bridge);
     if (clustered) {
       this.medium.uplink = this.bridge;
+      this.world.disks.confirm = (id) => this.confirm(id);
       this.scheduler.runUntil(-Infinity);
     }
     this.reporter = new Reporter(this);
@@ -81,6 +86,15 @@ export class Worker {
         return this.release(message.user);
       case "capture":
         return this.tenants.get(message.user)?.checkpointer.capture() ?? new Map();
+      case "takeChanges":
+        return this.tenants.get(message.user)?.checkpointer.takeChanges();
+      case "confirmed":
+        return this.confirmations.settle(message.answer);
+      case "holdPackets":
+      case "heldChannels":
+      case "heldPackets":
+      case "deliverPackets":
+        return this.heldPackets.handle(message);
       case "permit":
         // If this process is held up between the two readings, the deadline can only come out too early.
         return this.scheduler.runUntil(stopwatch() + message.until - machineTime());
@@ -93,6 +107,14 @@ export class Worker {
     }
   }
 
+  /** The longest queue of events among a user's computers. */
+  mostQueuedEvents(user: string): number {
+    return Math.max(
+      0,
+      ...(this.tenants.get(user)?.site.stations ?? []).map(({ computer }) => computer.stats.queuedEvents),
+    );
+  }
+
   /** Hibernates every computer. It gives way between users, so that the server still hears that it is alive. */
   async close(): Promise<void> {
     this.scheduler.close();
@@ -103,6 +125,12 @@ export class Worker {
     }
     this.reporter.close();
     this.world.close();
+  }
+
+  private async confirm(id: number): Promise<void> {
+    await this.confirmations
+      .ask((request) => this.post({ type: "confirm", id, request }))
+      .catch(({ message }: Refusal) => Promise.reject(new FileSystemError(message)));
   }
 
   private release(user: string): void {

@@ -1,24 +1,26 @@
 import { machineTime } from "../../node/machine-time.js";
-import { type Answer, answer, failureOf, PendingRequests, type Refusal } from "../../protocol/index.js";
 import type { Command, ComputerHost, HostEvent } from "../hosting/host.js";
 import { unavailable } from "../hosting/worker-process.js";
 import type { Server } from "../server.js";
-import type { Courier } from "./courier.js";
 import type { Lease } from "./lease.js";
-import type { Steward } from "./steward.js";
-import { nodesOf, tenuresOf } from "./tables.js";
+import type { Envelope, Messenger } from "./messenger.js";
+import { StoreFull } from "./nats-client.js";
+import type { StorageReserve } from "./storage-reserve.js";
+import { claimsOf, nodesOf } from "./tables.js";
+import type { UserPlacer } from "./user-placer.js";
 
-interface Errand {
+interface RoutedCommand extends Envelope {
   readonly type: "command";
   readonly id: number;
   readonly command: Command;
-  /** The address of the node whose client gave it. */
-  readonly origin: string;
-  readonly request?: number;
   readonly hops: number;
 }
 
-type Message = Errand | Answer | { readonly type: "event"; readonly id: number; readonly event: HostEvent };
+interface RoutedEvent {
+  readonly type: "event";
+  readonly id: number;
+  readonly event: HostEvent;
+}
 
 /** Nodes that disagree about where a computer is pass a command to and fro only this many times without a pause. */
 const HOPS = 2;
@@ -35,36 +37,39 @@ const REPLY_MS = 20_000;
 
 const FOR_VIEWERS: readonly HostEvent["type"][] = ["placed", "screen", "screenGone", "sound", "usage"];
 
-const weigh = ({ command }: Errand): number =>
+const CHANGES_DISK: readonly Command["type"][] = ["writeFile", "makeDirectory", "deleteFile", "moveFile", "copyFile"];
+
+const weigh = ({ command }: RoutedCommand): number =>
   COMMAND_BYTES + (command.type === "writeFile" ? command.bytes.length : 0);
 
 /** Takes commands to the node that runs each computer, and brings its screens to the nodes that are watching. */
-export class Switchboard implements ComputerHost {
+export class CommandRouter implements ComputerHost {
   private readonly listeners: ((id: number, event: HostEvent) => void)[] = [];
   /** The computers that clients of this node watch. */
   private readonly watching = new Set<number>();
   /** For each computer that runs here, the addresses of the nodes that watch it. */
   private readonly watchers = new Map<number, Set<string>>();
-  private readonly waiting = new Map<number, { readonly errand: Errand; readonly until: number }[]>();
-  private readonly pending = new PendingRequests();
+  private readonly waiting = new Map<number, { readonly routed: RoutedCommand; readonly until: number }[]>();
   private waitingBytes = 0;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly server: Server,
-    private readonly courier: Courier,
+    private readonly messenger: Messenger,
     private readonly lease: Lease,
-    private readonly steward: Steward,
+    private readonly placer: UserPlacer,
+    private readonly reserve: StorageReserve,
   ) {
     const { pool, store, directory } = server;
-    courier.listen<Message>(`node.${lease.address}`, (message) => this.receive(message));
-    courier.listen("rewatch", () => this.rewatch(this.watching));
+    messenger.on<RoutedCommand>("command", (routed) => this.route(routed));
+    messenger.on<RoutedEvent>("event", (routed) => this.receive(routed));
+    messenger.listen("rewatch", () => this.rewatch(this.watching));
     pool.onEvent((id, event) => this.publish(id, event));
-    tenuresOf(store).on("change", (name, tenure, previous) => {
-      if (tenure?.holder === previous?.holder) return;
+    claimsOf(store).on("change", (name, claim, previous) => {
+      if (claim?.holder === previous?.holder) return;
       const ids = directory.ownedBy(name).map(({ id }) => id);
       for (const id of ids) if (!pool.has(id)) this.watchers.delete(id);
-      if (tenure?.holder) this.rewatch(ids);
+      if (claim?.holder) this.rewatch(ids);
     });
     nodesOf(store).on("change", (_, node, previous) => {
       if (node || !previous) return;
@@ -79,12 +84,8 @@ export class Switchboard implements ComputerHost {
   }
 
   ask(id: number, command: Command): Promise<unknown> {
-    let timeout: NodeJS.Timeout | undefined;
-    const answered = this.pending.ask((request) => {
-      timeout = setTimeout(() => this.pending.settle(failureOf(request, unavailable())), REPLY_MS).unref();
-      this.route({ type: "command", id, command, origin: this.lease.address, request, hops: 0 });
-    });
-    return answered.finally(() => clearTimeout(timeout));
+    const send = (envelope: Envelope): void => this.route({ type: "command", id, command, hops: 0, ...envelope });
+    return this.messenger.ask(send, REPLY_MS);
   }
 
   onEvent(listener: (id: number, event: HostEvent) => void): void {
@@ -93,7 +94,7 @@ export class Switchboard implements ComputerHost {
 
   /** For when this node may have missed messages: every screen that crosses nodes is sent whole again. */
   resynchronise(): void {
-    this.courier.send("rewatch", null);
+    this.messenger.send("rewatch", null);
     this.rewatch(this.watching);
   }
 
@@ -101,25 +102,10 @@ export class Switchboard implements ComputerHost {
     for (const id of ids) if (this.watching.has(id)) this.send(id, { type: "watch" });
   }
 
-  private post(address: string, message: Message): void {
-    if (address === this.lease.address) this.receive(message);
-    else this.courier.send(`node.${address}`, message);
-  }
-
-  private receive(message: Message): void {
-    switch (message.type) {
-      case "command":
-        this.route(message);
-        break;
-      case "reply":
-      case "failure":
-        this.pending.settle(message);
-        break;
-      case "event":
-        if (this.watching.has(message.id)) this.emit(message.id, message.event);
-        // An earlier `unwatch` may have been lost.
-        else if (message.event.type === "usage") this.send(message.id, { type: "unwatch" });
-    }
+  private receive({ id, event }: RoutedEvent): void {
+    if (this.watching.has(id)) this.emit(id, event);
+    // An earlier `unwatch` may have been lost.
+    else if (event.type === "usage") this.send(id, { type: "unwatch" });
   }
 
   private emit(id: number, event: HostEvent): void {
@@ -127,37 +113,37 @@ export class Switchboard implements ComputerHost {
   }
 
   private publish(id: number, event: HostEvent): void {
-    // The user's residence stores a status, since it must not hand them over before that is done.
+    // `HostedUser` stores a status, since it must not hand them over before that is done.
     if (event.type === "status") return;
     this.emit(id, event);
     if (!FOR_VIEWERS.includes(event.type) || !this.lease.isHeld) return;
     for (const address of this.watchers.get(id) ?? []) {
-      if (address !== this.lease.address) this.post(address, { type: "event", id, event });
+      if (address !== this.lease.address) this.messenger.post(address, { type: "event", id, event });
     }
   }
 
   /** The commands for one computer stay in order, so one waits behind any that are waiting already. */
-  private route(errand: Errand): void {
-    const queue = this.waiting.get(errand.id) ?? [];
-    if (queue.length === 0 && this.dispatch(errand)) return;
+  private route(routed: RoutedCommand): void {
+    const queue = this.waiting.get(routed.id) ?? [];
+    if (queue.length === 0 && this.dispatch(routed)) return;
     if (this.waitingBytes > WAITING_BYTES) {
-      this.fail(errand, unavailable());
+      this.refuse(routed);
       return;
     }
-    queue.push({ errand, until: machineTime() + WAIT_MS });
-    this.waiting.set(errand.id, queue);
-    this.waitingBytes += weigh(errand);
+    queue.push({ routed, until: machineTime() + WAIT_MS });
+    this.waiting.set(routed.id, queue);
+    this.waitingBytes += weigh(routed);
     this.timer ??= setInterval(() => this.retry(), LOOK_MS).unref();
   }
 
   private retry(): void {
     for (const [id, queue] of this.waiting) {
       while (queue.length > 0) {
-        const [{ errand, until }] = queue;
-        if (machineTime() > until) this.fail(errand, unavailable());
-        else if (!this.dispatch({ ...errand, hops: 0 })) break;
+        const [{ routed, until }] = queue;
+        if (machineTime() > until) this.refuse(routed);
+        else if (!this.dispatch({ ...routed, hops: 0 })) break;
         queue.shift();
-        this.waitingBytes -= weigh(errand);
+        this.waitingBytes -= weigh(routed);
       }
       if (queue.length === 0) this.waiting.delete(id);
     }
@@ -167,33 +153,43 @@ export class Switchboard implements ComputerHost {
   }
 
   /** Answers false if the computer cannot be reached yet. */
-  private dispatch(errand: Errand): boolean {
+  private dispatch(routed: RoutedCommand): boolean {
     const { pool, directory } = this.server;
     const { lease } = this;
     if (!lease.isHeld) return false;
-    if (pool.has(errand.id)) {
-      this.perform(errand);
+    if (pool.has(routed.id)) {
+      this.perform(routed);
       return true;
     }
-    const holder = this.steward.holderOf(directory.computers.get(errand.id)?.owner ?? "");
-    if (!holder || holder.address === lease.address || errand.hops >= HOPS) return false;
-    this.post(holder.address, { ...errand, hops: errand.hops + 1 });
+    const holder = this.placer.holderOf(directory.computers.get(routed.id)?.owner ?? "");
+    if (!holder || holder.address === lease.address || routed.hops >= HOPS) return false;
+    this.messenger.post(holder.address, { ...routed, hops: routed.hops + 1 });
     return true;
   }
 
-  private perform(errand: Errand): void {
+  private perform(routed: RoutedCommand): void {
     const { pool } = this.server;
-    const { id, command, origin, request } = errand;
+    const { id, command, origin, request } = routed;
     if (command.type === "watch" || command.type === "unwatch") this.countWatcher(id, origin, command.type === "watch");
     else if (request === undefined) pool.send(id, command);
-    else {
-      const send = (message: Answer): void => this.post(origin, message);
-      void answer(request, () => pool.ask(id, command), { send, fault: this.server.logError });
-    }
+    else this.messenger.answer(routed, () => this.askAndConfirm(id, command));
   }
 
-  private fail({ origin, request }: Errand, refusal: Refusal): void {
-    if (request !== undefined) this.post(origin, failureOf(request, refusal));
+  /** A client is told that a file has changed only once NATS has the change. */
+  private async askAndConfirm(id: number, command: Command): Promise<unknown> {
+    const { pool } = this.server;
+    if (!CHANGES_DISK.includes(command.type)) return pool.ask(id, command);
+    // Deleting is how room is made, so it must not fail for the want of it.
+    const isDeletion = command.type === "deleteFile";
+    const confirm = this.placer.confirmerOf(id);
+    if (!isDeletion && this.reserve.isSpent) await this.reserve.require();
+    const result = await pool.ask(id, command);
+    await confirm().catch((error) => (isDeletion && error instanceof StoreFull) || Promise.reject(error));
+    return result;
+  }
+
+  private refuse(routed: RoutedCommand): void {
+    this.messenger.answer(routed, () => Promise.reject(unavailable()));
   }
 
   private countWatcher(id: number, address: string, isWatching: boolean): void {

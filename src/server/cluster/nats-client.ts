@@ -1,4 +1,6 @@
 import { EventEmitter } from "node:events";
+import { isIP } from "node:net";
+import { checkServerIdentity, type ConnectionOptions as TlsOptions } from "node:tls";
 import {
   JetStreamApiCodes,
   JetStreamApiError,
@@ -7,7 +9,7 @@ import {
   jetstream,
   jetstreamManager,
 } from "@nats-io/jetstream";
-import { type ConnectionOptions, connect, type NatsConnection } from "@nats-io/transport-node";
+import { type ConnectionOptions, connect, type MsgHdrs, type NatsConnection } from "@nats-io/transport-node";
 import { messageOf, UsageError } from "../../base/errors.js";
 import { Refusal } from "../../protocol/index.js";
 
@@ -21,6 +23,22 @@ const PING_MS = 2000;
 const HEADER_BYTES = 1024;
 const LARGEST_PIECE = 256 * 1024;
 
+/** Stands for the name of a server that is reached by its address. */
+const NO_NAME = "address.invalid";
+
+/** For such a server the library gives Node no name, and Node would check the certificate against `localhost`. */
+function tlsFor(urls: readonly URL[]): object {
+  const addresses = urls.map(({ hostname }) => hostname.replace(/^\[|\]$/g, "")).filter(isIP);
+  return {
+    host: NO_NAME,
+    checkServerIdentity(name, certificate) {
+      const names = name === NO_NAME && addresses.length > 0 ? addresses : [name];
+      const problems = names.map((each) => checkServerIdentity(each, certificate));
+      return problems.includes(undefined) ? undefined : problems[0];
+    },
+  } satisfies TlsOptions;
+}
+
 /** `urls` is a list with commas. The first may have `USER:PASSWORD@` or `TOKEN@` in it. */
 function optionsOf(urls: string): ConnectionOptions & { servers: string[] } {
   const parsed = urls.split(",").map((text) => {
@@ -32,7 +50,7 @@ function optionsOf(urls: string): ConnectionOptions & { servers: string[] } {
   return {
     servers: parsed.map(({ host }) => host),
     ...(pass ? { user, pass } : user && { token: user }),
-    ...(parsed.some(({ protocol }) => protocol === "tls:") && { tls: {} }),
+    ...(parsed.some(({ protocol }) => protocol === "tls:") && { tls: tlsFor(parsed) }),
   };
 }
 
@@ -41,12 +59,24 @@ export const isConflict = (error: unknown): boolean =>
   (error.code === JetStreamApiCodes.StreamWrongLastSequence ||
     error.code === JetStreamApiCodes.StreamWrongLastSequenceUnknown);
 
+/** JetStream's codes for the limits of an account, of a server, of its storage, and of a stream. */
+const NO_ROOM = [10002, 10023, 10047, 10077];
+
+/** A write that was certainly not made. */
+export class StoreFull extends Refusal {
+  constructor() {
+    super("unavailable", "Out of space: the cluster's JetStream store is full.");
+  }
+}
+
+const isFull = (error: unknown): boolean => error instanceof JetStreamApiError && NO_ROOM.includes(error.code);
+
 const away = (reason: string): Refusal => new Refusal("unavailable", `NATS is not available: ${reason}.`);
 
 /** The connection to NATS. It is made again for as long as it takes, and nothing waits for that. */
-export class Broker extends EventEmitter<{ connected: []; disconnected: [] }> {
+export class NatsClient extends EventEmitter<{ connected: []; disconnected: [] }> {
   isConnected = true;
-  readonly client: JetStreamClient;
+  readonly jetStream: JetStreamClient;
   private readonly pending = new Set<(error: Error) => void>();
 
   private constructor(
@@ -54,11 +84,11 @@ export class Broker extends EventEmitter<{ connected: []; disconnected: [] }> {
     readonly manager: JetStreamManager,
   ) {
     super();
-    this.client = jetstream(connection);
+    this.jetStream = jetstream(connection);
     void this.follow();
   }
 
-  static async connect(urls: string): Promise<Broker> {
+  static async connect(urls: string): Promise<NatsClient> {
     const options = optionsOf(urls);
     const failure = (problem: string, error: unknown): Error =>
       new Error(`${problem} at ${options.servers.join(", ")}: ${messageOf(error)}`, { cause: error });
@@ -73,7 +103,7 @@ export class Broker extends EventEmitter<{ connected: []; disconnected: [] }> {
       pingInterval: PING_MS,
     }).catch((error) => Promise.reject(failure("Cannot reach NATS", error)));
     try {
-      return new Broker(connection, await jetstreamManager(connection));
+      return new NatsClient(connection, await jetstreamManager(connection));
     } catch (error) {
       await connection.close();
       throw failure("Moonrack needs JetStream (nats-server --jetstream), and found none", error);
@@ -97,9 +127,14 @@ export class Broker extends EventEmitter<{ connected: []; disconnected: [] }> {
     return new Promise((resolve, reject) => {
       this.pending.add(reject);
       request()
-        .then(resolve, (error) => reject(away(messageOf(error))))
+        .then(resolve, (error) => reject(isFull(error) ? new StoreFull() : away(messageOf(error))))
         .finally(() => this.pending.delete(reject));
     });
+  }
+
+  /** Stores a message in its stream, and answers its sequence number. */
+  async publish(subject: string, bytes: Uint8Array, headers?: MsgHdrs): Promise<number> {
+    return (await this.attempt(() => this.jetStream.publish(subject, bytes, { headers }))).seq;
   }
 
   close(): Promise<void> {

@@ -1,0 +1,125 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Channel, Listener, Medium, Packet } from "../../world/medium.js";
+import { dataOf, ForeignPacket, type PacketData, weigh } from "../packets.js";
+import type { Worker } from "./worker.js";
+
+/** Packets are held no longer than this for a user whom no node starts. */
+export const HOLD_MS = 30_000;
+
+/** They are delivered this many at a time, so as not to overflow a queue of events, unless a computer takes too long. */
+const BATCH = 32;
+const PATIENCE_MS = 5000;
+
+export type HoldMessage = { readonly user: string } & (
+  | {
+      /** Starts to hold a user's packets: on the channels that they have open, and on `channels`. */
+      readonly type: "holdPackets";
+      readonly channels?: readonly Channel[];
+      /** What another node held, which goes first. */
+      readonly earlier?: readonly PacketData[];
+    }
+  /** `heldPackets` ends the holding. */
+  | { readonly type: "heldChannels" | "heldPackets" | "deliverPackets" }
+);
+
+/** Listens in place of one user's modems. */
+class Hold implements Listener {
+  readonly channels: Channel[] = [];
+  packets: PacketData[] = [];
+  /** The ids of the packets that are not to be held again. */
+  readonly seen = new Set<number | undefined>();
+  isDelivering = false;
+  private bytes = 0;
+
+  constructor(
+    private readonly worker: Worker,
+    readonly owner: string,
+  ) {}
+
+  receive(packet: Packet): void {
+    // What they send among themselves has reached them already.
+    if (packet.origin && packet.user === this.owner) return;
+    const data = dataOf(packet);
+    if (this.seen.has(data.id)) return;
+    this.seen.add(data.id);
+    if (this.bytes > this.worker.setup.settings.deliveryQueue) this.worker.packetDelivery.dropped++;
+    else this.add(data);
+  }
+
+  putFirst(earlier: readonly PacketData[]): void {
+    const all = new Map([...earlier, ...this.take(Infinity)].map((data) => [data.id, data]));
+    for (const data of all.values()) this.add(data);
+  }
+
+  take(count: number): PacketData[] {
+    const taken = this.packets.splice(0, count);
+    for (const data of taken) this.bytes -= weigh(data);
+    return taken;
+  }
+
+  private add(data: PacketData): void {
+    this.seen.add(data.id);
+    this.packets.push(data);
+    this.bytes += weigh(data);
+  }
+}
+
+/** A worker's part in `PacketHandover`: the packets that wait for users who are moving. */
+export class HeldPackets {
+  private readonly holds = new Map<string, Hold>();
+  private readonly medium: Medium;
+
+  constructor(private readonly worker: Worker) {
+    this.medium = worker.medium;
+  }
+
+  handle(message: HoldMessage): unknown {
+    const hold = this.holds.get(message.user);
+    if (message.type === "holdPackets") return this.hold(message);
+    if (!hold) return [];
+    if (message.type === "heldChannels") return hold.channels;
+    if (message.type === "deliverPackets") return this.deliver(hold);
+    const isWanted = ({ network, channel }: PacketData): boolean => this.medium.isOpen(network, channel, hold);
+    for (const data of this.worker.packetDelivery.waiting.filter(isWanted)) hold.receive(new ForeignPacket(data));
+    this.end(hold);
+    return hold.packets;
+  }
+
+  private hold({ user, channels = [], earlier = [] }: HoldMessage & { type: "holdPackets" }): void {
+    const { medium, worker } = this;
+    const hold = this.holds.get(user) ?? new Hold(worker, user);
+    if (!this.holds.has(user)) setTimeout(() => this.deliver(hold), HOLD_MS).unref();
+    this.holds.set(user, hold);
+    medium.diversions.set(user, hold);
+    hold.isDelivering = false;
+    // What is still on its way through this worker was sent in time for the last node to have had it.
+    if (channels.length > 0) for (const { id } of worker.packetDelivery.waiting) hold.seen.add(id);
+    for (const [network, channel] of [...channels, ...medium.channelsOf(user)]) {
+      if (!medium.isOpen(network, channel, hold)) hold.channels.push([network, channel]);
+      medium.open(network, channel, hold);
+    }
+    hold.putFirst(earlier);
+  }
+
+  private async deliver(hold: Hold): Promise<void> {
+    if (hold.isDelivering || this.holds.get(hold.owner) !== hold) return;
+    hold.isDelivering = true;
+    // A copy of what has been delivered may still be on its way through this worker.
+    const isBusy = (): boolean =>
+      hold.packets.length > 0 || this.worker.packetDelivery.waiting.some(({ id }) => hold.seen.has(id));
+    for (let waited = 0; isBusy(); waited++) {
+      const count = waited > PATIENCE_MS ? Infinity : this.worker.mostQueuedEvents(hold.owner) < BATCH ? BATCH : 0;
+      for (const data of hold.take(count)) this.medium.deliverTo(hold.owner, new ForeignPacket(data));
+      if (isBusy()) await sleep(1);
+      if (!hold.isDelivering) return;
+    }
+    this.end(hold);
+  }
+
+  private end(hold: Hold): void {
+    hold.isDelivering = false;
+    for (const [network, channel] of hold.channels) this.medium.close(network, channel, hold);
+    this.medium.diversions.delete(hold.owner);
+    this.holds.delete(hold.owner);
+  }
+}
