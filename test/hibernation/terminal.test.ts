@@ -23,7 +23,7 @@ async function quit(terminal) {
 }
 
 describe.runIf(needs("tmux"))("the terminal interface", () => {
-  test("a project keeps its turtle when a program changes, and starts it again when moonrack.json does", async () => {
+  test("a project keeps its turtle when a program changes, and applies an edit to moonrack.json", async () => {
     const terminal = openTmux();
     const folder = join(terminal.home, "project");
     mkdirSync(folder);

@@ -86,6 +86,14 @@ test("viewers share a screen, and are sent only the rows that changed", async ()
   await expect(first.request("input", { computer: id, input: { type: "modem_message" } })).rejects.toThrow("Bad input");
 });
 
+test("a monitor of the usual size is as large as the limits allow, and is really there", async () => {
+  const server = await startServer({ args: ["--set", "monitorWidth=2"] });
+  const player = await server.signIn("player1");
+  const computer = await player.create();
+  await player.request("attach", { computer, device: { type: "monitor" } });
+  expect(await player.run(computer, 'return { peripheral.call("top", "getSize") }')).toEqual([18, 19]);
+});
+
 test("monitors, speakers and turtles reach their viewers, within limits", async () => {
   const server = await startServer({ settings: { attachedPeripherals: 3 } });
   const [alice, bob] = [await server.signIn("alice"), await server.signIn("bob")];
