@@ -39,8 +39,8 @@ describe("moonrack run FOLDER", () => {
 
   test("resumes every computer from a checkpoint", async () => {
     const folder = projectOf(
-      'rednet.open("back") print("waiting") rednet.send(1, read())',
-      'rednet.open("back") local since = "before" print(since, (select(2, rednet.receive())))',
+      'rednet.open("back") repeat until rednet.lookup("pump", "one") print("waiting") rednet.send(1, read(), "order")',
+      'rednet.open("back") rednet.host("pump", "one") local since = "before" print(since, (select(2, rednet.receive("order"))))',
     );
     const checkpoint = join(temporaryFolder(), "project.checkpoint");
     const child = startMoonrack(["run", "--checkpoint", checkpoint, folder]);

@@ -14,7 +14,7 @@ describe("an edit to a project", () => {
   /** Each call starts the project as the next process would. */
   function restarting() {
     let store = new MemoryStore(() => 0);
-    let running;
+    let running = null;
     return async (project) => {
       running?.site.close();
       store = MemoryStore.fromBytes(store.toBytes(), () => 0);

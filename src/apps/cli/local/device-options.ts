@@ -91,7 +91,9 @@ function parsePeripheral(text: string): PeripheralSpec {
     );
   }
   const written = detail ?? device.detail?.usual;
-  return mapPath({ type: name, ...(written && device.detail?.read(written)) } as PeripheralSpec, resolve);
+  return mapPath({ type: name, ...(written && device.detail?.read(written)) } as PeripheralSpec, (path) =>
+    resolve(path),
+  );
 }
 
 /** Whether the options say anything that a project file would. */
