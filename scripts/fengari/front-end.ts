@@ -53,6 +53,11 @@ export const frontEndPatches: PatchSet = {
   ],
 
   "lcode.js": [
+    // JavaScript's powers differ between engines in the last bit, so only the exact ones of two are folded.
+    prepend(
+      "validop",
+      "if (op === require('./defs.js').LUA_OPPOW) return v1.value === 2 && (v2.value & 63) === v2.value;",
+    ),
     redefine(
       "addk",
       `(fs, key, constant) => {

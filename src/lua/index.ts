@@ -25,6 +25,7 @@ export { numberToString } from "./library/numbers.js";
 export { makePrint } from "./library/print.js";
 export { declareGlobal, makeStrict } from "./library/strict.js";
 export * from "./machine.js";
+export { portableMath } from "./math/index.js";
 export { Coverage } from "./observers/coverage.js";
 export type { Observer } from "./observers/observer.js";
 export * from "./observers/profiler.js";

@@ -11,6 +11,7 @@ export {
   luaFunction,
   luaMethod,
   type Param,
+  portableMath,
   ScriptFunction,
   type ScriptTable,
   SnapshotError,

@@ -7,13 +7,15 @@
  */
 import { baseLibrary } from "../library/base.js";
 import { bit32Library } from "../library/bit32.js";
-import { mathLibrary } from "../library/math.js";
+import { mathLibrary, paidAngle } from "../library/math.js";
 import { stringLibrary } from "../library/string.js";
 import { tableLibrary } from "../library/table/index.js";
+import { cos, sin } from "../math/trigonometry.js";
 import { Event, eventIn, typeOf } from "../runtime/metatables.js";
 import type { Library, NativeSpec } from "../runtime/native.js";
 import { Table } from "../runtime/table.js";
 import { NOTHING, Userdata, type Value } from "../runtime/values.js";
+import { LONGEST_PREPAID, vm } from "../runtime/vm.js";
 import type { Source } from "./source.js";
 
 /** JavaScript for a test of the arguments and for the result, or nothing for this number of arguments. */
@@ -33,6 +35,11 @@ function numeric(counts: readonly number[], value: (...args: string[]) => string
 const ofMath = (name: string, ...counts: number[]): Expansion => numeric(counts, (...args) => `Math.${name}(${args})`);
 const bitwise = (operator: string): Expansion => numeric([2, 3, 4], (...args) => `(${args.join(operator)})>>>0`);
 
+function circular(work: (angle: number) => number): Expansion {
+  return (args, source) =>
+    args.length === 1 ? [isNumber(args[0]), `${source.bind(work)}(${source.bind(paidAngle)}(${args}))`] : undefined;
+}
+
 function shift(value: (bits: string, by: string) => string): Expansion {
   return ([bits, by, extra]) =>
     by === undefined || extra !== undefined
@@ -40,13 +47,16 @@ function shift(value: (bits: string, by: string) => string): Expansion {
       : [`${isNumber(bits)}&&${isNumber(by)}&&(${by}&31)===${by}`, value(bits, by)];
 }
 
+const isPaid = (text: string): boolean => vm.universe.ropes.isPaid(text.length);
+
 /** `byte(s, i)` or `sub(s, i, i)`, with `i` inside `s`. */
 function character(counts: readonly number[], value: (text: string, index: string) => string): Expansion {
-  return (args) => {
+  return (args, source) => {
     if (!counts.includes(args.length)) return undefined;
     const [text, at, last] = args;
     const inside = `typeof ${text}==="string"&&${isNumber(at)}&&(n=${at}|0)===${at}&&--n>=0&&n<${text}.length`;
-    return [last === undefined ? inside : `${inside}&&${last}===${at}`, value(text, "n")];
+    const paid = `(${text}.length<=${LONGEST_PREPAID}||${source.bind(isPaid)}(${text}))`;
+    return [`${inside}&&${paid}${last === undefined ? "" : `&&${last}===${at}`}`, value(text, "n")];
   };
 }
 
@@ -78,11 +88,11 @@ const EXPANSIONS: [Library, Record<string, Expansion>][] = [
     {
       abs: ofMath("abs", 1),
       ceil: numeric([1], (x) => `Math.ceil(${x})+0`),
-      cos: ofMath("cos", 1),
+      cos: circular(cos),
       floor: ofMath("floor", 1),
       max: ofMath("max", 2, 3),
       min: ofMath("min", 2, 3),
-      sin: ofMath("sin", 1),
+      sin: circular(sin),
       sqrt: ofMath("sqrt", 1),
     },
   ],

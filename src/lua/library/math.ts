@@ -2,6 +2,9 @@
  * The `math` library. Each function is written out, not made by a shared wrapper: V8 would give all of a wrapper's
  * closures one profile, and could then inline none of the calls in it.
  */
+import { cosh, exp, log, log10, sinh, tanh } from "../math/exponential.js";
+import { powerOfTwo } from "../math/precision.js";
+import { acos, asin, atan, atan2, cos, HUGE_ANGLE, sin, tan } from "../math/trigonometry.js";
 import { fixed, type Library } from "../runtime/native.js";
 import { power } from "../runtime/operations.js";
 import type { Value } from "../runtime/values.js";
@@ -27,32 +30,38 @@ const bits = new DataView(new ArrayBuffer(8));
 function splitExponent(x: number): [number, number] {
   if (x === 0 || !Number.isFinite(x)) return [x, 0];
   // A subnormal number's exponent field says nothing until it has been scaled up.
-  const shift = Math.abs(x) < 2 ** -1022 ? 64 : 0;
-  bits.setFloat64(0, x * 2 ** shift);
+  const shift = Math.abs(x) < powerOfTwo(-1022) ? 64 : 0;
+  bits.setFloat64(0, x * powerOfTwo(shift));
   const exponent = ((bits.getUint16(0) >> 4) & 0x7ff) - 1022 - shift;
   return [scale(x, -exponent), exponent];
+}
+
+const HUGE_ANGLE_FUEL = 200;
+
+/** Answers the angle, having paid for it if it is one that takes long. */
+export function paidAngle(angle: number): number {
+  if (Math.abs(angle) >= HUGE_ANGLE) spend(HUGE_ANGLE_FUEL);
+  return angle;
 }
 
 /** Adding 0 turns a negative zero, which CC:Tweaked does not have, into a plain one. */
 const functions = [
   fixed("abs", (x) => Math.abs(checkNumber(x))),
-  fixed("acos", (x) => Math.acos(checkNumber(x))),
-  fixed("asin", (x) => Math.asin(checkNumber(x))),
-  fixed("atan", (y, x) =>
-    x === undefined ? Math.atan(checkNumber(y)) : Math.atan2(checkNumber(y) + 0, checkNumber(x) + 0),
-  ),
-  fixed("atan2", (y, x) => Math.atan2(checkNumber(y) + 0, checkNumber(x) + 0)),
+  fixed("acos", (x) => acos(checkNumber(x))),
+  fixed("asin", (x) => asin(checkNumber(x))),
+  fixed("atan", (y, x) => (x === undefined ? atan(checkNumber(y)) : atan2(checkNumber(y) + 0, checkNumber(x) + 0))),
+  fixed("atan2", (y, x) => atan2(checkNumber(y) + 0, checkNumber(x) + 0)),
   fixed("ceil", (x) => Math.ceil(checkNumber(x)) + 0),
-  fixed("cos", (x) => Math.cos(checkNumber(x))),
-  fixed("cosh", (x) => Math.cosh(checkNumber(x))),
+  fixed("cos", (x) => cos(paidAngle(checkNumber(x)))),
+  fixed("cosh", (x) => cosh(checkNumber(x))),
   fixed("deg", (x) => checkNumber(x) * (180 / Math.PI)),
-  fixed("exp", (x) => Math.exp(checkNumber(x))),
+  fixed("exp", (x) => exp(checkNumber(x))),
   fixed("floor", (x) => Math.floor(checkNumber(x))),
   fixed("fmod", (x, y) => (checkNumber(x) % checkNumber(y)) + 0),
   fixed("frexp", (x) => splitExponent(checkNumber(x))),
   fixed("ldexp", (x, exponent) => scale(checkNumber(x), checkInteger(exponent))),
-  fixed("log", (x, base) => Math.log(checkNumber(x)) / (base === undefined ? 1 : Math.log(checkNumber(base)))),
-  fixed("log10", (x) => Math.log10(checkNumber(x))),
+  fixed("log", (x, base) => log(checkNumber(x)) / (base === undefined ? 1 : log(checkNumber(base)))),
+  fixed("log10", (x) => log10(checkNumber(x))),
   fixed(
     "max",
     (a, b, c, d, count) => {
@@ -80,11 +89,11 @@ const functions = [
   fixed("rad", (x) => checkNumber(x) * (Math.PI / 180)),
   random,
   randomseed,
-  fixed("sin", (x) => Math.sin(checkNumber(x))),
-  fixed("sinh", (x) => Math.sinh(checkNumber(x))),
+  fixed("sin", (x) => sin(paidAngle(checkNumber(x)))),
+  fixed("sinh", (x) => sinh(checkNumber(x))),
   fixed("sqrt", (x) => Math.sqrt(checkNumber(x))),
-  fixed("tan", (x) => Math.tan(checkNumber(x))),
-  fixed("tanh", (x) => Math.tanh(checkNumber(x))),
+  fixed("tan", (x) => tan(paidAngle(checkNumber(x)))),
+  fixed("tanh", (x) => tanh(checkNumber(x))),
 ];
 
 export const mathLibrary: Library = {

@@ -1,4 +1,5 @@
-/** Numbers as text and text as numbers, as CC:Tweaked has them. Nothing here depends on a running machine. */
+/** Numbers as text and text as numbers, as CC:Tweaked has them. */
+import { powerOfTwo } from "../math/precision.js";
 
 const TWO_TO_63 = 2 ** 63;
 
@@ -141,10 +142,10 @@ function parseHexadecimal(numeral: string): number | undefined {
 export function scale(value: number, exponent: number): number {
   let result = value;
   let rest = Math.max(-2200, Math.min(2200, exponent));
-  for (; rest > 1000; rest -= 1000) result *= 2 ** 1000;
+  for (; rest > 1000; rest -= 1000) result *= powerOfTwo(1000);
   // The smallest step comes first, so that only the last one can round.
   const steps = rest < 0 ? Math.floor(-rest / 1000) : 0;
-  result *= 2 ** (rest + steps * 1000);
-  for (let step = 0; step < steps; step++) result *= 2 ** -1000;
+  result *= powerOfTwo(rest + steps * 1000);
+  for (let step = 0; step < steps; step++) result *= powerOfTwo(-1000);
   return result;
 }

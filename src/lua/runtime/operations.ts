@@ -4,6 +4,8 @@
  */
 import { Op } from "../compile/opcodes.js";
 import { numberToString, stringToNumber } from "../library/numbers.js";
+import { pow } from "../math/exponential.js";
+import { powerOfTwo } from "../math/precision.js";
 import { apply, call1, call2, MAX_META_CHAIN, operandError, UNNAMED } from "./calls.js";
 import { LONG_STRING } from "./chains.js";
 import { continueIn, fail, pause, restoreResult, runStep, type Step, step } from "./frames.js";
@@ -99,13 +101,14 @@ export function modulo(a: number, b: number): number {
   return remainder !== 0 && remainder < 0 !== b < 0 ? remainder + b : remainder;
 }
 
-const POWERS_OF_TWO = Float64Array.from({ length: 64 }, (_, exponent) => 2 ** exponent);
+/** What a power costs, unless it is a square or a small power of two. */
+const POWER_FUEL = 4;
 
 export function power(base: number, exponent: number): number {
   if (exponent === 2) return base * base;
-  if (base === 2 && (exponent & 63) === exponent) return POWERS_OF_TWO[exponent & 63];
-  // C's `pow`, unlike JavaScript's, says that 1 to any power is 1.
-  return base === 1 ? 1 : base ** exponent;
+  if (base === 2 && (exponent & 63) === exponent) return powerOfTwo(exponent & 63);
+  vm.fuel -= POWER_FUEL;
+  return pow(base, exponent);
 }
 
 export function toNumber(value: Value): number | undefined {

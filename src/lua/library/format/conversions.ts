@@ -1,4 +1,6 @@
 /** What each conversion of `string.format` writes. As in CC:Tweaked, a decimal tie rounds away from zero. */
+
+import { powerOfTwo } from "../../math/precision.js";
 import { toGeneral, toScientific, toShortGeneral, wholeToString } from "../numbers.js";
 import type { Directive } from "./directives.js";
 
@@ -105,7 +107,7 @@ function hexadecimalDigits(size: number, options: Pick<Directive, "precision" | 
   const biased = bits.getUint16(0) >> 4;
   const exponent = size === 0 ? 0 : Math.max(biased, 1) - 1023;
   const kept = precision < 0 ? FRACTION_DIGITS : Math.min(precision, FRACTION_DIGITS);
-  const scaled = (size / 2 ** exponent) * 16 ** kept;
+  const scaled = (size / powerOfTwo(exponent)) * powerOfTwo(4 * kept);
   const below = Math.floor(scaled);
   const rounded = scaled - below > 0.5 || (scaled - below === 0.5 && below % 2 === 1) ? below + 1 : below;
   const digits = withZeros(BigInt(rounded).toString(16), kept + 1);
