@@ -504,7 +504,8 @@ export class Computer extends Emitter<ComputerEvents> {
     );
   }
 
-  private heldBytes(): number {
+  /** Bytes that the host holds for its programs. They count as its memory. */
+  heldBytes(): number {
     const own = this.processor.events.bytes + this.timers.bytes + this.fileSystem.heldBytes;
     return this.startedAddons.reduce((bytes, addon) => bytes + (addon.heldBytes?.() ?? 0), own);
   }
