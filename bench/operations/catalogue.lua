@@ -4,7 +4,7 @@ local hidden, introspection = ...
 
 -- An operation may replace or lock any global, so the catalogue keeps its own.
 local _G, load, next, pcall, type, setmetatable, fs = _G, load, next, pcall, type, setmetatable, fs
-local rep, concat, pack, unpack = string.rep, table.concat, table.pack, table.unpack
+local byte, rep, concat, pack, unpack = string.byte, string.rep, table.concat, table.pack, table.unpack
 local create, resume, yield = coroutine.create, coroutine.resume, coroutine.yield
 
 --- By name, a function, or a statement about a, b, c and d that leaves its answer in r.
@@ -49,7 +49,7 @@ local serial = 0
 local function fresh(head, unit, size, tail)
   serial = serial + 1
   local text = head .. rep(unit, size / #unit) .. serial .. (tail or "")
-  return text:byte() and text
+  return byte(text) and text
 end
 
 --- A table of about a size in bytes.
@@ -139,6 +139,10 @@ end
 function catalogue.prepare(size, ...)
   arguments = pack(...)
   for index = 1, arguments.n do arguments[index] = kinds[arguments[index]](size) end
+end
+
+function catalogue.replace(index, kind, size)
+  arguments[index] = kinds[kind](size)
 end
 
 local grown, stages = "", {}

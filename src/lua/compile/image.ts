@@ -9,6 +9,7 @@ import type { ParsedFunction } from "#fengari";
 import { toLatin1, viewBytes, writeLatin1 } from "../../base/bytes.js";
 import { LuaSyntaxError } from "../errors.js";
 import type { Primitive } from "../host/values.js";
+import { detach } from "../runtime/vm.js";
 import type { Chunk, LocalInfo, Prototype, UpvalueInfo } from "./prototype.js";
 
 /** Images are stored in dumped functions and hibernated computers. Change this with the layout or the bytecode. */
@@ -301,7 +302,7 @@ class DecodedChunk implements Chunk {
     readonly name: string,
     words: Int32Array,
   ) {
-    this.shortName = shortNameOf(name);
+    this.shortName = detach(shortNameOf(name));
     this.weight = words[Header.Weight] * WEIGHT_UNIT + name.length;
     this.main = new DecodedPrototype(this, words);
   }

@@ -3,7 +3,7 @@ import { LuaError } from "../errors.js";
 import { pause, type Step, step } from "../runtime/frames.js";
 import { Table } from "../runtime/table.js";
 import { anyArray, LuaObject, type Value } from "../runtime/values.js";
-import { charge, STRING_BYTES, spend, vm } from "../runtime/vm.js";
+import { charge, detach, STRING_BYTES, spend, vm } from "../runtime/vm.js";
 import { BoundApi, BoundFunction } from "./api.js";
 import { hostNative } from "./bridge.js";
 import { startUnpacking, type Unpacking, unpack } from "./copy.js";
@@ -21,8 +21,9 @@ export function adopt(value: HostValue, made?: Made, depth = 0): Value {
   if (typeof value === "number" || typeof value === "boolean") return value;
   if (typeof value === "string") {
     charge(STRING_BYTES + value.length);
+    spend(value.length >> 6);
     // A wider character would break every string function, so text that was not encoded is encoded here.
-    return BEYOND_A_BYTE.test(value) ? encodeUtf8(value) : value;
+    return BEYOND_A_BYTE.test(value) ? encodeUtf8(value) : detach(value);
   }
   if (typeof value !== "object" || value === null) return undefined;
   if (value instanceof LuaObject) return value as Value;

@@ -15,7 +15,7 @@ import {
 import { Native, variadic } from "../runtime/native.js";
 import { Table } from "../runtime/table.js";
 import { listOf, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
-import { endQuantum, MemoryNeeded, mustPause, Signal, spend } from "../runtime/vm.js";
+import { endQuantum, MemoryNeeded, mustPause, payToRead, Signal, spend } from "../runtime/vm.js";
 import { adopt, adoptAll, unpackParcels } from "./adopt.js";
 import {
   type ApiFunction,
@@ -48,6 +48,10 @@ function needsCopy({ params }: ApiFunction<never>, args: readonly unknown[], ind
 
 export function callHost(bound: BoundFunction, args: readonly Value[]): Result {
   spend(CALL_FUEL + args.length);
+  for (let index = 0; index < args.length; index++) {
+    const value = args[index];
+    if (typeof value === "string") payToRead(value);
+  }
   for (let index = 0; index < args.length; index++) {
     if (typeof args[index] === "object" && needsCopy(bound.declared, args, index)) {
       return runStep(copyArguments, { bound, args: [...args], index });

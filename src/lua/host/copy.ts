@@ -3,7 +3,7 @@ import { LuaError } from "../errors.js";
 import { Dictionary } from "../runtime/dictionary.js";
 import { TABLE_BYTES, Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
-import { charge, mustPause, spend, vm } from "../runtime/vm.js";
+import { charge, mustPause, payToRead, spend, vm } from "../runtime/vm.js";
 import { Parcel, type ParcelItem, weightOf } from "./parcel.js";
 
 const ENTRY_FUEL = 8;
@@ -30,6 +30,7 @@ export const startPacking = (root: Table): Packing => ({
 });
 
 function packItem(packing: Packing, value: Value, depth: number): ParcelItem {
+  if (typeof value === "string") payToRead(value);
   if (typeof value !== "object") return value;
   if (!(value instanceof Table)) return undefined;
   packing.index ??= new Dictionary(packing.found);

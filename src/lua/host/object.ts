@@ -55,3 +55,6 @@ export class HostObject {
     readonly self: unknown,
   ) {}
 }
+
+/** The class of what `debug.upvalueid` answers. Its state is the variable itself. */
+export const UPVALUE_ID = new HostClass<object>("userdata", {});

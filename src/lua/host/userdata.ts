@@ -2,7 +2,7 @@
 import { LuaError } from "../errors.js";
 import { Native, variadic } from "../runtime/native.js";
 import { asString } from "../runtime/operations.js";
-import { Table } from "../runtime/table.js";
+import { shortName, Table } from "../runtime/table.js";
 import { type Result, USERDATA_BYTES, Userdata, type Value } from "../runtime/values.js";
 import { charge, vm } from "../runtime/vm.js";
 import { type ApiFunction, BoundFunction } from "./api.js";
@@ -48,7 +48,7 @@ const getMember = variadic<{ kind: AnyClass; methods: Table }>("__index", ([valu
 });
 
 const setMember = variadic<AnyClass>("__newindex", ([target, key, value], kind) => {
-  const name = (asString(key) ?? "?").slice(0, 256);
+  const name = shortName(asString(key) ?? "?");
   const object = objectOf(target, kind, name);
   const setter = object.kind.setters.get(name);
   if (setter !== undefined) return callHost(new BoundFunction(name, setter, object.self), [value]);
@@ -78,9 +78,10 @@ function metatableOf(kind: AnyClass): Table {
 
 export function userdataOf(object: HostObject): Userdata {
   const { userdata } = vm.universe;
+  // A wrapper that Lua has dropped is still there unless the machine was restored, so it is charged either way.
+  charge(USERDATA_BYTES);
   let wrapper = userdata.get(object);
   if (wrapper === undefined) {
-    charge(USERDATA_BYTES);
     wrapper = new Userdata(object, metatableOf(object.kind));
     userdata.set(object, wrapper);
   }

@@ -1,6 +1,6 @@
 /** The debug library. It sees the machine's own Lua and nothing else: a native function has no upvalues or locals. */
 import { isTopLevel } from "../compile/prototype.js";
-import { HostClass } from "../host/object.js";
+import { UPVALUE_ID } from "../host/object.js";
 import { type Activation, continueIn, signal, step } from "../runtime/frames.js";
 import { levelOfHook, noHook } from "../runtime/hooks.js";
 import { lineOf, nameOfCall, traceback } from "../runtime/messages.js";
@@ -174,8 +174,6 @@ function cellOf(fn: Value, which: Value, position: number): object {
   if (closure === undefined) throw argumentError(position, "invalid upvalue index");
   return closure.upvalueCell(index as number);
 }
-
-const UPVALUE_ID = new HostClass<object>("userdata", {});
 
 function upvalueid(fn: Value, which: Value): Result {
   const cell = cellOf(fn, which, 1);

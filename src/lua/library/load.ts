@@ -10,7 +10,7 @@ import { currentHandler, protectedCall } from "../runtime/protect.js";
 import type { Table } from "../runtime/table.js";
 import type { Universe } from "../runtime/universe.js";
 import { listOf, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
-import { charge, memoryMessage, mustPause, reserve, Signal, spend, vm } from "../runtime/vm.js";
+import { charge, memoryMessage, mustPause, payToRead, reserve, Signal, spend, vm } from "../runtime/vm.js";
 import { checkFunction, checkString, checkTable, optString } from "./check.js";
 import { isBinary, isSealed, undump } from "./dump.js";
 import { globalsOf, setEnvironment } from "./environments.js";
@@ -181,6 +181,7 @@ export const loadFunctions: NativeSpec[] = [
    */
   fixed("load", (source, name, mode, environment) => {
     const text = asString(source);
+    if (text !== undefined) payToRead(text);
     const request: Request = {
       name: optString(name, text === undefined ? "function" : defaultName(text)),
       mode: optString(mode, "bt"),

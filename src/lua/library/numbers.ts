@@ -1,5 +1,6 @@
 /** Numbers as text and text as numbers, as CC:Tweaked has them. */
 import { powerOfTwo } from "../math/precision.js";
+import { spend } from "../runtime/vm.js";
 
 const TWO_TO_63 = 2 ** 63;
 
@@ -14,6 +15,9 @@ const EXACT_DIGITS = 15;
 
 /** This many tell any two doubles apart. */
 const DISTINCT_DIGITS = 17;
+
+/** What reading anything but a few digits costs, before a unit for each character. */
+const PARSE_FUEL = 8;
 
 const ZERO = 0x30;
 const DECIMAL = /^(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -96,6 +100,7 @@ export function stringToNumber(text: string): number | undefined {
 /** Reads a numeral in a base from 2 to 36. Bases 10 and 16 also take fractions, exponents and `0x`. */
 export function parseInBase(text: string, base: number): number | undefined {
   if (text.length > MAX_NUMERAL_LENGTH) return undefined;
+  spend(PARSE_FUEL + text.length);
   let start = 0;
   let end = text.length;
   while (start < end && isSpace(text.charCodeAt(start))) start++;

@@ -12,13 +12,17 @@ const MAX_STRING_LENGTH = 2 ** 28 - 16;
 export interface Output {
   settled: string;
   recent: string;
+  /** The length of the last piece. If that is all of `recent`, reading it copies nothing, and it may be a slice. */
+  last: number;
 }
 
-export const newOutput = (): Output => ({ settled: "", recent: "" });
+export const newOutput = (): Output => ({ settled: "", recent: "", last: 0 });
 
 export function append(output: Output, piece: string): void {
+  if (piece === "") return;
   if (output.recent.length + piece.length <= SHARE) output.recent += piece;
   else overflow(output, piece);
+  output.last = piece.length;
 }
 
 function overflow(output: Output, piece: string): void {
@@ -29,8 +33,8 @@ function overflow(output: Output, piece: string): void {
   output.recent = isLong ? "" : piece;
 }
 
-export function finish(output: Output): string {
-  return output.settled + paidFor(flatten(output.recent));
+export function finish({ settled, recent, last }: Output): string {
+  return settled + paidFor(recent.length === last ? detach(recent) : flatten(recent));
 }
 
 /** Charges the memory and fuel of a string that has just been made. */

@@ -7,6 +7,7 @@
  */
 import type { Chunk, Prototype } from "../compile/prototype.js";
 import { BoundFunction } from "../host/api.js";
+import { UPVALUE_ID } from "../host/object.js";
 import { LONG_STRING } from "./chains.js";
 import type { Dictionary } from "./dictionary.js";
 import { Frame } from "./frames.js";
@@ -15,7 +16,7 @@ import type { Sliced } from "./sliced.js";
 import { StringPool } from "./string-pool.js";
 import { Table } from "./table.js";
 import type { Universe } from "./universe.js";
-import { LuaObject, type Tracer, type Value } from "./values.js";
+import { type Cell, LuaObject, type Tracer, Userdata, type Value } from "./values.js";
 import { flatten, LONGEST_PREPAID, STRING_BYTES, spend, vm } from "./vm.js";
 
 /** Strings up to this length are counted at each use, which is cheaper than finding out whether they are new. */
@@ -26,6 +27,8 @@ const BATCH = 256;
 
 /** What a weak table costs before its entries, for the several passes that it needs. */
 const WEAK_TABLE_FUEL = 24;
+
+const STATE_FUEL = 32;
 
 interface WeakTable {
   readonly table: Table;
@@ -90,6 +93,7 @@ export class Census implements Tracer {
     yield* this.converge();
     yield* this.clearWeakTables(true);
     for (const table of this.withClearedKeys) yield* this.dropDeadKeys(table);
+    this.universe.chunks.keepOnly(this.seen);
   }
 
   count(bytes: number): void {
@@ -121,6 +125,7 @@ export class Census implements Tracer {
     if (this.seen.has(chunk)) return;
     this.seen.add(chunk);
     this.bytes += chunk.weight;
+    spend(16);
   }
 
   visitHost(state: unknown): void {
@@ -159,12 +164,18 @@ export class Census implements Tracer {
       this.waiting.push(new Span(state, 0, state.length));
     } else if (Object.getPrototypeOf(state) === Object.prototype && !this.seen.has(state)) {
       this.seen.add(state);
+      spend(STATE_FUEL);
       const fields = state as Record<string, Value>;
       for (const [name, value] of Object.entries(fields)) {
         if (typeof value === "string") fields[name] = this.visitString(value);
         else this.visit(value);
       }
     }
+  }
+
+  /** The id of an upvalue keeps the variable alive. */
+  private visitUpvalue(cell: Cell): void {
+    cell.value = this.visit(cell.value);
   }
 
   private visitRange(values: Value[], start: number, end: number): void {
@@ -229,6 +240,8 @@ export class Census implements Tracer {
         else this.visitSlots(item.table, item.start, end);
       } else {
         if (item instanceof Table) this.visitTable(item);
+        else if (item instanceof Userdata && item.object.kind === UPVALUE_ID)
+          this.visitUpvalue(item.object.self as Cell);
         item.trace(this);
       }
       vm.fuel -= 4;

@@ -9,7 +9,7 @@ const SAMPLE_BYTES = 16_384;
 const END_BYTES = 64;
 
 /** No script can learn this, so none can choose keys that collide. Nothing that Lua sees depends on it. */
-const SECRET = (Math.random() * 2 ** 32) | 0;
+export const SECRET = (Math.random() * 2 ** 32) | 0;
 
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);

@@ -9,7 +9,7 @@
 import { LuaError } from "../errors.js";
 import type { Thread } from "./thread.js";
 import { type Callable, type Result, type Returned, SUSPEND, type Tracer, type Value } from "./values.js";
-import { endQuantum, MemoryNeeded, Signal, spend, vm } from "./vm.js";
+import { detach, endQuantum, MemoryNeeded, Signal, spend, vm } from "./vm.js";
 
 /** One call in progress, as the debug library sees it. */
 export interface Activation {
@@ -163,7 +163,7 @@ const THROW_FUEL = 400;
 /** Raises what a native threw. Anything but a `LuaError` is a fault of the host, and Lua learns nothing of it. */
 export function raiseThrown(thrown: unknown, where: string, level = NEAREST_LUA): typeof SUSPEND {
   spend(THROW_FUEL);
-  if (thrown instanceof LuaError) return raise(thrown.message, thrown.level ?? level);
+  if (thrown instanceof LuaError) return raise(detach(thrown.message), thrown.level ?? level);
   vm.universe.options.onInternalError?.(thrown);
   return fail(`internal error in '${where}'`);
 }

@@ -1,7 +1,7 @@
 /** Works out from bytecode what a script called a value, for error messages and tracebacks. */
 import { argA, argB, argC, argSBx, FIRST_CONSTANT, Op, opOf } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
-import { spend } from "./vm.js";
+import { detach, spend } from "./vm.js";
 
 export interface Name {
   readonly what: "global" | "local" | "upvalue" | "field" | "method" | "metamethod" | "for iterator" | "hook";
@@ -76,7 +76,7 @@ function keyName(prototype: Prototype, operand: number, pc: number): string {
     constant = prototype.code[source] >>> 14;
   }
   const key = prototype.constants[constant];
-  return typeof key === "string" ? key.slice(0, MAX_NAME) : "?";
+  return typeof key === "string" ? detach(key.slice(0, MAX_NAME)) : "?";
 }
 
 function registerName(prototype: Prototype, register: number, pc: number): Name | undefined {

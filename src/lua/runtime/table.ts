@@ -45,7 +45,7 @@ const GAP_GROWTH = 8;
 /** Stands in for an array until something is stored. */
 export const NO_VALUES = anyArray();
 
-/** The `__name` of a metatable, cut short for a message. */
+/** A name that a script chose, cut short for a message. */
 export function shortName(name: string): string {
   payToRead(name);
   return name.length <= 256 ? name : detach(name.slice(0, 256));

@@ -2,6 +2,7 @@ import { canonicalChunk } from "../compile/identity.js";
 import type { Chunk, Prototype } from "../compile/prototype.js";
 import type { HostClass, HostObject } from "../host/object.js";
 import type { EngineName, MachineLimits, MachineOptions } from "../machine.js";
+import { Chunks } from "./chunks.js";
 import { Memory } from "./memory.js";
 import type { TypeName } from "./metatables.js";
 import type { Native, NativeSpec } from "./native.js";
@@ -33,6 +34,7 @@ export class Universe {
   };
   readonly random = new Uint32Array(8);
   readonly memory: Memory;
+  readonly chunks = new Chunks();
   readonly ropes = new Ropes();
   lastId = 0;
   /** Its machine's count, for an observer. */

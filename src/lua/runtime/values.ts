@@ -116,6 +116,11 @@ export abstract class Callable extends LuaObject {
   abstract invoke(args: readonly Value[]): Result;
 }
 
+/** A variable that closures share. */
+export interface Cell {
+  value: Value;
+}
+
 /** A function written in Lua. Each engine has its own kind. */
 export abstract class Closure extends Callable {
   abstract readonly prototype: Prototype;

@@ -51,7 +51,7 @@ export function chunkKind(store: CodeStore | undefined): Kind<Chunk> {
       remember(loaded, hash);
       yield;
     },
-    make: () => loaded,
+    make: () => vm.universe.chunks.intern(loaded),
   };
 }
 

@@ -85,7 +85,7 @@ const setconstant = onClosure("setconstant", (closure, key, value) => {
   spend(COPY_FUEL + (bytes >> 5) + CONSTANT_FUEL * prototype.constants.length);
   const chunk = chunkFromImage(imageWithConstant(prototype, index, value), prototype.chunk.name);
   charge(chunk.weight);
-  alter(closure, { copy: instantiate(chunk.main) });
+  alter(closure, { copy: instantiate(vm.universe.chunks.intern(chunk).main) });
   return NOTHING;
 });
 
