@@ -113,8 +113,8 @@ local kinds = {
 }
 
 for _, constant in ipairs {
-  1, 20, -20, 0.1, 1e308, 1e-300, true, "", "left", "w", "%.20s", "%q", "%.99f", "%d", "%g", "%a", "(.-),", ",.*", "%w+",
-  "^(" .. rep(".", 20) .. ")", "%1", "c20", "z", "count", "S",
+  1, 20, -20, 0.1, 1e308, 1e-300, true, "", "left", "w", "%.20s", "%q", "%.99f", "%d", "%g", "%a", "(.-),", ",.*",
+  "%w+", "^(" .. rep(".", 20) .. ")", "%1", "c20", "z", "count", "S",
 } do
   kinds[("%q"):format(constant)] = function() return constant end
 end

@@ -1,6 +1,6 @@
 /** Every native function, host function and operator, with arguments for each. The fuel sweep and a test share it. */
 import { readFileSync } from "node:fs";
-import { standardGlobals } from "../../apis/index.js";
+import { standardApis } from "../../apis/index.js";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { FileSystem, MemoryMount } from "../../src/computer/fs/index.js";
 import { Computer, Scheduler } from "../../src/computer/index.js";
@@ -39,7 +39,7 @@ export class Workbench {
     const computer = new Computer({ id: 0, scheduler, fileSystem: new FileSystem(disk, DEFAULT_SETTINGS) });
     computer.turnOn();
     const machine = createMachine({ seed: 1, limits: { memory: 256 }, hostBytes: () => computer.heldBytes() });
-    for (const [name, value] of Object.entries(standardGlobals(computer))) machine.setGlobal(name, value);
+    for (const [name, value] of Object.entries(standardApis.start(computer))) machine.setGlobal(name, value);
     const natives = [machine.natives, machine.within(introspectionNatives)];
     const outcome = machine.start(machine.load(CATALOGUE, "=catalogue"), natives).run({ fuel: Infinity });
     if (outcome.status !== "finished") throw new Error(`The catalogue did not load: ${JSON.stringify(outcome)}`);

@@ -1,4 +1,3 @@
-import { canonicalChunk } from "../compile/identity.js";
 import type { Chunk, Prototype } from "../compile/prototype.js";
 import type { HostClass, HostObject } from "../host/object.js";
 import type { EngineName, MachineLimits, MachineOptions } from "../machine.js";
@@ -66,7 +65,7 @@ export class Universe {
 
   /** Makes a chunk's top level a function, whose `_ENV` is `environment`. */
   instantiate(chunk: Chunk, environment: Value): Closure {
-    return this.engine.instantiate((this.options.isRepeatable ? canonicalChunk(chunk) : chunk).main, environment);
+    return this.engine.instantiate(this.chunks.intern(chunk).main, environment);
   }
 
   /** What a snapshot needs, as plain data. Retained values are the host's to save and retain again. */

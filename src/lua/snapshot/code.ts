@@ -2,12 +2,12 @@
 
 import { toHex } from "../../base/bytes.js";
 import { chunkFromImage } from "../compile/compile.js";
-import { hashes, livingChunk, remember } from "../compile/identity.js";
 import type { Chunk, Prototype } from "../compile/prototype.js";
 import type { Sliced } from "../runtime/sliced.js";
 import { spend, vm } from "../runtime/vm.js";
 import { hashOf, SnapshotError } from "./envelope.js";
 import { found, type Kind } from "./graph.js";
+import { hashes, livingChunk, remember } from "./living-chunks.js";
 
 /** Somewhere to keep code once for many snapshots. It must keep each image for as long as any snapshot names it. */
 export interface CodeStore {
