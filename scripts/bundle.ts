@@ -1,10 +1,10 @@
 /** How the product is bundled. The benchmarks are bundled the same way, so that they measure what ships. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type BuildOptions, build, type Plugin } from "esbuild";
+import { type BuildOptions, type BuildResult, build, type Plugin } from "esbuild";
 import { packagePath } from "../src/node/paths.js";
 
-const manifest = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
+export const manifest = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
 
 /** These find their own files at run time. */
 const BENCHMARKED = ["fengari", "wasmoon", "playwright-core", "puppeteer-core", "esbuild"];
@@ -19,11 +19,24 @@ const PLAIN: BuildOptions = {
   loader: { ".lua": "text" },
   mainFields: ["module", "main"],
   minifySyntax: true,
+  metafile: true,
   logLevel: "warning",
 };
 
+/** These two contain all that they import, so that they need nothing of the bundler that takes them in. */
+export const FOR_BROWSERS: BuildOptions = { ...PLAIN, platform: "browser", target: "es2022", external: [] };
+
+export const FOR_NODE_BUNDLES: BuildOptions = {
+  ...PLAIN,
+  external: [],
+  // `ws` requires Node's modules, and would look for two native addons.
+  banner: { js: "const require = process.getBuiltinModule;" },
+  define: { "process.env.WS_NO_BUFFER_UTIL": "true", "process.env.WS_NO_UTF_8_VALIDATE": "true" },
+};
+
 const IMPORT = /^import [^;]*;$/gm;
-const EXPORTS = /^export \{([^}]*)\};\s*$(?![\s\S])/m;
+/** Only the comments of licences may follow them. */
+const EXPORTS = /^export \{([^}]*)\};$(?=\s*(?:\/\*!|$(?![\s\S])))/m;
 
 /** Leaves out everything beyond `src/lua`, which the rest of the bundle shares. */
 const onlyLua: Plugin = {
@@ -36,29 +49,34 @@ const onlyLua: Plugin = {
 };
 
 /**
- * Puts all of `src/lua` inside one function. V8 takes every variable at the top of a module to be reassignable, but
+ * Puts a module's code inside one function. V8 takes every variable at the top of a module to be reassignable, but
  * treats those of a function as constants, so there it can fold them into the runtime's machine code.
  */
+export function inOneScope(module: string): string {
+  const exported = EXPORTS.exec(module)?.[1];
+  if (exported === undefined) throw new Error("The bundle does not end with its exports");
+  const names = exported.split(",").map((entry) => entry.trim().split(" as "));
+  return `${module.match(IMPORT)?.join("\n") ?? ""}
+    const [${names.map((name) => `$${name.at(-1)}`)}] = (() => {
+      ${module.replace(EXPORTS, "").replace(IMPORT, "")}
+      return [${names.map(([local]) => local)}];
+    })();
+    export { ${names.map((name) => `$${name.at(-1)} as ${name.at(-1)}`)} };\n`;
+}
+
+let lua: Promise<string> | undefined;
+
 const luaInOneScope: Plugin = {
   name: "lua-in-one-scope",
   setup(bundler) {
     bundler.onLoad({ filter: /src[\\/]lua[\\/]index\.ts$/ }, async ({ path }) => {
-      const [{ text }] =
-        (await build({ ...PLAIN, entryPoints: [path], write: false, plugins: [onlyLua] })).outputFiles ?? [];
-      const exported = EXPORTS.exec(text)?.[1];
-      if (exported === undefined) throw new Error("The bundle of src/lua does not end with its exports");
-      const names = exported.split(",").map((entry) => entry.trim().split(" as "));
-      const body = text.replace(EXPORTS, "").replace(IMPORT, "");
-      const contents = `${text.match(IMPORT)?.join("\n") ?? ""}
-        const [${names.map((name) => `$${name.at(-1)}`)}] = (() => {
-          ${body}
-          return [${names.map(([local]) => local)}];
-        })();
-        export { ${names.map((name) => `$${name.at(-1)} as ${name.at(-1)}`)} };`;
-      return { contents, resolveDir: packagePath() };
+      lua ??= build({ ...PLAIN, entryPoints: [path], write: false, plugins: [onlyLua] }).then(({ outputFiles }) =>
+        inOneScope(outputFiles[0].text),
+      );
+      return { contents: await lua, resolveDir: packagePath() };
     });
   },
 };
 
-export const bundle = (options: BuildOptions): Promise<unknown> =>
-  build({ ...PLAIN, plugins: [luaInOneScope], ...options });
+export const bundle = ({ plugins = [], ...options }: BuildOptions): Promise<BuildResult> =>
+  build({ ...PLAIN, ...options, plugins: [luaInOneScope, ...plugins] });

@@ -39,8 +39,8 @@ export const frontEndSpeedPatches: PatchSet = {
       "if (ls.current !== EOZ) skip(ls, LINE);",
     ),
     replace(
-      "true), ls.buff.buffer.latin1Slice(0, ls.buff.n)",
-      "true), ls.name ?? ls.buff.buffer.latin1Slice(0, ls.buff.n)",
+      "true), toLatin1(ls.buff.buffer, 0, ls.buff.n)",
+      "true), ls.name ?? toLatin1(ls.buff.buffer, 0, ls.buff.n)",
     ),
     append(`const SPACES = /[ \\t\\f\\v]*/y, LINE = /[^\\r\\n]*/y, NAME = /\\w*/y;
       const KEYWORDS = new Map(luaX_tokens.slice(0, 22).map((word, index) => [word, FIRST_RESERVED + index]));

@@ -4,16 +4,19 @@
  */
 import { append, type PatchSet, prepend, redefine, replace } from "./patch.js";
 
+const useBytes = append(`const { toLatin1, transientBytes } = require("moonrack:bytes");`);
+
 export const frontEndPatches: PatchSet = {
   "llex.js": [
+    useBytes,
     replace("ls.current = ls.z.zgetc();", "ls.current = ls.offset < ls.z.length ? ls.z.charCodeAt(ls.offset++) : EOZ;"),
     replace("this.envn = null;", "$& this.offset = 0;"),
     replace("luaS_bless(L, LUA_ENV)", "LUA_ENV"),
     replace("luaS_hash(e)", "e"),
     redefine("isreserved", "(name) => name in token_to_index"),
     redefine("luaX_newstring", "(ls, text) => text"),
-    replace("ls.buff.buffer.subarray(", "ls.buff.buffer.latin1Slice(", 2),
-    replace(/(luaX_newstring\(ls|true\)), luaZ_buffer\(ls.buff\)/, "$1, ls.buff.buffer.latin1Slice(0, ls.buff.n)", 2),
+    replace("ls.buff.buffer.subarray(", "toLatin1(ls.buff.buffer, ", 2),
+    replace(/(luaX_newstring\(ls|true\)), luaZ_buffer\(ls.buff\)/, "$1, toLatin1(ls.buff.buffer, 0, ls.buff.n)", 2),
     redefine(
       "lexerror",
       "(ls, message, token) => ls.L.fail(message, ls.linenumber, token ? txtToken(ls, token) : undefined, ls.offset)",
@@ -30,7 +33,7 @@ export const frontEndPatches: PatchSet = {
     replace("(starting at line", "(started at line"),
   ],
 
-  "lzio.js": [replace("new Uint8Array(size)", "Buffer.allocUnsafe(size)")],
+  "lzio.js": [replace("new Uint8Array(size)", "transientBytes(size)"), useBytes],
 
   "lfunc.js": [replace("this.id = L.l_G.id_counter++;", "L.allocate(600);"), replace(/this\.cache = null;.*/, "")],
 
@@ -89,7 +92,7 @@ export const frontEndPatches: PatchSet = {
   "lparser.js": [
     redefine(
       "luaY_parser",
-      `(L, source) => {
+      `function* (L, source) {
         const ls = new llex.LexState();
         const fs = new FuncState();
         fs.f = new Proto(L);

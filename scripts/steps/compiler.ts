@@ -7,6 +7,10 @@ await build({
   outfile: "dist/compiler.js",
   globalName: "compiler",
   bundle: true,
+  // For the parser that never pauses. It needs nothing of Node.
+  platform: "node",
+  mainFields: ["module", "main"],
+  format: "iife",
   minify: true,
   target: "es2022",
   logLevel: "warning",

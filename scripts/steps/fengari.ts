@@ -2,6 +2,7 @@
  * Bundles a private copy of Fengari's core as `dist/fengari.js`, with the patches of `scripts/fengari/`.
  * A host application's own Fengari is untouched.
  */
+
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
@@ -9,6 +10,8 @@ import { build } from "esbuild";
 import { frontEndPatches } from "../fengari/front-end.js";
 import { frontEndSpeedPatches } from "../fengari/front-end-speed.js";
 import { interpreterPatches } from "../fengari/interpreter.js";
+import type { PatchSet } from "../fengari/patch.js";
+import { pausingPatches } from "../fengari/pausing.js";
 import { DROPPED_FILES, valuePatches } from "../fengari/values.js";
 
 const PATCH_SETS = [valuePatches, frontEndPatches, frontEndSpeedPatches, interpreterPatches];
@@ -24,10 +27,10 @@ const ENTRY = `
 
 const sources = dirname(createRequire(import.meta.url).resolve("fengari"));
 
-function patched(path: string): string {
+function patched(path: string, sets: readonly PatchSet[]): string {
   const file = basename(path);
   if (DROPPED_FILES.includes(file)) return "module.exports = {};";
-  const patches = PATCH_SETS.flatMap((set) => set[file] ?? []);
+  const patches = sets.flatMap((set) => set[file] ?? []);
   try {
     return patches.reduce((text, patch) => patch(text), readFileSync(path, "utf8"));
   } catch (cause) {
@@ -35,24 +38,29 @@ function patched(path: string): string {
   }
 }
 
-await build({
-  stdin: { contents: ENTRY, resolveDir: sources },
-  outfile: "dist/fengari.js",
-  bundle: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  define: { process: "undefined" },
-  minifySyntax: true,
-  minifyWhitespace: true,
-  banner: {
-    js: `// @ts-nocheck\n/*! Fengari, modified for Moonrack.\n\n${readFileSync(join(sources, "../LICENSE"), "utf8")}*/`,
-  },
-  logLevel: "warning",
-  plugins: [
-    {
-      name: "patches",
-      setup: (bundler) => bundler.onLoad({ filter: /\.js$/ }, ({ path }) => ({ contents: patched(path) })),
+const bundle = (outfile: string, sets: readonly PatchSet[]) =>
+  build({
+    stdin: { contents: ENTRY, resolveDir: sources },
+    outfile,
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    alias: { "moonrack:bytes": "./src/base/bytes.ts" },
+    define: { process: "undefined" },
+    minifySyntax: true,
+    minifyWhitespace: true,
+    banner: {
+      js: `// @ts-nocheck\n/*! Fengari, modified for Moonrack.\n\n${readFileSync(join(sources, "../LICENSE"), "utf8")}*/`,
     },
-  ],
-});
+    logLevel: "warning",
+    plugins: [
+      {
+        name: "patches",
+        setup: (bundler) => bundler.onLoad({ filter: /\.js$/ }, ({ path }) => ({ contents: patched(path, sets) })),
+      },
+    ],
+  });
+
+await bundle("dist/fengari.js", PATCH_SETS);
+await bundle("dist/fengari-pausing.js", [...PATCH_SETS, pausingPatches]);

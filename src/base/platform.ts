@@ -19,8 +19,8 @@ export interface Platform {
   randomSeed(): number;
   /** Good enough for keys. */
   randomBytes(length: number): Uint8Array;
-  /** Starts a thread that runs `src/lua/compile/thread.ts`. Rejects if the runtime allows none. */
-  startCompiler(): Promise<Thread>;
+  /** Starts a thread that runs `src/lua/compile/thread.ts`. Gives nothing where there can be none. */
+  startCompiler(): Promise<Thread | undefined>;
   /** Outbound HTTP. Its code is loaded when it is first wanted. */
   network(): Promise<Network>;
 }

@@ -57,6 +57,9 @@ function builtIn(path: string): string | undefined {
   return romMount().stat(inRom)?.isDirectory === false ? romMount().read(inRom) : undefined;
 }
 
+/** The smaller entry of `moonrack-sandbox` leaves them out. */
+const hasBuiltIns = (): boolean => builtIn(`${BUILT_IN}moonrack/modules/sandbox.lua`) !== undefined;
+
 export function loadPart(machine: Machine, name: string, environment: LuaTable): LuaFunction {
   const path = `${BUILT_IN}${name.slice(0, LONGEST_PATH).replaceAll(".", "/")}.lua`;
   const source = builtIn(path);
@@ -112,13 +115,14 @@ export abstract class Dialects {
   ) {}
 
   get isAvailable(): boolean {
-    return hasNeededLibraries(this.configuration);
+    return hasBuiltIns() && hasNeededLibraries(this.configuration);
   }
 
   /** Calls, or just returns, one of the functions of sandbox.lua. */
   enter(entry: string, args?: readonly HostValue[]): HostResult {
     const { machine, environment, state } = this;
     if (state.get("entries") !== undefined) return answer({ state, entry, args });
+    if (!hasBuiltIns()) throw new LuaError("that needs the Sandbox of moonrack-sandbox/full");
     if (!this.isAvailable)
       throw new LuaError(`this sandbox needs the libraries ${NEEDED_LIBRARIES.join(", ")} for that`);
     const host = machine.adopt(hostApi.bind(this)) as LuaTable;

@@ -1,6 +1,6 @@
 /** These only ask the rules. Nothing here opens a connection. */
 import { expect, test } from "vitest";
-import { HttpRules } from "../../src/node/http/rules.js";
+import { HttpRules } from "../../src/computer/http/rules.js";
 
 const rules = (httpAllow = [], httpDeny = []) => new HttpRules({ httpAllow, httpDeny });
 

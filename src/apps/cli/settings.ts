@@ -44,7 +44,7 @@ export async function settingsFrom(options: SettingOptions, commandDefaults?: Pa
   settings.httpAllow = [...settings.httpAllow, ...httpAllow];
   if (settings.httpAllow.length + settings.httpDeny.length > 0) {
     // A rule that cannot be read is refused now, and not at the first request.
-    new (await import("../../node/http/rules.js")).HttpRules(settings);
+    new (await import("../../computer/http/rules.js")).HttpRules(settings);
   }
   return settings;
 }

@@ -17,7 +17,7 @@ declare module "#assets" {
   /** The files of `rom/` and `dist/rom.bin`, by their paths from the package's root. */
   export const packageFiles: import("../package-files.js").PackageFiles;
   export const VERSION: string;
-  /** The compiler thread's code, as one script. */
+  /** The compiler thread's code, as one script. Empty in a bundle that leaves it out. */
   export const compilerScript: () => string;
   export const loadRe2: () => typeof import("re2js");
 }

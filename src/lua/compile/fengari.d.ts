@@ -28,5 +28,6 @@ declare module "#fengari" {
     readonly lastlinedefined: number;
   }
 
-  export function luaY_parser(host: ParserHost, source: string): ParsedFunction;
+  /** It yields only in the build for browsers. */
+  export function luaY_parser(host: ParserHost, source: string): Generator<void, ParsedFunction>;
 }

@@ -1,6 +1,7 @@
 /** Runs Fengari's parser within limits. It knows no chunk names. */
 
 import { luaY_parser } from "#fengari";
+import { runToEnd, type Sliced } from "../runtime/sliced.js";
 import { imageOf } from "./image.js";
 import { type Limited, type Supervised, supervise, type Work } from "./supervisor.js";
 
@@ -11,8 +12,10 @@ export interface Parsed extends Work {
   readonly depth: number;
 }
 
-export const parse = (request: Limited): Supervised<Parsed> =>
-  supervise(request, (supervisor, text) => {
-    const image = imageOf(luaY_parser(supervisor, text));
+export const parseSliced = (request: Limited): Sliced<Supervised<Parsed>> =>
+  supervise(request, function* (supervisor, text) {
+    const image = imageOf(yield* luaY_parser(supervisor, text));
     return { status: "parsed", image, depth: supervisor.deepest };
   });
+
+export const parse = (request: Limited): Supervised<Parsed> => runToEnd(parseSliced(request));

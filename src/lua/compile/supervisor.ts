@@ -1,5 +1,7 @@
 /** The limits on reading source, and the wording of its errors, for Lua's parser and the dialects' alike. */
+
 import { isUtf16, withoutByteOrderMark } from "../../base/text.js";
+import type { Sliced } from "../runtime/sliced.js";
 
 export interface Limited {
   readonly source: string;
@@ -111,17 +113,17 @@ export class Supervisor {
 }
 
 /** Runs `work` on the source without its preamble, and turns whatever stops it into a result. */
-export function supervise<Result>(
+export function* supervise<Result>(
   request: Limited,
-  work: (supervisor: Supervisor, text: string) => Result,
-): Supervised<Result> {
+  work: (supervisor: Supervisor, text: string) => Sliced<Result>,
+): Sliced<Supervised<Result>> {
   if (isUtf16(request.source)) {
     return { status: "refused", message: "the source is saved as UTF-16; save it as UTF-8", line: 1 };
   }
   const text = withoutByteOrderMark(request.source).replace(PREAMBLE, "");
   const supervisor = new Supervisor(request, text);
   try {
-    return { ...work(supervisor, text), ...supervisor.work };
+    return { ...(yield* work(supervisor, text)), ...supervisor.work };
   } catch (error) {
     if (error instanceof Stop) return { ...error.result, ...supervisor.work };
     if (!(error instanceof RangeError)) throw error;

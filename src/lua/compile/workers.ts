@@ -3,11 +3,13 @@
  * the quick lane, where the parser soon gives up, so that no source can hold it for long; only what it gave up on
  * queues for the slow one.
  */
+
 import { CpuStopwatch } from "../../base/cpu-stopwatch.js";
 import { LONGEST_TIMER_MS, platform, type Thread } from "../../base/platform.js";
 import type { Translated, Translation } from "../dialect/translate.js";
 import type { Parsed } from "./parse.js";
 import type { Limited, Supervised } from "./supervisor.js";
+import { ThisThread } from "./this-thread.js";
 
 /** Enough for about two megabytes of ordinary source, and a few tenths of a second of the worst. */
 const QUICK_EFFORT = 40_000_000;
@@ -71,7 +73,7 @@ class Lane {
   private async run({ compileTime, owner, ...request }: Job): Promise<ParseResult> {
     let cancelDeadline: (() => void) | undefined;
     try {
-      this.worker ??= await platform.startCompiler();
+      this.worker ??= (await platform.startCompiler()) ?? new ThisThread();
       const cpu = new CpuStopwatch();
       const usedMs = (): number => cpu.read(platform.now());
       const deadline = new Promise<void>(function check(resolve) {

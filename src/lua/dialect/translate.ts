@@ -1,5 +1,6 @@
 /** Turns `.luax` and `.luan` into plain Lua, under the parser's limits. Like the parser, it runs on either thread. */
 import { type Limited, type Supervised, supervise, type Work } from "../compile/supervisor.js";
+import { runToEnd } from "../runtime/sliced.js";
 import { Cursor } from "./cursor.js";
 import { Lexer } from "./lexer.js";
 import { LuanParser } from "./luan.js";
@@ -33,9 +34,11 @@ function parserFor({ dialect, links }: Translation, cursor: Cursor): Parser {
 }
 
 export const translate = (request: Limited, translation: Translation): Supervised<Translated> =>
-  supervise(request, (supervisor, text) => {
-    const cursor = new Cursor(new Lexer(text, supervisor, translation.dialect.startsWith("luan")), supervisor);
-    const parser = parserFor(translation, cursor);
-    parser.chunk();
-    return { status: "translated", code: cursor.finish(), outline: parser.outline.toLua() };
-  });
+  runToEnd(
+    supervise(request, function* (supervisor, text) {
+      const cursor = new Cursor(new Lexer(text, supervisor, translation.dialect.startsWith("luan")), supervisor);
+      const parser = parserFor(translation, cursor);
+      yield parser.chunk();
+      return { status: "translated", code: cursor.finish(), outline: parser.outline.toLua() };
+    }),
+  );

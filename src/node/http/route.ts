@@ -3,8 +3,8 @@ import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { isIP, type LookupFunction } from "node:net";
 import { type Context, type HeaderList, HttpError } from "../../base/http.js";
+import { HttpRules } from "../../computer/http/rules.js";
 import { hostOf, portOf } from "../../computer/http/url.js";
-import { HttpRules } from "./rules.js";
 
 type Routing = Pick<Context, "settings"> & Partial<Pick<Context, "resolve" | "signal">>;
 

@@ -1,5 +1,4 @@
 /** Which addresses a computer may reach. */
-import { domainToASCII } from "node:url";
 import ipaddr from "ipaddr.js";
 import { UsageError } from "../../base/errors.js";
 import type { HttpSettings } from "../../base/http.js";
@@ -8,7 +7,7 @@ type Address = ipaddr.IPv4 | ipaddr.IPv6;
 
 interface Rule {
   readonly port: number | undefined;
-  matches(host: string, address: Address): boolean;
+  matches(host: string, address: Address | undefined): boolean;
 }
 
 const GLOBAL_IPV6 = ipaddr.IPv6.parseCIDR("2000::/3");
@@ -31,21 +30,23 @@ function isPublic(address: Address): boolean {
   return address.match(GLOBAL_IPV6) && !isIsatap;
 }
 
+const asciiName = (name: string): string => (URL.canParse(`http://${name}`) ? new URL(`http://${name}`).hostname : "");
+
 const plainName = (host: string): string => host.replace(/\.$/, "");
 
 function parseHost(text: string): Rule["matches"] | undefined {
   if (text === "*") return () => true;
   if (ipaddr.isValidCIDR(text)) {
     const range = ipaddr.parseCIDR(text);
-    return (_, address) => address.kind() === range[0].kind() && address.match(range);
+    return (_, address) => address?.kind() === range[0].kind() && address.match(range);
   }
   if (ipaddr.isValid(text)) {
     const wanted = parseAddress(text).toNormalizedString();
-    return (_, address) => address.toNormalizedString() === wanted;
+    return (_, address) => address?.toNormalizedString() === wanted;
   }
   const isWildcard = text.startsWith("*.");
   const written = isWildcard ? text.slice(2) : text;
-  const name = /[*/:?#@]/.test(written) ? "" : plainName(domainToASCII(written));
+  const name = /[*/:?#@]/.test(written) ? "" : plainName(asciiName(written));
   if (name === "") return undefined;
   return isWildcard ? (host) => host.endsWith(`.${name}`) : (host) => host === name;
 }
@@ -60,6 +61,12 @@ function parseRule(text: string, setting: string): Rule {
   );
 }
 
+/** The address that a host stands for without being looked up. */
+export function writtenAddress(host: string): string | undefined {
+  if (/(^|\.)localhost$/.test(plainName(host))) return "127.0.0.1";
+  return ipaddr.isValid(host) ? host : undefined;
+}
+
 /** The first of these decides: `httpAllow` allows, `httpDeny` refuses, a public address is allowed. */
 export class HttpRules {
   private readonly allow: readonly Rule[];
@@ -71,10 +78,10 @@ export class HttpRules {
     this.deny = httpDeny.map((rule) => parseRule(rule, "httpDeny"));
   }
 
-  /** Whether `host`, as a URL has it, may be reached at one of its addresses. */
-  permits(host: string, addressText: string, port: number): boolean {
-    const address = parseAddress(addressText);
+  /** Whether `host`, as a URL has it, may be reached at one of its addresses. A name with none known counts as public. */
+  permits(host: string, addressText: string | undefined, port: number): boolean {
+    const address = addressText === undefined ? undefined : parseAddress(addressText);
     const applies = (rule: Rule) => (rule.port ?? port) === port && rule.matches(plainName(host), address);
-    return this.allow.some(applies) || (!this.deny.some(applies) && isPublic(address));
+    return this.allow.some(applies) || (!this.deny.some(applies) && (address === undefined || isPublic(address)));
   }
 }

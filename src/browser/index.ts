@@ -1,0 +1,2 @@
+/** Moonrack as a library, in a browser. */
+export * from "../sandbox/index.js";
