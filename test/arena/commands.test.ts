@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { useBrowser } from "../support/browser.js";
 import { moonrack, temporaryFolder } from "../support/cli.js";
 import { needs } from "../support/needs.js";
+import { read, readAll, shows } from "../support/page.js";
 import { openTmux } from "../support/tmux.js";
 import { stock } from "./support.js";
 
@@ -104,16 +105,22 @@ describe.runIf(needs("chromium"))("in a browser", () => {
     await moonrack(["arena", "a.bot", "hunter", "--seconds", "15", "--replay", "match.html"], { cwd });
     expect(readFileSync(join(cwd, "match.html"), "utf8")).not.toMatch(/https?:\/\/(?!www.w3.org)/);
     const page = await browser.open(pathToFileURL(join(cwd, "match.html")).href);
-    const drawing = () => page.locator("canvas").evaluate((canvas) => canvas.toDataURL());
+    const seek = (time) =>
+      page.$eval(
+        "[aria-label=Time]",
+        (slider, value) => Object.assign(slider, { value }).dispatchEvent(new Event("input")),
+        time,
+      );
+    const drawing = () => page.$eval("canvas", (canvas) => canvas.toDataURL());
 
-    await page.getByLabel("Time").fill("15015");
-    await page.getByText("Hunter wins").waitFor();
-    expect(await page.locator(".replay-log").textContent()).toContain(`${markup}: ${markup}!`);
-    expect(await page.locator("h1").count()).toBe(0);
+    await seek(15_015);
+    await shows(page, "Hunter wins");
+    expect(await read(page, ".replay-log")).toContain(`${markup}: ${markup}!`);
+    expect(await readAll(page, "h1")).toEqual([]);
     const atEnd = await drawing();
-    await page.getByLabel("Time").fill("1000");
-    await page.getByText("0:01 / 0:15").waitFor();
-    expect(await page.locator(".replay-log").textContent()).toBe("");
+    await seek(1000);
+    await shows(page, "0:01 / 0:15");
+    expect(await read(page, ".replay-log")).toBe("");
     expect(await drawing()).not.toBe(atEnd);
   });
 });

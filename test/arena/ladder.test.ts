@@ -1,8 +1,12 @@
+import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { useBrowser } from "../support/browser.js";
+import { temporaryFolder } from "../support/cli.js";
 import { needs } from "../support/needs.js";
+import { labelled, poll, press, read, readAll, shows } from "../support/page.js";
 import { eventually, startServer } from "../support/server.js";
+import { CODE } from "../web/pages.js";
 
 const settings = { ladderSeconds: 3 };
 const settled = (user) =>
@@ -98,33 +102,28 @@ describe.runIf(needs("chromium"))("in a browser", () => {
     const server = await startServer({ settings });
     const page = await browser.open(`${server.url}/#token=${await server.addUser("alice")}`);
     const upload = async (source) => {
-      await page
-        .getByLabel("Load a file")
-        .setInputFiles({ name: "my bot.bot", mimeType: "text/plain", buffer: Buffer.from(source) });
-      await page.getByLabel("Code").getByText(source.slice(1, 6)).waitFor();
-      await page.getByRole("button", { name: "Submit" }).click();
+      const file = join(temporaryFolder({ "my bot.bot": source }), "my bot.bot");
+      await (await page.waitForSelector(labelled("Load a file"))).uploadFile(file);
+      await poll(() => read(page, CODE)).toContain(source.slice(1, 6));
+      await press(page, "Submit");
     };
-    await page.getByRole("link", { name: "Arena" }).click();
-    await page.getByRole("button", { name: "New bot" }).click();
+    await press(page, "Arena");
+    await press(page, "New bot");
     await upload("error('<b>no</b>')");
-    await page.getByText("my_bot.bot:1: <b>no</b>").waitFor();
+    await shows(page, "my_bot.bot:1: <b>no</b>");
     await upload("\ufeffprint('<i>hello</i>')\r\n");
 
-    const ladder = page.getByRole("table", { name: "Ladder" });
-    await ladder.getByRole("row", { name: /my_bot alice/ }).waitFor();
-    await page.getByRole("link", { name: "Watch" }).nth(2).waitFor();
-    const desk = page.viewportSize();
-    await page.setViewportSize({ width: 390, height: 780 });
+    await shows(page, /my_bot\s+alice/);
+    await poll(async () => (await readAll(page, "a")).filter((text) => text === "Watch").length).toBeGreaterThan(2);
+    const desk = page.viewport();
+    await page.setViewport({ width: 390, height: 780 });
     const cutOff = (tables) => tables.map((table) => table.scrollWidth - table.clientWidth);
-    expect(await page.locator(".arena-table").evaluateAll(cutOff)).toEqual([0, 0]);
-    await page.setViewportSize(desk);
-    await ladder
-      .getByRole("row", { name: /hunter/ })
-      .getByRole("button", { name: "Challenge" })
-      .click();
-    await page.getByRole("button", { name: "Play" }).click();
-    await page.getByText("my_bot: <i>hello</i>").waitFor();
-    await page.getByText(/wins|A draw/).waitFor();
-    expect((await page.locator("canvas").boundingBox()).height).toBeGreaterThan(400);
+    expect(await page.$$eval(".arena-table", cutOff)).toEqual([0, 0]);
+    await page.setViewport(desk);
+    await page.locator('::-p-xpath(//tr[contains(., "hunter")]//button[contains(., "Challenge")])').click();
+    await press(page, "Play");
+    await shows(page, "my_bot: <i>hello</i>");
+    await shows(page, /wins|A draw/);
+    expect(await read(page, "canvas", "clientHeight")).toBeGreaterThan(400);
   });
 });

@@ -1,39 +1,53 @@
-import { type Browser, chromium } from "playwright-core";
+import { type Browser, launch } from "puppeteer-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { findProgram } from "./needs.js";
+import { PATIENCE_MS } from "./page.js";
 
-const PATIENCE_MS = 45_000;
+/** By the names of their programs. */
+export const BROWSERS = ["chromium", "firefox-esr"] as const;
 
-/** Runs one Chromium for the tests of the enclosing `describe`. */
-export function useBrowser() {
+const OPTIONS = {
+  chromium: {
+    browser: "chrome",
+    args: [
+      ...["--disable-background-networking", "--no-proxy-server", "--disable-gpu", "--disable-software-rasterizer"],
+      // Chromium's sandbox refuses to start as root.
+      ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
+    ],
+  },
+  "firefox-esr": { browser: "firefox", extraPrefsFirefox: { "network.proxy.type": 0 } },
+};
+
+export const launchBrowser = (name = "chromium"): Promise<Browser> =>
+  launch({ ...OPTIONS[name], executablePath: findProgram(name), timeout: 2 * PATIENCE_MS });
+
+/** Runs one browser for the tests of the enclosing `describe`. */
+export function useBrowser(name = "chromium") {
   let browser: Browser;
 
   beforeAll(async () => {
-    browser = await chromium.launch({
-      executablePath: findProgram("chromium"),
-      // Chromium's sandbox refuses to start as root.
-      chromiumSandbox: process.getuid?.() !== 0,
-      args: ["--disable-background-networking", "--no-proxy-server", "--disable-gpu", "--disable-software-rasterizer"],
-    });
+    browser = await launchBrowser(name);
   });
 
   afterAll(() => browser?.close());
 
   return {
-    /** Opens a page in a profile of its own. The test fails if it throws, logs an error or breaks its policy. */
-    async open(url, options = {}) {
-      const context = await browser.newContext({ viewport: { width: 1440, height: 860 }, ...options });
-      context.setDefaultTimeout(PATIENCE_MS);
+    /**
+     * Opens a page in a profile of its own. The test fails if it throws, or logs an error that `expected` does not
+     * match. Chromium logs each violation of a policy as an error, and also each try to reach a server that is down.
+     */
+    async open(url, { viewport = {}, downloads = undefined, expected = /^WebSocket/ } = {}) {
+      const downloadBehavior = downloads && { policy: "allow", downloadPath: downloads };
+      const context = await browser.createBrowserContext({ downloadBehavior });
       const page = await context.newPage();
+      page.setDefaultTimeout(PATIENCE_MS);
+      await page.setViewport({ width: 1440, height: 860, ...viewport });
       const problems = [];
-      page.on("pageerror", (error) => problems.push(error.stack));
-      page.on("console", (message) => {
-        // Chromium logs each violation of the policy as an error, and also each try to reach a server that is down.
-        if (message.type() === "error" && !message.text().startsWith("WebSocket")) problems.push(message.text());
-      });
+      page.on("pageerror", (error) => problems.push(error.stack || error.message));
+      page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
       onTestFinished(async () => {
         await context.close();
-        expect(problems).toEqual([]);
+        expect(problems.filter((problem) => !expected.test(problem))).toEqual([]);
       });
       await page.goto(url);
       return page;

@@ -5,10 +5,23 @@ import { KEYS } from "../../src/computer/terminal/index.js";
 import { useBrowser } from "../support/browser.js";
 import { temporaryFolder } from "../support/cli.js";
 import { needs } from "../support/needs.js";
+import { chord, fill, findButton, labelled, poll, press, read, readAll, shows, visibleText } from "../support/page.js";
 import { startServer } from "../support/server.js";
-import { atPrompt, code, drop, enter, manage, placeOf, poll, press, screenOf, see, writeProgram } from "./pages.js";
+import {
+  atPrompt,
+  CODE,
+  drop,
+  enter,
+  manage,
+  panel,
+  placeOf,
+  replaceCode,
+  screenOf,
+  see,
+  writeProgram,
+} from "./pages.js";
 
-const PHONE = { viewport: { width: 390, height: 780 }, deviceScaleFactor: 3, hasTouch: true, isMobile: true };
+const PHONE = { viewport: { width: 390, height: 780, deviceScaleFactor: 3, hasTouch: true, isMobile: true } };
 
 /** Appends each event of the user's to a file. */
 const RECORDER = `
@@ -30,12 +43,12 @@ describe.runIf(needs("chromium"))("the browser client", () => {
     const alice = await server.signIn("alice");
     const { id } = await alice.client.request("create", spec);
     const write = (path, contents) => alice.write(id, path, contents);
-    const read = (path) => alice.read(id, path);
+    const readFile = (path) => alice.read(id, path);
     for (const [path, contents] of Object.entries(files)) await write(path, contents);
     const page = await browser.open(`${server.url}/#token=${alice.token}`, device);
     await page.locator(".computer-card a").click();
     await atPrompt(page);
-    return { server, page, read, write };
+    return { server, page, readFile, write };
   }
 
   /** `expectEvents` checks all that has arrived since it was last called. */
@@ -43,10 +56,10 @@ describe.runIf(needs("chromium"))("the browser client", () => {
     const opened = await openComputer({ ...options, files: { "record.lua": RECORDER, events: "" } });
     await enter(opened.page, "record");
     await see(opened.page, "recording");
-    await poll(() => opened.read("events")).toBe(`key_up ${KEYS.enter}\n`);
+    await poll(() => opened.readFile("events")).toBe(`key_up ${KEYS.enter}\n`);
     let seen = 1;
     const expectEvents = async (...events) => {
-      await poll(async () => (await opened.read("events")).split("\n").slice(seen, -1)).toEqual(events);
+      await poll(async () => (await opened.readFile("events")).split("\n").slice(seen, -1)).toEqual(events);
       seen += events.length;
     };
     return { ...opened, expectEvents };
@@ -58,10 +71,10 @@ describe.runIf(needs("chromium"))("the browser client", () => {
     const server = await startServer();
     const arrive = async (name) => {
       const page = await browser.open(server.url);
-      await page.getByLabel("Token").fill(await server.addUser(name));
+      await fill(page, "Token", await server.addUser(name));
       await press(page, "Sign in");
       await press(page, "New computer");
-      await page.getByLabel("Label").fill(`${name}-box`);
+      await fill(page, "Label", `${name}-box`);
       await press(page, "Create");
       await atPrompt(page);
       await writeProgram(
@@ -87,13 +100,11 @@ describe.runIf(needs("chromium"))("the browser client", () => {
       [alice, bob],
       [bob, alice],
     ]) {
-      expect(await page.locator(".entry").allInnerTexts()).toEqual(["rom", `${name}.lua`]);
+      expect(await readAll(page, ".entry > :first-child")).toEqual(["rom", `${name}.lua`]);
       await page.goto(other.address);
-      await page.getByText("No such computer").waitFor();
-      await page.getByRole("link", { name: "Back to your computers" }).click();
-      await poll(() => page.locator(".computer-card").allTextContents()).toEqual([
-        expect.stringContaining(`${name}-secret`),
-      ]);
+      await shows(page, "No such computer");
+      await press(page, "Back to your computers");
+      await poll(() => readAll(page, ".computer-card")).toEqual([expect.stringContaining(`${name}-secret`)]);
       expect(await page.content()).not.toContain(other.name);
     }
   });
@@ -101,30 +112,30 @@ describe.runIf(needs("chromium"))("the browser client", () => {
   test("an invite link makes an account, which lasts until its token is revoked", async () => {
     const server = await startServer({ claimsAdmin: false });
     const admin = await browser.open(`${server.url}/#token=${server.linkToken}`);
-    server.tokens.set("admin", await admin.getByLabel("Token", { exact: true }).inputValue());
+    server.tokens.set("admin", await read(admin, labelled("Token"), "value"));
     expect((await server.signIn("admin")).welcome.user.admin).toBe(true);
     await admin.reload();
     await press(admin, "admin");
     expect(admin.url()).not.toContain(server.linkToken);
     await press(admin, "Invite someone");
     await press(admin, "Make a link");
-    const guest = await browser.open(await admin.getByLabel("Link", { exact: true }).inputValue());
-    await guest.getByLabel("Name").fill("carol");
+    const guest = await browser.open(await read(admin, labelled("Link"), "value"));
+    await fill(guest, "Name", "carol");
     await press(guest, "Join");
-    const token = await guest.getByLabel("Token", { exact: true }).inputValue();
+    const token = await read(guest, labelled("Token"), "value");
     await guest.reload();
-    await guest.getByText("No computers yet").waitFor();
+    await shows(guest, "No computers yet");
 
     await server.user("reset", "carol");
-    await guest.getByLabel("Token").fill(token);
+    await fill(guest, "Token", token);
     await press(guest, "Sign in");
-    await poll(() => guest.getByRole("alert").textContent()).toMatch(/token/);
+    await poll(() => read(guest, "[role=alert]")).toMatch(/token/);
 
     await press(admin, "Done");
     await press(admin, "admin");
     await press(admin, "Sign out");
     await press(admin, "Sign out");
-    await admin.getByLabel("Token").waitFor();
+    await admin.waitForSelector(labelled("Token"));
     expect(await admin.evaluate(() => localStorage.length)).toBe(0);
   });
 
@@ -133,10 +144,10 @@ describe.runIf(needs("chromium"))("the browser client", () => {
     const bob = await browser.open(`${server.url}/#token=${await server.addUser("bob")}`);
     const share = async (level) => {
       await press(page, "Share");
-      await page.getByLabel("User").fill("bob");
-      await page.getByLabel("Access").selectOption(level);
+      await fill(page, "User", "bob");
+      await page.type(labelled("Access"), level);
       await press(page, "Share");
-      await page.locator(".shares").getByText(level).waitFor();
+      await poll(() => read(page, ".shares")).toContain(level);
       await press(page, "Done");
     };
 
@@ -144,20 +155,20 @@ describe.runIf(needs("chromium"))("the browser client", () => {
     await bob.locator(".computer-card a").click();
     await enter(page, "echo from-alice");
     await see(bob, "from-alice");
-    expect(await bob.locator(".keyboard, .files, [title=Reboot]").count()).toBe(0);
+    expect(await readAll(bob, ".keyboard, .files, [title=Reboot]")).toEqual([]);
 
     await share("Control");
-    await bob.getByRole("button", { name: "notes.txt", exact: true }).waitFor();
+    await findButton(bob, "notes.txt");
     await enter(bob, "echo from-bob");
     await see(page, "from-bob");
 
     await press(page, "Share");
     await press(page, "Stop sharing with bob");
-    await bob.getByText("No such computer").waitFor();
+    await shows(bob, "No such computer");
     await press(page, "Done");
     await manage(page, "Remove");
     await press(page, "Remove");
-    await page.getByText("No computers yet").waitFor();
+    await shows(page, "No computers yet");
   });
 
   test("labels, file names and output stay text, under a policy that allows no inline code", async () => {
@@ -170,9 +181,9 @@ describe.runIf(needs("chromium"))("the browser client", () => {
     await enter(page, "show");
     await see(page, "<script>alert(1)</script>");
     await press(page, name);
-    expect(await code(page).textContent()).toBe("--</div><script>alert(1)</script>");
-    expect(await page.locator(".nameplate strong").textContent()).toBe(label);
-    expect(await page.locator("main img, main script, main b, style").count()).toBe(0);
+    expect(await read(page, CODE)).toBe("--</div><script>alert(1)</script>");
+    expect(await read(page, ".nameplate strong")).toBe(label);
+    expect(await readAll(page, "main img, main script, main b, style")).toEqual([]);
 
     const policy = (await fetch(server.url)).headers.get("content-security-policy");
     expect(policy).toMatch(/^default-src 'none'; script-src 'self'; style-src 'self';/);
@@ -180,29 +191,30 @@ describe.runIf(needs("chromium"))("the browser client", () => {
   });
 
   test("programs get keys, lone modifiers, accents, pastes and the mouse", async () => {
-    const { page, expectEvents } = await openRecorder({ device: { permissions: ["clipboard-write"] } });
-    await page.keyboard.press("Shift+KeyA");
+    const { page, expectEvents } = await openRecorder();
+    await chord(page, "Shift", "KeyA");
     await expectEvents(...tapped(KEYS.leftShift, ...tapped(KEYS.a, "char A")));
     for (const key of ["ControlRight", "Tab", "F5", "ArrowUp"]) await page.keyboard.press(key);
     await expectEvents(...[KEYS.rightCtrl, KEYS.tab, KEYS.f5, KEYS.up].flatMap((key) => tapped(key)));
-    await page.keyboard.insertText("é");
+    await page.keyboard.sendCharacter("é");
     await expectEvents("char \xe9");
+    await page.browserContext().overridePermissions(new URL(page.url()).origin, ["clipboard-sanitized-write"]);
     await page.evaluate(() => navigator.clipboard.writeText("one line\nand another"));
-    await page.keyboard.press("Control+v");
+    await chord(page, "Control", "v");
     await expectEvents(...tapped(KEYS.leftCtrl, "paste one line"));
 
-    const canvas = page.locator(".console canvas");
-    await page.mouse.move(...(await placeOf(canvas, 1, 1)));
+    const canvas = ".console canvas";
+    await page.mouse.move(...(await placeOf(page, canvas, 1, 1)));
     await page.mouse.down({ button: "right" });
-    await page.mouse.move(...(await placeOf(canvas, 51, 19)));
+    await page.mouse.move(...(await placeOf(page, canvas, 51, 19)));
     await page.mouse.up({ button: "right" });
-    await page.mouse.wheel(0, 120);
+    await page.mouse.wheel({ deltaY: 120 });
     await expectEvents("mouse_click 2 1 1", "mouse_drag 2 51 19", "mouse_up 2 51 19", "mouse_scroll 1 51 19");
 
     await page.keyboard.down("Control");
     await page.keyboard.down("c");
     await expectEvents(`key ${KEYS.leftCtrl} false`, `key ${KEYS.c} false`, "terminate");
-    await page.locator(".keyboard").blur();
+    await page.$eval(".keyboard", (input) => input.blur());
     await expectEvents(`key_up ${KEYS.leftCtrl}`, `key_up ${KEYS.c}`);
     await press(page, "Terminate");
     await expectEvents("terminate");
@@ -210,10 +222,10 @@ describe.runIf(needs("chromium"))("the browser client", () => {
 
   test("a phone can touch the screen, compose words and hold Ctrl", async () => {
     const { page, expectEvents } = await openRecorder({ device: PHONE });
-    await page.touchscreen.tap(...(await placeOf(page.locator(".console canvas"), 40, 7)));
+    await page.touchscreen.tap(...(await placeOf(page, ".console canvas", 40, 7)));
     await expectEvents("mouse_click 1 40 7", "mouse_up 1 40 7");
 
-    const input = await page.context().newCDPSession(page);
+    const input = await page.createCDPSession();
     for (const text of ["h", "ha", "h"]) {
       await input.send("Input.imeSetComposition", { text, selectionStart: text.length, selectionEnd: text.length });
     }
@@ -225,7 +237,7 @@ describe.runIf(needs("chromium"))("the browser client", () => {
       ...tapped(KEYS.i, "char i"),
     );
 
-    for (const name of ["Ctrl", "←"]) await page.getByRole("button", { name, exact: true }).tap();
+    for (const name of ["Ctrl", "←"]) await page.touchscreen.tap(...(await findButton(page, name)));
     await expectEvents(...tapped(KEYS.leftCtrl, ...tapped(KEYS.left)));
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.viewport.width);
   });
@@ -234,10 +246,13 @@ describe.runIf(needs("chromium"))("the browser client", () => {
     const chart = `term.setPaletteColour(colours.white, 0xff8000) term.clear()
       for code = 0, 255 do term.setCursorPos(code % 32 + 1, math.floor(code / 32) + 1) term.write(string.char(code)) end
       os.pullEvent("never")`;
-    const { page } = await openComputer({ files: { "chart.lua": chart }, device: { deviceScaleFactor: 1.25 } });
+    const { page } = await openComputer({
+      files: { "chart.lua": chart },
+      device: { viewport: { deviceScaleFactor: 1.25 } },
+    });
     await enter(page, "chart");
     await see(page, "þÿ");
-    const { glyphs, scale } = await page.locator(".console canvas").evaluate((canvas) => ({
+    const { glyphs, scale } = await page.$eval(".console canvas", (canvas) => ({
       scale: (canvas.getBoundingClientRect().width * devicePixelRatio) / canvas.width,
       glyphs: Array.from({ length: 256 }, (_, code) => {
         const { data } = canvas.getContext("2d").getImageData(2 + (code % 32) * 6, 2 + (code >> 5) * 9, 6, 9);
@@ -269,18 +284,17 @@ describe.runIf(needs("chromium"))("the browser client", () => {
         stop.call(this, time);
       };
     });
-    const panel = (title) => page.getByRole("figure").filter({ hasText: title });
-    await poll(() => panel("Map").textContent()).toContain("fuel");
+    await poll(() => read(page, panel("Map"))).toContain("fuel");
     await manage(page, "Attach a speaker");
     await manage(page, "Attach a monitor");
     await press(page, "Attach");
-    await panel("Monitor").waitFor();
+    await page.waitForSelector(panel("Monitor"));
     await enter(page, "play");
-    await poll(() => panel("Monitor").textContent()).toContain("touch me");
-    await page.mouse.click(...(await placeOf(panel("Monitor").locator("canvas"), 7, 3)));
+    await poll(() => read(page, panel("Monitor"))).toContain("touch me");
+    await page.mouse.click(...(await placeOf(page, `${panel("Monitor")} canvas`, 7, 3)));
     await see(page, "touched 7 3");
     await poll(() => page.evaluate(() => played)).toEqual([740, [-1, 0.5]]);
-    await poll(() => panel("Memory").textContent()).toMatch(/[1-9][\d.]* [KM]iB of \d+ MiB/);
+    await poll(() => read(page, panel("Memory"))).toMatch(/[1-9][\d.]* [KM]iB of \d+ MiB/);
 
     await press(page, "Shut down");
     await press(page, "Turn on");
@@ -290,7 +304,7 @@ describe.runIf(needs("chromium"))("the browser client", () => {
 
   test("the memory graph says when a computer is asleep, and a key wakes it", async () => {
     const { page } = await openComputer({ settings: { sleepAfter: 0.1 } });
-    const memory = () => page.getByRole("figure").filter({ hasText: "Memory" }).textContent();
+    const memory = () => read(page, panel("Memory"));
     await poll(memory).toContain("asleep");
     await enter(page, "lua");
     await enter(page, "while true do sleep(0) end");
@@ -298,8 +312,8 @@ describe.runIf(needs("chromium"))("the browser client", () => {
   });
 
   test("files go up and come down byte for byte, and nothing is replaced unasked", async () => {
-    const { page, read } = await openComputer({ files: { "lib/old.txt": "old" } });
-    const row = (name) => page.getByRole("button", { name, exact: true });
+    const downloads = temporaryFolder({});
+    const { page, readFile } = await openComputer({ files: { "lib/old.txt": "old" }, device: { downloads } });
     const bytes = Buffer.from(Array.from({ length: 1024 }, (_, index) => index % 256));
     const folder = temporaryFolder({
       "deep/er/all.bin": bytes,
@@ -307,33 +321,33 @@ describe.runIf(needs("chromium"))("the browser client", () => {
       "café.lua": "return 1",
       "huge.txt": "x".repeat(2_000_000),
     });
-    await drop(row("lib"), [join(folder, "deep"), join(folder, "old.txt")]);
-    await page.getByText("Replace 1 file?").waitFor();
-    expect(await read("lib/old.txt")).toBe("old");
+    await drop(page, "lib", [join(folder, "deep"), join(folder, "old.txt")]);
+    await shows(page, "Replace 1 file?");
+    expect(await readFile("lib/old.txt")).toBe("old");
     await press(page, "Replace");
-    await poll(() => read("lib/old.txt")).toBe("new");
+    await poll(() => readFile("lib/old.txt")).toBe("new");
 
     for (const name of ["deep", "er", "all.bin"]) await press(page, name);
-    await page.getByText("it is binary, or UTF-16").waitFor();
+    await shows(page, "it is binary, or UTF-16");
     await press(page, "Actions for all.bin");
-    const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Download")]);
-    expect([download.suggestedFilename(), readFileSync(await download.path())]).toEqual(["all.bin", bytes]);
+    await press(page, "Download");
+    await poll(() => readFileSync(join(downloads, "all.bin"))).toEqual(bytes);
 
     for (const name of ["huge.txt", "café.lua"]) {
-      const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, "Upload")]);
-      await chooser.setFiles(join(folder, name));
+      const [chooser] = await Promise.all([page.waitForFileChooser(), press(page, "Upload")]);
+      await chooser.accept([join(folder, name)]);
     }
-    await page.getByText("(limit: diskSpace)").waitFor();
-    await row("café.lua").dragTo(row("lib"));
-    await poll(() => read("lib/caf\xe9.lua").catch(String)).toBe("return 1");
+    await shows(page, "(limit: diskSpace)");
+    await drag(page, "café.lua", "lib");
+    await poll(() => readFile("lib/caf\xe9.lua").catch(String)).toBe("return 1");
     await press(page, "Actions for lib");
     await press(page, "Delete");
     await press(page, "Delete");
-    await poll(() => page.locator(".entry").allInnerTexts()).toEqual(["rom"]);
+    await poll(() => readAll(page, ".entry > :first-child")).toEqual(["rom"]);
   });
 
   test("the editor keeps a file's encoding, highlights dialects, and asks before it overwrites a change", async () => {
-    const { page, read, write } = await openComputer({
+    const { page, readFile, write } = await openComputer({
       files: {
         "dos.lua": "\xef\xbb\xbf-- \xc3\xa9\r\n",
         "a.luax": "import a as b\nlocal from = 1\nexport x = 2",
@@ -341,7 +355,7 @@ describe.runIf(needs("chromium"))("the browser client", () => {
       },
     });
     const keywords = () =>
-      code(page).evaluate((content) => {
+      page.$eval(CODE, (content) => {
         const tokens = [...content.querySelectorAll("span")];
         return tokens.filter((token) => token.className === tokens[0].className).map((token) => token.textContent);
       });
@@ -351,33 +365,33 @@ describe.runIf(needs("chromium"))("the browser client", () => {
     await poll(keywords).toEqual(["try", "end_try"]);
 
     await press(page, "dos.lua");
-    await poll(() => code(page).textContent()).toBe("-- é");
+    await poll(() => read(page, CODE)).toBe("-- é");
     await page.keyboard.type("a\n");
-    await page.keyboard.press("Control+s");
-    await page.getByText(/^Saved · .dos.lua/).waitFor();
-    await poll(() => read("dos.lua")).toBe("\xef\xbb\xbfa\r\n-- \xc3\xa9\r\n");
+    await chord(page, "Control", "s");
+    await shows(page, /^Saved · .dos.lua/m);
+    await poll(() => readFile("dos.lua")).toBe("\xef\xbb\xbfa\r\n-- \xc3\xa9\r\n");
 
     await write("dos.lua", "theirs");
-    await code(page).fill("mine");
+    await replaceCode(page, "mine");
     await press(page, "Save");
-    await page.getByText("Overwrite the newer file?").waitFor();
-    expect(await read("dos.lua")).toBe("theirs");
+    await shows(page, "Overwrite the newer file?");
+    expect(await readFile("dos.lua")).toBe("theirs");
     await press(page, "Overwrite");
-    await poll(() => read("dos.lua")).toBe("\xef\xbb\xbfmine");
+    await poll(() => readFile("dos.lua")).toBe("\xef\xbb\xbfmine");
   });
 
   test("unsaved text outlasts a reload and a restart of the server, and the page reconnects", async () => {
     const { server, page } = await openComputer();
     await writeProgram(page, "draft.lua", 'print("kept" .. 1)');
     await page.reload();
-    await poll(() => code(page).textContent()).toBe('print("kept" .. 1)');
+    await poll(() => read(page, CODE)).toBe('print("kept" .. 1)');
 
     await server.stop();
-    await page.getByText("Reconnecting").waitFor();
+    await shows(page, "Reconnecting");
     await press(page, "Save");
-    await page.getByText("There is no connection").waitFor();
+    await shows(page, "There is no connection");
     await server.start();
-    await page.getByText("Reconnecting").waitFor({ state: "hidden" });
+    await poll(() => visibleText(page)).not.toContain("Reconnecting");
     await atPrompt(page);
     await press(page, "Run");
     await see(page, "kept1");

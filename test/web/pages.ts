@@ -1,9 +1,5 @@
 /** What a person does in the browser client, for the tests to say in a line. */
-import { expect } from "vitest";
-
-export const poll = (read) => expect.poll(read, { timeout: 45_000, interval: 20 });
-
-export const press = (page, name) => page.getByRole("button", { name, exact: true }).last().click();
+import { chord, fill, findButton, poll, press, read } from "../support/page.js";
 
 /** Chooses from the menu of the computer that is open. */
 export async function manage(page, item) {
@@ -11,30 +7,41 @@ export async function manage(page, item) {
   await press(page, item);
 }
 
-export const screenOf = (page) => page.locator(".console pre").textContent();
+export const screenOf = (page) => read(page, ".console pre");
 
 export const see = (page, text) => poll(() => screenOf(page)).toContain(text);
 
 export const atPrompt = (page) => poll(() => screenOf(page)).toMatch(/^>$/m);
 
 export async function enter(page, line) {
-  await page.locator(".keyboard").focus();
+  await (await page.waitForSelector(".keyboard")).focus();
   await page.keyboard.type(`${line}\n`);
 }
 
-export const code = (page) => page.getByRole("textbox", { name: "Code" });
+/** The editor is in a shadow root. */
+export const CODE = "body >>> .cm-content";
+
+export async function replaceCode(page, source) {
+  await page.locator(CODE).click();
+  await chord(page, "Control", "a");
+  await page.keyboard.sendCharacter(source);
+}
 
 export async function writeProgram(page, name, source) {
   await press(page, "New file");
-  await page.getByLabel("Path").fill(name);
+  await fill(page, "Path", name);
   await press(page, "OK");
-  await page.getByRole("button", { name: `Close ${name}` }).waitFor();
-  await code(page).fill(source);
+  await findButton(page, `Close ${name}`);
+  await replaceCode(page, source);
 }
 
+/** The selector of a monitor, a map or a graph. */
+export const panel = (title) => `::-p-xpath(//figure[contains(., "${title}")])`;
+
 /** Where the middle of a cell is in the window. Cells count from 1. */
-export function placeOf(canvas, x, y) {
-  return canvas.evaluate(
+export function placeOf(page, canvas, x, y) {
+  return page.$eval(
+    canvas,
     (element, cell) => {
       element.scrollIntoView({ block: "nearest" });
       const { left, top, width } = element.getBoundingClientRect();
@@ -45,12 +52,19 @@ export function placeOf(canvas, x, y) {
   );
 }
 
-/** Drops files and folders from the user's machine on an element. */
-export async function drop(target, files) {
-  const { x, y } = await target.boundingBox();
-  const input = await target.page().context().newCDPSession(target.page());
+export async function drag(page, from, to) {
+  await page.mouse.move(...(await findButton(page, from)));
+  await page.mouse.down();
+  await page.mouse.move(...(await findButton(page, to)), { steps: 4 });
+  await page.mouse.up();
+}
+
+/** Drops files and folders from the user's machine on a button. Only Chromium can be made to. */
+export async function drop(page, target, files) {
+  const [x, y] = await findButton(page, target);
+  const input = await page.createCDPSession();
   const data = { items: [], files, dragOperationsMask: 1 };
   for (const type of ["dragEnter", "dragOver", "drop"]) {
-    await input.send("Input.dispatchDragEvent", { type, x: x + 5, y: y + 5, data });
+    await input.send("Input.dispatchDragEvent", { type, x, y, data });
   }
 }
