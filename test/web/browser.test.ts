@@ -10,6 +10,7 @@ import { startServer } from "../support/server.js";
 import {
   atPrompt,
   CODE,
+  drag,
   drop,
   enter,
   manage,
