@@ -37,7 +37,7 @@ const builds = await Promise.all([
     outdir: "dist",
   }),
   bundle({ ...SPLIT, ...FOR_NODE_BUNDLES, entryPoints: ["src/index.ts"], outdir: "dist/node", plugins }),
-  bundle({ ...SPLIT, ...FOR_BROWSERS, entryPoints: ["src/browser/index.ts"], outdir: "dist/browser", plugins }),
+  bundle({ ...SPLIT, ...FOR_BROWSERS, entryPoints: ["src/index.ts"], outdir: "dist/browser", plugins }),
 ]);
 writeFileSync("dist/NOTICES", noticesOf(builds));
 await buildSandboxPackage();

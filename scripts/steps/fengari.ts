@@ -50,6 +50,7 @@ const bundle = (outfile: string, sets: readonly PatchSet[]) =>
     define: { process: "undefined" },
     minifySyntax: true,
     minifyWhitespace: true,
+    lineLimit: 500,
     banner: {
       js: `// @ts-nocheck\n/*! Fengari, modified for Moonrack.\n\n${readFileSync(join(sources, "../LICENSE"), "utf8")}*/`,
     },

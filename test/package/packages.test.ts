@@ -50,7 +50,7 @@ test("with no thread to compile on, a large source is parsed in many steps, howe
 });
 
 test.each([".", "dist/sandbox"])("publint finds nothing wrong in %s", async (folder) => {
-  const { messages } = await publint({ pkgDir: packagePath(folder), pack: false, strict: true, level: "warning" });
+  const { messages } = await publint({ pkgDir: packagePath(folder), strict: true, level: "warning" });
   expect(messages).toEqual([]);
 });
 

@@ -27,3 +27,9 @@ declare module "*.lua" {
   const source: string;
   export default source;
 }
+
+declare module "#folders" {
+  export const openFolders: (
+    settings: import("../settings/index.js").Settings,
+  ) => import("../../computer/fs/index.js").HostFolders;
+}

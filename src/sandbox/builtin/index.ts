@@ -1,7 +1,8 @@
 /** Lua language server definitions for everything that a computer has built in. */
-import { readFileSync } from "node:fs";
+
+import { packageFiles } from "#assets";
+import { decodeText } from "../../base/text.js";
 import { type Api, LIBRARIES } from "../../lua/index.js";
-import { packagePath } from "../../node/paths.js";
 import { declareFunction, declareValue, definitionFile, pathTo, type Signature } from "../annotations.js";
 import { GLOBAL_APIS, HANDLES, hostSignature, PERIPHERALS } from "./host.js";
 import { resultsOf } from "./results.js";
@@ -19,7 +20,8 @@ const ALIASES: Readonly<Record<string, string>> = { rs: "redstone" };
 
 /** The comment above a function of the ROM, and the types that its `expect` calls ask for. */
 function romSignature({ owner, name: member, file = "", line = 0, params = "" }: Finding): Signature {
-  const lines = file.includes("rom/") ? readFileSync(packagePath(file), "utf8").split("\n") : [];
+  const source = file.includes("rom/") && packageFiles.read(file.replace(/^\//, ""));
+  const lines = source ? decodeText(source, file).split("\n") : [];
   const above = lines.slice(0, line - 1);
   const doc = above.slice(above.findLastIndex((text) => !/^\s*--/.test(text)) + 1);
   const body = lines

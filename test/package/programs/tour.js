@@ -27,7 +27,7 @@ export async function tourComputer({ createComputer }) {
   const computer = await createComputer();
   computer.writeFile("startup.lua", "sleep(0.05) print(textutils.serialiseJSON({ 6 * 7 }))");
   computer.turnOn();
-  while (!computer.screen.text.includes("[42]")) await new Promise((resolve) => setTimeout(resolve, 10));
-  computer.close();
+  while (!computer.screen().text.includes("[42]")) await new Promise((resolve) => setTimeout(resolve, 10));
+  computer.shutdown();
   return "[42]";
 }

@@ -1,2 +1,0 @@
-/** Moonrack as a library, in a browser. */
-export * from "../sandbox/index.js";
