@@ -17,4 +17,4 @@ const installed = Object.keys({ ...dependencies, ...devDependencies }).every((na
 );
 
 // `npm ci` builds too, through the `prepare` script.
-run(installed ? "npm run --silent build" : "npm ci --include=dev");
+run(installed ? "npm run --silent prepare" : "npm ci --include=dev");

@@ -126,7 +126,6 @@ function checkPositive(name: string, value: unknown): void {
     throw new RangeError(`${name} must be a number above 0, not ${value}.`);
 }
 
-/** @internal */
 export interface Configuration extends SandboxOptions {
   readonly libraries: readonly LibraryName[];
   readonly fuel: number;

@@ -19,7 +19,7 @@ test.each(["93.184.216.34", "172.32.0.1", "2606:4700::1", "::ffff:93.184.216.34"
 );
 
 test.each([
-  ["Restartable.Test", true],
+  ["Site.Test", true],
   ["*.test", true],
   ["*.site.test", false],
   ["ite.test", false],
