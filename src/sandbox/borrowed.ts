@@ -2,7 +2,6 @@
 import {
   toLua as adopt,
   type Callback,
-  type HostValue,
   LuaError,
   type LuaFunction,
   type LuaTable,
@@ -11,7 +10,7 @@ import {
   spendFuel,
 } from "../lua/index.js";
 import { type Boundary, running } from "./boundary.js";
-import { convertPaying } from "./from-lua.js";
+import { argumentExport, endArguments } from "./from-lua.js";
 import { toLua } from "./to-lua.js";
 
 const ENTRY_FUEL = 4;
@@ -43,7 +42,11 @@ export class BorrowedTable extends Loan<LuaTable> implements ScriptTable {
   }
 
   get(key: string | number): unknown {
-    return convertPaying([this.value.get(this.import(key))], this.boundary)[0];
+    try {
+      return argumentExport().convert(this.value.get(this.import(key)));
+    } finally {
+      endArguments();
+    }
   }
 
   set(key: string | number, value: unknown): void {
@@ -67,7 +70,7 @@ export class BorrowedTable extends Loan<LuaTable> implements ScriptTable {
   }
 
   private import(value: unknown): LuaValue {
-    return adopt(toLua(value, "field", this.boundary) as HostValue);
+    return adopt(toLua(value, "field", this.boundary));
   }
 }
 

@@ -15,7 +15,7 @@ function textOrBytes(bytes: string): string | Uint8Array {
 }
 
 /** One conversion. Its values share a limit, and a table that it meets twice becomes one object. */
-class Export {
+export class Export {
   private size = 0;
   private made: Map<LuaTable, unknown> | undefined = undefined;
 
@@ -104,16 +104,6 @@ function setOwn(record: Record<string, unknown>, key: string, value: unknown): v
 
 export const isPlain = (value: unknown): value is number | boolean | undefined =>
   typeof value === "number" || typeof value === "boolean" || value === undefined;
-
-/** Converts values for the host. They are paid for even if they are refused. */
-export function convertPaying(values: readonly LuaValue[], boundary: Boundary, pay = spendFuel): unknown[] {
-  const conversion = new Export(boundary, false);
-  try {
-    return values.map((value) => conversion.convert(value));
-  } finally {
-    pay(conversion.fuel);
-  }
-}
 
 let ofArguments: Export | undefined;
 

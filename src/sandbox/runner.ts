@@ -7,13 +7,14 @@ import {
   LuaError,
   type LuaValue,
   type Machine,
+  spendFuel,
   type Task,
 } from "../lua/index.js";
 import { type Boundary, running } from "./boundary.js";
 import { Bucket, ENDLESS, type SavedBucket } from "./bucket.js";
 import { Call, PendingCall } from "./call.js";
 import { errorFrom, readable, ScriptError } from "./errors.js";
-import { convertPaying, isPlain } from "./from-lua.js";
+import { Export, isPlain } from "./from-lua.js";
 import type { Configuration } from "./options.js";
 import { type Failed, type Finished, failed, finished, type Outcome, PAUSED } from "./outcome.js";
 import type { Script } from "./script.js";
@@ -133,7 +134,7 @@ export class Runner {
     if (this.isRunning) return PAUSED;
     this.waiting = undefined;
     while (this.queue.length > 0) {
-      const [call] = this.queue;
+      const call = this.queue[0];
       const { pending } = call;
       const outcome = this.run(call);
       if (!call.yielded && (outcome.status === "paused" || outcome.status === "waiting")) {
@@ -189,7 +190,7 @@ export class Runner {
     const outcome = task.runNested(this.configuration.fuelBucket);
     switch (outcome.status) {
       case "finished":
-        return this.deliver(outcome.values);
+        return this.deliver(outcome.values, "running");
       case "failed":
         return failed(errorFrom(outcome.failure, outcome.failure.kind, this.fault));
       case "paused":
@@ -199,14 +200,19 @@ export class Runner {
     }
   }
 
-  /** Converts values for the host. Unless `pay` says otherwise, that is at the expense of the script that is running. */
-  deliver(values: readonly LuaValue[], pay?: (fuel: number) => void): Finished | Failed {
+  /** Converts values for the host, at the expense of a call that has ended, the one that is running, or nobody. */
+  deliver(values: readonly LuaValue[], payer?: Call | "running"): Finished | Failed {
     if (values.length <= FEW && values.every(isPlain)) return finished(values.slice());
+    const conversion = new Export(this.boundary, false);
+    const convert = (): unknown[] => values.map((value) => conversion.convert(value));
     try {
-      return finished(this.machine.within(() => convertPaying(values, this.boundary, pay)));
+      return finished(values.some(isTable) ? this.machine.within(convert) : convert());
     } catch (thrown) {
       if (!(thrown instanceof LuaError)) throw thrown;
       return failed(new ScriptError("memory", readable(thrown.message)));
+    } finally {
+      if (payer === "running") spendFuel(conversion.fuel);
+      else if (payer !== undefined) this.pay(payer, conversion.fuel, 0);
     }
   }
 
@@ -250,12 +256,12 @@ export class Runner {
     for (let results = NO_RESULTS; ; call.task = undefined) {
       if (call.task === undefined) {
         const stage = this.script.stageOf(call, results);
-        if ("status" in stage) return stage;
+        if ("error" in stage) return stage;
         call.task = this.machine.start(stage.fn, stage.args);
         call.plan = stage.next;
       }
       const outcome = this.runTask(call, call.task);
-      if ("status" in outcome) return outcome;
+      if (!Array.isArray(outcome)) return outcome as Outcome;
       results = outcome;
     }
   }
@@ -277,7 +283,7 @@ export class Runner {
       case "finished":
         if (call.scratch !== undefined) this.script.keep(call);
         if (call.plan !== undefined) return outcome.values;
-        return this.deliver(outcome.values, (fuel) => this.pay(call, fuel, 0));
+        return this.deliver(outcome.values, call);
       case "failed": {
         const { fault } = this;
         return failed(errorFrom(this.describe(outcome.failure, call), outcome.failure.kind, fault));

@@ -199,7 +199,7 @@ export class Sandbox<Context = unknown> {
 
   /** A copy of a global, or of what is at a path such as `state.score`. Throws `ScriptError` if that is past a limit. */
   get(name: string): unknown {
-    const outcome = this.parts.runner.deliver([this.parts.script.get(name)], () => undefined);
+    const outcome = this.parts.runner.deliver([this.parts.script.get(name)]);
     if (outcome.status === "failed") throw outcome.error;
     return outcome.value;
   }

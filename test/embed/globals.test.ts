@@ -112,7 +112,8 @@ describe.each(ENGINES)("globals on %s", (engine) => {
     ["function version() return 2 end error('no')", "runtime"],
     ["function version() return 2 end while true do end", "fuel"],
   ])("a reload that fails leaves the old code running: %s", async (source, kind) => {
-    const box = sandbox("function version() return 1 end function slow() coroutine.yield() return version() end");
+    const old = "function version() return 1 end function slow() coroutine.yield() return version() end";
+    const box = sandbox(old, { fuel: 100 });
     box.call("slow");
     expect((await box.reload(source)).error).toMatchObject({ kind, file: "bot.lua" });
     expect(resultOf(box.tick())).toBe(1);

@@ -8,7 +8,7 @@ import { equalBytes, fromLatin1, toHex, toLatin1 } from "../../../base/bytes.js"
 import { platform } from "../../../base/platform.js";
 import { LuaError } from "../../errors.js";
 import { fixed, type NativeSpec } from "../../runtime/native.js";
-import { spend } from "../../runtime/vm.js";
+import { spend, vm } from "../../runtime/vm.js";
 import { checkString, optString } from "../check.js";
 import { defineJob, UNFINISHED } from "../jobs.js";
 import { append, finish, newOutput, type Output } from "../output.js";
@@ -68,9 +68,16 @@ function gcm(keyDigits: string, nonce: string) {
   };
 }
 
+/** A repeatable machine has no chance but its seed, so it counts. */
+function nextNonce(): Uint8Array {
+  const { universe } = vm;
+  if (!universe.options.isRepeatable) return platform.randomBytes(NONCE_BYTES);
+  return fromLatin1(`${++universe.lastId}:${universe.random[0]}`.padEnd(NONCE_BYTES).slice(0, NONCE_BYTES));
+}
+
 /** The result is the nonce, the ciphertext and the tag. */
 function encrypt(input: string, key: string): Filter {
-  const nonce = toLatin1(platform.randomBytes(NONCE_BYTES));
+  const nonce = toLatin1(nextNonce());
   const { convert, tag } = gcm(key, nonce);
   return { input, prefix: nonce, update: (piece) => convert(piece, false), end: () => toLatin1(tag()) };
 }
