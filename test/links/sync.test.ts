@@ -53,6 +53,32 @@ test("sync follows saves, renames and deletions, across a restart, and deletes n
   expect(await tree()).toEqual({ "b.lua": "two", lib: kept });
 });
 
+test("sync sends only what has changed in the folder, and keeps every edit made on the computer", async () => {
+  const names = ["both", "deleted there", "here", "there"];
+  const { alice, id, folder, tree, args } = await setUp(names.map((name) => [name, "first"]));
+  const env = { HOME: temporaryFolder(), XDG_DATA_HOME: temporaryFolder() };
+  const sync = (...flags) => moonrack([...args, "--once", ...flags], { env });
+  await alice.write(id, "here", "older than any sync");
+  expect((await sync()).stderr).toContain("kept as here.conflict");
+
+  for (const name of ["both", "there"]) await alice.write(id, name, "the computer's");
+  for (const name of ["both", "here"]) writeFileSync(join(folder, name), "second");
+  await alice.request("deleteFile", { computer: id, path: "deleted there" });
+  const stderr = expect.stringContaining("both was changed on the computer too");
+  expect(await sync()).toEqual({ status: 0, stdout: "sent both\nsent here\n", stderr });
+  const expected = {
+    both: "second",
+    "both.conflict": "the computer's",
+    here: "second",
+    "here.conflict": "older than any sync",
+  };
+  expect(await tree()).toEqual({ ...expected, there: "the computer's" });
+
+  rmSync(join(folder, "there"));
+  await sync("--delete");
+  expect(await tree()).toEqual({ ...expected, "there.conflict": "the computer's" });
+});
+
 test("sync names each refusal, sends the rest, and with --delete clears what the folder lacks", async () => {
   const { alice, id, folder, tree, args } = await setUp([
     ["big.dat", "x".repeat(60_000)],

@@ -9,6 +9,7 @@ import { printable } from "../../computer/terminal/index.js";
 import { encodeUtf8 } from "../../lua/index.js";
 import { Connection } from "../../node/remote/connection.js";
 import { isIgnored, Sync } from "../../node/remote/sync.js";
+import { SyncHistory } from "../../node/remote/sync-history.js";
 import type { Disk } from "../../protocol/disk.js";
 import { Closed, type ComputerInfo } from "../../protocol/index.js";
 import { warn } from "./messages.js";
@@ -50,19 +51,26 @@ export async function syncFolder(folder: string, url: string | undefined, option
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw new UsageError(`There is no folder ${folder}.`);
   const settings = await settingsFrom(options);
-  const connection = new Connection(accessOf(url, options, settings));
+  const access = accessOf(url, options, settings);
+  const connection = new Connection(access);
   const root = realpathSync(folder);
-  const sync = new Sync({
-    folder: root,
-    target: cleanPath(encodeUtf8(options.to ?? ""), settings.pathSegment),
-    prune: options.delete ?? false,
-    done: (action, path) => say(`${action} ${path}`),
-    refused: (path, reason) => warn(`${path || folder} was not synced: ${reason}`),
-  });
+  const target = cleanPath(encodeUtf8(options.to ?? ""), settings.pathSegment);
+  const open = (computer: number): { sync: Sync; history: SyncHistory } => {
+    // The token tells one world from another at the same host, whichever port it is served on.
+    const history = new SyncHistory([root, connection.name.replace(/:\d+$/, ""), access.token, computer, target]);
+    const sync = new Sync({
+      ...{ folder: root, target, prune: options.delete ?? false, hashes: history.hashes },
+      done: (action, path) => say(`${action} ${path}`),
+      kept: (path, copy) => warn(`${path} was changed on the computer too. That version has been kept as ${copy}.`),
+      refused: (path, reason) => warn(`${path || folder} was not synced: ${reason}`),
+    });
+    return { sync, history };
+  };
 
   const changed = new Set<string>();
   let { id } = options;
   let disk: Disk | undefined;
+  let opened: ReturnType<typeof open> | undefined;
   let problem: string | undefined;
   let isStopped = false;
   let wake = (): void => {};
@@ -81,12 +89,13 @@ export async function syncFolder(folder: string, url: string | undefined, option
     connection.on("notice", warn).on("failure", stop);
     await connection.open(async (client, { computers }) => {
       id = chooseComputer(computers, id);
+      opened ??= open(id);
       disk = client.diskOf(id);
       client.on("gone", ({ computer }) => computer === id && stop(`Computer ${id} is no longer yours to use.`));
       note("");
     });
     for (let isFirst = true; !isStopped; ) {
-      if (!disk || changed.size === 0) {
+      if (!disk || !opened || changed.size === 0) {
         await new Promise<void>((resolve) => {
           wake = resolve;
         });
@@ -95,18 +104,20 @@ export async function syncFolder(folder: string, url: string | undefined, option
       const paths = [...changed];
       changed.clear();
       try {
-        await sync.update(disk, paths);
+        await opened.sync.update(disk, paths);
       } catch (error) {
         // The next session starts by comparing everything.
         if (error instanceof Closed && watcher) continue;
         throw error;
+      } finally {
+        opened.history.save();
       }
       if (!watcher) break;
       if (isFirst) say(`Watching ${folder} for computer ${id} on ${connection.name}. Ctrl+C stops.`);
       isFirst = false;
     }
     if (problem !== undefined) throw new Error(problem);
-    if (sync.refusals.size > 0) process.exitCode = 1;
+    if (opened?.sync.refusals.size) process.exitCode = 1;
   } finally {
     await Promise.all([watcher?.close(), connection.close()]);
   }

@@ -1,4 +1,4 @@
-/** Makes a remote disk follow a folder. Nothing ever travels the other way. */
+/** Makes a remote disk follow the changes to a folder. Nothing travels the other way, and no edit made there is lost. */
 import type { Stats } from "node:fs";
 import { lstat, readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
@@ -8,6 +8,7 @@ import { cleanPath, joinPath, nameOf, parentOf } from "../../computer/fs/paths.j
 import { decodeUtf8, encodeUtf8 } from "../../lua/index.js";
 import type { Disk } from "../../protocol/disk.js";
 import { Closed, type FileInfo } from "../../protocol/index.js";
+import { hashOf, hashOfFile } from "./sync-history.js";
 
 export interface SyncOptions {
   readonly folder: string;
@@ -15,13 +16,19 @@ export interface SyncOptions {
   readonly target: string;
   /** Also deletes what is on the disk and was never in the folder. */
   readonly prune: boolean;
+  /** Those of a `SyncHistory`. */
+  readonly hashes: Map<string, string>;
   done(action: "sent" | "deleted", path: string): void;
+  /** The computer's own version of a file has been spared, and is now at `copy`. */
+  kept(path: string, copy: string): void;
   refused(path: string, reason: string): void;
 }
 
 /** Hidden files often hold secrets, and the rest of these belong to editors and other tools. */
 export const isIgnored = (name: string): boolean =>
   name !== ".settings" && /^\.|^node_modules$|~$|^#.*#$|\.sw[a-p]$|___jb_\w+___$|^4913$/.test(name);
+
+const CONFLICT_COPY = /\.conflict(-\d+)?$/;
 
 class FolderGone extends Error {}
 
@@ -102,25 +109,45 @@ export class Sync {
   }
 
   private async sendFile(disk: Disk, path: string, { size }: Stats, remote: FileInfo | null): Promise<void> {
-    const remotePath = this.remote(path);
-    const oldSize = remote?.size ?? 0;
-    // Asking first keeps a large file unread, and the old version whole.
-    const { free } = size > oldSize ? await disk.list(remote ? parentOf(remotePath) : "") : { free: 0 };
+    const { folder, hashes } = this.options;
+    const [localPath, remotePath] = [join(folder, path), this.remote(path)];
+    const ours = await hashOfFile(localPath);
+    if (ours === hashes.get(path)) return;
+    const theirs = remote && hashOf(await disk.read(remotePath));
+    if (theirs === ours) return void hashes.set(path, ours);
+    const isConflict = theirs !== null && theirs !== hashes.get(path);
+    await this.requireRoom(disk, remote ? parentOf(remotePath) : "", size, isConflict ? 0 : (remote?.size ?? 0));
+    const bytes = await readFile(localPath);
+    if (isConflict) await this.setAside(disk, path);
+    await disk.write(remotePath, bytes);
+    hashes.set(path, hashOf(bytes));
+    this.options.done("sent", path);
+  }
+
+  private async setAside(disk: Disk, path: string): Promise<void> {
+    let copy = `${path}.conflict`;
+    for (let number = 2; await disk.stat(this.remote(copy)); number++) copy = `${path}.conflict-${number}`;
+    await disk.move(this.remote(path), this.remote(copy));
+    this.options.kept(path, copy);
+  }
+
+  /** Asking first keeps a large file out of memory, and the old version whole. */
+  private async requireRoom(disk: Disk, directory: string, size: number, oldSize: number): Promise<void> {
+    const { free } = size > oldSize ? await disk.list(directory) : { free: 0 };
     if (size > oldSize + free) {
       throw new Error(
         overLimit(`Out of space: it has ${size} bytes, and there is room for ${oldSize + free}`, "diskSpace"),
       );
     }
-    const bytes = await readFile(join(this.options.folder, path));
-    if (remote?.size === bytes.length && bytes.equals(await disk.read(remotePath))) return;
-    await disk.write(remotePath, bytes);
-    this.options.done("sent", path);
   }
 
   /** Deletes what may be deleted at a path. A folder stays if anything in it does. */
   private async remove(disk: Disk, path: string, remote: FileInfo | null): Promise<void> {
-    const isOurs = this.placed.has(path) || (this.options.prune && !isIgnored(nameOf(path)));
-    if (remote && isOurs && !remote.readOnly) {
+    const { prune, hashes } = this.options;
+    const isOurs = this.placed.has(path) || (prune && !isIgnored(nameOf(path)) && !CONFLICT_COPY.test(path));
+    const isTracked = remote?.isDirectory === false && isOurs && hashes.has(path);
+    if (isTracked && hashOf(await disk.read(this.remote(path))) !== hashes.get(path)) await this.setAside(disk, path);
+    else if (remote && isOurs && !remote.readOnly) {
       const contents = async (): Promise<readonly FileInfo[]> =>
         remote.isDirectory ? (await disk.list(this.remote(path))).entries : [];
       for (const entry of await contents()) await this.remove(disk, joinPath(path, decodeUtf8(entry.name)), entry);
@@ -129,6 +156,7 @@ export class Sync {
         this.options.done("deleted", path);
       }
     }
+    if (isOurs) hashes.delete(path);
     this.placed.delete(path);
   }
 }
