@@ -13,6 +13,8 @@ export interface RecordStore {
 interface Store {
   readonly records: RecordStore;
   transaction<Result>(work: () => Result): Result;
+  /** For a store that can be full: makes a write now, or else once there is room. */
+  writeOrPostpone?(key: unknown, write: () => void): void;
 }
 
 /** Plain data of one kind, by key. */
@@ -104,9 +106,10 @@ export class Shelves {
   private tryFlush(): void {
     this.isDue = false;
     try {
-      this.flush();
+      if (this.store.writeOrPostpone) this.store.writeOrPostpone(this, () => this.flush());
+      else this.flush();
     } catch {
-      // A full disk must not end the process. The changes go with the next write, and closing reports the failure.
+      // A failing disk must not end the process. The changes go with the next write, and closing reports the failure.
     }
   }
 }

@@ -9,7 +9,7 @@ import { expectUsersOn, startNats, TestCluster } from "./support.js";
 
 describe.runIf(needs("nats-server"))("a cluster", () => {
   test("keeps what was closed or uploaded just before a node's death, and reboots that computer", async () => {
-    const cluster = new TestCluster(await startNats(), { leaseTime: 3, checkpointEvery: 600 });
+    const cluster = new TestCluster(await startNats(), { leaseTime: 5, checkpointEvery: 600 });
     const doomed = await cluster.addNode();
     let user = await doomed.signIn("player1");
     const id = await user.create();

@@ -61,6 +61,8 @@ export async function serve(options: ServeOptions): Promise<void> {
   const world = WorldFile.open(file, { now: Date.now, create: true, run: true, clustered: nats !== undefined });
   process.umask(usualUmask);
   const stream = destination({ dest: 2, sync: false, maxLength: LOG_BUFFER_BYTES });
+  // A log that cannot be written, as on a full disk, must not end the server.
+  stream.on("error", () => {});
   const log = pino({ level: options.logLevel, timestamp: stdTimeFunctions.isoTime, base: undefined }, stream);
   const stopped = stopSignal();
   let membership: Membership | undefined;

@@ -70,8 +70,9 @@ export class Computers {
   }
 
   put(record: ComputerRecord): void {
-    if (this.get(record.id)) this.update(record.id, record);
-    else this.create(record);
+    const { id } = record;
+    if (!this.get(id)) this.create(record);
+    else this.sql.writeOrPostpone(`computer ${id}`, () => this.get(id) && this.update(id, record));
   }
 
   /** Changes the fields that are present. A label of `undefined` clears it. */

@@ -165,7 +165,8 @@ export class Disks {
     return this.sql.get<Row>("SELECT id, label FROM disks WHERE kind = ? AND number = ?", kind, number);
   }
 
-  private ensure(kind: DiskKind, number: number): number {
+  /** Makes a disk if it is new, and answers its row. */
+  ensure(kind: DiskKind, number: number): number {
     const create = () => this.sql.insert("INSERT INTO disks (kind, number) VALUES (?, ?)", kind, number);
     return this.find(kind, number)?.id ?? this.sql.transaction(() => this.find(kind, number)?.id ?? create());
   }

@@ -79,6 +79,7 @@ export class Snapshots {
   }
 
   find(id: number): Hibernation<StoredMachine> | undefined {
+    if (this.sql.isPostponed(`snapshot ${id}`)) return undefined;
     const row = this.sql.get<Row>("SELECT refusal, surroundings FROM snapshots WHERE computer = ?", id);
     if (!row?.surroundings) return row && { refusal: row.refusal ?? MISSING };
     const machine = { code: this.code, read: () => this.readMachine(id), discard: () => this.discard(id) };
@@ -89,8 +90,9 @@ export class Snapshots {
     this.sql.run("UPDATE snapshots SET surroundings = ? WHERE computer = ? AND refusal IS NULL", surroundings, id);
   }
 
+  /** A full disk must not keep a computer from waking. */
   discard(id: number): void {
-    this.sql.run("DELETE FROM snapshots WHERE computer = ?", id);
+    this.sql.writeOrPostpone(`snapshot ${id}`, () => this.sql.run("DELETE FROM snapshots WHERE computer = ?", id));
   }
 
   /** A computer's snapshot, if it has one, for `put` in another world. Its code is added to `images`. */

@@ -91,10 +91,15 @@ export class WorldFile implements SiteStore {
     return this.sql.transaction(work);
   }
 
+  writeOrPostpone(key: unknown, write: () => void): void {
+    this.sql.writeOrPostpone(key, write);
+  }
+
   close(): void {
     if (!this.database.open) return;
     try {
       this.disks.flush();
+      this.sql.catchUp();
     } finally {
       this.database.close();
       this.unlock?.();

@@ -6,15 +6,13 @@ import { Refusal } from "../../protocol/index.js";
 import { accountOf } from "../hosting/placement.js";
 import type { Parts } from "../parts.js";
 import type { Server } from "../server.js";
-import type { ComputerRecord } from "../store/directory.js";
+import type { ComputerRecord, Status } from "../store/directory.js";
 import { userNameOf } from "../store/user-id.js";
 import { LocalCopy, partNamesFor } from "./local-copy.js";
 import { StoreFull } from "./nats-client.js";
 import type { NatsStore } from "./nats-store.js";
 import type { PacketHandover } from "./packet-handover.js";
 import { ClaimLost, UserState } from "./user-state.js";
-
-type Status = Pick<ComputerRecord, "on" | "label">;
 
 const BACKOFF = { retries: Infinity, minTimeout: 50, maxTimeout: 2000 };
 

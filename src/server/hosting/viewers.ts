@@ -58,7 +58,7 @@ export class Viewers {
         if (audience) this.host.send(id, { type: "watch" });
         break;
       case "status":
-        this.directory.edit(id, () => ({ on: event.on, label: event.label })).catch(this.onError);
+        this.directory.noteStatus(id, { on: event.on, label: event.label }).catch(this.onError);
         break;
       case "usage":
         if (this.directory.computers.get(id)) this.usage.set(id, event.usage);

@@ -1,3 +1,4 @@
+import pRetry from "p-retry";
 import { overLimit } from "../../base/settings/index.js";
 import { ACCESS_LEVELS, type Access, type ComputerInfo, Refusal } from "../../protocol/index.js";
 import type { Store, Table } from "./store.js";
@@ -5,6 +6,8 @@ import { userNameOf } from "./user-id.js";
 
 /** `label` and `on` follow what the computer's host reports. The host follows the rest. Users are given by id. */
 export type ComputerRecord = Omit<ComputerInfo, "access">;
+
+export type Status = Pick<ComputerRecord, "on" | "label">;
 
 /** An id for a computer on a user's own machine. `key` names the link that has it, until that link says goodbye. */
 export interface LinkRecord {
@@ -39,6 +42,8 @@ export class Directory {
   private readonly byOwner = new Map<string, Map<number, ComputerRecord>>();
   /** One entry for each computer that is being made, which counts against its owner already. */
   private readonly making = new Set<{ readonly owner: string }>();
+  /** The latest of each computer that has yet to be stored. */
+  private readonly statuses = new Map<number, Status>();
 
   constructor(private readonly store: Store) {
     this.computers = store.table("computers");
@@ -84,6 +89,22 @@ export class Directory {
   /** Does nothing if the computer has gone. */
   edit(id: number, change: (record: ComputerRecord) => Partial<ComputerRecord>): Promise<void> {
     return this.computers.update(id, (record) => record && { ...record, ...change(record) });
+  }
+
+  /** Stores what a computer's host has reported. If the store refuses, as when it is full, this keeps trying. */
+  async noteStatus(id: number, status: Status): Promise<void> {
+    const isStoring = this.statuses.has(id);
+    this.statuses.set(id, status);
+    if (isStoring) return;
+    const store = async (): Promise<void> => {
+      for (let latest: Status | undefined; latest !== this.statuses.get(id); ) {
+        latest = this.statuses.get(id);
+        await this.edit(id, () => ({ ...latest }));
+      }
+      this.statuses.delete(id);
+    };
+    const shouldRetry = ({ error }: { error: Error }): boolean => error instanceof Refusal || !this.statuses.delete(id);
+    await pRetry(store, { retries: Infinity, factor: 1, unref: true, shouldRetry });
   }
 
   /** Destroys a user's computers, and takes back their ids and what was shared with them. */

@@ -99,7 +99,7 @@ export class WorldStore extends Store {
 }
 
 /** Keeps the world's own list in step, for `moonrack computers` and `export`. A disk goes with its computer. */
-export function mirrorComputer({ computers }: WorldFile, id: number, record: ComputerRecord | undefined): void {
+export function mirrorComputer({ computers, disks }: WorldFile, id: number, record: ComputerRecord | undefined): void {
   if (!record) {
     computers.remove(id);
     return;
@@ -108,6 +108,8 @@ export function mirrorComputer({ computers }: WorldFile, id: number, record: Com
   const row = { kind, label: fromUnicode(record.label) || undefined, on: record.on };
   if (computers.get(id)) computers.update(id, row);
   else computers.create({ id, ...row });
+  // Its worker then has nothing to write before it can run, so a disk that fills meanwhile cannot stop it.
+  disks.ensure("computer", id);
 }
 
 /** Records for the computers that a world has from `moonrack import` or the terminal interface. */

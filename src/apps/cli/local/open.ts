@@ -6,7 +6,7 @@ import { introspectionAddon } from "../../../../apis/introspection.js";
 import type { Launch } from "../../../../apis/launch.js";
 import { encodeUtf8 } from "../../../base/bytes.js";
 import { RealClock, VirtualClock } from "../../../base/clock.js";
-import { UsageError } from "../../../base/errors.js";
+import { messageOf, UsageError } from "../../../base/errors.js";
 import type { Settings } from "../../../base/settings/index.js";
 import { Scheduler } from "../../../computer/index.js";
 import { setDumpKey } from "../../../lua/index.js";
@@ -150,6 +150,8 @@ export async function openLocal(
       medium: outside?.link,
     });
 
+    storage.onFull?.(({ message }) => site.emit("notice", { message }));
+
     const bootsFirst = fresh || script !== undefined || setup.bootsFirst === true;
     const record = isNamed ? `${PROJECT_RECORD}/${resolve(folder ?? "")}` : PROJECT_RECORD;
     const isEdited = project !== undefined && loadProject(site, project, record);
@@ -167,23 +169,33 @@ export async function openLocal(
     await development.ready();
 
     const opened = storage;
+    let unsaved: Error | undefined;
     return {
       ...{ site, first, project, development, outside, storage },
       title: resolve(folder ?? directory ?? storage.file ?? ""),
       hibernate(stations = site.stations) {
         scheduler.close();
         if (opened.file === undefined) return [];
-        resuming.note(stations);
-        const refusals = site.hibernate(stations);
-        opened.commit?.();
-        return refusals;
+        try {
+          resuming.note(stations);
+          const refusals = site.hibernate(stations);
+          opened.commit?.();
+          return refusals;
+        } catch (cause) {
+          unsaved = new Error(`The running programs were not saved. ${messageOf(cause)}`, { cause });
+          throw unsaved;
+        }
       },
       close() {
         scheduler.close();
         try {
-          site.close();
-        } finally {
-          release();
+          try {
+            site.close();
+          } finally {
+            release();
+          }
+        } catch (error) {
+          throw unsaved ?? error;
         }
       },
     };

@@ -14,6 +14,8 @@ export interface LocalStore {
   /** For a checkpoint: writes its file, and removes it. */
   commit?(): void;
   remove?(): void;
+  /** Sets who is told when its disk is found full. */
+  onFull?(listener: (error: Error) => void): void;
   close(): void;
 }
 

@@ -16,7 +16,7 @@ import type { LocalStore } from "./stores.js";
 function openWorld(file: string, clock: Clock): LocalStore & { readonly store: WorldFile } {
   const store = WorldFile.open(file, { now: () => clock.date(), create: true, run: true });
   withhold(file);
-  return { store, file, close: () => store.close() };
+  return { store, file, onFull: (listener) => (store.sql.onFull = listener), close: () => store.close() };
 }
 
 export const openNamedWorld = (file: string | undefined, clock: Clock): LocalStore => ({
