@@ -6,10 +6,12 @@ import { execFileSync } from "node:child_process";
 import { PerformanceObserver } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import { Scheduler } from "../../src/computer/index.js";
+import { type Computer, Owner, Scheduler } from "../../src/computer/index.js";
 import type { EngineName } from "../../src/lua/index.js";
 import { COLLECTOR_OPTIONS, tuneCollector, tuneRunningCollector } from "../../src/node/collector.js";
-import { memoryPoolOf } from "../../src/server/worker/memory-pool.js";
+import { Delays } from "../../src/server/worker/delays.js";
+import { HeapBudget } from "../../src/server/worker/heap-budget.js";
+import { UserMemory } from "../../src/server/worker/user-memory.js";
 import { startComputer } from "../computers.js";
 import { percentile, printTable } from "../report.js";
 
@@ -67,13 +69,18 @@ const collectingDuring = (span: Span): number =>
 async function measure(count: number, program: string): Promise<Span[]> {
   const scheduler = new Scheduler();
   const seen: number[] = [];
+  const owner = new Owner();
+  const delays = new Delays(owner);
   const idle = startComputer(scheduler, {
     engine,
+    owner,
     program: `while true do os.pullEvent("ping") bench.mark() end`,
     onMark: () => void seen.push(performance.now()),
   });
-  const memoryPool = host === "worker" ? memoryPoolOf(settings, { size: count }) : undefined;
-  const greedy = Array.from({ length: count }, () =>
+  const heap = new HeapBudget({ limitBytes: Infinity, freeSome: async () => false, recount() {} });
+  const worker = { heap, computers: () => greedy, users: () => 2, isNeighbourDelayed: () => delays.isDelayed };
+  const memoryPool = host === "worker" ? new UserMemory(settings, worker) : undefined;
+  const greedy: Computer[] = Array.from({ length: count }, () =>
     startComputer(scheduler, { engine, settings, memoryPool, program: `os.pullEvent("go") ${program}` }),
   );
   await scheduler.idle();
@@ -82,10 +89,15 @@ async function measure(count: number, program: string): Promise<Span[]> {
 
   const start = performance.now();
   const due = Array.from({ length: EVENTS }, (_, index) => start + (index + 1) * INTERVAL_MS);
-  for (const time of due) scheduler.clock.after(time - performance.now(), () => idle.queueEvent("ping"));
+  const ping = (): void => {
+    delays.noteInput();
+    idle.queueEvent("ping");
+  };
+  for (const time of due) scheduler.clock.after(time - performance.now(), ping);
   while (seen.length < EVENTS) await sleep(100);
   if (greedy.some((computer) => !computer.isOn)) throw new Error("A greedy script stopped before the end");
   for (const computer of [idle, ...greedy]) computer.shutdown();
+  heap.close();
   return due.map((time, index) => ({ start: time, end: seen[index] }));
 }
 

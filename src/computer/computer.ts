@@ -202,6 +202,11 @@ export class Computer extends Emitter<ComputerEvents> {
     return this.processor.stored !== undefined;
   }
 
+  /** What its machine held when it was last counted. Unlike `stats.memoryBytes`, it costs nothing to read. */
+  get countedBytes(): number {
+    return this.processor.machine?.memoryCounted ?? 0;
+  }
+
   /** What its machine will hold again when it wakes, if it is asleep. */
   get sleepingBytes(): number {
     return this.isAsleep ? this.processor.storedBytes : 0;
@@ -355,6 +360,11 @@ export class Computer extends Emitter<ComputerEvents> {
     let notice: string | undefined;
     while (this.isAsleep && notice === undefined) notice = this.continueWaking();
     return notice;
+  }
+
+  /** Gives a promise while there is no room to start waking it. Ask again after that. */
+  waitForRoom(): Promise<void> | undefined {
+    return this.processor.waitForRoom();
   }
 
   /** Does about a millisecond of `wake`. */

@@ -9,7 +9,7 @@ export {
   type Expectation,
   type Stop,
 } from "./computer.js";
-export { type AddonState, type Hibernation, type StoredMachine, saveSurroundings } from "./hibernation.js";
+export type { AddonState, Hibernation, StoredMachine } from "./hibernation.js";
 export { type Input, keystrokesOf, sendInput, typeByte } from "./input.js";
 export { type Attachment, connect, type Peripheral, type Port } from "./peripherals.js";
 export { Job, Owner, Scheduler, type Slice } from "./scheduler.js";

@@ -116,6 +116,12 @@ export class Processor extends Job {
     if (this.hasWork) this.computer.scheduler.wake(this);
   }
 
+  /** Gives a promise while its pool has no room for the machine that it is about to make or load. */
+  waitForRoom(): Promise<void> | undefined {
+    if (this.machine || this.restoring) return undefined;
+    return this.options.memoryPool?.waitForRoom?.(this.stored ? this.storedBytes : BOOT_BYTES);
+  }
+
   /** Does a little more of loading the stored machine. Throws `SnapshotError`. */
   continueRestoring(hostFor: (code: CodeStore | undefined) => SnapshotHost): void {
     const { stored } = this;
@@ -201,10 +207,8 @@ export class Processor extends Job {
 
   private work(slice: Slice): Promise<void> | undefined {
     if (!this.hasWork) return undefined;
-    if (!this.machine && !this.restoring) {
-      const room = this.options.memoryPool?.waitForRoom?.(this.stored ? this.storedBytes : BOOT_BYTES);
-      if (room) return room;
-    }
+    const room = this.waitForRoom();
+    if (room) return room;
     const { cpu, isRepeatable } = this.computer.scheduler;
     let now = stopwatch();
     let before = cpu.read(now);

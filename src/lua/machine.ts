@@ -119,6 +119,8 @@ export interface Machine {
   readonly compileFuel: number;
   /** Milliseconds that other threads have spent compiling for it. */
   readonly offloadedMs: number;
+  /** Bytes that the last census found. */
+  readonly memoryCounted: number;
   /** Bytes in use, with the host's share. A small heap is measured on the spot, and a large one is estimated. */
   readonly memoryUsed: number;
   /**

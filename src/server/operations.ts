@@ -53,6 +53,7 @@ function metricsOf(server: Server): Registry {
   metric("worker_memory_bytes", "Their resident memory.", () => pool.workers.reduce((sum, w) => sum + w.rssBytes, 0));
   metric("worker_restarts_total", "Workers that were replaced.", () => pool.restarts);
   metric("cpu_ceiling", "The least part of a core that a busy user is held to, for fairness.", () => pool.ceiling);
+  metric("user_moves_total", "Users who were moved to another worker.", () => pool.moves);
   metric("dropped_packets_total", "Modem messages that found no room to wait.", () => pool.droppedPackets);
   metric("sign_in_failures_total", "Tokens and invites that were refused.", () => authenticator.failures);
   byUser("computers", "Computers.", () => 1);

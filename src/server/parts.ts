@@ -37,22 +37,20 @@ export const diskPart = (world: WorldFile, id: number): Part => [
   encode(world.disks.export("computer", id)),
 ];
 
-/** `save` gives nothing for a computer that is off. */
-export function snapshotParts(id: number, save: (code: Code) => Hibernation | undefined): Part[] {
+/** `saved` is nothing for a computer that is off. `images` is the code that it pins. */
+export function snapshotParts(id: number, saved: Hibernation | undefined, images: Code): Part[] {
   const [, snapshot, code] = partNamesOf(id);
-  const images: Code = new Map();
-  const saved = encode(save(images));
   return [
-    [snapshot, saved],
+    [snapshot, encode(saved)],
     [code, encode([...images].sort(([one], [other]) => (one < other ? -1 : 1)))],
   ];
 }
 
 /** The parts of a computer that is not running. */
-export const packComputer = (world: WorldFile, id: number): Part[] => [
-  diskPart(world, id),
-  ...snapshotParts(id, (code) => world.snapshots.export(id, code)),
-];
+export function packComputer(world: WorldFile, id: number): Part[] {
+  const code: Code = new Map();
+  return [diskPart(world, id), ...snapshotParts(id, world.snapshots.export(id, code), code)];
+}
 
 /** For a computer that has its row in the world, and nothing else yet. */
 export function unpackComputer(world: WorldFile, id: number, parts: Parts, since: DiskChanges): void {

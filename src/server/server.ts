@@ -128,11 +128,11 @@ export class Server {
     const sessionsClosed = this.sessions.close();
     for (const closable of this.opened.splice(0).reverse()) await closable.close();
     const isStored = (await this.cluster?.close()) ?? true;
-    await Promise.all([sessionsClosed, this.pool.close()]);
+    const [isSaved] = await Promise.all([this.pool.close(), sessionsClosed]);
     this.listener.dropConnections();
     await recordAddress(this.store, undefined).catch(this.logError);
     await this.store.close();
-    return isStored;
+    return isStored && isSaved;
   }
 
   readonly logError = (error: unknown): void => this.log.error({ err: error }, "internal error");

@@ -21,12 +21,6 @@ function requestFile<Result>(station: Station, command: FileCommand): Promise<Re
   return station.fileRequests.perform(command) as Promise<Result>;
 }
 
-/** A snapshot does not outlive a change to its disk, so a sleeping computer is woken first. */
-function changeFile(station: Station, command: FileCommand): Promise<void> {
-  station.computer.wake();
-  return requestFile(station, command);
-}
-
 const HANDLERS: { readonly [Type in Exclude<CommandType, "create">]: Handler<Type> } = {
   remove: (station) => station.site.remove(station),
 
@@ -94,11 +88,11 @@ const HANDLERS: { readonly [Type in Exclude<CommandType, "create">]: Handler<Typ
   listFiles: requestFile,
   statFile: requestFile,
   readFile: requestFile,
-  writeFile: changeFile,
-  makeDirectory: changeFile,
-  deleteFile: changeFile,
-  moveFile: changeFile,
-  copyFile: changeFile,
+  writeFile: requestFile,
+  makeDirectory: requestFile,
+  deleteFile: requestFile,
+  moveFile: requestFile,
+  copyFile: requestFile,
 };
 
 async function create(site: Site, { type: _, ...spec }: SiteCommand<"create">): ResultOf<"create"> {

@@ -8,8 +8,11 @@ import { FILE_CHUNK, type FileCommand, type FileInfo, type FileResults, Refusal 
 /** It gives way at each `yield`. */
 type Work<Result = unknown> = Generator<void, Result, void>;
 
+const READING: readonly FileCommand["type"][] = ["listFiles", "statFile", "readFile"];
+
 interface Request {
   readonly work: Work;
+  readonly isChange: boolean;
   resolve(result: unknown): void;
   reject(error: unknown): void;
 }
@@ -31,21 +34,34 @@ export class FileRequests extends Job {
 
   perform(command: FileCommand): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      this.requests.push({ work: carryOut(this.computer.fileSystem, command), resolve, reject });
+      const isChange = !READING.includes(command.type);
+      this.requests.push({ work: carryOut(this.computer.fileSystem, command), isChange, resolve, reject });
       this.computer.scheduler.wake(this);
     });
   }
 
-  runSlice(slice: Slice): undefined {
-    while (this.hasWork) {
-      this.advance();
-      if (slice.expired()) return;
-    }
+  /** A snapshot does not outlive a change to its disk, so a sleeping computer is woken first. */
+  private get mustWake(): boolean {
+    return this.requests[0].isChange && this.computer.isAsleep;
   }
 
-  /** Does the waiting requests that take one step, as a write does, so that a move does not refuse them. */
-  catchUp(): void {
-    while (this.hasWork && this.advance());
+  runSlice(slice: Slice): Promise<void> | undefined {
+    while (this.hasWork) {
+      const room = this.mustWake ? this.computer.waitForRoom() : undefined;
+      if (room) return room;
+      if (this.mustWake) this.computer.continueWaking();
+      else this.advance();
+      if (slice.expired()) break;
+    }
+    return undefined;
+  }
+
+  /** Does the waiting requests that take one step, as a write does, so that a move need refuse only the rest. */
+  *catchUp(): Work<void> {
+    for (; this.hasWork; yield) {
+      if (this.mustWake && !this.computer.waitForRoom()) this.computer.continueWaking();
+      else if (this.mustWake || !this.advance()) this.close();
+    }
   }
 
   close(): void {

@@ -1,31 +1,64 @@
 /** Moves running computers into a store, and out of it. */
-import { type Computer, saveSurroundings } from "../computer/index.js";
+import type { Computer, Hibernation } from "../computer/index.js";
+import { runToEnd, type Sliced } from "../lua/index.js";
 import type { SiteStore } from "./store.js";
 
+type Code = Map<string, Uint8Array>;
+
 /** Stores a computer that is on, and answers why it will have to restart, if it will. */
-export function storeComputer(store: SiteStore, computer: Computer): string | undefined {
-  if (computer.isAsleep && computer.isIdle) {
-    // Nothing has changed since it fell asleep, but for the time that its timers have left.
-    if (computer.timers.nextDue !== undefined) store.snapshots.putSurroundings(computer.id, saveSurroundings(computer));
-    return undefined;
-  }
-  const code = new Map<string, Uint8Array>();
-  computer.fileSystem.flush();
-  const saved = computer.save(code);
-  store.snapshots.put(computer.id, saved, code);
-  return "refusal" in saved ? saved.refusal : undefined;
+export const storeComputer = (store: SiteStore, computer: Computer): string | undefined =>
+  runToEnd(prepareToStore(store, computer))();
+
+/**
+ * Does the slow part of `storeComputer`, and gives a quick function for the rest. What is stored is the computer as it
+ * is when that is called. Pause it until then.
+ */
+export function* prepareToStore(store: SiteStore, computer: Computer): Sliced<() => string | undefined> {
+  if (computer.isAsleep) return () => (computer.isAsleep ? storeAsleep : storeComputer)(store, computer);
+  const code: Code = new Map();
+  const complete = yield* stageMachine(store, computer, code);
+  return () => put(store, computer, complete(), code);
 }
 
-/** Moves an idle computer's machine to the store until its next event, and answers whether it could be saved. */
-export function putToSleep({ snapshots }: SiteStore, computer: Computer): boolean {
-  const code = new Map<string, Uint8Array>();
+/**
+ * Moves an idle computer's machine to the store until its next event, and answers whether it did. Its programs stand
+ * still meanwhile, so abandon this with `return` if it stops being idle.
+ */
+export function* putToSleep(store: SiteStore, computer: Computer): Sliced<boolean> {
+  const code: Code = new Map();
+  const resume = computer.pause();
+  try {
+    const complete = yield* stageMachine(store, computer, code);
+    const saved = computer.isIdle ? complete() : undefined;
+    if (!saved || "refusal" in saved) return false;
+    put(store, computer, saved, code);
+    const stored = store.snapshots.find(computer.id);
+    if (stored && "machine" in stored) computer.sleep(stored.machine);
+    return true;
+  } finally {
+    resume();
+  }
+}
+
+function* stageMachine({ snapshots }: SiteStore, computer: Computer, code: Code): Sliced<() => Hibernation> {
   computer.fileSystem.flush();
-  const saved = computer.save(code);
-  if ("refusal" in saved) return false;
-  snapshots.put(computer.id, saved, code);
-  const stored = snapshots.find(computer.id);
-  if (stored && "machine" in stored) computer.sleep(stored.machine);
-  return true;
+  const { bytes, complete } = yield* computer.saveMachine(code);
+  if (bytes && snapshots.stage) yield* snapshots.stage(computer.id, bytes);
+  return complete;
+}
+
+function storeAsleep(store: SiteStore, computer: Computer): string | undefined {
+  // Nothing has changed since it fell asleep, but for its events and the time that its timers have left.
+  if (computer.isIdle && computer.timers.nextDue === undefined) return undefined;
+  const saved = computer.saveAsleep();
+  if ("refusal" in saved) return put(store, computer, saved, new Map());
+  store.snapshots.putSurroundings(computer.id, saved.surroundings);
+  return undefined;
+}
+
+function put({ snapshots }: SiteStore, { id }: Computer, saved: Hibernation, code: Code): string | undefined {
+  snapshots.put(id, saved, code);
+  return "refusal" in saved ? saved.refusal : undefined;
 }
 
 /**

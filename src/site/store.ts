@@ -1,6 +1,7 @@
 /** Where a site keeps what outlives it. `test/site/store-contract.ts` holds every implementation to the same rules. */
 import type { Mount, Space } from "../computer/fs/index.js";
 import type { Hibernation, StoredMachine } from "../computer/index.js";
+import type { Sliced } from "../lua/index.js";
 import type { RecordStore } from "../world/shelves.js";
 
 /** Computers and floppies are numbered separately, as in the game. */
@@ -39,6 +40,8 @@ export interface SnapshotStore {
   find(id: number): Hibernation<StoredMachine> | undefined;
   /** `code` has what the snapshot pins. The computer's disk must already be as it was when that was taken. */
   put(id: number, saved: Hibernation, code: ReadonlyMap<string, Uint8Array>): void;
+  /** Does the slow part of a `put` of this very machine ahead of it. Any earlier snapshot is gone. */
+  stage?(id: number, machine: Uint8Array): Sliced;
   /** For a computer that has not run since its snapshot. */
   putSurroundings(id: number, surroundings: Uint8Array): void;
   discard(id: number): void;

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
+import { runToEnd } from "../../src/lua/index.js";
 import { importFolders, planImport } from "../../src/node/storage/transfer.js";
 import { putToSleep } from "../../src/site/hibernation.js";
 import { temporaryFolder } from "../support/cli.js";
@@ -91,7 +92,7 @@ describe("a sleeping computer", () => {
   async function asleep() {
     const running = new Restartable({ programs: [SLEEPER] });
     await running.scheduler.idle();
-    expect(putToSleep(running.world, running.computer)).toBe(true);
+    expect(runToEnd(putToSleep(running.world, running.computer))).toBe(true);
     return running;
   }
 
@@ -100,7 +101,7 @@ describe("a sleeping computer", () => {
     expect([running.computer.isOn, running.computer.stats.memoryBytes]).toEqual([true, 0]);
     expect(await running.send("ping")).toBe("ping\t0\n");
     expect(count(running.world, "machines")).toBe(0);
-    putToSleep(running.world, running.computer);
+    runToEnd(putToSleep(running.world, running.computer));
     await running.driver.advance({ seconds: 101 });
     expect([running.output, running.computer.fileSystem.readFile("log")]).toEqual(["ping\t0\ntimer\t100\n", "abbb"]);
   });
@@ -118,7 +119,7 @@ describe("a sleeping computer", () => {
     running.computer.fileSystem.writeFile("new", "");
     await running.send("ping");
     expect([running.output, running.computer.isOn]).toEqual(["", true]);
-    putToSleep(running.world, running.computer);
+    runToEnd(putToSleep(running.world, running.computer));
     running.computer.shutdown();
     expect(count(running.world, "snapshots")).toBe(0);
   });

@@ -1,10 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import { createMachine } from "../../src/lua/index.js";
 import { ceilingOf, levelOf } from "../../src/server/hosting/fairness.js";
-import { memoryPoolOf } from "../../src/server/worker/memory-pool.js";
 import { eventually, startServer } from "../support/server.js";
 
 const BUSY = `while true do for _ = 1, 1e5 do end os.queueEvent("again") os.pullEvent("again") end`;
@@ -37,24 +34,6 @@ test("a user's computers share their quotas of computers, memory and HTTP", asyn
   await server.user("set", "alice", "--computers", "3", "--no-http");
   await eventually(() => alice.request("create"));
   expect(await alice.run(second, untilRefused(1))).toContain("httpEnabled");
-});
-
-test("a computer that keeps dropping what it has built is slowed, but not one with short-lived garbage", async () => {
-  const pauses = async (program) => {
-    const settings = { ...DEFAULT_SETTINGS, userTurnover: 0.1 };
-    const pool = memoryPoolOf(settings, { size: 1 });
-    const machine = createMachine({ memoryPool: pool });
-    const task = machine.start(machine.load(program, "=program"));
-    const outcome = task.run({ fuel: Infinity });
-    if (outcome.status !== "waiting") return outcome.status;
-    expect(pool.pace(100_000)).toBeUndefined();
-    await outcome.ready;
-    return `waited, then ${task.run({ fuel: 1000 }).status}`;
-  };
-  const build = (count) => `local kept = {} for index = 1, ${count} do kept[index] = {} end`;
-  expect(await pauses(`for _ = 1, 2000 do ${build(100)} end`)).toBe("finished");
-  expect(await pauses(build(200_000))).toBe("finished");
-  expect(await pauses(`for _ = 1, 20 do ${build(20_000)} end`)).toBe("waited, then paused");
 });
 
 test("a computer that sends too fast is slowed, and nothing is lost", async () => {

@@ -33,10 +33,10 @@ export const SERVER_LIMITS = {
   deliveryQueue: setting.whole(8 * MIB, MIB),
   workerMemory: setting.whole(2048, 64),
   sleepAfter: setting.number(300),
-  sleepMemory: setting.number(4),
+  sleepMemory: setting.number(65_536),
   leaseTime: setting.number(15, 1, 3600),
   checkpointEvery: setting.number(5, 0.1, 86_400),
-  checkpointMemory: setting.number(8),
+  checkpointMemory: setting.number(65_536),
   natsReplicas: setting.whole(1, 1, 5),
   workerTimeout: setting.number(20, 1, 86_400),
 };

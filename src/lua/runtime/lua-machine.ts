@@ -100,6 +100,10 @@ export class LuaMachine implements Machine {
     return this.universe.compileFuel;
   }
 
+  get memoryCounted(): number {
+    return this.universe.memory.live;
+  }
+
   get offloadedMs(): number {
     return this.universe.offloadedMs;
   }

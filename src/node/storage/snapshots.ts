@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import type { Hibernation, StoredMachine } from "../../computer/hibernation.js";
-import { type CodeStore, SnapshotError } from "../../lua/index.js";
+import { type CodeStore, runToEnd, type Sliced, SnapshotError } from "../../lua/index.js";
 import type { Records } from "./records.js";
 import type { Schema } from "./schema.js";
 import type { Statements } from "./statements.js";
@@ -38,6 +38,15 @@ export const snapshotSchema: Schema = {
     ${spoil("spoil_on_create", "AFTER INSERT ON files", "NEW.disk")}
     ${spoil("spoil_on_change", "AFTER UPDATE ON files", "NEW.disk")}
     ${spoil("spoil_on_replace", "BEFORE DELETE ON disks", "OLD.id")}`,
+    // A large machine is written and read in pieces, so that no statement is slow. `machines` has the first, and the
+    // length of the whole. The rest stay behind when it is discarded, until the computer's next snapshot.
+    `ALTER TABLE machines ADD COLUMN length INTEGER;
+    CREATE TABLE machine_pieces (
+      computer INTEGER NOT NULL REFERENCES computers ON DELETE CASCADE,
+      start INTEGER NOT NULL,
+      bytes BLOB NOT NULL,
+      PRIMARY KEY (computer, start)
+    ) STRICT;`,
   ],
 };
 
@@ -45,6 +54,8 @@ interface Row {
   readonly refusal: string | null;
   readonly surroundings: Buffer | null;
 }
+
+const PIECE_BYTES = 2 ** 17;
 
 const MISSING = "its snapshot is missing";
 const DUMP_KEY = "dump-key";
@@ -55,6 +66,9 @@ export class Snapshots {
   private readonly code: CodeStore = {
     get: (hash) => this.sql.get<{ image: Buffer }>("SELECT image FROM code WHERE hash = ?", hash)?.image,
   };
+
+  /** Machines that `stage` has written and `put` has yet to, with their computers. */
+  private readonly staged = new WeakMap<Uint8Array, number>();
 
   constructor(
     private readonly sql: Statements,
@@ -97,22 +111,44 @@ export class Snapshots {
 
   /** A computer's snapshot, if it has one, for `put` in another world. Its code is added to `images`. */
   export(id: number, images: Map<string, Uint8Array>): Hibernation | undefined {
-    const query =
-      "SELECT refusal, surroundings, bytes FROM snapshots LEFT JOIN machines USING (computer) WHERE computer = ?";
-    const row = this.sql.get<Row & { bytes: Buffer | null }>(query, id);
-    if (!row) return undefined;
-    const { refusal, surroundings, bytes: machine } = row;
-    if (!surroundings || !machine) return { refusal: refusal ?? MISSING };
-    const pinned = "SELECT hash, image FROM pins JOIN code ON code.id = pins.code WHERE computer = ?";
-    for (const { hash, image } of this.sql.all<{ hash: string; image: Buffer }>(pinned, id)) images.set(hash, image);
-    return { surroundings, machine };
+    return runToEnd(this.exportSliced(id, images));
   }
 
-  private readMachine(id: number): Uint8Array {
-    const query = "SELECT refusal, bytes FROM snapshots LEFT JOIN machines USING (computer) WHERE computer = ?";
-    const row = this.sql.get<{ refusal: string | null; bytes: Buffer | null }>(query, id);
+  /** The same in steps, between which the snapshot must not change. */
+  *exportSliced(id: number, images: Map<string, Uint8Array>): Sliced<Hibernation | undefined> {
+    const found = this.find(id);
+    if (!found || "refusal" in found) return found;
+    const pinned = "SELECT hash, image FROM pins JOIN code ON code.id = pins.code WHERE computer = ?";
+    for (const { hash, image } of this.sql.all<{ hash: string; image: Buffer }>(pinned, id)) images.set(hash, image);
+    return { surroundings: found.surroundings, machine: yield* this.readMachine(id) };
+  }
+
+  private *readMachine(id: number): Sliced<Uint8Array> {
+    const { sql } = this;
+    const query = "SELECT refusal, bytes, length FROM snapshots LEFT JOIN machines USING (computer) WHERE computer = ?";
+    const row = sql.get<{ refusal: string | null; bytes: Buffer | null; length: number | null }>(query, id);
     if (!row?.bytes || row.refusal !== null) throw new SnapshotError(row?.refusal ?? MISSING);
-    return row.bytes;
+    const machine = new Uint8Array(row.length ?? row.bytes.length);
+    machine.set(row.bytes);
+    for (let start = row.bytes.length; start < machine.length; start += PIECE_BYTES) {
+      yield;
+      const piece = "SELECT bytes FROM machine_pieces WHERE computer = ? AND start = ?";
+      // The snapshot's checksum finds a piece that is missing.
+      machine.set(sql.get<{ bytes: Buffer }>(piece, id, start)?.bytes ?? [], start);
+    }
+    return machine;
+  }
+
+  *stage(id: number, machine: Uint8Array): Sliced {
+    const { sql } = this;
+    this.discard(id);
+    const dropOne = "DELETE FROM machine_pieces WHERE rowid = (SELECT rowid FROM machine_pieces WHERE computer = ?)";
+    while (sql.run(dropOne, id) > 0) yield;
+    for (let start = PIECE_BYTES; start < machine.length; start += PIECE_BYTES) {
+      sql.run("INSERT INTO machine_pieces VALUES (?, ?, ?)", id, start, machine.subarray(start, start + PIECE_BYTES));
+      yield;
+    }
+    this.staged.set(machine, id);
   }
 
   put(id: number, saved: Hibernation, images: ReadonlyMap<string, Uint8Array>): void {
@@ -123,8 +159,11 @@ export class Snapshots {
         sql.run("INSERT INTO snapshots VALUES (?, ?, NULL)", id, saved.refusal);
         return;
       }
-      sql.run("INSERT INTO snapshots VALUES (?, NULL, ?)", id, saved.surroundings);
-      sql.run("INSERT INTO machines VALUES (?, ?)", id, saved.machine);
+      const { surroundings, machine } = saved;
+      if (this.staged.get(machine) !== id) runToEnd(this.stage(id, machine));
+      this.staged.delete(machine);
+      sql.run("INSERT INTO snapshots VALUES (?, NULL, ?)", id, surroundings);
+      sql.run("INSERT INTO machines VALUES (?, ?, ?)", id, machine.subarray(0, PIECE_BYTES), machine.length);
       const hashes = JSON.stringify([...images.keys()]);
       const missing = "SELECT value FROM json_each(?) WHERE NOT EXISTS (SELECT 1 FROM code WHERE hash = value)";
       for (const { value } of sql.all<{ value: string }>(missing, hashes)) {

@@ -1,6 +1,6 @@
 import { machineTime } from "../../node/machine-time.js";
 import type { Command, ComputerHost, HostEvent } from "../hosting/host.js";
-import { unavailable } from "../hosting/worker-process.js";
+import { unavailable } from "../hosting/messages.js";
 import type { Server } from "../server.js";
 import type { Lease } from "./lease.js";
 import type { Envelope, Messenger } from "./messenger.js";

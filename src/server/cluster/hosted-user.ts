@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
 import pRetry from "p-retry";
 import type { Logger } from "pino";
+import { stopwatch } from "../../base/clock.js";
 import { Refusal } from "../../protocol/index.js";
 import { accountOf } from "../hosting/placement.js";
 import type { Parts } from "../parts.js";
@@ -15,6 +16,10 @@ import type { PacketHandover } from "./packet-handover.js";
 import { ClaimLost, UserState } from "./user-state.js";
 
 const BACKOFF = { retries: Infinity, minTimeout: 50, maxTimeout: 2000 };
+
+/** Computers stand still while they are copied, so large ones are copied less often: for about this part of the time. */
+const PAUSED_SHARE = 0.1;
+const QUICK_CAPTURE_MS = 1000;
 
 /** One user's time on this node: claiming them, restoring, running with checkpoints, and handing over. */
 export class HostedUser {
@@ -36,6 +41,7 @@ export class HostedUser {
   private readonly unstored = new Map<number, Status>();
   /** The write that has yet to start, which all who ask for a confirmation meanwhile share. */
   private nextConfirmation: Promise<void> | undefined;
+  private captureMs = 0;
   private isRunning = false;
   private isMoving = false;
 
@@ -85,7 +91,7 @@ export class HostedUser {
     const place = async (id: number): Promise<void> => {
       const record = directory.computers.get(id);
       if (!this.isRunning) return;
-      if (!record) return pool.evict(id, "destroyed").then(() => this.copy.remove(id));
+      if (!record) return pool.evict(id).then(() => this.copy.remove(id));
       await this.copy.add(record);
       const user = accounts.withId(this.user);
       if (user && this.isRunning) pool.place(record, accountOf(user, settings));
@@ -161,7 +167,9 @@ export class HostedUser {
 
   /** The waits vary, so that users who arrived together are not all copied together. */
   private waitForCheckpoint(): Promise<boolean> {
-    const delay = this.server.settings.checkpointEvery * 1000 * (1 - Math.random() / 4);
+    const usualMs = this.server.settings.checkpointEvery * 1000;
+    const sparingMs = this.captureMs > QUICK_CAPTURE_MS ? this.captureMs / PAUSED_SHARE : 0;
+    const delay = Math.max(usualMs, sparingMs) * (1 - Math.random() / 4);
     return sleep(delay, true, { signal: this.leaving.signal }).catch(() => false);
   }
 
@@ -173,7 +181,9 @@ export class HostedUser {
   }
 
   private async checkpoint(): Promise<void> {
+    const start = stopwatch();
     for (const part of await this.unlessAbandoned(this.server.pool.capture(this.user))) this.unsent.set(...part);
+    this.captureMs = stopwatch() - start;
     await this.commit(this.unsent, false);
     this.unsent = new Map();
   }

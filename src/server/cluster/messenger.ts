@@ -1,7 +1,7 @@
 import { Decoder, Encoder } from "@msgpack/msgpack";
 import { headers, type Msg, type Subscription } from "@nats-io/transport-node";
 import { type Answer, answer, failureOf, PendingRequests } from "../../protocol/index.js";
-import { unavailable } from "../hosting/worker-process.js";
+import { unavailable } from "../hosting/messages.js";
 import { FORMAT, type NatsClient } from "./nats-client.js";
 
 /** On the pieces of a message that is too large for one: its sender, the piece's index, and how many there are. */

@@ -1,7 +1,7 @@
 import pLimit from "p-limit";
 import { machineTime } from "../../node/machine-time.js";
+import { unavailable } from "../hosting/messages.js";
 import { accountOf } from "../hosting/placement.js";
-import { unavailable } from "../hosting/worker-process.js";
 import type { Server } from "../server.js";
 import type { Table } from "../store/store.js";
 import { HostedUser } from "./hosted-user.js";

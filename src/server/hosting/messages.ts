@@ -2,7 +2,7 @@
 
 import type { Settings } from "../../base/settings/index.js";
 import type { EngineName } from "../../lua/index.js";
-import type { Answer } from "../../protocol/index.js";
+import { type Answer, Refusal } from "../../protocol/index.js";
 import type { Bridge, Medium, Packet } from "../../world/medium.js";
 import { dataOf, type FlatPacket, flatten, type PacketData, unflatten } from "../packets.js";
 import type { User } from "../store/accounts.js";
@@ -37,14 +37,15 @@ export type ToWorker = { readonly request?: number } & (
   | { readonly type: "account"; readonly account: Account }
   /** Takes on a computer, or brings one into line with its record. Its owner's `account` comes first. */
   | { readonly type: "place"; readonly record: ComputerRecord }
-  | { readonly type: "evict"; readonly id: number; readonly eviction: Eviction }
-  /** Hibernates all of a user's computers in one step. */
-  | { readonly type: "release"; readonly user: string }
+  /** For a computer that has been destroyed. */
+  | { readonly type: "evict"; readonly id: number }
+  /** Hibernates all of a user's computers as of one moment. With `mayStay` they run on, and it fails, if that fails. */
+  | { readonly type: "release"; readonly user: string; readonly mayStay?: boolean }
   /** Answers with the `Parts` of a user that have changed since the last time. */
   | { readonly type: "capture"; readonly user: string }
   /** Answers with their `DiskChanges` since the last of these or `capture`, or with nothing if they need a capture. */
   | { readonly type: "takeChanges"; readonly user: string }
-  | { readonly type: "confirmed"; readonly answer: Answer }
+  | { readonly type: "answer"; readonly answer: Answer }
   | HoldMessage
   /** Computers may run until this `machineTime`. */
   | { readonly type: "permit"; readonly until: number }
@@ -60,18 +61,36 @@ export interface Report {
   /** What each unit of `userCpu` can get here, if that is less than anybody wants. */
   readonly level: number;
   readonly rssBytes: number;
+  /** What is thought to be alive in its heap. */
+  readonly heapBytes: number;
   /** Since the last report. */
   readonly droppedPackets: number;
 }
 
+export interface UserBytes {
+  readonly user: string;
+  readonly bytes: number;
+}
+
+/** What a worker asks of the server. It gets an `answer`. */
+export type Question = {
+  readonly request: number;
+} /** In a cluster: is answered once what a computer has saved is in NATS. */ & (
+  | { readonly type: "confirm"; readonly id: number }
+  /** Asks for one of its users to be moved, and is answered with whether one was. */
+  | { readonly type: "crowded"; readonly users: readonly UserBytes[] }
+);
+
 export type FromWorker =
   | Answer
   | { readonly type: "event"; readonly id: number; readonly event: HostEvent }
-  /** In a cluster: asks for a `confirmed` once what a computer has saved is in NATS. */
-  | { readonly type: "confirm"; readonly id: number; readonly request: number }
+  | Question
   | { readonly type: "fault"; readonly id: number | undefined; readonly detail: string }
   | Report
   | BridgeMessage;
+
+export const unavailable = (): Refusal =>
+  new Refusal("unavailable", "The computer cannot be reached just now. Try again in a moment.");
 
 /** Collects what is said in one step of the event loop, so that it crosses as one write. */
 export class Outbox<Message> {

@@ -4,16 +4,25 @@ import type { Logger } from "pino";
 import { COLLECTOR_OPTIONS } from "../../node/collector.js";
 import { packagePath } from "../../node/paths.js";
 import { lowerPriority } from "../../node/priority.js";
-import { answer, PendingRequests, Refusal } from "../../protocol/index.js";
+import { answer, PendingRequests } from "../../protocol/index.js";
 import type { Medium } from "../../world/medium.js";
 import { ForeignPacket } from "../packets.js";
 import type { HostEvent } from "./host.js";
-import { type FromWorker, Outbox, ProcessBridge, type Report, type ToWorker, type WorkerSetup } from "./messages.js";
+import {
+  type FromWorker,
+  Outbox,
+  ProcessBridge,
+  type Question,
+  type Report,
+  type ToWorker,
+  unavailable,
+  type WorkerSetup,
+} from "./messages.js";
 
 export interface WorkerListener {
   event(id: number, event: HostEvent): void;
   report(report: Report): void;
-  confirm(id: number): Promise<void>;
+  question(question: Question): Promise<unknown>;
   exit(): void;
 }
 
@@ -26,14 +35,12 @@ const NICENESS = 10;
 
 const weigh = (message: ToWorker): number => MESSAGE_BYTES + (message.type === "packet" ? message.packet[0].length : 0);
 
-export const unavailable = (): Refusal =>
-  new Refusal("unavailable", "The computer cannot be reached just now. Try again in a moment.");
-
 /** One life of one worker process. */
 export class WorkerProcess {
   /** Rejects if it cannot start, as when a plugin fails to load. */
   readonly started: Promise<unknown>;
-  readonly exited: Promise<void>;
+  /** Resolves with whether it ended in good order, with everything saved. */
+  readonly exited: Promise<boolean>;
   isAlive = true;
   private readonly child: ChildProcess;
   private readonly log: Logger;
@@ -77,7 +84,7 @@ export class WorkerProcess {
         this.pending.rejectAll(unavailable());
         if (status !== 0) this.log.error({ status, signal }, "worker died");
         listener.exit();
-        resolve();
+        resolve(status === 0);
       });
     });
     this.started = this.ask({ type: "start", setup });
@@ -127,8 +134,9 @@ export class WorkerProcess {
           this.listener.event(message.id, message.event);
           break;
         case "confirm":
-          void answer(message.request, () => this.listener.confirm(message.id), {
-            send: (answer) => this.post({ type: "confirmed", answer }),
+        case "crowded":
+          void answer(message.request, () => this.listener.question(message), {
+            send: (answer) => this.post({ type: "answer", answer }),
             fault: (err) => this.log.error({ err }, "internal error"),
           });
           break;

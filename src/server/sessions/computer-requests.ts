@@ -41,7 +41,7 @@ function checkDevice(device: DeviceSpec, { devices }: ComputerRecord, settings: 
   }
 }
 
-export const computerRequests: Extension = ({ requests, directory, accounts, host, log }) => {
+export const computerRequests: Extension = ({ requests, directory, accounts, host, pool, cluster, log }) => {
   function add<Type extends ComputerRequest>(
     type: Type,
     access: Access,
@@ -62,6 +62,7 @@ export const computerRequests: Extension = ({ requests, directory, accounts, hos
     const { kind = "computer", colour = true, network = "public" } = fields;
     const label = toUnicode(onlyTypable(fromUnicode(fields.label ?? "").slice(0, settings.labelLength)));
     checkNetwork(user, network);
+    if (!cluster && pool.isFull) throw new Refusal("limit", overLimit("The server is full", "workerMemory"));
     const draft = { kind, colour, label, network, on: true, owner: user.id, devices: [], shares: [] };
     const record = await directory.create(draft, settings.userComputers);
     log.info({ user: user.name, computer: record.id }, "computer created");

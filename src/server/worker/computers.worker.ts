@@ -65,12 +65,11 @@ async function start({ setup, request = 0 }: ToWorker & { type: "start" }): Prom
 
 async function stop(stopping: Worker): Promise<void> {
   worker = undefined;
-  await stopping.close();
-  exitWhenSent();
+  exitWhenSent((await stopping.close()) ? 0 : 1);
 }
 
-function exitWhenSent(): void {
-  setImmediate(() => process.send?.([], () => process.exit(0)));
+function exitWhenSent(status = 0): void {
+  setImmediate(() => process.send?.([], () => process.exit(status)));
 }
 
 function handle(running: Worker, message: Parameters<Worker["handle"]>[0]): void {

@@ -1,8 +1,8 @@
 import { inspect } from "node:util";
 import { deviceOf, type PeripheralSpec } from "../../../apis/devices/index.js";
 import type { AddonState, Computer } from "../../computer/index.js";
-import { SnapshotError } from "../../lua/index.js";
-import { resumeAsleep, storeComputer } from "../../site/hibernation.js";
+import { type Sliced, SnapshotError } from "../../lua/index.js";
+import { prepareToStore, resumeAsleep } from "../../site/hibernation.js";
 import type { Station } from "../../site/index.js";
 import { isSame } from "../../site/spec.js";
 import type { HostEvent } from "../hosting/host.js";
@@ -54,7 +54,10 @@ export class Hosted {
   }
 
   get isIdle(): boolean {
-    return this.computer.isIdle && !this.station.fileRequests?.hasWork;
+    const { computer, station, tenant } = this;
+    return (
+      computer.isIdle && !station.fileRequests?.hasWork && !tenant.isLeaving && !tenant.checkpointer.isCopying(computer)
+    );
   }
 
   get isWatched(): boolean {
@@ -87,14 +90,11 @@ export class Hosted {
     this.reported = status;
   }
 
-  /** Saves the computer, so that it resumes where it is placed next. Nothing but `close` may follow. */
-  save(): void {
-    try {
-      this.station.fileRequests?.catchUp();
-      if (this.computer.isOn) storeComputer(this.tenant.worker.world, this.computer);
-    } catch (error) {
-      this.fault(error);
-    }
+  /** See `prepareToStore`. */
+  *prepareToStore(): Sliced<() => void> {
+    const { computer, station, tenant } = this;
+    if (station.fileRequests) yield* station.fileRequests.catchUp();
+    return computer.isOn ? yield* prepareToStore(tenant.worker.world, computer) : () => {};
   }
 
   /** Stops the computer without reporting it as off, so that it comes back on wherever it is placed next. */
@@ -106,5 +106,6 @@ export class Hosted {
     }
     tenant.site.send({ type: eviction === "released" ? "remove" : "destroy", computer: computer.id });
     tenant.worker.reporter.changed.delete(this);
+    tenant.worker.idleSaver.spare(this);
   }
 }

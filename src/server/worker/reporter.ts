@@ -44,11 +44,18 @@ export class Reporter {
   }
 
   private tick(): void {
-    const { packetDelivery, hosted, post } = this.worker;
+    const { packetDelivery, hosted, tenants, heap, post } = this.worker;
+    for (const { delays } of tenants.values()) delays.update();
     for (const computer of this.changed) computer.reportStatus();
     this.changed.clear();
     const { dropped: droppedPackets } = packetDelivery;
-    post({ type: "report", level: this.level(), rssBytes: process.memoryUsage.rss(), droppedPackets });
+    post({
+      type: "report",
+      level: this.level(),
+      rssBytes: process.memoryUsage.rss(),
+      heapBytes: heap.usedBytes,
+      droppedPackets,
+    });
     packetDelivery.dropped = 0;
     if (++this.ticks === TICKS_PER_USAGE) packetDelivery.tidy();
     this.ticks %= TICKS_PER_USAGE;

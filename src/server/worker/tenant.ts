@@ -7,7 +7,7 @@ import { Meter } from "../../base/meter.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { type Allowance, HttpError } from "../../computer/http/index.js";
 import { Owner } from "../../computer/index.js";
-import { asDelay, type MemoryPool } from "../../lua/index.js";
+import { asDelay } from "../../lua/index.js";
 import { addonPlugin, type Quotas, Site, type Station } from "../../site/index.js";
 import { type HostEvent, RELAYED_EVENTS } from "../hosting/host.js";
 import type { Account } from "../hosting/messages.js";
@@ -15,9 +15,10 @@ import { mediumNetwork } from "../store/accounts.js";
 import type { ComputerRecord } from "../store/directory.js";
 import { TrafficMeter } from "../traffic-meter.js";
 import { Checkpointer } from "./checkpointer.js";
-import { memoryPoolOf } from "./memory-pool.js";
+import { Delays } from "./delays.js";
 import { operatorPlugin } from "./plugins.js";
 import { routerPlugin } from "./router.js";
+import { UserMemory } from "./user-memory.js";
 import type { Worker } from "./worker.js";
 
 const MINUTE_MS = 60_000;
@@ -25,11 +26,14 @@ const MINUTE_MS = 60_000;
 /** One user in a worker: their site, and the quotas that their computers share. */
 export class Tenant implements Quotas {
   readonly owner = new Owner();
+  readonly delays = new Delays(this.owner);
   readonly checkpointer = new Checkpointer(this);
   readonly site: Site;
   readonly settings: Settings;
   readonly media: TrafficMeter;
-  readonly memoryPool: MemoryPool;
+  readonly memoryPool: UserMemory;
+  /** Whether their computers are being saved, to be run elsewhere. */
+  isLeaving = false;
   private readonly modems: TrafficMeter;
 
   constructor(
@@ -50,7 +54,14 @@ export class Tenant implements Quotas {
       ...worker.plugins.map((plugin) => operatorPlugin(plugin, () => this.account)),
     ];
     this.site = new Site({ scheduler, settings, store, medium, plugins, scope: account.id, engine: setup.engine });
-    this.memoryPool = memoryPoolOf(settings, this.site);
+    this.memoryPool = new UserMemory(settings, {
+      heap: worker.heap,
+      computers: () => this.site.stations.map(({ computer }) => computer),
+      users: () => worker.tenants.size,
+      // Those who cause such delays themselves have no claim to be spared them.
+      isNeighbourDelayed: () =>
+        [...worker.tenants.values()].some((other) => !other.memoryPool.isOverTurnover && other.delays.isDelayed),
+    });
     this.site.on("fault", ({ computer, error }) => post({ type: "fault", id: computer, detail: inspect(error) }));
     for (const type of RELAYED_EVENTS) {
       this.site.on(type, (event) =>
@@ -58,6 +69,12 @@ export class Tenant implements Quotas {
       );
     }
     this.applyShare();
+  }
+
+  /** What they would take from another worker's heap: what they hold, and what is waiting to wake. */
+  get wantedBytes(): number {
+    const busy = this.site.stations.filter(({ computer }) => !computer.isIdle);
+    return busy.reduce((bytes, { computer }) => bytes + computer.sleepingBytes, this.memoryPool.used);
   }
 
   update(account: Account): void {

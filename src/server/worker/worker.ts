@@ -1,12 +1,16 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { inspect } from "node:util";
+import pLimit from "p-limit";
 import { stopwatch } from "../../base/clock.js";
+import { overLimit } from "../../base/settings/index.js";
 import { FileSystemError } from "../../computer/fs/index.js";
 import { Scheduler } from "../../computer/index.js";
-import { setDumpKey } from "../../lua/index.js";
+import { type Sliced, setDumpKey } from "../../lua/index.js";
 import { machineTime } from "../../node/machine-time.js";
 import { WorldFile } from "../../node/storage/index.js";
 import { PendingRequests, Refusal } from "../../protocol/index.js";
 import { Medium } from "../../world/medium.js";
+import type { Command } from "../hosting/host.js";
 import {
   type Account,
   type Eviction,
@@ -16,6 +20,7 @@ import {
   type WorkerSetup,
 } from "../hosting/messages.js";
 import type { ComputerRecord } from "../store/directory.js";
+import { HeapBudget } from "./heap-budget.js";
 import { HeldPackets } from "./held-packets.js";
 import { Hosted } from "./hosted.js";
 import { IdleSaver } from "./idle-saver.js";
@@ -23,6 +28,27 @@ import { PacketDelivery } from "./packet-delivery.js";
 import { loadPlugin, type OperatorPlugin } from "./plugins.js";
 import { Reporter } from "./reporter.js";
 import { Tenant } from "./tenant.js";
+
+const WAKING: readonly Command["type"][] = [
+  "input",
+  "touch",
+  "writeFile",
+  "makeDirectory",
+  "deleteFile",
+  "moveFile",
+  "copyFile",
+];
+
+/** Does long work a millisecond at a time. The scheduler would not do, since it stops when computers may not run. */
+async function inTurns<Result>(work: Sliced<Result>): Promise<Result> {
+  for (let end = stopwatch() + 1; ; ) {
+    const { done, value } = work.next();
+    if (done) return value;
+    if (stopwatch() < end) continue;
+    await nextTurn();
+    end = stopwatch() + 1;
+  }
+}
 
 /** The computers of one process, with their scheduler and their own connection to the world. */
 export class Worker {
@@ -35,10 +61,14 @@ export class Worker {
   readonly reporter: Reporter;
   /** For each unit of `userCpu`. */
   ceiling = Infinity;
-  private readonly idleSaver: IdleSaver;
+  readonly idleSaver: IdleSaver;
+  readonly heap: HeapBudget;
   private readonly bridge: ProcessBridge;
   private readonly heldPackets = new HeldPackets(this);
-  private readonly confirmations = new PendingRequests();
+  private readonly pending = new PendingRequests();
+  /** Saving takes memory of its own, so users leave one at a time. */
+  private readonly oneAtATime = pLimit(1);
+  private hasLostAny = false;
 
   private constructor(
     readonly setup: WorkerSetup,
@@ -56,6 +86,13 @@ export class Worker {
       this.world.disks.confirm = (id) => this.confirm(id);
       this.scheduler.runUntil(-Infinity);
     }
+    this.heap = new HeapBudget({
+      limitBytes: setup.settings.workerMemory * 2 ** 20,
+      freeSome: async () => (await this.idleSaver.sleepEarly()) || this.askForRoom(),
+      recount: () => {
+        for (const { computer } of this.hosted.values()) computer.recount();
+      },
+    });
     this.reporter = new Reporter(this);
     this.idleSaver = new IdleSaver(this);
   }
@@ -68,28 +105,22 @@ export class Worker {
   /** Gives the result, or a promise of it. */
   handle(message: Exclude<ToWorker, { type: "start" | "stop" }>): unknown {
     switch (message.type) {
-      case "command": {
-        const hosted = this.hosted.get(message.id);
-        if (!hosted) throw new Refusal("unavailable", `Computer ${message.id} could not be started.`);
-        const result = hosted.tenant.site.send({ ...message.command, computer: message.id });
-        if (message.command.type === "power" || message.command.type === "label") hosted.reportStatus();
-        return result;
-      }
+      case "command":
+        return this.obey(message.id, message.command);
       case "account":
         return this.updateAccount(message.account);
       case "place":
         return this.place(message.record);
       case "evict":
-        if (message.eviction === "released") this.hosted.get(message.id)?.save();
-        return this.evict(message.id, message.eviction);
+        return this.evict(message.id, "destroyed");
       case "release":
-        return this.release(message.user);
+        return this.release(message.user, message.mayStay);
       case "capture":
         return this.tenants.get(message.user)?.checkpointer.capture() ?? new Map();
       case "takeChanges":
         return this.tenants.get(message.user)?.checkpointer.takeChanges();
-      case "confirmed":
-        return this.confirmations.settle(message.answer);
+      case "answer":
+        return this.pending.settle(message.answer);
       case "holdPackets":
       case "heldChannels":
       case "heldPackets":
@@ -115,30 +146,97 @@ export class Worker {
     );
   }
 
-  /** Hibernates every computer. It gives way between users, so that the server still hears that it is alive. */
-  async close(): Promise<void> {
+  /** Hibernates every computer, and answers whether nothing was lost. The smallest users go first, in case time runs out. */
+  async close(): Promise<boolean> {
     this.scheduler.close();
     this.idleSaver.close();
-    for (const user of this.tenants.keys()) {
-      this.release(user);
-      await nextTurn();
-    }
+    this.heap.close();
+    this.hasLostAny = false;
+    const tenants = [...this.tenants.values()].sort((one, other) => one.memoryPool.used - other.memoryPool.used);
+    await Promise.all(tenants.map(({ account }) => this.release(account.id)));
     this.reporter.close();
-    this.world.close();
+    this.attempt(() => this.world.close());
+    return !this.hasLostAny;
+  }
+
+  private obey(id: number, command: Command): unknown {
+    const hosted = this.hosted.get(id);
+    if (!hosted) throw new Refusal("unavailable", `Computer ${id} could not be started.`);
+    const { tenant, computer } = hosted;
+    if (command.type === "input" || command.type === "touch") tenant.delays.noteInput();
+    if (WAKING.includes(command.type) && computer.isAsleep && this.heap.lacksRoomFor(computer.sleepingBytes)) {
+      throw new Refusal("limit", overLimit(`The server has no room to wake computer ${id} just now`, "workerMemory"));
+    }
+    const result = tenant.site.send({ ...command, computer: id });
+    if (command.type === "power" || command.type === "label") hosted.reportStatus();
+    return result;
+  }
+
+  /** Asks the server to move a user to another worker, and answers whether it did. */
+  private askForRoom(): Promise<boolean> {
+    const users = [...this.tenants].map(([user, { wantedBytes }]) => ({ user, bytes: wantedBytes }));
+    return this.pending.ask((request) => this.post({ type: "crowded", users, request })).then(Boolean, () => false);
   }
 
   private async confirm(id: number): Promise<void> {
-    await this.confirmations
+    await this.pending
       .ask((request) => this.post({ type: "confirm", id, request }))
       .catch(({ message }: Refusal) => Promise.reject(new FileSystemError(message)));
   }
 
-  private release(user: string): void {
-    const ids = this.tenants.get(user)?.site.stations.map(({ computer }) => computer.id) ?? [];
-    // Taking one computer out of a block world is an event for its neighbours, so all are saved first.
-    for (const id of ids) this.hosted.get(id)?.save();
-    for (const id of ids) this.evict(id, "released");
-    this.tenants.delete(user);
+  /** With `mayStay`, a user whose computers cannot all be stored runs on here, and this rejects. */
+  private async release(user: string, mayStay = false): Promise<void> {
+    const tenant = this.tenants.get(user);
+    if (!tenant) return;
+    const computers = tenant.site.stations.map(({ computer }) => this.hosted.get(computer.id) as Hosted);
+    tenant.isLeaving = true;
+    tenant.checkpointer.cancel();
+    for (const hosted of computers) this.idleSaver.spare(hosted);
+    const resumes = computers.map(({ computer }) => computer.pause());
+    try {
+      await this.oneAtATime(async () => {
+        if (this.tenants.get(user) === tenant) await inTurns(this.leave(tenant, computers, mayStay));
+      });
+    } finally {
+      tenant.isLeaving = false;
+      for (const resume of resumes) resume();
+    }
+  }
+
+  private *leave({ site, account }: Tenant, computers: readonly Hosted[], mayStay: boolean): Sliced {
+    const commits: (() => void)[] = [];
+    for (const hosted of computers) {
+      try {
+        commits.push(yield* hosted.prepareToStore());
+      } catch (error) {
+        if (mayStay) throw error;
+        this.noteLoss(error);
+      }
+    }
+    // Taking one computer out of a block world is an event for its neighbours, so all are stored first.
+    if (mayStay) {
+      site.shelves.flush();
+      this.world.transaction(() => commits.map((commit) => commit()));
+    } else for (const commit of commits) this.attempt(commit);
+    for (const { computer } of computers) this.attempt(() => this.evict(computer.id, "released"));
+    this.tenants.delete(account.id);
+  }
+
+  private attempt(save: () => void): void {
+    try {
+      save();
+    } catch (error) {
+      this.noteLoss(error);
+    }
+  }
+
+  private noteLoss(error: unknown): void {
+    this.hasLostAny = true;
+    this.post({
+      type: "fault",
+      id: undefined,
+      detail: `Not saved: ${error instanceof Refusal ? error.message : inspect(error)}`,
+    });
   }
 
   private updateAccount(account: Account): void {
