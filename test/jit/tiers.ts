@@ -6,11 +6,11 @@ let serial = 0;
 /** A name that makes the compiler, and so the jit, treat source as never seen. */
 export const freshName = () => `=run${String(++serial).padStart(6, "0")}`;
 
-/** Does some work with everything translated at once ("hot") or never ("cold"), and collects the generated source. */
+/** Does some work with everything translated at once ("hot"), after a few runs ("warm") or never ("cold"), and collects the generated source. */
 export async function inTier(tier, work) {
   const usual = { ...tuning };
   const generated = [];
-  const thresholds = tier === "hot" ? { hotCalls: 2, hotVisits: 1 } : { hotCalls: Infinity, hotVisits: Infinity };
+  const thresholds = { hot: { hot: 2, warm: 8, cold: Infinity }[tier], rise: 0 };
   Object.assign(tuning, thresholds, { inspect: (text) => generated.push(text) });
   try {
     return { ...(await work()), generated };

@@ -5,19 +5,23 @@
  * an integer, `open` is the open results, and `extra` the extra arguments.
  */
 import { Op } from "../compile/opcodes.js";
+import { nextInList } from "../library/iteration.js";
 import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
-import { arithmetic, concat, equals, index, lessEqual, lessThan, modulo, power } from "../runtime/operations.js";
+import { arithmetic, concat, equals, HOP_FUEL, index, lessEqual, lessThan, modulo, power } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
 import { isList, listOf, NOTHING } from "../runtime/values.js";
 import { SAFE_OVERDRAFT } from "../runtime/vm.js";
 import { Box, LuaClosure } from "./closure.js";
-import { type FieldCache, getField, getInherited, Inheritance, setField } from "./fields.js";
+import { type FieldCache, getField, setField } from "./fields.js";
 import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
-import { INTRINSICS } from "./intrinsics.js";
+import { INTRINSICS, WALKS_LIST } from "./intrinsics.js";
 import type { Routine } from "./routine.js";
 import type { Source } from "./source.js";
 import * as support from "./support.js";
+
+/** How many `__index` tables generated code follows by itself. */
+const HOPS_IN_LINE = 3;
 
 const OPERATORS = ["+", "-", "*", "", "", "/"];
 
@@ -143,30 +147,48 @@ export class Emitter {
     return unknown.map((operand) => `typeof ${this.source.operand(operand)}==="number"`).join("&&") || "true";
   }
 
-  private getField(a: number, object: number, cacheIndex: number): string {
-    const seen = this.source.lowered.caches[cacheIndex];
-    if (seen.heir !== undefined) return this.getInherited(a, object, seen);
-    const cache = this.source.bind(seen);
-    const missed = `r${object}?.shape!==${cache}.shape||(v=r${object}.slots[${cache}.slot])===void 0`;
-    return `if(${missed}){${this.attempt(getField, `r${object}`, cache)}}r${a}=v;`;
+  /** What a cache remembers: as a constant if it has never changed, and otherwise as it is at the time. */
+  private remembered(cache: FieldCache, field: "shape" | "slot" | "second"): string {
+    if (!cache.isSettled) return `${this.source.bind(cache)}.${field}`;
+    return field === "slot" ? `${cache.slot}` : this.source.bind(cache[field]);
   }
 
-  private getInherited(a: number, object: number, seen: FieldCache): string {
-    const way = this.source.bind(new Inheritance(seen));
+  private getField(a: number, object: number, cacheIndex: number): string {
+    const cache = this.source.lowered.caches[cacheIndex];
+    const slow = this.attempt(getField, `r${object}`, this.source.bind(cache));
+    const missed = this.missesField(`r${object}`, cache, 0);
+    return `${missed === undefined ? slow : `if(${missed}){${slow}}`}r${a}=v;`;
+  }
+
+  /**
+   * A test that follows the way by which a cache has found its key, and is false with the value in `v` if that works.
+   * There is none where the ways are many.
+   */
+  private missesField(object: string, cache: FieldCache, hops: number): string | undefined {
+    const { inherited, misses } = cache;
+    const table = hops === 0 ? object : "v";
+    if (cache.hasFoundKey || inherited === undefined) {
+      if (misses > 0 && !cache.hasFoundKey) return undefined;
+      const slot = `(v=${table}.slots[${this.remembered(cache, "slot")}])===void 0`;
+      const pay = hops > 1 ? `||(vm.fuel-=${(hops - 1) * HOP_FUEL},false)` : "";
+      return `${object}?.shape!==${this.remembered(cache, "shape")}||${slot}${pay}`;
+    }
+    if (hops === HOPS_IN_LINE || (misses > 1 && cache.second.isShared)) return undefined;
     const [stranger, meta] =
-      seen.heir === "string"
-        ? [`typeof r${object}!=="string"`, "vm.universe.metatables.string"]
-        : [`r${object}?.shape!==${way}.heir`, `r${object}.meta`];
-    const missed =
-      `${stranger}||(v=${meta})?.shape!==${way}.meta||` +
-      `(v=v.slots[${way}.indexSlot])?.shape!==${way}.parent||(v=v.slots[${way}.slot])===void 0`;
-    return `if(${missed}){${this.attempt(getInherited, `r${object}`, way)}}r${a}=v;`;
+      misses === 0
+        ? [`typeof ${object}!=="string"`, "vm.universe.metatables.string"]
+        : [`${object}?.shape!==${this.remembered(cache, "second")}`, `${table}.meta`];
+    const lacks = misses === 0 || cache.isSettled ? "" : `||${this.source.bind(cache)}.secondSlot>=0`;
+    const further = this.missesField(`(v=v.slots[${inherited.indexSlot}])`, inherited, hops + 1);
+    return further && `${stranger}${lacks}||(v=${meta})?.shape.indexSlot!==${inherited.indexSlot}||${further}`;
   }
 
   private setField(object: number, cacheIndex: number, value: string): string {
-    const cache = this.source.bind(this.source.lowered.caches[cacheIndex]);
-    const hit = `r${object}?.shape===${cache}.shape&&(v=r${object}.slots)[n=${cache}.slot]!==void 0`;
-    return `if(${hit})v[n]=${value};else ${this.attempt(setField, `r${object}`, cache, value)}`;
+    const cache = this.source.lowered.caches[cacheIndex];
+    const slow = this.attempt(setField, `r${object}`, this.source.bind(cache), value);
+    if (cache.misses > 0 && !cache.hasFoundKey) return slow;
+    const slot = `(v=r${object}.slots)[n=${this.remembered(cache, "slot")}]`;
+    return `if(r${object}?.shape===${this.remembered(cache, "shape")}&&${slot}!==void 0)v[n]=${value};else ${slow}`;
   }
 
   /** The test that a key is in a table's array. It leaves the array in `v` and the index in `n`. */
@@ -310,7 +332,12 @@ export class Emitter {
     const value = count > 1 ? `r${a + 4}=r${a + 1}.valueAt(${position});` : "";
     const rest = Array.from({ length: Math.max(count - 2, 0) }, (_, offset) => `r${a + 5 + offset}=void 0;`).join("");
     const called = this.call(a, 2, 0, count, `if(v===null)${source.suspend(this.ip)}${this.results(a + 3, count)}`);
+    const inList =
+      `r${a}?.code===${source.bind(nextInList.code)}&&(v=r${a + 1}?.array)!==void 0&&typeof r${a + 2}==="number"&&` +
+      `(n=r${a + 2}|0)===r${a + 2}&&n>=0&&n<v.length&&(v=v[n])!==void 0`;
+    const walksList = this.routine.callees[this.ip] === WALKS_LIST;
     return (
+      (walksList ? `if(${inList}){r${a + 3}=n+1;${count > 1 ? `r${a + 4}=v;` : ""}${rest}}else ` : "") +
       `if((${position}=${source.bind(support.advance)}(${source.registers(a, 3)},${position}))>=0)` +
       `{r${a + 3}=r${a + 1}.keyAt(${position});${value}${rest}}` +
       `else if(${position}===${support.FINISHED})${jump}else{${called}if(r${a + 3}===void 0)${jump}}r${a + 2}=r${a + 3};`

@@ -4,7 +4,8 @@
  * Caches belong to compiled code, which machines share. They hold only shapes and slot numbers, never a machine's
  * values, and a hit does exactly what a miss does.
  */
-import { Event, eventIn, metatableOf } from "../runtime/metatables.js";
+import type { Dictionary } from "../runtime/dictionary.js";
+import { Event, eventIn } from "../runtime/metatables.js";
 import { assign, HOP_FUEL, index, indexMissing, type Single } from "../runtime/operations.js";
 import { EMPTY_SHAPE, privateShape, type Shape } from "../runtime/shape.js";
 import { Table } from "../runtime/table.js";
@@ -17,7 +18,7 @@ const NO_SHAPE = privateShape();
 
 /** After this many misses, a cache learns from only one in so many. */
 const EAGER_MISSES = 32;
-const LAZY_PERIOD = 13;
+const LAZY_PERIOD = 60;
 
 /** How many `__index` tables a look-up follows with caches. */
 const CACHED_HOPS = 6;
@@ -26,58 +27,78 @@ export class FieldCache {
   /** A shape that has the key. Translated code tests for this one itself. */
   shape = NO_SHAPE;
   slot = 0;
-  /** Two more shapes, and the key's slot in each or -1. */
+  /** Another shape, and the key's slot in it or -1. */
   second = NO_SHAPE;
   secondSlot = -1;
-  third = NO_SHAPE;
-  thirdSlot = -1;
   misses = 0;
-  /** For a read, the cache for the `__index` table. */
+  /** Of the key, or -1 until it is needed. */
+  hash = -1;
+  /** For a write that added the key, the shape before and the shape after. */
+  before = NO_SHAPE;
+  after = NO_SHAPE;
+  /** For a read, the cache for the `__index` table. In that cache, the slot that `__index` first had. */
   inherited: FieldCache | undefined = undefined;
+  indexSlot = -1;
 
   constructor(readonly key: string) {}
 
-  /** What kind of object the key has been read from, if it was always found in an `__index` table. */
-  get heir(): "table" | "string" | undefined {
-    if (this.inherited === undefined || this.shape !== NO_SHAPE) return undefined;
-    return this.second === NO_SHAPE ? "string" : "table";
+  get hasFoundKey(): boolean {
+    return this.shape !== NO_SHAPE;
+  }
+
+  /** Whether it has seen a single shape, which is not one table's own. */
+  get isSettled(): boolean {
+    return this.misses === 1 && (this.hasFoundKey ? this.shape : this.second).isShared;
   }
 }
 
-/** The way to a field in an `__index` table, which translated code follows by itself. Methods and globals are there. */
-export class Inheritance {
-  /** The shapes of an object that lacks the key, of its metatable, and of the table that has the key. */
-  heir = NO_SHAPE;
-  meta = NO_SHAPE;
-  parent = NO_SHAPE;
-  /** The slots of `__index` in the second, and of the key in the third. */
-  indexSlot = 0;
-  slot = 0;
-  misses = 0;
-
-  constructor(readonly cache: FieldCache) {}
+/** Counts a miss. Where many shapes pass, replacing an entry at each costs more than the look-up and gains nothing. */
+function shouldLearn(cache: FieldCache): boolean {
+  if (++cache.misses <= EAGER_MISSES) return true;
+  if (cache.misses <= EAGER_MISSES + LAZY_PERIOD) return false;
+  cache.misses = EAGER_MISSES;
+  return true;
 }
 
-/** Counts a miss. Where many shapes pass, replacing an entry at each costs more than the look-up and gains nothing. */
-function shouldLearn(cache: { misses: number }): boolean {
-  cache.misses = (cache.misses + 1) & 0xffff;
-  return cache.misses <= EAGER_MISSES || cache.misses % LAZY_PERIOD === 0;
+/** Recent look-ups at every place that sees many shapes: a shape, a key and its slot, for each value of a hash. */
+const RECENT_SIZE = 4096;
+const recent: (Shape | string | number)[] = new Array(3 * RECENT_SIZE).fill(NO_SHAPE);
+
+function hashOf(key: string): number {
+  let hash = 0;
+  for (let at = 0; at < key.length; at++) hash = (hash * 33 + key.charCodeAt(at)) & 0xffff;
+  return hash;
+}
+
+function slotInShape(shape: Shape, cache: FieldCache): number {
+  const { key } = cache;
+  if (cache.hash < 0) cache.hash = hashOf(key);
+  const at = 3 * ((shape.serial ^ cache.hash) & (RECENT_SIZE - 1));
+  if (recent[at] === shape && recent[at + 1] === key) return recent[at + 2] as number;
+  const slot = shape.find(key);
+  recent[at] = shape;
+  recent[at + 1] = key;
+  recent[at + 2] = slot;
+  return slot;
+}
+
+function slotInDictionary({ keys }: Dictionary, table: Table, { slot, key }: FieldCache): number {
+  // Machines that run the same code fill their own dictionaries in the same order, so the last slot is a good guess.
+  return slot < keys.length && keys[slot] === key ? slot : table.slotOf(key);
 }
 
 function slotIn(table: Table, cache: FieldCache): number {
   const { shape } = table;
   if (shape === cache.shape) return cache.slot;
-  if (shape === cache.second) return cache.secondSlot;
-  return shape === cache.third ? cache.thirdSlot : lookUp(table, cache);
+  return shape === cache.second ? cache.secondSlot : lookUp(table, cache);
 }
 
 function lookUp(table: Table, cache: FieldCache): number {
-  // Machines that run the same code fill their own dictionaries in the same order, so the last slot is a good guess.
-  const guessed = cache.slot < table.slots.length && table.slotKeys()[cache.slot] === cache.key;
-  const slot = guessed ? cache.slot : table.slotOf(cache.key);
+  const { dictionary, shape } = table;
+  let slot: number;
+  if (dictionary !== undefined) slot = slotInDictionary(dictionary, table, cache);
+  else slot = cache.misses < 2 ? shape.find(cache.key) : slotInShape(shape, cache);
   if (!shouldLearn(cache)) return slot;
-  cache.third = cache.second;
-  cache.thirdSlot = cache.secondSlot;
   if (slot < 0) {
     cache.second = table.cacheableShape();
     cache.secondSlot = -1;
@@ -100,12 +121,18 @@ export function getField(object: Value, cache: FieldCache): Single {
   } else if (typeof object === "string") meta = vm.universe.metatables.string;
   else return index(object, cache.key);
 
+  return getInherited(object, meta, cache);
+}
+
+/** `getField`, for an object with this metatable that lacks the key. */
+function getInherited(object: Value, metatable: Table | undefined, cache: FieldCache): Single {
+  let meta = metatable;
   let current = cache;
   for (let hops = 0; meta !== undefined && hops < CACHED_HOPS; hops++) {
-    const parent = eventIn(meta, Event.Index);
+    const { indexSlot } = meta.shape;
+    const parent = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
     if (!(parent instanceof Table)) break;
-    current.inherited ??= new FieldCache(cache.key);
-    current = current.inherited;
+    current = current.inherited ?? inherit(current, meta);
     const slot = slotIn(parent, current);
     const value = slot < 0 ? undefined : parent.slots[slot];
     meta = parent.meta;
@@ -116,25 +143,10 @@ export function getField(object: Value, cache: FieldCache): Single {
   return indexMissing(object, cache.key);
 }
 
-/** `getField`, for translated code whose way to an inherited field has led nowhere. */
-export function getInherited(object: Value, way: Inheritance): Single {
-  if (shouldLearn(way)) learnInheritance(object, way);
-  return getField(object, way.cache);
-}
-
-function learnInheritance(object: Value, way: Inheritance): void {
-  const { key } = way.cache;
-  const meta = metatableOf(object);
-  const parent = meta && eventIn(meta, Event.Index);
-  if (meta === undefined || !(parent instanceof Table) || parent.slotOf(key) < 0) return;
-  if (object instanceof Table) {
-    if (object.slotOf(key) >= 0) return;
-    way.heir = object.cacheableShape();
-  }
-  way.meta = meta.cacheableShape();
-  way.indexSlot = meta.slotOf("__index");
-  way.parent = parent.cacheableShape();
-  way.slot = parent.slotOf(key);
+function inherit(cache: FieldCache, meta: Table): FieldCache {
+  cache.inherited = new FieldCache(cache.key);
+  cache.inherited.indexSlot = meta.shape.indexSlot;
+  return cache.inherited;
 }
 
 export function setField(object: Value, cache: FieldCache, value: Value): Single {
@@ -145,8 +157,19 @@ export function setField(object: Value, cache: FieldCache, value: Value): Single
     return assign(object, cache.key, value);
   }
   if (slot >= 0) object.setSlot(slot, value);
-  else if (value !== undefined) object.addConstant(cache.key, value);
+  else if (value !== undefined) addField(object, cache, value);
   return undefined;
+}
+
+function addField(table: Table, cache: FieldCache, value: Value): void {
+  const { shape } = table;
+  if (shape === cache.before) table.addSlot(cache.after, value);
+  else {
+    table.addConstant(cache.key, value);
+    if (table.dictionary !== undefined) return;
+    cache.before = shape;
+    cache.after = table.shape;
+  }
 }
 
 /** The named fields that a table constructor starts with. */

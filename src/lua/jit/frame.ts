@@ -23,10 +23,10 @@ export function liveRegisters({ code, liveBefore, liveDuring }: Lowered, ip: num
 
 /** A call of a Lua function that is being interpreted or has been saved. Translated code makes one only to stop. */
 export class LuaFrame extends Frame implements Activation {
-  declare readonly fn: LuaClosure;
+  declare fn: LuaClosure;
   /** A register whose variable is captured holds its `Box`. */
   declare readonly registers: Value[];
-  declare readonly extra: readonly Value[];
+  declare extra: readonly Value[];
   /** The open results of the last instruction. */
   declare open: Returned;
   declare ip: number;
@@ -34,6 +34,9 @@ export class LuaFrame extends Frame implements Activation {
   declare tail: boolean;
   /** The Lua instruction that hooks last saw, or -1. */
   declare hookedPc: number;
+  /** While it is interpreted, the frame of its last call, to be used again, and how often this one has been. */
+  declare inner: LuaFrame | undefined;
+  declare uses: number;
 
   constructor(fn: LuaClosure, registers: Value[], extra: readonly Value[]) {
     super();
@@ -45,6 +48,8 @@ export class LuaFrame extends Frame implements Activation {
     this.awaiting = Awaiting.Nothing;
     this.tail = false;
     this.hookedPc = -1;
+    this.inner = undefined;
+    this.uses = 0;
   }
 
   override get size(): number {
@@ -84,6 +89,7 @@ export class LuaFrame extends Frame implements Activation {
     tracer.visit(this.fn);
     for (let index = 0; index < live; index++) this.setRegister(index, tracer.visit(this.getRegister(index)));
     // What is not counted must not be kept.
+    this.registers.length = this.fn.routine.size;
     this.registers.fill(undefined, live);
     tracer.visitAll(this.extra as Value[]);
     if (this.awaiting === Awaiting.Hook) tracer.visit(this.open as Value);

@@ -2,7 +2,7 @@
  * Runs functions that have no translation. Most of a large program stays here, since V8 takes as long to optimise a
  * translated instruction as this takes to run it ten thousand times.
  */
-import { dispatch } from "../runtime/calls.js";
+import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
 import { save, signal } from "../runtime/frames.js";
 import { concat, equals, index } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
@@ -15,12 +15,16 @@ import { Kind, OPEN, PC, STRIDE } from "./instructions.js";
 import { Action, fill, type Link, linkAt } from "./links.js";
 import { listAt, newRegisters } from "./lists.js";
 import { LEFT, type Outcome } from "./routine.js";
-import { complete, gather, makeClosure, spread, step, stepLoop, stepToLoop, suspendAt } from "./step.js";
+import { complete, gather, makeClosure, setList, spread, step, stepLoop, stepToLoop, suspendAt } from "./step.js";
 import { advance, CALL_IT, concat2, concat3, FINISHED, keepsCaller, length, setIndex, stopsAtToll } from "./support.js";
 import { isLinked, regionAt, sequelAt, tuning } from "./tiers.js";
 
 /** The JavaScript stack that interpreting one call takes, besides that of a region. */
 const INTERPRETER_WORDS = 128;
+
+/** How many calls one frame serves, and how many more registers than a call needs it may have. */
+const FRAME_USES = 500;
+const SPARE_REGISTERS = 24;
 
 /** Runs a frame that is not on a thread yet, or saves it if the JavaScript stack is full. */
 export function startFrame(frame: LuaFrame): Result {
@@ -71,24 +75,43 @@ function run(frame: LuaFrame, mayEnter: boolean): Result {
   return outcome;
 }
 
+/**
+ * A frame for a call that `outer` makes. A new one for each call would sweep everything else out of the processor's
+ * caches, but one that was kept for long would grow old, and V8 has to note each young value that is stored in those.
+ */
+function innerFrame(outer: LuaFrame, callee: LuaClosure, size: number): LuaFrame {
+  const { inner } = outer;
+  if (inner !== undefined && inner.uses++ < FRAME_USES) {
+    const spare = inner.registers.length - size;
+    if (spare >= 0 && spare <= SPARE_REGISTERS) {
+      inner.fn = callee;
+      return inner;
+    }
+  }
+  outer.inner = new LuaFrame(callee, newRegisters(Math.max(size, 14)), NOTHING);
+  return outer.inner;
+}
+
 /** Calls the register at `at` with the `count` after it, which are too few to cost fuel. */
-function call(registers: Value[], at: number, count: number): Result {
+function call(frame: LuaFrame, at: number, count: number): Result {
+  const { registers } = frame;
   const callee = registers[at];
   if (callee instanceof LuaClosure) {
     const { routine } = callee;
-    const { start, params } = routine;
+    const { start, params, entry } = routine;
     const { stack } = vm;
     const left = stack - INTERPRETER_WORDS - routine.words;
-    if (start !== undefined && routine.heat < tuning.hotCalls && left >= 0 && callee.alteration === undefined) {
+    const isWarm = start !== undefined && entry === undefined && routine.heat < tuning.hot;
+    if (isWarm && left >= 0 && callee.alteration === undefined) {
       routine.heat++;
-      const own = newRegisters(routine.size);
-      for (let offset = Math.min(count, params); offset > 0; offset--) own[offset - 1] = registers[at + offset];
-      const extra = routine.isVararg ? listAt(registers, at + 1 + params, count - params) : NOTHING;
-      const frame = new LuaFrame(callee, own, extra);
+      const inner = innerFrame(frame, callee, routine.size);
+      const own = inner.registers;
+      for (let index = 0; index < params; index++) own[index] = index < count ? registers[at + 1 + index] : undefined;
+      inner.extra = count > params && routine.isVararg ? listAt(registers, at + 1 + params, count - params) : NOTHING;
       vm.stack = left;
-      const outcome = interpret(frame, start);
+      const outcome = interpret(inner, start);
       vm.stack = stack;
-      return outcome === LEFT ? run(frame, true) : outcome;
+      return outcome === LEFT ? run(inner, true) : outcome;
     }
   }
   if (count > 4 || !(callee instanceof Callable) || callee.code === undefined) {
@@ -116,7 +139,7 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
     const { a, b } = link;
     switch (link.action) {
       case Action.Toll:
-        if (stopsAtToll()) break running;
+        if (vm.fuel <= 0 && stopsAtToll()) break running;
         vm.fuel -= a;
         link = link.next;
         continue;
@@ -190,7 +213,7 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         link = link.next;
         continue;
       case Action.SetList:
-        (registers[a] as Table).storeList(link.c, gather(frame, a + 1, b, link.d));
+        setList(frame, a, b, link.c, link.d);
         link = link.next;
         continue;
       case Action.Add:
@@ -230,13 +253,15 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         continue;
       case Action.Call:
       case Action.TailCall: {
+        let count = b;
         if (link.d === 1) {
           const { open } = frame;
-          if (isList(open)) break;
-          registers[a + 1 + b] = open;
+          count += isList(open) ? open.length : 1;
+          if (count > FREE_ARGUMENTS || a + count >= registers.length) break;
+          spread(registers, a + 1 + b, count - b, open);
           frame.open = NOTHING;
         }
-        const result = call(registers, a, b + link.d);
+        const result = call(frame, a, count);
         if (link.action === Action.TailCall) {
           if (result !== SUSPEND || !keepsCaller(registers[a])) return result;
           break running;
@@ -249,6 +274,11 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         link = link.next;
         continue;
       }
+      case Action.Vararg:
+        if (b === OPEN) frame.open = frame.extra;
+        else spread(registers, a, b, frame.extra);
+        link = link.next;
+        continue;
       case Action.Return:
         if (link.d === 0 && b < 2) return b === 0 ? NOTHING : registers[a];
         return gather(frame, a, b, link.d);
@@ -284,13 +314,16 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         link = value !== undefined && value !== false ? link.target : link.next;
         continue;
       }
+      case Action.Jump:
+        link = link.target;
+        continue;
       case Action.ForLoop:
         link = stepLoop(registers, a) ? link.target : link.next;
         continue;
       case Action.Iterate: {
         const position = iterate(registers, a, link.c, b);
         if (position === CALL_IT) break;
-        link.b = position;
+        link.b = position | 0;
         link = position === FINISHED ? link.target : link.next;
         continue;
       }
@@ -298,9 +331,10 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         const { visits } = routine;
         const { ip } = link;
         frame.ip = ip;
-        if (visits[ip] >= tuning.hotVisits) return LEFT;
+        if (visits[ip] >= tuning.hot) return LEFT;
         visits[ip]++;
-        routine.heat++;
+        // A function whose loops are short is better translated whole, so it gets there first.
+        routine.heat += 2;
         link = link.next;
         continue;
       }

@@ -7,6 +7,7 @@
  */
 import { baseLibrary } from "../library/base.js";
 import { bit32Library } from "../library/bit32.js";
+import { iteratorFor, nextInList } from "../library/iteration.js";
 import { mathLibrary, paidAngle } from "../library/math.js";
 import { stringLibrary } from "../library/string.js";
 import { tableLibrary } from "../library/table/index.js";
@@ -74,6 +75,9 @@ const EXPANSIONS: [Library, Record<string, Expansion>][] = [
     baseLibrary,
     {
       type: (args, source) => (args.length === 1 ? ["true", `${source.bind(luaType)}(${args})`] : undefined),
+      assert: (args) => (args.length === 1 ? [`${args[0]}!==void 0&&${args[0]}!==false`, args[0]] : undefined),
+      ipairs: (args, source) =>
+        args.length === 1 ? ["true", `[${source.bind(iteratorFor)}(${source.bind(nextInList)}),${args},0]`] : undefined,
       setmetatable: ([table, meta, extra], source) =>
         meta === undefined || extra !== undefined
           ? undefined
@@ -134,6 +138,9 @@ export const INTRINSICS: readonly (Intrinsic | undefined)[] = [
     library.functions.filter(({ name }) => name in expansions).map((spec) => ({ spec, expand: expansions[spec.name] })),
   ),
 ];
+
+/** In place of the number of an intrinsic, for a loop over `ipairs`. */
+export const WALKS_LIST = 255;
 
 const NUMBERS = new Map(INTRINSICS.map((intrinsic, number) => [intrinsic?.spec, number]));
 

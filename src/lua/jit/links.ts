@@ -35,9 +35,11 @@ export enum Action {
   Length,
   Concat,
   Closure,
+  Vararg,
   Call,
   TailCall,
   Return,
+  Jump,
   /** Every test goes to the link's `target` if it holds, and to `next` if not. These compare R[b] with the constant. */
   IsNil,
   IsNumber,
@@ -62,15 +64,18 @@ export class Link {
   action = Action.Fill;
   a = 0;
   b = 0;
-  c = 0;
-  d = 0;
+  next: Link = this;
   /** The value of whichever operand is negative. */
   constant: Primitive = undefined;
-  cache = NO_CACHE;
-  next: Link = this;
   target: Link = this;
+  cache = NO_CACHE;
+  c = 0;
+  d = 0;
+  readonly ip: number;
 
-  constructor(readonly ip: number) {}
+  constructor(ip: number) {
+    this.ip = ip;
+  }
 }
 
 /** What a link and its place in the list weigh. */
@@ -121,6 +126,8 @@ const ACTIONS = new Map<Kind, readonly [Action, ...constants: (typeof B | typeof
   [Kind.Length, [Action.Length]],
   [Kind.Concat, [Action.Concat]],
   [Kind.Closure, [Action.Closure]],
+  [Kind.Vararg, [Action.Vararg]],
+  [Kind.Jump, [Action.Jump]],
   [Kind.Call, [Action.Call]],
   [Kind.TailCall, [Action.TailCall]],
   [Kind.Return, [Action.Return]],

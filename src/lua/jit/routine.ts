@@ -37,7 +37,7 @@ export class Routine {
   start: Link | undefined = undefined;
   /** Its calls and the rounds of its loops, and how often each instruction was a place to enter a region. */
   heat = 0;
-  visits = undefined as unknown as Uint16Array;
+  visits = undefined as unknown as Int32Array;
   /** For each call instruction, the number of the intrinsic that the interpreter last saw it call. */
   callees = undefined as unknown as Uint8Array;
   /** How many of its instructions have been translated, counting each copy. */
@@ -72,7 +72,7 @@ export class Routine {
       if (done) {
         this.lowered = value;
         this.lowering = undefined;
-        this.visits = new Uint16Array(value.starts.length);
+        this.visits = new Int32Array(value.starts.length);
         this.callees = new Uint8Array(value.starts.length);
       } else if (vm.expired?.()) return false;
     }

@@ -3,6 +3,7 @@
  * alone, and the interpreter takes one whenever it meets something unusual.
  */
 import { Op } from "../compile/opcodes.js";
+import { nextInList } from "../library/iteration.js";
 import { dispatch } from "../runtime/calls.js";
 import { save } from "../runtime/frames.js";
 import { instructionHooks } from "../runtime/hooks.js";
@@ -25,7 +26,7 @@ import { Box, LuaClosure } from "./closure.js";
 import { getField, setField } from "./fields.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
 import { A, B, C, D, Kind, OPEN, PC, STRIDE } from "./instructions.js";
-import { intrinsicNumber } from "./intrinsics.js";
+import { intrinsicNumber, WALKS_LIST } from "./intrinsics.js";
 import { listAt, nils } from "./lists.js";
 import { Start } from "./lower.js";
 import { LEFT, type Outcome } from "./routine.js";
@@ -90,6 +91,20 @@ export function gather(frame: LuaFrame, start: number, count: number, withOpen: 
   const { open } = frame;
   frame.open = NOTHING;
   return count === 0 ? listOf(open) : join(listAt(frame.registers, start, count), open);
+}
+
+export function setList(frame: LuaFrame, at: number, count: number, offset: number, withOpen: number): void {
+  const table = frame.registers[at] as Table;
+  if (withOpen === 1 || offset > 0) table.storeList(offset, gather(frame, at + 1, count, withOpen));
+  else {
+    const items = nils(count);
+    let holey = false;
+    for (let index = 0; index < count; index++) {
+      items[index] = frame.registers[at + 1 + index];
+      holey ||= items[index] === undefined;
+    }
+    table.takeList(items, holey);
+  }
 }
 
 function call(frame: LuaFrame, ip: number, a: number, count: number, withOpen: number, wanted: number): Result {
@@ -208,7 +223,7 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
       (registers[a] as Table).slots[b] = c < 0 ? constants[~c] : registers[c];
       break;
     case Kind.SetList:
-      (registers[a] as Table).storeList(c, gather(frame, a + 1, b, d));
+      setList(frame, a, b, c, d);
       break;
     case Kind.Add:
     case Kind.Sub:
@@ -288,6 +303,7 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
         result = dispatchHooked(registers[a], [table, registers[a + 2]]);
         break;
       }
+      if (registers[a] instanceof Native && registers[a].spec === nextInList) fn.routine.callees[ip] = WALKS_LIST;
       const position = advance(registers[a], table, registers[a + 2], FINISHED);
       if (position === CALL_IT) result = dispatch(registers[a], [table, registers[a + 2]]);
       else result = position === FINISHED ? undefined : [table.keyAt(position), table.valueAt(position)];
@@ -311,5 +327,6 @@ export function stepLoop(registers: Value[], a: number): boolean {
 export function suspendAt(frame: LuaFrame, ip: number): typeof SUSPEND {
   frame.ip = ip;
   frame.awaiting = Awaiting.Result;
+  frame.inner = undefined;
   return save(frame);
 }

@@ -37,7 +37,7 @@ import { LuaFrame } from "./frame.js";
  * Whether the function has to pause at a toll. The test is here and not in generated code because V8 throws away
  * optimised code on reaching a call that has never been made, and most tolls seldom find the fuel gone.
  */
-export const stopsAtToll = (): boolean => vm.fuel <= 0 && isStopped();
+export const stopsAtToll = (): boolean => vm.fuel <= 0 && isStopped() === true;
 
 function isStopped(): boolean {
   if (refuel()) return false;

@@ -7,15 +7,23 @@ import { type Entry, NO_TRANSLATIONS, type Region, type Routine, type Sequel } f
 import { canGenerateCode, translateEntry, translateRegion } from "./translator.js";
 
 export const tuning = {
-  /** The heat at which a function is translated, and the visits at which a loop is. At 2^16 visits or more, none is. */
-  hotCalls: 5000,
-  hotVisits: 6000,
+  /**
+   * The heat at which a function is translated, and the visits at which a loop is. It starts low, since a small hot
+   * program gains at once, and rises with each instruction that is translated, since a large one would spend its run
+   * in slow code that is waiting for V8's optimiser. It stops where interpreting has cost as much as optimising would.
+   */
+  hot: 1000,
+  rise: 60,
+  hottest: 50_000,
   /** Given each piece of generated source. */
   inspect: undefined as ((source: string) => void) | undefined,
 };
 
 /** The heat at which a function gets links. Code that runs only once or twice would not repay them. */
 const WARM = 3;
+
+/** In place of a count of visits, so that the interpreter always leaves for the region. */
+const TRANSLATED = 2 ** 30 - 1;
 
 /** Regions overlap, but not so much that a function is translated more than this many times over. */
 const MAX_COPIES = 6;
@@ -47,6 +55,7 @@ function mayTranslate(routine: Routine, parts: readonly Layout[]): boolean {
   const size = parts.reduce((sum, { reached }) => sum + reached.size, 0);
   if (!canGenerateCode() || !afford(routine, (size + 8) * TRANSLATED_BYTES)) return false;
   routine.translated += size;
+  if (tuning.hot < tuning.hottest) tuning.hot += tuning.rise * size;
   // Translating takes up to a few milliseconds and no fuel, so the next toll looks at the clock.
   endQuantum();
   return true;
@@ -65,7 +74,7 @@ export function isLinked(routine: Routine): boolean {
 
 /** Counts a call of a function that has no translation, and returns one if that makes it hot. */
 export function noteCall(routine: Routine): Entry | undefined {
-  if (++routine.heat < tuning.hotCalls) return undefined;
+  if (++routine.heat < tuning.hot) return undefined;
   const parts = layOutEntry(routine.lowered);
   if (mayTranslate(routine, parts)) routine.entry = translateEntry(routine, parts, tuning.inspect);
   else routine.heat = WARM;
@@ -84,7 +93,7 @@ export function sequelAt(routine: Routine, ip: number): Sequel | undefined {
 
 function visit(routine: Routine, ip: number, list: "regions" | "sequels"): Region | undefined {
   const { visits, lowered } = routine;
-  if (visits[ip] < tuning.hotVisits) {
+  if (visits[ip] < tuning.hot) {
     visits[ip]++;
     if (routine.heat < WARM) routine.heat++;
     return undefined;
@@ -97,5 +106,6 @@ function visit(routine: Routine, ip: number, list: "regions" | "sequels"): Regio
   const region = translateRegion(routine, parts, list === "sequels", tuning.inspect);
   if (routine[list] === NO_TRANSLATIONS) routine[list] = new Array(visits.length);
   routine[list][ip] = region;
+  visits[ip] = TRANSLATED;
   return region;
 }

@@ -55,6 +55,7 @@ export enum Event {
 export type TypeName = "nil" | "boolean" | "number" | "string" | "table" | "function" | "thread" | "userdata";
 
 const NOT_LOOKED_UP = -2;
+const NONE_LOOKED_UP = EVENT_NAMES.map(() => NOT_LOOKED_UP);
 
 export function typeOf(value: Value): TypeName {
   if (typeof value === "object") return value.type;
@@ -65,7 +66,8 @@ export function typeOf(value: Value): TypeName {
 
 export function metatableOf(value: Value): Table | undefined {
   if (value instanceof Table || value instanceof Userdata) return value.meta;
-  return vm.universe.metatables[typeOf(value)];
+  const { metatables } = vm.universe;
+  return typeof value === "string" ? metatables.string : metatables[typeOf(value)];
 }
 
 /** A metatable's field. Only its slot is remembered, so removing and restoring the field just works. */
@@ -78,8 +80,9 @@ export function eventIn(meta: Table, event: Event): Value {
 
 function lookUpEvent(meta: Table, event: Event): number {
   const shape = meta.cacheableShape();
-  shape.eventSlots ??= EVENT_NAMES.map(() => NOT_LOOKED_UP);
+  shape.eventSlots ??= NONE_LOOKED_UP.slice();
   shape.eventSlots[event] = meta.slotOf(EVENT_NAMES[event]);
+  if (event === Event.Index) shape.indexSlot = shape.eventSlots[event];
   return shape.eventSlots[event];
 }
 

@@ -175,6 +175,10 @@ export function variadic<State = undefined>(name: string, body: ListBody<State>)
   });
 }
 
+function withList(this: Native, ...args: Value[]): Result {
+  return this.invoke(args);
+}
+
 /**
  * A function of up to four arguments, which are passed without making a list. `count` is how many there were.
  * `many` serves calls with more; without it the rest are ignored.
@@ -192,13 +196,11 @@ export function fixed(
   return listed({
     name,
     invoke,
-    code(...args) {
-      const count = args.length;
-      if (count > 4) return invoke(this, args);
-      const a = count > 0 ? args[0] : undefined;
-      const b = count > 1 ? args[1] : undefined;
-      const c = count > 2 ? args[2] : undefined;
-      const d = count > 3 ? args[3] : undefined;
+    code(a, b, c, d) {
+      // biome-ignore lint/complexity/noArguments: a rest parameter would be a list made at every call
+      const count = arguments.length;
+      // biome-ignore lint/complexity/noArguments: as above
+      if (count > 4) return withList.apply(this, arguments as unknown as Value[]);
       try {
         const result = body(a, b, c, d, count);
         return this.settle(result);

@@ -17,6 +17,13 @@ const SHAPE_WEIGHT = 8;
 let treeWeight = 0;
 const branching: Shape[] = [];
 
+let lastSerial = 0;
+
+function nextSerial(): number {
+  lastSerial = (lastSerial + 0x9e37) & 0xffff;
+  return lastSerial;
+}
+
 export class Shape {
   private children: Map<string, Shape> | undefined = undefined;
   /** The child that was last asked for, which nearly always is the one wanted next. */
@@ -24,12 +31,22 @@ export class Shape {
   /** The slot of each metamethod, by event, filled in when a table of this shape serves as a metatable. */
   eventSlots: number[] | undefined = undefined;
 
+  /** That of `__index` again, which is read most. It is negative until then too. */
+  indexSlot = -1;
+  /** Spreads shapes over a table that caches look-ups. */
+  readonly serial = nextSerial();
+
   /** `keys` and `slots` may run on past `size`, since a shape shares them with its first child. */
   constructor(
     readonly keys: string[],
     private readonly slots: Map<string, number>,
     readonly size: number,
   ) {}
+
+  /** Whether it is in the tree, and not one dictionary's. */
+  get isShared(): boolean {
+    return this.size > 0 || this === EMPTY_SHAPE;
+  }
 
   /** The key's slot, or -1. */
   find(key: string): number {

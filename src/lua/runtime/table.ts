@@ -449,7 +449,8 @@ export class Table extends LuaObject implements LuaTable {
     else this.setSlot(slot, value);
   }
 
-  private addSlot(shape: Shape, value: Value): void {
+  /** Adds the key by which `shape` is the child of the table's own. */
+  addSlot(shape: Shape, value: Value): void {
     this.shape = shape;
     this.pushSlot(value);
   }

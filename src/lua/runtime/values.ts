@@ -6,14 +6,14 @@ import type { Prototype } from "../compile/prototype.js";
 import type { HostObject } from "../host/object.js";
 import type { Primitive } from "../host/values.js";
 import type { Alteration } from "./alterations.js";
+import { SUSPEND } from "./suspend.js";
 import type { Table } from "./table.js";
 import type { Thread } from "./thread.js";
 import { vm } from "./vm.js";
 
 export type Value = Primitive | Table | Callable | Thread | Userdata;
 
-/** Returned in place of a result when the call cannot finish now. The caller saves itself and returns it too. */
-export const SUSPEND = null;
+export { SUSPEND };
 
 /** What a call returns: one value, or an array of any other number of them. Nobody may change such an array. */
 export type Returned = Value | readonly Value[];
@@ -32,7 +32,10 @@ export function anyArray(): Value[] {
 export const NOTHING: readonly Value[] = anyArray();
 
 export const isList = Array.isArray as (result: Result) => result is readonly Value[];
-export const first = (result: Returned): Value => (isList(result) ? result[0] : result);
+export const first = (result: Returned): Value => {
+  if (!isList(result)) return result;
+  return result.length > 0 ? result[0] : undefined;
+};
 export const listOf = (result: Returned): readonly Value[] => (isList(result) ? result : [result]);
 
 /** One value followed by some results. V8 makes a short literal several times faster than it grows or joins arrays. */
