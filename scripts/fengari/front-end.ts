@@ -133,7 +133,8 @@ export const frontEndPatches: PatchSet = {
     ),
     replace(/checklimit\(ls.fs, (.*), LUAI_MAXCCALLS, .*/, "checkdepth(ls, $1);", 2),
     append(`function checkdepth(ls, depth) {
-      if (depth > ls.L.deepest) ls.L.deepest = depth;
+      if (depth <= ls.L.deepest) return;
+      ls.L.deepest = depth;
       checklimit(ls.fs, depth, ls.L.syntaxDepth, "syntax levels (limit: syntaxDepth = " + ls.L.syntaxDepth + ")");
     }`),
     redefine(

@@ -28,10 +28,10 @@ async function run(source, engine, slice) {
   return { output: values[0], fuel };
 }
 
-// Every other program is translated as soon as it runs, so that translation is tried on all its code.
+// A program is translated as soon as it runs, or by what the interpreter has seen of it, or never.
 function setTiers(seed) {
   const usual = { ...tuning };
-  if (seed % 2 === 0) Object.assign(tuning, { hotCalls: 1, hotVisits: 1 });
+  Object.assign(tuning, { hot: [1, 8, Infinity][seed % 3], rise: 0 });
   onTestFinished(() => void Object.assign(tuning, usual));
 }
 

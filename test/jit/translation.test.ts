@@ -9,10 +9,11 @@ import { freshName, inTier, runInTier } from "./tiers.js";
 const read = (path) => readFileSync(new URL(`../lua/${path}`, import.meta.url), "latin1");
 
 describe("the language suite", () => {
-  test.each(readdirSync(new URL("../lua/language", import.meta.url)))(
-    "%s holds when all of it is translated",
-    async (name) => {
-      const { failure } = await inTier("hot", async () => {
+  const names = readdirSync(new URL("../lua/language", import.meta.url));
+  test.each(names.flatMap((name) => ["hot", "warm"].map((tier) => [name, tier])))(
+    "%s holds when it is translated as soon as it is %s",
+    async (name, tier) => {
+      const { failure } = await inTier(tier, async () => {
         const machine = createMachine({ engine: "jit", seed: 1 });
         const load = (path, chunk) => machine.load(`${read(path)}-- ${freshName()}`, chunk);
         const assertions = await finishTask(machine, machine.start(load("assertions.lua", "@assertions.lua")));
@@ -114,4 +115,54 @@ test("loops that goto makes overlap, or enters in the middle, run the same trans
   const [reference, hot] = [await runLua(source, { engine: "fengari" }), await runInTier("hot", source)];
   expect(reference.status).toBe("finished");
   expect(hot.values).toEqual(reference.values);
+});
+
+test("fields cost and give the same in every tier, when what their caches have seen stops being true", async () => {
+  const source = `local Top = { far = 1, shadowed = 2 }
+    local Middle = setmetatable({ near = 3 }, { __index = Top })
+    local Class = setmetatable({}, { __index = Middle })
+    local meta = { __index = Class }
+    local object = setmetatable({ own = 4 }, meta)
+    local function read(t) return t.own, t.near, t.far, t.shadowed, t.len end
+    local function write(t, v) t.own, t.added = v, v end
+    local changes = {
+      function() Top.far = 5 end, function() Middle.shadowed = 6 end, function() object.near = 7 end,
+      function() object.near = nil end, function() Middle.near = nil end, function() meta.__index = Top end,
+      function() meta.__index = function(_, key) return key end end, function() meta.__index = nil end,
+      function() setmetatable(object, { size = 1, __index = Middle }) end, function() write(object, nil) end,
+      function() object[1.5] = true end, function() object = "text" end, function() string.far = 8 end }
+    for _, change in ipairs(changes) do
+      for round = 1, 20 do read(object) write({ own = 1 }, round) end
+      change()
+      print(read(object))
+    end`;
+  const summary = ({ status, output, fuel }) => ({
+    status,
+    output: output.map((line) => line.split("function")[0]),
+    fuel,
+  });
+  const cold = summary(await runInTier("cold", source));
+  expect(cold.output.slice(0, 5)).toEqual(
+    ["4 3 5 2 nil", "4 3 5 6 nil", "4 7 5 6 nil", "4 3 5 6 nil", "4 nil 5 6 nil"].map((line) =>
+      line.replaceAll(" ", "\t"),
+    ),
+  );
+  for (const tier of ["warm", "hot"]) expect(summary(await runInTier(tier, source)), tier).toEqual(cold);
+});
+
+test("a call that takes over an earlier call's frame sees none of its arguments", async () => {
+  const source = `local function take(a, b, ...) return a, b, select("#", ...) end
+    local function wait(a, b) coroutine.yield() return a, b end
+    local step = coroutine.wrap(function()
+      for round = 1, 2000 do
+        take(1, 2, 3, 4)
+        local a, b, extra = take(round)
+        local c, d = wait(a)
+        if b or d or extra > 0 or c ~= round then return "wrong" end
+      end
+      return "right"
+    end)
+    local verdict repeat verdict = step() until verdict
+    return verdict`;
+  expect((await runInTier("cold", source, { slice: 211 })).values).toEqual(["right"]);
 });

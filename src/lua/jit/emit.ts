@@ -8,7 +8,17 @@ import { Op } from "../compile/opcodes.js";
 import { nextInList } from "../library/iteration.js";
 import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
-import { arithmetic, concat, equals, HOP_FUEL, index, lessEqual, lessThan, modulo, power } from "../runtime/operations.js";
+import {
+  arithmetic,
+  concat,
+  equals,
+  HOP_FUEL,
+  index,
+  lessEqual,
+  lessThan,
+  modulo,
+  power,
+} from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
 import { isList, listOf, NOTHING } from "../runtime/values.js";
 import { SAFE_OVERDRAFT } from "../runtime/vm.js";

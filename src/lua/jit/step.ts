@@ -25,7 +25,7 @@ import { vm } from "../runtime/vm.js";
 import { Box, LuaClosure } from "./closure.js";
 import { getField, setField } from "./fields.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
-import { A, B, C, D, Kind, OPEN, PC, STRIDE } from "./instructions.js";
+import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
 import { intrinsicNumber, WALKS_LIST } from "./intrinsics.js";
 import { listAt, nils } from "./lists.js";
 import { Start } from "./lower.js";

@@ -13,8 +13,8 @@ export const tuning = {
    * in slow code that is waiting for V8's optimiser. It stops where interpreting has cost as much as optimising would.
    */
   hot: 1000,
-  rise: 60,
-  hottest: 50_000,
+  rise: 30,
+  hottest: 40_000,
   /** Given each piece of generated source. */
   inspect: undefined as ((source: string) => void) | undefined,
 };
