@@ -8,6 +8,7 @@ import {
   arg,
   defineApi,
   type HostResult,
+  type HostValue,
   hostStep,
   LuaError,
   type LuaTable,
@@ -20,6 +21,7 @@ import {
 } from "../src/lua/index.js";
 import type { BlockWorld } from "../src/world/block-world.js";
 import type { CommandHandler } from "../src/world/commands.js";
+import { findEntities } from "../src/world/entities.js";
 import { qualify } from "../src/world/items.js";
 import { isInWorld, type Position, positionsIn, volumeOf } from "../src/world/position.js";
 
@@ -32,6 +34,7 @@ export interface CommandComputer {
 
 /** The longest command that the game takes. */
 const COMMAND_LENGTH = 32_500;
+const OVERWORLD = "minecraft:overworld";
 
 export const commandText: Param<string> = {
   type: "string",
@@ -50,7 +53,7 @@ const execution =
   };
 
 function checkBox({ computer }: CommandComputer, from: Position, to: Position, dimension?: string): void {
-  if (dimension !== undefined && qualify(dimension) !== "minecraft:overworld") throw new LuaError("Unknown dimension");
+  if (dimension !== undefined && qualify(dimension) !== OVERWORLD) throw new LuaError("Unknown dimension");
   if (!isInWorld(from) || !isInWorld(to)) throw new LuaError("Co-ordinates out of range");
   if (volumeOf(from, to) > computer.settings.commandBlocks) {
     throw new LuaError(overLimit("Too many blocks", "commandBlocks"));
@@ -87,6 +90,19 @@ const awaitSurvey = defineWait<Survey>("commands.awaitSurvey", "task_complete", 
   return describeMore({ survey, blocks: toLua([]) as LuaTable });
 });
 
+/** Each of a selector's options is tried on every entity. */
+const SELECTOR_LENGTH = 512;
+
+function select(
+  { computer, world, position }: CommandComputer,
+  selector: string,
+  pick: (found: HostValue[]) => HostValue,
+): HostResult {
+  if (selector.length > SELECTOR_LENGTH) throw new LuaError(`Selector is longer than ${SELECTOR_LENGTH} characters`);
+  spendFuel(COSTS.device);
+  return runTask(computer, () => [pick(findEntities(world, selector, position))]);
+}
+
 const coordinates = [arg.integer, arg.integer, arg.integer] as const;
 const dimensionName = arg.optional(arg.string);
 
@@ -106,6 +122,17 @@ export const commandsApi = defineApi<CommandComputer>("commands", {
 
   "getBlockPosition(): integer, integer, integer": "Where this computer is.",
   getBlockPosition: luaMethod([], ({ position }) => values(...position)),
+
+  "getDimension(): string": "The dimension that this computer is in.",
+  getDimension: luaMethod([], () => OVERWORLD),
+
+  "getEntities(selector): table[]":
+    "The `name`, `displayName` and `tags` of what a selector such as `@e[limit=2]` finds.",
+  getEntities: luaMethod([arg.string], (self, selector) => select(self, selector, (found) => found)),
+
+  "getEntity(selector): table?":
+    "The first of those. The game's changelog has this name, but its API has only the other.",
+  getEntity: luaMethod([arg.string], (self, selector) => select(self, selector, ([first]) => first)),
 
   "getBlockInfo(x, y, z, dimension)": "The `name`, `state` and `tags` of a block.",
   getBlockInfo: luaMethod([...coordinates, dimensionName], (self, x, y, z, dimension) =>

@@ -1,20 +1,21 @@
 /**
  * CraftOS-PC's `config`, for local computers: Moonrack's settings under CraftOS-PC's names. A script may tighten its
- * own computer's HTTP settings. It can loosen nothing that the user set.
+ * own computer's HTTP settings and its time limit. It can loosen nothing that the user set.
  */
 
 import type { Settings } from "../src/base/settings/index.js";
 import type { Addon, Computer } from "../src/computer/index.js";
-import { arg, badArgument, defineApi, LuaError, type LuaValue, luaMethod } from "../src/lua/index.js";
+import { arg, badArgument, defineApi, detachString, LuaError, type LuaValue, luaMethod } from "../src/lua/index.js";
 
-type Value = boolean | number | readonly string[];
+type Scalar = boolean | number | string;
+type Value = Scalar | readonly string[];
 type NumericSetting = { [Name in keyof Settings]: Settings[Name] extends number ? Name : never }[keyof Settings];
 
 interface Config {
   readonly computer: Computer;
   /** The settings as the user gave them. */
   readonly granted: Settings;
-  readonly preferences: Map<string, boolean>;
+  readonly preferences: Map<string, Scalar>;
 }
 
 interface Option {
@@ -22,7 +23,7 @@ interface Option {
   /** The setting that the user would change. */
   readonly setting?: keyof Settings;
   /** Takes a value of the right type, or answers false if a script may not set it. */
-  write?(config: Config, value: boolean | number, name: string): boolean;
+  write?(config: Config, value: Scalar, name: string): boolean;
 }
 
 const fact = (read: (computer: Computer) => Value): Option => ({ read: ({ computer }) => read(computer) });
@@ -46,24 +47,42 @@ function change({ computer }: Config, settings: Partial<Settings>): true {
 }
 
 /** These steer parts of CraftOS-PC that Moonrack does not have. They are remembered, and change nothing. */
-const preference: Option = {
-  read: ({ preferences }, name) => preferences.get(name) ?? false,
+// biome-ignore format: a table reads best in rows
+const PREFERENCES: Readonly<Record<string, Scalar>> = {
+  checkUpdates: false, configReadOnly: false, debug_enable: true, disable_lua51_features: false, dropFilePath: false,
+  extendMargins: false, ignoreHotkeys: false, initialComputer: 0, keepOpenOnShutdown: false, logErrors: false,
+  maxRecordingTime: 15, mouse_move_throttle: -1, preferredHardwareDriver: "", recordingFPS: 10, showFPS: false,
+  showMountPrompt: true, snapToSize: true, snooperEnabled: false, standardsMode: false, startFullscreen: false,
+  useDFPWM: false, useHDFont: false, useHardwareRenderer: false, useVsync: false, useWebP: false, vanilla: false,
+};
+
+/** What is remembered is outside the computer's memory, so it has to be small. */
+const LONGEST_PREFERENCE = 256;
+
+const preference = (initial: Scalar): Option => ({
+  read: ({ preferences }, name) => preferences.get(name) ?? initial,
   write({ preferences }, value, name) {
-    preferences.set(name, value === true);
+    preferences.set(name, typeof value === "string" ? detachString(value.slice(0, LONGEST_PREFERENCE)) : value);
     return true;
   },
-};
+});
 
 const OPTIONS = new Map<string, Option>(
   Object.entries({
-    abortTimeout: limit("yieldLimit", 1000),
+    abortTimeout: {
+      ...limit("yieldLimit", 1000),
+      write(config, value) {
+        const [yieldLimit, most] = [Number(value) / 1000, config.granted.yieldLimit];
+        return (most === 0 ? yieldLimit >= 0 : yieldLimit > 0 && yieldLimit <= most) && change(config, { yieldLimit });
+      },
+    },
     clockSpeed: { setting: "timerStep", read: ({ computer }) => Math.round(1 / computer.settings.timerStep) },
     computerHeight: fact((computer) => computer.terminal.height),
     computerSpaceLimit: limit("diskSpace"),
     computerWidth: fact((computer) => computer.terminal.width),
     defaultHeight: limit("computerHeight"),
     defaultWidth: limit("computerWidth"),
-    disable_lua51_features: preference,
+    default_computer_settings: fact((computer) => computer.romSettings),
     http_blacklist: { setting: "httpDeny", read: ({ computer }) => computer.settings.httpDeny },
     http_enable: {
       setting: "httpEnabled",
@@ -77,18 +96,18 @@ const OPTIONS = new Map<string, Option>(
     http_max_websockets: httpLimit("httpWebsockets"),
     http_timeout: httpLimit("httpTimeout", 1000),
     http_whitelist: { setting: "httpAllow", read: ({ computer }) => ["*", ...computer.settings.httpAllow] },
+    http_websocket_enabled: fact(({ settings }) => settings.httpEnabled && settings.httpWebsockets > 0),
     isColor: fact((computer) => computer.colour),
-    keepOpenOnShutdown: preference,
     maxNotesPerTick: limit("speakerNotes"),
     maxOpenPorts: limit("modemOpenChannels"),
     maximumFilesOpen: limit("openFiles"),
-    monitorsUseMouseEvents: preference,
+    monitorsUseMouseEvents: {
+      read: ({ computer }) => computer.settings.monitorMouseEvents,
+      write: (config, value) => change(config, { monitorMouseEvents: value === true }),
+    },
     mount_mode: fact(() => 2),
     romReadOnly: fact(() => true),
-    showFPS: preference,
-    standardsMode: preference,
-    startFullscreen: preference,
-    vanilla: preference,
+    ...Object.fromEntries(Object.entries(PREFERENCES).map(([name, initial]) => [name, preference(initial)])),
   } satisfies Record<string, Option>),
 );
 
@@ -113,7 +132,7 @@ function set(config: Config, name: string, value: LuaValue): string | undefined 
   if (typeof value !== typeof current) throw badArgument(2, typeof current, value);
   if (value === current) return undefined;
   if (!option.write?.(config, value as typeof current, name)) refuse(name);
-  return option.setting && "Reboot the computer for this change to take effect.";
+  return name.startsWith("http") ? "Reboot the computer for this change to take effect." : undefined;
 }
 
 /** The only lists are the HTTP rules, which belong to the user. */
@@ -129,7 +148,7 @@ export const configApi = defineApi<Config>("config", {
   "list()": "The names of all options.",
   list: luaMethod([], () => [...OPTIONS.keys()]),
 
-  "getType(name)": "'boolean', 'number' or 'table'; nil if there is no option of that name.",
+  "getType(name)": "'boolean', 'number', 'string' or 'table'; nil if there is no option of that name.",
   getType: luaMethod([arg.string], (config, name) => {
     const value = OPTIONS.get(name)?.read(config, name);
     return value === undefined ? null : typeOf(value);

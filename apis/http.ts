@@ -5,6 +5,7 @@ import { type FileOwner, Handle } from "../src/computer/fs/handle.js";
 import type { MountFile } from "../src/computer/fs/mount.js";
 import { StringFile } from "../src/computer/fs/mounts/read-only.js";
 import {
+  type Address,
   type Allowance,
   costOf,
   type HeaderList,
@@ -36,15 +37,13 @@ import {
   values,
 } from "../src/lua/index.js";
 import { type FileHandle, reading } from "./file-handle.js";
-import { type Http, WebSocketHandle } from "./websocket.js";
+import { HEADER_OVERHEAD, type Http, WebSocketHandle } from "./websocket.js";
 
-const USER_AGENT = "computercraft/1.113.1";
+const USER_AGENT = "computercraft/1.120.2";
 /** The longest timeout that the game accepts, in seconds. */
 const LONGEST_TIMEOUT = 60;
 /** Most of a request's work happens outside the computer's slices, so it is paid for at the start. */
 export const REQUEST_FUEL = 50_000;
-/** What any entry in a table of headers counts for, so that the table cannot be long either. */
-const HEADER_OVERHEAD = 32;
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
@@ -120,7 +119,7 @@ function targetOptions(table: LuaTable): TargetOptions {
 
 /** Entries that are not two strings are ignored, as in the game. */
 export function checkHeaders({ address, headers }: TargetOptions, { httpHeaders }: HttpSettings): HeaderList {
-  const list: [string, string][] = [["User-Agent", USER_AGENT]];
+  const list: [string, string][] = [];
   let bytes = 0;
   const count = (more: number) => {
     bytes += more;
@@ -135,7 +134,7 @@ export function checkHeaders({ address, headers }: TargetOptions, { httpHeaders 
     if (!HEADER_VALUE.test(value)) throw new LuaError(`The header '${name}' contains a prohibited character`);
     list.push([name, value]);
   }
-  return list;
+  return list.some(([name]) => /^user-agent$/i.test(name)) ? list : [...list, ["User-Agent", USER_AGENT]];
 }
 
 /** The game takes 0 for no timeout. Here it is the longest. */
@@ -158,7 +157,7 @@ type Event = readonly [name: string, ...args: HostValue[]];
 function begin(
   { computer, client }: Http,
   options: TargetOptions,
-  parse: (address: string) => URL,
+  parse: (address: string) => Address,
   work: (target: Target) => Promise<Event | undefined>,
   failure: Event,
 ): HostResult {
@@ -166,7 +165,7 @@ function begin(
   spendFuel(REQUEST_FUEL);
   try {
     const headers = checkHeaders(options, settings);
-    const target = { headers, timeout: checkTimeout(options, settings), url: parse(options.address) };
+    const target = { headers, timeout: checkTimeout(options, settings), ...parse(options.address) };
     if (!settings.httpEnabled) throw new HttpError("Domain not permitted (--no-http or the httpEnabled setting)");
     reserveMemory(costOf(target));
     const outcome = work(target).catch((error: HttpError): Event => [...failure, error.message]);

@@ -14,7 +14,7 @@ import { termApi } from "./term.js";
 export const standardApis: Addon = {
   start: (computer) => ({
     // Programs choose key codes and features by the version in the brackets, so it has to be the game's.
-    _HOST: `ComputerCraft 1.113.1 (Minecraft 1.20.1) in Moonrack ${VERSION}`,
+    _HOST: `ComputerCraft 1.120.2 (Minecraft 1.20.1) in Moonrack ${VERSION}`,
     _CC_DEFAULT_SETTINGS: computer.romSettings,
     fs: fsApi.bind(computer.fileSystem),
     os: osApi.bind(computer),

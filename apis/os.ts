@@ -1,7 +1,8 @@
 /** Events, timers, clocks and power. The ROM adds `pullEvent`, `sleep` and the running of programs. */
 
+import { VERSION } from "#assets";
 import { overLimit } from "../src/base/settings/index.js";
-import { fieldsOf, formatDate, fromLocalTime, isSummerTime, localOffset } from "../src/computer/calendar.js";
+import { fieldsOf, formatDate, fromLocalTime, localOffset } from "../src/computer/calendar.js";
 import { gameDay, gameEpoch, gameHour, nextGameHour } from "../src/computer/game-time.js";
 import type { Computer } from "../src/computer/index.js";
 import { TIMER_BYTES } from "../src/computer/timers.js";
@@ -31,13 +32,15 @@ function localeOf(value: LuaValue): Locale {
   throw new LuaError("Unsupported operation");
 }
 
+const isNano = (value: LuaValue): boolean => typeof value === "string" && value.length === 4 && /nano/i.test(value);
+
 /** Milliseconds from 1970 to what a calendar shows now, in UTC or in the host's zone. */
 function calendarTime({ clock }: Computer, locale: Locale): number {
   const time = clock.date();
   return locale === "local" ? time + localOffset(time) : time;
 }
 
-/** As in the game, a missing hour, minute or second is 12. */
+/** As in the game, a missing hour is 12. */
 function timeFromTable(table: LuaTable): number {
   const field = (name: string, otherwise?: number): number => {
     const value = table.get(name);
@@ -47,7 +50,7 @@ function timeFromTable(table: LuaTable): number {
   };
   const date = new Date(0);
   date.setUTCFullYear(field("year"), field("month") - 1, field("day"));
-  const time = fromLocalTime(date.setUTCHours(field("hour", 12), field("min", 12), field("sec", 12)));
+  const time = fromLocalTime(date.setUTCHours(field("hour", 12), field("min", 0), field("sec", 0)));
   if (Number.isNaN(time)) throw new LuaError("time result cannot be represented");
   return time / 1000;
 }
@@ -104,6 +107,9 @@ export const osApi = defineApi<Computer>("os", {
   "setComputerLabel(label)": "Sets the computer's label, or clears it if given nil.",
   setComputerLabel: luaMethod([arg.optional(arg.string)], (computer, label) => computer.setLabel(label)),
 
+  "about(): string": "Returns the name and version of what runs this computer.",
+  about: luaMethod([], () => `Moonrack ${VERSION}`),
+
   "clock(): number": "Returns the seconds since the computer booted, in whole ticks.",
   clock: luaMethod([], ({ clock, bootTime, settings }) => {
     const step = settings.timerStep * 1000;
@@ -130,10 +136,12 @@ export const osApi = defineApi<Computer>("os", {
   }),
 
   "epoch(value): integer":
-    "Returns the game's milliseconds since its day 0, or for `'utc'` and `'local'` real ones since 1970.",
-  epoch: luaMethod([arg.raw], ({ clock, gameTime }, value) =>
-    localeOf(value) === "ingame" ? gameEpoch(gameTime) : clock.date(),
-  ),
+    "Returns the game's milliseconds since its day 0, or for `'utc'` and `'local'` real ones since 1970. " +
+    "CraftOS-PC's `'nano'` is nanoseconds from an arbitrary start, for timing.",
+  epoch: luaMethod([arg.raw], ({ clock, gameTime }, value) => {
+    if (isNano(value)) return (Math.floor(clock.now() * 1000) * 1000) % 2 ** 53;
+    return localeOf(value) === "ingame" ? gameEpoch(gameTime) : clock.date();
+  }),
 
   "date(format, seconds)":
     "Formats a time in seconds since 1970, or the present, as C's `strftime` does. A format that starts with `!` " +
@@ -151,7 +159,7 @@ export const osApi = defineApi<Computer>("os", {
       const rest = isUtc ? format.slice(1) : format;
       const offset = isUtc ? 0 : localOffset(time);
       if (rest !== "*t") return formatDate(rest, time, offset);
-      return { ...fieldsOf(time + offset), isdst: !isUtc && isSummerTime(time) };
+      return { ...fieldsOf(time + offset), isdst: false };
     },
   ),
 });

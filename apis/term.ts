@@ -1,6 +1,6 @@
 /** The native terminal. The ROM adds redirection on top. */
 
-import { type Channels, channelsOf, DEFAULT_COLOURS, type Terminal } from "../src/computer/terminal/index.js";
+import { BLACK, type Channels, channelsOf, DEFAULT_COLOURS, type Terminal } from "../src/computer/terminal/index.js";
 import {
   arg,
   defineApi,
@@ -13,13 +13,10 @@ import {
   values,
 } from "../src/lua/index.js";
 import { alsoSpelt } from "./aliases.js";
-
-interface HasTerminal {
-  readonly terminal: Terminal;
-}
+import { fillPixels, graphicsMethods, type HasTerminal, pixelSize } from "./graphics.js";
 
 /** One of the `colours` constants, as its index in the palette. As in the game, only the highest bit counts. */
-const colour: Param<number> = {
+export const colourIndex: Param<number> = {
   type: "integer",
   check(value, position, all) {
     const bits = arg.integer.check(value, position, all) | 0;
@@ -27,6 +24,13 @@ const colour: Param<number> = {
     return 31 - Math.clz32(bits);
   },
 };
+
+/** In graphics mode 2, the palette has 256 colours, which go by their index. */
+function paletteIndex({ graphicsMode }: Terminal, value: number): number {
+  if (graphicsMode !== 2) return colourIndex.check(value, 1, []);
+  if (value < 0 || value > 255) throw new LuaError(`bad argument #1 (invalid color ${value})`);
+  return value;
+}
 
 /** Either one number written as `0xRRGGBB`, or three from 0 to 1. */
 const channels: Param<Channels> = {
@@ -66,10 +70,11 @@ export const terminalMethods: Members<HasTerminal> = alsoSpelt<HasTerminal>("Col
     terminal.scroll(lines);
   }),
 
-  "clear()": "Fills the screen with the background colour.",
+  "clear()": "Fills the screen with the background colour. In a graphics mode, it makes the pixels black instead.",
   clear: luaMethod([], ({ terminal }) => {
     spendOnScreen(terminal);
-    terminal.clear();
+    if (terminal.graphicsMode === 0) terminal.clear();
+    else fillPixels(terminal, 0, 0, BLACK, ...pixelSize(terminal));
   }),
 
   "clearLine()": "Fills the cursor's line with the background colour.",
@@ -87,8 +92,11 @@ export const terminalMethods: Members<HasTerminal> = alsoSpelt<HasTerminal>("Col
   "setCursorBlink(blink)": "Shows or hides the cursor.",
   setCursorBlink: luaMethod([arg.boolean], ({ terminal }, blink) => terminal.setCursorBlink(blink)),
 
-  "getSize(): integer, integer": "Returns the width and height, in characters.",
-  getSize: luaMethod([], ({ terminal }) => values(terminal.width, terminal.height)),
+  "getSize(mode): integer, integer": "Returns the width and height in characters or, given a graphics mode, in pixels.",
+  getSize: luaMethod([{ ...arg.raw, type: "boolean|integer?" }], ({ terminal }, mode) => {
+    const inPixels = mode === true || (typeof mode === "number" && mode > 0);
+    return inPixels ? values(...pixelSize(terminal)) : values(terminal.width, terminal.height);
+  }),
 
   "isColour(): boolean": "Returns whether the screen shows colours, rather than greys.",
   isColour: luaMethod([], ({ terminal }) => terminal.colour),
@@ -97,20 +105,26 @@ export const terminalMethods: Members<HasTerminal> = alsoSpelt<HasTerminal>("Col
   getTextColour: luaMethod([], ({ terminal }) => 1 << terminal.foreground),
 
   "setTextColour(colour)": "Sets the colour that text is written in.",
-  setTextColour: luaMethod([colour], ({ terminal }, index) => terminal.setForeground(index)),
+  setTextColour: luaMethod([colourIndex], ({ terminal }, index) => terminal.setForeground(index)),
 
   "getBackgroundColour(): integer": "Returns the colour that text is written on, and that clearing leaves.",
   getBackgroundColour: luaMethod([], ({ terminal }) => 1 << terminal.background),
 
   "setBackgroundColour(colour)": "Sets the colour that text is written on, and that clearing leaves.",
-  setBackgroundColour: luaMethod([colour], ({ terminal }, index) => terminal.setBackground(index)),
+  setBackgroundColour: luaMethod([colourIndex], ({ terminal }, index) => terminal.setBackground(index)),
 
   "getPaletteColour(colour): number, number, number":
     "Returns how a colour is shown: its red, green and blue, each from 0 to 1.",
-  getPaletteColour: luaMethod([colour], ({ terminal }, index) => values(...terminal.palette.get(index))),
+  getPaletteColour: luaMethod([arg.integer], ({ terminal }, value) =>
+    values(...terminal.palette.get(paletteIndex(terminal, value))),
+  ),
 
   "setPaletteColour(colour, ...)": "Changes how a colour is shown, everywhere on the screen.",
-  setPaletteColour: luaMethod([colour, channels], ({ terminal }, index, rgb) => terminal.setPaletteColour(index, rgb)),
+  setPaletteColour: luaMethod([arg.integer, channels], ({ terminal }, value, rgb) =>
+    terminal.setPaletteColour(paletteIndex(terminal, value), rgb),
+  ),
+
+  ...graphicsMethods,
 });
 
 export const termApi = defineApi<HasTerminal>("term", {
@@ -118,6 +132,6 @@ export const termApi = defineApi<HasTerminal>("term", {
   ...alsoSpelt<HasTerminal>("Colour", "Color", {
     "nativePaletteColour(colour): number, number, number":
       "Returns the red, green and blue that a colour has at start-up.",
-    nativePaletteColour: luaMethod([colour], (_, index) => values(...channelsOf(DEFAULT_COLOURS[index]))),
+    nativePaletteColour: luaMethod([colourIndex], (_, index) => values(...channelsOf(DEFAULT_COLOURS[index]))),
   }),
 });

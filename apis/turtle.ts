@@ -3,7 +3,7 @@
 import { runTask } from "../src/computer/tasks.js";
 import { arg, defineApi, luaMethod, type Members } from "../src/lua/index.js";
 import { detailsOf, STACK_SIZE, stackSizeOf, summaryOf } from "../src/world/items.js";
-import { HANDS, type Reach, TURTLE_SLOTS } from "../src/world/turtle.js";
+import { HANDS, type Hand, type Reach, TURTLE_SLOTS } from "../src/world/turtle.js";
 import type { TurtleQueue } from "../src/world/turtle-queue.js";
 import { counted } from "./checks.js";
 
@@ -14,6 +14,14 @@ const hand = arg.optional(arg.option(HANDS));
 
 const stackIn = ({ turtle }: TurtleQueue, slot: number | undefined) =>
   slot === undefined ? turtle.held : turtle.inventory.get(slot - 1);
+
+const equippedOn = (side: Hand) =>
+  luaMethod([], ({ computer, turtle }: TurtleQueue) =>
+    runTask(computer, () => {
+      const name = turtle.state[side];
+      return [name === null ? null : detailsOf({ name, count: 1 })];
+    }),
+  );
 
 /** The functions that come in threes, such as `dig`, `digUp` and `digDown`. */
 const reaching = (reach: Reach, suffix: string): Members<TurtleQueue> => ({
@@ -105,4 +113,9 @@ export const turtleApi = defineApi<TurtleQueue>("turtle", {
   equipLeft: luaMethod([], (queue) => queue.order("equip", "left")),
   "equipRight(): boolean, string?": "As `equipLeft`, on the right.",
   equipRight: luaMethod([], (queue) => queue.order("equip", "right")),
+
+  "getEquippedLeft(): table?": "The upgrade on the left, as `getItemDetail` describes it in detail, or nil.",
+  getEquippedLeft: equippedOn("left"),
+  "getEquippedRight(): table?": "As `getEquippedLeft`, on the right.",
+  getEquippedRight: equippedOn("right"),
 });

@@ -25,6 +25,8 @@ import {
 const SEND_FUEL = 2000;
 /** Even an empty message is work for the host. */
 const MESSAGE_OVERHEAD = 256;
+/** What any entry in a table of headers counts for, so that the table cannot be long either. */
+export const HEADER_OVERHEAD = 32;
 /** The longest wait that Node's timers accept. */
 const LONGEST_WAIT_MS = 2 ** 31 - 1;
 
@@ -37,6 +39,7 @@ export interface Http {
 /** Turns what happens to a socket into a computer's events. */
 export class WebSocketHandle implements SocketListener {
   socket: Socket | undefined;
+  headers: ReadonlyMap<string, string> = new Map();
   private stopExpecting: (() => void) | undefined;
   private pause: { release: () => void; cancel: () => void } | undefined;
 
@@ -49,8 +52,16 @@ export class WebSocketHandle implements SocketListener {
     return this.http.computer;
   }
 
+  /** They outlive the socket, for as long as Lua keeps the handle. */
+  get luaBytes(): number {
+    let bytes = 0;
+    for (const [name, value] of this.headers) bytes += name.length + value.length + HEADER_OVERHEAD;
+    return bytes;
+  }
+
   opened(socket: Socket): void {
     this.socket = socket;
+    this.headers = socket.headers;
     const instead = ["websocket_closed", this.address, INTERRUPTED];
     this.stopExpecting = this.computer.expectEvent({ stopsClock: false, instead });
     this.computer.queueAnswer("websocket_success", this.address, webSocketApi.bind(this));
@@ -98,8 +109,8 @@ export class WebSocketHandle implements SocketListener {
 
 /** It comes back closed. */
 defineSaved("http.WebSocket", WebSocketHandle, {
-  save: ({ http, address }) => ({ http, address }),
-  restore: ({ http, address }) => new WebSocketHandle(http, address),
+  save: ({ http, address, headers }) => ({ http, address, headers }),
+  restore: ({ http, address, headers = new Map() }) => Object.assign(new WebSocketHandle(http, address), { headers }),
 });
 
 function openSocket({ socket }: WebSocketHandle): Socket {
@@ -125,12 +136,14 @@ function onEvent(state: Receive, [name, subject, ...rest]: readonly LuaValue[]):
     handle.resumeClock();
   }
   if (name === "terminate") throw new LuaError("Terminated", 0);
-  return isMessage ? values(...rest.slice(0, 2)) : undefined;
+  return isMessage
+    ? values(...rest.slice(0, 2))
+    : values(null, isLate ? "Timed out" : (rest[0] ?? "Connection closed"));
 }
 
 export const webSocketApi = defineApi<WebSocketHandle>("http.WebSocket", {
-  "receive(seconds)":
-    "Waits for a message, and returns it and whether it is binary; nothing if the socket closes or time runs out.",
+  "receive(seconds): string?, boolean|string":
+    "Waits for a message, and returns it and whether it is binary; or nil and the reason, such as 'Timed out'.",
   receive: luaMethod([arg.optional(arg.finite)], (handle, seconds) => {
     openSocket(handle);
     if (seconds === undefined) return yieldThen([], receiveStep, { handle, timer: undefined });
@@ -148,6 +161,9 @@ export const webSocketApi = defineApi<WebSocketHandle>("http.WebSocket", {
     spendFuel(SEND_FUEL + message.length);
     if (handle.carry(message)) socket.send(message, binary);
   }),
+
+  "getResponseHeaders(): table<string, string>": "The headers of the response that opened the socket.",
+  getResponseHeaders: luaMethod([], ({ headers }) => headers),
 
   "close()": "Closes the socket. No `websocket_closed` event follows.",
   close: luaMethod([], (handle) => handle.socket?.close()),

@@ -10,6 +10,7 @@ import { energyDevice } from "./energy.js";
 import { enderModemDevice, modemDevice } from "./modem.js";
 import { monitorDevice } from "./monitor.js";
 import { printerDevice } from "./printer.js";
+import { redstoneRelayDevice } from "./redstone-relay.js";
 import { speakerDevice } from "./speaker.js";
 import { tankDevice } from "./tank.js";
 import { wiredModemDevice } from "./wired-modem.js";
@@ -23,6 +24,7 @@ const LIST = [
   driveDevice,
   printerDevice,
   speakerDevice,
+  redstoneRelayDevice,
   chestDevice,
   energyDevice,
   tankDevice,

@@ -3,35 +3,40 @@ import { overLimit, type Settings } from "../../src/base/settings/index.js";
 import { COSTS } from "../../src/computer/costs.js";
 import { Device, ModelPeripheral } from "../../src/computer/device.js";
 import type { Attachment } from "../../src/computer/index.js";
-import { type SavedTerminal, type Size, Terminal } from "../../src/computer/terminal/index.js";
+import { CELL_HEIGHT, CELL_WIDTH, type SavedTerminal, type Size, Terminal } from "../../src/computer/terminal/index.js";
 import { arg, defineApi, LuaError, luaMethod, spendFuel } from "../../src/lua/index.js";
+import { raisingInLua } from "../checks.js";
 import { terminalMethods } from "../term.js";
 import { defineDevice } from "./define.js";
 import { positive } from "./reading.js";
 
 const PIXELS_PER_BLOCK = 64;
 const FRAME_PIXELS = 20;
-const CELL_PIXELS: Size = { width: 6, height: 9 };
 
 /** The cells, at scale 1 and not yet rounded, of a monitor of so many blocks. */
 export const cellsOfBlocks = ({ width, height }: Size): Size => ({
-  width: (width * PIXELS_PER_BLOCK - FRAME_PIXELS) / CELL_PIXELS.width,
-  height: (height * PIXELS_PER_BLOCK - FRAME_PIXELS) / CELL_PIXELS.height,
+  width: (width * PIXELS_PER_BLOCK - FRAME_PIXELS) / CELL_WIDTH,
+  height: (height * PIXELS_PER_BLOCK - FRAME_PIXELS) / CELL_HEIGHT,
 });
 
 interface SavedMonitor {
   readonly scale: number;
+  /** Present if a program chose its size. */
+  readonly cells?: Size;
   readonly terminal: SavedTerminal;
 }
 
 export class Monitor extends Device {
   readonly terminal: Terminal;
+  /** The size at scale 1 that a program has given it, if any has. */
+  private chosenCells: Size | undefined;
 
   /** @param cells The size at scale 1. */
   constructor(
     private readonly cells: Size,
     colour: boolean,
     public scale: number,
+    private readonly settings: Settings,
   ) {
     super();
     const { width, height } = this.size;
@@ -40,7 +45,15 @@ export class Monitor extends Device {
 
   private get size(): Size {
     const scaled = (cells: number): number => Math.max(1, Math.round(cells / this.scale));
-    return { width: scaled(this.cells.width), height: scaled(this.cells.height) };
+    const { width, height } = this.chosenCells ?? this.cells;
+    return { width: scaled(width), height: scaled(height) };
+  }
+
+  /** Throws `UsageError` past the limits on size. */
+  setCells(cells: Size): void {
+    checkSize(cells, this.settings);
+    this.chosenCells = cells;
+    this.setScale(this.scale);
   }
 
   setScale(scale: number): void {
@@ -54,20 +67,29 @@ export class Monitor extends Device {
   }
 
   override save(): SavedMonitor {
-    return { scale: this.scale, terminal: this.terminal.save() };
+    return { scale: this.scale, cells: this.chosenCells, terminal: this.terminal.save() };
   }
 
   /** Setting the scale again tells the programs if the monitor is no longer of the size that it was. */
-  override restore(_: Attachment, { scale, terminal }: SavedMonitor): void {
+  override restore(_: Attachment, { scale, cells, terminal }: SavedMonitor): void {
+    this.chosenCells = cells;
     this.terminal.restore(terminal);
     this.setScale(scale);
   }
 
-  /** A touch at a cell, counted from 1. Only an advanced monitor feels it. */
+  /** A touch at a place that `Terminal.contains`. Only an advanced monitor feels it. */
   touch(x: number, y: number): void {
-    const { colour, width, height } = this.terminal;
-    if (colour && x >= 1 && x <= width && y >= 1 && y <= height) this.announce("monitor_touch", x, y);
+    if (!this.terminal.colour || !this.terminal.contains(x, y)) return;
+    for (const { computer, name } of this.attachments) {
+      if (!computer.settings.monitorMouseEvents) computer.queueEvent("monitor_touch", name, x, y);
+      else for (const event of ["mouse_click", "mouse_up"]) computer.queueEvent(event, 1, x, y, name);
+    }
   }
+}
+
+function resize(monitor: Monitor, cells: Size): void {
+  spendFuel(COSTS.device);
+  raisingInLua(() => monitor.setCells(cells));
 }
 
 export const monitorApi = defineApi<Monitor>("monitor", {
@@ -84,6 +106,16 @@ export const monitorApi = defineApi<Monitor>("monitor", {
 
   "getTextScale(): number": "The size of the text.",
   getTextScale: luaMethod([], (monitor) => monitor.scale),
+
+  "setSize(width, height)": "Gives it so many characters at its present scale, and sends `monitor_resize`.",
+  setSize: luaMethod([positive, positive], (monitor, width, height) =>
+    resize(monitor, { width: width * monitor.scale, height: height * monitor.scale }),
+  ),
+
+  "setBlockSize(width, height)": "Gives it the size of so many blocks, and sends `monitor_resize`.",
+  setBlockSize: luaMethod([positive, positive], (monitor, width, height) =>
+    resize(monitor, cellsOfBlocks({ width, height })),
+  ),
 });
 
 const USUAL_BLOCKS: Size = { width: 4, height: 3 };
@@ -144,7 +176,7 @@ export const monitorDevice = defineDevice({
   build({ blocks, cells: given, colour = true, scale = 1 }, { site: { settings } }) {
     const cells = given ?? cellsOfBlocks(blocks ?? fitted({}, settings));
     checkSize(cells, settings);
-    const monitor = new Monitor(cells, colour, scale);
+    const monitor = new Monitor(cells, colour, scale, settings);
     return new ModelPeripheral(["monitor"], monitor, () => monitorApi.bind(monitor));
   },
 });

@@ -5,7 +5,9 @@ import type { Attachment } from "../../src/computer/index.js";
 import { runTask } from "../../src/computer/tasks.js";
 import { type SavedTerminal, type Size, Terminal, toUnicode } from "../../src/computer/terminal/index.js";
 import { arg, defineApi, LuaError, luaMethod, values } from "../../src/lua/index.js";
+import { alsoSpelt } from "../aliases.js";
 import { asLabel } from "../checks.js";
+import { colourIndex } from "../term.js";
 import { defineDevice } from "./define.js";
 
 /** In Unicode. */
@@ -26,13 +28,17 @@ export interface PrinterOptions {
 interface SavedPrinter {
   readonly paper: number;
   readonly ink: number;
+  readonly inkColour?: number;
   readonly tray: readonly PrintedPage[];
   readonly page: { readonly sheet: SavedTerminal; readonly title: string } | undefined;
 }
 
+const BLACK_INK = 0x8000;
+
 export class Printer extends Device {
   paper: number;
   ink: number;
+  inkColour = BLACK_INK;
   readonly tray: PrintedPage[] = [];
   private current: { readonly sheet: Terminal; title: string } | undefined;
 
@@ -48,13 +54,14 @@ export class Printer extends Device {
   }
 
   override save(): SavedPrinter {
-    const { paper, ink, tray, current } = this;
-    return { paper, ink, tray, page: current && { sheet: current.sheet.save(), title: current.title } };
+    const { paper, ink, inkColour, tray, current } = this;
+    return { paper, ink, inkColour, tray, page: current && { sheet: current.sheet.save(), title: current.title } };
   }
 
-  override restore(_: Attachment, { paper, ink, tray, page }: SavedPrinter): void {
+  override restore(_: Attachment, { paper, ink, inkColour = BLACK_INK, tray, page }: SavedPrinter): void {
     this.paper = paper;
     this.ink = ink;
+    this.inkColour = inkColour;
     this.tray.splice(0, Infinity, ...tray);
     this.current = page && { sheet: new Terminal(1, 1, false), title: page.title };
     if (page) this.page.sheet.restore(page.sheet);
@@ -116,6 +123,16 @@ export const printerApi = defineApi<Access<Printer>>("printer", {
 
   "getPaperLevel(): integer": "How many sheets are left.",
   getPaperLevel: luaMethod([], ({ model }) => model.paper),
+
+  ...alsoSpelt<Access<Printer>>("Colour", "Color", {
+    "getInkColour(): integer": "The colour of its ink.",
+    getInkColour: luaMethod([], ({ model }) => model.inkColour),
+
+    "setInkColour(colour)": "Changes that. A page is saved as plain text, whatever its colour.",
+    setInkColour: luaMethod([colourIndex], ({ model }, index) => {
+      model.inkColour = 1 << index;
+    }),
+  }),
 });
 
 const FULL_PAPER_TRAY = 6 * 64;

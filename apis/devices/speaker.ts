@@ -185,6 +185,15 @@ export const speakerApi = defineApi<Access<Speaker>>("speaker", {
 
   "stop()": "Stops what is playing, and forgets the buffer that is waiting.",
   stop: luaMethod([], ({ model }) => model.stop()),
+
+  "stopSounds()": "CraftOS-PC's name for `stop`.",
+  stopSounds: luaMethod([], ({ model }) => model.stop()),
+
+  "listSounds(): table": "The game's sounds that can be heard, of which there are none.",
+  listSounds: luaMethod([], () => []),
+
+  "setPosition(x, y, z)": "Places it round the listener. Sound here has one channel, so nothing changes.",
+  setPosition: luaMethod([arg.finite, arg.finite, arg.finite], () => undefined),
 });
 
 export const speakerDevice = defineDevice({

@@ -11,6 +11,9 @@ for name, method in pairs(screen) do
   if name == "nativePaletteColour" or name == "nativePaletteColor" then
     -- The default palette belongs to no one terminal.
     _ENV[name], screen[name] = method, nil
+  elseif console.GRAPHICS[name] then
+    -- A target that was written for the game has none of these.
+    _ENV[name] = function(...) return (target[name] or method)(...) end
   else
     _ENV[name] = function(...)
       return (target[name] or error("Redirect object is missing method " .. name .. ".", 2))(...)

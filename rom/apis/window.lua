@@ -17,6 +17,10 @@ local function highestColour(set)
   return 2 ^ (exponent - 1)
 end
 
+local function graphicsModeOf(terminal)
+  return terminal.getGraphicsMode and terminal.getGraphicsMode()
+end
+
 --- Makes a window of `width` by `height` at `left`, `top` of `parent`. It has every method of a terminal and those
 -- below, and draws on its parent while it is visible, which by default it is.
 function create(parent, left, top, width, height, visible)
@@ -63,9 +67,12 @@ function create(parent, left, top, width, height, visible)
     showCursor()
   end
 
-  local function showPaletteColour(colour)
-    local _, slot = frexp(colour)
-    parent.setPaletteColour(colour, reds[slot], greens[slot], blues[slot])
+  local function showPaletteSlot(slot, mode)
+    parent.setPaletteColour(mode == 2 and slot - 1 or 2 ^ (slot - 1), reds[slot], greens[slot], blues[slot])
+  end
+
+  local function shareGraphics()
+    for name in pairs(console.GRAPHICS) do window[name] = parent[name] end
   end
 
   local function put(text, ink, paper)
@@ -124,6 +131,7 @@ function create(parent, left, top, width, height, visible)
   end
 
   function window.clear()
+    if visible and graphicsModeOf(parent) then return parent.clear() end
     eraseRows(1, height)
     if visible then showRows(1, height) end
   end
@@ -205,20 +213,26 @@ function create(parent, left, top, width, height, visible)
   end
 
   function window.getPaletteColour(colour)
+    if graphicsModeOf(parent) == 2 then return parent.getPaletteColour(colour) end
     local _, slot = frexp(highestColour(expect(1, colour, "number")))
     return reds[slot], greens[slot], blues[slot]
   end
 
   function window.setPaletteColour(colour, red, green, blue)
-    colour = highestColour(expect(1, colour, "number"))
+    local mode = graphicsModeOf(parent)
+    expect(1, colour, "number")
+    local slot = mode == 2 and floor(colour) + 1 or select(2, frexp(highestColour(colour)))
     expect(2, red, "number")
     if green == nil and blue == nil then red, green, blue = unpackRGB(red) end
-    local _, slot = frexp(colour)
+    if slot < 1 or slot > 16 then return parent.setPaletteColour(colour, red, green, blue) end
     reds[slot], greens[slot], blues[slot] = red, expect(3, green, "number"), expect(4, blue, "number")
-    if visible then showPaletteColour(colour) end
+    if visible then showPaletteSlot(slot, mode) end
   end
 
-  function window.getSize()
+  function window.getSize(mode)
+    if mode and window.getGraphicsMode and (mode == true or type(mode) == "number" and mode > 0) then
+      return parent.getSize(mode)
+    end
     return width, height
   end
 
@@ -244,7 +258,8 @@ function create(parent, left, top, width, height, visible)
   --- Draws the whole window and its palette on the parent, if it is visible.
   function window.redraw()
     if not visible then return end
-    for exponent = 0, 15 do showPaletteColour(2 ^ exponent) end
+    local mode = graphicsModeOf(parent)
+    for slot = 1, 16 do showPaletteSlot(slot, mode) end
     parent.setCursorBlink(blinking)
     showRows(1, height)
   end
@@ -270,6 +285,7 @@ function create(parent, left, top, width, height, visible)
       expect(4, newHeight, "number")
     end
     parent = expect(5, newParent, "table", "nil") or parent
+    if newParent then shareGraphics() end
     left, top = newLeft, newTop
     if newWidth then resize(floor(newWidth), floor(newHeight)) end
     window.redraw()
@@ -280,7 +296,11 @@ function create(parent, left, top, width, height, visible)
   window.getBackgroundColor, window.setBackgroundColor = window.getBackgroundColour, window.setBackgroundColour
   window.getPaletteColor, window.setPaletteColor = window.getPaletteColour, window.setPaletteColour
 
-  for slot = 1, 16 do reds[slot], greens[slot], blues[slot] = parent.getPaletteColour(2 ^ (slot - 1)) end
+  shareGraphics()
+  local byIndex = graphicsModeOf(parent) == 2
+  for slot = 1, 16 do
+    reds[slot], greens[slot], blues[slot] = parent.getPaletteColour(byIndex and slot - 1 or 2 ^ (slot - 1))
+  end
   eraseRows(1, height)
   window.redraw()
   return window

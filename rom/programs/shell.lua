@@ -301,7 +301,7 @@ local history = {}
 while not exiting do
   term.redirect(terminal)
   setTitle(SHELL_PATH)
-  local line = require("moonrack.shell.prompt")(shell, history)
+  local line = require("moonrack.shell.prompt")(shell, history, multishell)
   if line:find("%S") and history[#history] ~= line then history[#history + 1] = line end
   shell.run(line)
 end

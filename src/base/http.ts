@@ -21,8 +21,14 @@ export interface Allowance {
 /** Names and values are bytes. */
 export type HeaderList = readonly (readonly [name: string, value: string])[];
 
-export interface Target {
+export interface Address {
+  /** It says which server. Its own path has been tidied, and is not what is sent. */
   readonly url: URL;
+  /** The path and query, as they were typed. */
+  readonly path: string;
+}
+
+export interface Target extends Address {
   readonly headers: HeaderList;
   /** Seconds that the other end may stay silent. */
   readonly timeout: number;
@@ -76,6 +82,8 @@ export interface SocketListener {
 
 export interface Socket {
   readonly isOpen: boolean;
+  /** Those of the response that accepted it. */
+  readonly headers: ReadonlyMap<string, string>;
   /** Memory held for messages that have yet to leave. */
   readonly heldBytes: number;
   /** What a message adds to `heldBytes` while it waits. */

@@ -64,6 +64,8 @@ async function readAll(reader: ReadableStreamDefaultReader<Uint8Array>, context:
 }
 
 class OpenSocket implements Socket {
+  /** A browser does not show them. */
+  readonly headers = new Map<string, string>();
   isOpen = true;
 
   constructor(

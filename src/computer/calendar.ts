@@ -12,11 +12,6 @@ export type DateFields = Readonly<Record<"year" | "month" | "day" | "hour" | "mi
 /** Milliseconds that local time is ahead of UTC at some moment. */
 export const localOffset = (time: number): number => platform.timeZoneOffset(time);
 
-export function isSummerTime(time: number): boolean {
-  const year = new Date(time + localOffset(time)).getUTCFullYear();
-  return localOffset(time) > Math.min(localOffset(Date.UTC(year, 0, 1)), localOffset(Date.UTC(year, 6, 1)));
-}
-
 /** The moment at which local clocks show some time. One that they skip or repeat goes by the offset before. */
 export function fromLocalTime(local: number): number {
   const [before, after] = [local - DAY_MS, local + DAY_MS].map((near) => local - localOffset(near));

@@ -34,7 +34,7 @@ import { INTERNAL_ERROR, Processor } from "./processor.js";
 import { Redstone } from "./redstone.js";
 import type { Owner, Scheduler } from "./scheduler.js";
 import type { Side } from "./sides.js";
-import { onlyTypable, type Size, Terminal } from "./terminal/index.js";
+import { type Size, Terminal, toLabel } from "./terminal/index.js";
 import { TIMER_BYTES, Timers } from "./timers.js";
 
 export const COMPUTER_KINDS = ["computer", "turtle", "pocket", "command"] as const;
@@ -135,7 +135,10 @@ export class Computer extends Emitter<ComputerEvents> {
   readonly addons: Addon[];
   /** The cell of the last mouse event. */
   pointer = { x: 1, y: 1 };
-  readonly redstone: Redstone = new Redstone(this);
+  readonly redstone: Redstone = new Redstone(
+    () => this.queueEvent("redstone"),
+    (side) => this.emit("redstone", side),
+  );
   readonly peripherals: Peripherals = new Peripherals(this);
   label: string | undefined;
   /** These two belong to the present boot, or else the last. */
@@ -384,7 +387,7 @@ export class Computer extends Emitter<ComputerEvents> {
   }
 
   setLabel(label: string | undefined): void {
-    const cleaned = label && onlyTypable(label.slice(0, this.settings.labelLength));
+    const cleaned = label && toLabel(label.slice(0, this.settings.labelLength));
     if (cleaned === this.label) return;
     this.label = cleaned;
     this.emit("label");

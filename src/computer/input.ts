@@ -2,9 +2,9 @@
 
 import type { HostValue } from "../lua/index.js";
 import type { Computer } from "./computer.js";
-import { fromUnicode, keyForCharacter, onlyTypable } from "./terminal/index.js";
+import { keyForCharacter, typedBytes } from "./terminal/index.js";
 
-/** Text is Unicode, and cells count from 1. */
+/** Text is Unicode, and cells count from 1. On a screen in a graphics mode, places are pixels and count from 0. */
 export type Input =
   | { readonly type: "key"; readonly key: number; readonly repeat?: boolean }
   | { readonly type: "key_up"; readonly key: number }
@@ -28,11 +28,12 @@ export function sendInput(computer: Computer, input: Input): void {
       computer.queueEvent("key_up", input.key);
       break;
     case "char":
-      for (const byte of fromUnicode(input.text)) computer.queueEvent("char", byte);
+      for (const byte of typedBytes(input.text)) computer.queueEvent("char", byte);
       break;
     case "paste": {
       const [line] = input.text.slice(0, computer.settings.pasteLength).split(/[\r\n]/, 1);
-      if (line !== "") computer.queueEvent("paste", onlyTypable(fromUnicode(line)));
+      const bytes = typedBytes(line);
+      if (bytes !== "") computer.queueEvent("paste", bytes);
       break;
     }
     case "terminate":

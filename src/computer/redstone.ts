@@ -1,4 +1,3 @@
-import type { Computer } from "./computer.js";
 import { SIDES, type Side } from "./sides.js";
 
 type BySide = Record<Side, number>;
@@ -7,29 +6,59 @@ export type SavedRedstone = Pick<Redstone, "input" | "output" | "bundledInput" |
 
 const allOff = (): BySide => ({ bottom: 0, top: 0, back: 0, front: 0, right: 0, left: 0 });
 
-/** The signals on a computer's six sides: a level from 0 to 15, and a mask of the colours of a bundled cable. */
+/** Something with redstone on its sides: a computer or a relay. */
+export interface Wired {
+  readonly redstone: Redstone;
+  /** The other ends of the wire on each side. */
+  readonly wires: Map<Side, readonly Contact[]>;
+  /** Looks again at what reaches one side. */
+  refreshRedstone(side: Side): void;
+}
+
+/** One side of one such thing. */
+export interface Contact {
+  readonly wired: Wired;
+  readonly side: Side;
+}
+
+/** The signals on six sides: a level from 0 to 15, and a mask of the colours of a bundled cable. */
 export class Redstone {
   readonly input = allOff();
   readonly output = allOff();
   readonly bundledInput = allOff();
   readonly bundledOutput = allOff();
 
-  constructor(private readonly computer: Computer) {}
+  constructor(
+    private readonly onInput: () => void,
+    private readonly onOutput: (side: Side) => void,
+  ) {}
 
   setInput(side: Side, level: number): void {
-    if (update(this.input, side, level)) this.computer.queueEvent("redstone");
+    if (update(this.input, side, level)) this.onInput();
   }
 
   setBundledInput(side: Side, mask: number): void {
-    if (update(this.bundledInput, side, mask)) this.computer.queueEvent("redstone");
+    if (update(this.bundledInput, side, mask)) this.onInput();
+  }
+
+  /** Sets a side's inputs to what some contacts emit, and to at least the level `least`. */
+  receive(side: Side, contacts: readonly Contact[], least = 0): void {
+    let level = least;
+    let colours = 0;
+    for (const { wired, side: theirs } of contacts) {
+      level = Math.max(level, wired.redstone.output[theirs]);
+      colours |= wired.redstone.bundledOutput[theirs];
+    }
+    this.setInput(side, level);
+    this.setBundledInput(side, colours);
   }
 
   setOutput(side: Side, level: number): void {
-    if (update(this.output, side, level)) this.computer.emit("redstone", side);
+    if (update(this.output, side, level)) this.onOutput(side);
   }
 
   setBundledOutput(side: Side, mask: number): void {
-    if (update(this.bundledOutput, side, mask)) this.computer.emit("redstone", side);
+    if (update(this.bundledOutput, side, mask)) this.onOutput(side);
   }
 
   save(): SavedRedstone {

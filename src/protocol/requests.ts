@@ -6,7 +6,7 @@ import { DEVICES } from "../../apis/devices/index.js";
 
 const computer = z.int().min(0);
 const channel = z.int().min(0).max(65_535);
-const cell = z.int().min(1).max(65_535);
+const cell = z.int().min(0).max(65_535);
 const word = z.string().max(128);
 const bytes = z.instanceof(Uint8Array) as z.ZodType<Uint8Array>;
 const byteString = z.string().regex(/^[^\u0100-\uffff]*$/, "must be bytes, one to a character");

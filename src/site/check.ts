@@ -68,9 +68,21 @@ function checkReferences(project: Project): void {
   }
   const wired = new Set<string>();
   for (const [wire, ends] of (project.wires ?? []).entries()) {
-    for (const [end, { computer, side }] of ends.entries()) {
-      requireComputer(["wires", wire, end, "computer"], computer);
-      const contact = `${side} of computer ${computer}`;
+    for (const [end, { computer, cable, relay, side }] of ends.entries()) {
+      if ((computer === undefined) === (cable === undefined) || (cable !== undefined && relay === undefined)) {
+        throw new Mistake(["wires", wire, end], 'needs either a "computer", or a "cable" and a "relay" on it.');
+      }
+      if (computer !== undefined) requireComputer(["wires", wire, end, "computer"], computer);
+      const owner = cable === undefined ? `computer ${computer}` : `cable ${cable}`;
+      const peripherals =
+        cable === undefined ? project.computers[ids.indexOf(computer)].peripherals : project.cables?.[cable];
+      if (relay !== undefined && peripherals?.[relay]?.type !== "redstone_relay") {
+        throw new Mistake(
+          ["wires", wire, end, "relay"],
+          `is "${relay}", but ${owner} has no redstone_relay of that name.`,
+        );
+      }
+      const contact = `${side} of ${relay === undefined ? owner : `${relay} on ${owner}`}`;
       if (wired.has(contact)) throw new Mistake(["wires", wire, end], `wires the ${contact} again. Make it one wire.`);
       wired.add(contact);
     }

@@ -34,7 +34,7 @@ export interface Commands extends FileCommands {
   power: At<{ action: "on" | "off" | "reboot"; boot?: BootSpec }>;
   label: At<{ label: string }>;
   input: At<{ input: Input }>;
-  /** Cells count from 1. */
+  /** Cells count from 1, and in a graphics mode pixels from 0. */
   touch: At<{ monitor: string; x: number; y: number }>;
   /** Queues any event. Strings are bytes. */
   event: At<{ name: string; args?: readonly HostValue[] }>;
@@ -143,6 +143,9 @@ export class Refusal extends Error {
 /** Row number from 0, a byte of text for each cell, and a byte of colour: background high, foreground low. */
 export type Row = readonly [y: number, text: Uint8Array, colours: Uint8Array];
 
+/** Row number from 0, and an index into the palette for each pixel in that row of cells: 9 lines of 6 for each cell. */
+export type PixelRow = readonly [y: number, pixels: Uint8Array];
+
 export interface ScreenUpdate {
   readonly computer: number;
   /** `terminal`, `map`, or `monitor:` and a monitor's name. */
@@ -151,10 +154,12 @@ export interface ScreenUpdate {
   readonly height: number;
   /** It counts from 0, and may lie off the screen. */
   readonly cursor: { readonly x: number; readonly y: number; readonly blink: boolean; readonly colour: number };
-  /** Sixteen colours as 0xRRGGBB. It is present in the first update, and when it has changed. */
+  /** 16 colours as 0xRRGGBB, or 256 in graphics mode 2. It is present in the first update, and when it has changed. */
   readonly palette?: readonly number[];
   /** Those that changed. The first update, and the first after a change of size, has them all. */
   readonly rows: readonly Row[];
+  /** Present while pixels are shown in place of the text. The first of a run of such updates has every row. */
+  readonly graphics?: { readonly mode: 1 | 2; readonly rows: readonly PixelRow[] };
 }
 
 export type Sound =

@@ -2,7 +2,9 @@
 import { buildPeripheral } from "../../apis/devices/index.js";
 import { UsageError } from "../base/errors.js";
 import { overLimit } from "../base/settings/index.js";
+import { modelOf } from "../computer/device.js";
 import { FileSystemError } from "../computer/fs/index.js";
+import type { Contact, Wired } from "../computer/redstone.js";
 import type { BlockWorld } from "../world/block-world.js";
 import { qualify } from "../world/items.js";
 import { positionsIn, volumeOf } from "../world/position.js";
@@ -10,9 +12,9 @@ import { terrainAt } from "../world/terrain.js";
 import { type Key, Mistake } from "./mistakes.js";
 import type { Site } from "./site.js";
 import { isSame, type Project } from "./spec.js";
-import type { Contact } from "./station.js";
 
 type Blocks = NonNullable<Project["blocks"]>[number];
+type WireEnd = NonNullable<Project["wires"]>[number][number];
 
 /** The record that has the project as it was when it was last loaded. */
 export const PROJECT_RECORD = "project/1/description";
@@ -95,12 +97,18 @@ function buildComputers(site: Site, { computers, cables = {} }: Project, before:
   }
 }
 
+function wiredAt(site: Site, { computer = 0, cable, relay }: WireEnd): Wired {
+  if (relay === undefined) return site.station(computer);
+  const peripherals = cable === undefined ? site.station(computer).computer.peripherals : site.cable(cable).peripherals;
+  return modelOf(peripherals.get(relay)) as Wired;
+}
+
 function joinWires(site: Site, { wires = [] }: Project): void {
   for (const ends of wires) {
-    const contacts = ends.map(({ computer, side }): Contact => ({ station: site.station(computer), side }));
+    const contacts = ends.map((end): Contact => ({ wired: wiredAt(site, end), side: end.side }));
     for (const end of contacts) {
       const others = contacts.filter((other) => other !== end);
-      end.station.wires.set(end.side, others);
+      end.wired.wires.set(end.side, others);
     }
   }
 }

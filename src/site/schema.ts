@@ -40,6 +40,13 @@ export const computerSchema = z.strictObject({
   items: items.optional().describe("What a turtle carries at first."),
 });
 
+const wireEnd = z.strictObject({
+  computer: whole().optional(),
+  cable: name.optional().describe("The cable that the relay is on, if it is not on a computer."),
+  relay: name.optional().describe("The name of a redstone relay on that computer or cable, whose side this is."),
+  side: z.enum(SIDES),
+});
+
 export const projectSchema = z.strictObject({
   $schema: z.string().optional(),
   version: z.literal(1).optional().describe("The version of this format."),
@@ -49,14 +56,9 @@ export const projectSchema = z.strictObject({
     .optional()
     .describe("Wired networks by name, each with its peripherals by name."),
   wires: z
-    .array(
-      z
-        .array(z.strictObject({ computer: whole(), side: z.enum(SIDES) }))
-        .min(2)
-        .max(256),
-    )
+    .array(z.array(wireEnd).min(2).max(256))
     .optional()
-    .describe("Each wire joins sides of computers, and carries both plain and bundled redstone."),
+    .describe("Each wire joins sides of computers and relays, and carries both plain and bundled redstone."),
   terrain: z.strictObject({ kind: z.enum(TERRAIN_KINDS).optional(), seed: z.int().optional() }).optional(),
   blocks: z
     .array(

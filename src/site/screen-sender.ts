@@ -3,7 +3,7 @@ import { platform } from "../base/platform.js";
 import { modelOf } from "../computer/device.js";
 import type { Terminal } from "../computer/terminal/index.js";
 import { TurtleMap } from "../world/map.js";
-import { MONITOR_SCREEN, ScreenFeed } from "./screen-feed.js";
+import { MONITOR_SCREEN, ScreenFeed, sizeOfUpdate } from "./screen-feed.js";
 import type { Station } from "./station.js";
 
 const MAP_SIZE = { width: 42, height: 20 };
@@ -107,14 +107,18 @@ export class ScreenSender {
       return;
     }
     this.hurried--;
-    this.nextFrame = now + 1000 / computer.settings.frameRate;
     const feeds = [...this.changed];
+    const { frameRate, pixelFrameRate } = computer.settings;
+    const interval = 1000 / (feeds.some((feed) => feed.terminal.graphicsMode) ? pixelFrameRate : frameRate);
+    // A timer is always a little late, which must not lower the rate.
+    const late = now - this.nextFrame;
+    this.nextFrame = now + interval - (late > 0 && late < interval ? late : 0);
     this.changed.clear();
     for (const feed of feeds) {
       const update = feed.take();
       if (update) site.emit("screen", update);
       // Looking for changes is work even when it finds none.
-      quotas?.media.count(1, 2 * feed.terminal.width * (update?.rows.length ?? 1));
+      quotas?.media.count(1, update ? sizeOfUpdate(update) : 2 * feed.terminal.width);
     }
   };
 }

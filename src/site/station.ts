@@ -22,6 +22,7 @@ import {
   SIDES,
   type Side,
 } from "../computer/index.js";
+import type { Contact, Redstone, Wired } from "../computer/redstone.js";
 import { toUnicode } from "../computer/terminal/index.js";
 import type { HostValue } from "../lua/index.js";
 import type { Occupant } from "../world/block-world.js";
@@ -43,12 +44,6 @@ export interface Attached {
   readonly peripheral: Peripheral;
 }
 
-/** One side of one computer. */
-export interface Contact {
-  readonly station: Station;
-  readonly side: Side;
-}
-
 /** The block of a computer that does not move. */
 export interface Housing extends Occupant {
   readonly position: Position;
@@ -65,10 +60,9 @@ export function directionOf(side: Side, facing: Facing, isTurtle: boolean): Dire
 }
 
 /** A computer in a site, with its place in the world and what is attached to it. */
-export class Station implements Addon, Attacher, Carrier {
+export class Station implements Addon, Attacher, Carrier, Wired {
   /** What users and scripts have attached. It hides a turtle's upgrade or a neighbour on the same side. */
   readonly attached = new Map<string, Attached>();
-  /** The other ends of the redstone wire on each side. */
   readonly wires = new Map<Side, readonly Contact[]>();
   readonly spares: PeripheralSpec[] = [{ type: "modem" }, { type: "speaker" }];
   readonly peripheral: Peripheral;
@@ -107,7 +101,7 @@ export class Station implements Addon, Attacher, Carrier {
     this.turtle?.watch(() => this.refreshUpgrades());
     computer.addons.push(this);
     computer.on("redstone", (side) => {
-      for (const contact of this.contactsOf(side)) contact.station.refreshRedstone(contact.side);
+      for (const contact of this.contactsOf(side)) contact.wired.refreshRedstone(contact.side);
     });
     computer.on("fault", (error) => site.emit("fault", { computer: computer.id, error }));
     computer.on("stop", (stop) => {
@@ -126,6 +120,10 @@ export class Station implements Addon, Attacher, Carrier {
 
   get owner(): Owner {
     return this.quotas?.owner ?? this.site.scheduler.defaultOwner;
+  }
+
+  get redstone(): Redstone {
+    return this.computer.redstone;
   }
 
   get turtle(): Turtle | undefined {
@@ -232,6 +230,12 @@ export class Station implements Addon, Attacher, Carrier {
     }
   }
 
+  refreshRedstone(side: Side): void {
+    const position = this.beside(side);
+    const isPowered = position && this.site.world.blockAt(position) === "minecraft:redstone_block";
+    this.redstone.receive(side, this.contactsOf(side), isPowered ? FULL_SIGNAL : 0);
+  }
+
   /** Switches the computer off and silences its devices. What they hold stays stored. */
   close(): void {
     this.sender?.close();
@@ -283,26 +287,13 @@ export class Station implements Addon, Attacher, Carrier {
     return inventory && chestPeripheral(world.blockAt(position), inventory);
   }
 
-  private refreshRedstone(side: Side): void {
-    const position = this.beside(side);
-    let level = position && this.site.world.blockAt(position) === "minecraft:redstone_block" ? FULL_SIGNAL : 0;
-    let colours = 0;
-    for (const contact of this.contactsOf(side)) {
-      const { output, bundledOutput } = contact.station.computer.redstone;
-      level = Math.max(level, output[contact.side]);
-      colours |= bundledOutput[contact.side];
-    }
-    this.computer.redstone.setInput(side, level);
-    this.computer.redstone.setBundledInput(side, colours);
-  }
-
   /** The sides of other computers that touch this one, or are wired to it. */
   private contactsOf(side: Side): readonly Contact[] {
     const contacts = this.wires.get(side) ?? [];
     const direction = this.directionOf(side);
     const station = direction && this.site.stationAt(step(this.position, direction));
     const facingBack = station && SIDES.find((theirs) => station.directionOf(theirs) === opposite(direction));
-    return facingBack ? [...contacts, { station, side: facingBack }] : contacts;
+    return facingBack ? [...contacts, { wired: station, side: facingBack }] : contacts;
   }
 
   private directionOf(side: Side): Direction | undefined {

@@ -1,5 +1,5 @@
 /** What the world knows about blocks. A block that no rule names is solid, and drops itself. */
-import { type ItemStack, lookUp, qualify, type Rules, shortName, tagsOf } from "./items.js";
+import { type ItemStack, lookUp, mapColourOf, qualify, type Rules, shortName, tagsOf } from "./items.js";
 
 export const AIR = "minecraft:air";
 export const CHEST = "minecraft:chest";
@@ -77,4 +77,5 @@ export const describeBlock = (name: string, state: BlockState = lookUp(STATES, n
   name,
   state,
   tags: tagsOf(name),
+  ...mapColourOf(name),
 });

@@ -1,6 +1,6 @@
 import type { Inventory } from "./inventory.js";
 import type { ItemStack } from "./items.js";
-import { type Position, positionKey } from "./position.js";
+import { type Position, positionKey, positionOfKey } from "./position.js";
 import type { Shelf } from "./shelves.js";
 
 /** The game removes a dropped stack after five minutes. Here the oldest goes once there are this many. */
@@ -27,6 +27,10 @@ export class Litter {
     this.shelf.put(String(this.next++).padStart(KEY_DIGITS, "0"), { place: positionKey(position), stack });
     const [oldest] = this.shelf.contents.keys();
     if (this.shelf.contents.size > MOST_STACKS) this.shelf.put(oldest, undefined);
+  }
+
+  all(): { readonly position: Position; readonly stack: ItemStack }[] {
+    return [...this.shelf.contents.values()].map(({ place, stack }) => ({ position: positionOfKey(place), stack }));
   }
 
   has(position: Position): boolean {

@@ -46,6 +46,11 @@ export const isInWorld = ([x, y, z]: Position): boolean =>
 
 export const positionKey = ([x, y, z]: Position): string => `${x},${y},${z}`;
 
+export function positionOfKey(key: string): Position {
+  const [x, y, z] = key.split(",").map(Number);
+  return [x, y, z];
+}
+
 /** The positions in the box with these corners, in the game's order: x fastest, then z, then y. */
 export function* positionsIn(from: Position, to: Position, start = 0, end = volumeOf(from, to)): Generator<Position> {
   const [x, y, z] = from.map((value, axis) => Math.min(value, to[axis]));

@@ -19,6 +19,32 @@ describe.each(ENGINES)("periphemu on %s", (engine) => {
     ).toEqual(["monitor_3", 20, 10, false, false, true, false, "monitor_3"]);
   });
 
+  test("its monitors can be resized, in blocks or in characters", async () => {
+    const computer = await bootStation({}, { engine });
+    expect(
+      await computer.run(`
+        periphemu.create("top", "monitor")
+        local monitor, sizes = peripheral.wrap("top"), {}
+        local function note() sizes[#sizes + 1] = ("%dx%d"):format(monitor.getSize()) end
+        monitor.setBlockSize(4, 3) note()
+        monitor.setTextScale(0.5) monitor.setBlockSize(8, 6) note()
+        monitor.setSize(20, 10) note()
+        return sizes, select(2, os.pullEvent("monitor_resize"))`),
+    ).toEqual([["39x19", "164x81", "20x10"], "top"]);
+  });
+
+  test("what comes with it in CraftOS-PC is there too", async () => {
+    const computer = await bootStation({}, { engine });
+    expect(
+      await computer.run(`
+        config.set("mouse_move_throttle", 50)
+        config.set("abortTimeout", 2000)
+        return os.epoch("nano") % 1, type(os.about()), config.get("mouse_move_throttle"), config.get("abortTimeout"),
+          (pcall(config.set, "abortTimeout", 1e9)), config.getType("preferredHardwareDriver"),
+          shell.run("config set showFPS true"), config.get("showFPS")`),
+    ).toEqual([0, "string", 50, 2000, false, "string", true, true]);
+  });
+
   test("the shell's attach and detach use it", async () => {
     const computer = await bootStation({}, { engine });
     expect(

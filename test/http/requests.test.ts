@@ -11,7 +11,7 @@ const MIB = 1024 * 1024;
 async function echo(request, response) {
   const [, route, argument] = /^\/(\w*)\/?(.*)/.exec(request.url);
   const body = await buffer(request);
-  if (/^30\d$/.test(route)) response.writeHead(Number(route), { Location: argument || request.url }).end();
+  if (/^30\d$/.test(route)) response.writeHead(Number(route), { Location: decodeURI(argument) || request.url }).end();
   else if (route === "missing") response.writeHead(404).end("no such page");
   else if (route === "bytes") response.end(Buffer.alloc(Number(argument)));
   else if (route === "gzip") response.setHeader("Content-Encoding", "gzip").end(gzipSync(Buffer.alloc(+argument)));
@@ -56,9 +56,38 @@ describe.each(ENGINES)("on %s", (engine) => {
     ).toEqual(["PUT,me!", "GET,me", "PUT,anonymous!", "302"]);
   });
 
+  test("the statuses that redirect are the game's, and a redirect that goes nowhere is the response", async () => {
+    expect(
+      await run(
+        `local function status(path) return (assert(http.get(url .. path)).getResponseCode()) end
+        local statuses = {}
+        for code = 300, 308 do statuses[#statuses + 1] = status("/" .. code .. "//") end
+        return statuses, status("/302"), status("/302//301//"), status("/302//301//307//")`,
+        { httpRedirects: 2 },
+      ),
+    ).toEqual([[200, 200, 200, 200, 304, 200, 306, 200, 308], 302, 200, 307]);
+  });
+
+  test("a path goes as it was typed, and the headers that the game writes cannot be replaced", async () => {
+    const seen = [];
+    const site = await serve((request, response) => {
+      seen.push(request);
+      response.writeHead(request.url === "/from/here" ? 302 : 200, { Location: "../to?it's" }).end();
+    });
+    const paths = ["/files/../notes.txt", "/files/./a", "/files/%2e%2e/b", "/find?name=o'clock&list[]=1", "//a?"];
+    const computer = await online(engine);
+    await computer.run(`
+      for _, path in ipairs { "${paths.join('", "')}", "?a#b", "/from/here" } do assert(http.get("${site.url}" .. path)) end
+      http.get("${site.url}", { Host = "other.test", Connection = "keep-alive", ["user-agent"] = "mine", A = "1", a = "1" })`);
+    expect(seen.map(({ url }) => url)).toEqual([...paths, "/?a", "/from/here", "/to?it's", "/"]);
+    expect(seen[0].headers["user-agent"]).toBe("computercraft/1.120.2");
+    const wanted = { host: `site.test:${site.port}`, connection: "close", "user-agent": "mine", a: "1, 1" };
+    expect(seen.at(-1).headers).toMatchObject(wanted);
+  });
+
   test("each failure has its reason, and a limit names its setting", async () => {
     const cases = {
-      'url .. "/302"': "Too many redirects (limit: httpRedirects)",
+      'url .. "/a[1]"': "URL malformed",
       'url .. "/302/file:///x"': "Invalid protocol 'file'",
       'url .. "/bytes/1001"': "Response is too large (limit: httpDownload)",
       'url .. "/gzip/100000"': "Response is too large (limit: httpDownload)",
@@ -91,7 +120,7 @@ describe.each(ENGINES)("on %s", (engine) => {
       const target = `${host}:${closed.port}`;
       const reasons = await computer.run(`
         local function why(_, reason) return reason end
-        return why(http.get("http://${target}")), why(http.get("${open.url}/302/http://${target}")),
+        return why(http.get("http://${target}")), why(http.get("${open.url}/302/http://${encodeURI(target)}")),
           why(http.checkURL("http://${target}")), why(http.websocket("ws://${target}"))`);
       expect(reasons).toEqual(Array(4).fill(expect.stringMatching(/^Domain not permitted .*httpAllow/)));
     }

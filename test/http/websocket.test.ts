@@ -25,8 +25,19 @@ describe.each(ENGINES)("on %s", (engine) => {
     expect(
       await run(`
         socket.send("caf\\195\\169") socket.send("\\0\\255", true)
-        return { socket.receive(30) }, { socket.receive() }, { socket.receive(0.05) }`),
-    ).toEqual([["caf\xc3\xa9", false], ["\0\xff", true], []]);
+        return { socket.receive(30) }, { socket.receive() }, socket.receive(0.05)`),
+    ).toEqual([["caf\xc3\xa9", false], ["\0\xff", true], undefined, "Timed out"]);
+  });
+
+  test("a receive says why the socket closed, and the handshake's headers and path are as sent", async () => {
+    const { run, sockets } = await setUp();
+    sockets.on("headers", (headers, request) => headers.push(`X-Seen: ${request.url}`, "X-Seen: too"));
+    expect(
+      await run(`
+        socket = http.websocket(url .. "/?it's")
+        socket.send("close")
+        return select(2, socket.receive()), socket.getResponseHeaders()["X-Seen"]`),
+    ).toEqual(["as asked", "/?it's,too"]);
   });
 
   test("a greeting sent at once is not missed", async () => {

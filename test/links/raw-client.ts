@@ -44,6 +44,10 @@ export class RawClient {
     if (type === 4 && packet[2] === 1) this.windows.delete(id);
     if (type !== 0) return void this.packets.push(packet);
     const [width, height] = [packet.readUInt16LE(4), packet.readUInt16LE(6)];
+    if (packet[2] !== 0) {
+      const { cells, end } = expandRuns(packet, 16, width * 6 * height * 9);
+      return void Object.assign(this.windows.get(id), { pixels: cells, palette: packet.subarray(end) });
+    }
     const characters = expandRuns(packet, 16, width * height);
     const colours = expandRuns(packet, characters.end, width * height);
     Object.assign(this.windows.get(id), {

@@ -55,6 +55,17 @@ test("scan codes become the game's keys", () => {
   expect(keys).toEqual([enter, leftCtrl, a, t, space, f10, up, tab, KEYS.delete]);
 });
 
+test("--raw shows pixels, where the mouse counts them too, whatever the extension adds for no arguments", async () => {
+  const script = `term.setGraphicsMode(2) term.setPixel(7, 1, 200)
+    local _, _, x, y = os.pullEvent("mouse_click")
+    term.setGraphicsMode(0) print("clicked " .. x .. "," .. y) os.pullEvent("never")`;
+  const { client } = await attach("--exec", script, "", "undefined");
+  await client.until(() => client.windows.get(0).pixels?.[306 + 7] === 200);
+  expect(client.windows.get(0).palette.length).toBe(3 * 256);
+  client.send(2, 0, 0, 1, u32(300, 0));
+  await client.see("clicked 300,0");
+});
+
 describe.each(ENGINES)("--raw on %s", (engine) => {
   test("shows screens and monitors, and takes keys, the mouse, events and a held Ctrl+T", async () => {
     const script = `term.clear() term.setCursorPos(1, 1) term.blit("up", "e0", "b1") print()

@@ -6,14 +6,15 @@ import { bootTestComputer } from "../support/computer.js";
 import { contents, open, rows, shell } from "./support.js";
 
 const PROGRAMS =
-  `about alias apis attach cd clear copy delete detach drive edit eject exit gps help id import label list
-  lua mkdir monitor motd move peripherals programs reboot redstone rename set shell shutdown time type
+  `about alias apis attach cd clear config copy delete detach drive edit eject exit gps help id import label
+  list lua mkdir monitor motd mount move peripherals programs reboot redstone rename set shell shutdown time type
+  unmount
   advanced/bg advanced/fg advanced/multishell command/commands command/exec fun/advanced/paint fun/advanced/redirection
   fun/adventure fun/dj fun/hello fun/speaker fun/worm http/pastebin http/wget pocket/equip pocket/falling
   pocket/unequip rednet/chat rednet/repeat turtle/craft turtle/dance turtle/equip turtle/excavate turtle/go
   turtle/refuel turtle/tunnel turtle/turn turtle/unequip`.split(/\s+/);
 
-test("the ROM holds exactly the programs of CraftOS, with attach and detach", () => {
+test("the ROM holds exactly the programs of CraftOS and of CraftOS-PC", () => {
   const found = readdirSync("rom/programs", { recursive: true }).filter((path) => path.endsWith(".lua"));
   expect(found.sort()).toEqual(PROGRAMS.map((name) => `${name}.lua`).sort());
 });

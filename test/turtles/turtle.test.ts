@@ -24,6 +24,31 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
     expect(turtle.station.position).toEqual([-1, 65, 0]);
   });
 
+  test("says what it has equipped", async () => {
+    const turtle = await boot(carrying({ diamond_pickaxe: 1 }));
+    const program = `
+      turtle.select(2) turtle.equipLeft()
+      local before = turtle.getEquippedLeft()
+      turtle.select(1) turtle.equipLeft()
+      return before == nil, turtle.getEquippedLeft().name, turtle.getEquippedLeft().count`;
+    expect(await turtle.run(program)).toEqual([true, "minecraft:diamond_pickaxe", 1]);
+  });
+
+  test("drops items that a command computer's selectors find", async () => {
+    const { computers } = await bootTestSite({
+      engine,
+      computers: [
+        { id: 0, kind: "turtle", ...carrying({ coal: 1 }) },
+        { id: 1, kind: "command", position: [9, 64, 0] },
+      ],
+    });
+    await computers[0].run(`turtle.drop()`);
+    const program = `
+      return commands.getDimension(), commands.getEntities("@e[type=item]")[1].displayName,
+        #commands.getEntities("@e[distance=..3]"), commands.getEntity("@p") == nil, (pcall(commands.getEntities, "@x"))`;
+    expect(await computers[1].run(program)).toEqual(["minecraft:overworld", "Coal", 0, true, false]);
+  });
+
   test("is answered even while its queue is full", async () => {
     const turtle = await boot({}, { settings: { eventQueue: 16 } });
     const program = `

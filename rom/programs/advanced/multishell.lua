@@ -162,7 +162,8 @@ function multishell.setTitle(number, title)
 end
 
 local function handleMouse(name, button, x, y, ...)
-  if not tabBar then return resumeTab(focused, name, button, x, y, ...) end
+  local barShows = tabBar and not (screen.getGraphicsMode and screen.getGraphicsMode())
+  if not barShows then return resumeTab(focused, name, button, x, y, ...) end
   if type(y) ~= "number" then return end
   if y > 1 then return resumeTab(focused, name, button, x, y - 1, ...) end
 

@@ -12,6 +12,7 @@ export function register(program: Command): void {
   program
     .description("Opens a ComputerCraft computer in this terminal.")
     .argument("[FOLDER]", "use this folder as its disk, or start what the moonrack.json in it describes")
+    .allowExcessArguments()
     .option("--world <FILE>", "keep computers in this world instead of the default one")
     .option("--fresh", "boot the computers afresh, instead of resuming where they were when you quit")
     .optionsGroup("As in CraftOS-PC:")
@@ -27,9 +28,11 @@ export function register(program: Command): void {
     )
     .option("--timeout <SECONDS>", "with --headless, stop after this long with status 124", seconds);
 
-  addLocalOptions(program).action(async (folder: string | undefined, options: HeadlessOptions & { raw?: boolean }) => {
-    // The VS Code extension passes an empty argument if its list of extra ones is empty.
-    if (options.raw && folder === "") folder = undefined;
+  addLocalOptions(program).action(async (_, options: HeadlessOptions & { raw?: boolean }) => {
+    // The VS Code extension passes "" for a list of extra arguments that is empty, and "undefined" when it has no script.
+    const [folder, extra] = program.args.filter((word) => !options.raw || (word !== "" && word !== "undefined"));
+    if (extra !== undefined && existsSync(folder))
+      throw new UsageError(`Give one folder, not "${folder}" and "${extra}".`);
     if (folder !== undefined && !existsSync(folder)) {
       const commands = program.commands.map((command) => command.name());
       const hint = didYouMean(folder, commands) ?? "See `moonrack --help`.";

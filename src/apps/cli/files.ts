@@ -22,10 +22,10 @@ export function readNamedFile(file: string): Buffer {
 }
 
 /** Makes its folder too. */
-export function writeNamedFile(file: string, text: string): void {
+export function writeNamedFile(file: string, contents: string | Uint8Array): void {
   try {
     mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text);
+    writeFileSync(file, contents);
   } catch (error) {
     throw new UsageError(`Cannot write ${file}: ${reasonFor(error)}.`);
   }

@@ -13,6 +13,11 @@ export function register(program: Command): void {
     .option("--root <DIR>", "the folder to use as the disk (default: the one that FILE is in)")
     .option("--write", "let writes reach the real folders, instead of staying in memory")
     .option("--screen", "print the final screen, instead of what the program printed")
+    .option("--screenshot <FILE>", "save the final screen as a PNG image")
+    .option(
+      "--monitor <NAME>",
+      "make --screen and --screenshot show this monitor, instead of the computer's own screen",
+    )
     .option("--timeout <SECONDS>", "stop after this long, with status 124", seconds)
     .option("--checkpoint <FILE>", "save to this file on a timeout, SIGINT or SIGTERM, and resume from it if it exists")
     .option("--profile", "list fuel by function and line, and write profile.speedscope.json")

@@ -93,6 +93,9 @@ export class App implements Scene, MenuHost {
       return;
     }
     const area = this.deskArea;
+    const hasNotice = performance.now() < this.notice.until;
+    // An image would hide what is drawn over the panes.
+    if (this.dialog || hasNotice) grid.images = undefined;
     this.desk.draw(grid, this.widgets, area);
     const panes = this.desk.panes();
     const focused = this.desk.focused(panes);
@@ -103,7 +106,7 @@ export class App implements Scene, MenuHost {
       ...drawBar(grid, this.widgets, grid.height - 1, this.keys()),
     ];
     this.dialog?.draw(grid, this.widgets, area);
-    if (performance.now() < this.notice.until) {
+    if (hasNotice) {
       const lines = this.widgets.wrap(this.notice.text, grid.width - 2).map((line) => [{ text: ` ${line}` }]);
       const y = area.y + area.height - lines.length;
       this.widgets.draw(grid, { ...area, y, height: lines.length, style: "warning", lines });

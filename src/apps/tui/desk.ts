@@ -2,6 +2,7 @@ import type { Terminal, TerminalView } from "../../computer/terminal/index.js";
 import type { SiteView } from "../../protocol/site-view.js";
 import { arrange } from "./layout.js";
 import { drawScreen, groupsOf, insideBorder, type Pane } from "./panes.js";
+import { drawPixels, fitPixels, pixelAt, pixelsShownBy } from "./pixels.js";
 import {
   contains,
   type Grid,
@@ -27,15 +28,18 @@ const MOUSE_EVENTS = { press: "mouse_click", drag: "mouse_drag", release: "mouse
 const clamp = (value: number, highest: number): number => Math.max(0, Math.min(value, highest));
 
 const sameSize = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;
+const smallerOf = (a: Size, b: Size): Size => ({
+  width: Math.min(a.width, b.width),
+  height: Math.min(a.height, b.height),
+});
 const isCropped = ({ screen }: Pane, inside: Rectangle): boolean =>
-  screen.width > inside.width || screen.height > inside.height;
+  screen.graphicsMode === 0 && (screen.width > inside.width || screen.height > inside.height);
 
-/** The cell under the pointer, or the nearest that is in view, counted from 1. */
-function cellAt({ inside, corner }: Placed, { x, y }: Point): Point {
-  return {
-    x: corner.x + clamp(x - inside.x, inside.width - 1) + 1,
-    y: corner.y + clamp(y - inside.y, inside.height - 1) + 1,
-  };
+/** The cell under the pointer, or the nearest that is in view, counted from 1. In a graphics mode it is a pixel. */
+function cellAt({ pane, inside, corner }: Placed, { x, y }: Point): Point {
+  const offset = { x: clamp(x - inside.x, inside.width - 1), y: clamp(y - inside.y, inside.height - 1) };
+  const pixels = pixelsShownBy(pane.screen);
+  return pixels ? pixelAt(pixels, inside, offset) : { x: corner.x + offset.x + 1, y: corner.y + offset.y + 1 };
 }
 
 /** The panes: which has the focus, which are in view, and what the mouse does to them. */
@@ -81,8 +85,7 @@ export class Desk {
   fit(area: Rectangle): void {
     const room = insideBorder(area);
     for (const computer of this.view.computers()) {
-      const wanted = this.filled ? room : computer.usualSize;
-      const size = { width: Math.min(wanted.width, room.width), height: Math.min(wanted.height, room.height) };
+      const size = smallerOf(this.filled ? room : computer.usualSize, room);
       if (!sameSize(size, computer.terminal)) computer.resize?.(size);
     }
   }
@@ -157,10 +160,16 @@ export class Desk {
     const hasFocus = pane.key === this.focusKey;
     const footer = isCropped(pane, inside) ? `${pane.footer}, Shift+arrows scroll` : pane.footer;
     widgets.draw(grid, { ...place, style: hasFocus ? "focusedFrame" : "frame", title: pane.title, footer });
+    const pixels = pixelsShownBy(screen);
+    if (pixels && computer.info.on) {
+      const area = fitPixels(pixels, inside);
+      drawPixels(grid, area, screen, pixels);
+      return { pane, inside: area, corner: { x: 0, y: 0 } };
+    }
     const { x, y } = this.corners.get(screen) ?? { x: 0, y: 0 };
     const corner = { x: clamp(x, screen.width - inside.width), y: clamp(y, screen.height - inside.height) };
     this.corners.set(screen, corner);
-    drawScreen(grid, inside, screen, corner);
+    drawScreen(grid, { ...inside, ...smallerOf(inside, screen) }, screen, corner);
     const cursor = { x: inside.x + screen.cursorX - corner.x, y: inside.y + screen.cursorY - corner.y };
     if (hasFocus && computer.info.on && screen.cursorBlink && contains(inside, cursor)) grid.cursor = cursor;
     if (pane.kind === "computer" && !computer.info.on) {

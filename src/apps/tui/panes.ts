@@ -1,6 +1,7 @@
 import { GLYPHS, type Terminal } from "../../computer/terminal/index.js";
 import type { ComputerView, MonitorView, SiteView } from "../../protocol/site-view.js";
 import type { Tile } from "./layout.js";
+import { pixelsShownBy } from "./pixels.js";
 import type { Grid, Point, Rectangle, Size } from "./raw/index.js";
 
 /** One thing to look at, with a tab of its own. Panes are made afresh from the view for each frame. */
@@ -19,7 +20,13 @@ export interface Pane extends Tile {
 const SMALLEST_MAP = { width: 32, height: 13 };
 
 const withBorder = ({ width, height }: Size): Size => ({ width: width + 2, height: height + 2 });
-const measure = ({ width, height }: Size): string => `${width}×${height}`;
+/** Pixels are scaled, so they use all the room that there is. */
+const tileOf = (screen: Terminal): Tile => ({ size: withBorder(screen), stretches: screen.graphicsMode !== 0 });
+
+function measure(screen: Terminal): string {
+  const { width, height } = pixelsShownBy(screen) ?? screen;
+  return `${width}×${height}`;
+}
 
 export function insideBorder({ x, y, width, height }: Rectangle): Rectangle {
   return { x: x + 1, y: y + 1, width: width - 2, height: height - 2 };
@@ -35,7 +42,7 @@ function panesOf(computer: ComputerView): Pane[] {
   const name = nameOf(computer);
   const footer = computer.info.on ? measure(screen) : "off";
   const panes: Pane[] = [
-    { kind: "computer", key: `${id}`, tab: name, title: name, footer, size: withBorder(screen), computer, screen },
+    { kind: "computer", key: `${id}`, tab: name, title: name, footer, ...tileOf(screen), computer, screen },
   ];
   if (map) {
     panes.push({
@@ -57,7 +64,7 @@ function panesOf(computer: ComputerView): Pane[] {
       tab: `monitor ${monitor.name.replace(/^monitor_/, "")}`,
       title: `${monitor.name} of #${id}`,
       footer: measure(monitor.terminal),
-      size: withBorder(monitor.terminal),
+      ...tileOf(monitor.terminal),
       computer,
       monitor,
       screen: monitor.terminal,

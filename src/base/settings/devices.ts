@@ -5,6 +5,7 @@ export const DEVICE_LIMITS = {
   modemHighRange: setting.number(384),
   monitorWidth: setting.whole(8, 1, 32),
   monitorHeight: setting.whole(6, 1, 32),
+  monitorMouseEvents: setting.boolean(false),
   floppies: setting.whole(1024, 1),
   deviceOutput: setting.whole(256 * 1024 * 1024),
   pendingTasks: setting.whole(5000, 1),

@@ -11,18 +11,17 @@ interface Rule {
 }
 
 const GLOBAL_IPV6 = ipaddr.IPv6.parseCIDR("2000::/3");
-const NAT64 = ipaddr.IPv6.parseCIDR("64:ff9b::/96");
 /** Azure serves its machines' secrets from this public address. */
 const CLOUD_HOST = "168.63.129.16";
 
 /** An IPv6 address that only spells an IPv4 one is judged as that. */
 function parseAddress(text: string): Address {
   const address = ipaddr.parse(text);
-  const spellsIpv4 = address instanceof ipaddr.IPv6 && (address.isIPv4MappedAddress() || address.match(NAT64));
+  const spellsIpv4 = address instanceof ipaddr.IPv6 && address.isIPv4MappedAddress();
   return spellsIpv4 ? ipaddr.fromByteArray(address.toByteArray().slice(12)) : address;
 }
 
-/** Tunnels (6to4, Teredo, ISATAP) can lead to any IPv4 address, so they count as private. */
+/** Tunnels (NAT64, 6to4, Teredo, ISATAP) can lead to any IPv4 address, so they count as private. */
 function isPublic(address: Address): boolean {
   if (address.range() !== "unicast") return false;
   if (address instanceof ipaddr.IPv4) return address.toString() !== CLOUD_HOST;

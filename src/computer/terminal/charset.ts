@@ -33,9 +33,13 @@ const BYTES = new Map(
 
 export const toUnicode = (bytes: string): string => bytes.replace(/[^ -~]/g, (byte) => GLYPHS[byte.charCodeAt(0)]);
 
-/** A character that the set lacks becomes `?`, as in the game. */
+/** A character that the set lacks becomes `?`. */
 export const fromUnicode = (text: string): string =>
   text.normalize("NFC").replace(/[^ -~]/gu, (character) => BYTES.get(character) ?? "?");
 
-/** Replaces with `?` the bytes that the game refuses in labels and pasted text. */
-export const onlyTypable = (bytes: string): string => bytes.replace(/[^ -~\xa1-\xac\xae-\xff]/g, "?");
+/** What typing or pasting some text gives. As in the game, a character that the set lacks is left out. */
+export const typedBytes = (text: string): string =>
+  text.normalize("NFC").replace(/[^\t -~\xa0-\xff]/gu, (character) => BYTES.get(character) ?? "");
+
+/** Replaces with `?` the bytes that the game refuses in a label. */
+export const toLabel = (bytes: string): string => bytes.replace(/[^ -~\xa1-\xa6\xa8-\xff]/g, "?");

@@ -19,6 +19,9 @@ export function channelsOf(rgb: number): Channels {
 
 const DEFAULT_CHANNELS = DEFAULT_COLOURS.map(channelsOf);
 
+/** What the 240 further colours of graphics mode 2 start as. */
+const UNSET: Channels = [0, 0, 0];
+
 const toByte = (channel: number): number => Math.round(Math.min(1, Math.max(0, channel)) * 255);
 
 export class Palette {
@@ -27,12 +30,13 @@ export class Palette {
   constructor(private readonly colour: boolean) {}
 
   get(index: number): Channels {
-    return this.colours[index];
+    return this.colours[index] ?? UNSET;
   }
 
   /** Answers whether anything changed. Windows set all sixteen colours whenever they redraw. */
   set(index: number, channels: Channels): boolean {
-    if (this.colours[index].every((channel, position) => channel === channels[position])) return false;
+    if (this.get(index).every((channel, position) => channel === channels[position])) return false;
+    while (this.colours.length < index) this.colours.push(UNSET);
     this.colours[index] = channels;
     return true;
   }
@@ -51,7 +55,7 @@ export class Palette {
 
   /** The colour to draw, as `0xRRGGBB`. A basic screen shows it as grey. */
   rgb(index: number): number {
-    const [red, green, blue] = this.colours[index];
+    const [red, green, blue] = this.get(index);
     if (!this.colour) return toByte((red + green + blue) / 3) * 0x010101;
     return (toByte(red) << 16) | (toByte(green) << 8) | toByte(blue);
   }

@@ -1,4 +1,5 @@
 import { BLACK, type Channels, Palette, WHITE } from "./palette.js";
+import { CELL_HEIGHT, type GraphicsMode, MAX_PIXELS, Pixels, pixelsOfCells } from "./pixels.js";
 import { TerminalView } from "./view.js";
 
 export interface Size {
@@ -25,6 +26,7 @@ const BACKGROUND_DIGITS = blitDigits(BLACK);
 /**
  * A grid of cells with a cursor. Rows and columns count from 0, text is bytes of ComputerCraft's character set, and
  * colours are indexes into the palette. The cursor may lie outside the grid, where writing has no effect.
+ * In a graphics mode it shows pixels instead, and keeps its text for later.
  * Anyone may read the fields; change them through the methods, which tell the viewers.
  */
 export class Terminal {
@@ -38,9 +40,14 @@ export class Terminal {
   foreground = WHITE;
   background = BLACK;
   readonly palette: Palette;
+  graphicsMode: GraphicsMode = 0;
+  /** Most screens never have any. */
+  pixels: Pixels | undefined = undefined;
   /** If set, it is told what a teleprinter would show: each text written, and a line end for each change of row. */
   transcribe: ((bytes: string) => void) | undefined = undefined;
   private views: readonly TerminalView[] = [];
+  /** A copy from the moment at which it was frozen. */
+  private still: Terminal | undefined = undefined;
 
   constructor(
     public width: number,
@@ -68,6 +75,31 @@ export class Terminal {
     watching = true;
     this.views = [...this.views, view];
     return view;
+  }
+
+  /** What a viewer should draw: itself, unless it is frozen. */
+  get shown(): Terminal {
+    return this.still ?? this;
+  }
+
+  get isFrozen(): boolean {
+    return this.still !== undefined;
+  }
+
+  /** How many colours of the palette can be seen. */
+  get colourCount(): number {
+    return this.graphicsMode === 2 ? 256 : 16;
+  }
+
+  /** Whether it is small enough to have pixels. */
+  get fitsPixels(): boolean {
+    return pixelsOfCells(this.width, this.height) <= MAX_PIXELS;
+  }
+
+  /** Whether a mouse event can be at this place: a cell counted from 1 or, in a graphics mode, a pixel from 0. */
+  contains(x: number, y: number): boolean {
+    if (this.graphicsMode !== 0) return this.pixels?.contains(x, y) === true;
+    return x >= 1 && x <= this.width && y >= 1 && y <= this.height;
   }
 
   /** The characters of one row, as bytes. */
@@ -154,7 +186,30 @@ export class Terminal {
     if (this.palette.set(index, channels)) this.changed(0, this.height);
   }
 
-  /** Keeps the cells that still fit. */
+  /** A graphics mode needs `fitsPixels`. */
+  setGraphicsMode(mode: GraphicsMode): void {
+    if (mode === this.graphicsMode) return;
+    this.graphicsMode = mode;
+    this.pixels ??= new Pixels(this.width, this.height);
+    this.changed(0, this.height);
+  }
+
+  /** Returns the pixels, for changing the rows of them from `top` up to `bottom`. It needs `fitsPixels`. */
+  paint(top: number, bottom: number): Pixels {
+    this.pixels ??= new Pixels(this.width, this.height);
+    const [first, end] = [Math.floor(top / CELL_HEIGHT), Math.ceil(bottom / CELL_HEIGHT)];
+    if (this.graphicsMode !== 0) this.changed(Math.max(first, 0), Math.min(end, this.height));
+    return this.pixels;
+  }
+
+  /** While it is frozen, viewers go on seeing what it shows now. */
+  setFrozen(frozen: boolean): void {
+    if (frozen === this.isFrozen) return;
+    this.still = frozen ? this.copy() : undefined;
+    if (!frozen) this.changed(0, this.height);
+  }
+
+  /** Keeps the cells and pixels that still fit. */
   resize(width: number, height: number): void {
     const text = new Uint8Array(width * height).fill(SPACE);
     const colours = new Uint8Array(width * height).fill(this.pen);
@@ -165,8 +220,13 @@ export class Terminal {
       colours.set(this.colours.subarray(start, start + kept), row * width);
     }
     Object.assign(this, { width, height, text, colours });
-    for (const view of this.views) view.forgetRows();
-    this.changed(0, height);
+    this.pixels = this.pixels && this.fitsPixels ? new Pixels(width, height, this.pixels) : undefined;
+    if (!this.pixels) this.graphicsMode = 0;
+    this.still?.resize(width, height);
+    for (const view of this.views) {
+      view.forgetRows();
+      view.mark(0, height);
+    }
   }
 
   /** Returns to the state of a screen that has just been switched on. */
@@ -176,6 +236,8 @@ export class Terminal {
     this.cursorBlink = false;
     this.foreground = WHITE;
     this.background = BLACK;
+    this.graphicsMode = 0;
+    this.pixels = this.still = undefined;
     this.palette.reset();
     this.clear();
   }
@@ -183,16 +245,27 @@ export class Terminal {
   /** The cells are not copied, so the answer has to be stored before the screen next changes. */
   save() {
     const { width, height, text, colours, cursorX, cursorY, cursorBlink, foreground, background } = this;
-    const palette = this.palette.save();
-    return { width, height, text, colours, cursorX, cursorY, cursorBlink, foreground, background, palette };
+    const cells = { width, height, text, colours, cursorX, cursorY, cursorBlink, foreground, background };
+    const graphics = { mode: this.graphicsMode, pixels: this.pixels?.bytes, frozen: this.isFrozen };
+    return { ...cells, palette: this.palette.save(), ...(this.pixels || this.still ? { graphics } : {}) };
   }
 
   /** Takes on the saved size as well. */
-  restore({ palette, ...fields }: SavedTerminal): void {
+  restore({ palette, graphics, ...fields }: SavedTerminal): void {
+    this.pixels = this.still = undefined;
     this.resize(fields.width, fields.height);
     this.palette.restore(palette);
     Object.assign(this, fields);
+    if (graphics?.pixels) this.paint(0, 0).bytes.set(graphics.pixels);
+    this.graphicsMode = graphics?.mode ?? 0;
     this.changed(0, this.height);
+    this.setFrozen(graphics?.frozen ?? false);
+  }
+
+  private copy(): Terminal {
+    const copy = new Terminal(0, 0, this.colour);
+    copy.restore({ ...this.save(), text: this.text.slice(), colours: this.colours.slice() });
+    return copy;
   }
 
   private get pen(): number {
@@ -217,6 +290,7 @@ export class Terminal {
   }
 
   private changed(first: number, end: number): void {
+    if (this.still) return;
     for (const view of this.views) view.mark(first, end);
   }
 }

@@ -2,16 +2,18 @@ import { type IncomingMessage, request as plainRequest } from "node:http";
 import { request as secureRequest } from "node:https";
 import { pipeline, type Readable } from "node:stream";
 import { constants, createUnzip } from "node:zlib";
-import { type Context, HttpError, type HttpRequest, type HttpResponse } from "../../base/http.js";
+import { type Address, type Context, HttpError, type HttpRequest, type HttpResponse } from "../../base/http.js";
 import { overLimit } from "../../base/settings/index.js";
 import { isSecure, parseRedirect } from "../../computer/http/url.js";
-import { headerRecord, route } from "./route.js";
+import { headerMap, headerRecord } from "./headers.js";
+import { route } from "./route.js";
 
-const REDIRECTS = new Set([301, 302, 303, 307, 308]);
-/** These are the host's to write: a wrong one would let a body pass for a second request. */
-const FRAMING_HEADERS = /^(content-length|transfer-encoding)$/i;
+/** The game does not know 308, and hands it to the program. */
+const REDIRECTS = new Set([300, 301, 302, 303, 305, 307]);
+/** The game writes the first two itself. A wrong value for the others would let a body pass for a second request. */
+const HOSTS_HEADERS = /^(host|connection|content-length|transfer-encoding)$/i;
 /** These were meant for one server, and must not follow a redirect to another. */
-const PRIVATE_HEADERS = /^(authorization|cookie|host)$/i;
+const PRIVATE_HEADERS = /^(authorization|cookie)$/i;
 
 /** Makes a request, follows its redirects, and reads the whole response. */
 export async function performRequest(first: HttpRequest, context: Context): Promise<HttpResponse> {
@@ -19,42 +21,47 @@ export async function performRequest(first: HttpRequest, context: Context): Prom
   for (let redirects = 0; ; redirects++) {
     const response = await send(request, context);
     const { statusCode = 0, statusMessage = "", headers } = response;
+    const mayFollow =
+      request.followRedirects && redirects < context.settings.httpRedirects && REDIRECTS.has(statusCode);
     try {
-      if (!request.followRedirects || !REDIRECTS.has(statusCode) || headers.location === undefined) {
+      const next = mayFollow && headers.location !== undefined && parseRedirect(headers.location, request);
+      if (!next) {
         const body = await readBody(response, context);
-        return { status: statusCode, statusText: statusMessage, headers: headersOf(response), body };
+        return { status: statusCode, statusText: statusMessage, headers: headersOf(response, body), body };
       }
+      request = redirected(request, statusCode, next);
     } finally {
       response.destroy();
     }
-    if (redirects >= context.settings.httpRedirects) {
-      throw new HttpError(overLimit("Too many redirects", "httpRedirects"));
-    }
-    request = redirected(request, statusCode, headers.location);
   }
 }
 
-function redirected(request: HttpRequest, status: number, location: string): HttpRequest {
-  const url = parseRedirect(location, request.url);
-  const headers = request.headers.filter(([name]) => url.origin === request.url.origin || !PRIVATE_HEADERS.test(name));
-  return status === 303 ? { ...request, url, headers, method: "GET", body: undefined } : { ...request, url, headers };
+function redirected(request: HttpRequest, status: number, to: Address): HttpRequest {
+  const isSameServer = to.url.origin === request.url.origin;
+  const next = {
+    ...request,
+    ...to,
+    headers: request.headers.filter(([name]) => isSameServer || !PRIVATE_HEADERS.test(name)),
+  };
+  return status === 303 ? { ...next, method: "GET", body: undefined } : next;
 }
 
-async function send({ url, method, body, headers }: HttpRequest, context: Context): Promise<IncomingMessage> {
+async function send({ url, path, method, body, headers }: HttpRequest, context: Context): Promise<IncomingMessage> {
   const lookup = await route(url, context);
-  const all = headerRecord([
-    ["Accept-Charset", "UTF-8"],
-    ...(body === undefined
-      ? []
-      : ([
-          ["Content-Type", "application/x-www-form-urlencoded; charset=utf-8"],
-          ["Content-Length", String(body.length)],
-        ] as const)),
-    ...headers.filter(([name]) => !FRAMING_HEADERS.test(name)),
-  ]);
+  const defaults: [string, string][] = [["Accept-Charset", "UTF-8"]];
+  if (body !== undefined) {
+    defaults.push(
+      ["Content-Type", "application/x-www-form-urlencoded; charset=utf-8"],
+      ["Content-Length", `${body.length}`],
+    );
+  }
+  const all = headerRecord(
+    headers.filter(([name]) => !HOSTS_HEADERS.test(name)),
+    defaults,
+  );
   const { signal, settings } = context;
   // Without an agent nothing is pooled or proxied, so the connection goes to the address that was checked.
-  const options = { method, headers: all, lookup, signal, agent: false, maxHeaderSize: settings.httpHeaders };
+  const options = { path, method, headers: all, lookup, signal, agent: false, maxHeaderSize: settings.httpHeaders };
   return new Promise((resolve, reject) => {
     const outgoing = (isSecure(url) ? secureRequest : plainRequest)(url, options, (response) => {
       context.progress();
@@ -90,13 +97,12 @@ async function readBody(response: IncomingMessage, context: Context): Promise<st
   return buffer.toString("latin1", 0, length);
 }
 
-/** Names keep the server's spelling, and repeated headers are joined with commas. */
-function headersOf(response: IncomingMessage): Map<string, string> {
-  const headers = new Map<string, string>();
-  for (let index = 0; index < response.rawHeaders.length; index += 2) {
-    const [name = "", value = ""] = response.rawHeaders.slice(index, index + 2);
-    if (isCompressed(response) && /^content-(encoding|length)$/i.test(name)) continue;
-    headers.set(name, headers.has(name) ? `${headers.get(name)},${value}` : value);
+/** They describe the body as the program gets it, and include any that came after it. */
+function headersOf(response: IncomingMessage, body: string): Map<string, string> {
+  const headers = headerMap([...response.rawHeaders, ...response.rawTrailers]);
+  for (const name of headers.keys()) {
+    if (isCompressed(response) && /^content-(encoding|length)$/i.test(name)) headers.delete(name);
+    else if (/^content-length$/i.test(name)) headers.set(name, `${body.length}`);
   }
   return headers;
 }

@@ -2,7 +2,7 @@
 import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { isIP, type LookupFunction } from "node:net";
-import { type Context, type HeaderList, HttpError } from "../../base/http.js";
+import { type Context, HttpError } from "../../base/http.js";
 import { HttpRules } from "../../computer/http/rules.js";
 import { hostOf, portOf } from "../../computer/http/url.js";
 
@@ -33,9 +33,4 @@ export async function route(url: URL, context: Routing): Promise<LookupFunction>
     // Node attaches a socket's error listener only after this returns, so an immediate failure would go unheard.
     setImmediate(() => (all ? callback(null, permitted) : callback(null, first.address, first.family)));
   };
-}
-
-/** Headers for Node, where later ones replace earlier ones of the same name. */
-export function headerRecord(headers: HeaderList): Record<string, string> {
-  return Object.fromEntries(new Map(headers.map((header) => [header[0].toLowerCase(), header])).values());
 }

@@ -1,7 +1,8 @@
 import WebSocket from "ws";
 import { type Context, HttpError, type Socket, type SocketListener, type Target } from "../../base/http.js";
 import { overLimit } from "../../base/settings/index.js";
-import { headerRecord, route } from "./route.js";
+import { headerMap, headerRecord } from "./headers.js";
+import { route } from "./route.js";
 
 /** What the host spends on a waiting message, apart from its bytes. */
 const MESSAGE_OVERHEAD = 512;
@@ -21,6 +22,7 @@ class OpenSocket implements Socket {
   constructor(
     private readonly socket: WebSocket,
     private readonly listener: SocketListener,
+    readonly headers: ReadonlyMap<string, string>,
   ) {
     socket.on("message", (data: Buffer, isBinary) => {
       if (this.isOpen) listener.message(data.toString("latin1"), isBinary);
@@ -76,12 +78,17 @@ class OpenSocket implements Socket {
 }
 
 /** Connects. `listener.opened` is called before any message can arrive. */
-export async function openSocket({ url, headers }: Target, listener: SocketListener, context: Context): Promise<void> {
+export async function openSocket(
+  { url, path, headers }: Target,
+  listener: SocketListener,
+  context: Context,
+): Promise<void> {
   const lookup = await route(url, context);
   const isProtocol = ([name]: readonly [string, string]) => name.toLowerCase() === "sec-websocket-protocol";
   const protocols = headers.filter(isProtocol).flatMap(([, value]) => value.split(",").map((name) => name.trim()));
   const socket = new WebSocket(url, protocols, {
     headers: headerRecord(headers.filter((header) => !isProtocol(header))),
+    finishRequest: (request) => Object.assign(request, { path }).end(),
     lookup,
     agent: false,
     maxPayload: context.settings.httpWebsocketMessage,
@@ -99,9 +106,13 @@ export async function openSocket({ url, headers }: Target, listener: SocketListe
       reject(new HttpError(`Invalid handshake response getStatus: ${response.statusCode} ${response.statusMessage}`));
       abort();
     });
+    let responseHeaders: readonly string[] = [];
+    socket.on("upgrade", ({ rawHeaders }) => {
+      responseHeaders = rawHeaders;
+    });
     socket.on("open", () => {
       context.signal.removeEventListener("abort", abort);
-      const open = new OpenSocket(socket, listener);
+      const open = new OpenSocket(socket, listener, headerMap(responseHeaders));
       context.adopt(open);
       listener.opened(open);
       resolve();

@@ -51,11 +51,14 @@ function runsOf(cells: Uint8Array): Buffer {
 
 /** The protocol has no way to send a part of a screen. */
 export function screenFields(terminal: Terminal): Field[] {
-  const { width, height, cursorX, cursorY, palette } = terminal;
+  const { width, height, cursorX, cursorY, palette, graphicsMode, pixels, colourCount } = terminal;
   const cursorShows = terminal.cursorBlink && cursorX >= 0 && cursorX < width && cursorY >= 0 && cursorY < height;
   const geometry = [width, height, cursorX, cursorY].map(u16);
-  const colours = Array.from({ length: 16 }, (_, index) => integer(palette.rgb(index), 3).reverse());
-  return [0, cursorShows, ...geometry, u32(0), runsOf(terminal.text), runsOf(terminal.colours), ...colours];
+  const colours = Array.from({ length: colourCount }, (_, index) => integer(palette.rgb(index), 3).reverse());
+  // A client that met an index beyond the palette that it was sent would fail.
+  const shownPixels = graphicsMode !== 0 && pixels?.bytes.map((index) => index % colourCount);
+  const contents = shownPixels ? [shownPixels] : [terminal.text, terminal.colours];
+  return [graphicsMode, cursorShows, ...geometry, u32(0), ...contents.map(runsOf), ...colours];
 }
 
 /** Reads fields in turn. It throws a `RangeError` if the packet does not have them. */

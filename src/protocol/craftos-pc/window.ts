@@ -69,8 +69,13 @@ export class Window {
   mouse(fields: Unpacker): void {
     const [type, button, x, y] = [MOUSE_KINDS.at(fields.u8()), fields.u8(), fields.u32(), fields.u32()];
     const { computer, monitor, terminal } = this;
+    const pixels = terminal.graphicsMode !== 0 && terminal.pixels;
     // The VS Code extension scrolls at 0, 0.
-    if (x > 0 || y > 0) this.pointer = { x: within(x, terminal.width), y: within(y, terminal.height) };
+    if (x > 0 || y > 0 || type !== "mouse_scroll") {
+      this.pointer = pixels
+        ? { x: Math.min(x, pixels.width - 1), y: Math.min(y, pixels.height - 1) }
+        : { x: within(x, terminal.width), y: within(y, terminal.height) };
+    }
     if (monitor) {
       if (type === "mouse_click") monitor.touch(this.pointer);
     } else if (type === "mouse_scroll") computer.send({ type, direction: button === 1 ? 1 : -1, ...this.pointer });

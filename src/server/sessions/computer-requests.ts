@@ -4,7 +4,7 @@ import type { z } from "zod";
 import { deviceOf } from "../../../apis/devices/index.js";
 import { UsageError } from "../../base/errors.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
-import { fromUnicode, onlyTypable, toUnicode } from "../../computer/terminal/index.js";
+import { fromUnicode, toLabel, toUnicode } from "../../computer/terminal/index.js";
 import { type Access, type DeviceSpec, Refusal, type Requests } from "../../protocol/index.js";
 import { REQUESTS } from "../../protocol/requests.js";
 import type { Extension } from "../extensions.js";
@@ -60,7 +60,7 @@ export const computerRequests: Extension = ({ requests, directory, accounts, hos
 
   requests.add("create", REQUESTS.create, async (fields, { user, settings }) => {
     const { kind = "computer", colour = true, network = "public" } = fields;
-    const label = toUnicode(onlyTypable(fromUnicode(fields.label ?? "").slice(0, settings.labelLength)));
+    const label = toUnicode(toLabel(fromUnicode(fields.label ?? "").slice(0, settings.labelLength)));
     checkNetwork(user, network);
     if (!cluster && pool.isFull) throw new Refusal("limit", overLimit("The server is full", "workerMemory"));
     const draft = { kind, colour, label, network, on: true, owner: user.id, devices: [], shares: [] };

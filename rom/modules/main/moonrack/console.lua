@@ -16,6 +16,11 @@ local console = {
   unwatchedScreen = nil,
   --- The message of the error that ended the last program, if one did.
   lastError = nil,
+  --- CraftOS-PC's methods for pixels. They act on a whole screen, whatever window they are called through.
+  GRAPHICS = {
+    setGraphicsMode = true, getGraphicsMode = true, setPixel = true, getPixel = true, drawPixels = true,
+    getPixels = true, setFrozen = true, getFrozen = true, screenshot = true, showMouse = true, relativeMouse = true,
+  },
 }
 
 local writingError = false

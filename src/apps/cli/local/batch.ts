@@ -32,7 +32,9 @@ interface BatchOptions {
   readonly onlyErrors?: boolean;
   /** Called when nothing can happen any more without input. */
   onStuck(): void;
-  /** Called once nothing runs any more. It is the moment to save. */
+  /** Called once nothing runs any more, while the screens are as programs left them. */
+  takePicture?(): void;
+  /** Called after that. It is the moment to save. */
   beforeClosing(interrupted: boolean): void;
   /** Bytes for stdout once the computers have done. */
   lastWords(): string;
@@ -91,7 +93,10 @@ export class Batch {
     const droppedText = `${dropped} ${dropped === 1 ? "event was" : "events were"} dropped from a full queue`;
     if (dropped > 0) this.tell(overLimit(droppedText, "eventQueue"));
     if (message !== undefined) this.tell(message);
-    let failure = this.close(() => beforeClosing(interrupted));
+    let failure = this.close(
+      () => options.takePicture?.(),
+      () => beforeClosing(interrupted),
+    );
     if (interrupted || timeout !== undefined) {
       const deadline = interrupted ? clock.now() : Math.max(clock.now(), (timeout ?? 0) * 1000);
       clock.at(deadline + LAST_CHANCE_MS, () => {
@@ -163,9 +168,9 @@ export class Batch {
   }
 
   /** Answers with an exit status if it fails. */
-  private close(save: () => void): number | undefined {
+  private close(...saves: (() => void)[]): number | undefined {
     let failure: number | undefined;
-    for (const step of [save, () => this.session.close()]) {
+    for (const step of [...saves, () => this.session.close()]) {
       try {
         step();
       } catch (error) {

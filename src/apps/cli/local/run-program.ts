@@ -6,9 +6,9 @@ import { decodeUtf8, encodeUtf8 } from "../../../base/bytes.js";
 import { UsageError } from "../../../base/errors.js";
 import { MemoryMount } from "../../../computer/fs/index.js";
 import type { Computer } from "../../../computer/index.js";
-import { screenText } from "../../../computer/terminal/index.js";
+import { screenText, type Terminal } from "../../../computer/terminal/index.js";
 import { Profiler } from "../../../lua/index.js";
-import type { BootSpec, Site } from "../../../site/index.js";
+import type { BootSpec, Site, Station } from "../../../site/index.js";
 import { PROJECT_FILE } from "../../../site/mistakes.js";
 import { profileText, speedscopeFile } from "../../testing/profile.js";
 import { readNamedFile, writeNamedFile } from "../files.js";
@@ -21,6 +21,8 @@ export interface RunOptions extends LocalOptions {
   readonly root?: string;
   readonly write?: boolean;
   readonly screen?: boolean;
+  readonly screenshot?: string;
+  readonly monitor?: string;
   readonly timeout?: number;
   readonly checkpoint?: string;
   readonly profile?: boolean;
@@ -41,10 +43,13 @@ export async function runProgram(file: string, args: readonly string[], options:
   const profileFile = options.profileFile ?? (options.profile ? "profile.speedscope.json" : undefined);
   const profiler =
     profileFile === undefined ? undefined : new Profiler((name) => !/^@(\/?rom\/|bios\.lua$)/.test(name));
-  const { checkpoint, screen } = options;
+  const { checkpoint, screen, screenshot, monitor } = options;
+  const isWatched = screen === true || screenshot !== undefined;
+  if (monitor !== undefined && !isWatched) throw new UsageError("--monitor needs --screen or --screenshot.");
+  const pngOf = screenshot === undefined ? undefined : (await import("../../picture/png.js")).pngOf;
   const boot = (isFirst: boolean): BootSpec | undefined =>
     isFirst || isProject
-      ? { output: "printed", asksForInput: isFirst, startupOnly: isProject, unwatched: !screen && !checkpoint }
+      ? { output: "printed", asksForInput: isFirst, startupOnly: isProject, unwatched: !isWatched && !checkpoint }
       : undefined;
   const session = await openLocal(root, options, {
     ...{ boot, defaults: RUN_DEFAULTS, alone: !isProject, program: real, observer: profiler },
@@ -98,8 +103,21 @@ export async function runProgram(file: string, args: readonly string[], options:
       else batch.end(1, "The program is waiting for an event, but input has ended and no timer is pending.");
     },
     report: () => (profiler && profileFile ? reportProfile(profiler, file, profileFile) : ""),
-    lastWords: () => (screen ? encodeUtf8(`${screenText(computer.terminal)}\n`) : ""),
+    takePicture() {
+      const shown = screenOf(first, monitor);
+      if (!shown) throw new Error(`The computer has no monitor named "${monitor}" (--monitor).`);
+      if (screenshot !== undefined && pngOf) writeNamedFile(screenshot, pngOf(shown));
+    },
+    lastWords: () => {
+      const shown = screen && screenOf(first, monitor);
+      return shown ? encodeUtf8(`${screenText(shown)}\n`) : "";
+    },
   });
+}
+
+/** What a computer's own screen shows, or one of its monitors. */
+function screenOf({ computer, monitors }: Station, monitor: string | undefined): Terminal | undefined {
+  return (monitor === undefined ? computer : monitors.find(({ name }) => name === monitor)?.monitor)?.terminal.shown;
 }
 
 function checkProjectRun(folder: string, args: readonly string[], { root }: RunOptions): void {

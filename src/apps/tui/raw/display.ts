@@ -2,6 +2,7 @@ import { writeSync } from "node:fs";
 import { detectColourDepth } from "./colour.js";
 import { Grid, type Size } from "./grid.js";
 import { type Input, InputDecoder } from "./input.js";
+import { IMAGE_QUERY, mayAskAboutImages } from "./kitty-images.js";
 import { paint } from "./paint.js";
 
 /** What a full-screen program gives its `Display`. */
@@ -111,7 +112,7 @@ export class Display {
     process.stdin.setRawMode(true);
     setBlocking(false);
     this.active = true;
-    this.write(ENTER);
+    this.write(ENTER + (mayAskAboutImages(process.env) ? IMAGE_QUERY : ""));
     this.repaint();
   }
 
@@ -175,6 +176,7 @@ export class Display {
     this.stale = false;
     this.lastFrameAt = performance.now();
     const grid = new Grid(this.size.width, this.size.height);
+    if (this.decoder.showsImages) grid.images = [];
     this.scene.draw(grid);
     const output = paint(this.shown, grid, this.depth);
     this.shown = grid;

@@ -16,6 +16,13 @@ export interface Size {
 
 export interface Rectangle extends Point, Size {}
 
+/** Pixels, to be stretched over some cells. */
+export interface Image extends Size {
+  readonly area: Rectangle;
+  /** Red, green and blue for each pixel, row by row. */
+  readonly rgb: Uint8Array;
+}
+
 export function contains(area: Rectangle, { x, y }: Point): boolean {
   return x >= area.x && x < area.x + area.width && y >= area.y && y < area.y + area.height;
 }
@@ -43,6 +50,8 @@ export class Grid implements Size {
   readonly backgrounds: Int32Array;
   /** Where the terminal's own cursor blinks, if anywhere. */
   cursor: Point | undefined;
+  /** Present if the terminal can show images. They hide the cells under them. */
+  images: Image[] | undefined;
 
   constructor(
     readonly width: number,

@@ -41,10 +41,10 @@ const MAX_PASTE_BYTES = 1 << 20;
 
 /** One key, report or character. Input is matched as Latin-1, one character a byte. */
 const TOKEN =
-  /\x1b\[M[ -\xff]{3}|\x1b\[\[[A-E]|\x1b?\x1b(?:\[\d{1,2}\$|\[[0-?]{0,64}[ -/]{0,2}[@-~]|O[\d;]{0,5}[@-~])|\x1b?(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^\x1b])|\x1b/y;
+  /\x1b_G[ -~]{0,256}\x1b\\|\x1b\[M[ -\xff]{3}|\x1b\[\[[A-E]|\x1b?\x1b(?:\[\d{1,2}\$|\[[0-?]{0,64}[ -/]{0,2}[@-~]|O[\d;]{0,5}[@-~])|\x1b?(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^\x1b])|\x1b/y;
 /** The start of a token, at the end of the input so far. */
 const UNFINISHED =
-  /(?:\x1b\[M[ -\xff]{0,2}|\x1b\[\[|\x1b?\x1b(?:\[(?!\d{1,2}\$)[0-?]{0,64}[ -/]{0,2}|O[\d;]{0,5})?|\x1b?(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2}))$/y;
+  /(?:\x1b_(?:G[ -~]{0,256}\x1b?)?|\x1b\[M[ -\xff]{0,2}|\x1b\[\[|\x1b?\x1b(?:\[(?!\d{1,2}\$)[0-?]{0,64}[ -/]{0,2}|O[\d;]{0,5})?|\x1b?(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2}))$/y;
 
 const BUTTONS = ["left", "middle", "right"] as const;
 const KITTY_ACTIONS = ["press", "repeat", "release"] as const;
@@ -84,6 +84,8 @@ function readShiftedKey(body: string): KeyInput | undefined {
  * It reads xterm's and rxvt's encodings and the kitty keyboard protocol, and drops sequences that it does not know.
  */
 export class InputDecoder {
+  /** Whether the terminal has said that it speaks kitty's graphics protocol. */
+  showsImages = false;
   private pending = "";
   private paste: string | undefined;
   private kittyFlags = 0;
@@ -143,6 +145,10 @@ export class InputDecoder {
 
   private read(token: string): (Input | undefined)[] {
     if (token === ESCAPE || token[0] !== ESCAPE) return [typed(utf8(token), 0)];
+    if (token.startsWith("_G", 1)) {
+      this.showsImages ||= token.includes(";OK");
+      return [];
+    }
     if (token[1] === ESCAPE) return [typed(ESCAPE, 0), ...this.read(token.slice(1))];
     if (token.length === 2 || !"[O".includes(token[1])) return [typed(utf8(token.slice(1)), ALT)];
     if (token[1] === "O") return [readShiftedKey(token.slice(2))];

@@ -1,5 +1,6 @@
 import { type ColourDepth, colourSequence } from "./colour.js";
 import { Grid } from "./grid.js";
+import { paintImages } from "./kitty-images.js";
 
 const moveTo = (x: number, y: number): string => `\x1b[${y + 1};${x + 1}H`;
 
@@ -34,6 +35,8 @@ export function paint(shown: Grid | undefined, next: Grid, depth: ColourDepth): 
       output += String.fromCodePoint(characters[index]);
     }
   }
+  // Clearing the screen has taken its images away too.
+  output += paintImages(previous.images ?? [], next.images ?? []);
 
   if (output === "" && cursor?.x === previous.cursor?.x && cursor?.y === previous.cursor?.y) return "";
   // Mode 2026 asks the terminal to show the frame all at once.

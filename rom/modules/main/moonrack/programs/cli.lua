@@ -30,6 +30,8 @@ end
 
 local REQUIREMENTS = {
   commands = "Requires a Command Computer.",
+  config = "This computer has no configuration",
+  mounter = "Folders cannot be mounted on this computer",
   periphemu = "Peripherals cannot be attached or detached on this computer",
   pocket = "Requires a Pocket Computer",
   turtle = "Requires a Turtle",

@@ -16,7 +16,15 @@ local function receiveFiles(shell, transfer)
   term.setCursorBlink(true)
 end
 
-return function(shell, history)
+--- A program that failed may have left the screen frozen or showing pixels, where nobody could see a prompt.
+local function showText(tabs)
+  if not term.getGraphicsMode or tabs and tabs.getFocus() ~= tabs.getCurrent() then return end
+  if term.getGraphicsMode() then term.setGraphicsMode(false) end
+  if term.getFrozen() then term.setFrozen(false) end
+end
+
+return function(shell, history, tabs)
+  showText(tabs)
   showPrompt(shell)
   -- `read` runs as a coroutine so that it can be kept waiting, with its text, during a transfer.
   local reader = coroutine.create(read)

@@ -1,11 +1,14 @@
 import "./screen.css";
+import { CELL_HEIGHT, CELL_WIDTH } from "../../../../computer/terminal/pixels.js";
 import { screenText } from "../../../../computer/terminal/screen-text.js";
 import type { Terminal } from "../../../../computer/terminal/terminal.js";
 import type { TerminalView } from "../../../../computer/terminal/view.js";
 import { applyScreen, type ScreenUpdate } from "../../../../protocol/index.js";
+import { Picture } from "../../../picture/picture.js";
 import { box, element, onAbort } from "../ui/dom.js";
-import { CELL_HEIGHT, CELL_WIDTH } from "./font.js";
-import { MARGIN, Picture } from "./picture.js";
+
+/** So that no letter touches the edge. */
+const MARGIN = 2;
 
 /** The game's cursor changes every eight ticks. */
 const BLINK_MS = 400;
@@ -13,7 +16,7 @@ const BLINK_MS = 400;
 /** On a display this dense, nobody can see that some of the font's pixels are one device pixel wider than others. */
 const DENSE_RATIO = 2.5;
 
-/** Cells count from 1, as in events. */
+/** As in events: a cell counted from 1 or, in a graphics mode, a pixel counted from 0. */
 export interface Cell {
   readonly x: number;
   readonly y: number;
@@ -23,6 +26,7 @@ interface Mirror {
   readonly terminal: Terminal;
   readonly view: TerminalView;
   readonly picture: Picture;
+  readonly image: ImageData;
 }
 
 /** A remote screen on a canvas, as large as fits the width and the `max-height` of its element. */
@@ -60,19 +64,24 @@ export class Screen {
     this.showCursor(true);
   }
 
-  /** The cell under a pointer, or the nearest one. */
+  /** The cell or pixel under a pointer, or the nearest one. */
   cellAt({ clientX, clientY }: MouseEvent): Cell {
     const { left, top, width: shownWidth } = this.canvas.getBoundingClientRect();
-    const { width = 1, height = 1 } = this.mirror?.terminal ?? {};
-    const along = (offset: number, size: number, cells: number): number =>
-      Math.min(cells, Math.max(1, Math.floor(((offset * this.canvas.width) / shownWidth - MARGIN) / size) + 1));
+    const { width = 1, height = 1, graphicsMode } = this.mirror?.terminal ?? {};
+    const along = (offset: number, size: number, cells: number): number => {
+      const unbounded = Math.floor((offset * this.canvas.width) / shownWidth - MARGIN);
+      const pixel = Math.min(cells * size - 1, Math.max(0, unbounded));
+      return graphicsMode ? pixel : Math.floor(pixel / size) + 1;
+    };
     return { x: along(clientX - left, CELL_WIDTH, width), y: along(clientY - top, CELL_HEIGHT, height) };
   }
 
   private adopt(terminal: Terminal): void {
     this.mirror?.view.close();
-    this.mirror = { terminal, view: terminal.watch(() => this.requestFrame()), picture: new Picture(terminal) };
-    const { width, height } = this.mirror.picture.image;
+    const picture = new Picture(terminal, MARGIN);
+    const { width, height } = picture;
+    const image = new ImageData(picture.rgba, width, height);
+    this.mirror = { terminal, view: terminal.watch(() => this.requestFrame()), picture, image };
     Object.assign(this.canvas, { width, height });
     this.fit();
   }
@@ -91,12 +100,12 @@ export class Screen {
 
   private draw(): void {
     this.framePending = false;
-    const { terminal, view, picture } = this.mirror as Mirror;
+    const { terminal, view, picture, image } = this.mirror as Mirror;
     const rows = view.takeChanges();
     picture.paintRows(new Set(rows).add(this.cursorRow));
     if (terminal.cursorBlink && this.blinkOn) picture.paintCursor();
     this.cursorRow = terminal.cursorY;
-    this.canvas.getContext("2d")?.putImageData(picture.image, 0, 0);
+    this.canvas.getContext("2d")?.putImageData(image, 0, 0);
     if (rows.length > 0) this.transcript.textContent = screenText(terminal);
   }
 

@@ -1,7 +1,5 @@
+import { CELL_HEIGHT } from "../../computer/terminal/pixels.js";
 import drawing from "./font.txt";
-
-export const CELL_WIDTH = 6;
-export const CELL_HEIGHT = 9;
 
 const GLYPHS_IN_BAND = 16;
 
