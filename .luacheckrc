@@ -33,6 +33,11 @@ files["rom/modules/main/lua51.lua"] = { globals = { "package" } }
 
 files["src/sandbox/lua/"] = { globals = { "debug", "io", "package" } }
 
+files["examples/prospectors/lua/"] = {
+  globals = { "distance", "nearest", "onTick", "onZapped" },
+  read_globals = { "build", "drones", "enemies", "gems", "home", "persist", "score" },
+}
+
 files["test/rom/libraries/"] = { ignore = { "11", "12", "14" } }
 files["**/*_spec.lua"] = { std = "max+craftos+spec", ignore = { "122" } }
 

@@ -31,7 +31,13 @@ export type { Observer } from "./observers/observer.js";
 export * from "./observers/profiler.js";
 export { runToEnd, type Sliced } from "./runtime/sliced.js";
 export { TABLE_BYTES } from "./runtime/table.js";
-export { detach as detachString, payToRead, reserve as reserveMemory, spend as spendFuel } from "./runtime/vm.js";
+export {
+  detach as detachString,
+  LONGEST_PREPAID,
+  payToRead,
+  reserve as reserveMemory,
+  spend as spendFuel,
+} from "./runtime/vm.js";
 export * from "./snapshot/index.js";
 
 /** A value's type as error messages name it. */

@@ -1,6 +1,6 @@
 /** Turns Lua's values into JavaScript's. A script chooses them, so the work is bounded and paid for. */
 import { decodeValidUtf8, fromLatin1 } from "../base/bytes.js";
-import { decodeUtf8, LuaError, type LuaTable, type LuaValue, spendFuel } from "../lua/index.js";
+import { decodeUtf8, LuaError, type LuaTable, type LuaValue, payToRead, spendFuel } from "../lua/index.js";
 import { type Boundary, running } from "./boundary.js";
 import type { Handle } from "./declarations.js";
 
@@ -49,6 +49,7 @@ export class Export {
 
   counted(bytes: string): string {
     this.count(VALUE_BYTES + bytes.length);
+    payToRead(bytes);
     return bytes;
   }
 

@@ -4,6 +4,7 @@ import {
   type HostValue,
   isFunction,
   isTable,
+  LONGEST_PREPAID,
   LuaError,
   type LuaValue,
   type Machine,
@@ -32,6 +33,10 @@ const DESCRIPTION_FUEL = 2000;
 
 const IDLE = finished([]);
 const NO_RESULTS: readonly LuaValue[] = [];
+
+/** Reading a table, or a long string, can change the machine's accounts. */
+const needsMachine = (value: LuaValue): boolean =>
+  typeof value === "string" ? value.length > LONGEST_PREPAID : isTable(value);
 
 const isFreshReload = ({ reload, reserve }: Call): boolean => reload !== undefined && reserve > 0;
 
@@ -206,7 +211,7 @@ export class Runner {
     const conversion = new Export(this.boundary, false);
     const convert = (): unknown[] => values.map((value) => conversion.convert(value));
     try {
-      return finished(values.some(isTable) ? this.machine.within(convert) : convert());
+      return finished(values.some(needsMachine) ? this.machine.within(convert) : convert());
     } catch (thrown) {
       if (!(thrown instanceof LuaError)) throw thrown;
       return failed(new ScriptError("memory", readable(thrown.message)));

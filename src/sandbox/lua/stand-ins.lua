@@ -53,4 +53,10 @@ io = io or {
 
 local function nothing() return nil end
 
-debug = debug or { traceback = traceback, getinfo = nothing, gethook = nothing, sethook = nothing }
+debug = debug or {
+  traceback = traceback,
+  getinfo = nothing,
+  gethook = nothing,
+  sethook = nothing,
+  setmetatable = nothing,
+}
