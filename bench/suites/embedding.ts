@@ -1,90 +1,20 @@
-/** What it costs to embed: calls in both directions beside wasmoon's, and making a sandbox. */
-import { LuaFactory } from "wasmoon";
-import { arg, defineClass, ENGINES, type EngineName, luaFunction, luaMethod, Sandbox } from "../../src/index.js";
-import { percentile, printTable } from "../report.js";
+/** What it costs to embed: making a sandbox, and calls in both directions beside wasmoon's, in Node and in Chromium. */
+import { existsSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { build } from "esbuild";
+import { launch } from "puppeteer-core";
+import { ENGINES, type EngineName, Sandbox } from "../../src/index.js";
+import { packagePath } from "../../src/node/paths.js";
+import { compareCalls } from "../calls.js";
+import { printTable } from "../report.js";
 
-const CALLS = 100_000;
-const RUNS = 5;
 const SANDBOXES = 1000;
-
-const SCRIPT = `
-  function add(a, b) return a + b end
-  function greet(name) return "hello, " .. name end
-  local function repeatCall(fn, count) local sum = 0 for i = 1, count do sum = fn(sum, 1) end return sum end
-  function plain(count) return repeatCall(hostAdd, count) end
-  function checked(count) return repeatCall(checkedAdd, count) end
-  function method(count) local sum = 0 for i = 1, count do sum = counter:add(sum) end return sum end`;
-
-type Call = (name: string) => (...args: unknown[]) => unknown;
-
-class Counter {
-  step = 1;
-
-  add(sum: number): number {
-    return sum + this.step;
-  }
-}
-
-const hostAdd = (a: number, b: number): number => a + b;
-
-const CounterClass = defineClass<Counter>("Counter", {
-  methods: { add: luaMethod([arg.number], (counter, sum) => counter.add(sum)) },
-});
-
-function moonrack(engine: EngineName): Call {
-  const checkedAdd = luaFunction([arg.number, arg.number], hostAdd);
-  const globals = { hostAdd, checkedAdd, counter: CounterClass.wrap(new Counter()) };
-  const sandbox = new Sandbox({ engine, globals, fuel: 1e9 });
-  sandbox.load(SCRIPT);
-  return (name) => (first, second) => {
-    const outcome = sandbox.call(name, first, second);
-    return outcome.status === "finished" ? outcome.value : outcome;
-  };
-}
-
-/** Its functions are looked up once, which is the quickest way to call them. */
-async function wasmoon(): Promise<Call> {
-  const lua = await new LuaFactory().createEngine();
-  for (const [name, value] of Object.entries({ hostAdd, checkedAdd: hostAdd, counter: new Counter() })) {
-    lua.global.set(name, value);
-  }
-  await lua.doString(SCRIPT);
-  return (name) => lua.global.get(name);
-}
-
-function fromHost(name: string, once: (fn: ReturnType<Call>, count: number) => number) {
-  return (call: Call): number => {
-    const fn = call(name);
-    let count = 0;
-    for (let index = 0; index < CALLS; index++) count = once(fn, count);
-    return count;
-  };
-}
-
-/** Each makes `CALLS` calls, and answers how many it made. */
-const WORKLOADS: Record<string, (call: Call) => unknown> = {
-  "Host to Lua, numbers": fromHost("add", (add, count) => add(count, 1) as number),
-  "Host to Lua, strings": fromHost("greet", (greet, count) => count + Number(greet("bot") === "hello, bot")),
-  "Lua to host, plain function": (call) => call("plain")(CALLS),
-  "Lua to host, checked function": (call) => call("checked")(CALLS),
-  "Lua to host, method": (call) => call("method")(CALLS),
-};
 
 function cpuMs(work: () => void): number {
   const before = process.cpuUsage();
   work();
   const { user, system } = process.cpuUsage(before);
   return (user + system) / 1000;
-}
-
-function nanosecondsPerCall(workload: (call: Call) => unknown, call: Call): number {
-  const times = Array.from({ length: RUNS }, () =>
-    cpuMs(() => {
-      const count = workload(call);
-      if (count !== CALLS) throw new Error(`Expected ${CALLS} calls, and got ${JSON.stringify(count)}`);
-    }),
-  );
-  return (percentile(times, 0.5) * 1e6) / CALLS;
 }
 
 function heapBytes(): number {
@@ -105,13 +35,45 @@ function creation(engine: EngineName): string[] {
 
 printTable([["A bare sandbox", "ms (target: 1)", "KiB (target: 50)"], ...ENGINES.map(creation)]);
 
-const rival = await wasmoon();
-const engines = ENGINES.map(moonrack);
-printTable([
-  ["Call", "wasmoon, ns", ...ENGINES.flatMap((engine) => [`${engine}, ns`, "times as fast"])],
-  ...Object.entries(WORKLOADS).map(([name, workload]) => {
-    const reference = nanosecondsPerCall(workload, rival);
-    const times = engines.map((call) => nanosecondsPerCall(workload, call));
-    return [name, reference.toFixed(0), ...times.flatMap((time) => [time.toFixed(0), (reference / time).toFixed(1)])];
-  }),
-]);
+printTable(await compareCalls(ENGINES, cpuMs));
+
+/** With the built `moonrack-sandbox`, by the wall clock, since a page has no other. */
+async function inChromium(executablePath: string): Promise<string[][]> {
+  const { outputFiles } = await build({
+    entryPoints: [packagePath("bench/calls.ts")],
+    bundle: true,
+    write: false,
+    globalName: "calls",
+    external: ["module", "url"],
+    plugins: [
+      {
+        name: "built sandbox",
+        setup: (bundler) =>
+          bundler.onResolve({ filter: /src.sandbox.index/ }, () => ({ path: packagePath("dist/sandbox/index.js") })),
+      },
+    ],
+  });
+  const wasm = readFileSync(packagePath("node_modules/wasmoon/dist/glue.wasm"), "base64");
+  const args = ["--disable-background-networking", ...(process.getuid?.() === 0 ? ["--no-sandbox"] : [])];
+  const browser = await launch({ executablePath, args, protocolTimeout: 0 });
+  try {
+    const page = await browser.newPage();
+    await page.addScriptTag({ content: outputFiles[0].text });
+    const timer = "(work) => { const start = performance.now(); work(); return performance.now() - start; }";
+    return (await page.evaluate(
+      `calls.compareCalls(["jit"], ${timer}, "data:application/octet-stream;base64,${wasm}")`,
+    )) as string[][];
+  } finally {
+    await browser.close();
+  }
+}
+
+const chromium = (process.env.PATH ?? "")
+  .split(delimiter)
+  .map((folder) => join(folder, "chromium"))
+  .find(existsSync);
+if (chromium === undefined) console.log("There is no chromium on PATH, so the calls were not timed in a page.");
+else {
+  console.log("In Chromium:\n");
+  printTable(await inChromium(chromium));
+}

@@ -1,0 +1,97 @@
+/** Calls in both directions, beside wasmoon's. It runs in Node and in a page. */
+import { LuaFactory } from "wasmoon";
+import { arg, defineClass, type EngineName, luaFunction, luaMethod, Sandbox } from "../src/sandbox/index.js";
+import { percentile } from "./report.js";
+
+const CALLS = 100_000;
+const RUNS = 5;
+
+const SCRIPT = `
+  function add(a, b) return a + b end
+  function greet(name) return "hello, " .. name end
+  local function repeatCall(fn, count) local sum = 0 for i = 1, count do sum = fn(sum, 1) end return sum end
+  function plain(count) return repeatCall(hostAdd, count) end
+  function checked(count) return repeatCall(checkedAdd, count) end
+  function method(count) local sum = 0 for i = 1, count do sum = counter:add(sum) end return sum end`;
+
+type Call = (name: string) => (...args: unknown[]) => unknown;
+
+class Counter {
+  step = 1;
+
+  add(sum: number): number {
+    return sum + this.step;
+  }
+}
+
+const hostAdd = (a: number, b: number): number => a + b;
+
+const CounterClass = defineClass<Counter>("Counter", {
+  methods: { add: luaMethod([arg.number], (counter, sum) => counter.add(sum)) },
+});
+
+function moonrack(engine: EngineName): Call {
+  const checkedAdd = luaFunction([arg.number, arg.number], hostAdd);
+  const globals = { hostAdd, checkedAdd, counter: CounterClass.wrap(new Counter()) };
+  const sandbox = new Sandbox({ engine, globals, fuel: 1e9 });
+  sandbox.load(SCRIPT);
+  return (name) => (first, second) => {
+    const outcome = sandbox.call(name, first, second);
+    return outcome.status === "finished" ? outcome.value : outcome;
+  };
+}
+
+/** Its functions are looked up once, which is the quickest way to call them. */
+async function wasmoon(wasmUrl?: string): Promise<Call> {
+  const lua = await new LuaFactory(wasmUrl).createEngine();
+  for (const [name, value] of Object.entries({ hostAdd, checkedAdd: hostAdd, counter: new Counter() })) {
+    lua.global.set(name, value);
+  }
+  await lua.doString(SCRIPT);
+  return (name) => lua.global.get(name);
+}
+
+function fromHost(name: string, once: (fn: ReturnType<Call>, count: number) => number) {
+  return (call: Call): number => {
+    const fn = call(name);
+    let count = 0;
+    for (let index = 0; index < CALLS; index++) count = once(fn, count);
+    return count;
+  };
+}
+
+/** Each makes `CALLS` calls, and answers how many it made. */
+const WORKLOADS: Record<string, (call: Call) => unknown> = {
+  "Host to Lua, numbers": fromHost("add", (add, count) => add(count, 1) as number),
+  "Host to Lua, strings": fromHost("greet", (greet, count) => count + Number(greet("bot") === "hello, bot")),
+  "Lua to host, plain function": (call) => call("plain")(CALLS),
+  "Lua to host, checked function": (call) => call("checked")(CALLS),
+  "Lua to host, method": (call) => call("method")(CALLS),
+};
+
+/** Answers how many milliseconds some work takes. */
+type Timer = (work: () => void) => number;
+
+function nanosecondsPerCall(workload: (call: Call) => unknown, call: Call, time: Timer): number {
+  const times = Array.from({ length: RUNS }, () =>
+    time(() => {
+      const count = workload(call);
+      if (count !== CALLS) throw new Error(`Expected ${CALLS} calls, and got ${JSON.stringify(count)}`);
+    }),
+  );
+  return (percentile(times, 0.5) * 1e6) / CALLS;
+}
+
+/** The rows of a table. */
+export async function compareCalls(engines: readonly EngineName[], time: Timer, wasmUrl?: string): Promise<string[][]> {
+  const rival = await wasmoon(wasmUrl);
+  const ours = engines.map(moonrack);
+  return [
+    ["Call", "wasmoon, ns", ...engines.flatMap((engine) => [`${engine}, ns`, "times as fast"])],
+    ...Object.entries(WORKLOADS).map(([name, workload]) => {
+      const reference = nanosecondsPerCall(workload, rival, time);
+      const times = ours.map((call) => nanosecondsPerCall(workload, call, time));
+      return [name, reference.toFixed(0), ...times.flatMap((ns) => [ns.toFixed(0), (reference / ns).toFixed(1)])];
+    }),
+  ];
+}
