@@ -41,7 +41,7 @@ export class MemoryStore implements SiteStore {
   /** @param now Milliseconds since 1970, for the times of files. */
   constructor(
     private readonly now: () => number,
-    private readonly contents = emptyContents(),
+    protected readonly contents = emptyContents(),
   ) {
     const { dumpKey, records, computers, labels, snapshots } = contents;
     this.disks = {
@@ -100,7 +100,8 @@ export class MemoryStore implements SiteStore {
     for (const map of [computers, snapshots]) map.delete(id);
   }
 
-  private mount(key: string, space: Space, lower?: Mount): Mount {
+  /** The disk that is kept under a key. */
+  mount(key: string, space: Space, lower?: Mount): Mount {
     const known = this.mounts.get(key);
     if (known) return known;
     const mount = new MemoryMount({ ...space, now: this.now }, lower);

@@ -10,6 +10,7 @@ import { register as registerConnect } from "./connect.js";
 import { register as registerDefault } from "./default.js";
 import { register as registerDrain } from "./drain.js";
 import { register as registerExport } from "./export.js";
+import { register as registerHtml } from "./html.js";
 import { register as registerImport } from "./import.js";
 import { warn } from "./messages.js";
 import { register as registerRelay } from "./relay.js";
@@ -37,6 +38,7 @@ const program = new Command("moonrack")
 registerDefault(program);
 registerRun(program);
 registerBuild(program);
+registerHtml(program);
 registerTest(program);
 registerComputers(program);
 registerImport(program);

@@ -1,13 +1,10 @@
 /** A replay as one HTML file that needs nothing else. */
-import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
-import type { Replay } from "../../arena/index.js";
-import { packagePath } from "../../node/paths.js";
 
-const hashOf = (text: string): string => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
+import type { Replay } from "../../arena/index.js";
+import { built, hashOf } from "./single-page.js";
 
 export function replayPage(replay: Replay): string {
-  const [script, style] = ["js", "css"].map((kind) => readFileSync(packagePath(`dist/replay.${kind}`), "utf8"));
+  const [script, style] = [built("replay.js"), built("replay.css")];
   // What bots wrote appears only in this JSON, and without a `<` it cannot end the element that holds it.
   const data = JSON.stringify(replay).replaceAll("<", "\\u003c");
   return `<!doctype html>

@@ -11,7 +11,7 @@ const SCRIPT = `
       for step = 1, 3000 do sum = sum + math.sin(step * goal.x) ^ 2 + math.exp(-step / 500) * math.log(step) end
       seen[goal] = sum
       local names = {}
-      for key in pairs({ [goal] = 1, café = 2, [sum] = 3, [turn] = 4 }) do names[#names + 1] = tostring(key) end
+      for key in pairs({ [goal] = 1, ["café"] = 2, [sum] = 3, [turn] = 4 }) do names[#names + 1] = tostring(key) end
       move(math.atan2(goal.y, goal.x), ("%.17g %s"):format(sum, table.concat(names, " ")))
       if turn % 3 == 0 then move(0, select(2, pcall(string.rep))) end
       coroutine.yield()

@@ -6,7 +6,7 @@ import { Screen } from "../screen/screen.js";
 import { button } from "../ui/controls.js";
 import { box, span } from "../ui/dom.js";
 import { attempt } from "../ui/toast.js";
-import type { Remote } from "./remote.js";
+import type { ShownComputer } from "./remote.js";
 
 /** A computer's own screen, with the keyboard and the mouse if the user may control it. */
 export class Console {
@@ -14,7 +14,7 @@ export class Console {
   private readonly screen: Screen;
   private readonly keyboard: Keyboard;
 
-  constructor(private readonly remote: Remote) {
+  constructor(private readonly remote: ShownComputer) {
     this.screen = new Screen(remote.signal);
     this.keyboard = new Keyboard(
       (input) => remote.input(input),

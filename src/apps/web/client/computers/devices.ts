@@ -5,11 +5,11 @@ import { Speaker } from "../sound/speaker.js";
 import { button } from "../ui/controls.js";
 import { box, type Child, element, onAbort, span } from "../ui/dom.js";
 import { attempt } from "../ui/toast.js";
-import { Remote } from "./remote.js";
+import type { ShownComputer } from "./remote.js";
 
 type Device = ComputerInfo["devices"][number];
 
-export function devicePanels(remote: Remote): HTMLElement {
+export function devicePanels(remote: ShownComputer): HTMLElement {
   const panels = box("devices");
   const attached = new Map<string, AbortController>();
   if (remote.info.kind === "turtle") panels.append(panel(["Map"], follow(remote, "map").element));
@@ -24,7 +24,7 @@ export function devicePanels(remote: Remote): HTMLElement {
     for (const [key, device] of present) {
       if (attached.has(key)) continue;
       const life = new AbortController();
-      const part = new Remote(remote.session, remote.info, AbortSignal.any([remote.signal, life.signal]));
+      const part = remote.until(life.signal);
       const shown = panels.appendChild(
         device.type === "monitor" ? monitorPanel(part, device) : speakerPanel(part, device),
       );
@@ -38,7 +38,7 @@ export function devicePanels(remote: Remote): HTMLElement {
 const panel = (head: Child[], body?: Child): HTMLElement =>
   element("figure", { className: "card panel" }, element("figcaption", {}, ...head), body);
 
-function heading(remote: Remote, title: string, { name }: Device, ...controls: Child[]): Child[] {
+function heading(remote: ShownComputer, title: string, { name }: Device, ...controls: Child[]): Child[] {
   const detach = button(
     { label: `Detach ${name}`, icon: "close", run: () => remote.request("detach", { name }) },
     "quiet",
@@ -46,13 +46,13 @@ function heading(remote: Remote, title: string, { name }: Device, ...controls: C
   return [title, span("muted", name), ...controls, remote.info.access === "owner" && detach];
 }
 
-function follow(remote: Remote, name: string): Screen {
+function follow(remote: ShownComputer, name: string): Screen {
   const screen = new Screen(remote.signal);
   remote.on("screen", (update) => update.screen === name && screen.update(update));
   return screen;
 }
 
-function monitorPanel(remote: Remote, device: Device): HTMLElement {
+function monitorPanel(remote: ShownComputer, device: Device): HTMLElement {
   const screen = follow(remote, `monitor:${device.name}`);
   if (remote.mayControl) {
     screen.canvas.classList.add("touchable");
@@ -66,7 +66,7 @@ function monitorPanel(remote: Remote, device: Device): HTMLElement {
   return panel(heading(remote, "Monitor", device, document.fullscreenEnabled && enlarge), screen.element);
 }
 
-function speakerPanel(remote: Remote, device: Device): HTMLElement {
+function speakerPanel(remote: ShownComputer, device: Device): HTMLElement {
   const speaker = new Speaker();
   const setMuted = (muted: boolean): void => {
     speaker.stop();

@@ -5,8 +5,22 @@ import { onAbort } from "../ui/dom.js";
 
 const KINDS = { computer: "Computer", turtle: "Turtle", pocket: "Pocket computer" };
 
+/** What a console and the panels of devices need of a computer, wherever it runs. */
+export interface ShownComputer {
+  readonly info: Pick<ComputerInfo, "id" | "kind" | "colour" | "label" | "on" | "devices" | "access">;
+  readonly signal: AbortSignal;
+  readonly mayControl: boolean;
+  /** The same computer, for a part of the page that may go sooner. */
+  until(signal: AbortSignal): ShownComputer;
+  observe(listener: (info: ShownComputer["info"]) => void): void;
+  on<Type extends "screen" | "sound">(type: Type, listener: (message: Notices[Type]) => void): void;
+  request<Type extends "touch" | "detach">(type: Type, fields: Omit<Requests[Type], "computer">): Promise<unknown>;
+  input(input: Input): void;
+  power(action: Requests["power"]["action"]): Promise<unknown>;
+}
+
 /** One computer on the server, for as long as a part of the page shows it. */
-export class Remote {
+export class Remote implements ShownComputer {
   constructor(
     readonly session: Session,
     private known: ComputerInfo,
@@ -30,6 +44,10 @@ export class Remote {
 
   get mayControl(): boolean {
     return this.info.access !== "view";
+  }
+
+  until(signal: AbortSignal): Remote {
+    return new Remote(this.session, this.info, AbortSignal.any([this.signal, signal]));
   }
 
   observe(listener: (info: ComputerInfo) => void): void {

@@ -9,6 +9,7 @@ import { devicePanels } from "./devices.js";
 import { usageGraphs } from "./graphs.js";
 import { managementOf } from "./manage.js";
 import { nameplate } from "./nameplate.js";
+import { powerButtons } from "./power.js";
 import type { Remote } from "./remote.js";
 import { shareAction } from "./share.js";
 
@@ -51,22 +52,11 @@ export function workspace(remote: Remote): Child[] {
 }
 
 function toolbar(remote: Remote, terminal: Console): HTMLElement {
-  const terminate = button({ label: "Terminate", icon: "terminate", run: () => terminal.terminate() }, "compact");
-  const reboot = button({ label: "Reboot", icon: "reboot", run: () => remote.power("reboot") }, "compact");
-  const shutDown = button({ label: "Shut down", icon: "power", run: () => remote.power("off") }, "compact");
-  const powerControls = [terminate, reboot, shutDown];
-  for (const control of powerControls) {
-    // Typing goes on in the terminal afterwards.
-    control.onmousedown = (event) => event.preventDefault();
-  }
-  remote.observe(({ on }) => {
-    for (const control of powerControls) control.disabled = !on;
-  });
   const menu = menuButton({ label: "Manage", icon: "more" }, () => [
     { label: "Copy the screen's text", icon: "copy", run: () => copyText(terminal.text) },
     document.fullscreenEnabled && { label: "Full screen", icon: "fullScreen", run: () => terminal.fillDisplay() },
     ...managementOf(remote),
   ]);
   const share = remote.info.access === "owner" && button(shareAction(remote), "wide-only");
-  return box("toolbar", nameplate(remote), ...(remote.mayControl ? powerControls : []), share, menu);
+  return box("toolbar", nameplate(remote), ...(remote.mayControl ? powerButtons(remote, terminal) : []), share, menu);
 }

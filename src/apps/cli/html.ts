@@ -1,0 +1,20 @@
+import type { Command } from "commander";
+import { screenSize, wholeNumber } from "./arguments.js";
+import type { HtmlOptions } from "./html-page.js";
+import { addDeviceOptions } from "./local/device-options.js";
+
+export function register(program: Command): void {
+  const command = program
+    .command("html")
+    .description("write one web page that runs a computer or a project, with no server")
+    .argument("<FOLDER>", "the computer's disk, or a project")
+    .requiredOption("-o, --output <FILE>", "the page to write")
+    .option("--title <TEXT>", "its title (default: the folder's name)")
+    .option("--size <WxH>", "the computer's screen, in characters (default: 51x19)", screenSize)
+    .option("--seed <N>", "fix the random numbers and the terrain", wholeNumber(-(2 ** 53) + 1, 2 ** 53 - 1))
+    .option("--no-http", "refuse every HTTP request")
+    .optionsGroup("Devices:");
+  addDeviceOptions(command).action(async (folder: string, options: HtmlOptions) => {
+    await (await import("./html-page.js")).writePage(folder, options);
+  });
+}

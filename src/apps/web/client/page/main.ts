@@ -1,0 +1,69 @@
+/** The script of the page that `moonrack html` writes. */
+import "../styles/base.css";
+import "../styles/controls.css";
+import "../computers/workspace.css";
+import "./page.css";
+import { fromLatin1 } from "../../../../base/bytes.js";
+import type { StationInfo } from "../../../../site/messages.js";
+import { Console } from "../computers/console.js";
+import { devicePanels } from "../computers/devices.js";
+import { powerButtons } from "../computers/power.js";
+import { button } from "../ui/controls.js";
+import { askToRisk } from "../ui/dialog.js";
+import { box, element, onAbort, span } from "../ui/dom.js";
+import { attempt, toast } from "../ui/toast.js";
+import { WorkerComputer, WorkerSite } from "./worker-site.js";
+
+/** The text that an element of the page holds, gzipped and in Base64. */
+function unpack(id: string): Promise<string> {
+  const packed = new Blob([fromLatin1(atob(document.getElementById(id)?.textContent ?? ""))]);
+  return new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).text();
+}
+
+function computerSection(site: WorkerSite, info: StationInfo, signal: AbortSignal): HTMLElement {
+  const computer = new WorkerComputer(site, info, signal);
+  const terminal = new Console(computer);
+  const name = element("h2");
+  computer.observe(({ label, id }) => name.replaceChildren(label || `Computer ${id}`));
+  const screens = box("screens", box("screen-grid", terminal.element, devicePanels(computer)));
+  void computer.request("watch", {});
+  return element("section", {}, box("toolbar", name, ...powerButtons(computer, terminal)), screens);
+}
+
+async function reset(site: WorkerSite): Promise<void> {
+  if (!(await askToRisk("Reset this page?", "All that has been done on this page will be lost.", "Start again")))
+    return;
+  await site.erase();
+  location.reload();
+}
+
+async function start(): Promise<void> {
+  const [script, contents] = await Promise.all([unpack("worker"), unpack("contents")]);
+  const worker = new Worker(URL.createObjectURL(new Blob([script], { type: "text/javascript" })));
+  const site = new WorkerSite(worker, JSON.parse(contents));
+  const storage = span("muted storage");
+  const sections = element("main");
+  const resetButton = button({ label: "Reset", run: () => reset(site) });
+  document.body.prepend(box("toolbar", element("h1", {}, document.title), storage, resetButton), sections);
+
+  const shown = new Map<number, AbortController>();
+  site.on("computer", ({ info }) => {
+    if (shown.has(info.id)) return;
+    const life = new AbortController();
+    shown.set(info.id, life);
+    const focused = document.activeElement;
+    const section = sections.appendChild(computerSection(site, info, life.signal));
+    onAbort(life.signal, () => section.remove());
+    // Each console takes the focus as it appears, and only the first should.
+    if (shown.size > 1) queueMicrotask(() => (focused as HTMLElement).focus({ preventScroll: true }));
+  });
+  site.on("gone", ({ computer }) => {
+    shown.get(computer)?.abort();
+    shown.delete(computer);
+  });
+  site.on("notice", ({ message }) => toast(message, "error"));
+  site.on("storage", ({ text }) => storage.replaceChildren(text));
+  for (const type of ["beforeunload", "visibilitychange"]) addEventListener(type, () => site.post({ type: "save" }));
+}
+
+void attempt(start);

@@ -1,0 +1,107 @@
+/** `moonrack html`. */
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { gunzipSync } from "node:zlib";
+import { describe, expect, test } from "vitest";
+import { serve } from "../package/support.js";
+import { BROWSERS, useBrowser } from "../support/browser.js";
+import { moonrack, temporaryFolder } from "../support/cli.js";
+import { needs } from "../support/needs.js";
+import { poll, press, read, shows } from "../support/page.js";
+import { atPrompt, enter, panel, placeOf, screenOf, see } from "./pages.js";
+
+async function writePage(cwd, ...args) {
+  const outcome = await moonrack(["html", "game", "-o", "game.html", ...args], { cwd });
+  expect(outcome).toMatchObject({ status: 0 });
+  return { ...outcome, url: pathToFileURL(join(cwd, "game.html")).href };
+}
+
+const saved = (page) => shows(page, "Saved in this browser");
+
+test("a page has the folder's files, and nothing private", async () => {
+  const cwd = temporaryFolder({ "game/a.lua": "</script>", "game/.env": "", "game/.settings": "{}", secret: "" });
+  symlinkSync(join(cwd, "secret"), join(cwd, "game/link"));
+  const { stderr } = await writePage(cwd, "--title", "<b>&", "--attach", "left=printer");
+  const html = readFileSync(join(cwd, "game.html"), "utf8");
+  const contents = gunzipSync(Buffer.from(/id="contents">([^<]*)/.exec(html)[1], "base64")).toString();
+  expect(JSON.parse(contents).folders).toEqual({ "./": { ".settings": "{}", "a.lua": "</script>" } });
+  expect([contents.includes(cwd), html.includes("<b>"), stderr]).toEqual([
+    false,
+    false,
+    "moonrack: Left out game/.env.\n",
+  ]);
+});
+
+test.each([
+  [{}, [], "There is no folder game"],
+  [{ "game/moonrack.json": '{ "computers": [{}] }' }, ["--turtle"], "describe its computers and peripherals there"],
+  [{ "game/big": "x".repeat(2000) }, ["--set", "diskSpace=1000"], "diskSpace"],
+])("a page that could not work is refused (%#)", async (files, args, cause) => {
+  const outcome = await moonrack(["html", "game", "-o", "game.html", ...args], { cwd: temporaryFolder(files) });
+  expect(outcome).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
+});
+
+for (const name of BROWSERS) {
+  describe.runIf(needs(name))(`in ${name}`, () => {
+    const browser = useBrowser(name);
+
+    test("a program carries on after a reload, and a new version keeps the visitor's files", async () => {
+      const counter = `local total = 0
+        while true do total = total + read() io.open("mine", "w"):write(total):close() print("total " .. total) end`;
+      const cwd = temporaryFolder({ "game/startup.lua": counter });
+      const page = await browser.open((await writePage(cwd)).url);
+      await see(page, "CraftOS");
+      await enter(page, "40");
+      await see(page, "total 40");
+      await saved(page);
+      await page.reload();
+      await see(page, "total 40");
+      await enter(page, "2");
+      await see(page, "total 42");
+      await saved(page);
+
+      writeFileSync(join(cwd, "game/startup.lua"), 'print("best", fs.exists("mine") and io.open("mine"):read())');
+      await writePage(cwd);
+      await page.reload();
+      await see(page, "best 42");
+      await press(page, "Reset");
+      await Promise.all([page.waitForNavigation(), press(page, "Start again")]);
+      await see(page, "best false");
+    });
+
+    test.runIf(name === "chromium")(
+      "a project's computers share a network, a monitor, a speaker and the web",
+      async () => {
+        const web = await serve({ "/tune": "24" }, { "access-control-allow-origin": "*" });
+        const refused = await serve({});
+        const computers = [
+          { folder: "desk", peripherals: { top: { type: "monitor" }, back: { type: "modem" } } },
+          { folder: "band", position: [2, 64, 0], peripherals: { top: { type: "speaker" }, back: { type: "modem" } } },
+        ];
+        const cwd = temporaryFolder({
+          "game/moonrack.json": JSON.stringify({ computers }),
+          "game/desk/startup.lua": `rednet.open("back") peripheral.call("top", "write", "touch me")
+          os.pullEvent("monitor_touch")
+          print(select(2, http.get("${refused}")))
+          rednet.broadcast(http.get("${web}tune").readAll())`,
+          "game/band/startup.lua": `rednet.open("back")
+          peripheral.call("top", "playNote", "harp", 1, tonumber((select(2, rednet.receive()))))`,
+        });
+        const page = await browser.open((await writePage(cwd, "--set", `httpAllow=${new URL(web).host}`)).url);
+        await page.evaluate(() => {
+          window.played = [];
+          OscillatorNode.prototype.stop = function () {
+            played.push(this.frequency.value);
+          };
+          OscillatorNode.prototype.start = () => {};
+        });
+        await poll(() => read(page, panel("Monitor"))).toContain("touch me");
+        await page.mouse.click(...(await placeOf(page, `${panel("Monitor")} canvas`, 1, 1)));
+        await poll(() => page.evaluate(() => played)).toEqual([740]);
+        await atPrompt(page);
+        expect(await screenOf(page)).toContain("Domain not permitted");
+      },
+    );
+  });
+}
