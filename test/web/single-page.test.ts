@@ -70,38 +70,35 @@ for (const name of BROWSERS) {
       await see(page, "best false");
     });
 
-    test.runIf(name === "chromium")(
-      "a project's computers share a network, a monitor, a speaker and the web",
-      async () => {
-        const web = await serve({ "/tune": "24" }, { "access-control-allow-origin": "*" });
-        const refused = await serve({});
-        const computers = [
-          { folder: "desk", peripherals: { top: { type: "monitor" }, back: { type: "modem" } } },
-          { folder: "band", position: [2, 64, 0], peripherals: { top: { type: "speaker" }, back: { type: "modem" } } },
-        ];
-        const cwd = temporaryFolder({
-          "game/moonrack.json": JSON.stringify({ computers }),
-          "game/desk/startup.lua": `rednet.open("back") peripheral.call("top", "write", "touch me")
+    test("a project's computers share a network, a monitor, a speaker and the web", async () => {
+      const web = await serve({ "/tune": "24" }, { "access-control-allow-origin": "*" });
+      const refused = await serve({});
+      const computers = [
+        { folder: "desk", peripherals: { top: { type: "monitor" }, back: { type: "modem" } } },
+        { folder: "band", position: [2, 64, 0], peripherals: { top: { type: "speaker" }, back: { type: "modem" } } },
+      ];
+      const cwd = temporaryFolder({
+        "game/moonrack.json": JSON.stringify({ computers }),
+        "game/desk/startup.lua": `rednet.open("back") peripheral.call("top", "write", "touch me")
           os.pullEvent("monitor_touch")
           print(select(2, http.get("${refused}")))
           rednet.broadcast(http.get("${web}tune").readAll())`,
-          "game/band/startup.lua": `rednet.open("back")
+        "game/band/startup.lua": `rednet.open("back")
           peripheral.call("top", "playNote", "harp", 1, tonumber((select(2, rednet.receive()))))`,
-        });
-        const page = await browser.open((await writePage(cwd, "--set", `httpAllow=${new URL(web).host}`)).url);
-        await page.evaluate(() => {
-          window.played = [];
-          OscillatorNode.prototype.stop = function () {
-            played.push(this.frequency.value);
-          };
-          OscillatorNode.prototype.start = () => {};
-        });
-        await poll(() => read(page, panel("Monitor"))).toContain("touch me");
-        await page.mouse.click(...(await placeOf(page, `${panel("Monitor")} canvas`, 1, 1)));
-        await poll(() => page.evaluate(() => played)).toEqual([740]);
-        await atPrompt(page);
-        expect(await screenOf(page)).toContain("Domain not permitted");
-      },
-    );
+      });
+      const page = await browser.open((await writePage(cwd, "--set", `httpAllow=${new URL(web).host}`)).url);
+      await page.evaluate(() => {
+        window.played = [];
+        OscillatorNode.prototype.stop = function () {
+          played.push(this.frequency.value);
+        };
+        OscillatorNode.prototype.start = () => {};
+      });
+      await poll(() => read(page, panel("Monitor"))).toContain("touch me");
+      await page.mouse.click(...(await placeOf(page, `${panel("Monitor")} canvas`, 1, 1)));
+      await poll(() => page.evaluate(() => played)).toEqual([740]);
+      await atPrompt(page);
+      expect(await screenOf(page)).toContain("Domain not permitted");
+    });
   });
 }

@@ -103,7 +103,8 @@ export async function writePage(folder: string, options: HtmlOptions): Promise<v
   const described = await projectOf(folder, options);
   const root = realpathSync(folder);
   const gatherer = new Gatherer(root, resolve(realpathSync(""), options.output), settings);
-  const project = checkProject(described, (key, path) =>
+  // What options leave out is undefined, and a file would not have it at all.
+  const project = checkProject(JSON.parse(JSON.stringify(described)), (key, path) =>
     key.at(-1) === "output" ? basename(path) : gatherer.add(path),
   );
   const { title = basename(root), seed } = options;
