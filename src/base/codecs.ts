@@ -2,7 +2,7 @@
 import { createSha256 } from "#codecs";
 
 // Never zlib, whose output differs with its version and the processor.
-export { deflateSync as deflate } from "fflate";
+export { deflateSync as deflate } from "fflate/browser";
 export { createHmac, createSha256, inflate } from "#codecs";
 
 export interface Hash {
