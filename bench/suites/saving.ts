@@ -3,9 +3,9 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import type { Computer } from "../../src/computer/index.js";
+import type { Addon, Computer } from "../../src/computer/index.js";
 import { defineApi, luaMethod } from "../../src/lua/index.js";
 import { COLLECTOR_OPTIONS, tuneCollector } from "../../src/node/collector.js";
 import { WorldFile } from "../../src/node/storage/index.js";
@@ -14,6 +14,7 @@ import { Worker } from "../../src/server/worker/worker.js";
 import { percentile, printTable } from "../report.js";
 
 const INTERVAL_MS = 5;
+const ROUNDS = 5;
 
 /** Each adds one item to `kept`. Random bytes do not compress, so their snapshot is as large as the heap. */
 const CONTENTS: Record<string, string> = {
@@ -27,68 +28,87 @@ const fill = (item: string): string => `
     repeat for _ = 1, 100 do kept[#kept + 1] = ${item} end until collectgarbage("count") > 61 * 1024
     collectgarbage()
   until collectgarbage("count") > 60 * 1024
-  bench.mark()
-  while kept do os.pullEvent("wake") bench.mark() end`;
+  while kept do os.setComputerLabel("" .. os.epoch("utc")) os.pullEvent("wake") end`;
 
 const benchApi = defineApi<() => void>("bench", { mark: luaMethod([], (onMark) => onMark()) });
 const settings = { ...DEFAULT_SETTINGS, yieldLimit: 0 };
 
-function place(worker: Worker, id: number, owner: string, program: string, onMark: () => void): Computer {
-  worker.world.computers.put({ id, kind: "advanced", label: undefined, on: true });
+function place(worker: Worker, id: number, owner: string): Computer {
   worker.handle({ type: "account", account: { id: owner, grants: [], groups: [], settings } });
   const looks = { kind: "computer", colour: true, label: "", network: "public", devices: [], shares: [] } as const;
   worker.handle({ type: "place", record: { ...looks, id, owner, on: false } });
-  const { computer } = worker.hosted.get(id) as Hosted;
+  return (worker.hosted.get(id) as Hosted).computer;
+}
+
+function start(worker: Worker, id: number, owner: string, program: string, addons: Addon[] = []): Computer {
+  worker.world.computers.put({ id, kind: "advanced", label: undefined, on: true });
+  const computer = place(worker, id, owner);
   computer.fileSystem.writeFile("startup.lua", program);
-  computer.addons.push({ start: () => ({ bench: benchApi.bind(onMark) }) });
+  computer.addons.push(...addons);
   computer.turnOn();
   return computer;
+}
+
+async function wake(computer: Computer): Promise<void> {
+  computer.queueEvent("wake");
+  await computer.next("label");
+}
+
+/** Takes a checkpoint, and reads it as the server would. */
+async function capture(worker: Worker, user: string): Promise<void> {
+  await worker.handle({ type: "capture", user });
+  while (worker.tenants.get(user)?.checkpointer.read()) await nextTurn();
 }
 
 async function measure(item: string, world: string): Promise<string[][]> {
   WorldFile.open(world, { now: Date.now, create: true }).close();
   const worker = await Worker.start({ world, settings, engine: "jit", plugins: [], clustered: false }, () => {});
   const seen: number[] = [];
-  const idle = place(worker, 0, "player1", `while true do os.pullEvent("ping") bench.mark() end`, () => {
-    seen.push(performance.now());
-  });
-  let onMark = (): void => {};
-  const marked = (): Promise<void> =>
-    new Promise((resolve) => {
-      onMark = resolve;
-    });
-  const large = place(worker, 1, "player2", fill(item), () => onMark());
-  await marked();
+  const bench = benchApi.bind(() => void seen.push(performance.now()));
+  const idle = start(worker, 0, "player1", `while true do os.pullEvent("ping") bench.mark() end`, [
+    { start: () => ({ bench }) },
+  ]);
+  let large = start(worker, 1, "player2", fill(item));
+  await large.next("label");
   // What filling it left behind is collected first, as it would be in the minutes before a computer sleeps.
   globalThis.gc?.();
   await sleep(200);
 
-  async function during(name: string, work: () => unknown): Promise<string[]> {
-    const start = performance.now();
+  const results = new Map<string, { seconds: number; delays: number[] }>();
+  async function during(name: string, work: () => unknown): Promise<void> {
+    const began = performance.now();
     const due: number[] = [];
     const ping = (): void => {
-      while (start + due.length * INTERVAL_MS <= performance.now()) {
-        due.push(start + due.length * INTERVAL_MS);
+      while (began + due.length * INTERVAL_MS <= performance.now()) {
+        due.push(began + due.length * INTERVAL_MS);
         idle.queueEvent("ping");
       }
     };
     const timer = setInterval(ping, 1);
     await work();
-    const seconds = (performance.now() - start) / 1000;
+    const seconds = (performance.now() - began) / 1000;
     clearInterval(timer);
     ping();
     while (seen.length < due.length) await sleep(10);
-    const delays = seen.splice(0).map((time, index) => time - due[index]);
-    return [name, ...[seconds, ...[0.5, 0.99, 1].map((share) => percentile(delays, share))].map((n) => n.toFixed(1))];
+    const before = results.get(name) ?? { seconds: 0, delays: [] };
+    const delays = before.delays.concat(seen.splice(0).map((time, index) => time - due[index]));
+    results.set(name, { seconds: before.seconds + seconds / ROUNDS, delays });
   }
 
-  const rows = [await during("a checkpoint", () => worker.handle({ type: "capture", user: "player2" }))];
-  rows.push(await during("going to sleep", () => worker.idleSaver.sleepEarly()));
-  if (!large.isAsleep) throw new Error("The large computer did not go to sleep");
-  rows.push(await during("waking", () => large.queueEvent("wake") && marked()));
-  rows.push(await during("leaving the worker", () => worker.handle({ type: "release", user: "player2" })));
+  for (let round = 0; round < ROUNDS; round++) {
+    await during("a checkpoint", () => capture(worker, "player2"));
+    await during("going to sleep", () => worker.idleSaver.sleepEarly());
+    if (!large.isAsleep) throw new Error("The large computer did not go to sleep");
+    await during("waking", () => wake(large));
+    await during("leaving the worker", () => worker.handle({ type: "release", user: "player2" }));
+    large = place(worker, 1, "player2");
+    await wake(large);
+  }
   if (!(await worker.close())) throw new Error("A computer was not saved");
-  return rows;
+  return [...results].map(([name, { seconds, delays }]) => [
+    name,
+    ...[seconds, ...[0.5, 0.99, 1].map((share) => percentile(delays, share))].map((figure) => figure.toFixed(1)),
+  ]);
 }
 
 const [contents] = process.argv.slice(2);

@@ -1,9 +1,12 @@
 import {
+  type BoundApi,
+  BoundFunction,
   type CodeStore,
   HostObject,
   type HostValue,
   hostPartsOf,
   LuaError,
+  ownerOf,
   SnapshotError,
   type SnapshotHost,
 } from "../lua/index.js";
@@ -21,6 +24,9 @@ const DETACHED: object = Object.defineProperties(
   { model: { get: noPeripheral }, attachment: { get: noPeripheral }, terminal: { get: noPeripheral } },
 );
 
+const isLoose = (part: BoundApi | BoundFunction): boolean =>
+  !(part.self instanceof Object) || (part instanceof BoundFunction && !ownerOf(part.declared));
+
 /**
  * The state that APIs are bound to is not copied. It is stored as the name of the global or peripheral that it came
  * with, and a restored machine is bound to whatever has that name then.
@@ -34,7 +40,7 @@ export function bindingsOf(
   const methods = [...peripherals.reachable()].map(([path, port]) => [PERIPHERAL + path, port.methods] as const);
   for (const [part, keys] of hostPartsOf(new Map([...Object.entries(globals), ...methods]))) {
     // A plugin's functions and objects belong to no API, so they are named themselves.
-    byName.set(keys.join("."), part instanceof HostObject || !(part.self instanceof Object) ? part : part.self);
+    byName.set(keys.join("."), part instanceof HostObject || isLoose(part) ? part : (part.self as object));
   }
   // Where one state has several names the first is used, so a turtle's does not depend on its workbench.
   const names = new Map([...byName].reverse().map(([name, self]) => [self, name]));

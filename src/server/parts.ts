@@ -17,7 +17,10 @@ export type DiskChanges = [computer: number, changes: DiskChange[]][];
 const OUTDATED = { refusal: "its node failed, and its disk was newer than its snapshot" };
 
 type Part = [name: string, bytes: Uint8Array];
+type ChunkedPart = [name: string, chunks: Uint8Array[]];
 type Code = Map<string, Uint8Array>;
+
+const MSGPACK_BIN32 = 0xc6;
 
 export const BLOCKS = "blocks";
 
@@ -37,19 +40,30 @@ export const diskPart = (world: WorldFile, id: number): Part => [
   encode(world.disks.export("computer", id)),
 ];
 
+/** The same as `encode(saved)`, in chunks of which the machine is one, so that it need not be copied. */
+function encodeSnapshot(saved: Hibernation | undefined): Uint8Array[] {
+  if (!saved || "refusal" in saved) return [encode(saved)];
+  const { surroundings, machine } = saved;
+  const header = Buffer.from([MSGPACK_BIN32, 0, 0, 0, 0]);
+  header.writeUInt32BE(machine.length, 1);
+  // The nil in the machine's place is the last byte.
+  return [encode({ surroundings, machine: null }).subarray(0, -1), header, machine];
+}
+
 /** `saved` is nothing for a computer that is off. `images` is the code that it pins. */
-export function snapshotParts(id: number, saved: Hibernation | undefined, images: Code): Part[] {
+export function snapshotParts(id: number, saved: Hibernation | undefined, images: Code): ChunkedPart[] {
   const [, snapshot, code] = partNamesOf(id);
   return [
-    [snapshot, encode(saved)],
-    [code, encode([...images].sort(([one], [other]) => (one < other ? -1 : 1)))],
+    [snapshot, encodeSnapshot(saved)],
+    [code, [encode([...images].sort(([one], [other]) => (one < other ? -1 : 1)))]],
   ];
 }
 
 /** The parts of a computer that is not running. */
 export function packComputer(world: WorldFile, id: number): Part[] {
   const code: Code = new Map();
-  return [diskPart(world, id), ...snapshotParts(id, world.snapshots.export(id, code), code)];
+  const chunked = snapshotParts(id, world.snapshots.export(id, code), code);
+  return [diskPart(world, id), ...chunked.map(([name, chunks]): Part => [name, Buffer.concat(chunks)])];
 }
 
 /** For a computer that has its row in the world, and nothing else yet. */

@@ -41,8 +41,10 @@ export type ToWorker = { readonly request?: number } & (
   | { readonly type: "evict"; readonly id: number }
   /** Hibernates all of a user's computers as of one moment. With `mayStay` they run on, and it fails, if that fails. */
   | { readonly type: "release"; readonly user: string; readonly mayStay?: boolean }
-  /** Answers with the `Parts` of a user that have changed since the last time. */
+  /** Copies the `Parts` of a user that have changed since the last time. Answers with the length of each, by name. */
   | { readonly type: "capture"; readonly user: string }
+  /** Answers with the next bytes of those parts, end to end, so that no message is large. */
+  | { readonly type: "readCapture"; readonly user: string }
   /** Answers with their `DiskChanges` since the last of these or `capture`, or with nothing if they need a capture. */
   | { readonly type: "takeChanges"; readonly user: string }
   | { readonly type: "answer"; readonly answer: Answer }

@@ -43,6 +43,23 @@ async function handOverPackets(user: string, from: WorkerProcess, to: WorkerProc
   to.post({ type: "holdPackets", user, earlier: (await from.ask({ type: "heldPackets", user })) as PacketData[] });
 }
 
+async function captureIn(process: WorkerProcess, user: string): Promise<Parts> {
+  const lengths = (await process.ask({ type: "capture", user })) as Map<string, number>;
+  const all = new Uint8Array([...lengths.values()].reduce((sum, length) => sum + length, 0));
+  for (let filled = 0; filled < all.length; ) {
+    const piece = (await process.ask({ type: "readCapture", user })) as Uint8Array;
+    all.set(piece, filled);
+    filled += piece.length;
+  }
+  const parts: Parts = new Map();
+  let start = 0;
+  for (const [name, length] of lengths) {
+    parts.set(name, all.subarray(start, start + length));
+    start += length;
+  }
+  return parts;
+}
+
 /** The worker processes of this machine. All of a user's computers go to one, since they share a block world. */
 export class Pool implements ComputerHost {
   restarts = 0;
@@ -160,7 +177,8 @@ export class Pool implements ComputerHost {
   /** What has changed of a user's running computers since the last call, all as it was at one moment. */
   async capture(user: string): Promise<Parts> {
     const tenancy = this.tenancies.get(user);
-    return tenancy ? (this.askWorker(tenancy, { type: "capture", user }) as Promise<Parts>) : new Map();
+    if (!tenancy) return new Map();
+    return this.inTurn(user, () => captureIn(tenancy.slot.process, user));
   }
 
   async takeChanges(user: string): Promise<DiskChanges | undefined> {

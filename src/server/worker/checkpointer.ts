@@ -2,7 +2,7 @@ import { overLimit } from "../../base/settings/index.js";
 import { type Computer, type Hibernation, Job, type Slice } from "../../computer/index.js";
 import type { Sliced } from "../../lua/index.js";
 import { unavailable } from "../hosting/messages.js";
-import { blocksPart, type DiskChanges, diskPart, type Parts, snapshotParts } from "../parts.js";
+import { blocksPart, type DiskChanges, diskPart, snapshotParts } from "../parts.js";
 import type { Hosted } from "./hosted.js";
 import type { Tenant } from "./tenant.js";
 
@@ -12,6 +12,7 @@ interface Version {
   readonly machine: string;
 }
 
+type Lengths = Map<string, number>;
 type Code = Map<string, Uint8Array>;
 
 /** A copy whose slow part has been made. */
@@ -19,6 +20,9 @@ interface Draft {
   readonly code: Code;
   complete(): Hibernation | undefined;
 }
+
+/** The most that goes to the server in one message. */
+const PIECE_BYTES = 2 ** 18;
 
 const TOO_LARGE = overLimit("its node failed, and it was too large to be copied as it ran", "checkpointMemory");
 
@@ -32,9 +36,10 @@ export class Checkpointer extends Job {
   private readonly copied = new WeakMap<Computer, Version>();
   private copiedBlocks: number | undefined;
   /** Kept until they are handed over, so that a capture that fails loses none. */
-  private parts: Parts = new Map();
+  private readonly parts = new Map<string, Uint8Array[]>();
+  private unread: Uint8Array[] = [];
   private readonly drafts = new Map<Computer, Draft | undefined>();
-  private task: { steps: Sliced<Parts>; resolve(parts: Parts): void; reject(error: unknown): void } | undefined;
+  private task: { steps: Sliced<Lengths>; resolve(lengths: Lengths): void; reject(error: unknown): void } | undefined;
 
   constructor(private readonly tenant: Tenant) {
     super(tenant.owner);
@@ -44,8 +49,8 @@ export class Checkpointer extends Job {
     return this.task !== undefined;
   }
 
-  /** Answers the parts that have changed since its last answer. One capture must end before the next starts. */
-  capture(): Promise<Parts> {
+  /** Copies the parts that have changed since its last answer, for `read`. One capture must end before the next starts. */
+  capture(): Promise<Lengths> {
     return new Promise((resolve, reject) => {
       this.task = { steps: this.copyAll(), resolve, reject };
       this.tenant.worker.scheduler.wake(this);
@@ -58,6 +63,18 @@ export class Checkpointer extends Job {
     const logs = site.stations.map(({ computer: { id } }) => [id, worker.world.disks.takeLog(id)] as const);
     if (logs.some(([, changes]) => !changes)) return undefined;
     return logs.flatMap(([id, changes = []]): DiskChanges => (changes.length > 0 ? [[id, changes]] : []));
+  }
+
+  /** The next bytes of the last capture, if there are any. */
+  read(): Uint8Array | undefined {
+    const taken: Uint8Array[] = [];
+    for (let room = PIECE_BYTES; room > 0 && this.unread.length > 0; ) {
+      const chunk = this.unread.shift() as Uint8Array;
+      taken.push(chunk.subarray(0, room));
+      if (chunk.length > room) this.unread.unshift(chunk.subarray(room));
+      room -= chunk.length;
+    }
+    return taken.length > 0 ? Buffer.concat(taken) : undefined;
   }
 
   isCopying(computer: Computer): boolean {
@@ -78,12 +95,12 @@ export class Checkpointer extends Job {
   }
 
   cancel(error: unknown = unavailable()): void {
-    this.task?.steps.return(this.parts);
+    this.task?.steps.return(new Map());
     this.task?.reject(error);
     this.task = undefined;
   }
 
-  private *copyAll(): Sliced<Parts> {
+  private *copyAll(): Sliced<Lengths> {
     const { drafts, tenant } = this;
     const computers = (): Computer[] => tenant.site.stations.map(({ computer }) => computer);
     const nextToDraft = (): Computer | undefined =>
@@ -102,15 +119,21 @@ export class Checkpointer extends Job {
     }
   }
 
-  private takeParts(): Parts {
+  private takeParts(): Lengths {
     const { site, worker, account } = this.tenant;
     site.shelves.flush();
-    if (this.copiedBlocks !== site.shelves.revision) this.parts.set(...blocksPart(worker.world, account.id));
+    if (this.copiedBlocks !== site.shelves.revision) this.add(...blocksPart(worker.world, account.id));
     this.copiedBlocks = site.shelves.revision;
     for (const { computer } of site.stations) worker.world.disks.startLog(computer.id);
-    const { parts } = this;
-    this.parts = new Map();
-    return parts;
+    const lengthOf = (chunks: Uint8Array[]): number => chunks.reduce((sum, { length }) => sum + length, 0);
+    const lengths = new Map([...this.parts].map(([name, chunks]) => [name, lengthOf(chunks)]));
+    this.unread = [...this.parts.values()].flat();
+    this.parts.clear();
+    return lengths;
+  }
+
+  private add(name: string, ...chunks: Uint8Array[]): void {
+    this.parts.set(name, chunks);
   }
 
   private *draft(computer: Computer): Sliced<Draft> {
@@ -134,8 +157,8 @@ export class Checkpointer extends Job {
     if (!draft) return;
     const parts = snapshotParts(computer.id, computer.isOn ? draft.complete() : undefined, draft.code);
     const version = this.versionOf(computer);
-    if (version.disk !== this.copied.get(computer)?.disk) parts.push(diskPart(this.tenant.worker.world, computer.id));
-    for (const part of parts) this.parts.set(...part);
+    if (version.disk !== this.copied.get(computer)?.disk) this.add(...diskPart(this.tenant.worker.world, computer.id));
+    for (const [name, chunks] of parts) this.add(name, ...chunks);
     this.copied.set(computer, version);
   }
 

@@ -17,6 +17,7 @@ import {
   type FromWorker,
   ProcessBridge,
   type ToWorker,
+  unavailable,
   type WorkerSetup,
 } from "../hosting/messages.js";
 import type { ComputerRecord } from "../store/directory.js";
@@ -39,14 +40,18 @@ const WAKING: readonly Command["type"][] = [
   "copyFile",
 ];
 
-/** Does long work a millisecond at a time. The scheduler would not do, since it stops when computers may not run. */
+const TURN_MS = 1;
+
+/** Does long work a little at a time. The scheduler would not do, since it stops when computers may not run. */
 async function inTurns<Result>(work: Sliced<Result>): Promise<Result> {
-  for (let end = stopwatch() + 1; ; ) {
+  for (let end = stopwatch() + TURN_MS; ; ) {
     const { done, value } = work.next();
     if (done) return value;
     if (stopwatch() < end) continue;
+    // Input arrives in the first turn, and the computers that it woke run in the second.
     await nextTurn();
-    end = stopwatch() + 1;
+    await nextTurn();
+    end = stopwatch() + TURN_MS;
   }
 }
 
@@ -117,6 +122,8 @@ export class Worker {
         return this.release(message.user, message.mayStay);
       case "capture":
         return this.tenants.get(message.user)?.checkpointer.capture() ?? new Map();
+      case "readCapture":
+        return this.tenants.get(message.user)?.checkpointer.read() ?? Promise.reject(unavailable());
       case "takeChanges":
         return this.tenants.get(message.user)?.checkpointer.takeChanges();
       case "answer":
