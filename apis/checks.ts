@@ -4,7 +4,7 @@ import { UsageError } from "../src/base/errors.js";
 import { FileSystemError } from "../src/computer/fs/index.js";
 import type { Computer } from "../src/computer/index.js";
 import { toLabel } from "../src/computer/terminal/index.js";
-import { arg, badArgument, encodeUtf8, LuaError, type Param } from "../src/lua/index.js";
+import { arg, badArgument, detachString, encodeUtf8, LuaError, type Param } from "../src/lua/index.js";
 
 /** A whole number within bounds. */
 export const between = (
@@ -44,4 +44,5 @@ export function raisingInLua<Result>(action: () => Result): Result {
 }
 
 /** Text cut down as the game does for the label of a disk or the title of a page. */
-export const asLabel = ({ settings }: Computer, text: string): string => toLabel(text.slice(0, settings.labelLength));
+export const asLabel = ({ settings }: Computer, text: string): string =>
+  toLabel(detachString(text.slice(0, settings.labelLength)));

@@ -35,7 +35,7 @@ function charged(fuel: number, fuelPerByte: number): Param<string> {
 
 /** A path that is looked up, and one that is only taken apart. */
 const PATH = charged(CALL_FUEL, 20);
-const TEXT = charged(20, 2);
+const TEXT = charged(20, 4);
 
 function existing(files: FileSystem, path: string): Entry {
   const place = files.at(path);

@@ -105,7 +105,10 @@ export const osApi = defineApi<Computer>("os", {
   }),
 
   "setComputerLabel(label)": "Sets the computer's label, or clears it if given nil.",
-  setComputerLabel: luaMethod([arg.optional(arg.string)], (computer, label) => computer.setLabel(label)),
+  setComputerLabel: luaMethod([arg.optional(arg.string)], (computer, label) => {
+    spendFuel(100);
+    computer.setLabel(label);
+  }),
 
   "about(): string": "Returns the name and version of what runs this computer.",
   about: luaMethod([], () => `Moonrack ${VERSION}`),

@@ -94,7 +94,7 @@ local kinds = {
   list = function(size) return filled(size, function(i) return i, -i end) end,
   names = function(size) return filled(size, function(i) return i, "name" .. i end) end,
   record = function(size) return filled(size, function(i) return "name" .. i, i end) end,
-  sparse = function(size) return filled(size, function(i) return 2 ^ (i % 50) + i / 50 - i / 50 % 1, i end) end,
+  sparse = function(size) return filled(size, function(i) return i < 50 and 2 ^ i or i + 0.5, i end) end,
   named = function(size) return setmetatable({}, { __name = fresh("", "n", size) }) end,
   heir = function(size) return chain("__index", size) end,
   proxy = function(size) return chain("__newindex", size) end,

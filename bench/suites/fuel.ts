@@ -8,16 +8,16 @@ import { PLAIN_LOOP, PROGRAMS } from "../operations/programs.js";
 import { printTable } from "../report.js";
 
 const TARGET = 20;
-const SIZES = [8, 1000, 2000, 500_000];
-const TRIES = 400;
-const ROWS = Number(process.env.ROWS ?? 15);
+const SIZES = [8, 1000, 500_000];
+const TRIES = 250;
+const ROWS = 15;
 
 /** The fuel of each run. The best counts, since the first ones pay for compiling, and the machine may be shared. */
-const RUNS = [10_000, 20_000, 50_000, 100_000, 100_000, 200_000, 200_000];
-const LONG_RUNS = [1e6, 1e6, 1e6, 1e6];
+const RUNS = [5000, 10_000, 10_000, 20_000, 20_000, ...Array(16).fill(50_000)];
+const LONG_RUNS = Array(8).fill(1e6);
 
 /** A call that is this far below the target is measured no further. */
-const GOOD_ENOUGH = TARGET / 2;
+const GOOD_ENOUGH = TARGET * 0.6;
 
 /** Nanoseconds for each unit of fuel. A task that ends or waits is done with. */
 function timePerUnit(machine: Machine, task: Task, runs: readonly number[], enough = 0): number {
@@ -25,12 +25,12 @@ function timePerUnit(machine: Machine, task: Task, runs: readonly number[], enou
   for (const fuel of runs) {
     const [fuelBefore, start] = [machine.fuelUsed, performance.now()];
     const { status } = task.run({ fuel });
-    if (status !== "paused") return best === Infinity ? 0 : best;
+    if (status !== "paused") break;
     best = Math.min(best, ((performance.now() - start) * 1e6) / (machine.fuelUsed - fuelBefore));
     if (best < enough) break;
   }
   task.abort("measured");
-  return best;
+  return best === Infinity ? 0 : best;
 }
 
 function timeProgram(source: string, runs: readonly number[]): number {
@@ -49,8 +49,8 @@ let calls = 0;
 
 for (const operation of new Workbench().names("operations").filter(isChosen)) {
   let worst = { name: operation, ratio: 0 };
+  const bench = new Workbench();
   for (const kinds of explore(operation, 1, TRIES)) {
-    const bench = new Workbench();
     for (const size of SIZES) {
       bench.call(Infinity, "prepare", size, ...kinds);
       const enough = Math.max(GOOD_ENOUGH, worst.ratio) * plain;

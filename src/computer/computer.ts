@@ -3,6 +3,7 @@ import { Emitter } from "../base/emitter.js";
 import { DEFAULT_SETTINGS, type Settings } from "../base/settings/index.js";
 import {
   type CodeStore,
+  detachString,
   type EngineName,
   encodeUtf8,
   type HostValue,
@@ -387,7 +388,7 @@ export class Computer extends Emitter<ComputerEvents> {
   }
 
   setLabel(label: string | undefined): void {
-    const cleaned = label && toLabel(label.slice(0, this.settings.labelLength));
+    const cleaned = label && toLabel(detachString(label.slice(0, this.settings.labelLength)));
     if (cleaned === this.label) return;
     this.label = cleaned;
     this.emit("label");

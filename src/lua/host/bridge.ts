@@ -34,7 +34,7 @@ import { Parcel } from "./parcel.js";
 import type { HostValue, LuaValue } from "./values.js";
 
 /** What a call costs before the function charges for its own work. */
-const CALL_FUEL = 20;
+const CALL_FUEL = 40;
 
 const hostSpec = variadic<BoundFunction>("host", (args, bound) => callHost(bound, args));
 

@@ -61,19 +61,30 @@ export function length(value: Value): Single {
   return value instanceof Table && value.meta === undefined ? value.length() : lengthOf(value);
 }
 
+/** For a join that is not a short one after all. Writing its numbers is paid for again, so `fuel` is what there was before. */
+function concatSlowly(values: readonly Value[], fuel: number): Single {
+  vm.fuel = fuel;
+  return concat(values);
+}
+
 export function concat2(a: Value, b: Value): Single {
+  const { fuel } = vm;
   const left = asString(a);
   const right = asString(b);
-  if (left === undefined || right === undefined || left.length + right.length > SHORT_CONCAT) return concat([a, b]);
+  if (left === undefined || right === undefined || left.length + right.length > SHORT_CONCAT)
+    return concatSlowly([a, b], fuel);
   return paidFor(left + right);
 }
 
 export function concat3(a: Value, b: Value, c: Value): Single {
+  const { fuel } = vm;
   const left = asString(a);
   const middle = asString(b);
   const right = asString(c);
-  if (left === undefined || middle === undefined || right === undefined) return concat([a, b, c]);
-  return left.length + middle.length + right.length > SHORT_CONCAT ? concat([a, b, c]) : paidFor(left + middle + right);
+  if (left === undefined || middle === undefined || right === undefined) return concatSlowly([a, b, c], fuel);
+  return left.length + middle.length + right.length > SHORT_CONCAT
+    ? concatSlowly([a, b, c], fuel)
+    : paidFor(left + middle + right);
 }
 
 function paidFor(text: string): string {

@@ -8,7 +8,7 @@ import { rawEquals, toNumber, toText } from "../runtime/operations.js";
 import { protectedCall } from "../runtime/protect.js";
 import { READ_ONLY, Table } from "../runtime/table.js";
 import { isTruthy, listFrom, type Result, Userdata, type Value } from "../runtime/values.js";
-import { charge } from "../runtime/vm.js";
+import { charge, spend } from "../runtime/vm.js";
 import { argumentError, checkInteger, checkPresent, checkString, checkTable, optInteger, wrongType } from "./check.js";
 import { collectgarbage, gcinfo } from "./collector.js";
 import { getfenv, setfenv } from "./environments.js";
@@ -115,6 +115,7 @@ export const baseLibrary: Library = {
     fixed("tostring", (value, _b, _c, _d, count) => {
       checkPresent(count, 1);
       charge(32);
+      spend(typeof value === "object" ? 32 : 2);
       return toText(value);
     }),
 

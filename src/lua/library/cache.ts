@@ -1,14 +1,12 @@
+import { ENTRY_WEIGHT, LONGEST_SHARED_SOURCE, REMEMBERED_SOURCE } from "../runtime/compilations.js";
 import { detach } from "../runtime/vm.js";
 
 /** Characters of source that one cache may hold. Compiled forms weigh up to about 150 times their source. */
-const CAPACITY = 16_384;
-/** What an entry counts for, besides its source. */
-const ENTRY_WEIGHT = 8;
-const MAX_SHARED_LENGTH = 512;
+const CAPACITY = 2 * REMEMBERED_SOURCE;
 
 /**
  * Remembers what patterns or formats compile to, for every machine of the process. Compiled forms never change, and
- * callers charge the same fuel for a hit as for a miss, so no script can tell what is in here.
+ * fuel goes by each machine's own `Compilations`, so no script can tell what is in here.
  */
 export class CompileCache<Compiled> {
   private readonly entries = new Map<string, Compiled>();
@@ -18,7 +16,7 @@ export class CompileCache<Compiled> {
   constructor(private readonly compile: (source: string) => Compiled) {}
 
   get(source: string): Compiled {
-    if (source.length > MAX_SHARED_LENGTH) return this.getLong(source);
+    if (source.length > LONGEST_SHARED_SOURCE) return this.getLong(source);
     return this.entries.get(source) ?? this.add(source);
   }
 

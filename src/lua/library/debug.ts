@@ -1,7 +1,7 @@
 /** The debug library. It sees the machine's own Lua and nothing else: a native function has no upvalues or locals. */
 import { isTopLevel } from "../compile/prototype.js";
 import { UPVALUE_ID } from "../host/object.js";
-import { type Activation, continueIn, signal, step } from "../runtime/frames.js";
+import { type Activation, continueIn, step, unwind } from "../runtime/frames.js";
 import { levelOfHook, noHook } from "../runtime/hooks.js";
 import { lineOf, nameOfCall, traceback } from "../runtime/messages.js";
 import { metatableOf, setMetatable, typeOf } from "../runtime/metatables.js";
@@ -24,8 +24,7 @@ function onThread(name: string, body: (thread: Thread, args: readonly Value[], o
     args[0] instanceof Thread ? body(args[0], args.slice(1), 1) : body(vm.thread, args, 0),
   );
   return variadic(name, (args) => {
-    spend(20);
-    signal(args[0] instanceof Thread && args[0].status === "normal" ? Signal.Regroup : Signal.Unwind);
+    unwind(args[0] instanceof Thread && args[0].status === "normal" ? Signal.Regroup : Signal.Unwind);
     return continueIn(inspect, args);
   });
 }
@@ -152,6 +151,7 @@ const sethook = onThread("sethook", (thread, [fn, events, every]) => {
 });
 
 function gethook(thread: Value): Result {
+  spend(8);
   const { hook } = thread instanceof Thread ? thread : vm.thread;
   return [
     hook?.fn,
@@ -163,6 +163,7 @@ function gethook(thread: Value): Result {
 /** The function and the index, from 0, of one of its upvalues, if it has that one. */
 function upvalueOf(fn: Value, which: Value): [Closure, number] | undefined {
   const callable = checkFunction(fn);
+  spend(8);
   const index = checkInteger(which) - 1;
   return callable instanceof Closure && index >= 0 && index < callable.prototype.upvalues.length
     ? [callable, index]

@@ -1,11 +1,11 @@
 /** Lua 5.1's function environments, which in 5.2 are the upvalue named `_ENV`. */
 import { LuaError } from "../errors.js";
-import { continueIn, type Step, signal, step } from "../runtime/frames.js";
+import { continueIn, type Step, step, unwind } from "../runtime/frames.js";
 import { fixed } from "../runtime/native.js";
 import { Table } from "../runtime/table.js";
 import { Thread } from "../runtime/thread.js";
 import { Callable, Closure, NOTHING, type Result, type Value } from "../runtime/values.js";
-import { Signal, vm } from "../runtime/vm.js";
+import { spend, vm } from "../runtime/vm.js";
 import { argumentError, checkInteger, checkTable } from "./check.js";
 
 const environmentIndex = (fn: Closure): number => fn.prototype.upvalues.findIndex(({ name }) => name === "_ENV");
@@ -14,6 +14,7 @@ export const globalsOf = (thread: Thread): Table => thread.globals ?? vm.univers
 
 export function environmentOf(fn: Value): Table | undefined {
   if (fn instanceof Thread) return globalsOf(fn);
+  spend(4);
   const index = fn instanceof Closure ? environmentIndex(fn) : -1;
   const environment = index < 0 ? undefined : (fn as Closure).getUpvalue(index);
   return environment instanceof Table ? environment : undefined;
@@ -54,7 +55,7 @@ function request(subject: Value, environment: Table | undefined): Result {
     return answer.run({ target: subject, environment }, undefined);
   const level = checkInteger(subject);
   if (level < 0) throw argumentError(1, "level must be non-negative");
-  signal(Signal.Unwind);
+  unwind();
   return continueIn(answer, { target: level, environment });
 }
 

@@ -5,12 +5,14 @@ import { andThen, step } from "../runtime/frames.js";
 import { Event, handlerOf } from "../runtime/metatables.js";
 import { fixed, Native, type NativeSpec } from "../runtime/native.js";
 import { index } from "../runtime/operations.js";
+import { Table } from "../runtime/table.js";
 import { first } from "../runtime/values.js";
-import { vm } from "../runtime/vm.js";
+import { spend, vm } from "../runtime/vm.js";
 import { checkInteger, checkPresent, checkTable } from "./check.js";
 
 export const next = fixed("next", (object, key) => {
   const table = checkTable(object);
+  spend(4);
   const start = table.positionAfter(key);
   if (start < 0) throw new LuaError("invalid key to 'next'");
   const position = table.seek(start);
@@ -23,6 +25,8 @@ const pairWithIndex = step<number>("ipairs", (position, result) =>
 
 export const nextInList = fixed("inext", (object, previous) => {
   const position = checkInteger(previous) + 1;
+  // Compiled code may walk a bare table without calling this.
+  if (!(object instanceof Table) || object.meta !== undefined) spend(12);
   return andThen(index(object, position), pairWithIndex, position);
 });
 
@@ -39,11 +43,13 @@ export function iteratorFor(spec: NativeSpec): Native {
 
 export const pairs = fixed("pairs", (object, _b, _c, _d, count) => {
   checkPresent(count, 1);
+  spend(8);
   const handler = handlerOf(object, Event.Pairs);
   return handler === undefined ? [iteratorFor(next), object, undefined] : call1(handler, object);
 });
 
 export const ipairs = fixed("ipairs", (object, _b, _c, _d, count) => {
   checkPresent(count, 1);
+  spend(6);
   return [iteratorFor(nextInList), object, 0];
 });

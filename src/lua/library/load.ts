@@ -119,7 +119,7 @@ export function refuseSize(length: number): string | undefined {
 }
 
 export function spendOnSource(length: number, name: string): void {
-  spend(LOAD_FUEL + (name.length >> 6) + Math.min(length * FUEL_PER_BYTE, MOST_FUEL));
+  spend(LOAD_FUEL + Math.min(name.length >> 2, MOST_FUEL) + Math.min(length * FUEL_PER_BYTE, MOST_FUEL));
 }
 
 function loadSource(source: string, request: Request): Result {

@@ -36,6 +36,12 @@ function splitExponent(x: number): [number, number] {
   return [scale(x, -exponent), exponent];
 }
 
+/** Checks the argument of a function that takes as long as several instructions, and pays for those. */
+function slow(value: Value): number {
+  spend(6);
+  return checkNumber(value);
+}
+
 const HUGE_ANGLE_FUEL = 200;
 
 /** Answers the angle, having paid for it if it is one that takes long. */
@@ -47,21 +53,21 @@ export function paidAngle(angle: number): number {
 /** Adding 0 turns a negative zero, which CC:Tweaked does not have, into a plain one. */
 const functions = [
   fixed("abs", (x) => Math.abs(checkNumber(x))),
-  fixed("acos", (x) => acos(checkNumber(x))),
-  fixed("asin", (x) => asin(checkNumber(x))),
-  fixed("atan", (y, x) => (x === undefined ? atan(checkNumber(y)) : atan2(checkNumber(y) + 0, checkNumber(x) + 0))),
-  fixed("atan2", (y, x) => atan2(checkNumber(y) + 0, checkNumber(x) + 0)),
+  fixed("acos", (x) => acos(slow(x))),
+  fixed("asin", (x) => asin(slow(x))),
+  fixed("atan", (y, x) => (x === undefined ? atan(slow(y)) : atan2(slow(y) + 0, checkNumber(x) + 0))),
+  fixed("atan2", (y, x) => atan2(slow(y) + 0, checkNumber(x) + 0)),
   fixed("ceil", (x) => Math.ceil(checkNumber(x)) + 0),
   fixed("cos", (x) => cos(paidAngle(checkNumber(x)))),
-  fixed("cosh", (x) => cosh(checkNumber(x))),
+  fixed("cosh", (x) => cosh(slow(x))),
   fixed("deg", (x) => checkNumber(x) * (180 / Math.PI)),
   fixed("exp", (x) => exp(checkNumber(x))),
   fixed("floor", (x) => Math.floor(checkNumber(x))),
   fixed("fmod", (x, y) => (checkNumber(x) % checkNumber(y)) + 0),
-  fixed("frexp", (x) => splitExponent(checkNumber(x))),
+  fixed("frexp", (x) => splitExponent(slow(x))),
   fixed("ldexp", (x, exponent) => scale(checkNumber(x), checkInteger(exponent))),
-  fixed("log", (x, base) => log(checkNumber(x)) / (base === undefined ? 1 : log(checkNumber(base)))),
-  fixed("log10", (x) => log10(checkNumber(x))),
+  fixed("log", (x, base) => log(slow(x)) / (base === undefined ? 1 : log(slow(base)))),
+  fixed("log10", (x) => log10(slow(x))),
   fixed(
     "max",
     (a, b, c, d, count) => {
@@ -81,7 +87,7 @@ const functions = [
     minOfMany,
   ),
   fixed("modf", (value) => {
-    const x = checkNumber(value);
+    const x = slow(value);
     const whole = Math.trunc(x) + 0;
     return [whole, x === whole ? 0 : x - whole];
   }),
@@ -90,10 +96,10 @@ const functions = [
   random,
   randomseed,
   fixed("sin", (x) => sin(paidAngle(checkNumber(x)))),
-  fixed("sinh", (x) => sinh(checkNumber(x))),
+  fixed("sinh", (x) => sinh(slow(x))),
   fixed("sqrt", (x) => Math.sqrt(checkNumber(x))),
-  fixed("tan", (x) => tan(paidAngle(checkNumber(x)))),
-  fixed("tanh", (x) => tanh(checkNumber(x))),
+  fixed("tan", (x) => tan(paidAngle(slow(x)))),
+  fixed("tanh", (x) => tanh(slow(x))),
 ];
 
 export const mathLibrary: Library = {

@@ -17,7 +17,11 @@ const EXACT_DIGITS = 15;
 const DISTINCT_DIGITS = 17;
 
 /** What reading anything but a few digits costs, before a unit for each character. */
-const PARSE_FUEL = 8;
+const PARSE_FUEL = 12;
+
+/** What writing a number beyond 32 bits costs, and what rounding it to some digits does. */
+const WIDE_FUEL = 24;
+const ROUNDING_FUEL = 40;
 
 const ZERO = 0x30;
 const DECIMAL = /^(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -31,6 +35,7 @@ export function numberToString(value: number): string {
 
 function wideNumberToString(value: number): string {
   const size = Math.abs(value);
+  spend(WIDE_FUEL);
   if (Number.isSafeInteger(value)) return `${value}`;
   if (Number.isNaN(value)) return "nan";
   if (size === Infinity) return value > 0 ? "inf" : "-inf";
@@ -50,8 +55,14 @@ export function toInt64(value: number): bigint {
   return BigInt(Math.trunc(Math.max(value, -TWO_TO_63)) || 0);
 }
 
+/** V8 rounds with numbers of as many bits as the exponent says. */
+export function spendOnDigits(size: number): void {
+  spend(size > 1e30 || (size < 1e-30 && size > 0) ? 12 * ROUNDING_FUEL : ROUNDING_FUEL);
+}
+
 /** A finite number that is not negative, as `%e` writes it. */
 export function toScientific(size: number, decimals: number): string {
+  spendOnDigits(size);
   const text = size.toExponential(decimals);
   // C writes at least two digits of exponent.
   return text[text.length - 3] === "e" ? `${text.slice(0, -1)}0${text.slice(-1)}` : text;
@@ -59,6 +70,7 @@ export function toScientific(size: number, decimals: number): string {
 
 /** A finite number that is not negative, as `%g` writes it before trailing zeros are dropped. */
 export function toGeneral(size: number, digits: number): string {
+  spendOnDigits(size);
   const text = size.toPrecision(digits);
   const isPlain = !text.includes("e") && !text.startsWith("0.0000");
   return isPlain || size === 0 ? text : toScientific(size, digits - 1);
@@ -88,6 +100,7 @@ function withoutTrailingZeros(text: string): string {
 /** Reads a decimal or hexadecimal numeral, which may have a sign and white space around it. */
 export function stringToNumber(text: string): number | undefined {
   if (text.length === 0 || text.length > EXACT_DIGITS) return parseInBase(text, 10);
+  spend(text.length >> 2);
   let value = 0;
   for (let index = 0; index < text.length; index++) {
     const digit = text.charCodeAt(index) - ZERO;
@@ -134,6 +147,7 @@ function parseDigits(digits: string, base: number): number | undefined {
 function parseHexadecimal(numeral: string): number | undefined {
   const whole = numeral.length <= 13 ? parseDigits(numeral, 16) : undefined;
   if (whole !== undefined) return whole;
+  spend(4 * PARSE_FUEL);
   const parts = HEXADECIMAL.exec(numeral);
   if (parts === null) return undefined;
   const [, before, after = "", exponent = "0"] = parts;

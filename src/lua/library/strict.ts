@@ -4,12 +4,12 @@ import { isTopLevel } from "../compile/prototype.js";
 import { LuaError } from "../errors.js";
 import type { LuaTable } from "../host/values.js";
 import { call2 } from "../runtime/calls.js";
-import { andThen, continueIn, signal, step } from "../runtime/frames.js";
+import { andThen, continueIn, step, unwind } from "../runtime/frames.js";
 import { Native, variadic } from "../runtime/native.js";
 import { index, rawAssign } from "../runtime/operations.js";
 import { READ_ONLY, Table } from "../runtime/table.js";
 import { Callable, Closure, first, type Result, type Value } from "../runtime/values.js";
-import { Signal, spend, vm } from "../runtime/vm.js";
+import { spend, vm } from "../runtime/vm.js";
 
 /** The field of the metatable that lists the names which may be nil. */
 const DECLARED = "__declared";
@@ -82,7 +82,7 @@ const checkWriter = step<Access>("strict.checkWriter", (access) => {
 
 const finishWrite = step<Access>("strict.write", (access, found) => {
   if (first(found) !== undefined) return store(access);
-  signal(Signal.Unwind);
+  unwind();
   return continueIn(checkWriter, access);
 });
 

@@ -123,7 +123,7 @@ function advanceMove(move: Move): boolean {
     move.at += direction;
     if (move.at === end || !isContinuation(text, move.at)) move.remaining--;
   }
-  spend(2 + (steps >> 1));
+  spend(8 + (steps >> 1));
   return steps < SHARE;
 }
 
@@ -156,7 +156,10 @@ const runToEnd = defineJob("utf8.offset.end", (move: Move & { start: number }) =
 );
 
 /** Returns an iterator over the position and code point of each character. */
-const codes = fixed("codes", (subject) => [new Native(nextCode), checkString(subject), 0]);
+const codes = fixed("codes", (subject) => {
+  spend(8);
+  return [new Native(nextCode), checkString(subject), 0];
+});
 
 const nextCode = fixed("codes_next", (subject, previous) => {
   const text = checkString(subject);

@@ -16,6 +16,9 @@ export const FREE_ARGUMENTS = 7;
 /** How many `__index`, `__newindex` or `__call` values may lead to one another. */
 export const MAX_META_CHAIN = 100;
 
+/** What each `__call` value costs. */
+const CALL_HOP_FUEL = 8;
+
 /** An operand that is not in any register, so that there is no variable to name. */
 export const UNNAMED = -1;
 
@@ -58,11 +61,12 @@ function callThroughMetatable(callee: Value, args: readonly Value[]): Result {
   let handler = callee;
   const receivers: Value[] = [];
   while (!(handler instanceof Callable)) {
-    if (receivers.unshift(handler) > MAX_META_CHAIN) return fail("loop in call");
+    spend(CALL_HOP_FUEL);
+    if (receivers.push(handler) > MAX_META_CHAIN) return fail("loop in call");
     handler = handlerOf(handler, Event.Call);
     if (handler === undefined) return operandError("call", callee, 0);
   }
-  return dispatch(handler, receivers.concat(args));
+  return dispatch(handler, receivers.reverse().concat(args));
 }
 
 const callAfterUnwinding = step<{ callee: Value; args: readonly Value[] }>("call", ({ callee, args }) =>

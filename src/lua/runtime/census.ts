@@ -108,7 +108,7 @@ export class Census implements Tracer {
         this.objects++;
         if (value.mark >= this.since || value.mark < 0) this.survivors++;
         const dependants = this.dependantsOf(value);
-        if (dependants !== undefined) this.visitAll(dependants);
+        if (dependants !== undefined) this.waiting.push(new Span(dependants, 0, dependants.length));
         value.mark = this.mark;
         this.waiting.push(value);
       }

@@ -1,3 +1,4 @@
+import { MAX_SHAPE_KEY } from "./shape.js";
 import type { Value } from "./values.js";
 import { payToRead, spend } from "./vm.js";
 
@@ -11,6 +12,9 @@ const END_BYTES = 64;
 /** No script can learn this, so none can choose keys that collide. Nothing that Lua sees depends on it. */
 export const SECRET = (Math.random() * 2 ** 32) | 0;
 
+/** A look-up among more keys than this waits for memory. */
+const LARGE_INDEX = 32_768;
+
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
@@ -23,7 +27,8 @@ function mix(seed: number, word: number): number {
 export function hashString(text: string): number {
   const { length } = text;
   payToRead(text);
-  spend(Math.min(length, SAMPLE_BYTES) >> 2);
+  // An inline cache may or may not spare a look-up of a short key, so that has to be free.
+  if (length > MAX_SHAPE_KEY) spend(Math.min(length, SAMPLE_BYTES) >> 2);
   const long = length > LONG_STRING;
   const stride = Math.ceil(length / SAMPLE_BYTES);
   // A collision between long strings costs fuel, which must not vary from one process to the next.
@@ -72,6 +77,7 @@ export class Chains {
 
   findNumber(key: number): number {
     const { keys, links } = this;
+    if (this.size > LARGE_INDEX) spend(8);
     const hash = hashNumber(key);
     let slot = this.heads[this.bucketOf(hash)];
     while (slot >= 0 && (links[2 * slot] !== hash || keys[slot] !== key)) slot = links[2 * slot + 1];

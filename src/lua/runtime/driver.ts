@@ -20,7 +20,7 @@ const RESUME_WORDS = 6 * FRAME_WORDS;
 const RETURNS_PER_LOOK = 256;
 
 /** Raising an error saves and drops frames, which takes as long as about this many instructions. */
-const RAISE_FUEL = 60;
+const RAISE_FUEL = 200;
 
 const begin = step<Value>("begin", (body, args) => dispatch(body, listOf(args)));
 

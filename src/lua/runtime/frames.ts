@@ -58,6 +58,15 @@ export function signal(reason: Signal, payload?: unknown): typeof SUSPEND {
   return SUSPEND;
 }
 
+/** Saving the frames and going round by the driver takes about this long. */
+const UNWIND_FUEL = 120;
+
+/** For a native that has to see the stack: has the frames of the running coroutine saved, or those of its resumers too. */
+export function unwind(reason: Signal.Unwind | Signal.Regroup = Signal.Unwind): void {
+  spend(UNWIND_FUEL);
+  signal(reason);
+}
+
 /** Gives way to the scheduler or the census. */
 export const preempt = (): typeof SUSPEND => signal(Signal.Pause);
 
@@ -158,7 +167,7 @@ export const raise = (value: Value, level = 0): typeof SUSPEND => signal(Signal.
 export const fail = (message: string): typeof SUSPEND => raise(message, NEAREST_LUA);
 
 /** A JavaScript `throw` takes a couple of microseconds. */
-const THROW_FUEL = 400;
+const THROW_FUEL = 600;
 
 /** Raises what a native threw. Anything but a `LuaError` is a fault of the host, and Lua learns nothing of it. */
 export function raiseThrown(thrown: unknown, where: string, level = NEAREST_LUA): typeof SUSPEND {

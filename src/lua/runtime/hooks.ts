@@ -17,6 +17,10 @@ export interface Hook {
   countdown: number;
 }
 
+/** What an instruction costs under a hook, and what calling the hook does. */
+const WATCHED_FUEL = 16;
+const EVENT_FUEL = 30;
+
 const SILENT: Hook = { fn: undefined, onCall: false, onReturn: false, onLine: false, count: 0, countdown: 0 };
 
 /** The hook of a thread that has set none. Under an observer it still has one, so that engines report each instruction. */
@@ -47,6 +51,7 @@ export class HookFrame extends Frame {
     thread.inHook = true;
     for (let event = this.events.shift(); event !== undefined && thread.hook; event = this.events.shift()) {
       if (!wants(thread.hook, event)) continue;
+      spend(EVENT_FUEL);
       const { fn } = thread.hook;
       const result = typeof event === "number" ? call2(fn, "line", event) : call2(fn, event, undefined);
       if (result === SUSPEND) return save(this);
@@ -98,7 +103,9 @@ export function instructionHooks(
 ): Result {
   const { hook, inHook } = vm.thread;
   if (vm.universe.options.observer?.observe(prototype, pc, previousPc) === SUSPEND) return SUSPEND;
-  if (hook === undefined || hook === SILENT || inHook) return NOTHING;
+  if (hook === undefined || hook === SILENT) return NOTHING;
+  spend(WATCHED_FUEL);
+  if (inHook) return NOTHING;
   const events: (string | number)[] = before !== undefined && hookWants(before) ? [before] : [];
   const isCounted = hook.count > 0 && --hook.countdown === 0;
   if (isCounted) {

@@ -36,7 +36,7 @@ export function describeRaised(thread: Thread, { value, level, operand }: Raised
   }
   message = positionOf(level === NEAREST_LUA ? calls.find(isLua) : calls[level]) + message;
   charge(message.length);
-  spend(50 + (message.length >> 6));
+  spend(150 + (message.length >> 6));
   return message;
 }
 

@@ -41,6 +41,7 @@ export function index(object: Value, key: Value): Single {
     const value = object.get(key);
     if (value !== undefined || object.meta === undefined) return isLong(key) ? breathe(value) : value;
   }
+  spend(HOP_FUEL);
   return indexMissing(object, key);
 }
 

@@ -10,7 +10,7 @@ import { Table } from "./table.js";
 import { charge, checkSize, reserveString, STRING_BYTES, spend } from "./vm.js";
 
 /** Keeping the account takes about as long as this many instructions. */
-const ENTRY_FUEL = 8;
+const ENTRY_FUEL = 60;
 
 /** How many strings there are of each length. */
 type Counts = Table | undefined;

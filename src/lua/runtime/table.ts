@@ -12,7 +12,7 @@ import { Dictionary, remnantOf } from "./dictionary.js";
 import { Gaps, SHORTEST_GAP } from "./gaps.js";
 import { EMPTY_SHAPE, MAX_SHAPE_SIZE, privateShape, type Shape, UNCACHED_SHAPE } from "./shape.js";
 import { anyArray, LuaObject, type Tracer, type Value } from "./values.js";
-import { charge, detach, payToRead, spend } from "./vm.js";
+import { charge, detach, payToRead, spend, vm } from "./vm.js";
 
 /** What a table weighs in a machine, apart from its contents. */
 export const TABLE_BYTES = 112;
@@ -41,6 +41,9 @@ const MIN_RECYCLED = 16;
 
 /** A known gap is made longer only by this many nils at a time. */
 const GAP_GROWTH = 8;
+
+/** A new key takes far longer in a table with this many, which no longer fits in the processor's cache. */
+const LARGE_TABLE = 4096;
 
 /** Stands in for an array until something is stored. */
 export const NO_VALUES = anyArray();
@@ -206,8 +209,11 @@ export class Table extends LuaObject implements LuaTable {
     if (key === undefined) return 0;
     const inArray = typeof key === "number" && (key | 0) === key && key > 0 && key <= this.capacity;
     if (inArray && key <= this.array.length) return key;
+    const { fuel } = vm;
     let slot = this.slotOf(key);
-    if (slot < 0 && typeof key === "string" && key.length > LONG_STRING) slot = this.slotOf(remnantOf(key));
+    // Only a long key is paid for, since compiled code often knows the position of another without asking.
+    if (typeof key !== "string" || key.length <= LONG_STRING) vm.fuel = fuel;
+    else if (slot < 0) slot = this.slotOf(remnantOf(key));
     if (slot >= 0) return FIRST_SLOT + slot + 1;
     return inArray ? FIRST_SLOT : -1;
   }
@@ -432,6 +438,7 @@ export class Table extends LuaObject implements LuaTable {
 
   private add(key: Value, value: Value): void {
     const isString = typeof key === "string";
+    if (!isString || this.slots.length >= MAX_SHAPE_SIZE) spend(this.slots.length < LARGE_TABLE ? 16 : 56);
     if (this.dictionary === undefined) {
       const shape = isString ? this.shape.existingChild(key) : undefined;
       if (shape !== undefined) {

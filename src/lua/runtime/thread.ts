@@ -87,7 +87,7 @@ export class Thread extends LuaObject {
     for (let index = this.frames.length - 1; index >= 0 && found.length < count; index--) {
       for (const activation of this.frames[index].activations()) found.push(activation);
     }
-    spend(found.length);
+    spend(2 * found.length);
     return found;
   }
 

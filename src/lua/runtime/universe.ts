@@ -2,6 +2,7 @@ import type { Chunk, Prototype } from "../compile/prototype.js";
 import type { HostClass, HostObject } from "../host/object.js";
 import type { EngineName, MachineLimits, MachineOptions } from "../machine.js";
 import { Chunks } from "./chunks.js";
+import { Compilations } from "./compilations.js";
 import { Memory } from "./memory.js";
 import type { TypeName } from "./metatables.js";
 import type { Native, NativeSpec } from "./native.js";
@@ -34,6 +35,7 @@ export class Universe {
   readonly random = new Uint32Array(8);
   readonly memory: Memory;
   readonly chunks = new Chunks();
+  readonly compilations = new Compilations();
   readonly ropes = new Ropes();
   lastId = 0;
   /** Its machine's count, for an observer. */
@@ -82,6 +84,7 @@ export class Universe {
       dumped: this.dumped,
       overflowNote: this.overflowNote,
       random: [...this.random],
+      compilations: this.compilations.save(),
       ropes: this.ropes.save(),
       memory: this.memory.save(),
     };
@@ -96,6 +99,7 @@ export class Universe {
     for (const [kind, meta] of saved.classMetatables) this.classMetatables.set(kind, meta);
     for (const iterator of saved.iterators) this.iterators.set(iterator.spec, iterator);
     this.random.set(saved.random);
+    this.compilations.restore(saved.compilations);
     this.ropes.restore(saved.ropes);
     yield* this.memory.restore(saved.memory);
   }

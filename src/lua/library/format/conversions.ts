@@ -1,7 +1,7 @@
 /** What each conversion of `string.format` writes. As in CC:Tweaked, a decimal tie rounds away from zero. */
 
 import { powerOfTwo } from "../../math/precision.js";
-import { toGeneral, toScientific, toShortGeneral, wholeToString } from "../numbers.js";
+import { spendOnDigits, toGeneral, toScientific, toShortGeneral, wholeToString } from "../numbers.js";
 import type { Directive } from "./directives.js";
 
 /** A width or precision has at most two digits. */
@@ -93,6 +93,7 @@ function toFixed(size: number, decimals: number): string {
     }
   }
   // JavaScript turns to an exponent from here on, where every double is whole.
+  spendOnDigits(size);
   if (size >= 1e21) return decimals === 0 ? `${BigInt(size)}` : `${BigInt(size)}.${ZEROS[decimals]}`;
   return size.toFixed(decimals);
 }

@@ -1,4 +1,5 @@
 /** Compiles the format of `string.format` into directives. */
+import { vm } from "../../runtime/vm.js";
 import { CompileCache } from "../cache.js";
 
 /** Some literal text, and the conversion that follows it. */
@@ -55,10 +56,15 @@ const CONVERSION = /%([-+ #0]*)(\d*)(?:(\.)(\d*))?(.?)/sy;
 
 const cache = new CompileCache(compileSection);
 
-export function sectionAt(format: string, offset: number): Section {
-  return cache.get(
-    format.length <= SECTION_LENGTH ? format : format.substr(offset, SECTION_LENGTH + CONVERSION_LENGTH),
-  );
+const sourceAt = (format: string, offset: number): string =>
+  format.length <= SECTION_LENGTH ? format : format.substr(offset, SECTION_LENGTH + CONVERSION_LENGTH);
+
+export const sectionAt = (format: string, offset: number): Section => cache.get(sourceAt(format, offset));
+
+/** A call does this once for each section, however often it is resumed. */
+export function payForSection(format: string, offset: number): void {
+  const source = sourceAt(format, offset);
+  vm.universe.compilations.pay(source, source.length >> 1);
 }
 
 function compileSection(format: string): Section {

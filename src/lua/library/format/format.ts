@@ -4,12 +4,12 @@ import { continueIn, pause, type Step, step } from "../../runtime/frames.js";
 import { variadic } from "../../runtime/native.js";
 import { toText } from "../../runtime/operations.js";
 import { first, type Result, SUSPEND, type Value } from "../../runtime/values.js";
-import { mustPause, spend } from "../../runtime/vm.js";
+import { mustPause, payToRead, spend } from "../../runtime/vm.js";
 import { argumentError, checkInteger, checkNumber, checkString } from "../check.js";
 import { SHARE } from "../jobs.js";
 import { append, finish, newOutput, type Output } from "../output.js";
 import { escapeText, formatFloat, formatSigned, formatText, formatUnsigned, pad, quoteNumber } from "./conversions.js";
-import { type Directive, Kind, sectionAt } from "./directives.js";
+import { type Directive, Kind, payForSection, sectionAt } from "./directives.js";
 
 /** A long string is quoted in parts that stay short, and so are copied, even if every byte grows fourfold. */
 const QUOTED_SHARE = SHARE / 4 - 1;
@@ -28,9 +28,11 @@ interface Formatting {
 }
 
 /** Writes its arguments as the format's conversions say, much as C's `printf` does. */
-export const format = variadic("format", (args) =>
-  write({ format: checkString(args[0]), args, output: newOutput(), offset: 0, directive: 0, argument: 1, quoted: 0 }),
-);
+export const format = variadic("format", (args) => {
+  const format = checkString(args[0]);
+  payForSection(format, 0);
+  return write({ format, args, output: newOutput(), offset: 0, directive: 0, argument: 1, quoted: 0 });
+});
 
 function write(job: Formatting): Result {
   const { output } = job;
@@ -48,6 +50,7 @@ function write(job: Formatting): Result {
     spend(4 + (length >> 1));
     job.offset += length;
     job.directive = 0;
+    if (job.offset < job.format.length) payForSection(job.format, job.offset);
   }
   return finish(output);
 }
@@ -82,6 +85,7 @@ function convert(job: Formatting, directive: Directive): string | typeof SUSPEND
       spend(20 + 4 * directive.precision);
       return formatFloat(checkNumber(value), directive);
     case Kind.String: {
+      if (typeof value === "object") spend(32);
       const result = toText(value);
       return result === SUSPEND ? SUSPEND : formatText(checkText(first(result)), directive);
     }
@@ -107,8 +111,12 @@ function checkText(value: Value): string {
 /** A value as source text, or the next part of a long string's. */
 function quote(job: Formatting, value: Value): string {
   if (typeof value === "object") throw argumentError(job.argument + 1, "value has no literal form");
-  if (typeof value === "number") return quoteNumber(value);
+  if (typeof value === "number") {
+    spend(100);
+    return quoteNumber(value);
+  }
   if (typeof value !== "string") return `${value ?? "nil"}`;
+  payToRead(value);
   const from = job.quoted;
   const to = Math.min(from + QUOTED_SHARE, value.length);
   spend(to - from);

@@ -8,14 +8,14 @@ import { equalBytes, fromLatin1, toHex, toLatin1 } from "../../../base/bytes.js"
 import { platform } from "../../../base/platform.js";
 import { LuaError } from "../../errors.js";
 import { fixed, type NativeSpec } from "../../runtime/native.js";
-import { spend, vm } from "../../runtime/vm.js";
+import { endQuantum, spend, vm } from "../../runtime/vm.js";
 import { checkString, optString } from "../check.js";
 import { defineJob, UNFINISHED } from "../jobs.js";
 import { append, finish, newOutput, type Output } from "../output.js";
 
 /** A multiple of 3 and of 16, so that neither base64 nor AES needs padding in the middle. */
 const PIECE = 3072;
-const PIECE_FUEL = 10_000;
+const PIECE_FUEL = 30_000;
 
 const KEY_BYTES = 32;
 const NONCE_BYTES = 12;
@@ -76,8 +76,7 @@ function nextNonce(): Uint8Array {
 }
 
 /** The result is the nonce, the ciphertext and the tag. */
-function encrypt(input: string, key: string): Filter {
-  const nonce = toLatin1(nextNonce());
+function encrypt(input: string, key: string, nonce = toLatin1(nextNonce())): Filter {
   const { convert, tag } = gcm(key, nonce);
   return { input, prefix: nonce, update: (piece) => convert(piece, false), end: () => toLatin1(tag()) };
 }
@@ -94,7 +93,7 @@ function decrypt(sealed: string, key: string): Filter {
   return { input: sealed.slice(NONCE_BYTES, -TAG_BYTES), update: (piece) => convert(piece, true), end };
 }
 
-const FILTERS: Readonly<Record<string, (text: string, key: string) => Filter>> = {
+const FILTERS: Readonly<Record<string, (text: string, key: string, prefix?: string) => Filter>> = {
   toBase64: (input) => ({ input, update: (piece) => btoa(piece) }),
   fromBase64: (input) => ({ input, update: fromBase64 }),
   sha384: hash,
@@ -108,22 +107,38 @@ interface Job {
   readonly key: string;
   position: number;
   output: Output;
+  /** Set once it has started. */
+  prefix?: string;
 }
 
-/** A snapshot cannot hold a hash or a cipher, so they are kept out of it, and a job that is restored starts again. */
-const filters = new WeakMap<Job, Filter>();
+/**
+ * A snapshot cannot hold a hash or a cipher, so they are kept out of it, with how much of the input each has had. A job
+ * that is restored gives a new one that much again, for no fuel.
+ */
+const filters = new WeakMap<Job, { readonly filter: Filter; fed: number }>();
 
-function start(job: Job): Filter {
-  const filter = FILTERS[job.operation](job.text, job.key);
-  filters.set(job, filter);
-  job.position = 0;
-  job.output = newOutput();
-  append(job.output, filter.prefix ?? "");
-  return filter;
+function start(job: Job): { readonly filter: Filter; fed: number } {
+  const feeding = { filter: FILTERS[job.operation](job.text, job.key, job.prefix), fed: 0 };
+  filters.set(job, feeding);
+  if (job.prefix === undefined) {
+    job.prefix = feeding.filter.prefix ?? "";
+    job.position = 0;
+    job.output = newOutput();
+    append(job.output, job.prefix);
+  }
+  return feeding;
 }
 
 const run = defineJob<Job>("crypt", (job) => {
-  const { input, update, end } = filters.get(job) ?? start(job);
+  const feeding = filters.get(job) ?? start(job);
+  const { input, update, end } = feeding.filter;
+  const { fed } = feeding;
+  feeding.fed += PIECE;
+  if (fed < job.position) {
+    update(input.slice(fed, fed + PIECE));
+    endQuantum();
+    return UNFINISHED;
+  }
   const { position, output } = job;
   spend(PIECE_FUEL);
   append(output, position < input.length ? update(input.slice(position, position + PIECE)) : (end?.() ?? ""));
@@ -132,7 +147,8 @@ const run = defineJob<Job>("crypt", (job) => {
 });
 
 export const cryptNatives: readonly NativeSpec[] = Object.keys(FILTERS).map((operation) =>
-  fixed(operation, (text, key) =>
-    run({ operation, text: checkString(text), key: optString(key, ""), position: 0, output: newOutput() }),
-  ),
+  fixed(operation, (text, key) => {
+    spend(PIECE_FUEL / 10);
+    return run({ operation, text: checkString(text), key: optString(key, ""), position: 0, output: newOutput() });
+  }),
 );

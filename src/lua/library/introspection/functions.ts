@@ -53,6 +53,7 @@ function duplicate(fn: Callable): Callable {
 
 function hookfunction(target: Value, replacement: Value): Result {
   const [fn, hook] = [checkFunction(target), checkFunction(replacement)];
+  spend(CONSTANT_FUEL);
   const original = duplicate(fn);
   if (fn instanceof Closure) alter(fn, { hook });
   else Object.assign(fn, { spec: forward, code: forward.code, state: hook });

@@ -7,7 +7,7 @@ import type { LuaTable } from "../../host/values.js";
 import { fixed, Native, variadic } from "../../runtime/native.js";
 import { Table } from "../../runtime/table.js";
 import { isTruthy, NOTHING } from "../../runtime/values.js";
-import { vm } from "../../runtime/vm.js";
+import { spend, vm } from "../../runtime/vm.js";
 import { argumentError, checkTable } from "../check.js";
 import { cryptNatives } from "./crypt.js";
 import { functionNatives } from "./functions.js";
@@ -19,6 +19,7 @@ const isreadonly = fixed("isreadonly", (table) => checkTable(table).isReadOnly);
 /** Its state has a weak key for each table that the script has locked, which are the only ones that it may unlock. */
 const setreadonly = variadic<Table>("setreadonly", ([value, flag], locked) => {
   const table = checkTable(value);
+  spend(4);
   const readOnly = isTruthy(flag);
   if (table.isReadOnly === readOnly) return NOTHING;
   if (!readOnly && !locked.get(table)) throw argumentError(1, "the host made this table read-only");

@@ -3,7 +3,7 @@
  * native function, a host object, a value that the host holds, or a register without a name.
  */
 import { LuaError } from "../../errors.js";
-import { continueIn, signal, step } from "../../runtime/frames.js";
+import { continueIn, step, unwind } from "../../runtime/frames.js";
 import { fixed, Native } from "../../runtime/native.js";
 import { Table } from "../../runtime/table.js";
 import { Thread } from "../../runtime/thread.js";
@@ -91,7 +91,7 @@ const begin = step<Walk["samples"]>("getgc.begin", (samples) => {
 });
 
 export function listObjects(samples?: Closure[]): Result {
-  signal(Signal.Regroup);
+  unwind(Signal.Regroup);
   return continueIn(begin, samples);
 }
 

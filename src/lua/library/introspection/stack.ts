@@ -1,11 +1,11 @@
 /** The variables of functions, and of calls in progress. */
 import { argA, Op, opOf } from "../../compile/opcodes.js";
-import { type Activation, continueIn, signal, step } from "../../runtime/frames.js";
+import { type Activation, continueIn, step, unwind } from "../../runtime/frames.js";
 import { localName, sourceOf } from "../../runtime/names.js";
 import { type NativeSpec, variadic } from "../../runtime/native.js";
 import { Table } from "../../runtime/table.js";
 import { type Callable, Closure, NOTHING, type Result, type Value } from "../../runtime/values.js";
-import { Signal, spend, vm } from "../../runtime/vm.js";
+import { spend, vm } from "../../runtime/vm.js";
 import { argumentError, checkFunction, checkInteger } from "../check.js";
 import { callAt, LOOP_CONTROLS } from "../debug.js";
 
@@ -13,8 +13,7 @@ import { callAt, LOOP_CONTROLS } from "../debug.js";
 function withStack(name: string, body: (a: Value, b: Value, c: Value) => Result): NativeSpec {
   const inspect = step<readonly Value[]>(`introspection.${name}`, ([a, b, c]) => body(a, b, c));
   return variadic(name, (args) => {
-    spend(20);
-    signal(Signal.Unwind);
+    unwind();
     return continueIn(inspect, args);
   });
 }

@@ -3,7 +3,7 @@
  * closes is known here, and so is the set of bytes with which the rest of the pattern can begin.
  */
 import { LuaError } from "../../errors.js";
-import { spend } from "../../runtime/vm.js";
+import { spend, vm } from "../../runtime/vm.js";
 import { CompileCache } from "../cache.js";
 import { type Target, targetOf } from "./scan.js";
 import * as sets from "./sets.js";
@@ -73,7 +73,8 @@ export function compilePattern(source: string): Pattern {
 
 /** Charges for compiling a pattern. A call does so once, however often it is resumed. */
 export function spendOnPattern(source: string): void {
-  spend(4 + Math.min(source.length, MAX_PATTERN_LENGTH));
+  spend(8 + Math.min(source.length >> 1, MAX_PATTERN_LENGTH));
+  if (source.length <= MAX_PATTERN_LENGTH) vm.universe.compilations.pay(source, source.length);
 }
 
 export const tooComplex = (): LuaError => new LuaError(`pattern too complex (longer than ${MAX_PATTERN_LENGTH} bytes)`);

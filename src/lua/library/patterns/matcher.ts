@@ -79,7 +79,7 @@ export function search(
     const item = items[index];
     const { set } = item;
     const before = at;
-    work += 2;
+    work += 4;
     // An item that matches, or has more to do, continues the loop. One that fails leaves the switch.
     switch (item.step) {
       case Step.One:

@@ -31,7 +31,7 @@ interface Sort {
 }
 
 function isLess(comparator: Value, a: Value, b: Value): Result {
-  vm.fuel -= 2;
+  vm.fuel -= 3;
   if (comparator !== undefined) return call2(comparator, a, b);
   return typeof a === "number" && typeof b === "number" ? a < b : lessThan(a, b);
 }
@@ -92,6 +92,7 @@ export const sort = withLength<{ list: Value; comparator: Value }>("table.sortLe
   if (size < 2) return NOTHING;
   if (size > MAX_SORTED) throw new LuaError("array too big");
   reserve(8 * size);
+  vm.fuel -= 24;
   const items = anyArray();
   const root = (size >> 1) - 1;
   const state = { list, comparator, items, size, root, node: root, climbing: false, comparing: false };
