@@ -27,11 +27,11 @@ const COUNTER = `
 const LISTENER = `
   rednet.open("back")
   print("listening")
+  local heard = {}
   while true do
     local sender, count = rednet.receive()
-    local heard = fs.open("heard-" .. sender, "a")
-    heard.writeLine(count)
-    heard.close()
+    heard[sender] = heard[sender] or fs.open("heard-" .. sender, "a")
+    heard[sender].writeLine(count)
   end`;
 
 const numbersIn = (text) => text.split("\n").filter(Boolean).map(Number);
