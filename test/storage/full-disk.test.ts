@@ -1,5 +1,8 @@
-import { readFileSync } from "node:fs";
+import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { outcomeOf, startMoonrack, temporaryFolder } from "../support/cli.js";
 import { processesOf, setDiskFull } from "../support/full-disk.js";
 import { needs } from "../support/needs.js";
 import { eventually, startServer } from "../support/server.js";
@@ -31,7 +34,25 @@ describe.runIf(needs("prlimit"))("on a full disk", () => {
     await user.write(id, "data", "new");
     await eventually(() => expect(user.computers.get(id).label).toBe("woken"));
     expect(server.log).not.toContain("internal error");
+
+    setDiskFull(processes, true);
+    expect(await server.stop()).toBe(1);
+    expect(server.log).toMatch(/disk that holds the world is full.*could not be saved/s);
   }, 120_000);
+
+  test("`run` fails if a file that its program left open cannot be saved", async () => {
+    const cwd = temporaryFolder({
+      data: "old",
+      "job.lua": `fs.open("data", "w").write("new") print("written") read()`,
+    });
+    const child = startMoonrack(["run", "--write", "job.lua"], { cwd });
+    const outcome = outcomeOf(child);
+    await once(child.stdout, "data");
+    setDiskFull([child.pid], true);
+    child.stdin.end("\n");
+    expect(await outcome).toMatchObject({ status: 1, stderr: expect.stringContaining("/data: Out of space") });
+    expect([readFileSync(join(cwd, "data"), "utf8"), readdirSync(cwd)]).toEqual(["old", ["data", "job.lua"]]);
+  });
 
   test.runIf(needs("tmux"))(
     "the terminal interface says so, keeps running, and fails if it quits unsaved",

@@ -47,6 +47,14 @@ function watchFolder(root: string, onChange: (path: string) => void): FSWatcher 
     .on("error", (error) => warn(`Some changes may go unseen: ${messageOf(error)}`));
 }
 
+function remember(history: SyncHistory): void {
+  try {
+    history.save();
+  } catch (error) {
+    warn(`What was sent could not be recorded, so the next sync may report conflicts: ${messageOf(error)}`);
+  }
+}
+
 export async function syncFolder(folder: string, url: string | undefined, options: SyncCommandOptions): Promise<void> {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw new UsageError(`There is no folder ${folder}.`);
@@ -110,7 +118,7 @@ export async function syncFolder(folder: string, url: string | undefined, option
         if (error instanceof Closed && watcher) continue;
         throw error;
       } finally {
-        opened.history.save();
+        remember(opened.history);
       }
       if (!watcher) break;
       if (isFirst) say(`Watching ${folder} for computer ${id} on ${connection.name}. Ctrl+C stops.`);

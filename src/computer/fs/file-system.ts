@@ -20,6 +20,8 @@ export class FileSystem {
   /** The longest locations come first, so the first that contains a path is the one that it falls on. */
   private table: Mounted[] = [];
   readonly openFiles = new Set<OpenFile>();
+  /** Why the last file that was closed for a program, and not by it, could not be saved. */
+  unsaved: FileSystemError | undefined;
 
   constructor(
     root: Mount,
@@ -224,6 +226,7 @@ export class FileSystem {
       } catch (error) {
         // The script never saw this data flushed and is not there to be told, and the other files must still close.
         if (!(error instanceof FileSystemError)) throw error;
+        this.unsaved = new FileSystemError(error.reason, open.path);
       }
     }
   }

@@ -36,5 +36,6 @@ export interface ClusterRecord {
 export const THE_CLUSTER = "charter";
 
 export const nodesOf = (store: Store): Table<NodeRecord> => store.table("nodes");
-export const claimsOf = (store: Store): Table<Claim> => store.table("tenures");
+export const CLAIMS = "tenures";
+export const claimsOf = (store: Store): Table<Claim> => store.table(CLAIMS);
 export const clustersOf = (store: Store): Table<ClusterRecord> => store.table("charters");

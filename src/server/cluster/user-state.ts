@@ -4,7 +4,7 @@ import type { Table } from "../store/store.js";
 import { StoreFull } from "./nats-client.js";
 import type { NatsStore } from "./nats-store.js";
 import { compress, hashOf, LOG, type Stored } from "./part-store.js";
-import { type Claim, claimsOf } from "./tables.js";
+import { CLAIMS, type Claim, claimsOf } from "./tables.js";
 
 /** The user's computers are no longer this node's to run. */
 export class ClaimLost extends Error {
@@ -140,7 +140,7 @@ export class UserState {
   }
 
   private async readClaim(): Promise<Claim | undefined> {
-    return (await this.store.read("tenures", this.user)) as Claim | undefined;
+    return (await this.store.read(CLAIMS, this.user)) as Claim | undefined;
   }
 
   /** Takes back what was written if it is certain that it has had no effect. After any other failure it may have. */

@@ -9,6 +9,7 @@ import { RealClock, VirtualClock } from "../../../base/clock.js";
 import { messageOf, UsageError } from "../../../base/errors.js";
 import type { Settings } from "../../../base/settings/index.js";
 import { Scheduler } from "../../../computer/index.js";
+import { printable } from "../../../computer/terminal/index.js";
 import { setDumpKey } from "../../../lua/index.js";
 import { NodeFolders } from "../../../node/folders.js";
 import { readProject } from "../../../node/project-file.js";
@@ -197,6 +198,8 @@ export async function openLocal(
         } catch (error) {
           throw unsaved ?? error;
         }
+        const lost = site.stations.find(({ computer }) => computer.fileSystem.unsaved)?.computer.fileSystem.unsaved;
+        if (lost) throw unsaved ?? new Error(`A file that was left open was not saved. ${printable(lost.message)}`);
       },
     };
   } catch (error) {
