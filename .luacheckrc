@@ -14,7 +14,7 @@ stds.craftos = {
 }
 
 stds.spec = {
-  read_globals = open "after_each before_each computer describe expect it mock pending spy startComputer",
+  read_globals = open "after_each before_each computer describe expect it mock pending spy startComputer startMatch",
 }
 
 std = "max+craftos"
@@ -41,5 +41,6 @@ files["examples/prospectors/lua/"] = {
 files["test/rom/libraries/"] = { ignore = { "11", "12", "14" } }
 files["**/*_spec.lua"] = { std = "max+craftos+spec", ignore = { "122" } }
 
--- These run among the globals that the arena gives to a bot, and define more.
+-- These run among the globals that the arena gives to a script.
 files["src/arena/lua/"] = { ignore = { "11", "12", "14" } }
+files["src/arena/lua/definitions.lua"] = { unused_args = false }

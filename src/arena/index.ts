@@ -2,12 +2,19 @@
 
 export { type BotLimits, DEFAULT_BOT_LIMITS } from "../base/settings/bot.js";
 export type { Entrant } from "./bot.js";
+export { goalCaption, SPEECH, shipColour } from "./captions.js";
 export { ArenaError } from "./errors.js";
+export { figuresOf } from "./figures.js";
 export type { Level } from "./level/level.js";
 export { parseLevel } from "./level/parse.js";
 export { Match, type MatchPlan } from "./match.js";
-export { blastsOf, pictureOf, sceneryOf } from "./picture.js";
-export { type Played, type PlayOptions, play, Showing } from "./play.js";
+export { blastsOf, pictureOf, sceneryOf, sketchesOf } from "./picture.js";
+export { type Played, type PlayOptions, play, RecordedMatch } from "./play.js";
+export { HIDDEN_ERROR, replayFor } from "./privacy.js";
 export type * from "./replay.js";
-export { TICK_MS } from "./rules.js";
-export { boundsOf, contains } from "./space/geometry.js";
+export { requires } from "./requires.js";
+export { GAME_TYPES, TICK_MS } from "./rules.js";
+export { botDefinitions } from "./script/globals.js";
+export { type Folder, isPathWithin } from "./script/modules.js";
+export type { ScriptFile } from "./script/script.js";
+export { boundsOf, contains, distance, regularPolygon, sidesOf, type Vector } from "./space/geometry.js";

@@ -1,13 +1,22 @@
 /** A level, some bots and a seed. The same three always play out the same way. */
-import { Bot, type Entrant, type Rules, type Venue } from "./bot.js";
+import { LuaError } from "../sandbox/index.js";
+import { Bot, type Entrant } from "./bot.js";
+import { Body } from "./game/body.js";
+import { Game } from "./game/game.js";
+import { Ship } from "./game/ship.js";
 import type { Thing } from "./game/thing.js";
-import { World } from "./game/world.js";
+import { Generator } from "./generator.js";
 import type { Level } from "./level/level.js";
 import type { LogLine, MatchResult } from "./replay.js";
-import { handleOf } from "./script/objects.js";
+import { handleOf } from "./script/handles.js";
+import type { Rules, Script, ScriptFile, ScriptHost } from "./script/script.js";
 
 /** How long a level without a time limit is played. */
 const DEFAULT_MINUTES = 10;
+/** The longest that a level generator can make a match. */
+const LONGEST_MINUTES = 180;
+/** What these count as against `levelPoints`, since each takes work on every tick. */
+const POINTS = { body: 50, robot: 1000 };
 
 export interface MatchPlan extends Rules {
   readonly level: Level;
@@ -15,67 +24,88 @@ export interface MatchPlan extends Rules {
   readonly seed: number;
   /** By default, the level's own time limit. */
   readonly seconds?: number;
+  /** Finds the level's generator, or a bot that it adds. The name may lack its extension. It may throw a `LuaError`. */
+  findScript?(name: string, extension: ".levelgen" | ".bot"): ScriptFile | undefined;
 }
 
-export class Match implements Venue {
-  readonly world: World;
+export class Match implements ScriptHost {
+  readonly game: Game;
   readonly bots: Bot[] = [];
+  /** In the order of their turns. */
+  readonly scripts: Script[] = [];
   isOver = false;
   private lines: LogLine[] = [];
+  /** The bots of the level's `Robot` lines. */
+  private robots: Entrant[] = [];
+  /** Bots that scripts have added, whose own scripts have yet to start. */
+  private newcomers: Bot[] = [];
   /** Removed, but still usable for one turn, so that bots can look at the shot that an event tells them of. */
   private lingering: Thing[] = [];
+  /** What scripts have made or reshaped, and what each counts against `levelPoints`. */
+  private readonly made = new Map<Thing, number>();
+  private madePoints = 0;
 
   private constructor(readonly rules: MatchPlan) {
     const { level, seed, seconds = (level.minutes || DEFAULT_MINUTES) * 60 } = rules;
-    this.world = new World(level, seed, seconds * 1000, {
+    this.game = new Game(level, seed, seconds * 1000, {
       event: (name, args) => {
-        for (const bot of this.bots) bot.hear(name, args);
+        for (const script of this.scripts) script.hear(name, args);
       },
-      announce: (text) => this.record({ time: this.world.time, kind: "news", text }),
+      announce: (text) => this.record({ time: this.game.time, kind: "news", text }),
     });
   }
 
-  static async start(plan: MatchPlan): Promise<Match> {
+  static start(plan: MatchPlan): Match {
     const match = new Match(plan);
-    const { world, bots } = match;
-    for (const [index, entrant] of plan.entrants.entries()) {
-      const team = world.teams[entrant.team ?? -1]?.index ?? index % world.teams.length;
-      const bot = new Bot(match, entrant, index, team, Math.floor(world.random() * 2 ** 32));
-      bots.push(bot);
-      await bot.join();
+    match.robots = plan.level.robots.flatMap(({ script, team, args }) => {
+      const file = match.findForLevel("Robot", script, ".bot");
+      return file ? [{ ...file, team, args, isTheLevels: true }] : [];
+    });
+    match.generate();
+    const entrants = [...plan.entrants, ...match.robots];
+    // The entrants take the first places, whatever the generator has added.
+    for (const [index, entrant] of entrants.entries()) {
+      match.enrol(entrant, new Ship(match.game), index).start();
       match.sweepUp();
     }
+    match.startNewcomers();
     return match;
   }
 
-  /** Whether every bot has been removed. */
+  /** Whether every script has been removed. */
   get isDeserted(): boolean {
-    return this.world.ships.length === 0;
+    return !this.scripts.some(({ isRunning }) => isRunning);
   }
 
   get result(): MatchResult {
-    const { teams, referee } = this.world;
+    const { teams, scoreboard, isTeamGame, level } = this.game;
     const bots = this.bots.map(({ ship, fuelUsed, error }) => {
       const { name, score, kills, deaths, shots, captures } = ship.player;
       const team = teams[ship.team].name;
       return { name, team, score, kills, deaths, shots, captures, fuel: Math.round(fuelUsed), error: error ?? null };
     });
-    return { bots, winner: referee.leader?.name ?? null };
+    return {
+      game: level.gameType.title,
+      teams: isTeamGame ? teams.map(({ name, score }) => ({ name, score })) : [],
+      bots,
+      winner: scoreboard.leader?.name ?? null,
+    };
   }
 
-  /** Gives every bot its turn, and then advances the world by one tick. */
+  /** Gives every script its turn, and then advances the game by one tick. */
   step(): void {
-    const { world, bots } = this;
-    for (const { ship } of bots) ship.releaseControls();
-    for (const bot of bots) bot.takeTurn();
-    for (const thing of this.lingering) if (thing.removedAt !== undefined) handleOf(thing).revoke("removed");
+    const { game, scripts } = this;
+    for (const ship of game.ships) ship.releaseControls();
+    for (const script of scripts) script.takeTurn();
+    this.startNewcomers();
+    for (const thing of this.lingering) if (thing.status === "removed") handleOf(thing).revoke("removed");
     this.lingering = [];
-    world.step();
+    game.step();
     this.sweepUp();
-    if (world.time < world.lengthMs && !world.referee.isDecided) return;
+    if (game.time < game.lengthMs && !game.scoreboard.isDecided) return;
     this.isOver = true;
-    world.listener.event("GameOver", []);
-    for (const bot of bots) bot.takeTurn(true);
+    game.listener.event("GameOver", []);
+    for (const script of scripts) script.takeTurn(true);
   }
 
   async reload(index: number, source: Uint8Array): Promise<void> {
@@ -83,8 +113,44 @@ export class Match implements Venue {
     this.sweepUp();
   }
 
+  /** Starts a script with all that a level's generator has. */
+  addGenerator(file: ScriptFile): Generator {
+    const generator = new Generator(this, file, this.nextSeed());
+    this.scripts.push(generator);
+    generator.start();
+    this.game.refit();
+    return generator;
+  }
+
   record(line: LogLine): void {
     this.lines.push(line);
+  }
+
+  count(thing: Thing, points: number): void {
+    const { levelPoints } = this.rules.limits;
+    const counted = thing instanceof Ship ? POINTS.robot : thing instanceof Body ? POINTS.body : points;
+    const total = this.madePoints + counted - (this.made.get(thing) ?? 0);
+    if (total > levelPoints)
+      throw new LuaError(`scripts have made too many objects (limit: levelPoints = ${levelPoints})`);
+    this.made.set(thing, counted);
+    this.madePoints = total;
+  }
+
+  addRobot(ship: Ship): void {
+    const { script, args } = ship.player;
+    const file = this.rules.findScript?.(script, ".bot");
+    if (!file) throw new LuaError(`there is no bot named ${script} beside the level or the other bots`);
+    const place = Math.max(this.rules.entrants.length + this.robots.length, this.bots.length);
+    const bot = this.enrol({ ...file, args, team: ship.team, isTheLevels: true }, ship, place);
+    bot.join();
+    this.newcomers.push(bot);
+  }
+
+  setTimeLeft(milliseconds: number): void {
+    const { game, rules } = this;
+    const longest = (rules.seconds ?? LONGEST_MINUTES * 60) * 1000;
+    const unlimited = rules.seconds === undefined ? game.time + DEFAULT_MINUTES * 60_000 : longest;
+    game.lengthMs = Math.min(longest, milliseconds > 0 ? game.time + milliseconds : unlimited);
   }
 
   /** What has been logged since the last call. */
@@ -95,10 +161,58 @@ export class Match implements Venue {
   }
 
   close(): void {
-    for (const bot of this.bots) bot.close();
+    for (const script of this.scripts) script.close();
+  }
+
+  private nextSeed(): number {
+    return Math.floor(this.game.random() * 2 ** 32);
+  }
+
+  /** A line whose script cannot be had is skipped, as it is in Bitfighter. */
+  private findForLevel(keyword: string, name: string, extension: ".levelgen" | ".bot"): ScriptFile | undefined {
+    let reason = `there is no ${name.replace(/^.*[\\/]/, "").replace(/^[^.]*$/, `$&${extension}`)} beside the level or the bots`;
+    try {
+      const file = this.rules.findScript?.(name, extension);
+      if (file) return file;
+    } catch (error) {
+      if (!(error instanceof LuaError)) throw error;
+      reason = error.message;
+    }
+    this.record({ time: 0, kind: "error", text: `skipped ${keyword}: ${reason}` });
+    return undefined;
+  }
+
+  private generate(): void {
+    const { generator: wanted } = this.rules.level;
+    if (!wanted) return;
+    const file = this.findForLevel("Script", wanted.script, ".levelgen");
+    if (file) this.addGenerator({ ...file, args: wanted.args });
+  }
+
+  private enrol(entrant: Entrant, ship: Ship, place: number): Bot {
+    const { teams } = this.game;
+    ship.assign(teams[entrant.team ?? -1]?.index ?? place % teams.length);
+    const bot = new Bot(this, entrant, ship, place, this.nextSeed());
+    this.bots[place] = bot;
+    this.scripts.push(bot);
+    return bot;
+  }
+
+  private startNewcomers(): void {
+    for (let bot = this.newcomers.shift(); bot; bot = this.newcomers.shift()) {
+      if (bot.ship.status === "added") bot.start();
+    }
   }
 
   private sweepUp(): void {
-    for (const thing of this.world.sweepUp()) this.lingering.push(thing);
+    for (const thing of this.game.sweepUp()) {
+      this.lingering.push(thing);
+      if (thing instanceof Ship) this.bots.find((bot) => bot?.ship === thing && bot.isRunning)?.leave();
+      // A bot keeps its place in the results, so it goes on counting.
+      else if (this.made.has(thing)) {
+        this.madePoints -= this.made.get(thing) ?? 0;
+        this.made.delete(thing);
+      }
+    }
   }
 }

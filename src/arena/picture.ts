@@ -1,11 +1,15 @@
 /** Describes a match for the terminal and the browser to draw. Numbers are rounded to keep replays small. */
+import type { Bot } from "./bot.js";
+import { Core } from "./game/core.js";
 import { Fixture, ForceField, Turret } from "./game/fixtures.js";
+import { Flag } from "./game/items.js";
+import { Nexus } from "./game/modes/nexus.js";
 import { FULL_ENERGY } from "./game/ship.js";
-import { type Thing, Wall } from "./game/thing.js";
-import { SpeedZone, Zone } from "./game/zones.js";
+import { Shape, type Thing } from "./game/thing.js";
+import { SpeedZone } from "./game/transport.js";
 import type { Match } from "./match.js";
-import type { Blast, Picture, Scenery, ShipPicture, Sprite } from "./replay.js";
-import { angleTo, distance, type Polygon } from "./space/geometry.js";
+import type { Blast, Picture, Scenery, ShipPicture, Sketch, Sprite } from "./replay.js";
+import { angleOf, angleTo, distance } from "./space/geometry.js";
 
 /** For bots that are not on teams. */
 const BOT_COLOURS = [0x5eb1ff, 0xff7a6b, 0x6fdc8c, 0xffd166, 0xc792ea, 0x4fd6d6, 0xff9f43, 0xf78fb3];
@@ -18,70 +22,87 @@ function lighten(colour: number): number {
 
 const { round } = Math;
 const degrees = (radians: number): number => round((radians * 180) / Math.PI) % 360;
-const rounded = (polygon: Polygon): Polygon => polygon.map(({ x, y }) => ({ x: round(x), y: round(y) }));
 
-export function sceneryOf({ world, bots, rules }: Match): Scenery {
-  const teams = world.level.teams.map(({ name, colour }) => ({ name, colour: lighten(colour) }));
+export function sceneryOf({ game, bots, rules }: Match): Scenery {
+  const { name, gameType, winningScore } = game.level;
+  const teams = game.teams.map(({ name, colour }) => ({ name, colour: lighten(colour) }));
   return {
-    level: world.level.name,
-    game: world.level.gameType.title,
-    lengthMs: world.lengthMs,
-    bounds: world.bounds,
+    level: name,
+    game: gameType.title,
+    goal:
+      winningScore > 0
+        ? `${gameType.unit} to win: ${winningScore}`
+        : gameType.name === "Core"
+          ? "cores left"
+          : gameType.unit,
+    lengthMs: game.lengthMs,
+    bounds: game.bounds,
     teams,
     bots: bots.map(({ ship: { player, team } }, index) => ({
       name: player.name,
-      team,
-      colour: world.isTeamGame ? teams[team].colour : BOT_COLOURS[index % BOT_COLOURS.length],
+      colour: game.isTeamGame ? teams[team].colour : BOT_COLOURS[index % BOT_COLOURS.length],
     })),
     fuelPerTick: rules.limits.botFuel,
-    walls: world.things.flatMap((thing) => (thing instanceof Wall ? thing.polygons.map(rounded) : [])),
-    zones: world.zones.map(({ outline, team }) => ({ outline: rounded(outline), team })),
   };
 }
 
-function spriteOf(thing: Thing): Sprite {
-  let [angle, size] = [Math.atan2(thing.vy, thing.vx), thing.radius];
+function lookOf(thing: Thing): [angle: number, size: number] {
   if (thing instanceof Fixture) {
-    [angle, size] = [
-      thing instanceof Turret ? thing.angle : Math.atan2(thing.normal.y, thing.normal.x),
-      thing.isActive ? thing.health * 100 : 0,
-    ];
-  } else if (thing instanceof ForceField) {
-    [angle, size] = [angleTo(thing.beam.from, thing.beam.to), distance(thing.beam.from, thing.beam.to)];
-  } else if (thing instanceof SpeedZone) angle = thing.angle;
+    const angle = thing instanceof Turret ? thing.angle : angleOf(thing.normal.x, thing.normal.y);
+    return [angle, thing.isActive ? thing.health * 100 : 0];
+  }
+  if (thing instanceof ForceField)
+    return [angleTo(thing.beam.from, thing.beam.to), distance(thing.beam.from, thing.beam.to)];
+  if (thing instanceof Core)
+    return [thing.angle, thing.wear.reduce((bits, wear, panel) => bits | (wear < 1 ? 1 << panel : 0), 0)];
+  if (thing instanceof Flag) return [0, thing.count];
+  return [thing instanceof SpeedZone ? thing.angle : angleOf(thing.vx, thing.vy), thing.radius];
+}
+
+function spriteOf(thing: Thing): Sprite {
+  const [angle, size] = lookOf(thing);
   return [thing.kind, thing.id, round(thing.x), round(thing.y), degrees(angle), round(size), thing.team];
 }
 
 function isSprite(thing: Thing): boolean {
   if (thing instanceof ForceField) return thing.blocks();
-  return (
-    thing.isPresent &&
-    thing.kind !== "Robot" &&
-    thing.kind !== "ShipSpawn" &&
-    !(thing instanceof Wall || thing instanceof Zone)
-  );
+  return !(thing instanceof Shape) && thing.isPresent && thing.kind !== "Robot" && !thing.kind.endsWith("Spawn");
 }
 
-export const blastsOf = ({ world }: Match): Blast[] =>
-  world.effects.map(({ x, y, radius }) => [round(x), round(y), radius]);
+function shipPictureOf({ ship, lastFuel }: Bot): ShipPicture {
+  const look = ship.isShielded ? "shield" : ship.isVisible(false) ? "plain" : "cloak";
+  const state = ship.status === "removed" ? "removed" : ship.isAlive ? look : "dead";
+  const [health, energy] = [Math.ceil(ship.health * 100), round((ship.energy / FULL_ENERGY) * 100)];
+  return [
+    state,
+    round(ship.x),
+    round(ship.y),
+    degrees(ship.angle),
+    health,
+    energy,
+    ship.player.score,
+    round(lastFuel),
+    ship.team,
+  ];
+}
+
+export const blastsOf = ({ game }: Match): Blast[] =>
+  game.explosions.map(({ x, y, radius }) => [round(x), round(y), round(radius)]);
 
 export function pictureOf(match: Match, blasts = blastsOf(match)): Picture {
-  const { world, bots } = match;
-  const ships = bots.map(({ ship, error, lastFuel }): ShipPicture => {
-    const look = ship.isShielded ? "shield" : ship.isVisible(false) ? "plain" : "cloak";
-    const state = error !== undefined ? "removed" : ship.isAlive ? look : "dead";
-    const [health, energy] = [Math.ceil(ship.health * 100), round((ship.energy / FULL_ENERGY) * 100)];
-    return [
-      state,
-      round(ship.x),
-      round(ship.y),
-      degrees(ship.angle),
-      health,
-      energy,
-      ship.player.score,
-      round(lastFuel),
-    ];
-  });
-  const sprites = world.things.filter(isSprite).map(spriteOf);
-  return { time: world.time, teamScores: world.teams.map(({ score }) => score), ships, sprites, blasts };
+  const { time, teams, things, mode } = match.game;
+  return {
+    time,
+    teamScores: teams.map(({ score }) => score),
+    nexus: mode instanceof Nexus ? { isOpen: mode.isOpen, seconds: Math.ceil(mode.leftMs / 1000) } : undefined,
+    ships: match.bots.map(shipPictureOf),
+    sprites: things.filter(isSprite).map(spriteOf),
+    blasts,
+  };
 }
+
+/** What each script drew in its last turn, for those that drew anything. */
+export const sketchesOf = ({ scripts, bots }: Match): Sketch[] =>
+  scripts
+    .filter(({ drawings }) => drawings.length > 0)
+    .map((script) => ({ bot: script.ship && bots.indexOf(script as Bot), drawings: [...script.drawings] }));

@@ -14,7 +14,7 @@ export interface Played {
 }
 
 /** A match in progress, with its log passed on and its replay kept. */
-export class Showing {
+export class RecordedMatch {
   private readonly recorder: Recorder | undefined;
 
   constructor(
@@ -45,9 +45,9 @@ export class Showing {
 }
 
 /** Plays a whole match as fast as it will go. */
-export async function play(plan: MatchPlan, options: PlayOptions = {}): Promise<Played> {
-  const match = await Match.start(plan);
-  const showing = new Showing(match, options);
-  while (!match.isOver && !match.isDeserted) showing.step();
-  return showing.finish();
+export function play(plan: MatchPlan, options: PlayOptions = {}): Played {
+  const match = Match.start(plan);
+  const recorded = new RecordedMatch(match, options);
+  while (!match.isOver && !match.isDeserted) recorded.step();
+  return recorded.finish();
 }

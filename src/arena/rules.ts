@@ -81,23 +81,33 @@ export const WEAPONS = {
   SpyBug: weapon("SpyBug", "SpyBug", 800, 50_000, 800, -1, 0, 1),
   Railgun: weapon("Railgun", "Bullet", 2000, 40_000, 3000, 660, 0.7, 0),
 } as const;
+export type WeaponName = keyof typeof WEAPONS;
 
-/** In the order of Lua's `GameType`. `old` is the global that named it in 2010. */
+function gameType<const Name extends string>(name: Name, keyword: string, title: string, unit: string) {
+  return { name, keyword: `${keyword}GameType`, title, unit };
+}
+
+/** In the order of Lua's `GameType`. `keyword` begins a level of the type, and `unit` is what its score counts. */
 export const GAME_TYPES = [
-  { name: "Bitmatch", title: "Bitmatch", keywords: ["GameType"], old: "BitmatchGame" },
-  { name: "Nexus", title: "Nexus", keywords: ["NexusGameType", "HuntersGameType"], old: "NexusGame" },
-  { name: "Rabbit", title: "Rabbit", keywords: ["RabbitGameType"], old: "RabbitGame" },
-  { name: "CTF", title: "Capture the Flag", keywords: ["CTFGameType"], old: "CTFGame" },
-  { name: "Core", title: "Core", keywords: ["CoreGameType"], old: "CoreGame" },
-  { name: "HTF", title: "Hold the Flag", keywords: ["HTFGameType"], old: "HTFGame" },
-  { name: "Retrieve", title: "Retrieve", keywords: ["RetrieveGameType"], old: "RetrieveGame" },
-  { name: "Soccer", title: "Soccer", keywords: ["SoccerGameType"], old: "SoccerGame" },
-  { name: "ZC", title: "Zone Control", keywords: ["ZoneControlGameType"], old: "ZoneControlGame" },
+  gameType("Bitmatch", "", "Bitmatch", "points"),
+  gameType("Nexus", "Nexus", "Nexus", "points"),
+  gameType("Rabbit", "Rabbit", "Rabbit", "points"),
+  gameType("CTF", "CTF", "Capture the Flag", "captures"),
+  gameType("Core", "Core", "Core", "cores"),
+  gameType("HTF", "HTF", "Hold the Flag", "points"),
+  gameType("Retrieve", "Retrieve", "Retrieve", "flags"),
+  gameType("Soccer", "Soccer", "Soccer", "goals"),
+  gameType("ZC", "ZoneControl", "Zone Control", "zones"),
 ] as const;
 export type GameType = (typeof GAME_TYPES)[number];
 
-/** Levels of the other types load, and are scored as Bitmatch. */
-export const hasRules = ({ name }: GameType): boolean => ["Bitmatch", "CTF", "HTF", "Retrieve"].includes(name);
+/** What becomes of the players of a team that loses its last core while the game goes on. */
+export const REDISTRIBUTIONS = ["None", "Balanced", "BalancedNonWinners", "Random", "Loser", "Winner"] as const;
+export type Redistribution = (typeof REDISTRIBUTIONS)[number];
+
+/** In the order of Lua's `EngineerBuildObject`. */
+export const BUILDS = ["Turret", "ForceFieldProjector", "Teleporter", "TeleporterExit"] as const;
+export type Build = (typeof BUILDS)[number];
 
 export const EVENTS = [
   "Tick",

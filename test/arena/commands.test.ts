@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
@@ -45,6 +45,43 @@ test("a level's own robots play, logs go to stderr as plain text, and --strict c
   expect(stderr).not.toContain("\x1b");
 });
 
+test("require finds files beside a bot however they were saved, and cannot leave its folder", async () => {
+  const cwd = temporaryFolder({
+    "bots/a.bot": `for name in values({ "lib.near", "../far", "link", "latin" }) do print(select(2, pcall(require, name))) end`,
+    "bots/lib/near.lua": asOnWindows("-- é\nreturn 'near'"),
+    "bots/latin.lua": Buffer.from("return 'é'", "latin1"),
+    "far.lua": "return 'far'",
+  });
+  symlinkSync(join(cwd, "far.lua"), join(cwd, "bots/link.lua"));
+  const { stderr } = await moonrack(["arena", "bots/a.bot", "--seconds", "0.1"], { cwd });
+  expect(stderr).toMatch(/a: near\n.*own folder\n.*there is no link.lua.*\n.*latin.lua is not UTF-8/);
+});
+
+test("a spec sets up a match, steps it and asserts on it", async () => {
+  const cwd = temporaryFolder({
+    "bots/mine.bot": "onTick = require('chase')",
+    "bots/chase.lua": "return function() bot:setThrustToPt(bf:findAllObjects(ObjType.Flag)[1]:getPos()) print('é') end",
+    "spec/mine_spec.lua": `it("takes the flag", function()
+        local match = startMatch { bots = { "../bots/mine.bot", { source = "", name = "Post" } }, level = "warren" }
+        match.script("bf:findAllObjects(ObjType.Robot)[1]:setPos(point.new(0, 300))")
+        match.step()
+        expect(match.bot(1).y < 300 and match.bot(1).log).toBe("é")
+        match.runUntil(function() return match.bot("mine").flags == 1 end, 5)
+        expect(match.objects("FlagItem")[1].team).toBe(-1)
+        match.run(2.1)
+        expect({ match.bot(1).score, match.state().isOver }).toEqual({ 1, false })
+        expect(function() startMatch { bots = { "../../x.bot" } } end).toFail("There is no")
+        expect(function() startMatch { sed = 1 } end).toFail("sed")
+      end)
+      it("waits in vain", function()
+        startMatch({ bots = { "hunter" }, level = "GameType\\n", seconds = 1 }).runUntil(function() end)
+      end)`,
+  });
+  const { stdout } = await moonrack(["test"], { cwd });
+  expect(stdout).toMatch(/mine_spec.lua:14: The match ended first/);
+  expect(stdout).toMatch(/1 passed/);
+});
+
 test.each([
   [["arena"], "Name the bots"],
   [["arena", "missing.bot"], "Cannot read missing.bot"],
@@ -56,10 +93,11 @@ test.each([
 
 test("a tournament ranks its bots in the same way on any number of cores", async () => {
   const folder = temporaryFolder({
-    "a.bot": "error('broken')",
+    "a.bot": "require('d')",
     "b.lua": "",
     "c.bot": stock("hunter"),
     "notes.txt": "",
+    "d.lua": "error('broken')",
   });
   const [one, two] = await Promise.all(
     ["1", "2"].map((jobs) => moonrack(["tournament", folder, "--seconds", "15", "--jobs", jobs])),
@@ -92,6 +130,15 @@ describe.runIf(needs("tmux"))("in a terminal", () => {
     await terminal.find(/Kills +Deaths/);
     expect(terminal.state("#{alternate_on}")).toBe("0");
   });
+
+  test("the view shows a game type's objects and score, and the drawings of the chosen bot alone", async () => {
+    const terminal = openTmux({ width: 130, height: 36 });
+    writeFileSync(join(terminal.home, "mine.bot"), "function onTick() bot:drawLabel(point.zero, 'my plan') end");
+    terminal.moonrack("arena", "mine.bot", "sentry", "--level", "siege");
+    await terminal.find(/Core +Blue 2 +Red 2 +cores left.*◉.*my plan/s);
+    terminal.press("Tab", "Tab");
+    await terminal.gone("my plan");
+  });
 });
 
 describe.runIf(needs("chromium"))("in a browser", () => {
@@ -115,6 +162,7 @@ describe.runIf(needs("chromium"))("in a browser", () => {
 
     await seek(15_015);
     await shows(page, "Hunter wins");
+    await shows(page, "points to win: 15");
     expect(await read(page, ".replay-log")).toContain(`${markup}: ${markup}!`);
     expect(await readAll(page, "h1")).toEqual([]);
     const atEnd = await drawing();

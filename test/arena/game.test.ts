@@ -96,7 +96,7 @@ describe.each(ENGINES)("on %s", (engine) => {
     `local turret = first(ObjType.Turret) near(turret:getPos().y, -99)
     bot:setAngle(turret:getPos())
     while turret:isActive() do bot:fireWeapon(Weapon.Phaser) bot:fireModule(Module.Shield) hold(33) end
-    hold(7000) assert(turret:isActive() and bot:getPlayerInfo():getScore() < 0)`,
+    hold(7000) assert(turret:isActive() and bf:getGameInfo():getTeam(2):getScore() > 0)`,
   );
 
   for (const [team, passes] of [
@@ -148,7 +148,7 @@ describe.each(ENGINES)("on %s", (engine) => {
   ]) {
     check(
       `in ${type}, a flag is brought to a goal zone`,
-      `${type}GameType 1 9\nFlagItem -1 0 300\nFlagItem -1 900 900\nGoalZone 0 -50 -350 50 -350 0 -200`,
+      `${type}GameType 1 9\nFlagItem -1 0 300\nFlagItem -1 900 900\nGoalZone 0 -50 -350 50 -350 0 -200\nGoalZone 0 900 0 990 0 900 90`,
       `local flag, zone = first(ObjType.Flag), first(ObjType.GoalZone)
       hold(1500, fly(0, 300)) assert(bot:hasFlag() and not zone:hasFlag())
       hold(12000, fly(0, -300)) assert(flag:getCaptureZone() == zone and zone:hasFlag() and not bot:hasFlag())
@@ -156,8 +156,8 @@ describe.each(ENGINES)("on %s", (engine) => {
     );
   }
 
-  test("a flag is carried, dropped and captured", async () => {
-    const { bots, winner } = await tell(
+  test("a flag is carried, dropped and captured", () => {
+    const { bots, winner } = tell(
       `local ours, theirs = unpack(bf:findAllObjects(ObjType.Flag))
       hold(1500, fly(0, 300)) assert(theirs:getShip() == bot and bot:getMountedItems()[1] == theirs)
       bot:dropItem() assert(not bot:hasFlag() and not theirs:isInInitLoc())
@@ -169,7 +169,7 @@ describe.each(ENGINES)("on %s", (engine) => {
   });
 });
 
-test("the stock bots fight and capture flags, in the same way on both engines", async () => {
+test("the stock bots fight and capture flags, in the same way on both engines", () => {
   const sources = ["raider", "hunter", "hunter", "sentry"].map((name) => stock(name));
   for (const [name, feat, seconds] of [
     ["crossfire", "kills", 12],
@@ -177,7 +177,7 @@ test("the stock bots fight and capture flags, in the same way on both engines", 
   ]) {
     const results = [];
     for (const engine of ENGINES) {
-      const { bots } = await playBots(sources, { engine, level: stock(name, ".level"), seconds, strict: true });
+      const { bots } = playBots(sources, { engine, level: stock(name, ".level"), seconds, strict: true });
       results.push(bots.map((bot) => ({ ...bot, fuel: undefined })));
     }
     expect(results[1]).toEqual(results[0]);

@@ -14,36 +14,36 @@ describe.each(ENGINES)("on %s", (engine) => {
     ["has a syntax error", "function onTick(", /^a\.bot:1:/],
     ["raises", "\nfunction onTick() error('oops') end", /^a\.bot:2: oops$/],
     ["is too long", "-".repeat(300_000), /botSize/],
-  ])("a bot that %s loses only its own place", async (_, source, error) => {
-    const { bots, winner } = await playBots([source, COUNTER], { engine, limits });
+  ])("a bot that %s loses only its own place", (_, source, error) => {
+    const { bots, winner } = playBots([source, COUNTER], { engine, limits });
     expect(bots[0].error).toMatch(error);
     expect(bots[1]).toMatchObject({ error: null, log: ["thirty"] });
     expect(winner).toBe("Red");
   });
 
-  test("a bot that runs out of fuel goes on at the next tick", async () => {
+  test("a bot that runs out of fuel goes on at the next tick", () => {
     const slow =
       "function onTick() local start = getMachineTime() for _ = 1, 1e5 do end print(getMachineTime() > start) end";
-    const { bots } = await playBots([slow], { engine, limits });
+    const { bots } = playBots([slow], { engine, limits });
     expect(bots[0].error).toBeNull();
     expect(new Set(bots[0].log)).toEqual(new Set(["true"]));
   });
 
-  test("a costly query costs more fuel than a cheap one", async () => {
+  test("a costly query costs more fuel than a cheap one", () => {
     const walls = Array.from(
       { length: 40 },
       (_, index) => `BarrierMaker 10 ${100 + index * 100} -200 ${100 + index * 100} 200`,
     );
     const asking = (x) => `function onTick() bot:getWaypoint(point.new(${x}, 0)) end`;
-    const { bots } = await playBots([asking(-50), "", asking(4500)], { engine, level: FACING + walls.join("\n") });
+    const { bots } = playBots([asking(-50), "", asking(4500)], { engine, level: FACING + walls.join("\n") });
     expect(bots[2].fuel).toBeGreaterThan(10 * bots[0].fuel);
   });
 
-  test("a flood of lines and messages is cut short, and says why", async () => {
+  test("a flood of lines and messages is cut short, and says why", () => {
     const flood = "function onTick() for _ = 1, 50 do print(('x'):rep(5000)) globalMsg('hi') end end";
     const listener =
       "heard = 0 function onMsgReceived() heard = heard + 1 end function onGameOver() print(heard) end subscribe(Event.MsgReceived) subscribe(Event.GameOver)";
-    const { bots } = await playBots([flood, listener], { engine });
+    const { bots } = playBots([flood, listener], { engine });
     expect(bots[0].log.length).toBeLessThan(240);
     expect(bots[0].log[0]).toMatch(/^x{4096}… \(limit: botMessageSize\)$/);
     expect(bots[0].log.join()).toMatch(/botMessages.*botLogLines/);
@@ -53,7 +53,7 @@ describe.each(ENGINES)("on %s", (engine) => {
   test("a reload keeps what was persisted, survives bad code, and brings a failed bot back", async () => {
     const version = (label) => `local state = persist("state", { loads = 0 }) state.loads = state.loads + 1
       function main() Timer:scheduleRepeating(function() print("${label}" .. state.loads) end, 0) end`;
-    const match = await Match.start(planOf([version("a")], { engine }));
+    const match = Match.start(planOf([version("a")], { engine }));
     const linesAfter = async (source) => {
       await match.reload(0, Buffer.from(source));
       match.step();
@@ -61,7 +61,9 @@ describe.each(ENGINES)("on %s", (engine) => {
     };
     expect(await linesAfter(version("b"))).toEqual(["was reloaded", "b2"]);
     expect(await linesAfter("error('no')")).toEqual(["was not reloaded: a.bot:1: no", "b2"]);
-    expect(await linesAfter("function onTick() error('late') end")).toContain("was removed: a.bot:1: late");
+    expect(await linesAfter("function onTick() error('late') end")).toContainEqual(
+      expect.stringMatching(/^was removed: a.bot:1: late/),
+    );
     expect(await linesAfter(version("c"))).toEqual(["c1"]);
     expect(match.result).toMatchObject({ bots: [{ error: null }], winner: "Blue" });
   });

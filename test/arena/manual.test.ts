@@ -8,11 +8,11 @@ const manual = readFileSync(packagePath("docs/bots.md"), "utf8");
 const [firstBot, secondBot, ...others] = Array.from(manual.matchAll(/```lua\n(.*?)```/gs), ([, source]) => source);
 
 describe.each(ENGINES)("on %s", (engine) => {
-  test("the tutorial's bots win fights, and the second beats the first", async () => {
+  test("the tutorial's bots win fights, and the second beats the first", () => {
     expect(others).toEqual([]);
     const options = { engine, strict: true, level: stock("crossfire", ".level"), seconds: 30 };
-    const against = (await playBots([firstBot, ""], options)).winner;
-    const { bots, winner } = await playBots([firstBot, secondBot], options);
+    const against = playBots([firstBot, ""], options).winner;
+    const { bots, winner } = playBots([firstBot, secondBot], options);
     expect([against, winner]).toEqual(["Mine", "b"]);
     expect(bots[1].log).toContain("kills:\t1");
   });

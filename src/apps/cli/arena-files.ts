@@ -1,16 +1,17 @@
 /** Finds and reads the bots and the level that a command line names. */
-import { existsSync, statSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { ArenaError, type Entrant, type Level, type MatchPlan, parseLevel } from "../../arena/index.js";
+import { ArenaError, type Level, parseLevel } from "../../arena/index.js";
 import { UsageError } from "../../base/errors.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { decodeText } from "../../base/text.js";
-import { DEFAULT_LEVEL, type Extension, stockNames, stockPath } from "../../node/contest/stock.js";
+import { type PortableEntrant, type PortablePlan, sourceIn } from "../../node/contest/plan.js";
+import { DEFAULT_LEVEL, type Extension, stockFolder, stockNames, stockPath } from "../../node/contest/stock.js";
 import type { MatchOptions } from "./arena.js";
 import { readNamedFile } from "./files.js";
 import { warn } from "./messages.js";
 
-export interface BotFile extends Entrant {
+export interface BotFile extends PortableEntrant {
   readonly path: string;
 }
 
@@ -22,9 +23,11 @@ function locate(name: string, extension: Extension): string {
 
 const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 
+export const readSource = (path: string): Uint8Array => sourceIn(readNamedFile(path), path);
+
 export function readBot(name: string): BotFile {
   const path = locate(name, ".bot");
-  return { path, file: basename(path), source: Buffer.from(decodeText(readNamedFile(path), path)) };
+  return { path, file: basename(path), source: readSource(path), place: dirname(realpathSync(path)) };
 }
 
 function readLevel(path: string, { levelSize }: Settings): Level {
@@ -38,29 +41,17 @@ function readLevel(path: string, { levelSize }: Settings): Level {
   }
 }
 
-export const levelPath = ({ level = DEFAULT_LEVEL }: MatchOptions): string => locate(level, ".level");
-
-export function readPlan(options: MatchOptions, settings: Settings): Omit<MatchPlan, "entrants"> {
+/** A level's scripts are looked for beside it, in `robots` beside its folder, beside the bots, and among the stock. */
+export function readPlan(options: MatchOptions, settings: Settings, bots: readonly BotFile[]): PortablePlan {
   const { seed = 1, seconds, engine, strict } = options;
-  const level = readLevel(levelPath(options), settings);
+  const path = locate(options.level ?? DEFAULT_LEVEL, ".level");
+  const level = readLevel(path, settings);
   for (const warning of level.warnings) warn(warning);
-  return { level, seed, seconds, engine, strict, limits: settings };
-}
-
-/**
- * The bots that a level's `Robot` lines add. A level may be a stranger's, so only the last part of a script's name
- * counts, and it is looked for only beside the level, in `robots` beside the level's folder, and beside other bots.
- */
-export function readRobots({ robots }: Level, levelFile: string, others: readonly BotFile[]): BotFile[] {
-  const folders = [
-    dirname(levelFile),
-    join(dirname(levelFile), "../robots"),
-    ...others.map(({ path }) => dirname(path)),
+  const places = [
+    dirname(path),
+    join(dirname(path), "../robots"),
+    ...bots.map((bot) => dirname(bot.path)),
+    stockFolder(),
   ];
-  return robots.flatMap(({ script, team, args }) => {
-    const name = basename(script).replace(/(\.bot|(\.lua))?$/, (_, __, lua) => lua ?? ".bot");
-    const path = [...folders.map((folder) => join(folder, name)), stockPath(name, "")].find(isFile);
-    if (!path) warn(`${levelFile}: skipped Robot: there is no ${name} beside the level or the other bots`);
-    return path ? [{ ...readBot(path), team, args }] : [];
-  });
+  return { level, entrants: bots, places: [...new Set(places)], seed, seconds, engine, strict, limits: settings };
 }

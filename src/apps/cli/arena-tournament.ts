@@ -1,10 +1,11 @@
 import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
+import { requires } from "../../arena/index.js";
 import { UsageError } from "../../base/errors.js";
 import { playRoundRobin } from "../../node/contest/round-robin.js";
 import type { TournamentOptions } from "./arena.js";
-import { readBot, readPlan } from "./arena-files.js";
+import { type BotFile, readBot, readPlan } from "./arena-files.js";
 import { settingsFrom } from "./settings.js";
 import { plainText, printTable } from "./table.js";
 
@@ -12,12 +13,13 @@ const BAR_WIDTH = 30;
 
 export async function runTournament(folder: string, options: TournamentOptions): Promise<void> {
   const settings = await settingsFrom(options);
-  const entrants = botFilesIn(folder).map((file) => readBot(join(folder, file)));
+  const entrants = withoutModules(botFilesIn(folder).map((file) => readBot(join(folder, file))));
   if (entrants.length < 2) {
     throw new UsageError(`A tournament needs at least two .bot or .lua files, and ${folder} has ${entrants.length}.`);
   }
+  const plan = readPlan(options, settings, entrants);
   const standings = await playRoundRobin({
-    plan: readPlan(options, settings),
+    plan: { ...plan, level: { ...plan.level, robots: [] } },
     entrants,
     rounds: options.rounds,
     processes: options.jobs ?? availableParallelism(),
@@ -40,6 +42,12 @@ export async function runTournament(folder: string, options: TournamentOptions):
       row.error ?? "",
     ]),
   );
+}
+
+/** A Lua file that another requires is no bot. */
+function withoutModules(files: readonly BotFile[]): BotFile[] {
+  const texts = files.map(({ source }) => Buffer.from(source).toString());
+  return files.filter(({ file }) => !texts.some((text) => requires(text, file)));
 }
 
 function botFilesIn(folder: string): string[] {

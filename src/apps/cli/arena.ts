@@ -15,6 +15,7 @@ export interface MatchOptions extends SettingOptions {
 
 export interface ArenaOptions extends MatchOptions {
   readonly watch?: boolean;
+  readonly fair?: boolean;
   readonly replay?: string;
 }
 
@@ -25,7 +26,7 @@ export interface TournamentOptions extends MatchOptions {
 
 const addMatchOptions = (command: Command): Command =>
   command
-    .option("--level <FILE>", "a Bitfighter level, or crossfire or citadels (default: crossfire)")
+    .option("--level <FILE>", "a Bitfighter level, or the name of a stock one (default: crossfire)")
     .option("--seed <N>", "fix the random numbers (default: 1)", wholeNumber(-(2 ** 52), 2 ** 52))
     .option("--seconds <N>", "the length of a match, in game time (default: the level's)", seconds)
     .option("--strict", "make a bot's undeclared globals an error")
@@ -36,7 +37,8 @@ export function register(program: Command): void {
   addMatchOptions(program.command("arena"))
     .description("play a match between Bitfighter bots")
     .argument("[BOT...]", "bot files, or hunter, raider or sentry")
-    .addOption(new Option("--watch", "reload a bot when its file is saved").conflicts("json"))
+    .addOption(new Option("--watch", "reload a bot when one of its files is saved").conflicts("json"))
+    .option("--fair", "let the bots only fly their ships, as in a tournament")
     .option("--replay <FILE>", "write the match as a web page")
     .action(async (bots: string[], options: ArenaOptions) =>
       (await import("./arena-match.js")).runMatch(bots, options),

@@ -11,7 +11,9 @@ export function register(program: Command): void {
     .argument("[FOLDER]", "where to write them", "types")
     .action(async (folder: string) => {
       const { builtInDefinitions } = await import("../../sandbox/builtin/index.js");
-      const files = [...(await builtInDefinitions())].map(([path, text]) => ({ path: join(folder, path), text }));
+      const { botDefinitions } = await import("../../arena/index.js");
+      const definitions = [...(await builtInDefinitions()), ["arena.lua", botDefinitions()]];
+      const files = definitions.map(([path, text]) => ({ path: join(folder, path), text }));
       const foreign = files.find(({ path }) => existsSync(path) && !readFileSync(path, "utf8").includes(HEADER));
       if (foreign)
         throw new UsageError(`${foreign.path} is not a file that this command wrote. Choose another folder.`);

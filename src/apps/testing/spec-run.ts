@@ -9,6 +9,7 @@ import { decodeUtf8, encodeUtf8, LuaError } from "../../lua/index.js";
 import type { Site, Station } from "../../site/index.js";
 import { describeFailure } from "../../site/report.js";
 import type { Spec } from "./find.js";
+import { matchesApi, SpecMatches } from "./matches.js";
 import type { FileResult, TestResult } from "./results.js";
 import RUN_SPEC from "./run-spec.lua";
 
@@ -44,6 +45,7 @@ export class SpecRun implements TestHost {
   /** Errors on other computers, which fail the test that is running, or else the next. */
   private readonly failures: string[] = [];
   private readonly own: Station;
+  private readonly matches: SpecMatches;
   private name = WHOLE_FILE;
   private output = "";
   private startTime = 0;
@@ -59,6 +61,7 @@ export class SpecRun implements TestHost {
     private readonly options: SpecOptions,
   ) {
     this.own = own ?? site.add({ folder: spec.root, peripherals: { back: MODEM } });
+    this.matches = new SpecMatches(spec, site.settings, (bytes) => this.print(bytes));
   }
 
   get hasProject(): boolean {
@@ -71,7 +74,9 @@ export class SpecRun implements TestHost {
     const { id } = own.computer;
     const name = encodeUtf8(posix.join(posix.dirname(spec.path), "(test)"));
     own.boot = { program: { source: RUN_SPEC, name, args: [encodeUtf8(spec.path)] }, output: "printed" };
-    own.computer.addons.push({ start: () => ({ _TESTING: testingApi.bind(this) }) });
+    own.computer.addons.push({
+      start: () => ({ _TESTING: testingApi.bind(this), _MATCHES: matchesApi.bind(this.matches) }),
+    });
     site.on("output", ({ bytes }) => this.print(bytes));
     site.on("finished", ({ computer, succeeded }) => computer === id && this.conclude(succeeded));
     site.on(
@@ -124,6 +129,7 @@ export class SpecRun implements TestHost {
       seconds,
     });
     for (const computer of this.started.splice(0)) this.site.send({ type: "destroy", computer });
+    this.matches.closeAll();
     this.begin(WHOLE_FILE);
   }
 

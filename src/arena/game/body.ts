@@ -3,6 +3,7 @@ import { TICK_SECONDS } from "../rules.js";
 import { direction, distance, lengthOf, type Vector } from "../space/geometry.js";
 import type { Hit } from "../space/obstacles.js";
 import { type Blow, Thing } from "./thing.js";
+import type { Zone } from "./zones.js";
 
 const ELASTICITY = 1.7;
 /** More bounces than this in one tick mean that it is wedged, and it waits for the next. */
@@ -12,8 +13,9 @@ export const SKIN = 0.01;
 
 export class Body extends Thing {
   mass = 1;
+  angle = 0;
   /** The zones that it was in at the end of the last tick. */
-  zones: readonly Thing[] = [];
+  zones: readonly Zone[] = [];
   readonly isStoppedBy = (obstacle: Thing): boolean => obstacle.blocks(this);
 
   /** Whether shots and other bodies meet it. */
@@ -29,6 +31,14 @@ export class Body extends Thing {
     this.vx += push.x / this.mass;
     this.vy += push.y / this.mass;
   }
+
+  /** Whether it and another body pass through each other. */
+  ignores(_other: Body): boolean {
+    return false;
+  }
+
+  /** Called on both of two bodies that have collided. */
+  protected bump(_other: Body): void {}
 
   /** Loses this fraction of its speed each second. */
   protected slow(rate: number): void {
@@ -50,7 +60,7 @@ export class Body extends Thing {
   /** Moves apart from a body that it overlaps, and trades momentum with it. */
   collide(other: Body): void {
     const overlap = this.radius + other.radius - distance(this, other);
-    if (overlap <= 0) return;
+    if (overlap <= 0 || this.ignores(other)) return;
     const way = direction(this, other);
     const share = other.mass / (this.mass + other.mass);
     // If a wall holds one of them, the other gives way for both.
@@ -63,6 +73,8 @@ export class Body extends Thing {
     this.vy -= way.y * change * share;
     other.vx += way.x * change * (1 - share);
     other.vy += way.y * change * (1 - share);
+    this.bump(other);
+    other.bump(this);
   }
 
   /** Moves along a unit vector as far as the walls allow, and answers how far that was. */
@@ -71,7 +83,7 @@ export class Body extends Thing {
   }
 
   private advance(dx: number, dy: number): Hit<Thing> | undefined {
-    const hit = this.world.obstacles.sweep(this, dx, dy, this.radius, this.isStoppedBy);
+    const hit = this.game.terrain.obstacles.sweep(this, dx, dy, this.radius, this.isStoppedBy);
     const travelled = hit ? Math.max(0, hit.time - SKIN / lengthOf(dx, dy)) : 1;
     this.x += dx * travelled;
     this.y += dy * travelled;

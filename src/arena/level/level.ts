@@ -1,6 +1,7 @@
 /** A level as plain data, in world units. */
-import type { GameType, Weapon } from "../rules.js";
-import type { Polygon, Vector } from "../space/geometry.js";
+import type { PlannedKind } from "../game/populate.js";
+import type { GameType, Redistribution } from "../rules.js";
+import type { Vector } from "../space/geometry.js";
 
 export interface TeamPlan {
   readonly name: string;
@@ -8,32 +9,23 @@ export interface TeamPlan {
   readonly colour: number;
 }
 
-export type Shape =
-  | { readonly kind: "Barrier" | "PolyWall"; readonly polygons: readonly Polygon[] }
-  | { readonly kind: "GoalZone" | "LoadoutZone" | "NexusZone" | "Zone"; readonly polygon: Polygon }
-  | { readonly kind: "ShipSpawn" | "FlagItem" | "TestItem" | "ResourceItem" | "Mine" | "SpyBug"; readonly at: Vector }
-  | { readonly kind: "RepairItem" | "EnergyItem"; readonly at: Vector; readonly returnMs: number }
-  | { readonly kind: "Turret"; readonly at: Vector; readonly healMs: number; readonly weapon: Weapon }
-  | { readonly kind: "ForceFieldProjector"; readonly at: Vector; readonly healMs: number }
-  | { readonly kind: "Teleporter"; readonly at: Vector; readonly to: Vector; readonly delayMs: number }
-  | {
-      readonly kind: "SpeedZone";
-      readonly at: Vector;
-      readonly to: Vector;
-      readonly speed: number;
-      readonly snaps: boolean;
-      /** Radians a second. */
-      readonly spin: number;
-    };
+/** One thing to be made. */
+export interface Plan {
+  readonly kind: PlannedKind;
+  readonly id?: number;
+  readonly team?: number;
+  readonly points: readonly Vector[];
+  /** The fields in which it differs from a new thing of its kind. */
+  readonly traits?: object;
+}
 
-export type Plan = Shape & { readonly id: number | undefined; readonly team: number };
-
-export type PlanOf<Kind extends Plan["kind"]> = Plan & { readonly kind: Kind };
-
-export interface RobotPlan {
-  readonly team: number;
+export interface ScriptPlan {
   readonly script: string;
   readonly args: readonly string[];
+}
+
+export interface RobotPlan extends ScriptPlan {
+  readonly team?: number;
 }
 
 export interface Level {
@@ -41,7 +33,14 @@ export interface Level {
   gameType: GameType;
   /** 0 is without end. */
   minutes: number;
+  /** 0 is none. */
   winningScore: number;
+  nexus: { readonly closedMs: number; readonly openMs: number };
+  /** How long a dropped flag lies, and how long it must be held for each point. */
+  rabbit: { readonly returnMs: number; readonly pointMs: number };
+  redistribution: Redistribution;
+  engineer: "off" | "on" | "unrestricted";
+  generator: ScriptPlan | undefined;
   readonly teams: TeamPlan[];
   readonly plans: Plan[];
   readonly robots: RobotPlan[];

@@ -1,102 +1,47 @@
 /** Reads Bitfighter's level files. A line that cannot be used is skipped with a warning, as it is there. */
 import { ArenaError } from "../errors.js";
-import { GAME_TYPES, HOSTILE, hasRules, NEUTRAL, WEAPONS } from "../rules.js";
+import { GAME_TYPES, type GameType, REDISTRIBUTIONS } from "../rules.js";
 import { clamp } from "../space/geometry.js";
-import { barrierPolygons } from "./barrier.js";
 import { BadLine, Fields } from "./fields.js";
-import type { Level, Shape } from "./level.js";
-
-type ShapeReader = (fields: Fields) => Shape;
-
-const TURRET_WEAPONS = [WEAPONS.Burst, WEAPONS.Seeker, WEAPONS.Triple];
-
-const zone =
-  (kind: "GoalZone" | "LoadoutZone" | "NexusZone" | "Zone"): ShapeReader =>
-  (fields) => ({ kind, polygon: fields.points(3) });
-
-const item =
-  (kind: "ShipSpawn" | "FlagItem" | "TestItem" | "ResourceItem" | "Mine" | "SpyBug"): ShapeReader =>
-  (fields) => ({ kind, at: fields.point() });
-
-const pickup =
-  (kind: "RepairItem" | "EnergyItem"): ShapeReader =>
-  (fields) => ({ kind, at: fields.point(), returnMs: fields.number("time to return", 20) * 1000 });
-
-const polyWall: ShapeReader = (fields) => ({ kind: "PolyWall", polygons: [fields.points(3)] });
-
-const mounting = (fields: Fields) => ({ at: fields.point(), healMs: fields.number("time to heal", 0) * 1000 });
-
-/** The number in the first option that matches, such as `Delay=2`. */
-function optionNumber(options: readonly string[], prefix: RegExp): number | undefined {
-  const option = options.find((word) => prefix.test(word));
-  return option === undefined ? undefined : new Fields([option.replace(prefix, "")], 1).number("option");
-}
-
-/** The objects whose line begins with a team. */
-const TEAM_SHAPES: Readonly<Record<string, ShapeReader>> = {
-  Spawn: item("ShipSpawn"),
-  FlagItem: item("FlagItem"),
-  SpyBug: item("SpyBug"),
-  GoalZone: zone("GoalZone"),
-  LoadoutZone: zone("LoadoutZone"),
-  ForceFieldProjector: (fields) => ({ kind: "ForceFieldProjector", ...mounting(fields) }),
-  Turret(fields) {
-    const names = fields.options().map((option) => option.replace(/^w=/, ""));
-    const weapon = TURRET_WEAPONS.find(({ name }) => names.includes(name.toLowerCase())) ?? WEAPONS.Turret;
-    return { kind: "Turret", ...mounting(fields), weapon };
-  },
-};
-
-const SHAPES: Readonly<Record<string, ShapeReader>> = {
-  ...TEAM_SHAPES,
-  TestItem: item("TestItem"),
-  ResourceItem: item("ResourceItem"),
-  Mine: item("Mine"),
-  RepairItem: pickup("RepairItem"),
-  EnergyItem: pickup("EnergyItem"),
-  Zone: zone("Zone"),
-  NexusZone: zone("NexusZone"),
-  HuntersNexusObject: zone("NexusZone"),
-  PolyWall: polyWall,
-  BarrierMakerS(fields) {
-    fields.number("width");
-    return polyWall(fields);
-  },
-  BarrierMaker(fields) {
-    const width = clamp(fields.number("width"), 1, 2500);
-    const polygons = barrierPolygons(fields.points(2), width);
-    if (polygons.length === 0) throw new BadLine("it has no length");
-    return { kind: "Barrier", polygons };
-  },
-  Teleporter(fields) {
-    const delay = optionNumber(fields.options(), /^delay=/) ?? 1.5;
-    return { kind: "Teleporter", at: fields.point(), to: fields.point(), delayMs: Math.max(100, delay * 1000) };
-  },
-  SpeedZone(fields) {
-    const options = fields.options();
-    return {
-      kind: "SpeedZone",
-      at: fields.point(),
-      to: fields.point(),
-      speed: clamp(fields.number("speed", 2000), 500, 5000),
-      snaps: options.includes("snapenabled"),
-      spin: optionNumber(options, /^r(otate=)?/) ?? 0,
-    };
-  },
-};
+import type { Level, TeamPlan } from "./level.js";
+import { CASELESS_OBJECTS, OBJECTS } from "./objects.js";
 
 /** These are valid, and change nothing in a match between bots. */
 const IGNORED = [
-  "LevelDescription",
+  "BotNavMeshZone",
+  "BotsPerTeam",
   "LevelCredits",
   "LevelDatabaseId",
-  "MinPlayers",
+  "LevelDescription",
   "MaxPlayers",
-  "Specials",
-  "TextItem",
-  "LineItem",
+  "MinPlayers",
+  "SoccerPickup",
 ];
-const UNSUPPORTED = ["Asteroid", "AsteroidSpawn", "CoreItem", "FlagSpawn", "SlipZone", "SoccerBallItem"];
+
+const findCaseless = (names: readonly string[], word: string): string | undefined =>
+  names.find((name) => name.toLowerCase() === word.toLowerCase());
+
+function readTeamPlan(fields: Fields): TeamPlan {
+  const name = fields.word("name");
+  const [red, green, blue] = ["red", "green", "blue"].map((part) => Math.round(clamp(fields.number(part), 0, 1) * 255));
+  return { name, colour: (red << 16) | (green << 8) | blue };
+}
+
+/** What follows the length of the game on a level's first line. */
+function readGameRules({ name }: GameType, fields: Fields): Partial<Level> {
+  const score = (fallback: number): number => Math.trunc(fields.number("winning score", fallback));
+  if (name === "Nexus") {
+    const nexus = { closedMs: fields.seconds("time closed", 1) * 60, openMs: fields.seconds("time open", 15) };
+    return { nexus, winningScore: score(100) };
+  }
+  if (name === "Rabbit") {
+    const [winningScore, returnMs] = [score(100), fields.seconds("time to return", 30)];
+    return { winningScore, rabbit: { returnMs, pointMs: 60_000 / Math.max(0, fields.number("points a minute", 12)) } };
+  }
+  if (name !== "Core") return { winningScore: score(8) };
+  const [word] = fields.rest();
+  return { winningScore: 0, redistribution: REDISTRIBUTIONS.find((way) => `Redist${way}` === word) ?? "None" };
+}
 
 class Reader {
   readonly level: Level = {
@@ -104,6 +49,11 @@ class Reader {
     gameType: GAME_TYPES[0],
     minutes: 10,
     winningScore: 8,
+    nexus: { closedMs: 0, openMs: 0 },
+    rabbit: { returnMs: 0, pointMs: Infinity },
+    redistribution: "None",
+    engineer: "off",
+    generator: undefined,
     teams: [],
     plans: [],
     robots: [],
@@ -111,68 +61,88 @@ class Reader {
   };
   private scale = 255;
   private isInWorldUnits = false;
+  private hasGameType = false;
+
+  /** The keywords that set something. Bitfighter reads them in any case. */
+  private readonly settings: Readonly<Record<string, (fields: Fields) => void>> = {
+    ...Object.fromEntries(IGNORED.map((keyword) => [keyword, () => {}])),
+    ...Object.fromEntries(GAME_TYPES.map((type) => [type.keyword, (fields: Fields) => this.setGameType(type, fields)])),
+    HuntersGameType: (fields) => this.settings.NexusGameType(fields),
+    LevelFormat: (fields) => {
+      this.isInWorldUnits = fields.number("version") >= 2;
+    },
+    GridSize: (fields) => {
+      const size = fields.number("size");
+      if (size <= 0) throw new BadLine("its size must be above 0");
+      this.scale = size;
+    },
+    LevelName: (fields) => {
+      this.level.name = fields.rest().join(" ");
+    },
+    Team: (fields) => this.level.teams.push(readTeamPlan(fields)),
+    TeamChange: (fields) => {
+      const [{ teams }, [index]] = [this.level, fields.rest()];
+      if (!teams[Number(index)]) throw new BadLine("there is no such team");
+      teams[Number(index)] = readTeamPlan(fields);
+    },
+    Specials: (fields) => {
+      const options = fields.options();
+      if (options.has("engineerunrestricted")) this.level.engineer = "unrestricted";
+      else if (options.has("engineer")) this.level.engineer = "on";
+    },
+  };
+
+  /** The keywords that name a script. */
+  private readonly scripts: Readonly<Record<string, (fields: Fields) => void>> = {
+    Script: (fields) => {
+      const [script, ...args] = fields.rest();
+      this.level.generator = script ? { script, args } : undefined;
+    },
+    Robot: (fields) => {
+      const team = fields.left > 1 ? fields.team() : undefined;
+      const [script = "s_bot", ...args] = team === undefined ? [] : fields.rest();
+      this.level.robots.push({ team, script, args });
+    },
+  };
+
+  private readonly caseless = new Map(
+    Object.keys({ ...this.settings, ...CASELESS_OBJECTS }).map((keyword) => [keyword.toLowerCase(), keyword]),
+  );
+  private readonly objects = { ...OBJECTS, ...CASELESS_OBJECTS };
+  private readonly others = { ...this.settings, ...this.scripts };
 
   read(line: string): void {
     const words = Array.from(
       line.matchAll(/"((?:[^"]|"")*)"?|\S+/g),
       (word) => word[1]?.replaceAll('""', '"') ?? word[0],
     );
-    const [keyword, id] = words[0].split("!");
+    const [written, idText] = words[0].split("!");
+    const keyword = this.caseless.get(written.toLowerCase()) ?? written;
     const fields = new Fields(words.slice(1), this.isInWorldUnits ? 1 : this.scale);
-    if (Object.hasOwn(SHAPES, keyword)) this.readObject(keyword, Math.trunc(Number(id)), fields);
-    else this.readSetting(keyword, fields);
-  }
-
-  private readObject(keyword: string, id: number, fields: Fields): void {
-    const team = Object.hasOwn(TEAM_SHAPES, keyword) ? readTeam(fields) : NEUTRAL;
-    this.level.plans.push({
-      ...SHAPES[keyword](fields),
-      team,
-      id: id > 0 ? id : undefined,
-    });
-  }
-
-  private readSetting(keyword: string, fields: Fields): void {
-    const { level } = this;
-    const gameType = GAME_TYPES.find(({ keywords }) => keywords.some((known) => known === keyword));
-    if (gameType) {
-      const minutes = Math.max(0, fields.number("length in minutes", 10));
-      if (gameType.name === "Nexus") for (const what of ["time closed", "time open"]) fields.number(what, 0);
-      Object.assign(level, { gameType, minutes, winningScore: Math.trunc(fields.number("winning score", 8)) });
-    } else if (keyword === "LevelFormat") {
-      this.isInWorldUnits = fields.number("version") >= 2;
-    } else if (keyword === "GridSize") {
-      const size = fields.number("size");
-      if (size <= 0) throw new BadLine("its size must be above 0");
-      this.scale = size;
-    } else if (keyword === "LevelName") {
-      level.name = fields.rest().join(" ");
-    } else if (keyword === "Team") {
-      const name = fields.word("name");
-      const [red, green, blue] = ["red", "green", "blue"].map((part) =>
-        Math.round(clamp(fields.number(part), 0, 1) * 255),
-      );
-      level.teams.push({ name, colour: (red << 16) | (green << 8) | blue });
-    } else if (keyword === "Robot") {
-      level.robots.push({ team: readTeam(fields), script: fields.word("script"), args: fields.rest() });
-    } else if (keyword === "Script") {
-      if (fields.left > 0) throw new BadLine("level generators are not run");
-    } else if (!IGNORED.includes(keyword)) {
-      throw new BadLine(UNSUPPORTED.includes(keyword) ? "the arena has no such object" : "the keyword is unknown");
+    if (Object.hasOwn(this.objects, keyword)) {
+      const id = Math.trunc(Number(idText));
+      this.level.plans.push({ ...this.objects[keyword](fields), id: id > 0 ? id : undefined });
+    } else if (Object.hasOwn(this.others, keyword)) this.others[keyword](fields);
+    else {
+      const meant = findCaseless(Object.keys({ ...OBJECTS, ...this.scripts }), keyword);
+      throw new BadLine(meant ? `the keyword must be written ${meant}` : "the keyword is unknown");
     }
   }
-}
 
-function readTeam(fields: Fields): number {
-  const team = fields.number("team");
-  if (Number.isInteger(team) && team >= HOSTILE) return team;
-  throw new BadLine("its team must be a whole number from -2 up");
+  private setGameType(gameType: GameType, fields: Fields): void {
+    if (this.hasGameType) throw new BadLine("the level has a game type already");
+    const minutes = Math.max(0, fields.number("length in minutes", 10));
+    Object.assign(this.level, { gameType, minutes }, readGameRules(gameType, fields));
+    this.hasGameType = true;
+  }
 }
 
 /** `file` is the name that warnings give. It is an error if the text is not a level at all. */
 export function parseLevel(text: string, file: string): Level {
   const reader = new Reader();
   const { level } = reader;
+  /** Lines that are skipped for one reason get one warning. */
+  const skipped = new Map<string, number[]>();
   let understood = 0;
   text.split(/\r\n?|\n/).forEach((untrimmed, index) => {
     const line = untrimmed.trim();
@@ -182,13 +152,15 @@ export function parseLevel(text: string, file: string): Level {
       understood++;
     } catch (error) {
       if (!(error instanceof BadLine)) throw error;
-      level.warnings.push(`${file}:${index + 1}: skipped ${line.split(/\s/)[0].slice(0, 40)}: ${error.message}`);
+      const reason = `${line.split(/[\s!]/)[0].slice(0, 40)}: ${error.message}`;
+      if (!skipped.get(reason)?.push(index + 1)) skipped.set(reason, [index + 1]);
     }
   });
   if (understood === 0) throw new ArenaError(`${file} is not a level: it has no line such as "GameType 10 8".`);
-  if (level.teams.length === 0) level.teams.push({ name: "Blue", colour: 0x0000ff });
-  if (!hasRules(level.gameType)) {
-    level.warnings.push(`${file}: the arena has no ${level.gameType.title} rules, so only kills score`);
+  for (const [reason, [first, ...others]] of skipped) {
+    const more = others.length > 0 ? ` (and ${others.length} more like it)` : "";
+    level.warnings.push(`${file}:${first}: skipped ${reason}${more}`);
   }
+  if (level.teams.length === 0) level.teams.push({ name: "Blue", colour: 0x0000ff });
   return level;
 }

@@ -1,18 +1,23 @@
 -- Runs in each script's sandbox before the script does. It shapes the globals as Bitfighter has them, and hands the
 -- host the functions that drive the script, so that a whole turn is one call into Lua.
-local host, bot, bf, point, globals = arenaHost, bot, bf, point, _G
+local host, bot, levelgen, bf, point, globals = arenaHost, bot, levelgen, bf, point, _G
+local getMachineTime, require = getMachineTime, require
 local error, ipairs, pairs, rawget, tostring, type = error, ipairs, pairs, rawget, tostring, type
 local setmetatable = setmetatable
 local floor, insert, remove = math.floor, table.insert, table.remove
 local distSquared, length = point.distSquared, point.length
 
 for name in ("arenaHost collectgarbage gcinfo getfenv getmetatable load loadstring module newproxy rawequal rawget " ..
-  "rawlen rawset setfenv setmetatable"):gmatch("%w+") do
+  "rawlen rawset setfenv setmetatable package Imp io debug"):gmatch("%w+") do
   globals[name] = nil
 end
 string.dump, math.randomseed = nil, nil
 math.mod, math.tau = math.fmod, 2 * math.pi
-logprint = print
+logprint, getRandomNumber = print, math.random
+
+function printDeprecationWarning(old, new)
+  print(old .. " is out of date: use " .. new)
+end
 
 function table.clear(t)
   for key in pairs(t) do t[key] = nil end
@@ -27,12 +32,27 @@ function values(t)
 end
 
 -- Every clock is the game's, or the same seed would not give the same match.
-getMachineTime = host.time
 os = {
-  clock = function() return host.time() / 1000 end,
-  time = function() return floor(host.time() / 1000) end,
+  clock = function() return getMachineTime() / 1000 end,
+  time = function() return floor(getMachineTime() / 1000) end,
   difftime = function(later, earlier) return later - (earlier or 0) end,
+  getopt = function(...) return require("getopt")(...) end,
 }
+
+-- A script's files last as long as it does, and count as its memory.
+local files = {}
+
+function readFromFile(name)
+  return files[name] or ""
+end
+
+function writeToFile(name, text, appends)
+  files[name] = (appends and files[name] or "") .. text
+end
+
+function findFile(name)
+  return host.hasFile(name) and name or nil
+end
 
 point.zero, point.one = point.new(0, 0), point.new(1, 1)
 function point.normalize(p)
@@ -43,29 +63,33 @@ function point.normalize(p)
   return p
 end
 
-function findClosest(items, team)
-  local here, closest, least = bot:getPos(), nil, math.huge
-  for _, item in ipairs(items) do
-    if team == nil or item:getTeamIndex() == team then
-      local away = distSquared(here, item:getPos())
-      if away < least then closest, least = item, away end
-    end
-  end
-  return closest
-end
-
-for object, names in pairs({
-  [bot] = "globalMsg teamMsg findVisibleObjects findObjects findGlobalObjects",
-  [bf] = "subscribe unsubscribe findAllObjects",
-}) do
+local function makeGlobal(object, names)
   for name in names:gmatch("%w+") do
     local method = object[name]
     globals[name] = function(...) return method(object, ...) end
   end
 end
 
-function getFiringSolution(target)
-  return target and bot:getFiringSolution(target)
+makeGlobal(bf, "subscribe unsubscribe findAllObjects")
+makeGlobal(bot or levelgen, "globalMsg teamMsg")
+
+if bot then
+  makeGlobal(bot, "findVisibleObjects findObjects findGlobalObjects")
+
+  function findClosest(items, team)
+    local here, closest, least = bot:getPos(), nil, math.huge
+    for _, item in ipairs(items) do
+      if team == nil or item:getTeamIndex() == team then
+        local away = distSquared(here, item:getPos())
+        if away < least then closest, least = item, away end
+      end
+    end
+    return closest
+  end
+
+  function getFiringSolution(target)
+    return target and bot:getFiringSolution(target)
+  end
 end
 
 function GameInfo() return bf:getGameInfo() end
@@ -127,14 +151,14 @@ local oldTimers
 host.drive({
   begin = function()
     call("main")
-    local name = call("getName")
+    local name = bot and call("getName")
     host.began((type(name) == "string" or type(name) == "number") and tostring(name):sub(1, 256) or "", #timers)
   end,
 
-  turn = function(elapsed, events, isAlive, wantsTick)
+  turn = function(elapsed, events, hasTimers, wantsTick)
     for _ = 1, events do call(host.nextEvent()) end
-    if isAlive then runTimers(elapsed) end
-    local getMove = rawget(globals, "getMove")
+    if hasTimers then runTimers(elapsed) end
+    local getMove = bot and rawget(globals, "getMove")
     if getMove then
       if wantsTick then call("onTick", bot, elapsed) end
       getMove(bot, elapsed)

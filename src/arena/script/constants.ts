@@ -1,13 +1,30 @@
 /** The enumerations that bots see, under today's names and the globals of 2010. */
 import { arg } from "../../sandbox/index.js";
-import { EVENTS, GAME_TYPES, HOSTILE, type Kind, MODULES, NEUTRAL, ObjType, WEAPONS, type Weapon } from "../rules.js";
+import { SCORING_EVENTS } from "../game/scoring.js";
+import {
+  BUILDS,
+  EVENTS,
+  GAME_TYPES,
+  HOSTILE,
+  type Kind,
+  MODULES,
+  NEUTRAL,
+  ObjType,
+  WEAPONS,
+  type Weapon,
+} from "../rules.js";
 
 const WEAPON_LIST: readonly Weapon[] = Object.values(WEAPONS);
 /** Weapons are numbered on from the modules. */
 export const weaponCode = (weapon: Weapon): number => MODULES.length + WEAPON_LIST.indexOf(weapon);
 
+export const weaponWithCode = (code: number): Weapon | undefined => WEAPON_LIST[code - MODULES.length];
+
 /** Real teams count from 1 in Lua. */
 export const teamCode = (team: number): number => (team < 0 ? team : team + 1);
+
+export const teamWithCode = (code: unknown): number | undefined =>
+  typeof code === "number" && Number.isInteger(code) ? Math.max(HOSTILE, code < 0 ? code : code - 1) : undefined;
 
 const numbered = (names: readonly string[], first = 0): Record<string, number> =>
   Object.fromEntries(names.map((name, index) => [name, first + index]));
@@ -22,6 +39,11 @@ export const kindArg = member("ObjType", KINDS);
 export const moduleArg = member("Module", MODULES);
 export const weaponArg = member("Weapon", WEAPON_LIST, MODULES.length);
 export const eventArg = member("Event", EVENTS);
+export const scoringEventArg = member("ScoringEvent", SCORING_EVENTS);
+export const buildArg = member("EngineerBuildObject", BUILDS);
+
+const CLIP_TYPES = ["Intersection", "Union", "Difference", "Xor"] as const;
+export const clipTypeArg = member("ClipType", CLIP_TYPES);
 
 const objectTypes = {
   ...ObjType,
@@ -39,6 +61,10 @@ export const ENUMERATIONS = {
   Weapon: weapons,
   GameType: numbered(GAME_TYPES.map(({ name }) => name)),
   Event: numbered(EVENTS),
+  ScoringEvent: numbered(SCORING_EVENTS),
+  // Bitfighter spells the last one so.
+  EngineerBuildObject: { ...numbered(BUILDS), TelerporterExit: BUILDS.indexOf("TeleporterExit") },
+  ClipType: numbered(CLIP_TYPES),
   Team: { Neutral: NEUTRAL, Hostile: HOSTILE },
   ModuleInfo: new Map(MODULES.map((name, classId) => [classId, { name, classId }])),
   WeaponInfo: new Map(
@@ -53,7 +79,7 @@ export const ENUMERATIONS = {
         projectileVelocity: weapon.speed,
         projectileLifeTime: weapon.life,
         damage: weapon.damage,
-        damageSelf: weapon.selfDamage,
+        damageSelf: weapon.damage * weapon.selfDamage,
         canDamageTeammate: weapon.hurtsTeammates,
       },
     ]),
@@ -67,5 +93,5 @@ export const OLD_CONSTANTS = {
   ...renamed({ ...objectTypes, Teleport: ObjType.Teleporter }, (name) => `${name}Type`),
   ...renamed({ ...modules, Boost: modules.Turbo }, (name) => `Module${name}`),
   ...renamed({ ...weapons, Bounce: weapons.Bouncer }, (name) => `Weapon${name}`),
-  ...numbered(GAME_TYPES.map(({ old }) => old)),
+  ...numbered(GAME_TYPES.map(({ name }) => `${name === "ZC" ? "ZoneControl" : name}Game`)),
 };

@@ -1,6 +1,6 @@
 /** Values on their way from the game, or from one bot, to another. */
 import { Handle, LuaError } from "../../sandbox/index.js";
-import { handleOf, isSubject } from "./objects.js";
+import { handleOf, isSubject } from "./handles.js";
 import { Point, toPoint } from "./point.js";
 
 const BYTES_PER_VALUE = 8;

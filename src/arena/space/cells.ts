@@ -20,12 +20,26 @@ export class Cells<Item> {
     this.cells = Array.from({ length: this.columns * this.rows }, () => []);
   }
 
-  /** Files an item wherever a circle passes as it moves from (x, y) by (dx, dy). */
-  add(item: Item, x: number, y: number, dx: number, dy: number, radius: number): void {
-    for (let index = 0, count = this.find(x, y, dx, dy, radius); index < count; index++) {
+  /** Files an item wherever a circle passes as it moves from (x, y) by (dx, dy). Answers how many cells that is. */
+  add(item: Item, x: number, y: number, dx: number, dy: number, radius: number): number {
+    const count = this.find(x, y, dx, dy, radius);
+    for (let index = 0; index < count; index++) {
       const cell = this.found[index];
       if (cell.push(item) === 1) this.filled.push(cell);
     }
+    return count;
+  }
+
+  /** Takes out an item that was filed along a line. Answers how many items it looked at. */
+  remove(item: Item, x: number, y: number, dx: number, dy: number): number {
+    let seen = 0;
+    for (let index = 0, count = this.find(x, y, dx, dy, 0); index < count; index++) {
+      const cell = this.found[index];
+      seen += cell.length;
+      cell.splice(cell.indexOf(item), 1);
+      if (cell.length === 0) this.filled.splice(this.filled.lastIndexOf(cell), 1);
+    }
+    return seen;
   }
 
   clear(): void {

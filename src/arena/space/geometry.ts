@@ -1,5 +1,9 @@
 /** Plane geometry. The y axis points down, and angles are radians from the x axis. */
 
+import { portableMath } from "../../sandbox/index.js";
+
+const { atan2, cos, sin } = portableMath;
+
 export interface Vector {
   readonly x: number;
   readonly y: number;
@@ -20,6 +24,9 @@ export interface Segment {
   readonly to: Vector;
 }
 
+export const TAU = 2 * Math.PI;
+export const ORIGIN: Vector = { x: 0, y: 0 };
+
 /** `Math.hypot` guards against overflow, which makes it several times slower than this. */
 export const lengthOf = (x: number, y: number): number => Math.sqrt(x * x + y * y);
 
@@ -31,12 +38,14 @@ export function distanceSquared(a: Vector, b: Vector): number {
 
 export const distance = (a: Vector, b: Vector): number => Math.sqrt(distanceSquared(a, b));
 
-export const angleTo = (from: Vector, to: Vector): number => Math.atan2(to.y - from.y, to.x - from.x);
+export const angleOf = (x: number, y: number): number => atan2(y, x);
 
-export const heading = (angle: number): Vector => ({ x: Math.cos(angle), y: Math.sin(angle) });
+export const angleTo = (from: Vector, to: Vector): number => angleOf(to.x - from.x, to.y - from.y);
+
+export const heading = (angle: number): Vector => ({ x: cos(angle), y: sin(angle) });
 
 /** The turn from one angle to another, from -π to π. */
-export const turnBetween = (from: number, to: number): number => Math.atan2(Math.sin(to - from), Math.cos(to - from));
+export const turnBetween = (from: number, to: number): number => to - from - TAU * Math.round((to - from) / TAU);
 
 export const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 
@@ -69,6 +78,11 @@ export function boundsOf(points: Iterable<Vector>, margin = 0): Box {
   }
   return { left: left - margin, top: top - margin, right: right + margin, bottom: bottom + margin };
 }
+
+export const cornersOf = ({ left, top, right, bottom }: Box): Vector[] => [
+  { x: left, y: top },
+  { x: right, y: bottom },
+];
 
 export const sidesOf = (polygon: Polygon): Segment[] =>
   polygon.map((from, index) => ({ from, to: polygon[(index + 1) % polygon.length] }));
@@ -105,6 +119,24 @@ export function closestPoint({ from, to }: Segment, point: Vector): Vector {
   const along = clamp(((point.x - from.x) * dx + (point.y - from.y) * dy) / (dx * dx + dy * dy || 1), 0, 1);
   return { x: from.x + dx * along, y: from.y + dy * along };
 }
+
+/** Whether a circle reaches into a polygon. */
+export function overlapsCircle(polygon: Polygon, centre: Vector, radius: number): boolean {
+  return (
+    contains(polygon, centre) || sidesOf(polygon).some((side) => distance(closestPoint(side, centre), centre) < radius)
+  );
+}
+
+/** How far along `a` it crosses `b`, from 0 to 1. */
+export function crossing(a: Segment, b: Segment): number | undefined {
+  const [ax, ay, bx, by] = [a.to.x - a.from.x, a.to.y - a.from.y, b.to.x - b.from.x, b.to.y - b.from.y];
+  const [x, y] = [b.from.x - a.from.x, b.from.y - a.from.y];
+  const [alongA, alongB] = [x * by - y * bx, x * ay - y * ax].map((area) => area / (ax * by - ay * bx));
+  return alongA >= 0 && alongA <= 1 && alongB >= 0 && alongB <= 1 ? alongA : undefined;
+}
+
+export const regularPolygon = (centre: Vector, radius: number, corners: number): Polygon =>
+  Array.from({ length: corners }, (_, index) => offset(centre, heading((index * TAU) / corners), radius));
 
 /** The rectangle that covers a segment, with flat ends. */
 export function thicken({ from, to }: Segment, halfWidth: number): Polygon {

@@ -6,6 +6,7 @@
  * nothing until a bot asks for a way across it.
  */
 import {
+  angleOf,
   direction,
   distance,
   heading,
@@ -19,9 +20,11 @@ import {
 import type { Filter, Obstacles } from "./obstacles.js";
 
 /** Room between a ship and a corner: generous where there is space, since ships drift, and tight in a doorway. */
-const MARGINS = [16, 2];
+const MARGINS = { generous: 16, tight: 2 };
 /** A sharper corner gets several nodes, since one would have to stand far out. */
 const WIDEST_TURN = Math.PI / 2 + 0.01;
+
+const WORK_PER_NODE = 100;
 
 interface Node extends Vector {
   /** Where a teleporter here leads. */
@@ -47,21 +50,26 @@ export class Navigator<Owner> {
     private readonly radius: number,
     walls: readonly Polygon[],
     teleporters: readonly Segment[],
+    /** Whether making it, and finding which nodes see each other, count as the work of whoever asks the way. */
+    private readonly isPaidFor: boolean,
   ) {
     for (const wall of walls) this.addCorners(signedArea(wall) < 0 ? wall.toReversed() : wall);
     for (const { from, to } of teleporters) this.addNode(from, this.addNode(to));
     for (const node of this.nodes) {
       for (const { from } of teleporters) node.toTeleporter = Math.min(node.toTeleporter, distance(node, from));
     }
+    if (isPaidFor) obstacles.work += this.nodes.length * (WORK_PER_NODE + teleporters.length);
   }
 
-  /** The point to head for next, or nothing if there is no way. */
-  waypoint(start: Vector, goal: Vector): Vector | undefined {
-    if (this.fits(start, goal)) return goal;
+  /** The point to head for next, or nothing if there is no way. `hidesGoal` says what the last stretch must avoid. */
+  waypoint(start: Vector, goal: Vector, hidesGoal: Filter<Owner>): Vector | undefined {
+    const { obstacles, radius } = this;
+    if (obstacles.isClear(start, goal, radius - 1, hidesGoal)) return goal;
     // Where no ship can follow, as into a corner, the way ends at a point from which the goal can be seen.
-    const cramped = this.obstacles.nearest(goal, this.radius, this.isWall) !== undefined;
-    const path = this.search(start, goal, cramped ? 0 : this.radius - 1);
-    if (path.length === 0) return cramped && this.obstacles.isClear(start, goal, 0, this.isWall) ? goal : undefined;
+    const isCramped = obstacles.nearest(goal, radius, hidesGoal) !== undefined;
+    const isLast = (from: Vector): boolean => obstacles.isClear(from, goal, isCramped ? 0 : radius - 1, hidesGoal);
+    const path = this.search(start, goal, isLast);
+    if (path.length === 0) return isLast(start) ? goal : undefined;
     // A ship that is at a node already would only hover there.
     const isThere = !path[0].exit && distance(start, path[0]) < this.radius / 2;
     return isThere ? (path[1] ?? goal) : path[0];
@@ -73,7 +81,7 @@ export class Navigator<Owner> {
   }
 
   /** A*. It answers the nodes between the start and the goal, or none if there is no way. */
-  private search(start: Vector, goal: Vector, lastHalfWidth: number): Node[] {
+  private search(start: Vector, goal: Vector, isLast: (node: Node) => boolean): Node[] {
     const search = ++this.searches;
     const remaining = this.lowerBound(goal);
     const open: Node[] = [];
@@ -95,7 +103,7 @@ export class Navigator<Owner> {
         continue;
       }
       const total = node.cost + distance(node, goal);
-      if (total < shortest && this.obstacles.isClear(node, goal, lastHalfWidth, this.isWall)) {
+      if (total < shortest && isLast(node)) {
         last = node;
         shortest = total;
       }
@@ -106,11 +114,10 @@ export class Navigator<Owner> {
     return pathTo(last);
   }
 
-  /** This is done once for all bots, so it is left out of the work that the one who asked is charged for. */
   private findLinks(node: Node): Node[] {
     const { work } = this.obstacles;
     const links = this.nodes.filter((other) => other !== node && this.fits(node, other));
-    this.obstacles.work = work;
+    if (!this.isPaidFor) this.obstacles.work = work;
     return links;
   }
 
@@ -137,20 +144,32 @@ export class Navigator<Owner> {
         direction(wall.at(index - 1) as Vector, corner),
         direction(corner, wall[(index + 1) % wall.length]),
       ];
-      const outward = Math.atan2(-before.x, before.y);
-      const turn = turnBetween(outward, Math.atan2(-after.x, after.y));
+      const outward = angleOf(before.y, -before.x);
+      const turn = turnBetween(outward, angleOf(after.y, -after.x));
       const parts = Math.ceil(turn / WIDEST_TURN);
+      const roomiest = Math.min(
+        this.clearanceBeside(offset(corner, before, -1), outward),
+        this.clearanceBeside(offset(corner, after, 1), outward + turn),
+      );
       for (let part = 0; part < parts; part++) {
         const angle = outward + (turn * (part + 0.5)) / parts;
-        for (const margin of MARGINS) {
-          const clearance = this.radius + margin;
-          const place = offset(corner, heading(angle), clearance / Math.cos(turn / parts / 2));
+        for (const clearance of [roomiest, this.radius + MARGINS.tight]) {
+          const place = offset(corner, heading(angle), clearance / heading(turn / parts / 2).x);
           if (this.obstacles.nearest(place, clearance - 0.5, this.isWall)) continue;
           this.addNode(place);
           break;
         }
       }
     });
+  }
+
+  /** Beside a narrow passage a node must stand on its middle line, or it could not see through. */
+  private clearanceBeside(side: Vector, angle: number): number {
+    const most = this.radius + MARGINS.generous;
+    const { x, y } = heading(angle);
+    const hit = this.obstacles.sweep(side, x * 2 * most, y * 2 * most, 0, this.isWall);
+    const half = most * (hit?.time ?? 1);
+    return half < this.radius ? most : half;
   }
 
   private addNode({ x, y }: Vector, exit?: Node): Node {

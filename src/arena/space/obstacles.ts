@@ -1,4 +1,4 @@
-/** Solid shapes that stay where they are, and what a moving circle or a line of sight meets among them. */
+/** Solid shapes, and what a moving circle or a line of sight meets among them. */
 import { Cells } from "./cells.js";
 import {
   type Box,
@@ -35,19 +35,31 @@ export class Obstacles<Owner> {
   /** The cells and edges looked at so far, which is what a script's query is charged for. */
   work = 0;
   private readonly cells: Cells<Edge<Owner>>;
+  private readonly edges = new Map<Owner, Edge<Owner>[]>();
 
   constructor(bounds: Box) {
     this.cells = new Cells(bounds);
   }
 
   add(polygon: Polygon, owner: Owner): void {
+    const edges = this.edges.get(owner) ?? [];
+    this.edges.set(owner, edges);
     for (const { from, to } of sidesOf(signedArea(polygon) < 0 ? polygon.toReversed() : polygon)) {
       const length = distance(from, to);
       if (length === 0) continue;
       const along = direction(from, to);
       const edge = { from, to, owner, length, normal: { x: along.y, y: -along.x } };
-      this.cells.add(edge, from.x, from.y, to.x - from.x, to.y - from.y, 0);
+      edges.push(edge);
+      this.work += this.cells.add(edge, from.x, from.y, to.x - from.x, to.y - from.y, 0);
     }
+  }
+
+  remove(owner: Owner): void {
+    for (const edge of this.edges.get(owner) ?? []) {
+      const { from, to } = edge;
+      this.work += this.cells.remove(edge, from.x, from.y, to.x - from.x, to.y - from.y);
+    }
+    this.edges.delete(owner);
   }
 
   /** The first thing that a circle meets as it moves by (dx, dy). */

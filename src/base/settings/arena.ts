@@ -12,6 +12,8 @@ export const ARENA_LIMITS = {
   botMessages: setting.whole(BOT.botMessages),
   botMessageSize: setting.whole(BOT.botMessageSize, 64, 16_384),
   botEvents: setting.whole(BOT.botEvents, 1),
+  botDrawings: setting.whole(BOT.botDrawings),
+  levelPoints: setting.whole(BOT.levelPoints),
   levelSize: setting.whole(1024 * 1024, 1),
   replaySize: setting.number(16, 0.1, 256),
   matchTime: setting.number(300, 0.1, 86_400),

@@ -8,7 +8,7 @@ export const DEFAULT_BOT_LIMITS = {
   botStall: 5,
   /** Mebibytes. */
   botMemory: 16,
-  /** Bytes of source. */
+  /** Bytes of source, with the files that it requires. */
   botSize: 256 * 1024,
   /** Lines that it may log at once. It earns one more each tick. */
   botLogLines: 200,
@@ -18,6 +18,10 @@ export const DEFAULT_BOT_LIMITS = {
   botMessageSize: 4096,
   /** Events that may wait for its next turn. */
   botEvents: 1024,
+  /** Lines, circles and labels that it may draw in one tick. */
+  botDrawings: 100,
+  /** Points in the shapes of the objects that scripts have made. One that moves counts 50, and a robot 1000. */
+  levelPoints: 50_000,
 };
 
 export type BotLimits = Readonly<typeof DEFAULT_BOT_LIMITS>;

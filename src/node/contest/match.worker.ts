@@ -4,13 +4,16 @@ import { gzipSync } from "node:zlib";
 import { play } from "../../arena/index.js";
 import { messageOf } from "../../base/errors.js";
 import { answer, Refusal } from "../../protocol/index.js";
+import { openPlan } from "./plan.js";
 import type { Finished, Job } from "./runner.js";
 
-async function run({ plan, replaySize }: Job): Promise<Finished> {
-  const { result, replay } = await play(plan, { replaySize }).catch((error) => {
+function run({ plan, replaySize }: Job): Finished {
+  try {
+    const { result, replay } = play(openPlan(plan), { replaySize });
+    return { result, replay: replay && gzipSync(JSON.stringify(replay)) };
+  } catch (error) {
     throw new Refusal("unavailable", messageOf(error));
-  });
-  return { result, replay: replay && gzipSync(JSON.stringify(replay)) };
+  }
 }
 
 process.on("message", ({ request, job }: { request: number; job: Job }) =>

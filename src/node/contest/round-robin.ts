@@ -1,8 +1,9 @@
 /** Every bot against every other. */
 
 import pLimit from "p-limit";
-import type { Entrant, MatchPlan, MatchResult } from "../../arena/index.js";
+import type { MatchResult } from "../../arena/index.js";
 import { messageOf } from "../../base/errors.js";
+import type { PortableEntrant, PortablePlan } from "./plan.js";
 import { type Finished, MatchRunner } from "./runner.js";
 
 type Reply = Finished | { readonly failure: string };
@@ -21,8 +22,8 @@ export interface Standing {
 }
 
 export interface RoundRobin {
-  readonly plan: Omit<MatchPlan, "entrants">;
-  readonly entrants: readonly Entrant[];
+  readonly plan: Omit<PortablePlan, "entrants">;
+  readonly entrants: readonly PortableEntrant[];
   /** Matches for each pair. The two change sides every time. */
   readonly rounds: number;
   readonly processes: number;
@@ -30,10 +31,17 @@ export interface RoundRobin {
   onProgress(played: number, total: number): void;
 }
 
-/** 1 if the first of two bots won, 0 if it lost, and a half for a draw. */
-export function outcomeOf({ bots: [first, second], winner }: MatchResult): number {
-  if (winner === null) return 0.5;
-  return winner === (first.team === second.team ? first.name : first.team) ? 1 : 0;
+/** The scores that decide between the first two bots: their teams', if they are on different ones. */
+export function scoresOf({ bots: [first, second], teams }: MatchResult): number[] {
+  return [first, second].map(
+    (bot) => teams.find(({ name }) => name === bot.team && first.team !== second.team)?.score ?? bot.score,
+  );
+}
+
+/** 1 if the first of two bots won, 0 if it lost, and a half for a draw. One that was removed cannot win. */
+export function outcomeOf(result: MatchResult): number {
+  const [first, second] = scoresOf(result).map((score, side) => (result.bots[side].error === null ? score : -Infinity));
+  return first === second ? 0.5 : Number(first > second);
 }
 
 /** The table, best first. It does not depend on how many processes played the matches. */
@@ -57,7 +65,7 @@ export async function playRoundRobin({
   onProgress(0, fixtures.length);
   const replies = await pLimit(processes).map(fixtures, async (pair, index): Promise<Reply> => {
     const runner = runners.pop() as MatchRunner;
-    const match = { ...plan, seed: plan.seed + index, entrants: pair.map((place) => entrants[place]) };
+    const match = { ...plan, isFair: true, seed: plan.seed + index, entrants: pair.map((place) => entrants[place]) };
     const reply = await runner.play({ plan: match }).catch((error) => ({ failure: messageOf(error) }));
     runners.push(runner);
     onProgress(++played, fixtures.length);

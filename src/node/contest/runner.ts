@@ -1,13 +1,14 @@
 /** Plays matches in another process, where neither their time nor their memory is the caller's. */
 import { type ChildProcess, fork } from "node:child_process";
-import type { MatchPlan, MatchResult } from "../../arena/index.js";
+import type { MatchResult } from "../../arena/index.js";
 import { overLimit } from "../../base/settings/index.js";
 import { type Answer, PendingRequests } from "../../protocol/index.js";
 import { packagePath } from "../paths.js";
 import { lowerPriority } from "../priority.js";
+import type { PortablePlan } from "./plan.js";
 
 export interface Job {
-  readonly plan: MatchPlan;
+  readonly plan: PortablePlan;
   readonly replaySize?: number;
 }
 

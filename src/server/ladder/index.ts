@@ -1,10 +1,12 @@
 /** The ladder: users submit bots, which are matched against one another and rated. */
+import { randomInt } from "node:crypto";
 import { z } from "zod";
+import { GAME_TYPES, isPathWithin } from "../../arena/index.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
-import { stockNames } from "../../node/contest/stock.js";
-import { type Ladder, type LadderBot, Refusal } from "../../protocol/index.js";
+import { type Ladder, type LadderBot, type LadderSource, Refusal } from "../../protocol/index.js";
 import type { Extension } from "../extensions.js";
 import type { User } from "../store/accounts.js";
+import { Levels, readLevel } from "./levels.js";
 import { Matches } from "./matches.js";
 import { MatchQueue } from "./queue.js";
 import { Roster, withOwnerName } from "./roster.js";
@@ -17,11 +19,36 @@ const HEAVY = { cost: 2000, isSlow: true };
 const id = z.string().max(100);
 const botName = z.string().regex(/^[\w-]{1,24}$/, "a bot's name is 1 to 24 letters, digits, dashes and underscores");
 
+const levelName = z
+  .string()
+  .regex(/^[\w-]{1,24}$/, "a level's name is 1 to 24 letters, digits, dashes and underscores");
+
+const MOST_FILES = 64;
+/** A level and its files are one record, which a cluster's store must be able to take. */
+const LARGEST_LEVEL = 512 * 1024;
+
+const filesEnding = (ending: RegExp, rule: string) =>
+  z
+    .record(z.string(), z.string())
+    .refine((files) => Object.keys(files).length <= MOST_FILES, `there may be ${MOST_FILES} files`)
+    .refine(
+      (files) => Object.keys(files).every((path) => path.length <= 100 && isPathWithin(path) && ending.test(path)),
+      rule,
+    )
+    .optional();
+
+const bytesOf = ({ source, files = {} }: LadderSource): number =>
+  Buffer.byteLength([source, ...Object.values(files)].join(""));
+
+function requireAdmin(user: User): void {
+  if (!user.admin) throw new Refusal("forbidden", "Only an admin can change the ladder's levels.");
+}
+
 export const ladder: Extension = async ({ store, settings, requests, accounts, log }) => {
   const roster = new Roster(store);
   const queue = new MatchQueue(settings.matchTime);
-  const matches = new Matches(store, roster, queue, settings);
-  const levels = stockNames(".level");
+  const levels = new Levels(store);
+  const matches = new Matches(store, roster, levels, queue, settings);
   const report = (error: unknown): void => log.warn({ err: error }, "the ladder could not finish a task");
 
   const limitsOf = (user: User): Settings => ({ ...settings, ...user.settings });
@@ -32,8 +59,10 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
   const place = (user: User, bot: LadderBot): void => {
     const gap = (other: LadderBot): number => Math.abs(other.rating - bot.rating);
     const rivals = roster.ranking.filter(({ owner }) => owner !== user.id).sort((a, b) => gap(a) - gap(b));
+    const { inPlay } = levels;
+    const first = randomInt(inPlay.length);
     for (const [index, rival] of rivals.slice(0, PLACEMENTS).entries()) {
-      if (roomFor(user) > 0) matches.play(user.id, [bot, rival], levels[(index + 1) % levels.length]).catch(report);
+      if (roomFor(user) > 0) matches.play(user.id, [bot, rival], inPlay[(first + index) % inPlay.length]).catch(report);
     }
   };
   const removeOrphans = async (): Promise<void> => {
@@ -50,26 +79,32 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
     z.object({}),
     (_, { user }): Ladder => ({
       bots: roster.ranking.map(withOwnerName),
-      matches: matches.latest,
-      levels,
+      matches: matches.latestFor(user),
+      levels: levels.inPlay,
+      allLevels: levels.all,
+      choice: levels.choice,
       waiting: queue.waitingFor(user.id),
     }),
   );
 
   requests.add(
     "submitBot",
-    z.object({ name: botName, source: z.string() }),
-    async ({ name, source }, { user }) => {
+    z.object({
+      name: botName,
+      source: z.string(),
+      files: filesEnding(/\.lua$/, "a bot's other files are named like util.lua or ai/path.lua"),
+    }),
+    async ({ name, ...code }, { user }) => {
       const { userBots, userBotSize } = limitsOf(user);
-      if (Buffer.byteLength(source) > userBotSize)
+      if (bytesOf(code) > userBotSize)
         throw new Refusal("limit", overLimit(`A bot may be ${userBotSize} bytes long`, "userBotSize"));
       roster.checkRoom(user.id, name, userBots);
       requireRoom(user);
-      await matches.trial(user.id, name, source);
+      await matches.tryBot(user.id, { name, ...code });
       // Another of this user's bots may have taken the last place during the trial.
       roster.checkRoom(user.id, name, userBots);
       const bot = `user/${user.name}/${name}`;
-      await roster.enrol({ id: bot, name, owner: user.id }, source);
+      await roster.enrol({ id: bot, name, owner: user.id }, code);
       place(user, roster.get(bot));
       return { bot };
     },
@@ -78,7 +113,7 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
 
   requests.add("readBot", z.object({ bot: id }), ({ bot }, { user }) => {
     const { name } = roster.get(bot).owner === null ? roster.get(bot) : roster.getOwn(bot, user);
-    return { name, source: roster.sourceOf(bot) ?? "" };
+    return { name, ...roster.sourceOf(bot) };
   });
 
   requests.add("removeBot", z.object({ bot: id }), ({ bot }, { user }) => {
@@ -88,9 +123,12 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
 
   requests.add(
     "challenge",
-    z.object({ bot: id, opponent: id, level: z.enum(levels) }),
+    z.object({ bot: id, opponent: id, level: id }),
     async (fields, { user }) => {
       const bots = [roster.getOwn(fields.bot, user), roster.get(fields.opponent)];
+      if (!levels.inPlay.includes(fields.level)) {
+        throw new Refusal("invalid", `The level must be one of ${levels.inPlay.join(", ")}.`);
+      }
       requireRoom(user);
       return { match: await matches.play(user.id, bots, fields.level) };
     },
@@ -100,14 +138,51 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
   requests.add(
     "readReplay",
     z.object({ match: id }),
-    ({ match }, { user }) => {
-      const kept = matches.keptReplay(match);
-      if (kept) return { bytes: kept };
-      requireRoom(user);
-      return matches.playAgain(user.id, match).then((bytes) => ({ bytes }));
+    async ({ match }, { user }) => {
+      if (!matches.hasReplay(match)) requireRoom(user);
+      return { bytes: await matches.replayFor(user, match) };
     },
     HEAVY,
   );
+
+  requests.add(
+    "chooseLevels",
+    z.object({
+      levels: z.array(id).max(1000).optional(),
+      gameTypes: z
+        .array(z.enum(GAME_TYPES.map(({ title }) => title)))
+        .max(100)
+        .optional(),
+    }),
+    (choice, { user }) => {
+      requireAdmin(user);
+      return levels.choose(choice);
+    },
+  );
+
+  requests.add(
+    "addLevel",
+    z.object({
+      name: levelName,
+      source: z.string(),
+      files: filesEnding(/\.(levelgen|bot|lua)$/, "a level's other files are .levelgen, .bot or .lua files"),
+    }),
+    async ({ name, ...level }, { user }) => {
+      requireAdmin(user);
+      const largest = Math.min(LARGEST_LEVEL, settings.levelSize);
+      if (bytesOf(level) > largest) throw new Refusal("limit", `A level and its files may be ${largest} bytes long.`);
+      levels.checkName(name);
+      await matches.tryLevel(user.id, { name, ...level });
+      await levels.add(name, level);
+      return { warnings: readLevel(name, level.source).warnings.slice(0, 20) };
+    },
+    HEAVY,
+  );
+
+  requests.add("removeLevel", z.object({ name: id }), ({ name }, { user }) => {
+    requireAdmin(user);
+    return levels.remove(name);
+  });
 
   return queue;
 };

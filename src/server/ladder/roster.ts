@@ -2,7 +2,8 @@
 import { readFileSync } from "node:fs";
 import { overLimit } from "../../base/settings/index.js";
 import { stockNames, stockPath } from "../../node/contest/stock.js";
-import { type LadderBot, Refusal } from "../../protocol/index.js";
+import { type LadderBot, type LadderSource, Refusal } from "../../protocol/index.js";
+import { portableMath } from "../../sandbox/index.js";
 import type { User } from "../store/accounts.js";
 import type { Store, Table } from "../store/store.js";
 import { userNameOf } from "../store/user-id.js";
@@ -16,8 +17,8 @@ export const withOwnerName = (bot: LadderBot): LadderBot => ({ ...bot, owner: bo
 
 export class Roster {
   private readonly bots: Table<LadderBot>;
-  /** Apart from the ratings, which change far more often. */
-  private readonly sources: Table<string>;
+  /** Apart from the ratings, which change far more often. A bot of one file is stored as its text. */
+  private readonly sources: Table<string | LadderSource>;
 
   constructor(store: Store) {
     this.bots = store.table("ladder-bots");
@@ -32,8 +33,13 @@ export class Roster {
   /** The stock bots give the first user someone to play against. */
   async enrolStock(): Promise<void> {
     for (const name of stockNames(".bot")) {
-      await this.enrol({ id: `stock/${name}`, name, owner: null }, readFileSync(stockPath(name, ".bot"), "utf8"));
+      const source = readFileSync(stockPath(name, ".bot"), "utf8");
+      await this.enrol({ id: `stock/${name}`, name, owner: null }, { source });
     }
+  }
+
+  find(id: string): LadderBot | undefined {
+    return this.bots.get(id);
   }
 
   get(id: string): LadderBot {
@@ -47,8 +53,9 @@ export class Roster {
     return this.get(id);
   }
 
-  sourceOf(id: string): string | undefined {
-    return this.sources.get(id);
+  sourceOf(id: string): LadderSource {
+    const stored = this.sources.get(id) ?? "";
+    return typeof stored === "string" ? { source: stored } : stored;
   }
 
   checkRoom(owner: string, name: string, userBots: number): void {
@@ -57,9 +64,10 @@ export class Roster {
   }
 
   /** A bot that is there already keeps its rating, unless it was left by a removed user of the same name. */
-  async enrol(bot: Pick<LadderBot, "id" | "name" | "owner">, source: string): Promise<void> {
+  async enrol(bot: Pick<LadderBot, "id" | "name" | "owner">, { source, files = {} }: LadderSource): Promise<void> {
     if (this.bots.get(bot.id) && this.get(bot.id).owner !== bot.owner) await this.remove(bot.id);
-    if (this.sourceOf(bot.id) !== source) await this.sources.update(bot.id, () => source);
+    const stored = Object.keys(files).length > 0 ? { source, files } : source;
+    if (this.sources.get(bot.id) !== stored) await this.sources.update(bot.id, () => stored);
     if (!this.bots.get(bot.id)) await this.bots.update(bot.id, (current) => current ?? { ...bot, ...NEWCOMER });
   }
 
@@ -72,7 +80,7 @@ export class Roster {
   async rate(ids: readonly string[], outcome: number): Promise<void> {
     const [first, second] = ids.map((id) => this.bots.get(id));
     if (!first || !second || first.owner === second.owner) return;
-    const gain = Math.round(STAKE * (outcome - 1 / (1 + 10 ** ((second.rating - first.rating) / 400))));
+    const gain = Math.round(STAKE * (outcome - 1 / (1 + portableMath.pow(10, (second.rating - first.rating) / 400))));
     await Promise.all([this.count(first.id, outcome, gain), this.count(second.id, 1 - outcome, -gain)]);
   }
 

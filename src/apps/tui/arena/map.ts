@@ -1,5 +1,17 @@
 /** Draws a match from above. Walls and zones are half-block pixels, which are about square; the rest are characters. */
-import { boundsOf, contains as isInside, type Picture, type Scenery, type Sprite } from "../../../arena/index.js";
+import {
+  boundsOf,
+  distance,
+  type Figure,
+  contains as isInside,
+  type Picture,
+  regularPolygon,
+  type Scenery,
+  type Sketch,
+  type Sprite,
+  shipColour,
+  sidesOf,
+} from "../../../arena/index.js";
 import { type Colour, contains, type Grid, type Point, type Rectangle } from "../raw/index.js";
 
 const SPACE = 0x0b0e14;
@@ -7,6 +19,11 @@ const WALL = 0x44507a;
 const NEUTRAL = 0xc8ced9;
 const BLAST = 0xffb454;
 const SHIELD = 0x5c5420;
+const NEXUS = { open: 0x6fdc8c, closed: 0xc792ea };
+const SLIP = 0x4fd6d6;
+const CORE = { radius: 100, panels: 10 };
+/** In pixels. */
+const LONGEST_LINE = 1000;
 const ARROWS = "→↘↓↙←↖↑↗";
 
 const GLYPHS: Readonly<Partial<Record<Sprite[0], readonly [glyph: string, colour?: Colour]>>> = {
@@ -15,13 +32,14 @@ const GLYPHS: Readonly<Partial<Record<Sprite[0], readonly [glyph: string, colour
   Seeker: ["›", BLAST],
   Mine: ["¤"],
   SpyBug: ["°"],
-  FlagItem: ["⚑"],
   RepairItem: ["+", 0x6fdc8c],
   EnergyItem: ["ϟ", 0xffd166],
   TestItem: ["O"],
   ResourceItem: ["*"],
   Teleporter: ["◎", 0x4fd6d6],
   SpeedZone: ["»", 0xff7a6b],
+  Asteroid: ["@", 0xb0a48f],
+  SoccerBallItem: ["●", 0xffffff],
   Turret: ["T"],
   ForceFieldProjector: ["▪"],
 };
@@ -34,18 +52,28 @@ export interface Camera {
   readonly focus: Point;
 }
 
+export interface Scene {
+  readonly scenery: Scenery;
+  readonly figures: readonly Figure[];
+  readonly picture: Picture;
+  readonly sketches: readonly Sketch[];
+}
+
 const dim = (colour: Colour): Colour => (colour >> 2) & 0x3f3f3f;
 
 export class MapView {
   private ground = new Int32Array();
   private groundKey = "";
+  private groundFigures: readonly Figure[] = [];
   private area: Rectangle = { x: 0, y: 0, width: 0, height: 0 };
-  /** The world's point at the top left, and its units for one pixel. */
+  /** The level's point at the top left, and its units for one pixel. */
   private origin: Point = { x: 0, y: 0 };
   private scale = 1;
 
-  draw(grid: Grid, camera: Camera, scenery: Scenery, { ships, sprites, blasts }: Picture): void {
-    this.aim(camera, scenery);
+  draw(grid: Grid, camera: Camera, scene: Scene): void {
+    const { scenery, figures, picture, sketches } = scene;
+    const { ships, sprites, blasts } = picture;
+    this.aim(camera, scene);
     const { area, ground } = this;
     for (let y = 0; y < area.height; y++) {
       for (let x = 0; x < area.width; x++) {
@@ -53,11 +81,13 @@ export class MapView {
         grid.set(area.x + x, area.y + y, upper !== lower ? "▀" : upper === WALL ? "█" : " ", upper, lower);
       }
     }
+    for (const figure of figures) this.drawDecoration(grid, figure, scenery);
+    for (const sketch of sketches) this.drawSketch(grid, sketch, scenery);
     for (const [x, y] of blasts) this.put(grid, x, y, "✶", BLAST);
     for (const sprite of sprites) if (sprite[0] !== "FlagItem") this.drawSprite(grid, sprite, scenery);
     ships.forEach(([state, x, y, angle], index) => {
       if (state === "dead" || state === "removed") return;
-      const { colour } = scenery.bots[index];
+      const colour = shipColour(scenery, picture, index);
       const arrow = ARROWS[Math.round((angle + 360) / 45) % 8];
       if (state === "cloak") this.put(grid, x, y, arrow, colour);
       else this.put(grid, x, y, arrow, state === "shield" ? SHIELD : SPACE, colour);
@@ -65,44 +95,99 @@ export class MapView {
     for (const sprite of sprites) if (sprite[0] === "FlagItem") this.drawSprite(grid, sprite, scenery);
   }
 
-  private drawSprite(grid: Grid, [kind, , x, y, angle, size, team]: Sprite, { teams }: Scenery): void {
-    const teamColour = teams[team]?.colour ?? NEUTRAL;
-    if (kind === "ForceField") {
-      const [dx, dy] = [Math.cos((angle * Math.PI) / 180), Math.sin((angle * Math.PI) / 180)];
-      for (let at = -size / 2; at < size / 2; at += this.scale)
-        this.put(grid, x + dx * at, y + dy * at, ":", teamColour);
-      return;
-    }
-    const [glyph, colour = teamColour] = GLYPHS[kind] ?? ["?"];
-    // A flag stands beside its place, so that it does not hide the ship that carries it.
-    this.put(
-      grid,
-      kind === "FlagItem" ? x + this.scale : x,
-      y,
-      glyph,
-      size === 0 && kind !== "SpeedZone" ? dim(colour) : colour,
-    );
+  private drawDecoration(grid: Grid, { form, shapes: [points], team, text = "" }: Figure, { teams }: Scenery): void {
+    const colour = teams[team]?.colour ?? NEUTRAL;
+    if (form === "text")
+      this.label(grid, { x: (points[0].x + points[1].x) / 2, y: (points[0].y + points[1].y) / 2 }, text, colour);
+    if (form === "line")
+      for (const { from, to } of sidesOf(points).slice(0, -1)) this.line(grid, from, to, "·", colour);
   }
 
-  private put(grid: Grid, worldX: number, worldY: number, glyph: string, colour: Colour, background?: Colour): void {
+  private drawSketch(grid: Grid, { bot, drawings }: Sketch, { bots }: Scenery): void {
+    for (const { at, to, radius, text = "", colour = bots[bot ?? -1]?.colour ?? NEUTRAL } of drawings) {
+      if (to) this.line(grid, at, to, "∙", colour);
+      else if (radius === undefined) this.label(grid, at, text, colour);
+      else for (const side of sidesOf(regularPolygon(at, radius, 24))) this.line(grid, side.from, side.to, "∙", colour);
+    }
+  }
+
+  private drawSprite(grid: Grid, [kind, , x, y, angle, size, team]: Sprite, { teams }: Scenery): void {
+    const teamColour = teams[team]?.colour ?? NEUTRAL;
+    const out = (degrees: number, reach: number): Point => ({
+      x: x + Math.cos((degrees * Math.PI) / 180) * reach,
+      y: y + Math.sin((degrees * Math.PI) / 180) * reach,
+    });
+    if (kind === "ForceField") this.line(grid, out(angle, -size / 2), out(angle, size / 2), ":", teamColour);
+    else if (kind === "CoreItem") {
+      for (let panel = 0; panel < CORE.panels; panel++) {
+        const middle = out(angle + ((panel + 0.5) * 360) / CORE.panels, CORE.radius);
+        if (size & (1 << panel)) this.put(grid, middle.x, middle.y, "▫", teamColour);
+      }
+      this.put(grid, x, y, "◉", teamColour);
+    } else if (kind === "FlagItem") {
+      // A flag stands beside its place, so that it does not hide the ship that carries it.
+      for (const [index, glyph] of [...`⚑${size > 1 ? size : ""}`].entries())
+        this.put(grid, x + this.scale * (index + 1), y, glyph, teamColour);
+    } else {
+      const [glyph, colour = teamColour] = GLYPHS[kind] ?? ["?"];
+      this.put(grid, x, y, glyph, size === 0 && kind !== "SpeedZone" ? dim(colour) : colour);
+    }
+  }
+
+  /** Points about a pixel apart. */
+  private along(from: Point, to: Point): Point[] {
+    const steps = Math.min(LONGEST_LINE, Math.ceil(distance(from, to) / this.scale)) || 1;
+    return Array.from({ length: steps + 1 }, (_, step) => ({
+      x: from.x + ((to.x - from.x) * step) / steps,
+      y: from.y + ((to.y - from.y) * step) / steps,
+    }));
+  }
+
+  private line(grid: Grid, from: Point, to: Point, glyph: string, colour: Colour): void {
+    for (const { x, y } of this.along(from, to)) this.put(grid, x, y, glyph, colour);
+  }
+
+  /** Only characters that are one cell wide, and that no terminal acts on, are shown as they are. */
+  private label(grid: Grid, { x, y }: Point, text: string, colour: Colour): void {
+    const glyphs = [...text.replace(/[^ -~\xa1-\xac\xae-\u024f]/gu, "?")];
+    for (const [index, glyph] of glyphs.entries())
+      this.put(grid, x + (index - glyphs.length / 2) * this.scale, y, glyph, colour);
+  }
+
+  private put(grid: Grid, levelX: number, levelY: number, glyph: string, colour: Colour, background?: Colour): void {
     const { area, origin, scale } = this;
-    const [x, y] = [Math.floor((worldX - origin.x) / scale), Math.floor((worldY - origin.y) / scale / 2)];
+    const [x, y] = [Math.floor((levelX - origin.x) / scale), Math.floor((levelY - origin.y) / scale / 2)];
     if (!contains(area, { x: area.x + x, y: area.y + y })) return;
     grid.set(area.x + x, area.y + y, glyph, colour, background ?? this.ground[(2 * y + 1) * area.width + x]);
   }
 
   /** The view moves by whole cells, so that walls do not shimmer and the ground can often be kept. */
-  private aim({ area, zoom, focus }: Camera, scenery: Scenery): void {
+  private aim({ area, zoom, focus }: Camera, { scenery, figures, picture }: Scene): void {
     const { left, top, right, bottom } = scenery.bounds;
     const scale = Math.max((right - left) / area.width, (bottom - top) / (2 * area.height)) / zoom;
     const centre = zoom === 1 ? { x: (left + right) / 2, y: (top + bottom) / 2 } : focus;
     const [column, row] = [Math.round(centre.x / scale - area.width / 2), Math.round(centre.y / scale - area.height)];
-    const key = [column, row, scale, area.width, area.height].join();
-    if (key === this.groundKey) return;
-    Object.assign(this, { area, scale, origin: { x: column * scale, y: row * scale }, groundKey: key });
+    const key = [column, row, scale, area.width, area.height, picture.nexus?.isOpen].join();
+    const { groundFigures } = this;
+    const isSame =
+      figures.length === groundFigures.length && figures.every((figure, index) => figure === groundFigures[index]);
+    if (key === this.groundKey && isSame) return;
+    Object.assign(this, {
+      area,
+      scale,
+      origin: { x: column * scale, y: row * scale },
+      groundKey: key,
+      groundFigures: figures,
+    });
     this.ground = new Int32Array(area.width * area.height * 2).fill(SPACE);
-    for (const { outline, team } of scenery.zones) this.fill(outline, dim(scenery.teams[team]?.colour ?? NEUTRAL));
-    for (const wall of scenery.walls) this.fill(wall, WALL);
+    const tints: Partial<Record<Figure["kind"], Colour>> = {
+      NexusZone: NEXUS[picture.nexus?.isOpen ? "open" : "closed"],
+      SlipZone: SLIP,
+    };
+    for (const { form, kind, shapes, team } of figures) {
+      if (form === "zone") this.fill(shapes[0], dim(tints[kind] ?? scenery.teams[team]?.colour ?? NEUTRAL));
+    }
+    for (const { form, shapes } of figures) if (form === "wall") for (const shape of shapes) this.fill(shape, WALL);
   }
 
   private fill(polygon: readonly Point[], colour: Colour): void {
@@ -110,11 +195,21 @@ export class MapView {
     const [width, height] = [this.area.width, 2 * this.area.height];
     const corners = polygon.map(({ x, y }) => ({ x: (x - origin.x) / scale, y: (y - origin.y) / scale }));
     const box = boundsOf(corners);
+    let isShown = false;
     for (let y = Math.max(0, Math.floor(box.top)); y < Math.min(height, box.bottom); y++) {
       for (let x = Math.max(0, Math.floor(box.left)); x < Math.min(width, box.right); x++) {
         // Four samples, so that a wall half a pixel thick still shows whole.
         const isCovered = SAMPLES.some(([dx, dy]) => isInside(corners, { x: x + dx, y: y + dy }));
         if (isCovered) ground[y * width + x] = colour;
+        isShown ||= isCovered;
+      }
+    }
+    if (isShown) return;
+    // What is thinner than the samples are apart would fall between them.
+    for (const side of sidesOf(polygon)) {
+      for (const point of this.along(side.from, side.to)) {
+        const [x, y] = [Math.floor((point.x - origin.x) / scale), Math.floor((point.y - origin.y) / scale)];
+        if (x >= 0 && x < width && y >= 0 && y < height) ground[y * width + x] = colour;
       }
     }
   }

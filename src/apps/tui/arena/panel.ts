@@ -1,5 +1,5 @@
 /** The scores, the fuel and the log, beside the map. */
-import type { LogLine, Picture, Scenery } from "../../../arena/index.js";
+import { type LogLine, type Picture, type Scenery, SPEECH } from "../../../arena/index.js";
 import { type Colour, DEFAULT_COLOUR, type Grid, type Rectangle } from "../raw/index.js";
 import { THEME } from "../theme.js";
 
@@ -44,9 +44,9 @@ export function drawScores(grid: Grid, area: Rectangle, scenery: Scenery, pictur
 /** The newest lines, wrapped, with the last at the bottom. */
 export function drawLog(grid: Grid, area: Rectangle, { bots }: Scenery, lines: readonly LogLine[]): void {
   const rows = lines.slice(-area.height).flatMap(({ bot, kind, text }) => {
-    const name = bot === undefined ? "" : `${bots[bot].name}${kind === "chat" ? " says" : ""}: `;
+    const name = bot === undefined ? "" : `${bots[bot].name}${SPEECH[kind] ?? ""}: `;
     const colour = kind === "error" ? ERROR : bot === undefined ? MUTED : bots[bot].colour;
-    const wrapped = (name + text.slice(0, 400))
+    const wrapped = (name + text.slice(0, 800))
       .replaceAll("\t", " ")
       .match(new RegExp(`.{1,${area.width}}(?!\\S)|.{1,${area.width}}`, "gu"));
     return (wrapped ?? []).map((row) => ({ row: row.trimStart(), colour }));

@@ -3,15 +3,18 @@ import { setTimeout as delay } from "node:timers/promises";
 import {
   type Blast,
   blastsOf,
+  figuresOf,
+  goalCaption,
   type LogLine,
   type Match,
   type Picture,
   type Played,
   type PlayOptions,
   pictureOf,
+  RecordedMatch,
   type Scenery,
-  Showing,
   sceneryOf,
+  sketchesOf,
   TICK_MS,
 } from "../../../arena/index.js";
 import { Display, type Grid, type Input } from "../raw/index.js";
@@ -41,18 +44,19 @@ function clock(milliseconds: number): string {
 
 export class ArenaView {
   readonly finished: Promise<Ending>;
-  private readonly showing: Showing;
+  private readonly recorded: RecordedMatch;
   private readonly display: Display;
   private readonly map = new MapView();
-  private scenery: Scenery;
   private readonly log: LogLine[] = [];
-  private readonly botLogs: LogLine[][];
+  private readonly botLogs: LogLine[][] = [];
   private readonly reloads = new Map<number, Uint8Array>();
   private blasts: { readonly blast: Blast; readonly until: number }[] = [];
   private chosen: number | undefined;
   private speed = SPEEDS[0];
   private zoom = ZOOMS[0];
   private isPaused = false;
+  /** While it is paused. */
+  private stepsAsked = 0;
   private isQuitting = false;
   private signal: NodeJS.Signals | undefined;
 
@@ -62,9 +66,7 @@ export class ArenaView {
     options: PlayOptions,
     private readonly isWatching: boolean,
   ) {
-    this.botLogs = match.bots.map(() => []);
-    this.showing = new Showing(match, { ...options, onLog: (line) => this.note(line) });
-    this.scenery = sceneryOf(match);
+    this.recorded = new RecordedMatch(match, { ...options, onLog: (line) => this.note(line) });
     this.display = new Display({
       draw: (grid) => this.draw(grid),
       input: (input) => this.handle(input),
@@ -82,7 +84,7 @@ export class ArenaView {
   }
 
   tell(text: string): void {
-    this.note({ time: this.match.world.time, kind: "error", text });
+    this.note({ time: this.match.game.time, kind: "error", text });
   }
 
   private get hasEnded(): boolean {
@@ -95,33 +97,35 @@ export class ArenaView {
     while (!this.isQuitting && due < closesAt) {
       await this.applyReloads();
       if (this.hasEnded && !this.isWatching) closesAt = Math.min(closesAt, due + RESULT_MS);
-      for (let steps = this.isPaused ? 0 : this.speed; steps > 0; steps--) this.step();
+      const steps = this.isPaused ? this.stepsAsked : this.speed;
+      this.stepsAsked = 0;
+      for (let step = 0; step < steps; step++) this.step();
       this.display.invalidate();
       // A machine that cannot keep up slows the match, and does not rush it afterwards.
       due = Math.max(due + TICK_MS, performance.now());
       await delay(due - performance.now());
     }
-    return { played: this.showing.finish(), signal: this.signal };
+    return { played: this.recorded.finish(), signal: this.signal };
   }
 
   private async applyReloads(): Promise<void> {
     for (const [index, source] of this.reloads) {
       this.reloads.delete(index);
       await this.match.reload(index, source);
-      this.showing.passLog();
-      this.scenery = sceneryOf(this.match);
+      this.recorded.passLog();
     }
   }
 
   private step(): void {
     if (this.hasEnded) return;
-    this.showing.step();
-    const { time } = this.match.world;
+    this.recorded.step();
+    const { time } = this.match.game;
     const fresh = blastsOf(this.match).map((blast) => ({ blast, until: time + BLAST_MS }));
     this.blasts = [...this.blasts.filter(({ until }) => until > time), ...fresh];
   }
 
   private note(line: LogLine): void {
+    if (line.bot !== undefined) this.botLogs[line.bot] ??= [];
     for (const lines of line.bot === undefined ? [this.log] : [this.log, this.botLogs[line.bot]]) {
       if (lines.push(line) > KEPT_LINES) lines.shift();
     }
@@ -139,33 +143,36 @@ export class ArenaView {
     else if (key === "z") this.zoom = after(ZOOMS, this.zoom);
     else if (key === ".") {
       this.isPaused = true;
-      if (this.reloads.size === 0) this.step();
+      this.stepsAsked++;
     }
   }
 
   private draw(grid: Grid): void {
-    const { scenery, chosen, zoom } = this;
+    const { match, chosen, zoom } = this;
+    const scenery = sceneryOf(match);
     const picture = pictureOf(
       this.match,
       this.blasts.map(({ blast }) => blast),
     );
     const left = Math.max(1, grid.width - PANEL_WIDTH);
     const height = Math.max(4, grid.height - 2);
-    const [, x, y] = picture.ships[chosen ?? 0];
-    this.map.draw(grid, { area: { x: 0, y: 1, width: left, height }, zoom, focus: { x, y } }, scenery, picture);
+    const [, x, y] = picture.ships[chosen ?? 0] ?? ["", 0, 0];
+    const sketches = sketchesOf(match).filter(({ bot }) => chosen === undefined || bot === chosen);
+    const scene = { scenery, picture, sketches, figures: figuresOf(match.game) };
+    this.map.draw(grid, { area: { x: 0, y: 1, width: left, height }, zoom, focus: { x, y } }, scene);
 
     const rows = drawScores(grid, { x: left, y: 1, width: PANEL_WIDTH, height: height >> 1 }, scenery, picture, chosen);
     const title = chosen === undefined ? "Log" : `Log of ${scenery.bots[chosen].name}`;
     grid.write(left, rows + 1, `─ ${title} `.padEnd(PANEL_WIDTH, "─"), ...THEME.frame);
     const logArea = { x: left + 1, y: rows + 2, width: PANEL_WIDTH - 1, height: Math.max(1, height - rows - 1) };
-    drawLog(grid, logArea, scenery, chosen === undefined ? this.log : this.botLogs[chosen]);
+    drawLog(grid, logArea, scenery, chosen === undefined ? this.log : (this.botLogs[chosen] ?? []));
 
-    this.drawTitle(grid, picture);
+    this.drawTitle(grid, scenery, picture);
     grid.write(0, grid.height - 1, KEYS.padEnd(grid.width), ...THEME.muted);
   }
 
-  private drawTitle(grid: Grid, { time, teamScores }: Picture): void {
-    const { level, game, lengthMs, teams } = this.scenery;
+  private drawTitle(grid: Grid, scenery: Scenery, picture: Picture): void {
+    const [{ level, game, lengthMs, teams }, { time, teamScores }] = [scenery, picture];
     const title = ` ${clock(lengthMs - time)}  ${level || "Arena"} · ${game}  `;
     grid.write(0, 0, title.padEnd(grid.width), ...THEME.bar);
     let x = title.length;
@@ -174,6 +181,7 @@ export class ArenaView {
       grid.write(x, 0, score, colour, THEME.bar[1]);
       x += score.length;
     }
+    grid.write(x, 0, goalCaption(scenery, picture), THEME.muted[0], THEME.bar[1]);
     const status = this.status();
     if (status) grid.write(grid.width - status.length - 2, 0, ` ${status} `, ...THEME.selected);
   }

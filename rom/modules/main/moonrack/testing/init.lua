@@ -1,11 +1,12 @@
 --- Runs one spec file for `moonrack test`: gathers its tests, then runs each and tells the host how it went.
 
-local host = _G._TESTING
-_G._TESTING = nil
+local host, arena = _G._TESTING, _G._MATCHES
+_G._TESTING, _G._MATCHES = nil, nil
 
 local computers = require "moonrack.testing.computers"
 local errors = require "moonrack.errors"
 local expectations = require "moonrack.testing.expect"
+local matches = require "moonrack.testing.matches"
 local mocks = require "moonrack.testing.mocks"
 local check = require("cc.expect").expect
 
@@ -110,6 +111,7 @@ local function declare(environment)
 
   environment.expect, environment.mock, environment.spy = expectations.expect, mocks.mock, mocks.spy
   environment.computer, environment.startComputer, environment.computers = computers(host)
+  environment.startMatch = matches(arena)
   return tests, function() scope = nil end
 end
 

@@ -4,6 +4,7 @@ import type { Session } from "../session.js";
 import { button, field, select } from "../ui/controls.js";
 import { ask, askToRisk } from "../ui/dialog.js";
 import { box, type Child, element, fill, onAbort, span } from "../ui/dom.js";
+import { chooseLevels } from "./levels.js";
 
 const REFRESH_MS = 1500;
 
@@ -35,12 +36,16 @@ function table(label: string, headings: readonly string[], rows: readonly Child[
 
 function challenge(
   session: Session,
-  { levels }: Ladder,
+  { levels, allLevels }: Ladder,
   own: readonly LadderBot[],
   opponent: LadderBot,
 ): Promise<boolean> {
   const bot = select(Object.fromEntries(own.map(({ id, name }) => [id, name])));
-  const level = select(Object.fromEntries(levels.map((name) => [name, name])));
+  const level = select(
+    Object.fromEntries(
+      allLevels.filter(({ name }) => levels.includes(name)).map(({ name, game }) => [name, `${name} · ${game}`]),
+    ),
+  );
   return ask({
     title: `Challenge ${labelOf(opponent)}`,
     body: [field("Your bot", bot), field("Level", level)],
@@ -79,12 +84,12 @@ const sideOf = (side: LadderSide, hasWon: boolean): HTMLElement =>
     side.error !== null && element("span", { className: "badge", title: side.error }, "failed"),
   );
 
-function matchRow({ id, playedAt, level, sides: [first, second], outcome }: LadderMatch): Child[] {
+function matchRow({ id, playedAt, level, game, canBeWatched, sides: [first, second], outcome }: LadderMatch): Child[] {
   const when = new Date(playedAt).toLocaleString(undefined, { dateStyle: "short", timeStyle: "short" });
-  const watch = element("a", { href: `#/arena/match/${id}` }, "Watch");
+  const watch = canBeWatched && element("a", { href: `#/arena/match/${id}` }, "Watch");
   return [
     when,
-    level,
+    game ? `${level} · ${game}` : level,
     sideOf(first, outcome === 1),
     span("arena-score", `${first.score} : ${second.score}`),
     sideOf(second, outcome === 0),
@@ -131,6 +136,7 @@ export function ladderView(session: Session, signal: AbortSignal): HTMLElement {
     "page-head",
     element("h1", {}, "Arena"),
     waiting,
+    session.user.admin && button({ label: "Levels", run: () => chooseLevels(session) }),
     button({ label: "New bot", run: () => go("edit") }, "primary"),
   );
   return box("page", head, tables);

@@ -1,5 +1,5 @@
 /** What a replay shows between two of its pictures. */
-import type { Picture, ShipPicture, Sprite } from "../../../../arena/replay.js";
+import type { Picture, ShipPicture, Sprite, Timed } from "../../../../arena/replay.js";
 
 /** Nothing flies faster than this, in units a millisecond, so a longer move was a jump and is shown as one. */
 const TOP_SPEED = 4;
@@ -14,6 +14,9 @@ export function countUntil(entries: readonly { readonly time: number }[], time: 
   }
   return low;
 }
+
+export const shownAt = <Entry>(entries: readonly Timed<Entry>[], time: number): Entry[] =>
+  entries.filter(({ from, until = Infinity }) => from <= time && time < until);
 
 export function pictureAt(pictures: readonly Picture[], time: number): Picture {
   const index = Math.max(0, countUntil(pictures, time) - 1);

@@ -1,8 +1,9 @@
 /** Plays a replay, with a scrubber. It is the same in a saved file and on a server's page. */
 import "./player.css";
+import { goalCaption } from "../../../../arena/captions.js";
 import type { Replay } from "../../../../arena/replay.js";
 import { box, element, fill, span } from "../ui/dom.js";
-import { countUntil, pictureAt } from "./motion.js";
+import { countUntil, pictureAt, shownAt } from "./motion.js";
 import { cssColour, type Flash, Painter } from "./painter.js";
 import { clock, coloured, Sidebar } from "./sidebar.js";
 
@@ -17,11 +18,15 @@ function flashesAt({ pictures }: Replay, time: number): Flash[] {
     .flatMap((picture) => picture.blasts.map((blast): Flash => [...blast, (time - picture.time) / FLASH_MS]));
 }
 
-/** A mark above the scrubber wherever a bot scored. */
+/** A mark above the scrubber wherever a side's score changed. */
 function scoreMarks({ pictures, scenery }: Replay, end: number): HTMLElement[] {
-  const scorings = pictures.flatMap(({ time, ships }, index) =>
-    scenery.bots
-      .filter((_, bot) => ships[bot][6] > pictures[index - 1]?.ships[bot][6])
+  const sides = scenery.teams.length > 1 ? scenery.teams : scenery.bots;
+  const scores = pictures.map(({ teamScores, ships }) =>
+    sides === scenery.teams ? teamScores : ships.map((ship) => ship[6]),
+  );
+  const scorings = pictures.flatMap(({ time }, index) =>
+    sides
+      .filter((_, side) => Math.abs(scores[index][side] - scores[index - 1]?.[side]) > 0)
       .map(({ colour }) => ({ time, colour })),
   );
   return scorings.slice(0, MOST_MARKS).map(({ time, colour }) => {
@@ -50,7 +55,7 @@ export function replayPlayer(replay: Replay): HTMLElement {
   const canvas = element("canvas", { role: "img", ariaLabel: "The match from above" });
   const painter = new Painter(canvas, scenery);
   const sidebar = new Sidebar(replay, () => seek(time));
-  const [teams, elapsed] = [span("replay-teams"), span("replay-muted")];
+  const [teams, goal, elapsed] = [span("replay-teams"), span("replay-muted"), span("replay-muted")];
   const verdict = box("replay-verdict", result.winner === null ? "A draw" : `${result.winner} wins`);
   const playButton = element("button", { onclick: toggle });
   const speed = element(
@@ -70,6 +75,7 @@ export function replayPlayer(replay: Replay): HTMLElement {
       span("replay-title", scenery.level || "Arena"),
       span("replay-muted", `${scenery.game} · seed ${replay.seed}`),
       teams,
+      goal,
     ),
     box("replay-stage", canvas, verdict),
     box("replay-controls", playButton, box("replay-track", scrubber, ...scoreMarks(replay, end)), elapsed, speed),
@@ -87,7 +93,13 @@ export function replayPlayer(replay: Replay): HTMLElement {
 
   const show = (): void => {
     const picture = pictureAt(pictures, time);
-    painter.paint(picture, flashesAt(replay, time), sidebar.followed);
+    const { followed } = sidebar;
+    const sketches = shownAt(replay.sketches, time).filter(({ bot }) => followed === undefined || bot === followed);
+    painter.paint(
+      { picture, figures: shownAt(replay.figures, time), sketches, flashes: flashesAt(replay, time) },
+      followed,
+    );
+    goal.textContent = goalCaption(scenery, picture);
     sidebar.show(picture, time);
     const scores = scenery.teams.map(({ name, colour }, index) =>
       coloured(span("", `${name} ${picture.teamScores[index]}`), colour),

@@ -1,4 +1,6 @@
 /** The scores and the log, as they stood at one moment of a replay. */
+
+import { SPEECH } from "../../../../arena/captions.js";
 import type { LogLine, Picture, Replay, ShipPicture } from "../../../../arena/replay.js";
 import { box, element, fill, span } from "../ui/dom.js";
 import { countUntil } from "./motion.js";
@@ -56,7 +58,10 @@ export class Sidebar {
   }
 
   show({ ships }: Picture, time: number): void {
-    for (const [index, { show }] of this.rows.entries()) show(ships[index], index === this.followed);
+    for (const [index, { row, show }] of this.rows.entries()) {
+      row.hidden = index >= ships.length;
+      if (!row.hidden) show(ships[index], index === this.followed);
+    }
     const count = countUntil(this.lines, time);
     if (count === this.shownCount) return;
     this.shownCount = count;
@@ -69,7 +74,7 @@ export class Sidebar {
     return box(
       kind === "error" ? "replay-error" : "",
       span("replay-muted", `${clock(time)} `),
-      author && coloured(span("", `${author.name}${kind === "chat" ? " says" : ""}: `), author.colour),
+      author && coloured(span("", `${author.name}${SPEECH[kind] ?? ""}: `), author.colour),
       text,
     );
   }

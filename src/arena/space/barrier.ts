@@ -1,4 +1,4 @@
-import { direction, distance, offset, type Polygon, thicken, type Vector } from "../space/geometry.js";
+import { angleOf, direction, distance, heading, offset, type Polygon, thicken, type Vector } from "./geometry.js";
 
 /** A joint whose point would reach further than this many half widths is cut off instead. */
 const MITRE_LIMIT = 2;
@@ -19,10 +19,11 @@ export function barrierPolygons(line: readonly Vector[], width: number): Polygon
 
 function joint(previous: Vector, corner: Vector, next: Vector, halfWidth: number): Polygon | undefined {
   const [before, after] = [direction(previous, corner), direction(corner, next)];
-  const turn = Math.atan2(before.x * after.y - before.y * after.x, before.x * after.x + before.y * after.y);
-  if (Math.abs(Math.sin(turn)) < 1e-6) return undefined;
+  const turn = angleOf(before.x * after.x + before.y * after.y, before.x * after.y - before.y * after.x);
+  if (Math.abs(heading(turn).y) < 1e-6) return undefined;
   const outside = -Math.sign(turn) * halfWidth;
-  const reach = Math.min(Math.tan(Math.abs(turn) / 2), MITRE_LIMIT) * halfWidth;
+  const half = heading(Math.abs(turn) / 2);
+  const reach = Math.min(half.y / half.x, MITRE_LIMIT) * halfWidth;
   const tips = [offset(corner, before, reach, outside), offset(corner, after, -reach, outside)];
   const tip = distance(tips[0], tips[1]) < 1e-6 ? [tips[0]] : tips;
   return [corner, offset(corner, before, 0, outside), ...tip, offset(corner, after, 0, outside)];
