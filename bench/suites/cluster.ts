@@ -39,6 +39,15 @@ const RESTLESS = `
     sleep(0.1)
   end`;
 
+const SAVES = 1000;
+const SAVER = `
+  local start = os.epoch("utc")
+  for line = 1, ${SAVES} do
+    local file = fs.open("log", "a") file.writeLine(line) file.close()
+  end
+  local took = os.epoch("utc") - start
+  local file = fs.open("took", "w") file.write(took) file.close()`;
+
 /** Starts a node, or with `alone` a server that stands alone. */
 type Start = (options: { workers: number; alone?: boolean; args?: readonly string[] }) => Promise<BenchServer>;
 
@@ -83,6 +92,21 @@ async function measureRednet(name: string, servers: readonly BenchServer[]): Pro
     `${received} of ${sent}`,
     `${mean.toFixed(2)} ms`,
     `${percentile(delays, 0.99)} ms`,
+  ];
+}
+
+async function measureSaves(start: Start): Promise<string[][]> {
+  const timeOn = async (server: BenchServer): Promise<number> => {
+    const user = await addUser(server, "saver");
+    await install(user, user.computers[0], SAVER);
+    return Number(await awaitFile(user, "took")) / SAVES;
+  };
+  const clustered = await timeOn(await start({ workers: 1 }));
+  const alone = await withCluster(async (startOther) => timeOn(await startOther({ workers: 1, alone: true })));
+  return [
+    ["Adding a line to a file and closing it", "Mean", "Ratio"],
+    ["on a server alone", `${alone.toFixed(2)} ms`, "1"],
+    ["in a cluster, confirmed by NATS", `${clustered.toFixed(2)} ms`, (clustered / alone).toFixed(1)],
   ];
 }
 
@@ -131,5 +155,6 @@ if (findProgram("nats-server")) {
     rows.push(await withCluster(async (start) => measureRednet(name, await layout(start))));
   }
   printTable(rows);
+  printTable(await withCluster(measureSaves));
   printTable([[`${USERS} users, each with a small program`, "Measured"], ...(await withCluster(measureCheckpoints))]);
 } else console.log("Skipped: nats-server is not installed.");
