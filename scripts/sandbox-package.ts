@@ -18,6 +18,8 @@ type StandIns = Readonly<Record<string, string>>;
 
 const FOR_COMPUTERS: StandIns = { "./http.js": "export {};" };
 const FOR_FULL: StandIns = {
+  "#fengari": 'export { luaY_parser } from "./dist/fengari-parser.js";',
+  "./fengari/engine.js": `export const createFengariEngine = ${ONLY_IN_FULL};`,
   "./library/introspection/index.js": `export const introspectionNatives = ${ONLY_IN_FULL};`,
   "../dialect/translate.js": `export const DIALECTS = [], translate = ${ONLY_IN_FULL};`,
 };
@@ -27,7 +29,7 @@ const without = (standIns: StandIns): Plugin => ({
   setup(bundler) {
     const filter = new RegExp(`^(${Object.keys(standIns).join("|")})$`);
     bundler.onResolve({ filter }, ({ path }) => (path in standIns ? { path, namespace: "stand-in" } : undefined));
-    bundler.onLoad({ filter, namespace: "stand-in" }, ({ path }) => ({ contents: standIns[path] }));
+    bundler.onLoad({ filter, namespace: "stand-in" }, ({ path }) => ({ contents: standIns[path], resolveDir: "." }));
   },
 });
 

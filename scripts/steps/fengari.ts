@@ -10,6 +10,7 @@ import { build } from "esbuild";
 import { frontEndPatches } from "../fengari/front-end.js";
 import { frontEndSpeedPatches } from "../fengari/front-end-speed.js";
 import { interpreterPatches } from "../fengari/interpreter.js";
+import { parserOnlyPatches } from "../fengari/parser-only.js";
 import type { PatchSet } from "../fengari/patch.js";
 import { pausingPatches } from "../fengari/pausing.js";
 import { DROPPED_FILES, valuePatches } from "../fengari/values.js";
@@ -63,5 +64,8 @@ const bundle = (outfile: string, sets: readonly PatchSet[]) =>
     ],
   });
 
-await bundle("dist/fengari.js", PATCH_SETS);
-await bundle("dist/fengari-pausing.js", [...PATCH_SETS, pausingPatches]);
+await Promise.all([
+  bundle("dist/fengari.js", PATCH_SETS),
+  bundle("dist/fengari-pausing.js", [...PATCH_SETS, pausingPatches]),
+  bundle("dist/fengari-parser.js", [...PATCH_SETS, pausingPatches, parserOnlyPatches]),
+]);

@@ -28,14 +28,14 @@ async function attach(...args) {
 }
 
 test("frames match the protocol's vectors, and survive any cutting, noise and bad checksums", () => {
-  const quit = Buffer.of(4, 0, 2, 0, 0, 0, 0, 0, 0);
+  const quit = Uint8Array.of(4, 0, 2, 0, 0, 0, 0, 0, 0);
   expect(encodeFrame(quit, "text")).toBe("!CPC000CBAACAAAAAAAA3AB9B910\n");
   expect(encodeFrame(quit, "packet")).toBe("!CPC000CBAACAAAAAAAA2C7A548B\n");
   const stream = `noise!CP${HELLO.replace("498C", "0000")}\r\n${HELLO.replace("498C93D2", "498c93d2")}${encodeFrame(quit, "packet")}`;
   const property = fc.property(fc.integer({ min: 1, max: stream.length }), (size) => {
     const reader = new FrameReader(1024);
     const packets = stream.match(new RegExp(`[^]{1,${size}}`, "g")).flatMap((chunk) => [...reader.read(chunk)]);
-    expect(packets).toEqual([Buffer.of(6, 0, 3, 0), quit]);
+    expect(packets).toEqual([Uint8Array.of(6, 0, 3, 0), quit]);
   });
   fc.assert(property, { seed: 1 });
   expect(() => [...new FrameReader(1024).read("!CPD0000FFFFFFFF")]).toThrow("rawPacketSize");

@@ -1,5 +1,6 @@
 /** The frames of CraftOS-PC's raw protocol: a mark, a length, a packet in Base64, a checksum and a line end. */
-import { crc32 } from "node:zlib";
+import CRC32 from "crc-32";
+import { concatBytes, fromLatin1, toLatin1 } from "../../base/bytes.js";
 import { overLimit } from "../../base/settings/index.js";
 
 const HEADER = /!CP(?:C([\da-fA-F]{4})|D([\da-fA-F]{12}))/;
@@ -12,16 +13,21 @@ export const SHORT_FRAME = 0xffff;
 const PIPE_READ = 65_536;
 const BLIND_SPOT = 36;
 
+const BASE64 = /^[A-Za-z\d+/]*={0,2}$/;
+
+const crc32 = (bytes: string): number => CRC32.bstr(bytes) >>> 0;
+
 const hex = (value: number, digits: number): string => value.toString(16).toUpperCase().padStart(digits, "0");
 
-export function encodeFrame(packet: Buffer, checksumOf: "packet" | "text"): string {
-  const text = packet.toString("base64");
+export function encodeFrame(packet: Uint8Array, checksumOf: "packet" | "text"): string {
+  const bytes = toLatin1(packet);
+  const text = btoa(bytes);
   const header = text.length > SHORT_FRAME ? `!CPD${hex(text.length, 12)}` : `!CPC${hex(text.length, 4)}`;
-  const frame = `${header}${text}${hex(crc32(checksumOf === "packet" ? packet : text), CHECKSUM_DIGITS)}\n`;
+  const frame = `${header}${text}${hex(crc32(checksumOf === "packet" ? bytes : text), CHECKSUM_DIGITS)}\n`;
   const overhang = frame.length % PIPE_READ;
   if (frame.length < PIPE_READ || overhang === 0 || overhang > BLIND_SPOT) return frame;
   // Readers ignore what follows a packet's last field.
-  return encodeFrame(Buffer.concat([packet, Buffer.alloc(BLIND_SPOT)]), checksumOf);
+  return encodeFrame(concatBytes([packet, new Uint8Array(BLIND_SPOT)]), checksumOf);
 }
 
 /** Finds the packets in a stream, however it is cut up. It skips whatever is not a sound frame. */
@@ -33,7 +39,7 @@ export class FrameReader {
   constructor(private readonly rawPacketSize: number) {}
 
   /** Throws as soon as a header announces too much. */
-  *read(chunk: string): Generator<Buffer> {
+  *read(chunk: string): Generator<Uint8Array> {
     this.text += chunk;
     for (;;) {
       this.length ??= this.readHeader();
@@ -42,9 +48,9 @@ export class FrameReader {
       const checksum = Number.parseInt(this.text.slice(this.length, this.length + CHECKSUM_DIGITS), 16);
       this.text = this.text.slice(this.length + CHECKSUM_DIGITS);
       this.length = undefined;
-      const packet = Buffer.from(body, "base64");
+      const packet = BASE64.test(body) && body.length % 4 === 0 ? atob(body) : "";
       // A client goes on summing the text until it has read the server's answer, so either sum will do.
-      if (packet.length >= 2 && (checksum === crc32(packet) || checksum === crc32(body))) yield packet;
+      if (packet.length >= 2 && (checksum === crc32(packet) || checksum === crc32(body))) yield fromLatin1(packet);
     }
   }
 

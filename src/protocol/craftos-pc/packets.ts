@@ -1,5 +1,6 @@
 /** The fields of packets. Integers are little-endian, and strings are bytes that end in a zero. */
 
+import { concatBytes, fromLatin1, toLatin1 } from "../../base/bytes.js";
 import type { Terminal } from "../../computer/terminal/index.js";
 import type { HostValue } from "../../lua/index.js";
 
@@ -19,34 +20,32 @@ export const PACKET = {
 const DEEPEST_TABLE = 32;
 const LONGEST_RUN = 255;
 
-function integer(value: number, width: number): Buffer {
-  const field = Buffer.alloc(8);
-  field.writeBigInt64LE(BigInt(Math.trunc(value)));
-  return field.subarray(0, width);
+function integer(value: number, width: number): Uint8Array {
+  return new Uint8Array(BigInt64Array.of(BigInt(Math.trunc(value))).buffer, 0, width);
 }
 
-export const u16 = (value: number): Buffer => integer(value, 2);
-export const u32 = (value: number): Buffer => integer(value, 4);
-export const u64 = (value: number): Buffer => integer(value, 8);
+export const u16 = (value: number): Uint8Array => integer(value, 2);
+export const u32 = (value: number): Uint8Array => integer(value, 4);
+export const u64 = (value: number): Uint8Array => integer(value, 8);
 
 /** A number or a boolean is one byte. */
 export type Field = number | boolean | string | Uint8Array;
 
-export const pack = (fields: readonly Field[]): Buffer =>
-  Buffer.concat(
+export const pack = (fields: readonly Field[]): Uint8Array =>
+  concatBytes(
     fields.map((field) => {
-      if (typeof field === "string") return Buffer.from(`${field.replaceAll("\0", "")}\0`, "latin1");
-      return typeof field === "object" ? field : Buffer.of(Number(field));
+      if (typeof field === "string") return fromLatin1(`${field.replaceAll("\0", "")}\0`);
+      return typeof field === "object" ? field : Uint8Array.of(Number(field));
     }),
   );
 
-function runsOf(cells: Uint8Array): Buffer {
+function runsOf(cells: Uint8Array): Uint8Array {
   const runs: number[] = [];
   for (let start = 0, end = 0; start < cells.length; start = end) {
     while (end < cells.length && end - start < LONGEST_RUN && cells[end] === cells[start]) end++;
     runs.push(cells[start], end - start);
   }
-  return Buffer.from(runs);
+  return new Uint8Array(runs);
 }
 
 /** The protocol has no way to send a part of a screen. */
@@ -65,12 +64,17 @@ export function screenFields(terminal: Terminal): Field[] {
 export class Unpacker {
   private offset = 0;
 
-  constructor(private readonly packet: Buffer) {}
+  constructor(private readonly packet: Uint8Array) {}
 
-  bytes(length: number): Buffer {
+  bytes(length: number): Uint8Array {
     if (length < 0 || this.offset + length > this.packet.length) throw new RangeError("The packet is too short");
     this.offset += length;
     return this.packet.subarray(this.offset - length, this.offset);
+  }
+
+  private view(length: number): DataView {
+    const { buffer, byteOffset } = this.bytes(length);
+    return new DataView(buffer, byteOffset, length);
   }
 
   u8(): number {
@@ -78,15 +82,15 @@ export class Unpacker {
   }
 
   u16(): number {
-    return this.bytes(2).readUInt16LE();
+    return this.view(2).getUint16(0, true);
   }
 
   u32(): number {
-    return this.bytes(4).readUInt32LE();
+    return this.view(4).getUint32(0, true);
   }
 
   string(): string {
-    const text = this.bytes(this.packet.indexOf(0, this.offset) - this.offset).toString("latin1");
+    const text = toLatin1(this.bytes(this.packet.indexOf(0, this.offset) - this.offset));
     this.offset++;
     return text;
   }
@@ -97,7 +101,7 @@ export class Unpacker {
       case 0:
         return this.u32();
       case 1:
-        return this.bytes(8).readDoubleLE();
+        return this.view(8).getFloat64(0, true);
       case 2:
         return this.u8() !== 0;
       case 3:

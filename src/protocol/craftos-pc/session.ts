@@ -1,6 +1,8 @@
 /** The server's side of CraftOS-PC's raw protocol, for computers in this process or behind a session. */
 
+import { fromLatin1 } from "../../base/bytes.js";
 import { messageOf } from "../../base/errors.js";
+import { platform } from "../../base/platform.js";
 import { overLimit } from "../../base/settings/index.js";
 import { fromUnicode, type Terminal, toUnicode } from "../../computer/terminal/index.js";
 import { diskOf } from "../disk.js";
@@ -39,8 +41,8 @@ export class RawSession {
   private readonly reader: FrameReader;
   private readonly windows = new Map<number, Window>();
   private readonly dismissed = new WeakSet<Terminal>();
-  private readonly survey = setInterval(() => this.refresh(), SURVEY_MS);
-  private nextFrame: NodeJS.Timeout | undefined;
+  private cancelSurvey: (() => void) | undefined;
+  private cancelFrame: (() => void) | undefined;
   /** What both sides support, once the client has said. */
   private features: number | undefined;
   /** The files that have been opened to write and await their contents, by request. */
@@ -51,7 +53,7 @@ export class RawSession {
 
   constructor(private readonly host: RawHost) {
     this.reader = new FrameReader(host.rawPacketSize);
-    this.refresh();
+    this.survey();
   }
 
   receive(chunk: string): void {
@@ -63,8 +65,8 @@ export class RawSession {
   }
 
   tell(text: string, kind: keyof typeof MESSAGE_BOX = "warning"): void {
-    if (text === this.lastNotice.text && performance.now() < this.lastNotice.until) return;
-    this.lastNotice = { text, until: performance.now() + REPEAT_MS };
+    if (text === this.lastNotice.text && platform.now() < this.lastNotice.until) return;
+    this.lastNotice = { text, until: platform.now() + REPEAT_MS };
     this.send(PACKET.messageBox, 0, [u32(MESSAGE_BOX[kind]), "Moonrack", fromUnicode(text)]);
   }
 
@@ -82,8 +84,8 @@ export class RawSession {
   /** Stops without a word, because the client has gone. */
   close(): void {
     this.isOver = true;
-    clearInterval(this.survey);
-    clearTimeout(this.nextFrame);
+    this.cancelSurvey?.();
+    this.cancelFrame?.();
     for (const { view } of this.windows.values()) view.close();
   }
 
@@ -92,6 +94,11 @@ export class RawSession {
     if (this.features === undefined && packet.length > SHORT_FRAME * 0.75 - 2) return;
     const sumsPacket = type !== PACKET.features && (this.features ?? 0) & FEATURE.packetChecksum;
     this.host.write(encodeFrame(packet, sumsPacket ? "packet" : "text"));
+  }
+
+  private survey(): void {
+    this.cancelSurvey = platform.setTimer(SURVEY_MS, () => this.survey());
+    this.refresh();
   }
 
   private refresh(): void {
@@ -113,10 +120,10 @@ export class RawSession {
   }
 
   private refreshSoon(): void {
-    this.nextFrame ??= setTimeout(() => {
-      this.nextFrame = undefined;
+    this.cancelFrame ??= platform.setTimer(FRAME_MS, () => {
+      this.cancelFrame = undefined;
       this.refresh();
-    }, FRAME_MS);
+    });
   }
 
   private findWindows(): void {
@@ -144,7 +151,7 @@ export class RawSession {
     this.send(PACKET.window, id, [WINDOW_ACTION.close, new Uint8Array(6)]);
   }
 
-  private handle(packet: Buffer): void {
+  private handle(packet: Uint8Array): void {
     const fields = new Unpacker(packet);
     const [type, id] = [fields.u8(), fields.u8()];
     const window = this.windows.get(id);
@@ -219,7 +226,7 @@ export class RawSession {
       this.inTurn(path.length, () =>
         disk.read(path, this.host.view.site && this.host.rawPacketSize).then(
           (bytes) => reply(false, bytes),
-          (error) => reply(true, Buffer.from(messageOf(error), "latin1")),
+          (error) => reply(true, fromLatin1(messageOf(error))),
         ),
       );
     }
