@@ -1,9 +1,12 @@
 /** `moonrack html`. */
+
+import { once } from "node:events";
 import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { WebSocketServer } from "ws";
 import { serve } from "../package/support.js";
 import { BROWSERS, useBrowser } from "../support/browser.js";
 import { moonrack, temporaryFolder } from "../support/cli.js";
@@ -73,6 +76,11 @@ for (const name of BROWSERS) {
     test("a project's computers share a network, a monitor, a speaker and the web", async () => {
       const web = await serve({ "/tune": "24" }, { "access-control-allow-origin": "*" });
       const refused = await serve({});
+      const echo = new WebSocketServer({ host: "127.0.0.1", port: 0 });
+      echo.on("connection", (socket) => socket.on("message", (bytes) => socket.send(bytes)));
+      onTestFinished(() => echo.close());
+      await once(echo, "listening");
+      const echoHost = `127.0.0.1:${echo.address().port}`;
       const computers = [
         { folder: "desk", peripherals: { top: { type: "monitor" }, back: { type: "modem" } } },
         { folder: "band", position: [2, 64, 0], peripherals: { top: { type: "speaker" }, back: { type: "modem" } } },
@@ -82,11 +90,15 @@ for (const name of BROWSERS) {
         "game/desk/startup.lua": `rednet.open("back") peripheral.call("top", "write", "touch me")
           os.pullEvent("monitor_touch")
           print(select(2, http.get("${refused}")))
-          rednet.broadcast(http.get("${web}tune").readAll())`,
+          local socket = http.websocket("ws://${echoHost}")
+          socket.send(http.get("${web}tune").readAll())
+          rednet.broadcast((socket.receive()))`,
         "game/band/startup.lua": `rednet.open("back")
           peripheral.call("top", "playNote", "harp", 1, tonumber((select(2, rednet.receive()))))`,
       });
-      const page = await browser.open((await writePage(cwd, "--set", `httpAllow=${new URL(web).host}`)).url);
+      const page = await browser.open(
+        (await writePage(cwd, "--set", `httpAllow=${new URL(web).host},${echoHost}`)).url,
+      );
       await page.evaluate(() => {
         window.played = [];
         OscillatorNode.prototype.stop = function () {
