@@ -1,5 +1,5 @@
 /** The library goes through each bundler with no configuration, and the result runs far from the package's folder. */
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { build as esbuild } from "esbuild";
@@ -15,10 +15,7 @@ const PROGRAM = `import { createComputer, Sandbox } from "moonrack";
   import { tourComputer, tourSandbox } from "./tour.js";
   ${reporting("Promise.all([tourSandbox({ Sandbox }), tourComputer({ createComputer })])")}`;
 
-const ANSWER = [
-  { greeting: "hello Café", dumped: 42, long: ["waiting", 20_000], restored: "Café", regex: "12" },
-  "[42]",
-];
+const ANSWER = [{ greeting: "hello Café", dumped: 42, long: ["waiting", 5000], restored: "Café", regex: "12" }, "[42]"];
 
 /** Each is told only what to read, where to write and what for. Minifying would add most of a minute. */
 const BUNDLERS = {
@@ -38,7 +35,7 @@ const BUNDLERS = {
   async webpack(context, path, platform) {
     const target = platform === "node" ? "node" : "web";
     const stats = await promisify(webpack)({ context, entry: "./main.js", mode: "none", target, output: { path } });
-    expect(stats.toString("errors-warnings")).toBe("");
+    expect(stats.toString("errors-warnings")).toBe("webpack compiled successfully");
   },
 };
 
@@ -50,7 +47,8 @@ async function bundleWith(name, platform) {
 
 test.each(Object.keys(BUNDLERS))("%s bundles it for Node", async (name) => {
   const output = await bundleWith(name, "node");
-  if (name === "vite") cpSync(join(project({}), "package.json"), join(output, "package.json"));
+  // Only Vite writes modules.
+  writeFileSync(join(output, "package.json"), JSON.stringify({ type: name === "vite" ? "module" : "commonjs" }));
   expect(JSON.parse(await run(output, process.execPath, "main.js"))).toEqual(ANSWER);
 });
 

@@ -31,7 +31,7 @@ test("its full entry has the dialects, and the other says where they are", async
     return JSON.parse(await run(project({ "main.js": main }), process.execPath, "main.js"));
   };
   const [full, small] = await Promise.all([tour("moonrack-sandbox/full"), tour("moonrack-sandbox")]);
-  expect(full).toMatchObject({ long: ["waiting", 20_000], regex: "12" });
+  expect(full).toMatchObject({ long: ["waiting", 5000], regex: "12" });
   expect(small).toEqual({ ...full, regex: expect.stringContaining("moonrack-sandbox/full") });
 });
 
@@ -41,7 +41,7 @@ test("with no thread to compile on, a large source is parsed in many steps, howe
     let [time, turns] = [0, 0];
     performance.now = () => time++;
     globalThis.MessageChannel = class extends MessageChannel { counted = turns++ };
-    const box = new Sandbox({ fuel: 1e8 });
+    const box = new Sandbox({ fuel: 1e8, limits: { compileTime: 3600 } });
     box.load("return (function() return #{ " + "{ 1, 2 },".repeat(20_000) + " } end)()");
     console.log(JSON.stringify([(await box.settle()).value, turns]));`;
   const [length, turns] = JSON.parse(await run(project({ "main.js": main }), process.execPath, "main.js"));

@@ -12,18 +12,20 @@ const SLICE_MS = 2;
 const TRANSLATION_EFFORT = 20_000_000;
 
 export class ThisThread implements Thread {
+  /** What the latest request has taken, without what the host did between its slices. */
+  usedMs = 0;
   private isStopped = false;
 
   async ask(request: Request): Promise<Reply | undefined> {
     const work = request.translation ? translateWhole(request, request.translation) : parseSliced(request);
-    for (let milliseconds = 0; ; ) {
+    for (this.usedMs = 0; ; ) {
       await nextTurn();
       if (this.isStopped) return undefined;
       const start = platform.now();
       let next = work.next();
       while (!next.done && platform.now() < start + SLICE_MS) next = work.next();
-      milliseconds += platform.now() - start;
-      if (next.done) return { result: next.value, milliseconds };
+      this.usedMs += platform.now() - start;
+      if (next.done) return { result: next.value, milliseconds: this.usedMs };
     }
   }
 

@@ -74,14 +74,15 @@ class Lane {
     let cancelDeadline: (() => void) | undefined;
     try {
       this.worker ??= (await platform.startCompiler()) ?? new ThisThread();
+      const { worker } = this;
       const cpu = new CpuStopwatch();
-      const usedMs = (): number => cpu.read(platform.now());
+      const usedMs = (): number => (worker instanceof ThisThread ? worker.usedMs : cpu.read(platform.now()));
+      const asked = worker.ask({ ...request, effort: this.effort } satisfies Request) as Promise<Reply>;
       const deadline = new Promise<void>(function check(resolve) {
         const leftMs = Math.min(Math.ceil(compileTime * 1000 - usedMs()), LONGEST_TIMER_MS);
         if (leftMs <= 0) resolve();
         else cancelDeadline = platform.setTimer(leftMs, () => check(resolve));
       });
-      const asked = this.worker.ask({ ...request, effort: this.effort } satisfies Request) as Promise<Reply>;
       const reply = await Promise.race([asked, deadline]);
       owner.offloadedMs += Math.min(reply?.milliseconds ?? Infinity, usedMs());
       return reply ? reply.result : this.refuse(`took too long to compile (limit: compileTime = ${compileTime} s)`);

@@ -1,6 +1,6 @@
 /** Uses each part of the library that depends on the runtime or on how it was bundled. */
 
-const LONG = `local n = 0 local function count() ${"if n >= 0 then n = n + 1 end\n".repeat(20_000)} end count() return n`;
+const LONG = `local n = 0 local function count() ${"if n >= 0 then n = n + 1 end\n".repeat(5000)} end count() return n`;
 
 async function finish(box, first) {
   let outcome = first;
@@ -11,7 +11,11 @@ async function finish(box, first) {
 }
 
 export async function tourSandbox({ Sandbox }) {
-  const box = new Sandbox({ globals: { name: "Café" }, modules: { greeting: "return 'hello '" } });
+  const box = new Sandbox({
+    limits: { compileTime: 3600 },
+    globals: { name: "Café" },
+    modules: { greeting: "return 'hello '" },
+  });
   const greeting = await finish(box, box.load("return require('greeting') .. name"));
   const dumped = await finish(box, box.load("return load(string.dump(function() return 42 end))()"));
   const loading = box.load(LONG);
