@@ -34,7 +34,7 @@ function moveItems(from: Inventory, to: Inventory, fromSlot: number, limit = Inf
 const transfer = [arg.string, arg.integer, optionalInteger, optionalInteger] as const;
 
 /** Each function takes a tick. */
-export const inventoryApi = defineApi<Access<Inventory>>("inventory", {
+const inventoryApi = defineApi<Access<Inventory>>("inventory", {
   "size(): integer": "The number of slots.",
   size: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.size])),
 

@@ -14,7 +14,7 @@ export interface CommandBlock {
 }
 
 /** Each function takes a tick. */
-export const commandBlockApi = defineApi<Access<CommandBlock>>("command", {
+const commandBlockApi = defineApi<Access<CommandBlock>>("command", {
   "getCommand(): string": "The block's command.",
   getCommand: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.command])),
 

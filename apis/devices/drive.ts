@@ -29,7 +29,7 @@ interface SavedDrive {
 
 const nameOf = (disc: Disc | undefined): number | string | undefined => disc?.id ?? disc?.path;
 
-export class Drive extends Device {
+class Drive extends Device {
   disc: Disc | undefined;
   playing = false;
   /** Where each connected computer has the disc. */
@@ -117,7 +117,7 @@ export class Drive extends Device {
   }
 }
 
-export const driveApi = defineApi<Access<Drive>>("drive", {
+const driveApi = defineApi<Access<Drive>>("drive", {
   "isDiskPresent(): boolean": "Whether anything is in the drive.",
   isDiskPresent: luaMethod([], ({ model }) => model.disc !== undefined),
 

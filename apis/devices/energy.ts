@@ -11,7 +11,7 @@ export interface EnergyStore {
 }
 
 /** Each function takes a tick. */
-export const energyStorageApi = defineApi<Access<EnergyStore>>("energy_storage", {
+const energyStorageApi = defineApi<Access<EnergyStore>>("energy_storage", {
   "getEnergy(): integer": "The energy that the block holds, in FE.",
   getEnergy: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.energy])),
 

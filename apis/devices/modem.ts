@@ -133,7 +133,7 @@ export const modemMethods: Members<Access<Modem>> = {
   isWireless: luaMethod([], ({ model }) => model.options.kind !== "wired"),
 };
 
-export const modemApi = defineApi("modem", modemMethods);
+const modemApi = defineApi("modem", modemMethods);
 
 const defineModem = <const Type extends string>(type: Type, kind: ModemKind, doc: string) =>
   defineDevice({

@@ -14,7 +14,7 @@ const PIXELS_PER_BLOCK = 64;
 const FRAME_PIXELS = 20;
 
 /** The cells, at scale 1 and not yet rounded, of a monitor of so many blocks. */
-export const cellsOfBlocks = ({ width, height }: Size): Size => ({
+const cellsOfBlocks = ({ width, height }: Size): Size => ({
   width: (width * PIXELS_PER_BLOCK - FRAME_PIXELS) / CELL_WIDTH,
   height: (height * PIXELS_PER_BLOCK - FRAME_PIXELS) / CELL_HEIGHT,
 });
@@ -92,7 +92,7 @@ function resize(monitor: Monitor, cells: Size): void {
   raisingInLua(() => monitor.setCells(cells));
 }
 
-export const monitorApi = defineApi<Monitor>("monitor", {
+const monitorApi = defineApi<Monitor>("monitor", {
   ...terminalMethods,
 
   "setTextScale(scale)":

@@ -89,7 +89,7 @@ export class Printer extends Device {
   }
 }
 
-export const printerApi = defineApi<Access<Printer>>("printer", {
+const printerApi = defineApi<Access<Printer>>("printer", {
   "newPage(): boolean": "Starts a page, and finishes the current one. Answers false if there is no paper or no ink.",
   newPage: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.newPage()])),
 

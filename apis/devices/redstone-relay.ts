@@ -6,7 +6,7 @@ import { redstoneMethods } from "../redstone.js";
 import { defineDevice } from "./define.js";
 
 /** Six more sides of redstone. Unlike a computer's, its outputs stay as they are when a computer shuts down. */
-export class RedstoneRelay extends Device implements Wired {
+class RedstoneRelay extends Device implements Wired {
   readonly wires = new Map<Side, readonly Contact[]>();
   readonly redstone: Redstone = new Redstone(
     () => {

@@ -152,7 +152,7 @@ function readSamples(audio: LuaTable, length: number): Int8Array {
   return samples;
 }
 
-export const speakerApi = defineApi<Access<Speaker>>("speaker", {
+const speakerApi = defineApi<Access<Speaker>>("speaker", {
   "playNote(name, volume, pitch): boolean":
     "Plays a note at a volume from 0 to 3, and a pitch in semitones. Answers false after eight in one tick.",
   playNote: luaMethod([arg.string, optionalNumber, optionalNumber], ({ model }, name, volume = 1, pitch = 1) => {

@@ -12,7 +12,7 @@ export interface Fluid {
 }
 
 /** A block of tanks, each of which holds one kind of fluid. Amounts are in millibuckets. */
-export class Tanks {
+class Tanks {
   readonly contents: (Fluid | null)[];
 
   constructor(
@@ -82,7 +82,7 @@ function moveFluid(from: Tanks, to: Tanks, limit = Infinity, fluid?: string): nu
 const transfer = [arg.string, arg.optional(arg.integer), arg.optional(arg.string)] as const;
 
 /** Each function takes a tick. */
-export const fluidStorageApi = defineApi<Access<Tanks>>("fluid_storage", {
+const fluidStorageApi = defineApi<Access<Tanks>>("fluid_storage", {
   "tanks()": "The `name` and `amount` in each tank. Empty tanks are left out, so go through it with `pairs`.",
   tanks: luaMethod([], ({ model, attachment }) =>
     runTask(attachment.computer, () => [

@@ -60,7 +60,7 @@ export class WiredModem extends Modem {
   }
 }
 
-export const wiredModemApi = defineApi<Access<WiredModem>>("wired_modem", {
+const wiredModemApi = defineApi<Access<WiredModem>>("wired_modem", {
   ...modemMethods,
 
   "getNamesRemote(): string[]": "The names of the other peripherals on the cable.",

@@ -7,7 +7,7 @@ import type { TurtleQueue } from "../../src/world/turtle-queue.js";
 import { counted } from "../checks.js";
 import { defineDevice } from "./define.js";
 
-export const workbenchApi = defineApi<Access<TurtleQueue>>("workbench", {
+const workbenchApi = defineApi<Access<TurtleQueue>>("workbench", {
   "craft(limit): boolean, string?":
     "Crafts the recipe that is laid out in the turtle's slots, up to `limit` times. Every other slot must be " +
     "empty. With a limit of 0, it only says whether there is a recipe.",

@@ -1,6 +1,6 @@
 /** The bot game. It is built on the public library alone, and it neither reads files nor prints. */
 
-export { type BotLimits, DEFAULT_BOT_LIMITS } from "../base/settings/bot.js";
+export { DEFAULT_BOT_LIMITS } from "../base/settings/bot.js";
 export type { Entrant } from "./bot.js";
 export { goalCaption, SPEECH, shipColour } from "./captions.js";
 export { ArenaError } from "./errors.js";
@@ -17,4 +17,4 @@ export { GAME_TYPES, TICK_MS } from "./rules.js";
 export { botDefinitions } from "./script/globals.js";
 export { type Folder, isPathWithin } from "./script/modules.js";
 export type { ScriptFile } from "./script/script.js";
-export { boundsOf, contains, distance, regularPolygon, sidesOf, type Vector } from "./space/geometry.js";
+export { boundsOf, contains, distance, regularPolygon, sidesOf } from "./space/geometry.js";

@@ -1,12 +1,10 @@
-export { type Appointment, Clock, RealClock, VirtualClock, type VirtualClockOptions } from "../base/clock.js";
+export { type Appointment, Clock, RealClock, VirtualClock } from "../base/clock.js";
 export {
   type Addon,
   COMPUTER_KINDS,
   Computer,
   type ComputerKind,
   type ComputerOptions,
-  type ComputerStats,
-  type Expectation,
   type Stop,
 } from "./computer.js";
 export type { AddonState, Hibernation, StoredMachine } from "./hibernation.js";

@@ -52,7 +52,7 @@ export function equipFrom(station: Station, plugin: Plugin): Equipment {
 }
 
 /** @internal */
-export const globalsAddon = (globals: Readonly<Record<string, unknown>>): Addon => {
+const globalsAddon = (globals: Readonly<Record<string, unknown>>): Addon => {
   const entries = Object.entries(globals).map(([name, value]) => [encodeUtf8(name), toLua(value, name, COMPUTERS)]);
   return { start: (): Record<string, HostValue> => Object.fromEntries(entries) };
 };

@@ -11,7 +11,10 @@ function parse<Data>(schema: z.ZodType<Data>, json: unknown, subject?: string): 
   return result.data;
 }
 
-/** For a description from the host's own code. */
+/**
+ * For a description from the host's own code.
+ * @public The library calls it through a lazy import, where knip does not look.
+ */
 export function checkComputer({ mounts, files, boot, ...rest }: ComputerSpec): ComputerSpec {
   return { ...parse(computerSchema, rest, "The computer"), mounts, files, boot };
 }

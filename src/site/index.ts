@@ -1,5 +1,5 @@
 export { MemoryStore } from "./memory-store.js";
-export type { SiteCommand, SiteEvents } from "./messages.js";
+export type { SiteEvents } from "./messages.js";
 export { addonPlugin, craftosPcPlugin, type Equipment, type SitePlugin } from "./plugins.js";
 export { loadProject, PROJECT_RECORD, storedProject } from "./project.js";
 export { runOnce } from "./run-once.js";

@@ -1,8 +1,7 @@
 import { bootTestComputer } from "../support/computer.js";
 
 /** Quotes bytes as a Lua string. */
-export const lua = (bytes) =>
-  `"${[...bytes].map((byte) => `\\${String(byte.charCodeAt(0)).padStart(3, "0")}`).join("")}"`;
+const lua = (bytes) => `"${[...bytes].map((byte) => `\\${String(byte.charCodeAt(0)).padStart(3, "0")}`).join("")}"`;
 
 /** Starts a command line on a test computer, and gives what it prints once it has ended. */
 export function start(computer, line) {

@@ -18,7 +18,7 @@ const OPTIONS = {
   "firefox-esr": { browser: "firefox", extraPrefsFirefox: { "network.proxy.type": 0 } },
 };
 
-export const launchBrowser = (name = "chromium"): Promise<Browser> =>
+const launchBrowser = (name = "chromium"): Promise<Browser> =>
   launch({ ...OPTIONS[name], executablePath: findProgram(name), timeout: 2 * PATIENCE_MS });
 
 /** Runs one browser for the tests of the enclosing `describe`. */

@@ -51,7 +51,7 @@ export type PlannedKind = keyof typeof MAKERS;
 export type ThingOf<Kind extends PlannedKind> = ReturnType<(typeof MAKERS)[Kind]>;
 
 /** The thing has yet to be added. */
-export function build(game: Game, { kind, id, team = NEUTRAL, points, traits }: Plan): Thing {
+function build(game: Game, { kind, id, team = NEUTRAL, points, traits }: Plan): Thing {
   const thing: Thing = Object.assign(MAKERS[kind](game), traits);
   thing.id = id ?? thing.id;
   thing.assign(team);

@@ -1,7 +1,7 @@
 export { FileSystemError } from "./errors.js";
-export { FileSystem, type FileSystemLimits } from "./file-system.js";
+export { FileSystem } from "./file-system.js";
 export { allowFolder, type HostFolders, NO_FOLDERS, SAMPLE_RATE } from "./host-folders.js";
 export { finish, type Job } from "./jobs.js";
-export type { Entry, Mount, MountFile, Space, WritableOptions } from "./mount.js";
+export type { Entry, Mount, Space } from "./mount.js";
 export { MemoryMount, type SavedMemoryMount } from "./mounts/memory.js";
 export { romMount } from "./mounts/rom.js";

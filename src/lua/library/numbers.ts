@@ -8,7 +8,7 @@ const TWO_TO_63 = 2 ** 63;
  * Longer text is not a number. A conversion happens inside one instruction and cannot pause, so its work needs a
  * bound; the longest exact decimal form of a double has 1,077 characters.
  */
-export const MAX_NUMERAL_LENGTH = 2048;
+const MAX_NUMERAL_LENGTH = 2048;
 
 /** Up to this many decimal digits survive a trip through a double. */
 const EXACT_DIGITS = 15;

@@ -33,7 +33,7 @@ export function createThread(body: Value, globals?: Table): Thread {
 }
 
 /** How many more calls may start on top of a thread's saved frames. */
-export function callsLeft(thread: Thread): number {
+function callsLeft(thread: Thread): number {
   // The frames of running coroutines are not charged as memory, so a chain of them may have only twice the limit.
   const { callDepth } = vm.universe.limits;
   const allowed = Math.min(callDepth, 2 * callDepth - thread.depthBelow);

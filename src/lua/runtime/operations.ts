@@ -14,8 +14,7 @@ import { READ_ONLY, Table } from "./table.js";
 import { Callable, first, isTruthy, type Result, SUSPEND, Userdata, type Value } from "./values.js";
 import { LONGEST_PREPAID, mustPause, payToRead, reserveString, spend, vm } from "./vm.js";
 
-export { operandError } from "./calls.js";
-export { metamethodOf, typeNameOf } from "./metatables.js";
+export { typeNameOf } from "./metatables.js";
 
 export type Single = Value | typeof SUSPEND;
 

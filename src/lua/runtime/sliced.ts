@@ -5,7 +5,7 @@ import { vm } from "./vm.js";
 export type Sliced<Result = void> = Generator<void, Result, void>;
 
 /** The fuel that one stretch of such work may use: a few hundred microseconds. */
-export const STRETCH_FUEL = 4096;
+const STRETCH_FUEL = 4096;
 
 /** More than one stretch can allocate. */
 const AMPLE_HEADROOM = 2 ** 29;

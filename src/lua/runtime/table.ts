@@ -16,8 +16,8 @@ import { charge, detach, payToRead, spend, vm } from "./vm.js";
 
 /** What a table weighs in a machine, apart from its contents. */
 export const TABLE_BYTES = 112;
-export const ELEMENT_BYTES = 12;
-export const SLOT_BYTES = 48;
+const ELEMENT_BYTES = 12;
+const SLOT_BYTES = 48;
 
 export const READ_ONLY = "attempt to modify a read-only table";
 

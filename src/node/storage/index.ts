@@ -1,8 +1,6 @@
-export type { DiskKind } from "../../site/store.js";
-export type { ComputerRecord } from "./computers.js";
 export { defaultWorldPath } from "./default-path.js";
 export type { DiskImage } from "./disk-image.js";
 export type { DiskChange } from "./disk-log.js";
 export { WorldError } from "./errors.js";
-export type { Schema } from "./schema.js";
+
 export { CLUSTER_MARK, WorldFile, type WorldOptions } from "./world-file.js";

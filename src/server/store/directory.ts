@@ -17,7 +17,7 @@ export interface LinkRecord {
   readonly claimed: number;
 }
 
-export function accessOf(record: ComputerRecord, user: string): Access | undefined {
+function accessOf(record: ComputerRecord, user: string): Access | undefined {
   return record.owner === user ? "owner" : record.shares.find((share) => share.user === user)?.access;
 }
 
@@ -32,7 +32,7 @@ export function infoFor(record: ComputerRecord | undefined, user: string): Compu
 export const usersOf = (record: ComputerRecord | undefined): string[] =>
   record ? [record.owner, ...record.shares.map((share) => share.user)] : [];
 
-export const noSuchComputer = (id: number): Refusal =>
+const noSuchComputer = (id: number): Refusal =>
   new Refusal("not_found", `There is no computer ${id}, or it is not shared with you.`);
 
 /** Who owns each computer and id, and who else may use it. */
