@@ -49,7 +49,7 @@ const execution =
   ({ computer, position, handler }: CommandComputer, command: string): Work =>
   async () => {
     const { success, output, affected } = await handler.run(command, { computer, position });
-    return [success, output, affected];
+    return [success, output.map((line) => computer.adviser.filter(line)), affected];
   };
 
 function checkBox({ computer }: CommandComputer, from: Position, to: Position, dimension?: string): void {

@@ -7,6 +7,7 @@ import { OPEN_FILE_BYTES } from "../src/computer/fs/open-file.js";
 import { joinPath, nameOf, parentOf } from "../src/computer/fs/paths.js";
 import { OPEN_MODES } from "../src/computer/fs/place.js";
 import {
+  advise,
   arg,
   defineApi,
   type HostResult,
@@ -153,7 +154,7 @@ export const fsApi = defineApi<FileSystem>("fs", {
     reserveMemory(OPEN_FILE_BYTES);
     return orRefusal(
       () => HANDLE_APIS[mode].bind({ handle: files.open(path, mode), binary: modeText !== mode }),
-      (message) => values(null, message),
+      (message) => values(null, advise(message)),
     );
   }),
 

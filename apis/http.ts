@@ -168,7 +168,9 @@ function begin(
     const target = { headers, timeout: checkTimeout(options, settings), ...parse(options.address) };
     if (!settings.httpEnabled) throw new HttpError("Domain not permitted (--no-http or the httpEnabled setting)");
     reserveMemory(costOf(target));
-    const outcome = work(target).catch((error: HttpError): Event => [...failure, error.message]);
+    const outcome = work(target).catch(
+      (error: HttpError): Event => [...failure, computer.adviser.filter(error.message)],
+    );
     const release = computer.expectEvent({ stopsClock: true, instead: [...failure, INTERRUPTED] });
     void outcome.then((event) => {
       if (event && !client.isClosed) computer.queueAnswer(...event);
@@ -176,7 +178,7 @@ function begin(
     });
     return true;
   } catch (error) {
-    if (error instanceof HttpError) return values(false, error.message);
+    if (error instanceof HttpError) return values(false, computer.adviser.filter(error.message));
     throw error;
   }
 }

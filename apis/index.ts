@@ -4,18 +4,26 @@
  */
 
 import { VERSION } from "#assets";
-import type { Addon } from "../src/computer/index.js";
+import type { Addon, Computer } from "../src/computer/index.js";
+import { arg, defineApi, luaMethod } from "../src/lua/index.js";
 import { fsApi } from "./fs.js";
 import { osApi } from "./os.js";
 import { peripheralApi } from "./peripheral.js";
 import { redstoneApi } from "./redstone.js";
 import { termApi } from "./term.js";
 
+const vanillaApi = defineApi<Computer>("vanilla", {
+  /** Tells the person what a program missed. */
+  advise: luaMethod([arg.string], ({ adviser }, message) => adviser.tell(message)),
+});
+
 export const standardApis: Addon = {
   start: (computer) => ({
     // Programs choose key codes and features by the version in the brackets, so it has to be the game's.
     _HOST: `ComputerCraft 1.120.2 (Minecraft 1.20.1) in Moonrack ${VERSION}`,
     _CC_DEFAULT_SETTINGS: computer.romSettings,
+    // The bios takes this for itself before any program runs.
+    _MOONRACK_VANILLA: computer.isVanilla ? vanillaApi.bind(computer) : undefined,
     fs: fsApi.bind(computer.fileSystem),
     os: osApi.bind(computer),
     peripheral: peripheralApi.bind(computer.peripherals),

@@ -141,8 +141,8 @@ export const osApi = defineApi<Computer>("os", {
   "epoch(value): integer":
     "Returns the game's milliseconds since its day 0, or for `'utc'` and `'local'` real ones since 1970. " +
     "CraftOS-PC's `'nano'` is nanoseconds from an arbitrary start, for timing.",
-  epoch: luaMethod([arg.raw], ({ clock, gameTime }, value) => {
-    if (isNano(value)) return (Math.floor(clock.now() * 1000) * 1000) % 2 ** 53;
+  epoch: luaMethod([arg.raw], ({ clock, gameTime, isVanilla }, value) => {
+    if (isNano(value) && !isVanilla) return (Math.floor(clock.now() * 1000) * 1000) % 2 ** 53;
     return localeOf(value) === "ingame" ? gameEpoch(gameTime) : clock.date();
   }),
 

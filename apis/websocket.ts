@@ -85,7 +85,7 @@ export class WebSocketHandle implements SocketListener {
   }
 
   closedRemotely(reason: string | undefined, code: number | undefined): void {
-    this.computer.queueAnswer("websocket_closed", this.address, reason, code);
+    this.computer.queueAnswer("websocket_closed", this.address, reason && this.computer.adviser.filter(reason), code);
   }
 
   ended(): void {

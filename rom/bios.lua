@@ -15,7 +15,9 @@ for name, value in pairs(_MOONRACK_OPTIONS or {}) do host[name] = value end
 _MOONRACK_OPTIONS = nil
 
 for _, part in ipairs { "events", "loading", "printing", "legacy" } do runPart("bios/" .. part, require) end
-runPart("libraries/predefined", require)
+local vanilla = _MOONRACK_VANILLA
+_MOONRACK_VANILLA = nil
+if vanilla then runPart("bios/vanilla", require, vanilla.advise) else runPart("libraries/predefined", require) end
 
 for _, api in ipairs {
   "fs", "term", "colors", "colours", "keys", "io", "textutils", "settings", "parallel", "window", "paintutils",

@@ -45,7 +45,7 @@ local READERS = {
   l = function(handle) return handle.readLine() end,
   L = function(handle) return handle.readLine(true) end,
   a = function(handle) return handle.readAll and (handle.readAll() or "") end,
-  n = readNumber,
+  n = require("moonrack.modules").isVanilla and function() end or readNumber,
 }
 
 --- Reads one value for each format: "l" a line, "L" a line with its end, "a" the rest, "n" a number, or a count of

@@ -76,6 +76,9 @@ local function findInterpreter(path, text, arguments)
 
     local words = splitWords(text:match("^#!([^\r\n]*)") or "")
     local interpreter = words[1] and shell.resolveProgram(words[1])
+    if words[1] and not interpreter and modules.isVanilla then
+      return nil, "Hashbang program not found: " .. words[1]
+    end
     if not interpreter then return path, text, arguments end
     if interpreter == SHELL_PATH and #words == 1 then return nil, "Cannot use the shell as a hashbang program" end
 

@@ -1,6 +1,6 @@
 import type { Clock } from "../base/clock.js";
 import { Emitter } from "../base/emitter.js";
-import { DEFAULT_SETTINGS, type Settings } from "../base/settings/index.js";
+import { DEFAULT_SETTINGS, overLimit, type Settings } from "../base/settings/index.js";
 import {
   type CodeStore,
   detachString,
@@ -9,6 +9,7 @@ import {
   type HostValue,
   type MemoryPool,
   type Observer,
+  refusalByCobalt,
   reserveMemory,
   restoreData,
   runToEnd,
@@ -17,6 +18,7 @@ import {
   type SnapshotHost,
   snapshotData,
 } from "../lua/index.js";
+import { Adviser } from "./advice.js";
 import { bindingsOf } from "./bindings.js";
 import { showCrash } from "./crash-screen.js";
 import { makeEvent, type QueuedEvent } from "./event-queue.js";
@@ -81,6 +83,8 @@ export interface ComputerOptions {
   readonly addons?: readonly Addon[];
   /** Defaults for the ROM's `settings` API, such as `"motd.enable=false,bios.use_multishell=false"`. */
   readonly romSettings?: string;
+  /** Leaves it only what the game has. The game's limits are `VANILLA_SETTINGS`. */
+  readonly vanilla?: boolean;
 }
 
 /** Why a computer stopped. */
@@ -109,6 +113,8 @@ interface ComputerEvents {
   stop: [stop: Stop];
   /** The host's own code threw while it worked for this computer. Lua learns no more than that it happened. */
   fault: [error: unknown];
+  /** For the person, as bytes: what a program has run into, and which setting would allow it. */
+  advice: [message: string];
   label: [];
   /** An output changed. */
   redstone: [side: Side];
@@ -128,8 +134,10 @@ export class Computer extends Emitter<ComputerEvents> {
   readonly colour: boolean;
   settings: Settings;
   readonly romSettings: string;
+  readonly isVanilla: boolean;
   readonly scheduler: Scheduler;
   readonly clock: Clock;
+  readonly adviser: Adviser;
   readonly fileSystem: FileSystem;
   readonly terminal: Terminal;
   /** One that is added while the computer is on takes effect at the next boot. */
@@ -170,6 +178,8 @@ export class Computer extends Emitter<ComputerEvents> {
     this.romSettings = options.romSettings ?? "";
     this.scheduler = scheduler;
     this.clock = scheduler.clock;
+    this.isVanilla = options.vanilla ?? false;
+    this.adviser = new Adviser(this.clock, (message) => this.emit("advice", message));
     this.fileSystem = options.fileSystem;
     this.fileSystem.mount("rom", romMount(), "rom");
     this.terminal = new Terminal(width, height, this.colour);
@@ -184,6 +194,9 @@ export class Computer extends Emitter<ComputerEvents> {
         limits: settings,
         memoryPool: options.memoryPool,
         observer: options.observer,
+        advise: (message) => this.adviser.filter(message),
+        isVanilla: this.isVanilla,
+        vet: this.isVanilla ? refusalByCobalt : undefined,
         hostBytes: () => this.heldBytes(),
         onInternalError: (error) => this.emit("fault", error),
       },
@@ -500,13 +513,19 @@ export class Computer extends Emitter<ComputerEvents> {
   }
 
   private drops(event: QueuedEvent, mostBytes: number): boolean {
-    const { events } = this.processor;
-    if (!events.isFullFor(event, this.settings.eventQueue, mostBytes) || event.values[0] === "terminate") return false;
+    const mostEvents = this.isVanilla ? Infinity : this.settings.eventQueue;
+    if (!this.processor.events.isFullFor(event, mostEvents, mostBytes) || event.values[0] === "terminate") return false;
     this.droppedEvents++;
     return true;
   }
 
   private enqueue(event: QueuedEvent): void {
+    // The game has one limit for all events, and spares no timer and no answer.
+    if (this.isVanilla && this.queuedEvents >= this.settings.eventQueue && event.values[0] !== "terminate") {
+      this.droppedEvents++;
+      this.adviser.tell(overLimit("The event queue is full, so the game would drop events", "eventQueue"));
+      return;
+    }
     this.processor.events.push(event);
     this.scheduler.wake(this.processor);
   }

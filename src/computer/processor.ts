@@ -27,8 +27,7 @@ const BOOT_FUEL = 4_000_000;
 /** About what a computer holds once it has booted. */
 const BOOT_BYTES = 2 ** 18;
 
-/** Programs compare the error with the game's exact wording, so the shell adds the setting's name when it shows it. */
-const TOO_LONG = "Too long without yielding";
+const TOO_LONG = overLimit("Too long without yielding", "yieldLimit");
 
 /** The part of a computer that the scheduler runs: it boots the bios, hands it events, and watches that it yields. */
 export class Processor extends Job {
@@ -283,9 +282,9 @@ export class Processor extends Job {
     if (!this.warned) {
       this.warned = true;
       this.msSinceYield = yieldLimit * 1000;
-      task.interrupt(TOO_LONG);
+      task.interrupt(this.computer.adviser.filter(TOO_LONG));
     } else if (this.msSinceYield >= (yieldLimit + yieldGrace) * 1000) {
-      this.stop({ reason: "crash", message: overLimit(TOO_LONG, "yieldLimit") });
+      this.stop({ reason: "crash", message: TOO_LONG });
     }
   }
 }

@@ -57,7 +57,8 @@ class TaskQueue {
 
   private fail(id: number, error: unknown): void {
     // Any other error is the host's own, and may say things that a script should not learn.
-    this.finish(id, false, [error instanceof LuaError ? error.message : "The host could not complete the task"]);
+    const message = error instanceof LuaError ? error.message : "The host could not complete the task";
+    this.finish(id, false, [this.computer.adviser.filter(message)]);
   }
 
   private finish(id: number, succeeded: boolean, results: Results): void {

@@ -8,6 +8,7 @@ import { LuaMachine } from "./runtime/lua-machine.js";
 import { typeNameOf as typeNameOfValue } from "./runtime/metatables.js";
 
 export { trustSource } from "./compile/cache.js";
+export { refusalByCobalt } from "./compile/cobalt.js";
 export * from "./errors.js";
 export * from "./host/api.js";
 export * from "./host/args.js";
@@ -29,6 +30,7 @@ export { portableMath } from "./math/index.js";
 export { Coverage } from "./observers/coverage.js";
 export type { Observer } from "./observers/observer.js";
 export * from "./observers/profiler.js";
+export { advise } from "./runtime/frames.js";
 export { runToEnd, type Sliced } from "./runtime/sliced.js";
 export { TABLE_BYTES } from "./runtime/table.js";
 export {

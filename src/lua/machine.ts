@@ -46,6 +46,12 @@ export interface MachineOptions {
   readonly memoryPool?: MemoryPool;
   /** Told of anything but a `LuaError` that a host function throws. Lua gets only "internal error in 'name'". */
   readonly onInternalError?: (error: unknown) => void;
+  /** Sees each message of the host's that is on its way to Lua, and answers the part that Lua is to get. */
+  readonly advise?: (message: string) => string;
+  /** Takes away what Cobalt lacks: `__gc`, and setting a coroutine's environment. */
+  readonly isVanilla?: boolean;
+  /** Why `load` should refuse a source that has compiled, as the line and the reason. */
+  readonly vet?: (source: string, compiled: Compiled) => readonly [line: number, reason: string] | undefined;
   /** A `Coverage` or a `Profiler`. */
   readonly observer?: Observer;
 }

@@ -74,6 +74,7 @@ export interface Notices {
   gone: { readonly computer: number };
   screen: ScreenUpdate;
   sound: { readonly computer: number; readonly speaker: string; readonly sound: Sound };
+  advice: { readonly computer: number; readonly message: string };
   usage: { readonly computer: number } & Usage;
   packet: { readonly channel: number; readonly replyChannel: number; readonly payload: Uint8Array };
 }

@@ -114,6 +114,7 @@ export class SiteView {
   private follow(link: SiteLink, computers: readonly Info[]): void {
     this.link = link;
     link.on("computer", ({ info }) => this.learn(info));
+    link.on("advice", ({ message }) => this.report(message));
     link.on("gone", ({ computer }) => this.byId.delete(computer));
     link.on("screen", (update) => this.byId.get(update.computer)?.show(update));
     for (const id of this.byId.keys()) {

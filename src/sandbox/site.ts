@@ -62,12 +62,13 @@ const INPUTS = ["key", "key_up", "char", "paste", "mouse_click", "mouse_up", "mo
 const COMMANDS = ["power", "label", "touch", "resize", "attach", "detach", "remove", "destroy"];
 
 /** What `on` can listen for. Messages are Unicode text. */
-export interface Events extends Pick<SiteEvents, "computer" | "gone" | "sound" | "failed" | "stop" | "notice"> {
+export interface Events
+  extends Pick<SiteEvents, "computer" | "gone" | "sound" | "failed" | "stop" | "notice" | "advice"> {
   /** A screen has changed: a computer's `terminal`, a turtle's `map`, or `monitor:` and a monitor's name. */
   screen: Screen & { readonly computer: number; readonly screen: string; readonly lines: readonly string[] };
 }
 
-const EVENTS = ["computer", "gone", "sound", "failed", "stop", "notice", "screen"];
+const EVENTS = ["computer", "gone", "sound", "failed", "stop", "notice", "advice", "screen"];
 
 const CLOCK_RECORD = "clock";
 
@@ -219,7 +220,7 @@ export class Site {
   }
 
   #present(type: keyof Events, event: SiteEvents[keyof Events]): unknown {
-    if ("message" in event && type !== "notice")
+    if ("message" in event && type !== "notice" && type !== "advice")
       return { ...event, message: event.message && decodeUtf8(event.message) };
     if (!("rows" in event)) return event;
     const { computer, screen } = event;

@@ -98,6 +98,8 @@ export interface SiteEvents {
   stop: At<Stop>;
   /** Something that the person should know, as Unicode text. */
   notice: { readonly message: string };
+  /** What a program has run into, and which setting would allow it, as Unicode text. Lua is told less. */
+  advice: At<{ message: string }>;
   /** The host's own code threw while it worked for this computer. Lua learns no more than that it happened. */
   fault: At<{ error: unknown }>;
   /** From the plugin of that name. */

@@ -37,3 +37,6 @@ export function describeFailure(site: Site, { computer, message }: SiteEvents["f
   const label = site.find(computer)?.computer.label;
   return `Computer ${computer}${label ? ` (${toUnicode(label)})` : ""} failed: ${decodeUtf8(message)}`;
 }
+
+export const describeAdvice = ({ computer, message }: SiteEvents["advice"]): string =>
+  `Computer ${computer}: ${message}`;

@@ -50,6 +50,7 @@ const wireEnd = z.strictObject({
 export const projectSchema = z.strictObject({
   $schema: z.string().optional(),
   version: z.literal(1).optional().describe("The version of this format."),
+  vanilla: z.boolean().optional().describe("Give the computers only what the game has, and the game's limits."),
   computers: z.array(computerSchema).min(1).max(256),
   cables: z
     .record(name, z.record(name, cablePeripheralSchema))

@@ -46,6 +46,7 @@ export interface SiteOptions {
   readonly terrain?: Terrain["kind"];
   /** Defaults for the ROM's `settings` API, such as `"motd.enable=false,bios.use_multishell=false"`. */
   readonly romSettings?: string;
+  readonly vanilla?: boolean;
   readonly observer?: Observer;
   readonly medium?: Medium;
   readonly commands?: CommandHandler;
@@ -165,14 +166,14 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
 
   /** Adds a computer without its peripherals, which may be computers that have yet to be added. */
   place(given: ComputerSpec, options: AddOptions = {}): Station {
-    const { plugins = [], scope, seed, engine, romSettings, observer } = this.options;
+    const { plugins = [], scope, seed, engine, romSettings, vanilla, observer } = this.options;
     const { id = this.store.computers.nextId() } = given;
     if (this.byId.has(id)) throw new UsageError(`There is already a computer ${id}.`);
     const spec = plugins.reduce<ComputerSpec>((sofar, plugin) => plugin.describe?.(id, sofar) ?? sofar, given);
     const { quotas, earlier } = options;
     const body = spec.kind === "turtle" ? makeTurtle(this, id, spec, earlier) : makeHousing(this, spec);
     const computer = new Computer({
-      ...{ id, engine, romSettings, observer, scheduler: this.scheduler, addons: [standardApis] },
+      ...{ id, engine, romSettings, vanilla, observer, scheduler: this.scheduler, addons: [standardApis] },
       ...{ kind: spec.kind, colour: spec.colour, size: spec.size },
       ...{ settings: quotas?.settings ?? this.settings, owner: quotas?.owner, memoryPool: quotas?.memoryPool },
       fileSystem: makeFileSystem(this, id, spec, quotas),

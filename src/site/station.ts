@@ -23,7 +23,7 @@ import {
   type Side,
 } from "../computer/index.js";
 import type { Contact, Redstone, Wired } from "../computer/redstone.js";
-import { toUnicode } from "../computer/terminal/index.js";
+import { printable, toUnicode } from "../computer/terminal/index.js";
 import type { HostValue } from "../lua/index.js";
 import type { Occupant } from "../world/block-world.js";
 import type { Inventory } from "../world/inventory.js";
@@ -103,6 +103,7 @@ export class Station implements Addon, Attacher, Carrier, Wired {
     computer.on("redstone", (side) => {
       for (const contact of this.contactsOf(side)) contact.wired.refreshRedstone(contact.side);
     });
+    computer.on("advice", (bytes) => site.emit("advice", { computer: computer.id, message: printable(bytes) }));
     computer.on("fault", (error) => site.emit("fault", { computer: computer.id, error }));
     computer.on("stop", (stop) => {
       if (stop.reason === "crash") site.emit("failed", { computer: computer.id, message: stop.message ?? "" });

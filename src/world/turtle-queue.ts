@@ -1,7 +1,7 @@
 import { overLimit } from "../base/settings/index.js";
 import { type Appointment, type Computer, defineWait, KEEP_WAITING } from "../computer/index.js";
 import { nextTick, TICK_MS } from "../computer/ticks.js";
-import { type HostResult, values } from "../lua/index.js";
+import { advise, type HostResult, values } from "../lua/index.js";
 import type { Turtle } from "./turtle.js";
 import { type Outcome, TURTLE_ACTIONS } from "./turtle-actions.js";
 
@@ -50,7 +50,7 @@ export class TurtleQueue {
 
   order<Name extends keyof Actions>(action: Name, ...args: ArgumentsOf<Name>): HostResult {
     if (this.orders.length >= this.computer.settings.turtleCommands) {
-      return values(false, overLimit("Too many ongoing turtle commands", "turtleCommands"));
+      return values(false, advise(overLimit("Too many ongoing turtle commands", "turtleCommands")));
     }
     const id = this.computer.nextTaskId();
     this.orders.push({ id, action, args });
@@ -90,7 +90,8 @@ export class TurtleQueue {
     const { results, animated } = act(this.turtle, ...args);
     this.freeAt = animated ? time + ANIMATION_MS : time;
     this.next = undefined;
-    this.computer.queueAnswer("turtle_response", id, ...results);
+    const plain = results.map((result) => (typeof result === "string" ? this.computer.adviser.filter(result) : result));
+    this.computer.queueAnswer("turtle_response", id, ...plain);
     this.schedule();
   }
 }

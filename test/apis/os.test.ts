@@ -104,7 +104,7 @@ describe.each(ENGINES)("os, on %s", (engine) => {
       ["time({ year = 2000 })", 'field "month" missing in date table'],
       ["date('%Q')", "bad argument #1: invalid conversion specifier '%Q'"],
       ["date('%c', 1e300)", "bad argument #2 (time out of range)"],
-      ["date(('%c'):rep(1e5))", "bad argument #1 (format too long) (limit: dateFormatLength)"],
+      ["date(('%c'):rep(1e5))", "bad argument #1 (format too long)"],
     ]) {
       await expect(computer.run(`os.${call}`)).rejects.toThrow(`test:1: ${message}`);
     }

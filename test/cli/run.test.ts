@@ -20,7 +20,7 @@ describe.each(ENGINES)("moonrack run, on %s", (engine) => {
       print(#held, textutils.serialiseJSON { read() })
       error("full")`;
     const { stdout, stderr } = await run(program, { options, input: "typed\n" });
-    expect([stdout, stderr.split("\n")[0]]).toEqual(['128\t["typed"]\n', "/main.lua:5: full"]);
+    expect([stdout, stderr.split("\n")[1]]).toEqual(['128\t["typed"]\n', "/main.lua:5: full"]);
   });
 
   test("a program finds its screen as it left it, though nobody is watching", async () => {

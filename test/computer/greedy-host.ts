@@ -27,6 +27,7 @@ async function attempt(limit, source) {
   const addons = [launcher({ program, output, finished: () => computer.shutdown() })];
   const computer = startComputer(scheduler, { engine, addons, settings: { ...DEFAULT_SETTINGS, yieldLimit: 0 } });
   computer.on("stop", (stop) => output(stop.message ?? ""));
+  computer.on("advice", output);
   await scheduler.idle();
   if (limit === "yieldLimit") computer.settings = { ...computer.settings, yieldLimit: 0.03, yieldGrace: 0.03 };
   computer.queueEvent("go");

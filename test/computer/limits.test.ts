@@ -23,7 +23,7 @@ describe.each(ENGINES)("on %s", (engine) => {
 
   test.each(CASES)("%s is stopped by %s, and the neighbour and the process carry on", (name, limit) => {
     const { message, longestWait, peakMib } = results[name];
-    expect(message).toContain(/^(call|resume)Depth$/.test(limit) ? "stack overflow" : `limit: ${limit}`);
+    expect(message).toContain(`limit: ${limit}`);
     // The fuel that the script used between an event for the neighbour and its answer.
     expect(longestWait).toBeLessThan(20_000_000);
     expect(peakMib).toBeLessThan(600);

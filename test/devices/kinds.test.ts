@@ -31,7 +31,8 @@ describe.each(ENGINES)("kinds of computer on %s", (engine) => {
     ).toEqual([true]);
     expect(await computer.run(`return peripheral.call("top", "runCommand")`)).toEqual([false, "Command failed"]);
     await expect(computer.run(`commands.exec("crash")`)).rejects.toThrow("The host could not complete the task");
-    await expect(computer.run(`while true do commands.execAsync("x") end`)).rejects.toThrow("pendingTasks");
+    await expect(computer.run(`while true do commands.execAsync("x") end`)).rejects.toThrow(/Task limit exceeded$/);
+    expect(computer.advice).toContain("pendingTasks");
   });
 
   test("by default, commands build in the block world", async () => {

@@ -48,7 +48,8 @@ describe.each(ENGINES)("peripherals on %s", (engine) => {
     ).toEqual(["left", true, "kept", "Notes", 1, "top"]);
     await expect(
       computer.run(`local f = fs.open("disk/big", "w") f.write(("x"):rep(125001)) f.close()`),
-    ).rejects.toThrow("floppySpace");
+    ).rejects.toThrow(/Out of space$/);
+    expect(computer.advice).toContain("floppySpace");
   });
 
   test("a file in a drive is a music disc", async () => {
@@ -130,7 +131,8 @@ describe.each(ENGINES)("peripherals on %s", (engine) => {
   test("printers and speakers stop writing at their limit", async () => {
     const output = join(temporaryFolder(), "out.wav");
     const computer = await withPeripheral({ type: "speaker", output }, {}, { settings: { deviceOutput: 3 } });
-    await expect(computer.run("it.playAudio({ 1, 2, 3, 4 })")).rejects.toThrow("deviceOutput");
+    await expect(computer.run("it.playAudio({ 1, 2, 3, 4 })")).rejects.toThrow("No room");
+    expect(computer.advice).toContain("deviceOutput");
   });
 
   test("items move between chests in stacks, a tick at a time", async () => {

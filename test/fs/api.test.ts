@@ -22,7 +22,7 @@ describe.each(ENGINES)("on %s", (engine) => {
     expect(await run(`local path = ("a/"):rep(1e6) return fs.exists(path), pcall(fs.makeDir, path)`)).toEqual([
       false,
       false,
-      "test:1: Path too long (limit: pathLength)",
+      "test:1: Path too long",
     ]);
   });
 
@@ -136,7 +136,7 @@ describe.each(ENGINES)("on %s", (engine) => {
         return why, fs.open("f", "r").readAll()`,
         { files: { f: "kept" }, settings: { openFiles: 4 } },
       ),
-    ).toEqual(["Too many files already open (limit: openFiles)", "kept"]);
+    ).toEqual(["Too many files already open", "kept"]);
   });
 
   test.each([

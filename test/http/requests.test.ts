@@ -85,15 +85,15 @@ describe.each(ENGINES)("on %s", (engine) => {
     expect(seen.at(-1).headers).toMatchObject(wanted);
   });
 
-  test("each failure has its reason, and a limit names its setting", async () => {
+  test("each failure has its reason", async () => {
     const cases = {
       'url .. "/a[1]"': "URL malformed",
       'url .. "/302/file:///x"': "Invalid protocol 'file'",
-      'url .. "/bytes/1001"': "Response is too large (limit: httpDownload)",
-      'url .. "/gzip/100000"': "Response is too large (limit: httpDownload)",
+      'url .. "/bytes/1001"': "Response is too large",
+      'url .. "/gzip/100000"': "Response is too large",
       'url .. "/cut"': "Could not connect",
       '{ url = url .. "/silent", timeout = 0.05 }': "Timed out",
-      '{ url = url, headers = { a = ("x"):rep(1e5) } }': "URL and headers are too large (limit: httpHeaders)",
+      '{ url = url, headers = { a = ("x"):rep(1e5) } }': "URL and headers are too large",
       '"https://site.test:" .. port': "Could not create a secure connection",
       '"http://missing.test"': "Unknown host",
       '"site.test"': "Must specify http or https",
@@ -106,7 +106,7 @@ describe.each(ENGINES)("on %s", (engine) => {
         httpDownload: 1000,
         httpUpload: 4,
       }),
-    ).toEqual([1000, "Request body is too large (limit: httpUpload)", ...Object.values(cases)]);
+    ).toEqual([1000, "Request body is too large", ...Object.values(cases)]);
   });
 
   test("a header cannot carry another", async () => {
@@ -122,8 +122,9 @@ describe.each(ENGINES)("on %s", (engine) => {
         local function why(_, reason) return reason end
         return why(http.get("http://${target}")), why(http.get("${open.url}/302/http://${encodeURI(target)}")),
           why(http.checkURL("http://${target}")), why(http.websocket("ws://${target}"))`);
-      expect(reasons).toEqual(Array(4).fill(expect.stringMatching(/^Domain not permitted .*httpAllow/)));
+      expect(reasons).toEqual(Array(4).fill("Domain not permitted"));
     }
+    expect(computer.advice).toContain("--http-allow private.test");
     expect(closed.connections).toBe(0);
   });
 
@@ -147,7 +148,7 @@ describe.each(ENGINES)("on %s", (engine) => {
         local _, why = pcall(http.request, "${site.url}")
         for i = 1, 5 do os.pullEvent("http_success") end
         return why`),
-    ).toEqual([expect.stringContaining("Too many ongoing HTTP requests (limit: httpQueue)")]);
+    ).toEqual([expect.stringContaining("Too many ongoing HTTP requests")]);
     expect(most).toBe(1);
   });
 
@@ -180,9 +181,9 @@ test("run waits for a request, and obeys --http-allow and --no-http", async () =
   const site = await serve((_, response) => response.end("hello"));
   const source = `local response, why = http.get("http://127.0.0.1:${site.port}") print(why or response.readAll())`;
   const cwd = temporaryFolder({ "get.lua": source });
-  const output = async (...flags) => (await moonrack(["run", ...flags, "get.lua"], { cwd })).stdout;
-  expect(await output()).toMatch(/--http-allow 127\.0\.0\.1/);
-  expect(await output("--http-allow", "127.0.0.1", "--no-http")).toMatch(/httpEnabled/);
+  const output = (...flags) => moonrack(["run", ...flags, "get.lua"], { cwd });
+  expect((await output()).stderr).toMatch(/--http-allow 127\.0\.0\.1/);
+  expect((await output("--http-allow", "127.0.0.1", "--no-http")).stderr).toMatch(/httpEnabled/);
   expect(site.connections).toBe(0);
-  expect(await output("--http-allow", "127.0.0.1")).toBe("hello\n");
+  expect((await output("--http-allow", "127.0.0.1")).stdout).toBe("hello\n");
 });

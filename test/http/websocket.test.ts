@@ -57,7 +57,7 @@ describe.each(ENGINES)("on %s", (engine) => {
 
   test("a message that is too large is refused in either direction", async () => {
     const { run } = await setUp({ httpWebsocketMessage: 1000 });
-    const message = "Message is too large (limit: httpWebsocketMessage)";
+    const message = "Message is too large";
     expect(
       await run(`
         local _, why = pcall(socket.send, ("x"):rep(1001))
@@ -74,7 +74,7 @@ describe.each(ENGINES)("on %s", (engine) => {
         socket.close()
         local _, refused = http.websocket(url .. "/elsewhere")
         return full, refused, type(http.websocket(url))`),
-    ).toEqual([expect.stringContaining("(limit: httpWebsockets)"), expect.stringContaining("400"), "table"]);
+    ).toEqual([expect.stringContaining("Too many websockets already open"), expect.stringContaining("400"), "table"]);
   });
 
   test("messages that the server will not read count as memory", async () => {

@@ -52,10 +52,6 @@ describe("a program's error", function()
     expect(shownFor("os.queueEvent('terminate') sleep(1)")).toBe("Terminated")
   end)
 
-  it("names the setting behind the game's words for a program that never yields", function()
-    expect(shownFor("error('Too long without yielding', 0)")).toBe("Too long without yielding (limit: yieldLimit)")
-  end)
-
   it("stays short after endless recursion", function()
     local shown = shownFor("local function down() return 1 + down() end\ndown()")
     expect(shown).toMatch("stack overflow")

@@ -106,11 +106,11 @@ describe.each(ENGINES)("router on %s", (engine) => {
       [
         "Cannot send a function",
         "Cannot send a table that contains itself",
-        "Data is nested too deeply (limit: routerDepth)",
-        "Message is too large (limit: routerMessageSize)",
-        "Datastore is too large (limit: routerDatastore)",
+        "Data is nested too deeply",
+        "Message is too large",
+        "Datastore is too large",
         "bad argument #1 (a list of unique ids or clients expected)",
-        "Too many router handles are connected (limit: routerHandles)",
+        "Too many router handles are connected",
       ].map((message) => `test:5: ${message}`),
     );
   });

@@ -27,13 +27,20 @@ test("a user's computers share their quotas of computers, memory and HTTP", asyn
   expect(await alice.run(second, holdOrLetGo)).toBe(18);
 
   const untilRefused = (bytes) => `for _ = 1, 20 do ${get(bytes)} if not page then return problem end end`;
-  expect(await alice.run(second, untilRefused(1))).toContain("(limit: userHttpRequests)");
+  const advice = [];
+  alice.client.on("advice", ({ message }) => advice.push(message));
+  const expectAdvice = (words) => eventually(() => expect(advice.join()).toContain(words));
+  expect(await alice.run(second, untilRefused(1))).not.toContain("limit:");
+  await expectAdvice("(limit: userHttpRequests)");
   const bob = await server.signIn("bob", "--set", "userHttpBytes=100000");
-  expect(await bob.run(await bob.create(), untilRefused(60_000))).toContain("(limit: userHttpBytes)");
+  bob.client.on("advice", ({ message }) => advice.push(message));
+  await bob.run(await bob.create(), untilRefused(60_000));
+  await expectAdvice("(limit: userHttpBytes)");
 
   await server.user("set", "alice", "--computers", "3", "--no-http");
   await eventually(() => alice.request("create"));
-  expect(await alice.run(second, untilRefused(1))).toContain("httpEnabled");
+  expect(await alice.run(second, untilRefused(1))).toBe("Domain not permitted");
+  await expectAdvice("httpEnabled");
 });
 
 test("a computer that sends too fast is slowed, and nothing is lost", async () => {

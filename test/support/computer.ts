@@ -61,6 +61,8 @@ function countAwaited(clock, change) {
 export class TestComputer {
   /** Everything printed while `term` was not redirected, as bytes. */
   output = "";
+  /** What the person has been told about limits, one to a line. */
+  advice = "";
   #waiting = [];
   #running;
 
@@ -68,6 +70,9 @@ export class TestComputer {
     this.computer = computer;
     onTestFinished(() => computer.shutdown());
     computer.on("fault", (error) => console.error(error));
+    computer.on("advice", (message) => {
+      this.advice += `${message}\n`;
+    });
     if (shell) return;
     const output = (text) => {
       this.output += text;

@@ -193,7 +193,8 @@ describe.each(ENGINES)("a turtle on %s", (engine) => {
   test("stops digging when the world is at its limit", async () => {
     const turtle = await boot({}, { settings: { worldBlocks: 1 } });
     const [dug, message] = await turtle.run("turtle.digDown() turtle.down() return turtle.digDown()");
-    expect([dug, message]).toEqual([false, expect.stringContaining("worldBlocks")]);
+    expect([dug, message]).toEqual([false, "Too many changed blocks"]);
+    expect(turtle.advice).toContain("worldBlocks");
   });
 
   test("is found again after a restart, with its tunnel, its chest and a floppy", async () => {

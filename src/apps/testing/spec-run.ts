@@ -7,7 +7,7 @@ import type { Clock, Computer, ComputerKind, Stop } from "../../computer/index.j
 import { fromUnicode, printable, toUnicode } from "../../computer/terminal/index.js";
 import { decodeUtf8, encodeUtf8, LuaError } from "../../lua/index.js";
 import type { Site, Station } from "../../site/index.js";
-import { describeFailure } from "../../site/report.js";
+import { describeAdvice, describeFailure } from "../../site/report.js";
 import type { Spec } from "./find.js";
 import { matchesApi, SpecMatches } from "./matches.js";
 import type { FileResult, TestResult } from "./results.js";
@@ -78,6 +78,7 @@ export class SpecRun implements TestHost {
       start: () => ({ _TESTING: testingApi.bind(this), _MATCHES: matchesApi.bind(this.matches) }),
     });
     site.on("output", ({ bytes }) => this.print(bytes));
+    site.on("advice", (advice) => this.print(encodeUtf8(`${describeAdvice(advice)}\n`)));
     site.on("finished", ({ computer, succeeded }) => computer === id && this.conclude(succeeded));
     site.on(
       "failed",

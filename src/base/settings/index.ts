@@ -23,3 +23,6 @@ export const DEFAULT_SETTINGS = Object.fromEntries(
 
 /** The message for passing a limit, which names the setting that would raise it. */
 export const overLimit = (message: string, name: keyof Settings): string => `${message} (limit: ${name})`;
+
+/** The game's own limits, where Moonrack's are looser. */
+export const VANILLA_SETTINGS: Partial<Settings> = { eventQueue: 256, diskSpace: 1_000_000, yieldLimit: 7 };

@@ -46,6 +46,9 @@ const answer: Step<Request> = step("fenv", ({ target, environment }) => {
     if (fn === undefined) throw argumentError(1, "invalid level");
   }
   if (environment === undefined) return environmentOf(fn) ?? globalsOf(vm.thread);
+  if (fn instanceof Thread && vm.universe.options.isVanilla) {
+    throw new LuaError("'setfenv' cannot change environment of given object");
+  }
   setEnvironment(fn, environment);
   return target === 0 ? NOTHING : fn;
 });

@@ -9,7 +9,7 @@ import { asString } from "../runtime/operations.js";
 import { currentHandler, protectedCall } from "../runtime/protect.js";
 import type { Table } from "../runtime/table.js";
 import type { Universe } from "../runtime/universe.js";
-import { listOf, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
+import { Closure, listOf, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
 import { charge, memoryMessage, mustPause, payToRead, reserve, Signal, spend, vm } from "../runtime/vm.js";
 import { checkFunction, checkString, checkTable, optString } from "./check.js";
 import { isBinary, isSealed, undump } from "./dump.js";
@@ -130,8 +130,16 @@ function loadSource(source: string, request: Request): Result {
   if (refusal) return [undefined, refusal];
   spendOnSource(kind === "text" ? source.length : 0, request.name);
   if (kind === "binary") return andThen(isSealed(source), loadBinary, { source, request });
-  return loadText(source, request, true);
+  const loaded = loadText(source, request, true);
+  return vm.universe.options.vet ? andThen(loaded, vet, source) : loaded;
 }
+
+const vet = step<string>("load.vet", (source, loaded) => {
+  const [fn] = listOf(loaded as Value);
+  const chunk = fn instanceof Closure ? fn.prototype.chunk : undefined;
+  const refusal = chunk && vm.universe.options.vet?.(source, chunk);
+  return refusal ? [undefined, `${chunk.shortName}:${refusal.join(": ")}`] : loaded;
+});
 
 interface Reading {
   readonly reader: Value;

@@ -166,13 +166,16 @@ export const raise = (value: Value, level = 0): typeof SUSPEND => signal(Signal.
 /** Raises an error of the language itself, at the position of the Lua code that is running. */
 export const fail = (message: string): typeof SUSPEND => raise(message, NEAREST_LUA);
 
+/** For a host function that returns a message, instead of throwing it: see `MachineOptions.advise`. */
+export const advise = (message: string): string => vm.universe.options.advise?.(message) ?? message;
+
 /** A JavaScript `throw` takes a couple of microseconds. */
 const THROW_FUEL = 600;
 
 /** Raises what a native threw. Anything but a `LuaError` is a fault of the host, and Lua learns nothing of it. */
 export function raiseThrown(thrown: unknown, where: string, level = NEAREST_LUA): typeof SUSPEND {
   spend(THROW_FUEL);
-  if (thrown instanceof LuaError) return raise(detach(thrown.message), thrown.level ?? level);
+  if (thrown instanceof LuaError) return raise(detach(advise(thrown.message)), thrown.level ?? level);
   vm.universe.options.onInternalError?.(thrown);
   return fail(`internal error in '${where}'`);
 }

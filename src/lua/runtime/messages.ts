@@ -82,6 +82,7 @@ const OVERFLOW = "stack overflow";
 export function overflowMessage(setting: "callDepth" | "resumeDepth"): string {
   const { universe } = vm;
   universe.overflowNote = `(limit: ${setting} = ${universe.limits[setting]})`;
+  universe.options.advise?.(`${OVERFLOW} (limit: ${setting})`);
   return OVERFLOW;
 }
 

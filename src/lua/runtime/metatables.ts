@@ -104,5 +104,7 @@ export function typeNameOf(value: Value): string {
 export function setMetatable(table: Table, meta: Table | undefined): void {
   if (table.isReadOnly) throw new LuaError(READ_ONLY);
   table.meta = meta;
-  if (meta !== undefined && eventIn(meta, Event.Gc) !== undefined) vm.universe.memory.watch(table);
+  if (meta !== undefined && eventIn(meta, Event.Gc) !== undefined && !vm.universe.options.isVanilla) {
+    vm.universe.memory.watch(table);
+  }
 }

@@ -35,7 +35,7 @@ const COMMAND_BYTES = 1024;
 /** A reply that has not come by then was lost. */
 const REPLY_MS = 20_000;
 
-const FOR_VIEWERS: readonly HostEvent["type"][] = ["placed", "screen", "screenGone", "sound", "usage"];
+const FOR_VIEWERS: readonly HostEvent["type"][] = ["placed", "screen", "screenGone", "sound", "advice", "usage"];
 
 const CHANGES_DISK: readonly Command["type"][] = ["writeFile", "makeDirectory", "deleteFile", "moveFile", "copyFile"];
 

@@ -18,7 +18,7 @@ export const FILE_COMMANDS = [
 /** Those of a site's commands and events that cross between the server and its workers. */
 type Relayed =
   (typeof FILE_COMMANDS)[number] | "power" | "label" | "input" | "touch" | "watch" | "unwatch" | "extension";
-export const RELAYED_EVENTS = ["screen", "screenGone", "sound", "extension"] as const;
+export const RELAYED_EVENTS = ["screen", "screenGone", "sound", "advice", "extension"] as const;
 
 export type Command = { [Type in Relayed]: { readonly type: Type } & Omit<Commands[Type], "computer"> }[Relayed];
 

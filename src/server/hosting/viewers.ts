@@ -65,6 +65,7 @@ export class Viewers {
         for (const viewer of viewers) viewer.offer({ type: "usage", computer: id, ...event.usage });
         break;
       case "sound":
+      case "advice":
         for (const viewer of viewers) viewer.offer(event);
         break;
       case "screenGone":

@@ -90,7 +90,13 @@ local function make(environment, directory)
     package[name] = function(...) return extended().registry[name](...) end
   end
 
+  if modules.isVanilla then
+    package.seeall, package.isMain, package.lazy, package.reload = nil, nil, nil, nil
+    package.loaded.io, package.loaded.os = nil, nil
+  end
+
   local function isExtended(name, path)
+    if modules.isVanilla then return host.loader end
     if host.loader or not path and (name:find("^%a+:") or name == "java") then return true end
     return (not path or path:find("^/rom/")) and package.searchpath(name, dialectTemplates(package.path))
   end

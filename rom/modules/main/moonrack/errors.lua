@@ -3,6 +3,9 @@
 -- A sandbox may have no `debug`, and then gets messages without tracebacks.
 local getinfo, getlocal, status = debug and debug.getinfo, debug and debug.getlocal, coroutine.status
 
+-- Under `--vanilla`. It is in the registry since each program may load a copy of this module.
+local onMessage = debug and debug.getregistry and debug.getregistry().moonrack_onMessage
+
 local MAX_FRAMES = 40
 
 local errors = {}
@@ -64,6 +67,7 @@ function errors.try(fn, ...)
     return value
   end, ...))
   if results[1] then return table.unpack(results, 1, results.n) end
+  if onMessage and type(results[2]) == "string" then onMessage(results[2]) end
   return false, { value = results[2], frames = frames }
 end
 
@@ -85,8 +89,7 @@ function errors.messageOf(failure)
   if not failure.value or failure.value == "" then return nil end
   local ok, message = pcall(tostring, failure.value)
   if not ok or type(message) ~= "string" then message = ("(error object is a %s)"):format(type(failure.value)) end
-  -- Programs match this error to its last character, so it cannot name its setting until it is shown.
-  return (message:gsub("Too long without yielding$", "%0 (limit: yieldLimit)"))
+  return message
 end
 
 --- Prints a failure. `sources` maps the names of chunks that are not files to their text.

@@ -6,6 +6,8 @@ local rawLoad = load
 local modules = {
   --- The extensions of programs and modules, in order of preference.
   EXTENSIONS = { ".lua", ".luax", ".luan" },
+  --- Whether the computer has only what the game has: see `moonrack.bios.vanilla`.
+  isVanilla = false,
   --- From each `require` that `cc.require` made, to a function that returns its program's loader.
   loaders = setmetatable({}, { __mode = "kv" }),
   --- From each `package` that `cc.require` made, to the names of its modules by their paths.

@@ -6,7 +6,7 @@ import { RealClock } from "../../../base/clock.js";
 import { messageOf } from "../../../base/errors.js";
 import { overLimit } from "../../../base/settings/index.js";
 import type { SiteEvents } from "../../../site/index.js";
-import { describeFailure, reportOn } from "../../../site/report.js";
+import { describeAdvice, describeFailure, reportOn } from "../../../site/report.js";
 import { ownLine, warn } from "../messages.js";
 import { MarkedLines } from "./marked-lines.js";
 import type { LocalSession } from "./open.js";
@@ -118,6 +118,7 @@ export class Batch {
     site.scheduler.onIdle(() => site.scheduler.isStuck && onStuck());
     site.on("output", (event) => (event.isError || !onlyErrors) && this.print(event));
     site.on("notice", ({ message }) => this.tell(message));
+    site.on("advice", (advice) => this.tell(describeAdvice(advice)));
     site.on("fault", ({ error }) => this.tell(`Internal error: ${inspect(error)}`));
     site.on("failed", (failure) => {
       this.hasFailure = true;

@@ -7,7 +7,7 @@ import type { Launch } from "../../../../apis/launch.js";
 import { encodeUtf8 } from "../../../base/bytes.js";
 import { RealClock, VirtualClock } from "../../../base/clock.js";
 import { messageOf, UsageError } from "../../../base/errors.js";
-import type { Settings } from "../../../base/settings/index.js";
+import { type Settings, VANILLA_SETTINGS } from "../../../base/settings/index.js";
 import { Scheduler } from "../../../computer/index.js";
 import { printable } from "../../../computer/terminal/index.js";
 import { setDumpKey } from "../../../lua/index.js";
@@ -97,11 +97,17 @@ export async function openLocal(
   setup: LocalSetup = {},
 ): Promise<LocalSession> {
   // Everything is checked before a world is opened, so that a mistake creates nothing.
-  const settings = await settingsFrom(options, setup.defaults);
   const spec = specFromOptions(options);
   const script = scriptOf(options);
   checkFolders(folder, options);
   const project = folder === undefined || setup.alone ? undefined : await readProject(folder);
+  const vanilla = options.vanilla === true || project?.vanilla === true;
+  if (vanilla && (options.dev || options.router !== undefined)) {
+    throw new UsageError(
+      `The game has nothing like ${options.dev ? "--dev" : "--router"}, so a vanilla computer cannot use it.`,
+    );
+  }
+  const settings = await settingsFrom(options, { ...setup.defaults, ...(vanilla && VANILLA_SETTINGS) });
   if (project && describesComputer(options)) {
     throw new UsageError(
       `${folder} has a moonrack.json, so describe its computers and peripherals there, not in options.`,
@@ -136,7 +142,7 @@ export async function openLocal(
       { describe },
       directory !== undefined && craftosFolderPlugin(directory),
       addonPlugin(() => httpAddon()),
-      craftosPcPlugin,
+      !vanilla && craftosPcPlugin,
       options.dev && addonPlugin(() => introspectionAddon()),
       development,
       outside?.plugin((each) => ({ wanted: each === id ? options.id : undefined, former: resuming.networkIdOf(each) })),
@@ -145,7 +151,7 @@ export async function openLocal(
     ];
     const { romSettings, observer, keepsFolders } = setup;
     const site = new Site({
-      ...{ scheduler, settings, store, engine, seed, terrain, romSettings, observer, keepsFolders },
+      ...{ scheduler, settings, store, engine, seed, terrain, romSettings, vanilla, observer, keepsFolders },
       folders: new NodeFolders(settings, options.allowFolder),
       plugins: plugins.filter((plugin) => typeof plugin === "object"),
       medium: outside?.link,

@@ -20,6 +20,7 @@ export interface LocalOptions extends SettingOptions, DeviceOptions, OutsideOpti
   readonly mountRw?: readonly Pair[];
   readonly allowFolder?: readonly string[];
   readonly dev?: boolean;
+  readonly vanilla?: boolean;
   readonly strict?: boolean;
   readonly watch?: boolean;
   /** The rest belong to the default command. */
@@ -44,6 +45,7 @@ export function addLocalOptions(command: Command, watching = "reload modules whe
     .option("--seed <N>", "fix the random numbers and the terrain", wholeNumber(-(2 ** 53) + 1, 2 ** 53 - 1))
     .optionsGroup("Developing:")
     .option("--dev", "add the introspection functions, such as hookfunction")
+    .option("--vanilla", "give it only what the game has, and the game's limits")
     .option("--strict", "make undeclared globals an error")
     .option("--watch", watching)
     .optionsGroup("What it may reach:")

@@ -1,7 +1,9 @@
 /** `moonrack --raw`: local computers for a client of CraftOS-PC's raw protocol, on stdin and stdout. */
+
 import { messageOf } from "../../../base/errors.js";
 import { RawSession } from "../../../protocol/craftos-pc/session.js";
 import { SiteView } from "../../../protocol/site-view.js";
+import { describeAdvice } from "../../../site/report.js";
 import { openLocal } from "./open.js";
 import { type LocalOptions, SCREEN_DEFAULTS } from "./options.js";
 
@@ -28,6 +30,7 @@ export async function runRaw(folder: string | undefined, options: LocalOptions):
   // The VS Code extension answers the quit packet with SIGINT, which must not cut the saving short.
   process.on("SIGINT", quit).on("SIGTERM", quit);
   site.on("stop", ({ computer, reason }) => computer === first.computer.id && reason === "shutdown" && quit());
+  site.on("advice", (advice) => session.tell(describeAdvice(advice)));
   site.on("notice", ({ message }) => session.tell(message));
   site.on("fault", ({ error }) => session.tell(`Internal error: ${messageOf(error)}`, "error"));
   outside?.connection?.on("notice", (message) => session.tell(message));

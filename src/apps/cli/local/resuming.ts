@@ -34,6 +34,7 @@ export class Resuming implements SitePlugin {
     const save = (): BootOptions => ({
       "--strict": Boolean(strict),
       "--watch": Boolean(watch),
+      "--vanilla": computer.isVanilla,
       "--dev": Boolean(dev),
       "--router": Boolean(router?.length),
       "its id on the network": computer.networkId,

@@ -54,7 +54,10 @@ export class Remote implements ShownComputer {
     this.session.observe(() => listener(this.info), this.signal);
   }
 
-  on<Type extends "screen" | "sound" | "usage">(type: Type, listener: (message: Notices[Type]) => void): void {
+  on<Type extends "screen" | "sound" | "advice" | "usage">(
+    type: Type,
+    listener: (message: Notices[Type]) => void,
+  ): void {
     this.session.on(type, (message) => message.computer === this.known.id && listener(message), this.signal);
   }
 

@@ -4,6 +4,7 @@ import { FileTree } from "../files/tree.js";
 import { button, menuButton } from "../ui/controls.js";
 import { copyText } from "../ui/dialog.js";
 import { box, type Child } from "../ui/dom.js";
+import { toast } from "../ui/toast.js";
 import { Console } from "./console.js";
 import { devicePanels } from "./devices.js";
 import { usageGraphs } from "./graphs.js";
@@ -46,6 +47,7 @@ export function workspace(remote: Remote): Child[] {
   remote.observe(() => {
     document.title = `${remote.name} · Moonrack`;
   });
+  remote.on("advice", ({ message }) => toast(message, "error"));
   remote.watch();
   show("Screen");
   return [toolbar(remote, terminal), remote.mayControl && box("pane-tabs", ...tabs), panes];
