@@ -130,7 +130,7 @@ export const reading: Members<FileHandle> = {
     return binary ? handle.read(1).charCodeAt(0) : handle.read(1);
   }),
 
-  "readAll(): string?": "Reads the rest of the file.",
+  "readAll(): string": "Reads the rest of the file.",
   readAll: fileFunction([], ({ handle }) => read(handle, handle.remaining)),
 
   "readLine(withEnding): string?":

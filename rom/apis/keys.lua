@@ -1,7 +1,7 @@
 --- The codes that `key` and `key_up` events carry, which are those of GLFW.
 
-local require = dofile("rom/modules/main/moonrack/system.lua")
-local expect = require("cc.expect").expect
+-- Other systems run this file alone, with a `dofile` that answers only with their own `expect`.
+local expect = dofile("rom/modules/main/cc/expect.lua").expect
 
 local codes = _ENV
 

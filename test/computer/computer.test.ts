@@ -120,7 +120,7 @@ describe.each(ENGINES)("a computer, on %s", (engine) => {
     expect(seen).toEqual([
       ["key", 65, false],
       ["char", "\xe9"],
-      ["paste", "a?b"],
+      ["paste", "a\tb"],
       ["paste", "123456"],
       ["mouse_scroll", -1, 2, 3],
       ["term_resize"],

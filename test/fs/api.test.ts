@@ -209,9 +209,7 @@ describe.each(ENGINES)("on %s", (engine) => {
     const computer = await bootTestComputer({ engine, addons });
     expect(await computer.run(`return config.set("http_enable", false)`)).toEqual([expect.stringMatching(/Reboot/)]);
     computer.computer.reboot();
-    expect(await computer.run(`return http.checkURL("http://site.test")`)).toEqual([
-      false,
-      expect.stringMatching(/httpEnabled/),
-    ]);
+    expect(await computer.run(`return http.checkURL("http://site.test")`)).toEqual([false, "Domain not permitted"]);
+    expect(computer.advice).toContain("httpEnabled");
   });
 });

@@ -26,6 +26,12 @@ describe("colours", function()
 end)
 
 describe("keys", function()
+  it("can be loaded by a system whose dofile only gives `expect`", function()
+    local environment = setmetatable({ dofile = function() return require "cc.expect" end }, { __index = _G })
+    loadfile("rom/apis/keys.lua", nil, environment)()
+    expect(environment.getName(environment.enter)).toBe("enter")
+  end)
+
   it("have GLFW's codes, and one name each", function()
     expect({ keys.a, keys.nine, keys.f25, keys["end"], keys.numPadEqual }).toEqual { 65, 57, 314, 269, 336 }
     expect({ keys.getName(keys["return"]), keys.getName(0) }).toEqual { "enter" }

@@ -21,7 +21,12 @@ export function register(program: Command): void {
         mkdirSync(dirname(path), { recursive: true });
         writeFileSync(path, text);
       }
-      const configuration = { "runtime.version": "Lua 5.2", "workspace.library": [folder] };
+      const configuration = {
+        "runtime.version": "Lua 5.2",
+        "workspace.library": [folder],
+        // Replacing a function of an API is ordinary in CraftOS.
+        "diagnostics.disable": ["duplicate-set-field"],
+      };
       console.log(`Wrote ${files.length} files to ${folder}. To use them, put this in .luarc.json:`);
       console.log(JSON.stringify(configuration));
     });

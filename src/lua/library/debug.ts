@@ -184,6 +184,9 @@ function upvalueid(fn: Value, which: Value): Result {
   return userdata.get(cell);
 }
 
+/** An upvalue's id has no members to protect. */
+const isHostObject = (value: Value): boolean => value instanceof Userdata && value.object.kind !== UPVALUE_ID;
+
 export const debugLibrary: Library = {
   name: "debug",
   functions: [
@@ -201,11 +204,12 @@ export const debugLibrary: Library = {
     fixed("debug", () => NOTHING),
 
     // A host object's metatable is what keeps it to its declared members, so it is neither shown nor changed.
-    fixed("getmetatable", (value) => (value instanceof Userdata ? undefined : metatableOf(value))),
+    fixed("getmetatable", (value) => (isHostObject(value) ? undefined : metatableOf(value))),
     fixed("setmetatable", (value, metatable) => {
       const meta = metatable === undefined ? undefined : checkTable(metatable);
-      if (value instanceof Userdata) throw argumentError(1, "cannot change the metatable of a host object");
+      if (isHostObject(value)) throw argumentError(1, "cannot change the metatable of a host object");
       if (value instanceof Table) setMetatable(value, meta);
+      else if (value instanceof Userdata) value.meta = meta;
       else if (vm.universe.metatables[typeOf(value)]?.isReadOnly) throw argumentError(1, "its metatable is read-only");
       else vm.universe.metatables[typeOf(value)] = meta;
       return true;

@@ -4,6 +4,7 @@ import { packageFiles } from "#assets";
 import { decodeText } from "../../base/text.js";
 import { type Api, LIBRARIES } from "../../lua/index.js";
 import { declareFunction, declareValue, definitionFile, pathTo, type Signature } from "../annotations.js";
+import { languageAdditions, testingGlobals } from "./additions.js";
 import { GLOBAL_APIS, HANDLES, hostSignature, PERIPHERALS } from "./host.js";
 import { resultsOf } from "./results.js";
 import { type Finding, surveyRom } from "./survey.js";
@@ -83,6 +84,8 @@ export async function builtInDefinitions(): Promise<Map<string, string>> {
   ];
   const files = new Map([
     ["craftos.lua", definitionFile(globals)],
+    ["language.lua", definitionFile(languageAdditions())],
+    ["testing.lua", definitionFile(testingGlobals())],
     ["classes.lua", definitionFile(classes)],
   ]);
   for (const owner of owners.filter((name) => name.startsWith(MODULE))) {

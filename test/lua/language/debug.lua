@@ -40,6 +40,12 @@ local function alsoX() return x end
 local function getY() return y end
 eq(list(debug.getupvalue(getX, 1)), "'x' 1")
 eq(list(debug.setupvalue(getX, 1, 5), x, (debug.getupvalue(getX, 2))), "'x' 5 nil")
+do
+  local id = debug.upvalueid(getX, 1)
+  debug.setmetatable(id, { __index = { answer = 42 } })
+  assert(id.answer == 42 and debug.getmetatable(id))
+  debug.setmetatable(id, nil)
+end
 assert(debug.upvalueid(getX, 1) == debug.upvalueid(alsoX, 1) and debug.upvalueid(getX, 1) ~= debug.upvalueid(getY, 1))
 debug.upvaluejoin(getX, 1, getY, 1)
 eq(list(getX(), alsoX()), "2 5")

@@ -1,0 +1,59 @@
+/** Definitions that no survey of a computer's APIs finds. */
+import { declareFunction, declareValue, type Signature } from "../annotations.js";
+
+/** Parameters, results and description, by name. */
+type Entries = Readonly<Record<string, readonly [params: string, returns: string, doc: string]>>;
+
+/** What the game's Lua 5.2 has of 5.1 and 5.3, and the language server would call deprecated or undefined. */
+const LANGUAGE: Entries = {
+  getfenv: ["target:function|thread|integer?", "table", "The environment of a function, or of a level of the stack."],
+  setfenv: ["target:function|thread|integer environment:table", "function", "Sets that environment."],
+  loadstring: ["source:string name:string?", "function?, string?", "Compiles source in the global environment."],
+  unpack: ["list:table first:integer? last:integer?", "any ...", "The same as `table.unpack`."],
+  "math.log10": ["x:number", "number", "The logarithm to base 10."],
+  "string.pack": ["format:string ...:any", "string", "Writes values in a binary format."],
+  "string.packsize": ["format:string", "integer", "The length of what a format writes."],
+  "string.unpack": ["format:string bytes:string at:integer?", "any ...", "Reads values, then the next position."],
+  "table.create": ["length:integer fields:integer?", "table", "An empty table with room for this much."],
+  "table.getn": ["list:table", "integer", "The length of a list."],
+  "table.maxn": ["list:table", "number", "The largest positive key."],
+  "table.move": ["from:table first:integer last:integer at:integer to:table?", "table", "Copies a part of a list."],
+  "utf8.char": ["...:integer", "string", "Encodes code points."],
+  "utf8.codepoint": ["text:string first:integer? last:integer?", "integer ...", "Decodes the characters in a range."],
+  "utf8.codes": ["text:string", "fun(): integer, integer", "Iterates over positions and code points."],
+  "utf8.len": [
+    "text:string first:integer? last:integer?",
+    "integer?, integer?",
+    "Counts characters, or finds a fault.",
+  ],
+  "utf8.offset": ["text:string n:integer from:integer?", "integer?, integer?", "Where a character starts and ends."],
+};
+
+/** The globals of a spec under `moonrack test`. */
+const TESTING: Entries = {
+  describe: ["name:string body:function", "nil", "Groups tests."],
+  it: ["name:string body:function", "nil", "Declares a test."],
+  pending: ["name:string body:function?", "nil", "Declares a test that is not run."],
+  before_each: ["setUp:function", "nil", "Runs before each test of its group."],
+  after_each: ["tearDown:function", "nil", "Runs after each test of its group."],
+  expect: ["actual:any", "table", "The matchers for a value, such as `toBe`."],
+  mock: ["...:any", "any ...", "Replaces something until the test ends."],
+  spy: ["...:any", "any ...", "Records the calls of a function."],
+  startComputer: ["options:table?", "table", "Starts another computer for this test."],
+};
+
+function declareAll(entries: Entries): string[] {
+  return Object.entries(entries).map(([path, [list, returns, doc]]) => {
+    const params: Signature["params"] = list.split(" ").map((param) => {
+      const [name, type] = param.split(":");
+      return { name, type };
+    });
+    return declareFunction(path, { doc, params, returns });
+  });
+}
+
+export const languageAdditions = (): string[] => ['utf8 = { charpattern = "" }', ...declareAll(LANGUAGE)];
+export const testingGlobals = (): string[] => [
+  ...["computer", "computers"].map((name) => declareValue(name, "table")),
+  ...declareAll(TESTING),
+];
