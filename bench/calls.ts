@@ -69,29 +69,37 @@ const WORKLOADS: Record<string, (call: Call) => unknown> = {
   "Lua to host, method": (call) => call("method")(CALLS),
 };
 
-/** Answers how many milliseconds some work takes. */
-type Timer = (work: () => void) => number;
+/** Reads the milliseconds of CPU that the process has used. */
+type CpuClock = () => number | Promise<number>;
 
-function nanosecondsPerCall(workload: (call: Call) => unknown, call: Call, time: Timer): number {
-  const times = Array.from({ length: RUNS }, () =>
-    time(() => {
-      const count = workload(call);
-      if (count !== CALLS) throw new Error(`Expected ${CALLS} calls, and got ${JSON.stringify(count)}`);
-    }),
-  );
+async function nanosecondsPerCall(workload: (call: Call) => unknown, call: Call, cpuMs: CpuClock): Promise<number> {
+  const times: number[] = [];
+  while (times.length < RUNS) {
+    const start = await cpuMs();
+    const count = workload(call);
+    times.push((await cpuMs()) - start);
+    if (count !== CALLS) throw new Error(`Expected ${CALLS} calls, and got ${JSON.stringify(count)}`);
+  }
   return (percentile(times, 0.5) * 1e6) / CALLS;
 }
 
 /** The rows of a table. */
-export async function compareCalls(engines: readonly EngineName[], time: Timer, wasmUrl?: string): Promise<string[][]> {
+export async function compareCalls(
+  engines: readonly EngineName[],
+  cpuMs: CpuClock,
+  wasmUrl?: string,
+): Promise<string[][]> {
   const rival = await wasmoon(wasmUrl);
   const ours = engines.map(moonrack);
-  return [
-    ["Call", "wasmoon, ns", ...engines.flatMap((engine) => [`${engine}, ns`, "times as fast"])],
-    ...Object.entries(WORKLOADS).map(([name, workload]) => {
-      const reference = nanosecondsPerCall(workload, rival, time);
-      const times = ours.map((call) => nanosecondsPerCall(workload, call, time));
-      return [name, reference.toFixed(0), ...times.flatMap((ns) => [ns.toFixed(0), (reference / ns).toFixed(1)])];
-    }),
-  ];
+  const rows = [["Call", "wasmoon, ns", ...engines.flatMap((engine) => [`${engine}, ns`, "times as fast"])]];
+  for (const [name, workload] of Object.entries(WORKLOADS)) {
+    const reference = await nanosecondsPerCall(workload, rival, cpuMs);
+    const row = [name, reference.toFixed(0)];
+    for (const call of ours) {
+      const time = await nanosecondsPerCall(workload, call, cpuMs);
+      row.push(time.toFixed(0), (reference / time).toFixed(1));
+    }
+    rows.push(row);
+  }
+  return rows;
 }

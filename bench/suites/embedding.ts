@@ -1,6 +1,7 @@
 /** What it costs to embed: making a sandbox, and calls in both directions beside wasmoon's, in Node and in Chromium. */
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { launch } from "puppeteer-core";
 import { ENGINES, type EngineName, Sandbox } from "../../src/index.js";
@@ -10,10 +11,8 @@ import { printTable } from "../report.js";
 
 const SANDBOXES = 1000;
 
-function cpuMs(work: () => void): number {
-  const before = process.cpuUsage();
-  work();
-  const { user, system } = process.cpuUsage(before);
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
 }
 
@@ -26,9 +25,9 @@ function heapBytes(): number {
 function creation(engine: EngineName): string[] {
   const before = heapBytes();
   const sandboxes: Sandbox[] = [];
-  const ms = cpuMs(() => {
-    while (sandboxes.length < SANDBOXES) sandboxes.push(new Sandbox({ engine }));
-  });
+  const start = cpuMs();
+  while (sandboxes.length < SANDBOXES) sandboxes.push(new Sandbox({ engine }));
+  const ms = cpuMs() - start;
   const kibibytes = (heapBytes() - before) / 1024 / sandboxes.length;
   return [engine, (ms / SANDBOXES).toFixed(3), kibibytes.toFixed(1)];
 }
@@ -37,7 +36,7 @@ printTable([["A bare sandbox", "ms (target: 1)", "KiB (target: 50)"], ...ENGINES
 
 printTable(await compareCalls(ENGINES, cpuMs));
 
-/** With the built `moonrack-sandbox`, by the wall clock, since a page has no other. */
+/** With the built `moonrack-sandbox`. */
 async function inChromium(executablePath: string): Promise<string[][]> {
   const { outputFiles } = await build({
     entryPoints: [packagePath("bench/calls.ts")],
@@ -58,11 +57,17 @@ async function inChromium(executablePath: string): Promise<string[][]> {
   const browser = await launch({ executablePath, args, protocolTimeout: 0 });
   try {
     const page = await browser.newPage();
+    // Wasmoon works out addresses from that of its page, so the page needs one.
+    await page.goto(pathToFileURL(packagePath(".build/bench")).href);
     await page.addScriptTag({ content: outputFiles[0].text });
-    const timer = "(work) => { const start = performance.now(); work(); return performance.now() - start; }";
-    return (await page.evaluate(
-      `calls.compareCalls(["jit"], ${timer}, "data:application/octet-stream;base64,${wasm}")`,
-    )) as string[][];
+    const session = await page.createCDPSession();
+    await session.send("Performance.enable");
+    await page.exposeFunction("cpuMs", async () => {
+      const { metrics } = await session.send("Performance.getMetrics");
+      return 1000 * (metrics.find(({ name }) => name === "ProcessTime")?.value ?? Number.NaN);
+    });
+    const wasmUrl = `data:application/octet-stream;base64,${wasm}`;
+    return (await page.evaluate(`calls.compareCalls(["jit"], cpuMs, "${wasmUrl}")`)) as string[][];
   } finally {
     await browser.close();
   }

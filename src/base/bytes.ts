@@ -23,7 +23,7 @@ const asBuffer = (type: NodeBufferClass, bytes: Uint8Array): NodeBuffer =>
 /** Well within the arguments that any engine lets one call have. */
 const CHARACTERS_PER_CALL = 8192;
 
-/** Up to this length, a loop is quicker than a call to Node. */
+/** Up to this length, a loop is quicker than a call to Node or a regular expression. */
 const SHORT = 24;
 
 export function toLatin1(bytes: Uint8Array, start = 0, end = bytes.length): string {
@@ -77,20 +77,26 @@ const BEYOND_ASCII = /[\u0080-\uffff]/;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
+function isAscii(text: string): boolean {
+  if (text.length > SHORT) return !BEYOND_ASCII.test(text);
+  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) > 0x7f) return false;
+  return true;
+}
+
 /** Text as a string of the bytes of its UTF-8 form. */
 export function encodeUtf8(text: string): string {
-  if (!BEYOND_ASCII.test(text)) return text;
+  if (isAscii(text)) return text;
   return toLatin1(NodeBuffer ? NodeBuffer.from(text, "utf8") : encoder.encode(text));
 }
 
 /** Bytes that are not UTF-8 become U+FFFD. */
 export function decodeUtf8(bytes: string): string {
-  if (!BEYOND_ASCII.test(bytes)) return bytes;
+  if (isAscii(bytes)) return bytes;
   return NodeBuffer ? NodeBuffer.from(bytes, "latin1").toString("utf8") : decoder.decode(fromLatin1(bytes));
 }
 
 /** The text that some bytes spell, or nothing if they are not UTF-8. */
 export function decodeValidUtf8(bytes: string): string | undefined {
   const text = decodeUtf8(bytes);
-  return !text.includes("\ufffd") || encodeUtf8(text) === bytes ? text : undefined;
+  return text === bytes || !text.includes("\ufffd") || encodeUtf8(text) === bytes ? text : undefined;
 }

@@ -47,7 +47,10 @@ export class Sandbox<Context = unknown> {
   private closed = false;
 
   /** Throws for a mistaken option, and if the prelude fails. */
-  constructor(options: SandboxOptions<Context> = {}, /** @internal */ isRestoring = false) {
+  constructor(options?: SandboxOptions<Context>);
+  /** @internal */
+  constructor(options: SandboxOptions<Context>, isRestoring: true);
+  constructor(options: SandboxOptions<Context> = {}, isRestoring = false) {
     this.context = options.context as Context;
     this.parts = new Parts(this, configure(options));
     if (isRestoring) return;

@@ -128,8 +128,7 @@ function data(bounds: DataBounds = {}): Param<unknown> {
 
 const unionOf = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join("|");
 
-/** The checks that `luaFunction` and `luaMethod` take. */
-export const arg = {
+const checks = {
   /** Any value, converted as for a plain function. */
   any,
   boolean: typed("boolean", (value) => typeof value === "boolean"),
@@ -250,36 +249,48 @@ export const arg = {
       },
     };
   },
+};
 
+/** The checks that only an `Api` has a use for. They are no part of the library. */
+interface ApiChecks {
   /** @internal Any value, as the machine holds it. */
-  raw: raw as Param<LuaValue>,
+  readonly raw: Param<LuaValue>;
   /** @internal A live table. */
-  view: view as Param<LuaTable>,
+  readonly view: Param<LuaTable>;
   /** @internal A function, as the machine holds it. */
-  rawFunction: rawFunction as Param<LuaFunction>,
-
+  readonly rawFunction: Param<LuaFunction>;
   /** @internal Any value as text, as `term.write` takes it. No metamethod runs. */
+  readonly text: Param<string>;
+  /**
+   * A deep copy that keeps cycles and shared parts, and drops metatables, functions and coroutines.
+   * A large one is made in slices, so it stalls nobody.
+   * @internal
+   */
+  readonly copy: Param<Copied>;
+  /** @internal One of some lower-case names, written in any case, as CC:Tweaked takes a side. */
+  option<const Name extends string>(names: readonly Name[]): Param<Name>;
+}
+
+const apiChecks: ApiChecks = {
+  raw,
+  view,
+  rawFunction,
+
   text: {
     type: "any",
     check(value) {
       if (typeof value === "number") return numberToString(value);
       return value === undefined ? "nil" : String(value);
     },
-  } as Param<string>,
+  },
 
-  /**
-   * A deep copy that keeps cycles and shared parts, and drops metatables, functions and coroutines.
-   * A large one is made in slices, so it stalls nobody.
-   * @internal
-   */
   copy: {
     type: "any",
     copies: true,
     check: (value) => (typeof value !== "object" || value instanceof Parcel ? value : undefined),
-  } as Param<Copied>,
+  },
 
-  /** @internal One of some lower-case names, written in any case, as CC:Tweaked takes a side. */
-  option<const Name extends string>(names: readonly Name[]): Param<Name> {
+  option<Name extends string>(names: readonly Name[]): Param<Name> {
     return {
       type: unionOf(names),
       check(value, position, all) {
@@ -291,3 +302,6 @@ export const arg = {
     };
   },
 };
+
+/** The checks that `luaFunction` and `luaMethod` take. */
+export const arg = Object.assign(checks, apiChecks);

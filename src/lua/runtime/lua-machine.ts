@@ -139,8 +139,8 @@ export class LuaMachine implements Machine {
 
   retain(value: LuaValue): () => void {
     const held = [value as Value];
-    this.universe.retained.add(held);
-    return () => void this.universe.retained.delete(held);
+    this.universe.retained.push(held);
+    return () => this.universe.release(held);
   }
 
   charge(bytes: number): void {
@@ -159,7 +159,7 @@ export class LuaMachine implements Machine {
 
   close(): void {
     this.stopped ??= "the machine is closed";
-    this.universe.retained.clear();
+    this.universe.retained.length = 0;
     this.universe.memory.draw(0);
   }
 

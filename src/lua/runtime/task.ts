@@ -38,7 +38,7 @@ export class LuaTask implements Task {
     public input: readonly HostValue[] | undefined,
   ) {
     this.held = [innermost];
-    machine.universe.retained.add(this.held);
+    machine.universe.retained.push(this.held);
   }
 
   static start(machine: LuaMachine, body: Value, args: readonly HostValue[]): LuaTask {
@@ -210,7 +210,7 @@ export class LuaTask implements Task {
 
   private end(outcome: Outcome): Outcome {
     this.ended = outcome;
-    this.machine.universe.retained.delete(this.held);
+    this.machine.universe.release(this.held);
     return outcome;
   }
 }

@@ -49,7 +49,7 @@ export class Universe {
   /** In a repeatable machine, the seals of what `string.dump` has made. Lua cannot reach it. */
   dumped: Table | undefined = undefined;
   /** Values that the host holds, each in a list of its own, so that the same one can be held twice. */
-  readonly retained = new Set<Value[]>();
+  readonly retained: Value[][] = [];
   /** The iterators that `pairs` and `ipairs` return, made once. */
   readonly iterators = new Map<NativeSpec, Native>();
   readonly classMetatables = new Map<HostClass<never>, Table>();
@@ -68,6 +68,15 @@ export class Universe {
   /** Makes a chunk's top level a function, whose `_ENV` is `environment`. */
   instantiate(chunk: Chunk, environment: Value): Closure {
     return this.engine.instantiate(this.chunks.intern(chunk).main, environment);
+  }
+
+  /** It is nearly always the latest, that of a short call, for which a `Set` would take a fifth of the time. */
+  release(held: Value[]): void {
+    const { retained } = this;
+    const index = retained.lastIndexOf(held);
+    if (index < 0) return;
+    if (index === retained.length - 1) retained.pop();
+    else retained.splice(index, 1);
   }
 
   /** What a snapshot needs, as plain data. Retained values are the host's to save and retain again. */
