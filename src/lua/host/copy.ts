@@ -6,7 +6,7 @@ import type { Value } from "../runtime/values.js";
 import { charge, mustPause, payToRead, spend, vm } from "../runtime/vm.js";
 import { Parcel, type ParcelItem, weightOf } from "./parcel.js";
 
-const ENTRY_FUEL = 8;
+const ENTRY_FUEL = 16;
 
 /** A copy out in progress. Tables are copied in the order that they were found, so depth needs no recursion. */
 export interface Packing {

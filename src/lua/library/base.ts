@@ -115,7 +115,7 @@ export const baseLibrary: Library = {
     fixed("tostring", (value, _b, _c, _d, count) => {
       checkPresent(count, 1);
       charge(32);
-      spend(typeof value === "object" ? 32 : 2);
+      spend(typeof value === "object" ? 56 : 2);
       return toText(value);
     }),
 

@@ -25,7 +25,7 @@ const BODY_START = SIGNATURE.length + SEAL_LENGTH;
 
 /** A body is sealed in blocks, each with the seal of those before, so that the work can pause between them. */
 const BLOCK_LENGTH = 65_536;
-const BLOCK_FUEL = 400;
+const BLOCK_FUEL = 800;
 
 const NO_SECRET = new Uint8Array(SEAL_LENGTH);
 

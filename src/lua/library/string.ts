@@ -143,7 +143,7 @@ function rewrite(name: Rewriting["name"], subject: string): Result {
 }
 
 function rewritePart(name: Rewriting["name"], part: string): string {
-  spend(4 + (part.length >> 2));
+  spend(16 + part.length);
   return paidFor(name === "reverse" ? reverseBytes(part) : changeCase(part, name === "upper" ? SMALL_A : CAPITAL_A));
 }
 

@@ -68,7 +68,7 @@ export function assign(object: Value, key: Value, value: Value): Single {
     if (current instanceof Table && (handler === undefined || current.get(key) !== undefined)) {
       return rawAssign(current, key, value);
     }
-    spend(HOP_FUEL);
+    spend(2 * HOP_FUEL);
     if (handler instanceof Callable) return single(apply(handler, [current, key, value]));
     if (handler === undefined) return operandError("index", current, hops === 0 ? 0 : UNNAMED);
     current = handler;

@@ -187,7 +187,7 @@ export function substring(text: string, from: number, to: number): string {
   if (length <= 1) return length === 1 ? text[from] : "";
   if (length === text.length) return text;
   charge(STRING_BYTES + length);
-  vm.fuel -= length >> 6;
+  vm.fuel -= length >> 4;
   if (length < SHORTEST_VIEW || text.length <= LONGEST_PARENT) return text.slice(from, to);
   return [text[from], text.slice(from + 1, to)].join("");
 }

@@ -71,7 +71,7 @@ const afterToString: Step<Formatting> = step("string.format.tostring", (job, res
 
 function convert(job: Formatting, directive: Directive): string | typeof SUSPEND {
   const value = job.args[job.argument];
-  spend(4);
+  spend(10);
   switch (directive.kind) {
     case Kind.None:
       return "";

@@ -42,7 +42,7 @@ export const isAtEnd = (layout: Layout): boolean => layout.at >= layout.format.l
 
 /** Reads the next option, for a field that would otherwise start at `offset`. */
 export function readOption(layout: Layout, offset: number): void {
-  spend(12);
+  spend(24);
   const isAlignment = layout.format[layout.at] === "X";
   if (isAlignment) layout.at++;
   if (isAtEnd(layout)) setField(layout, Field.Nothing, 0);

@@ -21,7 +21,7 @@ export const find = fixed("find", (text, sought, init, plain) => {
   const from = startOf(init, subject.length);
   if (isTruthy(plain)) return findPlain(subject, source, from, true);
   if (source.length > MAX_PATTERN_LENGTH) return findPlain(subject, source, from, false);
-  spend(4 + (source.length >> 1));
+  spend(16 + (source.length >> 1));
   if (isPlain(source, 0, source.length)) return findPlain(subject, source, from, true);
   spendOnPattern(source);
   return matchOnce(subject, source, from, true, undefined);

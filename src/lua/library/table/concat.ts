@@ -23,7 +23,7 @@ const joinStep: Step<Joining> = step("table.concat", (state, result) => {
     const element = state.reading ? first(result) : index(list, state.position);
     state.reading = element === SUSPEND;
     if (element === SUSPEND) return continueIn(joinStep, state);
-    spend(3);
+    spend(8);
     append(output, checkString(element));
     if (state.position === last) break;
     if (separator !== "") append(output, separator);

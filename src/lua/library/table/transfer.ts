@@ -62,7 +62,7 @@ export function withLength<State extends { readonly list: Value }>(
   body: (state: State, length: number) => Result,
 ): (state: State) => Result {
   const next = step<State>(name, (state, result) => {
-    spend(16);
+    spend(32);
     const length = toNumber(first(result));
     if (length === undefined || !Number.isSafeInteger(length)) throw new LuaError("object length is not an integer");
     return body(state, length);
