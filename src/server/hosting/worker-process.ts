@@ -30,6 +30,9 @@ export interface WorkerListener {
 const BACKLOG_BYTES = 64 * 1024 * 1024;
 const MESSAGE_BYTES = 256;
 
+/** Loading its code and plugins can take long on a busy machine, so a worker has this much longer to first speak. */
+const STARTING_SECONDS = 60;
+
 /** Every key and screen passes through the main process, which should not wait for a core behind busy scripts. */
 const NICENESS = 10;
 
@@ -48,7 +51,7 @@ export class WorkerProcess {
   private readonly outbox = new Outbox<ToWorker>((batch) => this.write(batch));
   private readonly pending = new PendingRequests();
   private backlog = 0;
-  private silentSeconds = 0;
+  private silentSeconds = -STARTING_SECONDS;
 
   constructor(
     setup: WorkerSetup,
