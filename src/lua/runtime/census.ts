@@ -28,6 +28,8 @@ const BATCH = 256;
 /** What a weak table costs before its entries, for the several passes that it needs. */
 const WEAK_TABLE_FUEL = 24;
 
+/** What a saved frame costs, and what the state of a native or a step does. */
+const FRAME_FUEL = 12;
 const STATE_FUEL = 32;
 
 interface WeakTable {
@@ -155,8 +157,10 @@ export class Census implements Tracer {
 
   /** The state of a native or a step is plain data. An instance of any other class is the host's, and is not followed. */
   private visitState(state: object): void {
-    if (state instanceof Frame) this.waiting.push(state);
-    else if (state instanceof BoundFunction) this.visitHost(state.self);
+    if (state instanceof Frame) {
+      spend(FRAME_FUEL);
+      this.waiting.push(state);
+    } else if (state instanceof BoundFunction) this.visitHost(state.self);
     else if (ArrayBuffer.isView(state)) this.bytes += state.byteLength;
     else if (Array.isArray(state)) {
       if (state.length === 0) return;
