@@ -161,6 +161,23 @@ test("a slow bot holds up neither other users' bots nor its opponents' other mat
 describe.runIf(needs("chromium"))("in a browser", () => {
   const browser = useBrowser();
 
+  test("an admin uploads a level with its generator, and chooses it alone", async () => {
+    const server = await startServer({ settings });
+    const page = await browser.open(`${server.url}/#token=${server.adminToken}`);
+    const folder = temporaryFolder({ "my pit.level": "RabbitGameType\nScript pit", "pit.levelgen": "" });
+    await press(page, "Arena");
+    await press(page, "Levels");
+    await (await page.waitForSelector(labelled("Add a level"))).uploadFile(
+      join(folder, "my pit.level"),
+      join(folder, "pit.levelgen"),
+    );
+    await shows(page, "my_pit");
+    for (const name of ["Bitmatch", "citadels"]) await page.locator(labelled(name)).click();
+    await press(page, "Save");
+    const admin = await server.signIn("admin");
+    await eventually(async () => expect((await admin.request("ladder")).levels).toEqual(["my_pit"]));
+  });
+
   test("a user uploads a bot, sees it on the ladder, and watches it play", async () => {
     const server = await startServer({ settings });
     const page = await browser.open(`${server.url}/#token=${await server.addUser("alice")}`);

@@ -63,7 +63,7 @@ export async function chooseLevels(session: Session): Promise<void> {
     body: [
       element("p", {}, "A level is played if it and its game type are both ticked."),
       list,
-      field("Add a level, with its scripts", upload),
+      box("arena-fields", field("Add a level, with its scripts", upload)),
     ],
     confirm: "Save",
     submit: () => session.client.request("chooseLevels", { levels: [...levels], gameTypes: [...gameTypes] }),
