@@ -5,7 +5,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { bundle } from "../scripts/bundle.js";
 import { packagePath } from "../src/node/paths.js";
 
@@ -18,8 +18,9 @@ if (chosen !== undefined && !suites.includes(chosen)) {
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model ?? "unknown processor"}`);
 for (const suite of chosen === undefined ? suites : [chosen]) {
-  const outfile = packagePath(".build/bench", `${suite}.js`);
-  await bundle({ entryPoints: [packagePath("bench/suites", `${suite}.ts`)], outfile });
+  const outdir = packagePath(".build/bench");
+  await bundle({ entryPoints: [packagePath("bench/suites", `${suite}.ts`)], outdir, splitting: true });
+  const outfile = join(outdir, `${suite}.js`);
   console.log(`\n## ${suite}\n`);
   const { status } = spawnSync(process.execPath, ["--expose-gc", outfile, ...args], { stdio: "inherit" });
   if (status !== 0) process.exitCode = 1;

@@ -81,8 +81,8 @@ async function measureFleet(count: number): Promise<string[]> {
 
 printTable([
   ["Measure", "Result", "Target"],
-  ["`moonrack run` of one `print`, over `node -e 0`", await measureStart(), "at most 8"],
-  ["Events a second through a program under the shell", await measureEventRate(), "at least 200,000"],
+  ["`moonrack run` of one `print`, over `node -e 0`", await measureStart(), "at most 3"],
+  ["Events a second through a program under the shell", await measureEventRate(), "at least 730,000"],
 ]);
 
 // The first boots compile the ROM and warm up V8, which a process does once.
@@ -90,4 +90,4 @@ await measureFleet(100);
 const rows = [["Computers", "Each boot (ms)", "Heap each, idle (KiB)", "Each event (µs)"]];
 for (const count of FLEETS) rows.push(await measureFleet(count));
 printTable(rows);
-console.log("Targets: a boot at most 10 ms; at most 400 KiB each; every column flat.");
+console.log("Targets: a boot at most 2 ms; at most 128 KiB each; every column flat.");
