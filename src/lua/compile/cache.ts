@@ -35,6 +35,8 @@ class Entry {
 /** Never evicted. A text that is trusted but not yet compiled has no entry. */
 const trusted = new Map<string, Entry | undefined>();
 
+const trustedByLength = new Map<number, string>();
+
 const recent = new LRUCache<string, Entry>({
   maxSize: CAPACITY,
   maxEntrySize: LARGEST_ENTRY,
@@ -44,8 +46,15 @@ const recent = new LRUCache<string, Entry>({
 /** Marks source that ships with the host: it compiles without a worker, and stays cached for the life of the process. */
 export function trustSource(source: string): void {
   if (trusted.has(source)) return;
+  trustedByLength.set(source.length, source);
   const parsed = findPrecompiled(source);
   trusted.set(source, parsed && new Entry(parsed));
+}
+
+/** The host's own copy of a text, if it is trusted source. V8 has hashed that one, and every boot reads the same. */
+export function trustedCopyOf(text: string): string | undefined {
+  const known = trustedByLength.get(text.length);
+  return known === text ? known : undefined;
 }
 
 export const isTrusted = (source: string): boolean => trusted.has(source);

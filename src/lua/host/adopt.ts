@@ -1,4 +1,5 @@
 /** Turns the host's values into the running machine's. */
+import { trustedCopyOf } from "../compile/cache.js";
 import { LuaError } from "../errors.js";
 import { pause, type Step, step } from "../runtime/frames.js";
 import { Table } from "../runtime/table.js";
@@ -12,6 +13,8 @@ import { Parcel } from "./parcel.js";
 import { userdataOf } from "./userdata.js";
 import { encodeUtf8, type HostValue } from "./values.js";
 
+const SHORTEST_SOURCE = 128;
+
 const BEYOND_A_BYTE = /[\u0100-\uffff]/;
 
 /** The tables made so far for one value, so that cycles and shared parts are kept. */
@@ -22,6 +25,8 @@ export function adopt(value: HostValue, made?: Made, depth = 0): Value {
   if (typeof value === "string") {
     charge(STRING_BYTES + value.length);
     spend(value.length >> 6);
+    const trusted = value.length > SHORTEST_SOURCE ? trustedCopyOf(value) : undefined;
+    if (trusted !== undefined) return trusted;
     // A wider character would break every string function, so text that was not encoded is encoded here.
     return BEYOND_A_BYTE.test(value) ? encodeUtf8(value) : detach(value);
   }

@@ -26,24 +26,25 @@ const isSame = (a: Chunk, b: Chunk): boolean =>
   a === b || (a.name === b.name && equalBytes(a.main.image, b.main.image));
 
 export class Chunks {
-  private readonly byHash = new Map<number, Chunk[]>();
+  /** One whose hash is taken has the next number that is free. */
+  private byHash = new Map<number, Chunk>();
 
   /** The machine's chunk that is equal to this one, which becomes it if there is none. */
   intern(chunk: Chunk): Chunk {
-    const hash = hashes.get(chunk) ?? hashOf(chunk);
+    let hash = hashes.get(chunk) ?? hashOf(chunk);
     hashes.set(chunk, hash);
-    const alike = this.byHash.get(hash) ?? [];
-    const known = alike.find((other) => isSame(chunk, other));
-    if (known === undefined) this.byHash.set(hash, [...alike, chunk]);
-    return known ?? chunk;
+    for (let other = this.byHash.get(hash); other !== undefined; other = this.byHash.get(++hash)) {
+      if (isSame(chunk, other)) return other;
+    }
+    this.byHash.set(hash, chunk);
+    return chunk;
   }
 
   /** Forgets those that a census has not reached. */
   keepOnly(reached: ReadonlySet<object>): void {
-    for (const [hash, alike] of this.byHash) {
-      const kept = alike.filter((chunk) => reached.has(chunk));
-      if (kept.length > 0) this.byHash.set(hash, kept);
-      else this.byHash.delete(hash);
-    }
+    const kept = [...this.byHash.values()].filter((chunk) => reached.has(chunk));
+    if (kept.length === this.byHash.size) return;
+    this.byHash = new Map();
+    for (const chunk of kept) this.intern(chunk);
   }
 }

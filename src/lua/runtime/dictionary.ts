@@ -5,6 +5,10 @@ import type { Value } from "./values.js";
 /** Up to this many keys are searched in order, which is as fast as hashing and far smaller. */
 const UNINDEXED_KEYS = 8;
 
+/** A `Map` weighs several times what the keys do, so up to this many short keys get one only once they are in demand. */
+const UNMAPPED_KEYS = 160;
+const UNMAPPED_LENGTH = 24;
+
 /** Doubling a `Map` of this size blocks for about 2 ms. The keys of later slots go to the chains. */
 const MAP_LIMIT = 2 ** 15;
 
@@ -31,6 +35,7 @@ export class Dictionary {
   private map: Map<Value, number> | undefined = undefined;
   private chains: Chains | undefined = undefined;
   private indexed = false;
+  private searches = 0;
   /** Where the search for emptied slots has got to, and those that it has found. */
   private cursor = 0;
   private emptied: number[] | undefined = undefined;
@@ -61,7 +66,8 @@ export class Dictionary {
     if (!this.indexed) return key === undefined ? -1 : this.keys.indexOf(key);
     if (typeof key === "number") return this.findNumber(key);
     if (!isLong(key)) {
-      const slot = this.map?.get(key);
+      if (this.map === undefined && this.maySearch(key)) return key === undefined ? -1 : this.keys.indexOf(key);
+      const slot = (this.map ?? this.buildMap()).get(key);
       if (slot !== undefined) return slot;
       if (this.keys.length <= MAP_LIMIT || key === undefined) return -1;
     } else if (this.longKeys === 0) return -1;
@@ -119,6 +125,23 @@ export class Dictionary {
     else if (isLong(key)) this.longKeys += change;
   }
 
+  /** Filling a table takes a search for each key, so those do not count as demand. */
+  private maySearch(key: Value): boolean {
+    const { length } = this.keys;
+    if (length > UNMAPPED_KEYS || (typeof key === "string" && key.length > UNMAPPED_LENGTH)) return false;
+    return ++this.searches <= 2 * length;
+  }
+
+  private buildMap(): Map<Value, number> {
+    const map = new Map<Value, number>();
+    for (let slot = 0; slot < Math.min(this.keys.length, UNMAPPED_KEYS); slot++) {
+      const key = this.keys[slot];
+      if (key !== undefined && typeof key !== "number" && !isLong(key)) map.set(key, slot);
+    }
+    this.map = map;
+    return map;
+  }
+
   private buildIndex(): void {
     this.indexed = true;
     this.keys.forEach((key, slot) => {
@@ -128,8 +151,7 @@ export class Dictionary {
 
   private index(key: Value, slot: number): void {
     if (typeof key !== "number" && !isLong(key) && slot < MAP_LIMIT) {
-      this.map ??= new Map();
-      this.map.set(key, slot);
+      (this.map ?? (slot < UNMAPPED_KEYS ? undefined : this.buildMap()))?.set(key, slot);
     } else {
       this.chains ??= new Chains(this.keys);
       this.chains.add(key, slot);
