@@ -11,6 +11,7 @@ import { packagePath } from "../src/node/paths.js";
 import { embed } from "./assets.js";
 import { bundle, FOR_BROWSERS, FOR_NODE_BUNDLES } from "./bundle.js";
 import { noticesOf } from "./notices.js";
+import { bundleRunCommand, cacheRunCommand } from "./run-command.js";
 import { buildSandboxPackage, SANDBOX_FOLDER } from "./sandbox-package.js";
 
 const filesIn = (folder: string): string[] =>
@@ -36,11 +37,13 @@ const builds = await Promise.all([
     ],
     outdir: "dist",
   }),
+  bundleRunCommand(),
   bundle({ ...SPLIT, ...FOR_NODE_BUNDLES, entryPoints: ["src/index.ts"], outdir: "dist/node", plugins }),
   bundle({ ...SPLIT, ...FOR_BROWSERS, entryPoints: ["src/index.ts"], outdir: "dist/browser", plugins }),
 ]);
 writeFileSync("dist/NOTICES", noticesOf(builds));
 await buildSandboxPackage();
+cacheRunCommand();
 
 if (process.argv.includes("--types")) {
   rmSync("dist/types", { recursive: true, force: true });

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { toLatin1, transientBytes } from "../base/bytes.js";
@@ -177,6 +176,8 @@ export class FolderFile extends StagedFile {
   private createTemporary(): { descriptor: number; path: string } {
     const directory = this.isDeleted ? this.root : dirname(this.place);
     if (fs.realpathSync.native(directory) !== directory) throw new FileSystemError(ACCESS_DENIED);
+    // Few runs come here, and importing the module would slow the start of all.
+    const { createHash } = process.getBuiltinModule("node:crypto");
     const hash = createHash("sha256").update(basename(this.place)).digest("hex");
     const path = join(directory, `.moonrack-${hash.slice(0, 16)}.tmp`);
     fs.rmSync(path, { force: true });

@@ -14,9 +14,21 @@ export { chunkFromImage, shortNameOf } from "./image.js";
 
 export type CompileLimits = Pick<MachineLimits, "syntaxDepth" | "memory" | "compileTime">;
 
-/** The parser cannot be paused, so on the main thread a script gets a millisecond or two of it. */
-const INLINE_LENGTH = 8192;
-const INLINE_EFFORT = 250_000;
+/** The parser cannot be paused, so on the main thread a script gets about two milliseconds of it. */
+let inlineLength = 24_576;
+let inlineEffort = 600_000;
+
+/** A dialect's translator takes three times as long over a byte. */
+const TRANSLATION_SHARE = 1 / 3;
+
+/**
+ * For a process whose one script holds up nobody else. Starting a worker takes as long as compiling 200 kB, so
+ * ordinary source of up to a megabyte is then compiled on this thread.
+ */
+export function compileOnThisThread(): void {
+  inlineLength = 2 ** 20;
+  inlineEffort = 25_000_000;
+}
 
 /** Compiles on this thread, however long that takes. Throws `LuaSyntaxError`. */
 export function compileNow(source: string, name: string, limits: CompileLimits): Chunk {
@@ -29,7 +41,7 @@ export function compileNow(source: string, name: string, limits: CompileLimits):
  */
 export function compileIfQuick(source: string, name: string, limits: CompileLimits): Chunk | undefined {
   if (isTrusted(source)) return compileNow(source, name, limits);
-  return source.length <= INLINE_LENGTH ? compileWithin(INLINE_EFFORT, source, name, limits) : undefined;
+  return source.length <= inlineLength ? compileWithin(inlineEffort, source, name, limits) : undefined;
 }
 
 /** Compiles on a worker, taking turns with other owners. Rejects with `LuaSyntaxError`, also past `compileTime`. */
@@ -78,8 +90,8 @@ export function translateIfQuick(
   translation: Translation,
   limits: CompileLimits,
 ): Translated | string | undefined {
-  const isShort = source.length + translation.links.length <= INLINE_LENGTH;
-  return isShort ? translateWithin(INLINE_EFFORT, source, name, translation, limits) : undefined;
+  const isShort = source.length + translation.links.length <= inlineLength * TRANSLATION_SHARE;
+  return isShort ? translateWithin(inlineEffort * TRANSLATION_SHARE, source, name, translation, limits) : undefined;
 }
 
 export async function translateLater(

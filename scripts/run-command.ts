@@ -1,0 +1,35 @@
+/**
+ * `dist/run.cjs`: all of `moonrack run` as one script, for which V8 can keep compiled code. Finding and compiling it
+ * as modules takes several times as long as a short program does.
+ */
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { BuildResult } from "esbuild";
+import { bundle, manifest } from "./bundle.js";
+
+/** The installed packages that every run needs. */
+const TAKEN_IN = ["commander", "fastest-levenshtein"];
+
+export const bundleRunCommand = (): Promise<BuildResult> =>
+  bundle({
+    entryPoints: ["src/apps/cli/run-main.ts"],
+    outfile: "dist/run.cjs",
+    format: "cjs",
+    external: Object.keys(manifest.dependencies).filter((name) => !TAKEN_IN.includes(name)),
+    supported: { "dynamic-import": false },
+    // `bin/moonrack` makes the script the body of a function with this parameter.
+    define: { "import.meta.url": "scriptUrl" },
+    minifyWhitespace: true,
+    lineLimit: 500,
+  });
+
+/** A run leaves the compiled code behind if there is none. */
+export function cacheRunCommand(): void {
+  rmSync("dist/run.cache", { force: true });
+  const folder = mkdtempSync(join(tmpdir(), "moonrack-build-"));
+  writeFileSync(join(folder, "hello.lua"), "print(1)");
+  execFileSync(process.execPath, ["bin/moonrack", "run", join(folder, "hello.lua")]);
+  rmSync(folder, { recursive: true });
+}
