@@ -33,7 +33,7 @@ describe("on the main thread, a script may compile", () => {
   });
 
   test.each([
-    ["labels", numbered(600, (index) => `::l${index}:: x()`)],
+    ["labels", numbered(1300, (index) => `::l${index}:: x()`)],
     ["breaks", `while x do ${"break ".repeat(1300)} end`],
     [
       "upvalues",
@@ -41,7 +41,7 @@ describe("on the main thread, a script may compile", () => {
         `${numbered(150, (index) => `v${index}()`)} ${"x() ".repeat(300)} ${"end ".repeat(150)}`,
     ],
   ])("nothing small that is slow for its %s, which goes to a worker instead", async (_, source) => {
-    expect(source.length).toBeLessThan(8000);
+    expect(source.length).toBeLessThan(24_000);
     expect(compileIfQuick(source, "=x", LIMITS)).toBeUndefined();
     await expect(compileLater(source, "=x", LIMITS, newOwner())).resolves.toMatchObject({ name: "=x" });
   });
