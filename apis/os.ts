@@ -41,7 +41,7 @@ function calendarTime({ clock }: Computer, locale: Locale): number {
 }
 
 /** As in the game, a missing hour is 12. */
-function timeFromTable(table: LuaTable): number {
+function timeFromTable(table: LuaTable, { isVanilla, adviser }: Computer): number {
   const field = (name: string, otherwise?: number): number => {
     const value = table.get(name);
     if (typeof value === "number") return value;
@@ -51,6 +51,13 @@ function timeFromTable(table: LuaTable): number {
   const date = new Date(0);
   date.setUTCFullYear(field("year"), field("month") - 1, field("day"));
   const time = fromLocalTime(date.setUTCHours(field("hour", 12), field("min", 0), field("sec", 0)));
+  const carried = Object.entries(fieldsOf(date.getTime())).find(
+    ([name, value]) => isVanilla && !/^[wy]day$/.test(name) && Math.trunc(field(name, value)) !== value,
+  );
+  if (carried) {
+    adviser.tell("The game's os.time does not carry a field that is out of range (--vanilla)");
+    throw new LuaError("Invalid date");
+  }
   if (Number.isNaN(time)) throw new LuaError("time result cannot be represented");
   return time / 1000;
 }
@@ -124,7 +131,7 @@ export const osApi = defineApi<Computer>("os", {
     "Returns the hour of the day, from 0 up to 24, for `'ingame'` (the default), `'utc'` or `'local'`. Given a " +
     "table like those of `os.date('*t')`, returns its seconds since 1970.",
   time: luaMethod([arg.raw], (computer, value) => {
-    if (isTable(value)) return timeFromTable(value);
+    if (isTable(value)) return timeFromTable(value, computer);
     const locale = localeOf(value);
     if (locale === "ingame") return gameHour(computer.gameTime);
     return Math.floor((calendarTime(computer, locale) % DAY_MS) / 1000) / 3600;

@@ -26,6 +26,7 @@ describe("--vanilla", () => {
       assert(term.getSize(2) == 51 and monitor.getSize(2) == monitor.getSize())
       for _, name in ipairs { "os", "moon", "strict", "luan:Luan.luan", "dialect" } do assert(not pcall(require, name), name) end
       assert(not (pcall(os.epoch, "nano") or pcall(setfenv, 0, {}) or pcall(peripheral.call, "top", "setSize", 1, 1)))
+      assert(os.time { year = 2000, month = 2, day = 29 } and not pcall(os.time, { year = 2000, month = 2, day = 30 }))
       assert(not (loadfile("marked.lua") or shell.run("script.lua")))
       print(select(2, load("local a = '[[ [[ ]]' -- [[ [[ ]]\nreturn [=[ [[ ]=], [[\n [[ ]]", "=text")))
       local names = {}

@@ -191,6 +191,22 @@ describe.runIf(needs("chromium"))("the browser client", () => {
     expect(policy).not.toContain("unsafe");
   });
 
+  test("pixels are drawn and clicked, and the page names a limit that Lua is not told", async () => {
+    const program = `
+      term.setGraphicsMode(2) term.setPaletteColour(99, 0x123456) term.drawPixels(0, 0, 99, 306, 171)
+      local _, _, x, y = os.pullEvent("mouse_click")
+      term.setGraphicsMode(0)
+      print(x > 290, y > 160, select(2, fs.open(("long/"):rep(300), "w")))`;
+    const { page } = await openComputer({ files: { "draw.lua": program } });
+    await enter(page, "draw");
+    const canvas = ".console canvas";
+    const middle = (element) => [...element.getContext("2d").getImageData(150, 80, 1, 1).data];
+    await poll(() => page.$eval(canvas, middle)).toEqual([0x12, 0x34, 0x56, 255]);
+    await page.mouse.click(...(await placeOf(page, canvas, 51, 19)));
+    await shows(page, "Path too long (limit: pathLength)");
+    await poll(() => screenOf(page)).toMatch(/^true true Path too long$/m);
+  });
+
   test("programs get keys, lone modifiers, accents, pastes and the mouse", async () => {
     const { page, expectEvents } = await openRecorder();
     await chord(page, "Shift", "KeyA");
