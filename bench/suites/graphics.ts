@@ -1,5 +1,8 @@
 /** How many frames a second reach a browser's canvas from a server, when a program redraws all 306 by 171 pixels. */
-import { launch } from "puppeteer-core";
+import { spawn } from "node:child_process";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { type Browser, connect, defaultArgs } from "puppeteer-core";
 import { findProgram } from "../../test/support/needs.js";
 import { printTable } from "../report.js";
 import { BenchServer, install } from "../server/harness.js";
@@ -7,7 +10,7 @@ import { BenchServer, install } from "../server/harness.js";
 const WARM_UP_MS = 3000;
 const MEASURED_MS = 8000;
 
-/** Every pixel changes in every frame. Timers tick 20 times a second, so it spins as programs for CraftOS-PC do. */
+/** Every pixel changes in every frame. */
 const PROGRAM = `
   term.setGraphicsMode(2)
   for index = 0, 255 do term.setPaletteColour(index, index / 255, 1 - index / 255, 0.5) end
@@ -16,8 +19,7 @@ const PROGRAM = `
   for frame = 1, math.huge do
     for y = 1, 171 do lines[y] = ramp:sub((frame + y) % 256 + 1):sub(1, 306) end
     term.drawPixels(0, 0, lines)
-    os.queueEvent("frame")
-    os.pullEvent("frame")
+    sleep(0)
   end`;
 
 /** Runs in the page. Answers how many of its frames painted the canvas, and how many it had. */
@@ -37,11 +39,25 @@ const COUNT_FRAMES = `new Promise((resolve) => {
   });
 })`;
 
-async function measure(executablePath: string): Promise<void> {
-  const server = await BenchServer.start(["--workers", "1"]);
-  const args = ["--disable-background-networking", "--no-proxy-server", "--disable-gpu"];
+/** Puppeteer would start it in a session of its own, which does not share this process's priority. */
+async function openBrowser(program: string, folder: string): Promise<Browser> {
+  const args = ["--no-proxy-server", "--disable-gpu", "--remote-debugging-port=0"];
   // Chromium's sandbox refuses to start as root.
-  const browser = await launch({ executablePath, args: process.getuid?.() === 0 ? [...args, "--no-sandbox"] : args });
+  if (process.getuid?.() === 0) args.push("--no-sandbox");
+  const child = spawn(program, await defaultArgs({ args, userDataDir: folder }), {
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  for await (const line of createInterface(child.stderr)) {
+    const [browserWSEndpoint] = /ws:\/\/\S+/.exec(line) ?? [];
+    if (browserWSEndpoint) return connect({ browserWSEndpoint }).finally(() => child.stderr.resume());
+  }
+  throw new Error("Chromium did not start.");
+}
+
+async function measure(program: string): Promise<void> {
+  // At 20 ticks a second the program would have to spin, and take a core from the browser.
+  const server = await BenchServer.start(["--workers", "1", "--set", "timerStep=0.01"]);
+  const browser = await openBrowser(program, join(server.folder, "browser"));
   try {
     const user = await server.addUser("painter", 1);
     const page = await browser.newPage();
@@ -49,10 +65,15 @@ async function measure(executablePath: string): Promise<void> {
     await page.goto(`${server.url}/#token=${user.token}`);
     await page.locator(".computer-card a").click();
     await page.waitForSelector(".console canvas");
+    const rates = async (): Promise<string[]> =>
+      ((await page.evaluate(COUNT_FRAMES)) as number[]).map((count) => ((1000 * count) / MEASURED_MS).toFixed(1));
+    const idle = await rates();
     await install(user, user.computers[0], PROGRAM);
-    const counts = (await page.evaluate(COUNT_FRAMES)) as number[];
-    const rates = counts.map((count) => ((1000 * count) / MEASURED_MS).toFixed(1));
-    printTable([["Frames drawn a second", "The browser's own rate"], rates]);
+    printTable([
+      ["Screen", "Frames drawn a second", "The browser's own rate"],
+      ["At the prompt", ...idle],
+      ["Redrawn in full", ...(await rates())],
+    ]);
     user.client.close();
   } finally {
     await browser.close();

@@ -27,7 +27,7 @@ local function printRow(row)
   while position <= #row.text do
     local digit = row.colors:sub(position, position)
     local run = row.colors:match("^" .. digit .. "+", position)
-    term.setTextColor(colors.fromBlit(digit))
+    term.setTextColor(colors.fromBlit(digit) or colors.white)
     write(row.text:sub(position, position + #run - 1))
     position = position + #run
   end

@@ -42,7 +42,7 @@ local function forward(event, ...)
   end
 end
 
-local previous = term.redirect(peripheral.wrap(name))
+local previous = term.redirect(assert(peripheral.wrap(name)))
 cli.finally(function()
   deliver(table.unpack(words, 2))
   while coroutine.status(program) ~= "dead" do forward(os.pullEventRaw()) end

@@ -253,7 +253,7 @@ if multishell then
     local words = splitWords(line)
     local path = words[1] and shell.resolveProgram(words[1])
     local environment = newEnvironment(fs.getDir(SHELL_PATH))
-    if path == SHELL_PATH then return multishell.launch(environment, path, table.unpack(words, 2)) end
+    if path == SHELL_PATH then return multishell.launch(environment, SHELL_PATH, table.unpack(words, 2)) end
     environment.isTab = true
     if path then return multishell.launch(environment, SHELL_PATH, line) end
     if words[1] then printError("No such program") end

@@ -3,7 +3,9 @@ import { describe, expect, test } from "vitest";
 import { configAddon } from "../../apis/config.js";
 import { httpAddon } from "../../apis/http.js";
 import { mounterAddon } from "../../apis/mounter.js";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { ENGINES } from "../../src/lua/index.js";
+import { NodeFolders } from "../../src/node/folders.js";
 import { temporaryFolder } from "../support/cli.js";
 import { bootTestComputer, testScheduler } from "../support/computer.js";
 
@@ -174,7 +176,7 @@ describe.each(ENGINES)("on %s", (engine) => {
         return fs.list("ro/sub"), fs.list("deep"), mounter.isReadOnly("ro"), mounter.list(),
           (mounter.mount("rom", folder)), mounter.unmount("rom"), mounter.unmount("ro"), fs.exists("ro"),
           mounter.mount("x", folder .. "/../private")`,
-        { addons: [mounterAddon([folder])] },
+        { addons: [mounterAddon(new NodeFolders(DEFAULT_SETTINGS, [folder]))] },
       ),
     ).toEqual([
       ["copy", "file"],

@@ -6,6 +6,18 @@ import { openTmux } from "../support/tmux.js";
 import { openFolder, PROMPT } from "./support.js";
 
 describe.runIf(needs("tmux"))("tabs and panes", () => {
+  test("a pane shows pixels as half blocks, and the status line names a limit", async () => {
+    const terminal = openFolder({
+      "startup.lua": `
+        term.setGraphicsMode(1) term.drawPixels(0, 0, colours.red, 306, 171)
+        local _, _, x = os.pullEvent("mouse_click")
+        term.setGraphicsMode(0) print("at pixel " .. x) fs.open(("long/"):rep(300), "w")`,
+    });
+    terminal.click(await terminal.find("▀".repeat(40)));
+    await terminal.find(/at pixel [1-6] /);
+    await terminal.find("(limit: pathLength)");
+  });
+
   test("an added computer has its own tab and disk, comes back, and keeps its files when removed", async () => {
     const terminal = openTmux();
     const world = `${terminal.home}/test.db`;

@@ -6,7 +6,7 @@ local BUTTON = " Empty the inbox "
 local monitor = peripheral.find("monitor")
 local battery = peripheral.find("energy_storage")
 local tank = peripheral.find("fluid_storage")
-local inbox, store = peripheral.wrap("inbox"), peripheral.wrap("store")
+local inbox, store = assert(peripheral.wrap("inbox")), assert(peripheral.wrap("store"))
 local width, height = monitor.getSize()
 
 local function fullness(chest)

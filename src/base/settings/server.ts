@@ -25,7 +25,7 @@ export const USER_QUOTAS = {
 export const SERVER_LIMITS = {
   frameSize: setting.whole(2 * MIB, MIB + 65_536, 1024 * MIB),
   frameRate: setting.number(30, 1, 1000),
-  pixelFrameRate: setting.number(60, 1, 1000),
+  pixelFrameRate: setting.number(80, 1, 1000),
   sessionBuffer: setting.whole(8 * MIB, 4 * MIB),
   sessionTimeout: setting.number(30, 0.1, 86_400),
   signInAttempts: setting.whole(20, 1),

@@ -31,8 +31,10 @@ function romSignature({ owner, name: member, file = "", line = 0, params = "" }:
     .split(/^\s*$|^end/m)[0];
   const typeOf = (name: string): string => {
     const expected = name === "..." ? undefined : new RegExp(`expect\\(\\d+, ${name}, ([^)]*)\\)`).exec(body)?.[1];
-    const types = expected?.match(/\w+(?=")/g) ?? ["any"];
-    return types.map((type) => (TYPES.includes(type) ? type : "table")).join("|");
+    const types: string[] = expected?.match(/\w+(?=")/g) ?? ["any"];
+    // A table of options may be taken before the usual types are checked.
+    if (expected && body.includes(`if type(${name}) == "table"`)) types.push("table");
+    return [...new Set(types.map((type) => (TYPES.includes(type) ? type : "table")))].join("|");
   };
   return {
     doc: doc[0]?.includes("---") ? doc.map((text) => text.replace(/^\s*-+ ?/, "")).join("\n") : undefined,

@@ -106,7 +106,10 @@ export class Screen {
     if (terminal.cursorBlink && this.blinkOn) picture.paintCursor();
     this.cursorRow = terminal.cursorY;
     this.canvas.getContext("2d")?.putImageData(image, 0, 0);
-    if (rows.length > 0) this.transcript.textContent = screenText(terminal);
+    if (rows.length === 0) return;
+    // Setting it lays the page out again, and most frames of pixels leave it as it was.
+    const text = screenText(terminal);
+    if (text !== this.transcript.textContent) this.transcript.textContent = text;
   }
 
   /** Gives each of the font's pixels a whole number of the device's, so that none is blurred. */
