@@ -1,3 +1,4 @@
+import { createDecipheriv, createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { introspectionAddon } from "../../apis/introspection.js";
 import { sendInput } from "../../src/computer/input.js";
@@ -169,4 +170,12 @@ test("a server gives them only to users with the grant", async () => {
     await user.run(id, `print("is " .. type(hookfunction))`);
     await user.see(id, `is ${type}`);
   }
+});
+
+test("syn.crypt's encryption is AES-256-GCM, over several pieces and a part of a block", () => {
+  const key = createHash("sha384").update("key").digest().subarray(0, 32);
+  const [text] = resultsOf(sandbox(), 'return syn.crypt.encrypt(("abc"):rep(2501), "key")');
+  const sealed = Buffer.from(text, "base64");
+  const decipher = createDecipheriv("aes-256-gcm", key, sealed.subarray(0, 12)).setAuthTag(sealed.subarray(-16));
+  expect(`${decipher.update(sealed.subarray(12, -16))}${decipher.final()}`).toBe("abc".repeat(2501));
 });

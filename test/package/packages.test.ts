@@ -50,8 +50,9 @@ test("with no thread to compile on, a large source is parsed in many steps, howe
 });
 
 test.each([".", "dist/sandbox"])("publint finds nothing wrong in %s", async (folder) => {
-  const { messages } = await publint({ pkgDir: packagePath(folder), strict: true, level: "warning" });
-  expect(messages).toEqual([]);
+  const { messages } = await publint({ pkgDir: packagePath(folder), pack: false, strict: true, level: "warning" });
+  // Packing would build again under the other tests, and without it publint also sees the inner package.
+  expect(messages.filter(({ args }) => args.filePath !== "./dist/sandbox/package.json")).toEqual([]);
 });
 
 test.each(["moonrack", "moonrack-sandbox"])("a consumer of %s passes tsc with no types but its own", async (name) => {

@@ -52,11 +52,18 @@ export function placeOf(page, canvas, x, y) {
   );
 }
 
+/** Drags one button onto another. Drivers cannot be relied on to start a drag with the mouse, so it makes the events. */
 export async function drag(page, from, to) {
-  await page.mouse.move(...(await findButton(page, from)));
-  await page.mouse.down();
-  await page.mouse.move(...(await findButton(page, to)), { steps: 4 });
-  await page.mouse.up();
+  await page.evaluate(
+    (...places) => {
+      const [source, target] = places.map((place) => document.elementFromPoint(...place));
+      const options = { dataTransfer: new DataTransfer(), bubbles: true, cancelable: true };
+      source.dispatchEvent(new DragEvent("dragstart", options));
+      for (const type of ["dragover", "drop"]) target.dispatchEvent(new DragEvent(type, options));
+    },
+    await findButton(page, from),
+    await findButton(page, to),
+  );
 }
 
 /** Drops files and folders from the user's machine on a button. Only Chromium can be made to. */
