@@ -1,4 +1,4 @@
-/** Moonrack as a library. `docs/embedding.md` is its manual. */
+/** Moonrack as a library. `docs/guides/embedding.md` is its manual. */
 
 export type { Computer, MountOptions, Screen } from "./sandbox/computer.js";
 export { type ComputerOptions, createComputer, Site } from "./sandbox/create-computer.js";

@@ -1,4 +1,4 @@
-/** The messages of the wire protocol, which `docs/protocol.md` describes. */
+/** The messages of the wire protocol, which `docs/reference/protocol.md` describes. */
 import type { z } from "zod";
 import type { FailureCode, FileInfo, ScreenUpdate, Sound, Usage } from "../site/messages.js";
 import type { LadderRequests, LadderResults } from "./ladder.js";

@@ -4,7 +4,7 @@ import { ENGINES } from "../../src/index.js";
 import { packagePath } from "../../src/node/paths.js";
 import { playBots, stock } from "./support.js";
 
-const manual = readFileSync(packagePath("docs/bots.md"), "utf8");
+const manual = readFileSync(packagePath("docs/guides/bots.md"), "utf8");
 const [firstBot, secondBot, ...others] = Array.from(manual.matchAll(/```lua\n(.*?)```/gs), ([, source]) => source);
 
 describe.each(ENGINES)("on %s", (engine) => {

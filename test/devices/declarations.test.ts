@@ -16,5 +16,5 @@ test.each(DEVICES)(
 
 test("the manual shows the battery as it is", () => {
   const read = (path) => readFileSync(packagePath(path), "utf8");
-  expect(read("docs/adding-a-peripheral.md")).toContain(read("apis/devices/energy.ts"));
+  expect(read("docs/internals/adding-a-peripheral.md")).toContain(read("apis/devices/energy.ts"));
 });

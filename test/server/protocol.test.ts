@@ -61,7 +61,7 @@ test("a copy of a screen stays the same as the screen, whenever its updates are 
 });
 
 test("the manual has every request and close code", () => {
-  const manual = readFileSync(packagePath("docs/protocol.md"), "utf8");
+  const manual = readFileSync(packagePath("docs/reference/protocol.md"), "utf8");
   for (const type of Object.keys(REQUESTS)) expect(manual).toContain(`\`${type}\``);
   for (const code of Object.values(CLOSE)) expect(manual).toContain(`| ${code} `);
 });

@@ -10,7 +10,7 @@ import { temporaryFolder } from "../support/cli.js";
 const configOf = (contents) => join(temporaryFolder({ "limits.json": contents }), "limits.json");
 
 test("the manual lists every setting with its default, and no others", () => {
-  const rows = readFileSync(packagePath("docs/limits.md"), "utf8").matchAll(/^\| `(\w+)` +\| ([^|]+) \|/gm);
+  const rows = readFileSync(packagePath("docs/reference/settings.md"), "utf8").matchAll(/^\| `(\w+)` +\| ([^|]+) \|/gm);
   const documented = [...rows].map(([, name, value]) => [name, JSON.parse(value.replace(/[,`]/g, ""))]);
   expect(Object.fromEntries(documented)).toEqual(DEFAULT_SETTINGS);
 });

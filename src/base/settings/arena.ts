@@ -1,4 +1,4 @@
-/** The limits of bots, matches and the server's ladder. `docs/limits.md` says what each one means. */
+/** The limits of bots, matches and the server's ladder. `docs/reference/settings.md` says what each one means. */
 import { DEFAULT_BOT_LIMITS as BOT } from "./bot.js";
 import { setting } from "./define.js";
 

@@ -1,4 +1,4 @@
-/** The limits of peripherals and of the block world. `docs/limits.md` says what each one means. */
+/** The limits of peripherals and of the block world. `docs/reference/settings.md` says what each one means. */
 import { setting } from "./define.js";
 
 export const DEVICE_LIMITS = {

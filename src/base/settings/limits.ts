@@ -1,4 +1,4 @@
-/** The limits of a computer and of what is attached to it. `docs/limits.md` says what each one means. */
+/** The limits of a computer and of what is attached to it. `docs/reference/settings.md` says what each one means. */
 
 import { setting } from "./define.js";
 import { DEFAULT_MACHINE_LIMITS as MACHINE } from "./machine.js";

@@ -1,4 +1,4 @@
-/** The limits of `--network` and of `router`. `docs/limits.md` says what each one means. */
+/** The limits of `--network` and of `router`. `docs/reference/settings.md` says what each one means. */
 import { setting } from "./define.js";
 
 export const LINK_LIMITS = {

@@ -1,4 +1,4 @@
-/** The limits of `moonrack serve`. `docs/limits.md` says what each one means. */
+/** The limits of `moonrack serve`. `docs/reference/settings.md` says what each one means. */
 import { setting } from "./define.js";
 
 const MIB = 1024 * 1024;

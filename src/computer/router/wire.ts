@@ -1,4 +1,4 @@
-/** What a relay and its members say to each other. `docs/router.md` describes it for other clients. */
+/** What a relay and its members say to each other. `docs/reference/router.md` describes it for other clients. */
 import { encodeUtf8 } from "../../base/bytes.js";
 import type { Settings } from "../../base/settings/index.js";
 

@@ -1,4 +1,4 @@
-/** The operator's plugins, which `docs/server.md` describes. They are trusted, and run in every worker. */
+/** The operator's plugins, which `docs/guides/server.md` describes. They are trusted, and run in every worker. */
 
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
