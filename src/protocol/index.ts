@@ -1,6 +1,7 @@
 /** The wire protocol. Nothing here needs Node, so the browser client imports it too. */
 
 export { applyScreen, ScreenFeed } from "../site/screen-feed.js";
+export type * from "./admin.js";
 export { Client, type ClientSocket, type Credentials } from "./client.js";
 export { checkValueCount, decodeFrame, encodeMessage, FRAME_VALUES, FrameWriter } from "./frames.js";
 export type * from "./ladder.js";

@@ -1,6 +1,7 @@
 /** The messages of the wire protocol, which `docs/reference/protocol.md` describes. */
 import type { z } from "zod";
 import type { FailureCode, FileInfo, ScreenUpdate, Sound, Usage } from "../site/messages.js";
+import type { AdminRequests, AdminResults } from "./admin.js";
 import type { LadderRequests, LadderResults } from "./ladder.js";
 import type { HELLO, REQUESTS } from "./requests.js";
 
@@ -25,6 +26,9 @@ export const CLOSE = {
   tooSlow: 4430,
 } as const;
 
+/** The one reason for `CLOSE.unauthorised` after which the same token may work again. */
+export const SUSPENDED = "This account is suspended.";
+
 /** The end of a session. `code` is one of `CLOSE`, or 1006 if the connection failed. */
 export class Closed extends Error {
   override readonly name = "Closed";
@@ -42,10 +46,10 @@ export type Hello = z.infer<typeof HELLO>;
 type BuiltInRequests = { [Type in keyof typeof REQUESTS]: z.infer<(typeof REQUESTS)[Type]> };
 
 /** The fields of each request, by type. Other parts of the server add theirs by declaration merging. */
-export interface Requests extends BuiltInRequests, LadderRequests {}
+export interface Requests extends AdminRequests, BuiltInRequests, LadderRequests {}
 
 /** The result of each request that has one. */
-export interface Results extends LadderResults {
+export interface Results extends AdminResults, LadderResults {
   create: ComputerInfo;
   attach: { readonly name: string };
   listFiles: { readonly entries: readonly FileInfo[]; readonly capacity: number; readonly free: number };
@@ -96,6 +100,8 @@ export const PUBLIC_LIMITS = [
   "userDisk",
   "memory",
   "diskSpace",
+  "labelLength",
+  "pathSegment",
   "pasteLength",
   "modemMessageSize",
   "modemOpenChannels",

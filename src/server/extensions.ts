@@ -7,6 +7,7 @@ import type { Server } from "./server.js";
 import { computerRequests } from "./sessions/computer-requests.js";
 import { links } from "./sessions/links.js";
 import { nativeProtocol } from "./sessions/native.js";
+import { userRequests } from "./user-requests.js";
 
 export interface Closable {
   close(): void | Promise<void>;
@@ -21,6 +22,7 @@ export const EXTENSIONS: readonly Extension[] = [
   computerRequests,
   links,
   operations,
+  userRequests,
   ladder,
   browserClient,
   rawProtocol,

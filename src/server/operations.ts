@@ -8,7 +8,7 @@ import type { Server } from "./server.js";
 import type { Session } from "./sessions/session.js";
 import { userNameOf } from "./store/user-id.js";
 
-function requireAdmin(session: Session): void {
+export function requireAdmin(session: Session): void {
   if (!session.user.admin) throw new Refusal("forbidden", "This is for admins only.");
 }
 

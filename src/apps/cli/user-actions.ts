@@ -9,6 +9,7 @@ import { recordedAddress } from "../../server/address.js";
 import { Accounts, checkName, GRANTS, type Profile, type User } from "../../server/store/accounts.js";
 import { Directory } from "../../server/store/directory.js";
 import type { Store } from "../../server/store/store.js";
+import { removeUser } from "../../server/user-requests.js";
 import { readJsonFile } from "./files.js";
 import { warn } from "./messages.js";
 import { withStore } from "./store.js";
@@ -99,11 +100,7 @@ export const ACTIONS = {
   },
   reset: ({ accounts, name }) => accounts.reset(name),
   async remove({ accounts, store, name }) {
-    const directory = new Directory(store);
-    // They must not be able to make anything more while what they have is being removed.
-    await accounts.edit(name, () => ({ suspended: true }));
-    await directory.forget(accounts.require(name).id);
-    await accounts.users.remove(name);
+    await removeUser(accounts, new Directory(store), name);
     return `Removed ${name}, with their computers and files.`;
   },
   async invite({ accounts, store, options: { uses, hours, group: groups, url = recordedAddress(store)?.url } }) {

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Logger } from "pino";
 import type { Settings } from "../../base/settings/index.js";
-import { Refusal } from "../../protocol/index.js";
+import { Refusal, SUSPENDED } from "../../protocol/index.js";
 import { FailedSignIns } from "../failed-sign-ins.js";
 import type { Accounts, User } from "../store/accounts.js";
 import type { Store } from "../store/store.js";
@@ -24,7 +24,7 @@ export class SignInRefusal extends Refusal {
 const UNKNOWN_TOKEN = "The server does not know that token. It may be mistyped, revoked, or from a link that was used.";
 
 function unlessSuspended(user: User): User {
-  if (user.suspended) throw new SignInRefusal("This account is suspended.");
+  if (user.suspended) throw new SignInRefusal(SUSPENDED);
   return user;
 }
 

@@ -24,7 +24,20 @@ const POLICY = [
 /** A browser replaces the headers that it has stored with those of a 304, so that must carry the same policy. */
 const keepingPolicy = etag({ retainedHeaders: [...RETAINED_304_HEADERS, "content-security-policy"] });
 
+/** The files of `moonrack types`, from which the editors take their completions. */
+const DEFINITIONS = {
+  computer: async () => [...(await (await import("../../sandbox/builtin/index.js")).builtInDefinitions()).values()],
+  bot: async () => [(await import("../../arena/index.js")).botDefinitions()],
+};
+
 export const browserClient: Extension = ({ routes }) => {
+  for (const [name, define] of Object.entries(DEFINITIONS)) {
+    let files: Promise<string[]> | undefined;
+    routes.app.get(`/definitions/${name}`, async ({ json }) => {
+      files ??= define();
+      return json(await files);
+    });
+  }
   for (const name of readdirSync(packagePath("dist/web"))) {
     const plain = readFileSync(packagePath("dist/web", name));
     const headers = {

@@ -1,6 +1,6 @@
 import { WebSocketServer } from "ws";
 import { overLimit, type Settings } from "../../base/settings/index.js";
-import { CLOSE, Closed, PROTOCOL_VERSION, Refusal } from "../../protocol/index.js";
+import { CLOSE, Closed, PROTOCOL_VERSION, Refusal, SUSPENDED } from "../../protocol/index.js";
 import { HELLO } from "../../protocol/requests.js";
 import { SignInRefusal } from "../http/authenticator.js";
 import type { Server } from "../server.js";
@@ -157,6 +157,6 @@ export class Sessions {
 }
 
 function revocationOf(user: User | undefined): Closed {
-  const reason = !user ? "This account was removed." : user.suspended ? "This account is suspended." : undefined;
+  const reason = !user ? "This account was removed." : user.suspended ? SUSPENDED : undefined;
   return new Closed(CLOSE.unauthorised, reason ?? "This token was revoked.");
 }

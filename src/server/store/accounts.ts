@@ -29,7 +29,7 @@ export interface User {
 
 export type Profile = Partial<Pick<User, "isUnclaimed" | "admin" | "suspended" | "grants" | "groups" | "settings">>;
 
-interface Invite {
+export interface Invite {
   readonly uses: number;
   readonly expires: number;
   readonly groups: readonly string[];
@@ -77,7 +77,8 @@ export function checkNetwork(user: User, network: string): string {
 export class Accounts {
   /** By name. */
   readonly users: Table<User>;
-  private readonly invites: Table<Invite>;
+  /** By the hash of their code. */
+  readonly invites: Table<Invite>;
   private readonly passes: Table<Pass>;
   private readonly byToken = new Map<string, User>();
 

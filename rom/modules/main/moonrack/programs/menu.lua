@@ -42,13 +42,17 @@ end
 --- Shows the menu until the user leaves it, calling `redraw` if the screen changes size. Returns the chosen item.
 -- Pasting begins with Ctrl too, so a paste closes the menu and is returned second.
 function menu.choose(items, redraw)
-  local selected = 1
+  local selected, isOpenerDown = 1, true
   while true do
     draw(items, selected)
     local event, value, x, y = os.pullEvent()
     if menu.isToggle(event, value, x) then
       return nil
+    elseif event == "key_up" and (value == keys.leftCtrl or value == keys.rightCtrl) or event == "mouse_up" then
+      isOpenerDown = false
     elseif event == "key" then
+      -- Ctrl+S types no character.
+      if value == keys.s and isOpenerDown and itemStartingWith(items, "s") then return itemStartingWith(items, "s") end
       if value == keys.left then selected = (selected - 2) % #items + 1 end
       if value == keys.right then selected = selected % #items + 1 end
       if value == keys.enter or value == keys.numPadEnter then return items[selected] end
