@@ -10,6 +10,7 @@ import { typeNameOf as typeNameOfValue } from "./runtime/metatables.js";
 export { trustSource } from "./compile/cache.js";
 export { refusalByCobalt } from "./compile/cobalt.js";
 export { compileOnThisThread } from "./compile/compile.js";
+export * from "./debugging/index.js";
 export * from "./errors.js";
 export * from "./host/api.js";
 export * from "./host/args.js";
@@ -41,6 +42,7 @@ export {
   reserve as reserveMemory,
   spend as spendFuel,
 } from "./runtime/vm.js";
+export type { Gate, Watcher } from "./runtime/watcher.js";
 export * from "./snapshot/index.js";
 
 /** A value's type as error messages name it. */

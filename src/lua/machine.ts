@@ -1,6 +1,7 @@
 import type { MachineLimits } from "../base/settings/machine.js";
 import type { HostValue, LuaFunction, LuaTable, LuaValue } from "./host/values.js";
 import type { Observer } from "./observers/observer.js";
+import type { Gate, Watcher } from "./runtime/watcher.js";
 
 export const ENGINES = ["jit", "fengari"] as const;
 export type EngineName = (typeof ENGINES)[number];
@@ -54,6 +55,8 @@ export interface MachineOptions {
   readonly vet?: (source: string, compiled: Compiled) => readonly [line: number, reason: string] | undefined;
   /** A `Coverage` or a `Profiler`. */
   readonly observer?: Observer;
+  readonly gate?: Gate;
+  readonly watcher?: Watcher;
 }
 
 export interface Budget {
@@ -150,6 +153,8 @@ export interface Machine {
   charge(bytes: number): void;
   /** Makes a census due before its Lua next runs, as when its pool has shrunk. */
   recount(): void;
+  /** Replaces the option `watcher`. */
+  watch(watcher: Watcher | undefined): void;
   start(fn: LuaValue, args?: readonly HostValue[]): Task;
   close(): void;
 }

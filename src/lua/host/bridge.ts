@@ -1,4 +1,5 @@
 /** Calls from Lua to the functions that the host has declared. */
+
 import { LuaError } from "../errors.js";
 import { apply } from "../runtime/calls.js";
 import {
@@ -15,7 +16,8 @@ import {
 import { Native, variadic } from "../runtime/native.js";
 import { Table } from "../runtime/table.js";
 import { listOf, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
-import { endQuantum, MemoryNeeded, mustPause, payToRead, Signal, spend } from "../runtime/vm.js";
+import { endQuantum, MemoryNeeded, mustPause, payToRead, Signal, spend, vm } from "../runtime/vm.js";
+import type { Gate } from "../runtime/watcher.js";
 import { adopt, adoptAll, unpackParcels } from "./adopt.js";
 import {
   type ApiFunction,
@@ -98,7 +100,22 @@ function checkAndCall(declared: ApiFunction<never>, self: unknown, args: readonl
   }
 }
 
-function runBody({ name, declared, self, errorLevel }: BoundFunction, args: readonly LuaValue[]): Result {
+/** Halts the machine if its gate is closed. */
+function isBlocked(gate: Gate): boolean {
+  gate.isBlocking = gate.calls >= gate.limit && !vm.universe.isNested();
+  if (gate.isBlocking) signal(Signal.Halt);
+  else gate.calls++;
+  return gate.isBlocking;
+}
+
+const runBodyLater: Step<{ bound: BoundFunction; args: readonly LuaValue[] }> = step("hostBody", ({ bound, args }) =>
+  runBody(bound, args),
+);
+
+function runBody(bound: BoundFunction, args: readonly LuaValue[]): Result {
+  const { name, declared, self, errorLevel } = bound;
+  const { gate } = vm.universe;
+  if (gate !== undefined && isBlocked(gate)) return continueIn(runBodyLater, { bound, args });
   try {
     const answer = checkAndCall(declared, self, args);
     if (answer instanceof Forward) return forward(answer);
@@ -107,8 +124,10 @@ function runBody({ name, declared, self, errorLevel }: BoundFunction, args: read
     endQuantum();
     return result !== SUSPEND && mustPause() ? pause(restoreResult, result) : result;
   } catch (thrown) {
-    if (thrown instanceof MemoryNeeded) throw thrown;
-    return raiseThrown(thrown, name, errorLevel);
+    if (!(thrown instanceof MemoryNeeded)) return raiseThrown(thrown, name, errorLevel);
+    // It will be made again, or not, as the censuses happen to fall.
+    if (gate !== undefined) gate.calls--;
+    throw thrown;
   }
 }
 
@@ -138,7 +157,13 @@ export class Continuation {
   ) {}
 }
 
-const continueInHost = step<Continuation>("hostStep", ({ next, state }, result) => {
+const continueInHost: Step<Continuation> = step("hostStep", (continuation, result) => {
+  const { next, state } = continuation;
+  const { gate } = vm.universe;
+  if (gate !== undefined && isBlocked(gate)) {
+    continueIn(restoreResult, result);
+    return continueIn(continueInHost, continuation);
+  }
   spend(CALL_FUEL);
   return finish(next.run(state as never, listOf(result)), next.name);
 });

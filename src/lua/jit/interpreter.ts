@@ -43,7 +43,8 @@ export function resumeFrame(frame: LuaFrame, result: Returned): Result {
   if (kind === Kind.TailCall && !hooked) return result;
   frame.awaiting = Awaiting.Nothing;
   if (kind !== Kind.Toll) frame.hookedPc = code[ip * STRIDE + PC];
-  const sequel = kind === Kind.Call && !hooked ? sequelAt(routine, ip) : undefined;
+  const isTranslatable = kind === Kind.Call && !hooked && vm.universe.watcher?.traces(frame) !== true;
+  const sequel = isTranslatable ? sequelAt(routine, ip) : undefined;
   if (sequel === undefined) {
     frame.ip = complete(frame, ip, result);
     return run(frame, kind === Kind.Iterate);
@@ -62,6 +63,8 @@ function run(frame: LuaFrame, mayEnter: boolean): Result {
   const hooked = vm.thread.hook !== undefined;
   vm.stack = stack - INTERPRETER_WORDS - routine.words;
   let outcome: Outcome = LEFT;
+  const { watcher } = vm.universe;
+  if (watcher?.traces(frame)) while (outcome === LEFT) outcome = stepToLoop(frame, hooked, watcher);
   for (let enters = mayEnter; outcome === LEFT; enters = true) {
     const region = enters && !hooked ? regionAt(routine, frame.ip) : undefined;
     if (region !== undefined) outcome = region(frame);

@@ -42,6 +42,8 @@ export class Routine {
   callees = undefined as unknown as Uint8Array;
   /** How many of its instructions have been translated, counting each copy. */
   translated = 0;
+  /** Whether a debugger wants to see its calls. It then has no `entry` or `start`. */
+  isPinned = false;
   /** How many registers a frame needs. */
   readonly size: number;
   readonly params: number;
@@ -49,7 +51,7 @@ export class Routine {
   /** The JavaScript stack that one call takes. */
   readonly words: number;
   private lowering: Sliced<Lowered> | undefined = undefined;
-  private children: Routine[] | undefined = undefined;
+  children: Routine[] | undefined = undefined;
 
   constructor(readonly prototype: Prototype) {
     this.size = prototype.registers + SCRATCH_REGISTERS;
@@ -82,11 +84,15 @@ export class Routine {
 
 const routines = new WeakMap<Prototype, Routine>();
 
+/** A debugger is told of each routine as it comes into use. */
+export const lookups = { listener: undefined as ((routine: Routine) => void) | undefined };
+
 export function routineOf(prototype: Prototype): Routine {
   let routine = routines.get(prototype);
   if (routine === undefined) {
     routine = new Routine(prototype);
     routines.set(prototype, routine);
   }
+  lookups.listener?.(routine);
   return routine;
 }

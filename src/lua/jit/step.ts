@@ -2,10 +2,11 @@
  * What each instruction does, in every case. Code that has hardly run yet and code under a hook are run by these steps
  * alone, and the interpreter takes one whenever it meets something unusual.
  */
+
 import { Op } from "../compile/opcodes.js";
 import { nextInList } from "../library/iteration.js";
 import { dispatch } from "../runtime/calls.js";
-import { save } from "../runtime/frames.js";
+import { save, signal } from "../runtime/frames.js";
 import { instructionHooks } from "../runtime/hooks.js";
 import { dispatchHooked, hooksCalls, Native } from "../runtime/native.js";
 import { arithmetic, concat, equals, index, lessEqual, lessThan } from "../runtime/operations.js";
@@ -21,7 +22,8 @@ import {
   SUSPEND,
   type Value,
 } from "../runtime/values.js";
-import { vm } from "../runtime/vm.js";
+import { Signal, vm } from "../runtime/vm.js";
+import type { Watcher } from "../runtime/watcher.js";
 import { Box, LuaClosure } from "./closure.js";
 import { getField, setField } from "./fields.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
@@ -147,7 +149,7 @@ function fireHooks(frame: LuaFrame, kind: Kind): Result {
 }
 
 /** Takes steps until the function returns or suspends, or goes round a loop. */
-export function stepToLoop(frame: LuaFrame, hooked: boolean): Outcome {
+export function stepToLoop(frame: LuaFrame, hooked: boolean, watcher?: Watcher): Outcome {
   const { code, starts } = frame.fn.routine.lowered;
   let hooksDone = frame.awaiting === Awaiting.Hook;
   frame.awaiting = Awaiting.Nothing;
@@ -155,6 +157,11 @@ export function stepToLoop(frame: LuaFrame, hooked: boolean): Outcome {
     const { ip } = frame;
     if (hooked && (starts[ip] & Start.Hook) !== 0 && !hooksDone && fireHooks(frame, code[ip * STRIDE]) === SUSPEND) {
       frame.awaiting = Awaiting.Hook;
+      return save(frame);
+    }
+    if (watcher?.haltsAt(frame)) {
+      frame.awaiting = Awaiting.Hook;
+      signal(Signal.Halt);
       return save(frame);
     }
     hooksDone = false;

@@ -68,13 +68,13 @@ export function isLinked(routine: Routine): boolean {
   if (routine.heat < WARM && routine.entry === undefined) return false;
   if (!afford(routine, count * LINK_BYTES)) return false;
   routine.links = new Array(count);
-  routine.start = linkAt(routine, 0);
+  if (!routine.isPinned) routine.start = linkAt(routine, 0);
   return true;
 }
 
 /** Counts a call of a function that has no translation, and returns one if that makes it hot. */
 export function noteCall(routine: Routine): Entry | undefined {
-  if (++routine.heat < tuning.hot) return undefined;
+  if (++routine.heat < tuning.hot || routine.isPinned) return undefined;
   const parts = layOutEntry(routine.lowered);
   if (mayTranslate(routine, parts)) routine.entry = translateEntry(routine, parts, tuning.inspect);
   else routine.heat = WARM;

@@ -24,6 +24,11 @@ const RAISE_FUEL = 200;
 
 const begin = step<Value>("begin", (body, args) => dispatch(body, listOf(args)));
 
+const raiseAgain = step<Value>("raiseAgain", (error) => {
+  spend(-RAISE_FUEL);
+  return raise(error);
+});
+
 export function createThread(body: Value, globals?: Table): Thread {
   const thread = new Thread();
   thread.hook = noHook();
@@ -62,7 +67,8 @@ export function runThread(thread: Thread, input: Returned, insideResumer: boolea
     }
     // Calls are not counted as they are made. Each takes some stack, so the stack is cut short enough that it fills
     // before the limit is passed. With none at all, every call comes back here, where hooks can see it.
-    vm.stack = thread.hook === undefined ? Math.min(stack, (left - 1) * FRAME_WORDS) : 0;
+    const seesCalls = thread.hook !== undefined || vm.universe.watcher?.seesAll === true;
+    vm.stack = seesCalls ? 0 : Math.min(stack, (left - 1) * FRAME_WORDS);
     let result = frame.resume(value);
     vm.stack = stack;
     if (result === SUSPEND) {
@@ -77,6 +83,10 @@ export function runThread(thread: Thread, input: Returned, insideResumer: boolea
       if (vm.signal === Signal.Raise) {
         spend(RAISE_FUEL);
         const error = describeRaised(thread, takePayload() as Raised);
+        if (vm.universe.watcher?.haltsOn(thread, error)) {
+          thread.push(new StepFrame(raiseAgain, error));
+          return signal(Signal.Halt);
+        }
         result = catchError(thread, error);
         if (result === SUSPEND) {
           thread.stop("dead");

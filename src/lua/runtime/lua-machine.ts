@@ -22,6 +22,7 @@ import type { Thread } from "./thread.js";
 import { type Engine, Universe } from "./universe.js";
 import type { Closure, Value } from "./values.js";
 import { charge, vm } from "./vm.js";
+import type { Watcher } from "./watcher.js";
 
 /** Stands for an endless budget. It is small enough that the fuel taken from it is counted exactly. */
 const ENDLESS = 2 ** 52;
@@ -59,6 +60,7 @@ export class LuaMachine implements Machine {
     const { headroom } = vm;
     this.universe = new Universe(engine, limits, options.seed ?? platform.randomSeed(), options);
     this.universe.fuelUsed = () => this.fuelUsed;
+    this.universe.isNested = () => this.nested > 0;
     vm.headroom = headroom;
     this.within(() => openLibraries(options.libraries ?? LIBRARIES));
   }
@@ -151,6 +153,10 @@ export class LuaMachine implements Machine {
 
   recount(): void {
     this.charge(Math.max(this.isRunning() ? vm.headroom : this.universe.memory.headroom, 0) + 1);
+  }
+
+  watch(watcher: Watcher | undefined): void {
+    this.universe.watcher = watcher;
   }
 
   start(fn: LuaValue, args: readonly HostValue[] = []): Task {

@@ -138,6 +138,7 @@ export class LuaTask implements Task {
         if (thread === this.root) return this.conclude(result);
         returnToParent(thread).pending = result;
       } else if (vm.signal === Signal.Wait) return this.wait(takePayload() as Promise<unknown>);
+      else if (vm.signal === Signal.Halt) return PAUSED;
       else if (vm.signal === Signal.Regroup) {
         if (isSliceOver()) return PAUSED;
       } else if (vm.headroom < 0) counts = true;

@@ -10,6 +10,7 @@ import { Ropes } from "./ropes.js";
 import type { Sliced } from "./sliced.js";
 import { Table } from "./table.js";
 import type { Closure, Tracer, Userdata, Value } from "./values.js";
+import type { Gate, Watcher } from "./watcher.js";
 
 /** What differs between the engines: how a function written in Lua runs. */
 export interface Engine {
@@ -38,6 +39,10 @@ export class Universe {
   readonly compilations = new Compilations();
   readonly ropes = new Ropes();
   lastId = 0;
+  gate: Gate | undefined;
+  watcher: Watcher | undefined;
+  /** Whether a host function is running a task, which cannot be paused. */
+  isNested: () => boolean = () => false;
   /** Its machine's count, for an observer. */
   fuelUsed: () => number = () => 0;
   /** Milliseconds that workers have spent compiling for this machine. */
@@ -63,6 +68,8 @@ export class Universe {
     readonly options: MachineOptions,
   ) {
     this.memory = new Memory(this);
+    this.gate = options.gate;
+    this.watcher = options.watcher;
   }
 
   /** Makes a chunk's top level a function, whose `_ENV` is `environment`. */

@@ -19,6 +19,8 @@ export enum Signal {
   Regroup,
   /** As `Regroup`, because the slice is over or a census is due. */
   Pause,
+  /** As `Regroup`, and the run ends whatever is left of its budget: see `Gate` and `Watcher`. */
+  Halt,
   /** As `Regroup`, until the promise in `payload` settles. */
   Wait,
   /** The running coroutine yields `payload`. */
