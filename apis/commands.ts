@@ -3,7 +3,7 @@
 import { overLimit } from "../src/base/settings/index.js";
 import { COSTS } from "../src/computer/costs.js";
 import { type Computer, defineWait, KEEP_WAITING } from "../src/computer/index.js";
-import { runTask, startTask, type Work } from "../src/computer/tasks.js";
+import { runTask, startTask, type Work, whenDone } from "../src/computer/tasks.js";
 import {
   arg,
   defineApi,
@@ -47,10 +47,12 @@ export const commandText: Param<string> = {
 
 const execution =
   ({ computer, position, handler }: CommandComputer, command: string): Work =>
-  async () => {
-    const { success, output, affected } = await handler.run(command, { computer, position });
-    return [success, output.map((line) => computer.adviser.filter(line)), affected];
-  };
+  () =>
+    whenDone(handler.run(command, { computer, position }), ({ success, output, affected }) => [
+      success,
+      output,
+      affected,
+    ]);
 
 function checkBox({ computer }: CommandComputer, from: Position, to: Position, dimension?: string): void {
   if (dimension !== undefined && qualify(dimension) !== OVERWORLD) throw new LuaError("Unknown dimension");

@@ -154,7 +154,9 @@ function checkMethod(method: string, { httpHeaders }: HttpSettings): string {
 type Event = readonly [name: string, ...args: HostValue[]];
 
 /** Checks a target and starts work on it. Answers true, or false and the reason if it is refused at once. */
-function begin(
+const begin: typeof start = (http, ...rest) => http.computer.outside("http", () => start(http, ...rest));
+
+function start(
   { computer, client }: Http,
   options: TargetOptions,
   parse: (address: string) => Address,

@@ -26,7 +26,7 @@ const routerApi = defineApi<RouterAddon>("router", {
    * number: messages from the relay, and last `end` with a code and a reason.
    */
   connect: luaMethod([arg.string, arg.view, arg.view, arg.optional(arg.integer)], (router, ...args) =>
-    router.connect(...args),
+    router.computer.outside("router.connect", () => router.connect(...args)),
   ),
 
   /** Sends an operation, to the unique ids in `at` if that is given, and never to those in `omit`. */
@@ -47,7 +47,9 @@ const routerApi = defineApi<RouterAddon>("router", {
   }),
 
   /** Leaves once what was sent has reached the relay. */
-  close: luaMethod([arg.integer], (router, id) => router.connections.get(id)?.close()),
+  close: luaMethod([arg.integer], (router, id) =>
+    router.computer.outside("router.close", () => router.connections.get(id)?.close()),
+  ),
 });
 
 /** Gives one computer `router` and `timer`, at each boot at which `isGranted` says so. */
@@ -99,7 +101,7 @@ export class RouterAddon implements Addon {
     spendFuel(SEND_FUEL + size);
     if (size > this.computer.settings.routerMessageSize) throw tooLarge("routerMessageSize");
     reserveMemory(size);
-    return this.connections.get(id ?? 0)?.send(event, payload, size);
+    return this.computer.outside("router.send", () => this.connections.get(id ?? 0)?.send(event, payload, size));
   }
 
   datastoreOf(table: LuaTable): Datastore {

@@ -52,6 +52,10 @@ export class WebSocketHandle implements SocketListener {
     return this.http.computer;
   }
 
+  get isOpen(): boolean {
+    return this.computer.outside("websocket.isOpen", () => this.socket?.isOpen === true);
+  }
+
   /** They outlive the socket, for as long as Lua keeps the handle. */
   get luaBytes(): number {
     let bytes = 0;
@@ -113,9 +117,8 @@ defineSaved("http.WebSocket", WebSocketHandle, {
   restore: ({ http, address, headers = new Map() }) => Object.assign(new WebSocketHandle(http, address), { headers }),
 });
 
-function openSocket({ socket }: WebSocketHandle): Socket {
-  if (!socket?.isOpen) throw new LuaError("attempt to use a closed file");
-  return socket;
+function requireOpen({ isOpen }: WebSocketHandle): void {
+  if (!isOpen) throw new LuaError("attempt to use a closed file");
 }
 
 interface Receive {
@@ -128,7 +131,7 @@ const receiveStep: HostStep<Receive> = hostStep("http.receive", onEvent);
 function onEvent(state: Receive, [name, subject, ...rest]: readonly LuaValue[]): HostResult {
   const { handle, timer } = state;
   const isMessage = name === "websocket_message" && subject === handle.address;
-  const isClosed = name === "websocket_closed" && subject === handle.address && !handle.socket?.isOpen;
+  const isClosed = name === "websocket_closed" && subject === handle.address && !handle.isOpen;
   const isLate = name === "timer" && timer !== undefined && subject === timer;
   if (!isMessage && !isClosed && !isLate && name !== "terminate") return yieldThen([], receiveStep, state);
   if (timer !== undefined) {
@@ -145,7 +148,7 @@ export const webSocketApi = defineApi<WebSocketHandle>("http.WebSocket", {
   "receive(seconds): string?, boolean|string":
     "Waits for a message, and returns it and whether it is binary; or nil and the reason, such as 'Timed out'.",
   receive: luaMethod([arg.optional(arg.finite)], (handle, seconds) => {
-    openSocket(handle);
+    requireOpen(handle);
     if (seconds === undefined) return yieldThen([], receiveStep, { handle, timer: undefined });
     handle.pauseClock(seconds);
     return yieldThen([], receiveStep, { handle, timer: handle.computer.timers.startTimer(seconds * 1000) });
@@ -153,18 +156,20 @@ export const webSocketApi = defineApi<WebSocketHandle>("http.WebSocket", {
 
   "send(message, binary)": "Sends a message, as UTF-8 text unless `binary` is true.",
   send: luaMethod([arg.text, arg.optional(arg.boolean)], (handle, message, binary = false) => {
-    const socket = openSocket(handle);
+    requireOpen(handle);
     if (message.length > handle.http.client.settings.httpWebsocketMessage) {
       throw new LuaError(overLimit("Message is too large", "httpWebsocketMessage"));
     }
-    reserveMemory(socket.costOf(message));
-    spendFuel(SEND_FUEL + message.length);
-    if (handle.carry(message)) socket.send(message, binary);
+    handle.computer.outside("websocket.send", () => {
+      reserveMemory(handle.socket?.costOf(message) ?? 0);
+      spendFuel(SEND_FUEL + message.length);
+      if (handle.carry(message)) handle.socket?.send(message, binary);
+    });
   }),
 
   "getResponseHeaders(): table<string, string>": "The headers of the response that opened the socket.",
   getResponseHeaders: luaMethod([], ({ headers }) => headers),
 
   "close()": "Closes the socket. No `websocket_closed` event follows.",
-  close: luaMethod([], (handle) => handle.socket?.close()),
+  close: luaMethod([], (handle) => handle.computer.outside("websocket.close", () => handle.socket?.close())),
 });

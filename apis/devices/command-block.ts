@@ -1,6 +1,6 @@
 import type { Access } from "../../src/computer/device.js";
 import { peripheralOf } from "../../src/computer/device.js";
-import { runTask } from "../../src/computer/tasks.js";
+import { runTask, whenDone } from "../../src/computer/tasks.js";
 import { defineApi, encodeUtf8, luaMethod } from "../../src/lua/index.js";
 import type { CommandHandler } from "../../src/world/commands.js";
 import type { Position } from "../../src/world/position.js";
@@ -28,10 +28,11 @@ const commandBlockApi = defineApi<Access<CommandBlock>>("command", {
 
   "runCommand(): boolean, string?": "Runs the command once. Returns true, or false and a reason.",
   runCommand: luaMethod([], ({ model, attachment: { computer } }) =>
-    runTask(computer, async () => {
-      const { success } = await model.handler.run(model.command, { computer, position: model.carrier.position });
-      return success ? [true] : [false, "Command failed"];
-    }),
+    runTask(computer, () =>
+      whenDone(model.handler.run(model.command, { computer, position: model.carrier.position }), ({ success }) =>
+        success ? [true] : [false, "Command failed"],
+      ),
+    ),
   ),
 });
 

@@ -116,6 +116,8 @@ interface ComputerEvents {
   /** For the person, as bytes: what a program has run into, and which setting would allow it. */
   advice: [message: string];
   label: [];
+  /** It has taken one off its queue, whether or not a program wants it. */
+  event: [values: readonly HostValue[]];
   /** An output changed. */
   redstone: [side: Side];
   /** A peripheral was attached or detached. */
@@ -158,7 +160,8 @@ export class Computer extends Emitter<ComputerEvents> {
   lastTaskId = 0;
   readonly startedAddons: Addon[] = [];
   private readonly engine: EngineName | undefined;
-  private readonly processor: Processor;
+  /** For a witness and a debugger. */
+  readonly processor: Processor;
   private readonly expectations = new Set<Expectation>();
   /** What the present boot was given. */
   private globals: Record<string, HostValue> = {};
@@ -194,6 +197,7 @@ export class Computer extends Emitter<ComputerEvents> {
         limits: settings,
         memoryPool: options.memoryPool,
         observer: options.observer,
+        ...scheduler.witness?.machineOptions,
         advise: (message) => this.adviser.filter(message),
         isVanilla: this.isVanilla,
         vet: this.isVanilla ? refusalByCobalt : undefined,
@@ -416,6 +420,8 @@ export class Computer extends Emitter<ComputerEvents> {
   /** Queues an event from outside. Answers false if the computer is off, or it was dropped because too many of its name wait. */
   queueEvent(name: string, ...args: HostValue[]): boolean {
     if (!this.powered) return false;
+    const { witness } = this.scheduler;
+    if (witness?.isInside === false) return witness.event(this, [name, ...args], false);
     const event = makeEvent([name, ...args]);
     if (this.drops(event, this.settings.memory * 2 ** 20 * INCOMING_SHARE)) return false;
     this.charge(event.bytes);
@@ -426,9 +432,13 @@ export class Computer extends Emitter<ComputerEvents> {
   /** Queues an event that a program is waiting for, and never drops it. The caller must bound how many there are. */
   queueAnswer(name: string, ...args: HostValue[]): void {
     if (!this.powered) return;
-    const event = makeEvent([name, ...args]);
-    this.charge(event.bytes);
-    this.enqueue(event);
+    const { witness } = this.scheduler;
+    if (witness?.isInside === false) witness.event(this, [name, ...args], true);
+    else {
+      const event = makeEvent([name, ...args]);
+      this.charge(event.bytes);
+      this.enqueue(event);
+    }
   }
 
   /** For this computer's own host functions: queues an event, or raises the memory error if it has no room. */
@@ -439,13 +449,21 @@ export class Computer extends Emitter<ComputerEvents> {
     this.enqueue(event);
   }
 
+  /** For a host function that reaches the network. A recording keeps its plain result, and a replay does not call it. */
+  outside<Result>(name: string, work: () => Result): Result {
+    const { witness } = this.scheduler;
+    return witness ? witness.outside(this, name, work) : work();
+  }
+
   /** Call the answer when the work is over. */
   expectEvent(expectation: Expectation): () => void {
     const noted = { ...expectation };
     const over = this.scheduler.expectEvent(noted);
+    const witnessed = this.scheduler.witness?.expect(this, noted);
     this.expectations.add(noted);
     return () => {
       this.expectations.delete(noted);
+      witnessed?.();
       over();
     };
   }
@@ -460,7 +478,8 @@ export class Computer extends Emitter<ComputerEvents> {
     return ++this.lastTaskId;
   }
 
-  private bindings(code?: CodeStore): SnapshotHost {
+  /** What the objects of the host are called in its snapshots. */
+  bindings(code?: CodeStore): SnapshotHost {
     return bindingsOf(this.globals, this.peripherals, code);
   }
 

@@ -41,7 +41,12 @@ export class Processor extends Job {
   pauses = 0;
   cpuMs = 0;
   fuel = 0;
-  private task: Task | undefined;
+  /** Grows whenever its machine may have changed. */
+  changes = 0;
+  /** Under a witness it waits for `enforceYieldLimit`. */
+  isOverdue = false;
+  task: Task | undefined;
+  private earlierFuel = 0;
   /** The loading of the stored machine, once that has begun. */
   private restoring: Sliced | undefined;
   /** Present from `start` until the machine is made, which happens in a slice so that the computer pays for it. */
@@ -57,7 +62,7 @@ export class Processor extends Job {
 
   constructor(
     owner: Owner,
-    private readonly computer: Computer,
+    readonly computer: Computer,
     private readonly options: MachineOptions,
     private readonly onStop: (stop: Stop) => void,
   ) {
@@ -66,6 +71,20 @@ export class Processor extends Job {
 
   get hasWork(): boolean {
     return this.isBusy && !this.isHeld;
+  }
+
+  /** Whether it is between events, or has no program. */
+  get isWaiting(): boolean {
+    return this.awaitsEvent || (this.task ?? this.stored) === undefined;
+  }
+
+  get isHalted(): boolean {
+    return this.options.watcher?.isHalted === true;
+  }
+
+  /** Its fuel without what went on counting its memory, even in the middle of a run. Only differences mean anything. */
+  get ownFuel(): number {
+    return this.earlierFuel + (this.machine ? this.machine.fuelUsed - this.machine.censusFuel : 0);
   }
 
   private get isHeld(): boolean {
@@ -154,6 +173,8 @@ export class Processor extends Job {
   }
 
   private dropMachine(): void {
+    this.earlierFuel = this.ownFuel;
+    this.changes++;
     this.machine?.close();
     this.restoring?.return();
     this.machine = this.task = this.restoring = undefined;
@@ -174,7 +195,13 @@ export class Processor extends Job {
   }
 
   runSlice(slice: Slice): Promise<void> | undefined {
+    const { witness } = this.computer.scheduler;
+    return witness ? witness.turn(this, slice) : this.run(slice);
+  }
+
+  run(slice: Slice): Promise<void> | undefined {
     let ready: Promise<void> | undefined;
+    this.changes++;
     this.inSlice = true;
     try {
       ready = this.work(slice);
@@ -237,7 +264,7 @@ export class Processor extends Job {
         const pastBoot = Math.min(fuel, machine.fuelUsed - BOOT_FUEL);
         if (pastBoot >= 0) this.msSinceYield += isRepeatable ? pastBoot / FUEL_PER_MS : elapsed;
         // Only the end of a turn is at the same place in every run. A slice ends where real time says.
-        if (!isRepeatable || slice.fuel <= 0) this.watch(task);
+        if (!isRepeatable || slice.fuel <= 0) this.watch();
         return outcome.status === "waiting" ? outcome.ready : undefined;
       }
     } while (this.pendingStop === undefined && slice.fuel > 0 && now < slice.deadline);
@@ -259,12 +286,17 @@ export class Processor extends Job {
     this.awaitsEvent = true;
     this.filter = typeof filter === "string" ? filter : undefined;
     this.msSinceYield = 0;
-    this.warned = false;
+    this.warned = this.isOverdue = false;
   }
 
   /** Sends the next event that passes the filter, and discards those before it. Answers whether there was one. */
   private deliverEvent(task: Task, slice: Slice): boolean {
-    for (let event = this.events.shift(); event; event = this.events.shift()) {
+    const { gate } = this.options;
+    while (gate === undefined || gate.calls < gate.limit) {
+      const event = this.events.shift();
+      if (event === undefined) break;
+      if (gate) gate.calls++;
+      this.computer.emit("event", event.values);
       slice.fuel -= EVENT_FUEL;
       const name = event.values[0];
       if (this.filter !== undefined && name !== this.filter && name !== "terminate") continue;
@@ -275,16 +307,21 @@ export class Processor extends Job {
     return false;
   }
 
-  /** Lua that has not yielded in time first gets an error, and if it carries on it is switched off. */
-  private watch(task: Task): void {
+  private watch(): void {
     const { yieldLimit, yieldGrace } = this.computer.settings;
-    if (yieldLimit === 0 || this.msSinceYield < yieldLimit * 1000) return;
-    if (!this.warned) {
+    this.isOverdue = yieldLimit > 0 && this.msSinceYield >= (yieldLimit + (this.warned ? yieldGrace : 0)) * 1000;
+    if (this.isOverdue && !this.options.gate) this.enforceYieldLimit();
+  }
+
+  /** Lua that has not yielded in time first gets an error, and if it carries on it is switched off. */
+  enforceYieldLimit(): void {
+    const { settings, adviser } = this.computer;
+    this.isOverdue = false;
+    if (this.warned) this.stop({ reason: "crash", message: TOO_LONG });
+    else {
       this.warned = true;
-      this.msSinceYield = yieldLimit * 1000;
-      task.interrupt(this.computer.adviser.filter(TOO_LONG));
-    } else if (this.msSinceYield >= (yieldLimit + yieldGrace) * 1000) {
-      this.stop({ reason: "crash", message: TOO_LONG });
+      this.msSinceYield = settings.yieldLimit * 1000;
+      this.task?.interrupt(adviser.filter(TOO_LONG));
     }
   }
 }

@@ -11,6 +11,7 @@ import { Meter } from "../base/meter.js";
 import { platform } from "../base/platform.js";
 import type { Budget } from "../lua/index.js";
 import { Contender, FairQueue } from "./fair-queue.js";
+import type { Witness } from "./witness.js";
 
 /** The length of a slice. Switching costs a few microseconds, and an event waits about this long for a busy loop. */
 const SLICE_MS = 1;
@@ -82,8 +83,13 @@ export class Scheduler {
   private deadline = Infinity;
   private readonly idleListeners = new Set<() => void>();
 
-  constructor(readonly clock: Clock = new RealClock()) {
-    this.virtualClock = clock instanceof VirtualClock ? clock : undefined;
+  /** @param clock The one that computers see, if a witness keeps that in step with `pace`. */
+  constructor(
+    pace: Clock = new RealClock(),
+    readonly witness?: Witness,
+    readonly clock = pace,
+  ) {
+    this.virtualClock = pace instanceof VirtualClock ? pace : undefined;
     if (this.virtualClock) this.virtualClock.onChange = () => this.pumpSoon();
   }
 

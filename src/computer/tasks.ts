@@ -14,6 +14,10 @@ type Results = readonly HostValue[];
 /** Returns the function's results, or throws `LuaError`. */
 export type Work = () => Results | Promise<Results>;
 
+/** Goes on at once with what is no promise, so that the work takes no turn of the event loop unless it has to. */
+export const whenDone = <Value>(value: Value | Promise<Value>, next: (value: Value) => Results): ReturnType<Work> =>
+  value instanceof Promise ? value.then(next) : next(value);
+
 class TaskQueue {
   /** The arguments of each `task_complete` event that the next tick will bring. */
   private readonly finished: { readonly args: Results; readonly over: () => void }[] = [];

@@ -111,7 +111,8 @@ export class SiteView {
   readonly request: SiteLink["request"] = (type, fields) =>
     this.link?.request(type, fields) ?? Promise.reject(new Error(OUT_OF_REACH));
 
-  private follow(link: SiteLink, computers: readonly Info[]): void {
+  /** Shows what is behind a link. */
+  follow(link: SiteLink, computers: readonly Info[]): void {
     this.link = link;
     link.on("computer", ({ info }) => this.learn(info));
     link.on("advice", ({ message }) => this.report(message));

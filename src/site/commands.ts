@@ -31,9 +31,9 @@ const HANDLERS: { readonly [Type in Exclude<CommandType, "create">]: Handler<Typ
     if (site.options.scope === undefined) site.store.computers.remove(computer.id);
   },
 
-  power(station, { action, boot }) {
+  power(station, { action, boot, status }) {
     const { computer } = station;
-    if (action === "off") return computer.shutdown();
+    if (action === "off") return computer.shutdown(status);
     if (!computer.isOn) station.boot = boot ?? station.boot;
     return action === "on" ? computer.turnOn() : computer.reboot();
   },
@@ -97,13 +97,14 @@ const HANDLERS: { readonly [Type in Exclude<CommandType, "create">]: Handler<Typ
 
 async function create(site: Site, { type: _, ...spec }: SiteCommand<"create">): ResultOf<"create"> {
   const station = site.add(spec, { keep: true });
+  const computer = station.computer.id;
   try {
     await site.admit(station);
   } catch (error) {
-    site.remove(station);
+    site.send({ type: "remove", computer });
     throw error;
   }
-  station.computer.turnOn();
+  site.send({ type: "power", computer, action: "on" });
   return station.info;
 }
 

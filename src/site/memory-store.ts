@@ -41,7 +41,7 @@ export class MemoryStore implements SiteStore {
   /** @param now Milliseconds since 1970, for the times of files. */
   constructor(
     private readonly now: () => number,
-    protected readonly contents = emptyContents(),
+    readonly contents = emptyContents(),
   ) {
     const { dumpKey, records, computers, labels, snapshots } = contents;
     this.disks = {

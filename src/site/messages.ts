@@ -30,8 +30,8 @@ export interface Commands extends FileCommands {
   remove: At;
   /** Its disk goes with it. */
   destroy: At;
-  /** `boot` is for a computer that is off, and holds from then on. */
-  power: At<{ action: "on" | "off" | "reboot"; boot?: BootSpec }>;
+  /** `boot` is for a computer that is off, and holds from then on. `status` is for the `stop` event. */
+  power: At<{ action: "on" | "off" | "reboot"; boot?: BootSpec; status?: number }>;
   label: At<{ label: string }>;
   input: At<{ input: Input }>;
   /** Cells count from 1, and in a graphics mode pixels from 0. */

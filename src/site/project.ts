@@ -80,11 +80,19 @@ function takeAway(world: BlockWorld, { block, at: from, to = from }: Blocks, rem
   });
 }
 
-function buildComputers(site: Site, { computers, cables = {} }: Project, before: Project): void {
+function buildComputers(site: Site, project: Project, before: Project): void {
+  const { computers } = project;
   const earlier = computers.map(({ id }) => before.computers.find((other) => other.id === id));
   const stations = computers.map((spec, index) =>
     at(["computers", index], () => site.place(spec, { earlier: earlier[index] })),
   );
+  addCables(site, project, before);
+  for (const [index, spec] of computers.entries()) {
+    at(["computers", index, "peripherals"], () => site.equip(stations[index], spec, earlier[index]));
+  }
+}
+
+export function addCables(site: Site, { cables = {} }: Site["wiring"], before: Site["wiring"]): void {
   for (const [cable, peripherals] of Object.entries(cables)) {
     for (const [name, spec] of Object.entries(peripherals)) {
       const placement = { site, key: `cable/${cable}/${name}`, earlier: before.cables?.[cable]?.[name] };
@@ -92,9 +100,7 @@ function buildComputers(site: Site, { computers, cables = {} }: Project, before:
       site.cable(cable).add(name, peripheral);
     }
   }
-  for (const [index, spec] of computers.entries()) {
-    at(["computers", index, "peripherals"], () => site.equip(stations[index], spec, earlier[index]));
-  }
+  site.wiring.cables = cables;
 }
 
 function wiredAt(site: Site, { computer = 0, cable, relay }: WireEnd): Wired {
@@ -103,7 +109,8 @@ function wiredAt(site: Site, { computer = 0, cable, relay }: WireEnd): Wired {
   return modelOf(peripherals.get(relay)) as Wired;
 }
 
-function joinWires(site: Site, { wires = [] }: Project): void {
+export function joinWires(site: Site, { wires = [] }: Site["wiring"]): void {
+  site.wiring.wires = wires;
   for (const ends of wires) {
     const contacts = ends.map((end): Contact => ({ wired: wiredAt(site, end), side: end.side }));
     for (const end of contacts) {

@@ -25,7 +25,7 @@ import { resumeAsleep, storeComputer } from "./hibernation.js";
 import { MemoryStore } from "./memory-store.js";
 import { type CommandType, Refusal, type ResultOf, type SiteCommand, type SiteEvents } from "./messages.js";
 import type { SitePlugin } from "./plugins.js";
-import type { ComputerSpec } from "./spec.js";
+import type { ComputerSpec, Project } from "./spec.js";
 import { Station } from "./station.js";
 import type { SiteStore } from "./store.js";
 
@@ -93,7 +93,9 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
   readonly cables = new Map<string, Cable>();
   readonly turtles: Shelf<TurtleState>;
   /** How many computers scripts have added. */
-  private emulated = 0;
+  emulated = 0;
+  /** What a project has joined its computers with. */
+  wiring: Pick<Project, "cables" | "wires"> = {};
   private readonly kept: Shelf<ComputerSpec>;
   private readonly byId = new Map<number, Station>();
   private readonly byBody = new WeakMap<Occupant, Station>();
@@ -224,7 +226,7 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
   /** Switches every computer on, where it left off if it can. */
   start(): void {
     this.resume();
-    for (const { computer } of this.stations) computer.turnOn();
+    for (const { computer } of this.stations) this.send({ type: "power", computer: computer.id, action: "on" });
   }
 
   /** Stores these computers as they are now, together with the block world. Answers why any of them will restart. */

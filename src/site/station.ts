@@ -88,12 +88,12 @@ export class Station implements Addon, Attacher, Carrier, Wired {
     readonly site: Site,
     readonly computer: Computer,
     readonly body: Turtle | Housing | undefined,
-    { position = ORIGIN, boot }: ComputerSpec,
+    readonly spec: ComputerSpec,
     { quotas, modems }: AddOptions,
   ) {
-    this.whereabouts = position;
+    this.whereabouts = spec.position ?? ORIGIN;
     this.disk = computer.fileSystem.at("").mount;
-    this.boot = boot;
+    this.boot = spec.boot;
     this.quotas = quotas;
     this.modems = modems;
     this.queue = body && "state" in body ? new TurtleQueue(body, computer) : undefined;

@@ -6,10 +6,10 @@ import { didYouMean } from "../../base/suggest.js";
 import { tuneRunningCollector } from "../../node/collector.js";
 import { seconds } from "./arguments.js";
 import type { HeadlessOptions } from "./local/headless.js";
-import { addLocalOptions } from "./local/options.js";
+import { addLocalOptions, addRecordOption, addTraceOptions } from "./local/options.js";
 
 export function register(program: Command): void {
-  program
+  addTraceOptions(addRecordOption(program))
     .description("Opens a ComputerCraft computer in this terminal.")
     .argument("[FOLDER]", "use this folder as its disk, or start what the moonrack.json in it describes")
     .allowExcessArguments()

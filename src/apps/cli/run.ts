@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { seconds } from "./arguments.js";
-import { addLocalOptions } from "./local/options.js";
+import { addLocalOptions, addRecordOption, addTraceOptions } from "./local/options.js";
 import type { RunOptions } from "./local/run-program.js";
 
 export function register(program: Command): void {
@@ -23,6 +23,7 @@ export function register(program: Command): void {
     .option("--profile", "list fuel by function and line, and write profile.speedscope.json")
     .option("--profile-file <FILE>", "the same, written to this file");
 
+  addTraceOptions(addRecordOption(command));
   addLocalOptions(command).action(async (file: string, args: string[], options: RunOptions) => {
     await (await import("./local/run-program.js")).runProgram(file, args, options);
   });

@@ -29,39 +29,49 @@ export interface SpecPlace extends Spec {
   readonly computer?: number;
 }
 
-const MODEM = { type: "ender_modem" } as const;
+export const MODEM = { type: "ender_modem" } as const;
 
 export interface SpecOptions {
   /** Only tests whose full name holds one of these run. */
   readonly filters: readonly string[];
   /** Seconds of `realClock` for each test. */
-  readonly timeout: number;
+  readonly timeout: number | undefined;
   readonly realClock: Clock;
 }
 
+interface SpecListener {
+  /** Whether the computers may run, so that if none does the test is stuck. */
+  isLive(): boolean;
+  tested(test: TestResult): void;
+  finished(): void;
+}
+
 export class SpecRun implements TestHost {
-  private readonly tests: TestResult[] = [];
   private readonly started: number[] = [];
   /** Errors on other computers, which fail the test that is running, or else the next. */
   private readonly failures: string[] = [];
-  private readonly own: Station;
+  private readonly site: Site;
   private readonly matches: SpecMatches;
   private name = WHOLE_FILE;
   private output = "";
   private startTime = 0;
   private deadline: { cancel(): void } | undefined = undefined;
   /** Set only while the spec runs. */
-  private finish: (() => void) | undefined = undefined;
+  private listener: SpecListener | undefined = undefined;
 
-  /** @param own The computer that runs it. Without one it gets a new one, which looks on. */
+  /** @param own The computer that runs it. */
   constructor(
     private readonly spec: SpecPlace,
-    private readonly site: Site,
-    own: Station | undefined,
+    private readonly own: Station,
     private readonly options: SpecOptions,
   ) {
-    this.own = own ?? site.add({ folder: spec.root, peripherals: { back: MODEM } });
-    this.matches = new SpecMatches(spec, site.settings, (bytes) => this.print(bytes));
+    const name = encodeUtf8(posix.join(posix.dirname(spec.path), "(test)"));
+    this.site = own.site;
+    own.boot = { program: { source: RUN_SPEC, name, args: [encodeUtf8(spec.path)] }, output: "printed" };
+    own.computer.addons.push({
+      start: () => ({ _TESTING: testingApi.bind(this), _MATCHES: matchesApi.bind(this.matches) }),
+    });
+    this.matches = new SpecMatches(spec, own.site.settings, (bytes) => this.print(bytes));
   }
 
   get hasProject(): boolean {
@@ -69,14 +79,24 @@ export class SpecRun implements TestHost {
   }
 
   run(): Promise<FileResult> {
-    const { own, site, spec } = this;
+    const { site, spec } = this;
+    const tests: TestResult[] = [];
+    return new Promise((resolve) => {
+      const finished = (): void => {
+        site.scheduler.close();
+        resolve({ file: spec.file, tests });
+      };
+      this.watch({ isLive: () => true, tested: (test) => tests.push(test), finished });
+      site.start();
+    });
+  }
+
+  /** For a host that starts the site itself. */
+  watch(listener: SpecListener): void {
+    const { own, site } = this;
     const { scheduler } = site;
     const { id } = own.computer;
-    const name = encodeUtf8(posix.join(posix.dirname(spec.path), "(test)"));
-    own.boot = { program: { source: RUN_SPEC, name, args: [encodeUtf8(spec.path)] }, output: "printed" };
-    own.computer.addons.push({
-      start: () => ({ _TESTING: testingApi.bind(this), _MATCHES: matchesApi.bind(this.matches) }),
-    });
+    this.listener = listener;
     site.on("output", ({ bytes }) => this.print(bytes));
     site.on("advice", (advice) => this.print(encodeUtf8(`${describeAdvice(advice)}\n`)));
     site.on("finished", ({ computer, succeeded }) => computer === id && this.conclude(succeeded));
@@ -85,17 +105,10 @@ export class SpecRun implements TestHost {
       (failure) => failure.computer !== id && this.failures.push(encodeUtf8(describeFailure(site, failure))),
     );
     site.on("stop", (stop) => stop.computer === id && this.onStop(stop));
-    scheduler.onIdle(() => scheduler.isStuck && this.giveUp("The test is waiting for an event that will never come."));
-    return new Promise((resolve) => {
-      this.finish = () => {
-        this.finish = undefined;
-        this.deadline?.cancel();
-        scheduler.close();
-        resolve({ file: spec.file, tests: [...this.tests] });
-      };
-      this.begin(WHOLE_FILE);
-      site.start();
+    scheduler.onIdle(() => {
+      if (listener.isLive() && scheduler.isStuck) this.giveUp("The test is waiting for an event that will never come.");
     });
+    this.begin(WHOLE_FILE);
   }
 
   selects(name: string): boolean {
@@ -109,7 +122,7 @@ export class SpecRun implements TestHost {
     this.output = "";
     this.startTime = realClock.now();
     this.deadline?.cancel();
-    if (this.finish === undefined) return;
+    if (this.listener === undefined || timeout === undefined) return;
     this.deadline = realClock.after(timeout * 1000, () => {
       const message = `The test took more than ${timeout} s (--timeout).`;
       this.giveUp(message);
@@ -122,7 +135,7 @@ export class SpecRun implements TestHost {
     const seconds = (this.options.realClock.now() - this.startTime) / 1000;
     const { name, output } = this;
     const problems = [...this.failures.splice(0), ...(message === undefined ? [] : [message])];
-    this.tests.push({
+    this.listener?.tested({
       name: printable(name),
       status: problems.length > 0 ? "failed" : status,
       message: problems.length > 0 ? printable(problems.join("\n")) : undefined,
@@ -165,6 +178,13 @@ export class SpecRun implements TestHost {
     return id;
   }
 
+  private finish(): void {
+    const { listener } = this;
+    this.listener = undefined;
+    this.deadline?.cancel();
+    listener?.finished();
+  }
+
   private print(bytes: string): void {
     this.output = (this.output + bytes).slice(-KEPT_OUTPUT);
   }
@@ -176,7 +196,7 @@ export class SpecRun implements TestHost {
   private conclude(succeeded: boolean): void {
     if (!succeeded) this.abandon("The spec stopped with an error.");
     else if (this.failures.length > 0) this.end("failed", undefined);
-    this.finish?.();
+    this.finish();
   }
 
   private onStop({ reason, message }: Stop): void {
@@ -187,6 +207,6 @@ export class SpecRun implements TestHost {
 
   private abandon(message: string): void {
     this.end("failed", this.name === WHOLE_FILE ? message : `${message} The tests after it did not run.`);
-    this.finish?.();
+    this.finish();
   }
 }

@@ -28,6 +28,8 @@ interface BatchOptions {
   readonly timeout: number | undefined;
   /** Whether the others carry on once the first computer is off, unless that gave an exit status. */
   readonly outlivesFirst?: boolean;
+  /** False if only `end` ends it. */
+  readonly endsByItself?: boolean;
   /** Leaves out what computers print, but for their errors. */
   readonly onlyErrors?: boolean;
   /** Called when nothing can happen any more without input. */
@@ -42,7 +44,13 @@ interface BatchOptions {
   report?(): string;
 }
 
+type Session = Pick<LocalSession, "site" | "first" | "outside" | "recorder" | "close"> & {
+  readonly storage: Pick<LocalSession["storage"], "file">;
+};
+
 export class Batch {
+  /** Present while whoever reads the output is behind. */
+  room: Promise<void> | undefined;
   /** Whether the first computer has printed part of a line. */
   lineIsOpen = false;
   /** A reader that has seen enough, such as `head`, is no failure. */
@@ -55,7 +63,7 @@ export class Batch {
     this.settle = resolve;
   });
 
-  constructor(private readonly session: LocalSession) {}
+  constructor(private readonly session: Session) {}
 
   /** Only the first call counts. */
   end(status: number, message?: string): void {
@@ -84,6 +92,7 @@ export class Batch {
     site.start();
 
     const { status, message, interrupted = false } = await this.ending;
+    this.session.recorder?.end(status, message);
     for (const [stream, byId] of this.marked.entries()) {
       for (const lines of byId.values()) this.writeLines(lines.end(), stream === 1);
     }
@@ -113,7 +122,7 @@ export class Batch {
     process.exit(failure ?? (status || Number(this.hasFailure)));
   }
 
-  private listen({ onStuck, outlivesFirst = false, onlyErrors }: BatchOptions): void {
+  private listen({ onStuck, endsByItself = true, outlivesFirst = false, onlyErrors }: BatchOptions): void {
     const { site, first, outside } = this.session;
     site.scheduler.onIdle(() => site.scheduler.isStuck && onStuck());
     site.on("output", (event) => (event.isError || !onlyErrors) && this.print(event));
@@ -125,7 +134,7 @@ export class Batch {
       this.tell(describeFailure(site, failure));
     });
     site.on("stop", ({ computer, reason, status }) => {
-      const endsRun = computer === first.computer.id && (!outlivesFirst || status !== undefined);
+      const endsRun = endsByItself && computer === first.computer.id && (!outlivesFirst || status !== undefined);
       // An exit status is one byte, and a failure such as 256 must not wrap round to success.
       if (endsRun && (reason === "shutdown" || reason === "crash")) this.end(status ? status & 0xff || 1 : 0);
     });
@@ -153,7 +162,11 @@ export class Batch {
   /** The computers wait while their reader is behind. */
   private write(bytes: string, isError: boolean): void {
     const room = this.output.write(bytes, isError);
-    if (room) this.session.site.scheduler.freezeUntil(room);
+    if (!room) return;
+    this.session.site.scheduler.freezeUntil(room);
+    this.room = room.then(() => {
+      this.room = undefined;
+    });
   }
 
   /** Ends the run in order on SIGINT and SIGTERM, which otherwise end the process on the spot. */

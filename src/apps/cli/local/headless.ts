@@ -1,5 +1,4 @@
 /** `moonrack --headless`, as in CraftOS-PC: an ordinary boot whose screen goes to stdout as plain text. */
-import { addonPlugin } from "../../../site/index.js";
 import { Batch } from "./batch.js";
 import { openLocal } from "./open.js";
 import type { LocalOptions } from "./options.js";
@@ -17,7 +16,7 @@ export async function runHeadless(folder: string | undefined, options: HeadlessO
     bootsFirst: true,
     romSettings: ROM_SETTINGS,
     boot: (isFirst) => (isFirst ? { output: "drawn" } : undefined),
-    plugins: [addonPlugin(() => ({ start: () => ({ _HEADLESS: true }) }))],
+    presentation: { kind: "headless" },
   });
   const { site, first } = session;
   const batch = new Batch(session);

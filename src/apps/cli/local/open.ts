@@ -1,8 +1,7 @@
 /** Opens the site that a command line describes, for the terminal interface, `run`, `test`, `--headless` and `--raw`. */
+
 import { statSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import { httpAddon } from "../../../../apis/http.js";
-import { introspectionAddon } from "../../../../apis/introspection.js";
 import type { Launch } from "../../../../apis/launch.js";
 import { encodeUtf8 } from "../../../base/bytes.js";
 import { RealClock, VirtualClock } from "../../../base/clock.js";
@@ -14,10 +13,8 @@ import { setDumpKey } from "../../../lua/index.js";
 import { NodeFolders } from "../../../node/folders.js";
 import { readProject } from "../../../node/project-file.js";
 import {
-  addonPlugin,
   type BootSpec,
   type ComputerSpec,
-  craftosPcPlugin,
   loadProject,
   type MountSpec,
   PROJECT_RECORD,
@@ -27,13 +24,16 @@ import {
   type SitePlugin,
   type Station,
 } from "../../../site/index.js";
+import type { Supervisor } from "../../../site/recording/timeline.js";
 import { readNamedFile } from "../files.js";
 import { settingsFrom } from "../settings.js";
 import { craftosFolderPlugin } from "./craftos-folder.js";
 import { Development } from "./development.js";
 import { describesComputer, specFromOptions } from "./device-options.js";
+import { pluginsFor } from "./equipment.js";
 import { type LocalOptions, mountsOf } from "./options.js";
 import type { Outside } from "./outside.js";
+import type { Presentation, Recorder } from "./recording.js";
 import { Resuming } from "./resuming.js";
 import { type LocalStore, openStore, type StoreChoice } from "./stores.js";
 
@@ -49,15 +49,18 @@ export interface LocalSession {
   readonly development: Development;
   /** Its connections to other machines, if it may have any. Await `leave` after `close`. */
   readonly outside: Outside | undefined;
+  /** Present under `--record` and the debugger. */
+  readonly recorder: Recorder | undefined;
   /** Saves these computers for good, if there is anywhere to. Only `close` may follow. Answers why any will restart. */
   hibernate(stations?: readonly Station[]): string[];
   close(): void;
 }
 
 /** How one front end differs from another. */
-export interface LocalSetup
-  extends StoreChoice,
-    Pick<SiteOptions, "romSettings" | "observer" | "keepsFolders" | "plugins"> {
+export interface LocalSetup extends StoreChoice, Pick<SiteOptions, "romSettings" | "observer" | "keepsFolders"> {
+  /** For a replay. By default it is an interface. */
+  readonly presentation?: Presentation;
+  readonly supervisor?: Supervisor;
   readonly defaults?: Partial<Settings>;
   /** Ignores any `moonrack.json` in the folder. */
   readonly alone?: boolean;
@@ -118,7 +121,11 @@ export async function openLocal(
   const id = isListed ? wantedId : (project?.computers[0].id as number);
 
   const clock = options.clock === "virtual" ? new VirtualClock({ repeatable: seed !== undefined }) : new RealClock();
-  const scheduler = new Scheduler(clock);
+  const { presentation = { kind: "interface" }, supervisor } = setup;
+  const isRecorded = options.record !== undefined || supervisor !== undefined;
+  if (isRecorded && setup.observer) throw new UsageError("A profiled run cannot be recorded.");
+  const recorder = isRecorded ? new (await import("./recording.js")).Recorder(clock, options, supervisor) : undefined;
+  const scheduler = recorder?.timeline.scheduler ?? new Scheduler(clock);
   const outside = await openOutside(options, scheduler, settings);
   const development = new Development(options, setup.program);
   let storage: LocalStore | undefined;
@@ -128,7 +135,7 @@ export async function openLocal(
   };
 
   try {
-    storage = await openStore(folder, project ? "project" : id, options, setup, clock);
+    storage = await openStore(folder, project ? "project" : id, options, setup, scheduler.clock);
     const { store, isNamed } = storage;
     setDumpKey(store.snapshots.dumpKey());
     const resuming = new Resuming(storage, JSON.stringify(spec), folder ?? directory, options);
@@ -138,24 +145,23 @@ export async function openLocal(
       mounts: { ...mounts, ...given.mounts },
       boot: given.boot ?? { ...setup.boot?.(each === id), ...(script && each === id && { script }) },
     });
+    const equipment = { vanilla, dev: options.dev, headless: presentation.kind === "headless" };
     const plugins: (SitePlugin | undefined | false)[] = [
       { describe },
       directory !== undefined && craftosFolderPlugin(directory),
-      addonPlugin(() => httpAddon()),
-      !vanilla && craftosPcPlugin,
-      options.dev && addonPlugin(() => introspectionAddon()),
+      ...pluginsFor(equipment),
       development,
       outside?.plugin((each) => ({ wanted: each === id ? options.id : undefined, former: resuming.networkIdOf(each) })),
       resuming,
-      ...(setup.plugins ?? []),
     ];
     const { romSettings, observer, keepsFolders } = setup;
-    const site = new Site({
+    const siteOptions = {
       ...{ scheduler, settings, store, engine, seed, terrain, romSettings, vanilla, observer, keepsFolders },
       folders: new NodeFolders(settings, options.allowFolder),
       plugins: plugins.filter((plugin) => typeof plugin === "object"),
       medium: outside?.link,
-    });
+    };
+    const site = recorder?.open(siteOptions, { first: id, presentation, equipment }) ?? new Site(siteOptions);
 
     storage.onFull?.(({ message }) => site.emit("notice", { message }));
 
@@ -174,14 +180,19 @@ export async function openLocal(
       else resuming.check(station.computer, isEdited);
     }
     await development.ready();
+    if ((options.trace ?? options.traceFilter) !== undefined) (await import("./trace.js")).traceTo(site, options);
 
     const opened = storage;
     let unsaved: Error | undefined;
+    const stop = (): void => {
+      scheduler.close();
+      recorder?.end(Number(process.exitCode ?? 0));
+    };
     return {
-      ...{ site, first, project, development, outside, storage },
+      ...{ site, first, project, development, outside, storage, recorder },
       title: resolve(folder ?? directory ?? storage.file ?? ""),
       hibernate(stations = site.stations) {
-        scheduler.close();
+        stop();
         if (opened.file === undefined) return [];
         try {
           resuming.note(stations);
@@ -194,7 +205,7 @@ export async function openLocal(
         }
       },
       close() {
-        scheduler.close();
+        stop();
         try {
           try {
             site.close();

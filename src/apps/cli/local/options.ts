@@ -9,7 +9,13 @@ import { addOutsideOptions, type OutsideOptions } from "../remote-options.js";
 import type { SettingOptions } from "../settings.js";
 import { addDeviceOptions, type DeviceOptions } from "./device-options.js";
 
-export interface LocalOptions extends SettingOptions, DeviceOptions, OutsideOptions {
+export interface TraceOptions {
+  readonly trace?: string;
+  readonly traceFilter?: string;
+}
+
+export interface LocalOptions extends SettingOptions, DeviceOptions, OutsideOptions, TraceOptions {
+  readonly record?: string;
   readonly id?: number;
   readonly size?: Size;
   readonly engine?: EngineName;
@@ -58,6 +64,14 @@ export function addLocalOptions(command: Command, watching = "reload modules whe
     .optionsGroup("Devices:");
   return addOutsideOptions(addDeviceOptions(command));
 }
+
+export const addTraceOptions = (command: Command): Command =>
+  command
+    .option("--trace <FILE>", "list events and rednet messages in this file")
+    .option("--trace-filter <WORDS>", "only those that have these words, and not those that start with -");
+
+export const addRecordOption = (command: Command): Command =>
+  command.option("--record <FILE>", "keep all that enters the computers, for `moonrack replay` and the debugger");
 
 /** A screen in this process can be drawn as often as it can be seen. */
 export const SCREEN_DEFAULTS = { frameRate: 60 };

@@ -86,8 +86,9 @@ export class Outside {
     if ((wantedId ?? networkId) !== networkId)
       warn(`Id ${wantedId} is not yours on that network, so it is ${networkId}.`);
     station.announce();
-    if (there) station.detach(MODEM_SIDE);
-    station.attach(MODEM_SIDE, { type: "ender_modem" });
+    const place = { computer: station.computer.id, name: MODEM_SIDE };
+    if (there) station.site.send({ type: "detach", ...place });
+    station.site.send({ type: "attach", ...place, device: { type: "ender_modem" } });
   }
 
   /** Resolves when all that was sent has left, and rejects if some of it could not. */

@@ -55,6 +55,7 @@ export async function runProgram(file: string, args: readonly string[], options:
   const session = await openLocal(root, options, {
     ...{ boot, defaults: RUN_DEFAULTS, alone: !isProject, program: real, observer: profiler },
     keepsFolders: !options.write,
+    presentation: { kind: isProject ? "project" : "program", screen, monitor },
     checkpoint: checkpoint === undefined ? undefined : { file: checkpoint, program: file },
   });
   const { site, first, storage } = session;
@@ -67,12 +68,7 @@ export async function runProgram(file: string, args: readonly string[], options:
   );
 
   if (!isProject) {
-    const mounts = Object.entries(mountsOf(options)).map(([path, { folder }]) => ({ path, folder }));
-    const candidates = stats
-      ? [...mounts, { path: "", folder: root }].flatMap((place) => pathsOf(real, place))
-      : [file];
-    const program = launchOf(computer, file, candidates, args);
-    first.boot = { ...first.boot, program };
+    first.boot = { ...first.boot, program: programOf(computer, file, root, args, options) };
     followProgram(session, batch, options);
   }
 
@@ -109,10 +105,7 @@ export async function runProgram(file: string, args: readonly string[], options:
       if (!shown) throw new Error(`The computer has no monitor named "${monitor}" (--monitor).`);
       if (screenshot !== undefined && pngOf) writeNamedFile(screenshot, pngOf(shown));
     },
-    lastWords: () => {
-      const shown = screen && screenOf(first, monitor);
-      return shown ? encodeUtf8(`${screenText(shown)}\n`) : "";
-    },
+    lastWords: () => (screen ? lastScreen(first, monitor) : ""),
   });
 }
 
@@ -121,7 +114,12 @@ function screenOf({ computer, monitors }: Station, monitor: string | undefined):
   return (monitor === undefined ? computer : monitors.find(({ name }) => name === monitor)?.monitor)?.terminal.shown;
 }
 
-function checkProjectRun(folder: string, args: readonly string[], { root }: RunOptions): void {
+export function lastScreen(station: Station, monitor: string | undefined): string {
+  const shown = screenOf(station, monitor);
+  return shown ? encodeUtf8(`${screenText(shown)}\n`) : "";
+}
+
+export function checkProjectRun(folder: string, args: readonly string[], { root }: RunOptions): void {
   if (!existsSync(join(folder, PROJECT_FILE))) {
     throw new UsageError(`${folder} is a folder without a ${PROJECT_FILE}. Name a program in it, or add that file.`);
   }
@@ -133,7 +131,7 @@ function checkProjectRun(folder: string, args: readonly string[], { root }: RunO
 function followProgram({ site, first }: LocalSession, batch: Batch, options: RunOptions): void {
   site.on("finished", ({ succeeded, status = succeeded ? 0 : 1 }) => {
     if (options.watch) batch.tell(`The program ${succeeded ? "ended" : "failed"}. Save a file to run it again.`);
-    else first.computer.shutdown(status);
+    else site.send({ type: "power", computer: first.computer.id, action: "off", status });
   });
 }
 
@@ -165,7 +163,17 @@ export function pathsOf(file: string | undefined, place: { path: string; folder:
 }
 
 /** A file that the computer cannot see, such as a pipe or one outside `--root`, is handed over as source. */
-function launchOf({ fileSystem }: Computer, file: string, candidates: string[], words: readonly string[]): Launch {
+export function programOf(
+  { fileSystem }: Computer,
+  file: string,
+  root: string,
+  words: readonly string[],
+  options: LocalOptions,
+): Launch {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  const real = stats?.isFile() ? realpathSync(file) : undefined;
+  const mounts = Object.entries(mountsOf(options)).map(([path, { folder }]) => ({ path, folder }));
+  const candidates = stats ? [...mounts, { path: "", folder: root }].flatMap((place) => pathsOf(real, place)) : [file];
   const args = words.map(encodeUtf8);
   const path = candidates.map((name) => fileSystem.clean(encodeUtf8(name))).find((name) => fileSystem.exists(name));
   if (path !== undefined && !fileSystem.stat(path)?.isDirectory) return { path, args };

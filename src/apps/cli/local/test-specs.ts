@@ -7,14 +7,15 @@ import { RealClock } from "../../../computer/index.js";
 import { printable } from "../../../computer/terminal/index.js";
 import { Coverage, decodeUtf8, encodeUtf8 } from "../../../lua/index.js";
 import { readProject } from "../../../node/project-file.js";
+import type { Station } from "../../../site/index.js";
 import { findSpecs, isSearched, isSpecName, pathIn, projectOf, type Spec } from "../../testing/find.js";
 import { coverageText, fileText, junitXml, type LineCounts, lcovFile, summaryText } from "../../testing/reports.js";
 import { type FileResult, tally } from "../../testing/results.js";
-import { type SpecPlace, SpecRun } from "../../testing/spec-run.js";
+import { MODEM, type SpecPlace, SpecRun } from "../../testing/spec-run.js";
 import { writeNamedFile } from "../files.js";
 import { warn } from "../messages.js";
 import { describesComputer } from "./device-options.js";
-import { openLocal } from "./open.js";
+import { type LocalSession, type LocalSetup, openLocal } from "./open.js";
 import type { LocalOptions } from "./options.js";
 
 export interface TestOptions extends LocalOptions {
@@ -44,7 +45,7 @@ export async function testSpecs(given: readonly string[], options: TestOptions):
 }
 
 /** A spec in a project runs with that project, unless the options describe a computer or a disk of their own. */
-async function placeOf(spec: Spec, options: TestOptions): Promise<SpecPlace> {
+export async function placeOf(spec: Spec, options: TestOptions): Promise<SpecPlace> {
   const project = describesComputer(options) || options.root !== undefined ? undefined : projectOf(spec);
   if (project === undefined) return spec;
   const file = join(spec.root, spec.path);
@@ -58,18 +59,31 @@ async function placeOf(spec: Spec, options: TestOptions): Promise<SpecPlace> {
   return { file: spec.file, root: folder, path: pathIn(folder, file) as string, project, computer: id };
 }
 
-async function runSpec(spec: SpecPlace, options: TestOptions, observer: Coverage | undefined): Promise<FileResult> {
-  const { project, root } = spec;
+/** Opens the site that a spec runs in, and gives the computer that is to run it. */
+export async function openSpec(
+  spec: SpecPlace,
+  options: LocalOptions,
+  setup: LocalSetup,
+): Promise<{ session: LocalSession; own: Station }> {
+  const { project, root, computer } = spec;
   const session = await openLocal(
     project ?? root,
     { clock: "virtual", seed: 1, ...options, watch: false },
-    { defaults: { memory: 256 }, alone: !project, keepsFolders: true, observer, romSettings: "motd.enable=false" },
+    { ...setup, defaults: { memory: 256 }, alone: !project, keepsFolders: true, romSettings: "motd.enable=false" },
   );
   const { site, first } = session;
+  if (project === undefined) return { session, own: first };
+  // A spec that is on none of a project's computers gets one of its own, which looks on.
+  const own =
+    computer === undefined ? site.add({ folder: root, peripherals: { back: MODEM } }) : site.station(computer);
+  return { session, own };
+}
+
+async function runSpec(spec: SpecPlace, options: TestOptions, observer: Coverage | undefined): Promise<FileResult> {
+  const { session, own } = await openSpec(spec, options, { observer });
   const { filter: filters = [], timeout = DEFAULT_TIMEOUT } = options;
   try {
-    const own = project === undefined ? first : spec.computer === undefined ? undefined : site.station(spec.computer);
-    return await new SpecRun(spec, site, own, { filters, timeout, realClock: new RealClock() }).run();
+    return await new SpecRun(spec, own, { filters, timeout, realClock: new RealClock() }).run();
   } finally {
     session.close();
   }
