@@ -8,6 +8,7 @@ import { help, type MenuHost, menu, rebootQuestion } from "./menus.js";
 import type { Pane } from "./panes.js";
 import { contains, Display, type Grid, type Input, type KeyInput, type Rectangle, type Scene } from "./raw/index.js";
 import { THEME } from "./theme.js";
+import { TrafficPane } from "./traffic-pane.js";
 import { shorten, Widgets } from "./widgets.js";
 
 /** A key that the interface keeps for itself. Those with a `shown` are on the bottom line, where they can be clicked. */
@@ -21,6 +22,7 @@ interface Command {
 const REFRESH_MS = 200;
 const NOTICE_MS = 5000;
 const SMALLEST_WINDOW = { width: 20, height: 8 };
+const USUAL_PANE_ROWS = 21;
 const LONGEST_TAB = 22;
 const SCROLL_STEPS = { left: [-4, 0], right: [4, 0], up: [0, -2], down: [0, 2] };
 
@@ -41,6 +43,7 @@ export class App implements Scene, MenuHost {
   private dialog: Dialog | undefined;
   private notice = { text: "", until: 0 };
   private passesNextKey = false;
+  private traffic: TrafficPane | undefined;
 
   constructor(readonly view: SiteView) {
     this.display = new Display(this);
@@ -81,6 +84,12 @@ export class App implements Scene, MenuHost {
     this.tell("The next key goes to the computer, whatever it is.");
   }
 
+  toggleTraffic(): void {
+    const { site } = this.view;
+    this.traffic?.close();
+    this.traffic = this.traffic || !site ? undefined : new TrafficPane(site);
+  }
+
   /** Shows a message for a few seconds. */
   tell(text: string): void {
     this.notice = { text, until: performance.now() + NOTICE_MS };
@@ -97,6 +106,7 @@ export class App implements Scene, MenuHost {
     // An image would hide what is drawn over the panes.
     if (this.dialog || hasNotice) grid.images = undefined;
     this.desk.draw(grid, this.widgets, area);
+    this.traffic?.draw(grid, this.widgets, { ...area, y: area.y + area.height, height: this.trafficRows });
     const panes = this.desk.panes();
     const focused = this.desk.focused(panes);
     if (!focused) grid.write(1, area.y + 1, "No computers. F3 opens the menu.", ...THEME.frame);
@@ -133,7 +143,13 @@ export class App implements Scene, MenuHost {
 
   private get deskArea(): Rectangle {
     const { width, height } = this.display.size;
-    return { x: 0, y: 1, width, height: height - 3 };
+    return { x: 0, y: 1, width, height: height - 3 - this.trafficRows };
+  }
+
+  /** What a computer of the usual size leaves free, or else a third. */
+  private get trafficRows(): number {
+    const rows = this.display.size.height - 3;
+    return this.traffic ? Math.max(rows - USUAL_PANE_ROWS, Math.floor(rows / 3)) : 0;
   }
 
   private commands(): Command[] {
@@ -158,6 +174,7 @@ export class App implements Scene, MenuHost {
       panes.length > 1 && { chord: "f4", shown: ["F4", "Next", 2], run: () => desk.focusNext(1) },
       panes.length > 1 && { chord: "shift+f4", run: () => desk.focusNext(-1) },
       { chord: "f5", shown: ["F5", desk.filled ? "Back" : "Fill", 1], run: () => desk.toggleFill() },
+      this.traffic !== undefined && { chord: "f6", shown: ["F6", "Filter", 6], run: () => this.traffic?.toggleFocus() },
       { chord: "ctrl+t", shown: ["^T", "Terminate", 6], run: () => computer?.send({ type: "terminate" }) },
       { chord: "ctrl+r", shown: ["^R", "Reboot", 4], run: () => computer && this.open(rebootQuestion(computer)) },
       { chord: "ctrl+q", shown: ["^Q", "Quit", 7], run: () => this.quit() },
@@ -182,6 +199,7 @@ export class App implements Scene, MenuHost {
     const computer = this.desk.focused()?.computer;
     if (command) this.command(command.run);
     else if (this.dialog) this.dialog.input(input);
+    else if (this.traffic?.hasFocus) this.traffic.key(input);
     else if (computer?.info.on) {
       // Programs use Ctrl+C to copy, so they get it; but it is also what anyone tries first to get out.
       if (struck && chord === "ctrl+c") this.tell("Ctrl+T terminates the program, and Ctrl+Q quits Moonrack.");

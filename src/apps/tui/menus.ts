@@ -12,6 +12,7 @@ export interface MenuHost {
   open(dialog: DialogContent): void;
   tell(text: string): void;
   passNextKey(): void;
+  toggleTraffic(): void;
   suspend(): unknown;
   quit(): void;
 }
@@ -35,7 +36,7 @@ export function help(reportsEveryKey: boolean): DialogContent {
       reportsEveryKey
         ? ["Ctrl", "Works alone here, as in edit's menu"]
         : ["F2", "Press Ctrl alone, as edit's menu needs"],
-      ["F3", "Menu: add and remove computers and monitors, switch off, suspend, send one of these keys"],
+      ["F3", "Menu: add and remove computers and monitors, see events, switch off, suspend, send one of these keys"],
       ["F4, Shift+F4", "Next and previous tab; Alt+1 to Alt+9 pick one"],
       ["F5", "Fill the window, or go back to the game's size"],
       ["Shift+arrows", "Scroll a screen that is too large to show whole"],
@@ -86,6 +87,7 @@ export function menu(host: MenuHost): DialogContent {
     else offer("o", `Switch on ${name}`, () => computer.power("on"));
     offer("k", "Send the next key to the computer", () => host.passNextKey());
   }
+  if (view.site) offer("e", "Show or hide events and rednet messages", () => host.toggleTraffic());
   if (process.platform !== "win32") offer("z", "Suspend to the shell", () => host.suspend());
   offer("q", "Quit", () => host.quit());
   return { title: "Menu", choices };
