@@ -24,6 +24,10 @@ mkdirSync(SANDBOX_FOLDER, { recursive: true });
 for (const step of filesIn("scripts/steps")) await import(pathToFileURL(step).href);
 
 const SPLIT: BuildOptions = { splitting: true, chunkNames: "chunks/[name]-[hash]" };
+const LIBRARY = [
+  { in: "src/index.ts", out: "index" },
+  { in: "src/apps/debug/attach.ts", out: "debug" },
+];
 const plugins = [embed({ files: /^/, compiler: true, regex: true })];
 const workers = filesIn("src").filter((file) => file.endsWith(".worker.ts"));
 
@@ -32,13 +36,13 @@ const builds = await Promise.all([
     ...SPLIT,
     entryPoints: [
       { in: "src/apps/cli/main.ts", out: "cli" },
-      { in: "src/index.ts", out: "index" },
+      ...LIBRARY,
       ...workers.map((file) => ({ in: file, out: basename(file, ".ts") })),
     ],
     outdir: "dist",
   }),
   bundleRunCommand(),
-  bundle({ ...SPLIT, ...FOR_NODE_BUNDLES, entryPoints: ["src/index.ts"], outdir: "dist/node", plugins }),
+  bundle({ ...SPLIT, ...FOR_NODE_BUNDLES, entryPoints: LIBRARY, outdir: "dist/node", plugins }),
   bundle({ ...SPLIT, ...FOR_BROWSERS, entryPoints: ["src/index.ts"], outdir: "dist/browser", plugins }),
 ]);
 writeFileSync("dist/NOTICES", noticesOf(builds));

@@ -45,7 +45,8 @@ export class Match implements ScriptHost {
   private readonly made = new Map<Thing, number>();
   private madePoints = 0;
 
-  private constructor(readonly rules: MatchPlan) {
+  /** Use `start`, unless each turn of the `opening` is to be taken by itself. */
+  constructor(readonly rules: MatchPlan) {
     const { level, seed, seconds = (level.minutes || DEFAULT_MINUTES) * 60 } = rules;
     this.game = new Game(level, seed, seconds * 1000, {
       event: (name, args) => {
@@ -57,19 +58,24 @@ export class Match implements ScriptHost {
 
   static start(plan: MatchPlan): Match {
     const match = new Match(plan);
-    match.robots = plan.level.robots.flatMap(({ script, team, args }) => {
-      const file = match.findForLevel("Robot", script, ".bot");
+    for (const _ of match.opening());
+    return match;
+  }
+
+  /** Builds the level and starts the scripts. It gives way after each, for a debugger that has halted it. */
+  *opening(): IterableIterator<void> {
+    const { level, entrants: given } = this.rules;
+    this.robots = level.robots.flatMap(({ script, team, args }) => {
+      const file = this.findForLevel("Robot", script, ".bot");
       return file ? [{ ...file, team, args, isTheLevels: true }] : [];
     });
-    match.generate();
-    const entrants = [...plan.entrants, ...match.robots];
+    this.generate();
     // The entrants take the first places, whatever the generator has added.
-    for (const [index, entrant] of entrants.entries()) {
-      match.enrol(entrant, new Ship(match.game), index).start();
-      match.sweepUp();
+    for (const [index, entrant] of [...given, ...this.robots].entries()) {
+      yield this.enrol(entrant, new Ship(this.game), index).start();
+      this.sweepUp();
     }
-    match.startNewcomers();
-    return match;
+    this.startNewcomers();
   }
 
   /** Whether every script has been removed. */
@@ -94,9 +100,14 @@ export class Match implements ScriptHost {
 
   /** Gives every script its turn, and then advances the game by one tick. */
   step(): void {
+    for (const _ of this.turns());
+  }
+
+  /** The same, giving way after each turn. */
+  *turns(): IterableIterator<void> {
     const { game, scripts } = this;
     for (const ship of game.ships) ship.releaseControls();
-    for (const script of scripts) script.takeTurn();
+    for (const script of scripts) yield script.takeTurn();
     this.startNewcomers();
     for (const thing of this.lingering) if (thing.status === "removed") handleOf(thing).revoke("removed");
     this.lingering = [];
@@ -105,7 +116,7 @@ export class Match implements ScriptHost {
     if (game.time < game.lengthMs && !game.scoreboard.isDecided) return;
     this.isOver = true;
     game.listener.event("GameOver", []);
-    for (const script of scripts) script.takeTurn(true);
+    for (const script of scripts) yield script.takeTurn(true);
   }
 
   async reload(index: number, source: Uint8Array): Promise<void> {

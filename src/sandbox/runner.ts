@@ -40,7 +40,17 @@ const needsMachine = (value: LuaValue): boolean =>
 
 const isFreshReload = ({ reload, reserve }: Call): boolean => reload !== undefined && reserve > 0;
 
+/** A debugger, which can halt the script anywhere. */
+export interface Supervisor {
+  /** Nothing runs meanwhile. */
+  readonly isHalted: boolean;
+  /** Whether the call at the front was halted, and so has yet to reach a place where its fuel could have run out. */
+  readonly isMidway: boolean;
+  supervise(task: Task, fuel: number): ReturnType<Task["run"]>;
+}
+
 export class Runner {
+  supervisor: Supervisor | undefined = undefined;
   readonly bucket: Bucket;
   /** Whether Lua is running, so that whoever asks is one of its own host functions. */
   isRunning = false;
@@ -136,7 +146,7 @@ export class Runner {
 
   /** Runs the queue until `last` ends or one fails. Without it, that is the call which is now at the back. */
   advance(last: Call | undefined = this.queue.at(-1)): Outcome {
-    if (this.isRunning) return PAUSED;
+    if (this.isRunning || this.supervisor?.isHalted) return PAUSED;
     this.waiting = undefined;
     while (this.queue.length > 0) {
       const call = this.queue[0];
@@ -279,7 +289,7 @@ export class Runner {
     const fuel = reserve || bucket.level;
     this.ceiling = fuelUsed - overhead + (call.allowance ?? (reserve || bucket.allowance));
     this.current = call;
-    const outcome = fuel > 0 ? this.enter(task, fuel) : PAUSED;
+    const outcome = fuel > 0 || this.supervisor?.isMidway ? this.enter(task, fuel) : PAUSED;
     this.current = undefined;
     this.pay(call, machine.fuelUsed - fuelUsed, this.overhead - overhead);
     call.allowance = undefined;
@@ -300,7 +310,7 @@ export class Runner {
       case "paused":
         if (this.configuration.outOfFuel !== "fail") return PAUSED;
         call.allowance = this.ceiling - this.ownFuel;
-        if (call.allowance >= 1) return PAUSED;
+        if (call.allowance >= 1 || this.supervisor?.isHalted) return PAUSED;
         if (reserve === 0) bucket.empty();
         return this.outOfFuel(task);
       default:
@@ -342,7 +352,7 @@ export class Runner {
     this.isRunning = true;
     running.boundary = this.boundary;
     try {
-      return task.run({ fuel });
+      return this.supervisor ? this.supervisor.supervise(task, fuel) : task.run({ fuel });
     } finally {
       running.boundary = outer;
       this.isRunning = false;

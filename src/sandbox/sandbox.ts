@@ -43,7 +43,8 @@ const RELOAD_BUCKETS = 100;
 export class Sandbox<Context = unknown> {
   /** The option `context`, by which a host function knows its `caller()`. */
   readonly context: Context;
-  private readonly parts: Parts;
+  /** @internal */
+  readonly parts: Parts;
   private closed = false;
 
   /** Throws for a mistaken option, and if the prelude fails. */
@@ -149,6 +150,7 @@ export class Sandbox<Context = unknown> {
     const { boundary, runner } = this.parts;
     this.checkOpen();
     if (runner.isRunning) throw new Error("A sandbox cannot be ticked by one of its own host functions.");
+    if (runner.supervisor?.isHalted) return { status: "paused" };
     const call = target === undefined ? undefined : this.makeCall("tick", target, args);
     boundary.ticks.advance();
     runner.bucket.fill();

@@ -1,16 +1,19 @@
 /** The `moonrack` command. Each subcommand declares itself in a file of its own, and loads what it needs when it runs. */
+
 import { register as registerArena } from "./arena.js";
 import { register as registerBackup } from "./backup.js";
 import { register as registerBuild } from "./build.js";
 import { runCommand } from "./command.js";
 import { register as registerComputers } from "./computers.js";
 import { register as registerConnect } from "./connect.js";
+import { register as registerDebug } from "./debug.js";
 import { register as registerDefault } from "./default.js";
 import { register as registerDrain } from "./drain.js";
 import { register as registerExport } from "./export.js";
 import { register as registerHtml } from "./html.js";
 import { register as registerImport } from "./import.js";
 import { register as registerRelay } from "./relay.js";
+import { register as registerReplay } from "./replay.js";
 import { register as registerRun } from "./run.js";
 import { register as registerServe } from "./serve.js";
 import { register as registerSettings } from "./settings.js";
@@ -23,6 +26,8 @@ import { register as registerUser } from "./user.js";
 await runCommand([
   registerDefault,
   registerRun,
+  registerReplay,
+  registerDebug,
   registerBuild,
   registerHtml,
   registerTest,

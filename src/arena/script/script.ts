@@ -42,6 +42,8 @@ export interface Rules {
   readonly strict?: boolean;
   /** Whether the entrants can only fly their ships. Otherwise, as in Bitfighter, any script can change the game. */
   readonly isFair?: boolean;
+  /** For a debugger: called with each new sandbox, before the script is loaded. */
+  onSandbox?(script: Script, box: Sandbox): void;
 }
 
 /** What a script needs of its match. */
@@ -83,6 +85,7 @@ export abstract class Script implements Caller {
   private fuelBefore = 0;
   private stalledMs = 0;
   private hasDrawnTooMuch = false;
+  private isHaltedInTick = false;
 
   constructor(
     protected readonly host: ScriptHost,
@@ -145,6 +148,11 @@ export abstract class Script implements Caller {
     if (this.stalledMs === 0 && this.drawings.length > 0) this.drawings = [];
     this.earnMessages();
     this.judge(box.tick(driver.turn, TICK_MS, this.inbox.length, hasTimers, wantsTick), true);
+  }
+
+  /** Goes on with a turn that a debugger has halted. */
+  carryOn(): void {
+    if (this.running) this.judge(this.running.box.parts.runner.advance(), this.isHaltedInTick);
   }
 
   hear(event: EventName, args: readonly unknown[]): void {
@@ -236,6 +244,8 @@ export abstract class Script implements Caller {
   protected judge(outcome: Outcome, isTick = false): void {
     if (!this.running) return;
     const { box } = this.running;
+    this.isHaltedInTick = isTick;
+    if (box.parts.runner.supervisor?.isHalted) return;
     const used = this.fuelBefore + box.fuelUsed;
     this.lastFuel = used - this.fuelUsed;
     this.fuelUsed = used;
@@ -307,6 +317,7 @@ export abstract class Script implements Caller {
       onOutput: (line) => this.log(line),
     });
     this.running = { box, driver };
+    rules.onSandbox?.(this, box);
     this.fuelBefore = this.fuelUsed - box.fuelUsed;
     return this.running;
   }

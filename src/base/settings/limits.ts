@@ -21,6 +21,9 @@ export const LIMITS = {
   regexSize: setting.whole(MACHINE.regexSize, 1, 100_000),
   readOnlyLength: setting.whole(MACHINE.readOnlyLength, 1),
 
+  evaluationFuel: setting.whole(1_000_000, 100),
+  debugHistory: setting.number(256, 1),
+
   yieldLimit: setting.number(7),
   yieldGrace: setting.number(1.5),
   eventQueue: setting.whole(4096, 16),

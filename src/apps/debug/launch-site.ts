@@ -1,0 +1,167 @@
+/** Opens the site of a program, a project, a spec or a recording for a debugger. */
+import { realpathSync, statSync } from "node:fs";
+import { dirname } from "node:path";
+import { encodeUtf8 } from "../../base/bytes.js";
+import { type Clock, RealClock, VirtualClock } from "../../base/clock.js";
+import type { Settings } from "../../base/settings/index.js";
+import { keystrokesOf } from "../../computer/index.js";
+import { NodeFolders } from "../../node/folders.js";
+import type { BootSpec, Site, SitePlugin } from "../../site/index.js";
+import { type LocalSession, openLocal } from "../cli/local/open.js";
+import type { LocalOptions } from "../cli/local/options.js";
+import { type Header, openRecording, type Recorder, reopen } from "../cli/local/recording.js";
+import { checkProjectRun, programOf, RUN_DEFAULTS } from "../cli/local/run-program.js";
+import { openSpec, placeOf } from "../cli/local/test-specs.js";
+import type { SettingOptions } from "../cli/settings.js";
+import { findSpecs } from "../testing/find.js";
+import { fileText } from "../testing/reports.js";
+import { SpecRun } from "../testing/spec-run.js";
+import type { Driver } from "./course.js";
+import { Keyframes } from "./keyframes.js";
+import type { LaunchArguments } from "./launch-arguments.js";
+import { ScreenServer } from "./screen-server.js";
+import type { Editor } from "./session.js";
+import { SiteCourse, type SitePlan } from "./site-course.js";
+
+/** Of `debugHistory`, about half goes to the log, at this much a step. */
+const STEP_BYTES = 128;
+
+export class SiteLaunch {
+  private readonly course: SiteCourse;
+  private readonly options: LocalOptions;
+  private screen: ScreenServer | undefined;
+
+  constructor(
+    private readonly args: LaunchArguments,
+    options: SettingOptions,
+    private readonly settings: Settings,
+    driver: Driver,
+    private readonly editor: Editor,
+  ) {
+    const { seed, clock, turtle } = args;
+    this.options = { ...options, turtle, ...(seed !== undefined && { seed }), ...(clock && { clock }) };
+    this.course = new SiteCourse(driver, editor);
+  }
+
+  async run(file: string): Promise<SiteCourse> {
+    const { args = [], root } = this.args;
+    const isProject = statSync(file).isDirectory();
+    if (isProject) checkProjectRun(file, args, { root });
+    const folder = isProject ? file : (root ?? dirname(realpathSync(file)));
+    const boot = (isFirst: boolean): BootSpec | undefined =>
+      isFirst || isProject ? { output: "printed", startupOnly: isProject } : undefined;
+    const session = await openLocal(folder, this.options, {
+      ...{ boot, defaults: RUN_DEFAULTS, alone: !isProject, keepsFolders: true, supervisor: this.course },
+    });
+    const { first } = session;
+    const { id } = first.computer;
+    if (!isProject) first.boot = { ...first.boot, program: programOf(first.computer, file, folder, args, {}) };
+    return this.goLive(session, this.args.clock === "virtual", (site, course) => {
+      let hasFailed = false;
+      site.on("failed", () => {
+        hasFailed = true;
+      });
+      site.on("finished", ({ computer, succeeded, status = succeeded ? 0 : 1 }) => {
+        if (!isProject) site.send({ type: "power", computer, action: "off", status });
+      });
+      site.on("stop", ({ computer, reason, status }) => {
+        if (computer === id && reason !== "reboot" && (!isProject || status !== undefined))
+          course.end(status ?? Number(hasFailed));
+      });
+      // With a screen to type at, there is always something that can still happen.
+      if (!isProject || this.screen) return;
+      site.scheduler.onIdle(() => course.isLive && site.scheduler.isStuck && course.end(Number(hasFailed)));
+    });
+  }
+
+  async test(file: string): Promise<SiteCourse> {
+    const { root, clock = "virtual" } = this.args;
+    const spec = await placeOf(findSpecs([file], root)[0], { ...this.options, root });
+    const { session, own } = await openSpec(spec, this.options, { supervisor: this.course });
+    const { id } = own.computer;
+    const runs = new WeakMap<Site, SpecRun>();
+    const plugin: SitePlugin = {
+      equip(station) {
+        if (station.computer.id !== id) return;
+        runs.set(
+          station.site,
+          new SpecRun(spec, station, { filters: [], timeout: undefined, realClock: new RealClock() }),
+        );
+      },
+    };
+    plugin.equip?.(own);
+    const attend: SitePlan["attend"] = (site, course) => {
+      const run = runs.get(site) as SpecRun;
+      run.watch({
+        isLive: () => course.isLive,
+        tested: (test) =>
+          course.noteTest(`${fileText({ file: spec.file, tests: [test] })}\n`, test.status === "failed"),
+        finished: () => course.end(Number(course.hasFailedTest)),
+      });
+    };
+    return this.goLive(session, clock === "virtual", attend, [plugin]);
+  }
+
+  replay(file: string): SiteCourse {
+    const { header, log, end } = openRecording(file);
+    const { first, presentation } = header;
+    const attend: SitePlan["attend"] = (site, course) => {
+      // These matter in a new future, which has no recorded end.
+      if (presentation.kind !== "program") return;
+      site.on(
+        "finished",
+        ({ computer, succeeded, status = succeeded ? 0 : 1 }) => computer === first && course.end(status),
+      );
+    };
+    this.openScreen();
+    this.course.begin({
+      ...{ ...this.planOf(header), log, attend, recorded: { status: end?.status ?? 0 } },
+      reopen: (image, step, supervisor) => reopen(header, image, step, { log, supervisor }),
+    });
+    return this.course;
+  }
+
+  private goLive(
+    session: LocalSession,
+    isVirtual: boolean,
+    attend: SitePlan["attend"],
+    plugins: SitePlugin[] = [],
+  ): SiteCourse {
+    const { site } = session;
+    const recorder = session.recorder as Recorder;
+    const { timeline } = recorder;
+    const { log } = timeline;
+    this.openScreen();
+    site.start();
+    timeline.stop();
+    const header = recorder.header as Header;
+    const folders = new NodeFolders(site.settings);
+    const pace = (): Clock => (isVirtual ? new VirtualClock({ repeatable: true }) : new RealClock());
+    const again: SitePlan["reopen"] = (image, step, supervisor) =>
+      reopen(header, image, step, { log, supervisor, folders, plugins, pace: pace() });
+    this.course.begin({ ...this.planOf(header), log, attend, reopen: again }, timeline);
+    return this.course;
+  }
+
+  private planOf({ image, code, directory, first }: Header): Omit<SitePlan, "log" | "reopen" | "attend"> {
+    const half = (this.settings.debugHistory * 2 ** 20) / 2;
+    return {
+      directory,
+      keyframes: new Keyframes({ step: 0, image, outputs: 0 }, code, half),
+      mostSteps: half / STEP_BYTES,
+      show: (site) => this.screen?.show(site),
+      close: () => this.screen?.close(),
+      type(site, line) {
+        const events = [...encodeUtf8(line), "\n"].flatMap((byte) => keystrokesOf(byte));
+        for (const [name, ...args] of events) site.send({ type: "event", computer: first, name, args });
+      },
+    };
+  }
+
+  private openScreen(): void {
+    const { runInTerminal } = this.editor;
+    if (!runInTerminal || this.args.console === "internalConsole") return;
+    this.screen = new ScreenServer();
+    runInTerminal("Moonrack", [process.execPath, process.argv[1], "debug", "--screen", this.screen.address]);
+  }
+}

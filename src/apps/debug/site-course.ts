@@ -1,0 +1,314 @@
+/** A site under a debugger. It is always recorded, and going back makes a new site from an image and the log. */
+import { stopwatch } from "../../base/clock.js";
+import { nextTurn } from "../../base/platform.js";
+import type { Computer } from "../../computer/index.js";
+import { decodeUtf8 } from "../../lua/index.js";
+import type { Site, Station } from "../../site/index.js";
+import { type SiteImage, takeImage } from "../../site/recording/image.js";
+import type { Log } from "../../site/recording/log.js";
+import type { Supervisor, Timeline } from "../../site/recording/timeline.js";
+import { Divergence } from "../../site/recording/turns.js";
+import { describeAdvice, describeFailure } from "../../site/report.js";
+import { ComputerSubject, isUsersChunk } from "./computer-subject.js";
+import type { Arrival, Course, Driver, Past, Position, Reporter, Subject } from "./course.js";
+import type { Keyframe, Keyframes } from "./keyframes.js";
+
+/** What differs between a program, a project, a spec and a recording. */
+export interface SitePlan {
+  readonly log: Log;
+  readonly keyframes: Keyframes;
+  /** What the folders of its computers are relative to. */
+  readonly directory: string;
+  /** How a recording ended. Without one the site goes live at the log's end. */
+  readonly recorded?: { readonly status: number };
+  readonly mostSteps: number;
+  reopen(image: SiteImage, step: number, supervisor?: Supervisor): Timeline;
+  /** Called for each site, before it runs. */
+  attend(site: Site, course: SiteCourse): void;
+  show?(site: Site): void;
+  type?(site: Site, line: string): void;
+  close?(): void;
+}
+
+/** A replay lets requests in this often. */
+const BREATH_MS = 20;
+
+const HEARD = ["output", "failed", "notice", "fault", "computer", "gone", "stop", "finished"] as const;
+
+export class SiteCourse implements Course, Past, Supervisor {
+  readonly past: Past = this;
+  readonly isOwn = isUsersChunk;
+  private plan!: SitePlan;
+  private timeline!: Timeline;
+  private restored: Keyframe | undefined;
+  private copy: Timeline | undefined;
+  private readonly known = new WeakMap<Station, Subject>();
+  private readonly heard = new WeakSet<Computer>();
+  private mayGoLive = false;
+  private status: number | undefined;
+  private until = Infinity;
+  private wantedStep = -1;
+  private arrive: ((arrival: Arrival) => void) | undefined;
+  private stepBegan: number | undefined;
+  /** The pieces of output that this site has made, and how many the user has been shown by any. */
+  private outputs = 0;
+  private shown = 0;
+  /** Which of those pieces they are. */
+  private failedTests: number[] = [];
+  /** The computer whose last line has no end yet. */
+  private openLine: number | undefined;
+
+  constructor(
+    private readonly driver: Driver,
+    private readonly reporter: Reporter,
+  ) {}
+
+  get watcher(): Supervisor["watcher"] {
+    return this.driver.trap;
+  }
+
+  get step(): number {
+    return this.timeline.index;
+  }
+
+  get fuel(): number {
+    return this.timeline.openTurn?.fuel ?? 0;
+  }
+
+  get first(): number {
+    return this.plan.keyframes.first.step;
+  }
+
+  /** Whether the site is running in the present. */
+  get isLive(): boolean {
+    return this.arrive !== undefined;
+  }
+
+  /** @param timeline One that is new and stopped. Without it, the first keyframe is opened. */
+  begin(plan: SitePlan, timeline?: Timeline): void {
+    this.plan = plan;
+    this.mayGoLive = plan.recorded === undefined;
+    if (timeline) this.adopt(timeline);
+    else this.open(plan.keyframes.first);
+  }
+
+  subjects(): Subject[] {
+    return this.timeline.site.stations.map((station) => {
+      const subject = this.known.get(station) ?? new ComputerSubject(station, this.plan.directory);
+      this.known.set(station, subject);
+      return subject;
+    });
+  }
+
+  /** Shows something once, however often the run passes it. */
+  print(text: string, category: Parameters<Reporter["print"]>[1]): void {
+    if (++this.outputs <= this.shown) return;
+    this.shown = this.outputs;
+    this.reporter.print(text, category);
+  }
+
+  get hasFailedTest(): boolean {
+    return this.failedTests.some((output) => output <= this.outputs);
+  }
+
+  noteTest(text: string, hasFailed: boolean): void {
+    this.print(text, "stdout");
+    if (hasFailed) this.failedTests.push(this.outputs);
+  }
+
+  end(status: number): void {
+    this.status ??= status;
+    if (!this.timeline.isInside) this.settle();
+  }
+
+  async advance(until: number): Promise<Arrival> {
+    const { timeline, plan } = this;
+    this.until = until;
+    this.dropCopy();
+    for (let breath = stopwatch(); ; ) {
+      const arrival = this.arrivalNow();
+      if (arrival) return arrival;
+      if (!timeline.isLive && timeline.index >= plan.log.length) {
+        if (this.mayGoLive) timeline.goLive();
+        else this.status = plan.recorded?.status;
+        continue;
+      }
+      if (timeline.isLive) return this.runLive();
+      this.stepBegan ??= stopwatch();
+      const delay = timeline.play();
+      if (delay === "stopped") return delay;
+      if (delay === undefined) this.stepped();
+      if (delay === undefined && stopwatch() - breath < BREATH_MS) continue;
+      await (delay ?? nextTurn());
+      breath = stopwatch();
+    }
+  }
+
+  interrupt(): void {
+    this.until = -1;
+    this.settle();
+  }
+
+  show(): void {
+    this.plan.show?.(this.timeline.site);
+  }
+
+  type(line: string): void {
+    this.plan.type?.(this.timeline.site, line);
+  }
+
+  close(): void {
+    this.dropCopy();
+    discard(this.timeline);
+    this.plan.close?.();
+  }
+
+  turnBegins(computer: Computer): void {
+    this.stepBegan ??= stopwatch();
+    this.driver.turnBegins(computer.id);
+    if (this.heard.has(computer)) return;
+    this.heard.add(computer);
+    computer.on("event", ([name]) => typeof name === "string" && this.driver.takes(computer.id, name));
+  }
+
+  stopsAt(): boolean {
+    if (!this.driver.halted()) return false;
+    this.stepBegan = undefined;
+    this.resolve("stopped");
+    return true;
+  }
+
+  stepped(): void {
+    const { timeline, stepBegan } = this;
+    // Steps are also taken while the site is set up.
+    if (!timeline) return;
+    const { keyframes, log, mostSteps } = this.plan;
+    this.stepBegan = undefined;
+    const workMs = stepBegan === undefined ? 0 : stopwatch() - stepBegan;
+    keyframes.stepped(timeline, workMs, this.outputs, timeline.index === this.wantedStep);
+    if (timeline.isLive && log.length - log.start > mostSteps) {
+      const { step } = keyframes.upTo(log.start + mostSteps / 2);
+      keyframes.keep((frame) => frame.step >= step);
+      if (step > log.start) log.forgetBefore(step);
+    }
+    this.settle();
+  }
+
+  landmark(step: number): number {
+    return this.plan.keyframes.upTo(step).step;
+  }
+
+  rewind(step: number): void {
+    this.dropCopy();
+    discard(this.timeline);
+    this.open(this.plan.keyframes.upTo(step));
+  }
+
+  prepareFor(step: number): void {
+    this.wantedStep = step;
+  }
+
+  before({ step, within }: Position, subject: number, fuel: number): { step: number; fuel: number } {
+    let left = fuel - (within?.subject === subject ? within.fuel : 0);
+    let index = step;
+    while (left > 0 && index > this.first) {
+      const earlier = this.plan.log.stepAt(--index);
+      if (earlier?.type === "turn" && earlier.computer === subject) left -= earlier.fuel;
+    }
+    return { step: index, fuel: -left };
+  }
+
+  cut(): void {
+    const { timeline } = this;
+    this.dropCopy();
+    this.mayGoLive = true;
+    this.shown = this.outputs;
+    this.failedTests = this.failedTests.filter((output) => output <= this.outputs);
+    this.plan.keyframes.keep(({ step }) => step <= timeline.index);
+    for (const { computer } of timeline.site.stations) computer.processor.changes++;
+    if (!timeline.isLive) timeline.goLive();
+  }
+
+  recover(error: unknown): boolean {
+    const { restored } = this;
+    if (!(error instanceof Divergence) || !restored || restored.step <= this.first) return false;
+    this.plan.keyframes.keep(({ step }) => step < restored.step || step > this.timeline.index);
+    return true;
+  }
+
+  copyOf(id: number): Subject {
+    const { plan, timeline } = this;
+    this.copy = plan.reopen(takeImage(timeline.site, plan.keyframes.code), timeline.index);
+    return new ComputerSubject(this.copy.site.station(id), plan.directory);
+  }
+
+  private dropCopy(): void {
+    if (this.copy) discard(this.copy);
+    this.copy = undefined;
+  }
+
+  private open(keyframe: Keyframe): void {
+    this.restored = keyframe;
+    this.outputs = keyframe.outputs;
+    this.status = this.stepBegan = undefined;
+    this.plan.keyframes.restart();
+    this.adopt(this.plan.reopen(keyframe.image, keyframe.step, this));
+  }
+
+  private adopt(timeline: Timeline): void {
+    const { site } = timeline;
+    this.timeline = timeline;
+    site.on("output", ({ computer, bytes, isError }) => {
+      const text = decodeUtf8(bytes);
+      this.print(site.size > 1 ? this.marked(computer, text) : text, isError ? "stderr" : "stdout");
+    });
+    site.on("failed", (failure) => this.print(`${describeFailure(site, failure)}\n`, "stderr"));
+    site.on("notice", ({ message }) => this.print(`${message}\n`, "console"));
+    site.on("advice", (advice) => this.print(`${describeAdvice(advice)}\n`, "console"));
+    site.on("fault", ({ error }) => this.print(`Internal error: ${error}\n`, "stderr"));
+    site.on("computer", () => this.reporter.subjectsChanged()).on("gone", () => this.reporter.subjectsChanged());
+    this.plan.attend(site, this);
+  }
+
+  /** Puts a computer's id before each of its lines. */
+  private marked(computer: number, text: string): string {
+    const isContinued = this.openLine === computer;
+    const lead = this.openLine === undefined || isContinued ? "" : "\n";
+    this.openLine = text.endsWith("\n") ? undefined : computer;
+    return lead + text.replace(isContinued ? /(?<=\n)(?=.)/gs : /^|(?<=\n)(?=.)/gs, `[${computer}] `);
+  }
+
+  private arrivalNow(): Arrival | undefined {
+    const { timeline } = this;
+    if (timeline.openTurn) return undefined;
+    if (this.status === undefined) return timeline.index >= this.until ? "reached" : undefined;
+    this.reporter.exited(this.status);
+    return "ended";
+  }
+
+  private runLive(): Promise<Arrival> {
+    return new Promise((resolve) => {
+      this.arrive = resolve;
+      this.timeline.go();
+    });
+  }
+
+  /** Stops a live site if it has got where it was going. */
+  private settle(): void {
+    const arrival = this.isLive ? this.arrivalNow() : undefined;
+    if (!arrival) return;
+    this.timeline.stop();
+    this.resolve(arrival);
+  }
+
+  private resolve(arrival: Arrival): void {
+    this.arrive?.(arrival);
+    this.arrive = undefined;
+  }
+}
+
+function discard(timeline: Timeline): void {
+  timeline.close();
+  for (const name of HEARD) timeline.site.off(name);
+  timeline.site.close();
+}
