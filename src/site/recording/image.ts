@@ -3,7 +3,7 @@ import type { PeripheralSpec } from "../../../apis/devices/index.js";
 import type { Settings } from "../../base/settings/index.js";
 import { saveSurroundings } from "../../computer/hibernation.js";
 import type { SavedTerminal } from "../../computer/terminal/index.js";
-import { SnapshotError, snapshotData } from "../../lua/index.js";
+import { restoreData, SnapshotError, snapshotData } from "../../lua/index.js";
 import type { Terrain } from "../../world/terrain.js";
 import type { TurtleState } from "../../world/turtle.js";
 import { emptyContents, MemoryStore } from "../memory-store.js";
@@ -41,11 +41,13 @@ export interface SiteImage {
 /** The machine of each computer as it was last saved or restored, which holds until it runs or gets an event. */
 const unchanged = new WeakMap<Station, { readonly mark: string; readonly machine: Uint8Array }>();
 
+const copyOf = <Data>(data: Data): Data => restoreData(snapshotData(data)) as Data;
+
 const markOf = ({ computer: { processor } }: Station): string => `${processor.changes} ${processor.events.length}`;
 
 function stateOf(station: Station, code: Code): StationImage["state"] {
   const { computer } = station;
-  if (!computer.isOn) return { screen: structuredClone(computer.terminal.save()) };
+  if (!computer.isOn) return { screen: copyOf(computer.terminal.save()) };
   let known = unchanged.get(station);
   if (known?.mark !== markOf(station)) {
     const saved = computer.save(code);
@@ -65,7 +67,7 @@ function imageOf(station: Station, code: Code): StationImage {
     spec: { ...spec, id, size, boot, files: undefined, label: undefined, peripherals: undefined },
     attached: [...station.attached].map(([name, attached]) => [name, attached.spec]),
     ...{ networkId, label, settings: settings === site.settings ? undefined : { ...settings } },
-    turtle: turtle && structuredClone(turtle.state),
+    turtle: turtle && copyOf(turtle.state),
     state: stateOf(station, code),
   };
 }
@@ -94,7 +96,7 @@ export function buildImage(site: Site, image: SiteImage, code: Code): void {
   site.world.shape(image.terrain);
   site.emulated = image.emulated;
   const stations = image.stations.map(({ spec, turtle, networkId, label, settings }) => {
-    if (turtle) site.turtles.put(String(spec.id), structuredClone(turtle));
+    if (turtle) site.turtles.put(String(spec.id), copyOf(turtle));
     const station = site.place(spec, { earlier: spec });
     Object.assign(station.computer, { networkId, label }, settings && { settings: { ...settings } });
     return station;
@@ -108,7 +110,7 @@ export function buildImage(site: Site, image: SiteImage, code: Code): void {
   for (const station of stations) station.refresh();
   for (const [index, { state }] of image.stations.entries()) {
     const { computer } = stations[index];
-    if ("screen" in state) computer.terminal.restore(structuredClone(state.screen));
+    if ("screen" in state) computer.terminal.restore(copyOf(state.screen));
     else {
       const notice = computer.resumeAsleep({ ...state, machine: { code, read: () => state.machine } });
       if (notice !== undefined) throw new SnapshotError(notice);
