@@ -135,6 +135,7 @@ class ImageWriter {
   }
 }
 
+/** @internal Its parameter has no type outside this package. */
 export function imageOf(parsed: ParsedFunction): Uint8Array<ArrayBuffer> {
   const writer = new ImageWriter();
   writer.function(parsed);
