@@ -3,11 +3,13 @@
  * as modules takes several times as long as a short program does.
  */
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { BuildResult } from "esbuild";
 import { bundle, manifest } from "./bundle.js";
+
+const SCRIPT = "dist/run.cjs";
 
 /** The installed packages that every run needs. */
 const TAKEN_IN = ["commander", "fastest-levenshtein"];
@@ -15,7 +17,7 @@ const TAKEN_IN = ["commander", "fastest-levenshtein"];
 export const bundleRunCommand = (): Promise<BuildResult> =>
   bundle({
     entryPoints: ["src/apps/cli/run-main.ts"],
-    outfile: "dist/run.cjs",
+    outfile: SCRIPT,
     format: "cjs",
     external: Object.keys(manifest.dependencies).filter((name) => !TAKEN_IN.includes(name)),
     supported: { "dynamic-import": false },
@@ -27,6 +29,9 @@ export const bundleRunCommand = (): Promise<BuildResult> =>
 
 /** A run leaves the compiled code behind if there is none. */
 export function cacheRunCommand(): void {
+  // One wide character in a regular expression would make V8 keep the whole script at two bytes a character.
+  const asEscape = (wide: string): string => `\\u${wide.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(SCRIPT, readFileSync(SCRIPT, "utf8").replace(/[\u0080-\uffff]/g, asEscape));
   rmSync("dist/run.cache", { force: true });
   const folder = mkdtempSync(join(tmpdir(), "moonrack-build-"));
   writeFileSync(join(folder, "hello.lua"), "print(1)");

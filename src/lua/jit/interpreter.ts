@@ -2,16 +2,18 @@
  * Runs functions that have no translation. Most of a large program stays here, since V8 takes as long to optimise a
  * translated instruction as this takes to run it ten thousand times.
  */
+import { type } from "../library/base.js";
 import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
 import { save, signal } from "../runtime/frames.js";
 import { concat, equals, index } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
 import { Callable, isList, NOTHING, type Result, type Returned, SUSPEND, type Value } from "../runtime/values.js";
-import { Signal, vm } from "../runtime/vm.js";
+import { SAFE_OVERDRAFT, Signal, vm } from "../runtime/vm.js";
 import { Box, LuaClosure } from "./closure.js";
 import { getField, setField } from "./fields.js";
 import { Awaiting, LuaFrame } from "./frame.js";
 import { Kind, OPEN, PC, STRIDE } from "./instructions.js";
+import { luaType } from "./intrinsics.js";
 import { Action, fill, type Link, linkAt } from "./links.js";
 import { listAt, newRegisters } from "./lists.js";
 import { LEFT, type Outcome } from "./routine.js";
@@ -112,7 +114,9 @@ function call(frame: LuaFrame, at: number, count: number): Result {
       for (let index = 0; index < params; index++) own[index] = index < count ? registers[at + 1 + index] : undefined;
       inner.extra = count > params && routine.isVararg ? listAt(registers, at + 1 + params, count - params) : NOTHING;
       vm.stack = left;
-      const outcome = interpret(inner, start);
+      const paysNow = start.action === Action.Toll && vm.fuel > 0;
+      if (paysNow) vm.fuel -= start.a;
+      const outcome = interpret(inner, paysNow ? start.next : start);
       vm.stack = stack;
       return outcome === LEFT ? run(inner, true) : outcome;
     }
@@ -120,7 +124,10 @@ function call(frame: LuaFrame, at: number, count: number): Result {
   if (count > 4 || !(callee instanceof Callable) || callee.code === undefined) {
     return dispatch(callee, listAt(registers, at + 1, count));
   }
-  if (count === 1) return callee.code(registers[at + 1]);
+  if (count === 1) {
+    const isType = callee.code === type.code && vm.fuel > -SAFE_OVERDRAFT;
+    return isType ? luaType(registers[at + 1]) : callee.code(registers[at + 1]);
+  }
   if (count === 2) return callee.code(registers[at + 1], registers[at + 2]);
   if (count === 3) return callee.code(registers[at + 1], registers[at + 2], registers[at + 3]);
   return count === 0

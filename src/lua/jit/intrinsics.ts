@@ -63,7 +63,8 @@ function character(counts: readonly number[], value: (text: string, index: strin
 
 const isBare = (table: Value): boolean => table instanceof Table && table.meta === undefined && !table.isReadOnly;
 const isPlainMetatable = (meta: Value): boolean => meta instanceof Table && eventIn(meta, Event.Gc) === undefined;
-const luaType = (value: Value): string => (value instanceof Userdata ? value.object.kind.luaType : typeOf(value));
+export const luaType = (value: Value): string =>
+  value instanceof Userdata ? value.object.kind.luaType : typeOf(value);
 
 function append(list: Table, value: Value): readonly Value[] {
   list.setNumber(list.length() + 1, value);

@@ -39,7 +39,7 @@ export function selectFrom(selector: Value, values: readonly Value[], skipped: n
 
 export const select = variadic("select", (args) => selectFrom(args[0], args, 1));
 
-const type = fixed("type", (value, _b, _c, _d, count) => {
+export const type = fixed("type", (value, _b, _c, _d, count) => {
   checkPresent(count, 1);
   return value instanceof Userdata ? value.object.kind.luaType : typeOf(value);
 });

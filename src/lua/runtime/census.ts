@@ -206,7 +206,10 @@ export class Census implements Tracer {
       return;
     }
     this.visitAll(table.array);
-    if (table.slots.length > BATCH) this.waiting.push(new Span(table.slots, 0, table.slots.length, table));
+    if (table.dictionary === undefined) {
+      this.bytes += table.shape.keyBytes;
+      this.visitAll(table.slots);
+    } else if (table.slots.length > BATCH) this.waiting.push(new Span(table.slots, 0, table.slots.length, table));
     else this.visitSlots(table, 0, table.slots.length);
   }
 

@@ -41,6 +41,8 @@ export class Shape {
     readonly keys: string[],
     private readonly slots: Map<string, number>,
     readonly size: number,
+    /** The length of all its keys together. */
+    readonly keyBytes: number,
   ) {}
 
   /** Whether it is in the tree, and not one dictionary's. */
@@ -88,7 +90,7 @@ export class Shape {
       this.children = new Map();
       branching.push(this);
     }
-    const child = new Shape(keys, slots, size + 1);
+    const child = new Shape(keys, slots, size + 1, this.keyBytes + key.length);
     this.children.set(key, child);
     return child;
   }
@@ -98,7 +100,7 @@ const NO_KEYS: string[] = [];
 const NO_SLOTS = new Map<string, number>();
 
 /** A shape that is only an identity. It lets a cache recognise one dictionary without keeping it alive. */
-export const privateShape = (): Shape => new Shape(NO_KEYS, NO_SLOTS, 0);
+export const privateShape = (): Shape => new Shape(NO_KEYS, NO_SLOTS, 0, 0);
 
 export const EMPTY_SHAPE = privateShape();
 

@@ -1,5 +1,5 @@
 /** The top of the stack: runs one call into a machine within a budget, and acts on the signals that stop it all. */
-import { adoptAll, unpackParcels } from "../host/adopt.js";
+import { adopt, adoptAll, unpackParcels } from "../host/adopt.js";
 import { Parcel } from "../host/parcel.js";
 import type { HostValue } from "../host/values.js";
 import type { Budget, Failure, Outcome, Task } from "../machine.js";
@@ -149,7 +149,7 @@ export class LuaTask implements Task {
   private receive(input: readonly HostValue[]): void {
     this.input = undefined;
     if (input.some((value) => value instanceof Parcel)) this.root.push(new StepFrame(unpackParcels, { input }));
-    else this.root.pending = adoptAll(input);
+    else this.root.pending = input.length === 1 ? adopt(input[0]) : adoptAll(input);
   }
 
   /** Returns an outcome if the task cannot go on yet, or at all. */
