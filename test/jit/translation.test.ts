@@ -166,3 +166,10 @@ test("a call that takes over an earlier call's frame sees none of its arguments"
     return verdict`;
   expect((await runInTier("cold", source, { slice: 211 })).values).toEqual(["right"]);
 });
+
+test("the primer runs to its end", async () => {
+  const { status, failure } = await runLua(
+    readFileSync(new URL("../../src/lua/jit/primer.lua", import.meta.url), "latin1"),
+  );
+  expect({ status, failure }).toEqual({ status: "finished" });
+});

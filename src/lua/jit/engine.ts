@@ -1,5 +1,4 @@
 import type { Engine } from "../runtime/universe.js";
-import { showChanges } from "./changes.js";
 import { Box, LuaClosure } from "./closure.js";
 import { routineOf } from "./routine.js";
 
@@ -7,7 +6,6 @@ import { routineOf } from "./routine.js";
 export const jitEngine: Engine = {
   name: "jit",
   instantiate(prototype, environment) {
-    showChanges(routineOf(prototype));
     // Once V8 has optimised `map`, it makes another kind of array, and every read of an upvalue would test for both.
     const upvalues: Box[] = [];
     for (const index of prototype.upvalues.keys()) upvalues.push(new Box(index === 0 ? environment : undefined));

@@ -32,6 +32,7 @@ import {
 } from "../runtime/values.js";
 import { charge, refuel, STRING_BYTES, vm } from "../runtime/vm.js";
 import { LuaFrame } from "./frame.js";
+import { advancePrimer } from "./primer.js";
 
 /**
  * Whether the function has to pause at a toll. The test is here and not in generated code because V8 throws away
@@ -40,6 +41,7 @@ import { LuaFrame } from "./frame.js";
 export const stopsAtToll = (): boolean => vm.fuel <= 0 && isStopped() === true;
 
 function isStopped(): boolean {
+  advancePrimer();
   if (refuel()) return false;
   preempt();
   return true;

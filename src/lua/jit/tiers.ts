@@ -3,6 +3,7 @@ import type { Universe } from "../runtime/universe.js";
 import { endQuantum, vm } from "../runtime/vm.js";
 import { type Layout, layOutEntry, layOutRegion, layOutSequel } from "./layout.js";
 import { LINK_BYTES, linkAt } from "./links.js";
+import { startPrimer } from "./primer.js";
 import { type Entry, NO_TRANSLATIONS, type Region, type Routine, type Sequel } from "./routine.js";
 import { canGenerateCode, translateEntry, translateRegion } from "./translator.js";
 
@@ -12,9 +13,9 @@ export const tuning = {
    * program gains at once, and rises with each instruction that is translated, since a large one would spend its run
    * in slow code that is waiting for V8's optimiser. It stops where interpreting has cost as much as optimising would.
    */
-  hot: 1000,
-  rise: 30,
-  hottest: 40_000,
+  hot: 2000,
+  rise: 50,
+  hottest: 60_000,
   /** Given each piece of generated source. */
   inspect: undefined as ((source: string) => void) | undefined,
 };
@@ -52,6 +53,7 @@ function afford(routine: Routine, bytes: number): boolean {
 }
 
 function mayTranslate(routine: Routine, parts: readonly Layout[]): boolean {
+  startPrimer();
   const size = parts.reduce((sum, { reached }) => sum + reached.size, 0);
   if (!canGenerateCode() || !afford(routine, (size + 8) * TRANSLATED_BYTES)) return false;
   routine.translated += size;
