@@ -16,7 +16,14 @@ describe.each(ENGINES)("on %s", (engine) => {
   const results = {};
 
   beforeAll(async () => {
-    const args = ["--import", "tsx", "--import", "./test/support/lua-as-text.mjs", "test/computer/greedy-host.ts", engine];
+    const args = [
+      "--import",
+      "tsx",
+      "--import",
+      "./test/support/lua-as-text.mjs",
+      "test/computer/greedy-host.ts",
+      engine,
+    ];
     const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: packagePath(), timeout: PATIENCE_MS });
     Object.assign(results, JSON.parse(stdout));
   }, PATIENCE_MS);

@@ -94,7 +94,11 @@ test("a world has one runner, while others may open it", () => {
 test("flushed data survives kill -9, and the run lock does not", async () => {
   const file = newPath();
   const writer = packagePath("test/storage/writer.ts");
-  const child = spawn(process.execPath, ["--import", "tsx", "--import", packagePath("test/support/lua-as-text.mjs"), writer, file], { stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(
+    process.execPath,
+    ["--import", "tsx", "--import", packagePath("test/support/lua-as-text.mjs"), writer, file],
+    { stdio: ["ignore", "pipe", "inherit"] },
+  );
   onTestFinished(() => void child.kill("SIGKILL"));
   let acknowledged = "";
   await new Promise((resolve, reject) => {

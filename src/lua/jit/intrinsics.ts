@@ -7,7 +7,7 @@
  */
 import { baseLibrary } from "../library/base.js";
 import { bit32Library } from "../library/bit32.js";
-import { iteratorFor, nextInList } from "../library/iteration.js";
+import { startList } from "../library/iteration.js";
 import { mathLibrary, paidAngle } from "../library/math.js";
 import { stringLibrary } from "../library/string.js";
 import { tableLibrary } from "../library/table/index.js";
@@ -77,8 +77,7 @@ const EXPANSIONS: [Library, Record<string, Expansion>][] = [
     {
       type: (args, source) => (args.length === 1 ? ["true", `${source.bind(luaType)}(${args})`] : undefined),
       assert: (args) => (args.length === 1 ? [`${args[0]}!==void 0&&${args[0]}!==false`, args[0]] : undefined),
-      ipairs: (args, source) =>
-        args.length === 1 ? ["true", `[${source.bind(iteratorFor)}(${source.bind(nextInList)}),${args},0]`] : undefined,
+      ipairs: (args, source) => (args.length === 1 ? ["true", `${source.bind(startList)}(${args})`] : undefined),
       setmetatable: ([table, meta, extra], source) =>
         meta === undefined || extra !== undefined
           ? undefined

@@ -6,7 +6,7 @@ import { Event, handlerOf } from "../runtime/metatables.js";
 import { fixed, Native, type NativeSpec } from "../runtime/native.js";
 import { index } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
-import { first } from "../runtime/values.js";
+import { first, type Value } from "../runtime/values.js";
 import { spend, vm } from "../runtime/vm.js";
 import { checkInteger, checkPresent, checkTable } from "./check.js";
 
@@ -48,8 +48,12 @@ export const pairs = fixed("pairs", (object, _b, _c, _d, count) => {
   return handler === undefined ? [iteratorFor(next), object, undefined] : call1(handler, object);
 });
 
-export const ipairs = fixed("ipairs", (object, _b, _c, _d, count) => {
-  checkPresent(count, 1);
+export function startList(object: Value): readonly Value[] {
   spend(6);
   return [iteratorFor(nextInList), object, 0];
+}
+
+export const ipairs = fixed("ipairs", (object, _b, _c, _d, count) => {
+  checkPresent(count, 1);
+  return startList(object);
 });
