@@ -31,6 +31,8 @@ files["rom/modules/main/moonrack/libraries/predefined.lua"] = { globals = { "Imp
 files["rom/modules/main/moonrack/introspection/"] = { ignore = { "11", "12", "14" } }
 files["rom/modules/main/lua51.lua"] = { globals = { "package" } }
 
+files["apis/devices/lua/"] = { globals = { "_G" } }
+files["**/peripherals/"] = { read_globals = { "device" } }
 files["src/sandbox/lua/"] = { globals = { "debug", "io", "package" } }
 
 files["examples/prospectors/lua/"] = {

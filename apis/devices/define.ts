@@ -20,6 +20,7 @@ import type { ModemOptions } from "./modem.js";
 
 /** What a device may reach of the site that it is in. */
 export interface DeviceSite {
+  readonly options: { readonly seed?: number };
   readonly settings: Settings;
   readonly clock: Clock;
   readonly world: BlockWorld;
@@ -28,6 +29,8 @@ export interface DeviceSite {
   readonly commands: CommandHandler;
   readonly folders: HostFolders;
   readonly floppies: { get(name: number | string): Disc };
+  /** Tells the person something, as Unicode text. */
+  emit(type: "notice", notice: { readonly message: string; readonly isFailure?: boolean }): unknown;
   /** The cable with a name, which is made if need be. */
   cable(name: string): Cable;
   /** A computer as others see it. It is added if need be. */
@@ -70,8 +73,8 @@ export interface DeviceDefinition<Type extends string, Shape extends z.ZodRawSha
   readonly type: Type;
   /** What it is, for the manual. */
   readonly doc: string;
-  /** Its methods, with their documentation. */
-  readonly api: Api<never>;
+  /** Its methods, with their documentation, unless each one has its own. */
+  readonly api?: Api<never>;
   readonly needsComputer?: boolean;
   /** Where it stores what it holds. That is removed with it. */
   readonly shelf?: string;

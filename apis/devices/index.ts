@@ -7,6 +7,7 @@ import { computerDevice } from "./computer.js";
 import type { DeviceDefinition, DeviceSite, OptionsOf, Placement } from "./define.js";
 import { driveDevice } from "./drive.js";
 import { energyDevice } from "./energy.js";
+import { luaDevice } from "./lua/index.js";
 import { enderModemDevice, modemDevice } from "./modem.js";
 import { monitorDevice } from "./monitor.js";
 import { printerDevice } from "./printer.js";
@@ -31,6 +32,7 @@ const LIST = [
   computerDevice,
   commandBlockDevice,
   workbenchDevice,
+  luaDevice,
 ] as const;
 
 type SpecOf<Device> =

@@ -25,6 +25,9 @@ export class Device {
   restore?(attachment: Attachment, state: unknown, shift: number): void;
   declare readonly remotes?: ReadonlyMap<string, Port>;
 
+  /** Writes what it holds to its shelf as the site is saved, if that is too slow to do at each change. */
+  store?(): void;
+
   /** Lets go of timers and files, once the device is removed for good. */
   close(): void {}
 

@@ -96,8 +96,8 @@ export interface SiteEvents {
   /** A program raised an error that no other program could hear of. The message is bytes. */
   failed: At<{ message: string }>;
   stop: At<Stop>;
-  /** Something that the person should know, as Unicode text. */
-  notice: { readonly message: string };
+  /** Something that the person should know, as Unicode text. `isFailure` marks an error in their own code. */
+  notice: { readonly message: string; readonly isFailure?: boolean };
   /** What a program has run into, and which setting would allow it, as Unicode text. Lua is told less. */
   advice: At<{ message: string }>;
   /** The host's own code threw while it worked for this computer. Lua learns no more than that it happened. */

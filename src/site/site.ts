@@ -5,7 +5,7 @@ import { standardApis } from "../../apis/index.js";
 import { Emitter } from "../base/emitter.js";
 import { UsageError } from "../base/errors.js";
 import { DEFAULT_SETTINGS, overLimit, type Settings } from "../base/settings/index.js";
-import { closePeripheral, modelOf, PERIPHERAL_NAME } from "../computer/device.js";
+import { closePeripheral, Device, modelOf, PERIPHERAL_NAME } from "../computer/device.js";
 import { type HostFolders, NO_FOLDERS } from "../computer/fs/index.js";
 import { type Clock, Computer, type Owner, type Peripheral, Scheduler } from "../computer/index.js";
 import { fromUnicode } from "../computer/terminal/index.js";
@@ -234,6 +234,7 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     const { store } = this;
     // A disk must not take a write to be stored that the transaction then rolls back.
     for (const { computer } of stations) computer.fileSystem.flush();
+    for (const { model } of this.devices(Device)) model.store?.();
     this.shelves.flush();
     return store.transaction(() => {
       return stations.flatMap(({ computer }) => {

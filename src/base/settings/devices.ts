@@ -13,5 +13,6 @@ export const DEVICE_LIMITS = {
   worldBlocks: setting.whole(500_000, 0, 16_000_000),
   commandBlocks: setting.whole(4096, 1),
   attachedPeripherals: setting.whole(64),
+  peripheralFuel: setting.whole(200_000, 1000),
   emulatedComputers: setting.whole(16),
 };

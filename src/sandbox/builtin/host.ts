@@ -35,7 +35,7 @@ export const GLOBAL_APIS: readonly AnyApi[] = [
   turtleApi,
 ];
 
-export const PERIPHERALS: readonly AnyApi[] = [...new Set(DEVICES.map(({ api }) => api))];
+export const PERIPHERALS: readonly AnyApi[] = [...new Set(DEVICES.flatMap(({ api }) => api ?? []))];
 
 export const HANDLES: readonly AnyApi[] = [...new Set([...Object.values(HANDLE_APIS), responseApi, webSocketApi])];
 

@@ -1,0 +1,57 @@
+import type { Appointment } from "../../../src/base/clock.js";
+import { nextTick } from "../../../src/computer/ticks.js";
+import type { DeviceSite } from "../define.js";
+
+/** One tick of a site has the fuel of this many calls. The peripherals that it does not reach go first in the next. */
+const CALLS_A_TICK = 5;
+
+export interface Ticking {
+  /** Answers how much fuel it used. */
+  tick(): number;
+}
+
+const tickers = new WeakMap<DeviceSite, Ticker>();
+
+/** Ticks a site's Lua peripherals in turn. It costs nothing while none of them wants it. */
+export class Ticker {
+  private readonly waiting = new Set<Ticking>();
+  private appointment: Appointment | undefined;
+
+  private constructor(private readonly site: DeviceSite) {}
+
+  static of(site: DeviceSite): Ticker {
+    const ticker = tickers.get(site) ?? new Ticker(site);
+    tickers.set(site, ticker);
+    return ticker;
+  }
+
+  /** Asks for one tick. */
+  add(peripheral: Ticking): void {
+    this.waiting.add(peripheral);
+    this.book();
+  }
+
+  delete(peripheral: Ticking): void {
+    this.waiting.delete(peripheral);
+    if (this.waiting.size > 0) return;
+    this.appointment?.cancel();
+    this.appointment = undefined;
+  }
+
+  private book(): void {
+    const { clock } = this.site;
+    this.appointment ??= clock.at(nextTick(clock), () => this.tick());
+  }
+
+  private tick(): void {
+    let fuel = CALLS_A_TICK * this.site.settings.peripheralFuel;
+    for (const peripheral of [...this.waiting]) {
+      if (fuel <= 0) break;
+      this.waiting.delete(peripheral);
+      fuel -= peripheral.tick();
+    }
+    // Booked only now, so that a tick that took long is not followed by another at once.
+    this.appointment = undefined;
+    if (this.waiting.size > 0) this.book();
+  }
+}
