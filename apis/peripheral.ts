@@ -39,7 +39,8 @@ export const peripheralApi = defineApi<Peripherals>("peripheral", {
     const methods = peripherals.methodsOf(name);
     if (methods === undefined) throw new LuaError("No peripheral attached");
     const method = methods.member(methodName);
-    if (method === undefined) throw new LuaError(`No such method ${methodName.slice(0, 256)}`);
+    // As with the method's own errors, the blame goes past the ROM's wrapper.
+    if (method === undefined) throw new LuaError(`No such method ${methodName.slice(0, 256)}`, 2);
     return method.forward(args);
   }),
 });

@@ -11,7 +11,7 @@ end
 
 local path = help.lookup(topic) or help.lookup(shell.aliases()[topic] or topic)
 local contents = path and files.read(path)
-if not contents then return printError("No help available") end
+if not (path and contents) then return printError("No help available") end
 
 local width, height, rows
 local top = 0

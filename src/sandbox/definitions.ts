@@ -72,11 +72,14 @@ class Writer {
       const operand = operator === "unm" || operator === "len" ? "" : `(${params[1]?.type ?? "any"})`;
       lines.push(`---@operator ${operator}${operand}: ${returns}`);
     }
-    this.declarations.push([...lines, `local ${local} = {}`].join("\n"), declareFunction(`${local}:isValid`, IS_VALID));
+    // The block keeps the local from hiding a global of the same name.
+    const opening = ["do", ...lines, `local ${local} = {}`].join("\n");
+    this.declarations.push(opening, declareFunction(`${local}:isValid`, IS_VALID));
     for (const [method, member] of Object.entries(methods)) {
       const path = isName(method) ? `${local}:${method}` : pathTo(local, method);
       this.declarations.push(declareFunction(path, this.signature(member)));
     }
+    this.declarations.push("end");
   }
 
   private signature(fn: DeclaredFunction | Member<never>): Signature {

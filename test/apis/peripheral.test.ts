@@ -23,7 +23,7 @@ describe.each(ENGINES)("a peripheral, on %s", (engine) => {
     const program = driven.run(`
       local _, name = os.pullEvent("peripheral")
       return { peripheral.getType(name) }, peripheral.hasType("LEFT", "light"), peripheral.getMethods(name),
-        peripheral.find("lamp").dim(3), select(2, pcall(peripheral.call, name, "constructor"))`);
+        peripheral.find("lamp").dim(3), select(2, pcall(function() peripheral.call(name, "constructor") end))`);
     await driven.settle();
     driven.computer.peripherals.attach("left", makeLamp());
     expect(await program).toEqual([
@@ -31,7 +31,7 @@ describe.each(ENGINES)("a peripheral, on %s", (engine) => {
       true,
       ["dim"],
       "left=3",
-      expect.stringMatching(/No such method constructor$/),
+      expect.stringMatching(/^test:\d+: No such method constructor$/),
     ]);
   });
 

@@ -118,6 +118,7 @@ describe("moonrack run", () => {
 
   test.each([
     [["run"], "missing required argument"],
+    [["settings", "extra"], "too many arguments"],
     [["run", "absent.lua"], "Cannot read absent.lua: there is no such file"],
     [["run", "--size", "51", "x"], "Write it like 51x19"],
     [["run", "--mount", "data=absent", "x"], "There is no folder absent"],

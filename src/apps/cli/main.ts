@@ -24,7 +24,6 @@ import { register as registerTypes } from "./types.js";
 import { register as registerUser } from "./user.js";
 
 await runCommand([
-  registerDefault,
   registerRun,
   registerReplay,
   registerDebug,
@@ -45,4 +44,6 @@ await runCommand([
   registerSync,
   registerRelay,
   registerSettings,
+  // Last, or the others would inherit its tolerance of extra arguments.
+  registerDefault,
 ]);

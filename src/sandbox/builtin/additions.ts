@@ -10,6 +10,8 @@ const LANGUAGE: Entries = {
   setfenv: ["target:function|thread|integer environment:table", "function", "Sets that environment."],
   loadstring: ["source:string name:string?", "function?, string?", "Compiles source in the global environment."],
   unpack: ["list:table first:integer? last:integer?", "any ...", "The same as `table.unpack`."],
+  "debug.getfenv": ["value:any", "table?", "The environment of a function or a coroutine."],
+  "debug.setfenv": ["value:any environment:table", "any", "Sets that environment."],
   "math.log10": ["x:number", "number", "The logarithm to base 10."],
   "string.pack": ["format:string ...:any", "string", "Writes values in a binary format."],
   "string.packsize": ["format:string", "integer", "The length of what a format writes."],

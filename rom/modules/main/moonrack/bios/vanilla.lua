@@ -11,7 +11,7 @@ local function setOf(words, set)
   return set
 end
 
-local GLOBALS = setOf "collectgarbage gcinfo module Imp periphemu config mounter router"
+local GLOBALS = setOf "collectgarbage gcinfo module Imp periphemu config mounter router _HEADLESS"
 local FIELDS = setOf "about seeall isMain lazy reload getEntity"
 local METHODS = setOf [[
   setSize setBlockSize insertDisk listSounds setPosition stopSounds getInkColor getInkColour setInkColor setInkColour
@@ -45,7 +45,7 @@ function peripheral.getMethods(name) return gamesMethods(getMethods(name)) end
 function peripheral.call(name, method, ...)
   if method == "getMethodsRemote" then return gamesMethods(call(name, method, ...)) end
   local wanted = method == "callRemote" and select(2, ...) or method
-  if METHODS[wanted] then error("No such method " .. wanted, 3) end
+  if METHODS[wanted] then error("No such method " .. wanted, 2) end
   if method == "getSize" then return call(name, method) end
   return call(name, method, ...)
 end

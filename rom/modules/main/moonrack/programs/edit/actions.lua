@@ -37,7 +37,8 @@ function actions.Run(editor)
     repeat path = fs.combine(fs.getDir(path), ".run." .. fs.getName(path)) until not fs.exists(path)
     if not store(editor, path) then return end
   end
-  shell.switchTab(tabs.open(RUNNER, "/" .. path, tostring(unsaved)))
+  local tab = tabs.open(RUNNER, "/" .. path, tostring(unsaved))
+  if tab then shell.switchTab(tab) end
 end
 
 --- Retries a printer operation until it works. Returns false if the user gives up first.
