@@ -63,7 +63,7 @@ export function advance(job: Job<unknown>): boolean {
 const jobStep = fileStep("fs.job", runJob);
 
 /** Does a job in the calling computer's own time, and returns its result. */
-export function runJob(job: Job<HostValue> | Job): HostResult {
+function runJob(job: Job<HostValue> | Job): HostResult {
   return advance(job) ? job.result : pauseThen(jobStep, job);
 }
 

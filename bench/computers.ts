@@ -19,8 +19,8 @@ export function startComputer(scheduler: Scheduler, { program, onMark, ...option
   const fileSystem = new FileSystem(new MemoryMount({ capacity: DEFAULT_SETTINGS.diskSpace, now: () => 0 }));
   if (program !== undefined) fileSystem.writeFile("startup.lua", program);
   const marking = onMark ? [{ start: (): Record<string, HostValue> => ({ bench: benchApi.bind(onMark) }) }] : [];
-  const addons = [standardApis, ...marking];
-  const computer = new Computer({ id: 0, scheduler, fileSystem, addons, ...options });
+  const addons = [standardApis, ...marking, ...(options.addons ?? [])];
+  const computer = new Computer({ id: 0, scheduler, fileSystem, ...options, addons });
   computer.turnOn();
   return computer;
 }

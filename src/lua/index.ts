@@ -24,7 +24,6 @@ export * from "./host/values.js";
 export { makeNative } from "./library/index.js";
 export { introspectionNatives } from "./library/introspection/index.js";
 export { makeLoad, setDumpKey } from "./library/load.js";
-export { numberToString } from "./library/numbers.js";
 export { makePrint } from "./library/print.js";
 export { declareGlobal, makeStrict } from "./library/strict.js";
 export * from "./machine.js";

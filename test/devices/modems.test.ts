@@ -60,8 +60,9 @@ describe.each(ENGINES)("modems on %s", (engine) => {
     const modem = 'local modem = peripheral.wrap("back") ';
     await expect(computer.run(`${modem} modem.open(65536)`)).rejects.toThrow("Expected number in range 0-65535");
     await expect(computer.run(`${modem} modem.transmit(1, 1, { ("x"):rep(1000) })`)).rejects.toThrow(
-      "modemMessageSize",
+      "Message is too large",
     );
+    expect(computer.advice).toContain("modemMessageSize");
     await expect(computer.run(`${modem} for i = 1, 129 do modem.open(i) end`)).rejects.toThrow(
       "Too many open channels",
     );

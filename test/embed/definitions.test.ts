@@ -38,7 +38,12 @@ test("`moonrack types` describes the host's APIs and the ROM's, and overwrites n
   expect(read("types/cc/expect.lua")).toContain("function module.range(");
   expect(read("types/language.lua")).toContain("function setfenv(target, environment)");
   expect(read("types/testing.lua")).toContain("function describe(name, body)");
-  runAsLua(["classes", "language", "testing"].reduce((text, name) => text + read(`types/${name}.lua`), globals));
+  runAsLua(
+    ["classes", "language", "testing"].reduce(
+      (text, name) => text + read(`types/${name}.lua`),
+      `debug = {}\n${globals}`,
+    ),
+  );
 
   expect((await moonrack(["types", "mine"], { cwd })).status).toBe(2);
   expect(read("mine/craftos.lua")).toBe("-- precious");
