@@ -7,6 +7,7 @@ import { runTask, startTask, type Work, whenDone } from "../src/computer/tasks.j
 import {
   arg,
   defineApi,
+  encodeUtf8,
   type HostResult,
   type HostValue,
   hostStep,
@@ -19,7 +20,10 @@ import {
   toLua,
   values,
 } from "../src/lua/index.js";
+import { reachInventory } from "../src/world/actions.js";
 import type { BlockWorld } from "../src/world/block-world.js";
+import type { SignText } from "../src/world/blocks/building.js";
+import { itemsAsNbt } from "../src/world/blocks/chests.js";
 import type { CommandHandler } from "../src/world/commands.js";
 import { findEntities } from "../src/world/entities.js";
 import { qualify } from "../src/world/items.js";
@@ -28,6 +32,7 @@ import { isInWorld, type Position, positionsIn, volumeOf } from "../src/world/po
 export interface CommandComputer {
   readonly computer: Computer;
   readonly position: Position;
+  readonly user: string | undefined;
   readonly handler: CommandHandler;
   readonly world: BlockWorld;
 }
@@ -46,11 +51,11 @@ export const commandText: Param<string> = {
 };
 
 const execution =
-  ({ computer, position, handler }: CommandComputer, command: string): Work =>
+  ({ computer, position, user, handler }: CommandComputer, command: string): Work =>
   () =>
-    whenDone(handler.run(command, { computer, position }), ({ success, output, affected }) => [
+    whenDone(handler.run(command, { computer, position, user }), ({ success, output, affected }) => [
       success,
-      output,
+      output.map((line) => computer.adviser.filter(line)),
       affected,
     ]);
 
@@ -60,6 +65,18 @@ function checkBox({ computer }: CommandComputer, from: Position, to: Position, d
   if (volumeOf(from, to) > computer.settings.commandBlocks) {
     throw new LuaError(overLimit("Too many blocks", "commandBlocks"));
   }
+}
+
+/** The game adds the NBT of a block that has any. Here that is its items, or its text. */
+function blockInfoAt({ world, user, position: own }: CommandComputer, position: Position): HostValue {
+  const info = world.describe(position);
+  const lines = world.dataAt<Partial<SignText>>(position)?.lines;
+  const messages = lines?.map((text) => encodeUtf8(JSON.stringify({ text })));
+  if (messages) return { ...info, nbt: { front_text: { messages } } };
+  const isOpen = !world.occupantAt(position) && reachInventory(world, { user, position: own }, position);
+  if (!isOpen) return info;
+  const Items = itemsAsNbt(world, position).map(({ Slot, id, Count }) => ({ Slot, id, Count }));
+  return { ...info, nbt: { Items } };
 }
 
 /** A call of `getBlockInfos`. Its list has thousands of tables, so it is built in steps once its tick has come. */
@@ -81,7 +98,7 @@ function describeMore(state: { readonly survey: Survey; readonly blocks: LuaTabl
   let count = blocks.length();
   for (const position of positionsIn(from, to, count, Math.min(volume, count + BLOCKS_IN_A_STEP))) {
     spendFuel(COSTS.block);
-    blocks.set(++count, toLua(self.world.describe(position)));
+    blocks.set(++count, toLua(blockInfoAt(self, position)));
   }
   return count === volume ? blocks : pauseThen(surveyStep, state);
 }
@@ -136,11 +153,11 @@ export const commandsApi = defineApi<CommandComputer>("commands", {
     "The first of those. The game's changelog has this name, but its API has only the other.",
   getEntity: luaMethod([arg.string], (self, selector) => select(self, selector, ([first]) => first)),
 
-  "getBlockInfo(x, y, z, dimension)": "The `name`, `state` and `tags` of a block.",
+  "getBlockInfo(x, y, z, dimension)": "The `name`, `state` and `tags` of a block, and its items or text as `nbt`.",
   getBlockInfo: luaMethod([...coordinates, dimensionName], (self, x, y, z, dimension) =>
     runTask(self.computer, () => {
       checkBox(self, [x, y, z], [x, y, z], dimension);
-      return [self.world.describe([x, y, z])];
+      return [blockInfoAt(self, [x, y, z])];
     }),
   ),
 

@@ -1,8 +1,8 @@
 /** The `turtle` API. A function that acts or looks yields for at least a tick, and fails with `false` and a reason. */
 
 import { runTask } from "../src/computer/tasks.js";
-import { arg, defineApi, luaMethod, type Members } from "../src/lua/index.js";
-import { detailsOf, STACK_SIZE, stackSizeOf, summaryOf } from "../src/world/items.js";
+import { arg, defineApi, detachString, luaMethod, type Members } from "../src/lua/index.js";
+import { STACK_SIZE } from "../src/world/items.js";
 import { HANDS, type Hand, type Reach, TURTLE_SLOTS } from "../src/world/turtle.js";
 import type { TurtleQueue } from "../src/world/turtle-queue.js";
 import { counted } from "./checks.js";
@@ -18,10 +18,17 @@ const stackIn = ({ turtle }: TurtleQueue, slot: number | undefined) =>
 const equippedOn = (side: Hand) =>
   luaMethod([], ({ computer, turtle }: TurtleQueue) =>
     runTask(computer, () => {
-      const name = turtle.state[side];
-      return [name === null ? null : detailsOf({ name, count: 1 })];
+      const stack = turtle.equippedOn(side);
+      return [stack ? turtle.world.catalog.detailsOf(stack) : null];
     }),
   );
+
+/** More than a sign can show. */
+const LONGEST_TEXT = 1024;
+
+/** The game ignores any other argument, such as the count that many programs pass. */
+const signTextOf = (value: unknown): string | undefined =>
+  typeof value === "string" ? detachString(value.slice(0, LONGEST_TEXT)) : undefined;
 
 /** The functions that come in threes, such as `dig`, `digUp` and `digDown`. */
 const reaching = (reach: Reach, suffix: string): Members<TurtleQueue> => ({
@@ -29,10 +36,12 @@ const reaching = (reach: Reach, suffix: string): Members<TurtleQueue> => ({
     "Breaks a block with the tool on one side, or on either, and collects what it drops.",
   [`dig${suffix}`]: luaMethod([hand], (queue, side) => queue.order("dig", reach, side)),
   [`attack${suffix}(side): boolean, string?`]: "Attacks with the tool on one side, or on either.",
-  [`attack${suffix}`]: luaMethod([hand], (queue, side) => queue.order("attack", side)),
-  [`place${suffix}(): boolean, string?`]:
-    "Places the selected item as a block, or fills or empties the selected bucket.",
-  [`place${suffix}`]: luaMethod([], (queue) => queue.order("place", reach)),
+  [`attack${suffix}`]: luaMethod([hand], (queue, side) => queue.order("attack", reach, side)),
+  [`place${suffix}(text): boolean, string?`]:
+    "Places the selected item as a block, or uses it: a bucket, seeds, bone meal. A sign gets the text.",
+  [`place${suffix}`]: luaMethod([arg.optional(arg.raw)], (queue, text) =>
+    queue.order("place", reach, signTextOf(text)),
+  ),
   [`drop${suffix}(count): boolean, string?`]:
     "Moves items from the selected slot into an inventory, or else onto the ground.",
   [`drop${suffix}`]: luaMethod([itemCount], (queue, count = STACK_SIZE) => queue.order("drop", reach, count)),
@@ -78,15 +87,16 @@ export const turtleApi = defineApi<TurtleQueue>("turtle", {
   "getItemSpace(slot): integer": "How many more items a slot could take.",
   getItemSpace: luaMethod([optionalSlot], (queue, slot) => {
     const stack = stackIn(queue, slot);
-    return stack ? stackSizeOf(stack.name) - stack.count : STACK_SIZE;
+    return stack ? queue.turtle.world.catalog.item(stack.name).stackSize - stack.count : STACK_SIZE;
   }),
 
   "getItemDetail(slot, detailed): table?":
     "A slot's `name` and `count`, or nil. With `detailed` it says more, and takes a tick.",
   getItemDetail: luaMethod([optionalSlot, arg.optional(arg.boolean)], (queue, slot, detailed) => {
     const stack = stackIn(queue, slot);
-    if (detailed) return runTask(queue.computer, () => [stack && detailsOf(stack)]);
-    return stack ? summaryOf(stack) : null;
+    const { catalog } = queue.turtle.world;
+    if (detailed) return runTask(queue.computer, () => [stack && catalog.detailsOf(stack)]);
+    return stack ? catalog.summaryOf(stack) : null;
   }),
 
   "compareTo(slot): boolean": "Whether a slot holds the same kind of item as the selected one.",

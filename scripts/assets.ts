@@ -4,7 +4,7 @@ import type { Plugin } from "esbuild";
 import { VERSION } from "../src/node/assets.js";
 
 export interface Assets {
-  /** Which of the ROM's files to carry, by a path such as `rom/bios.lua`. */
+  /** Which files of `rom/` and `data/` to carry, by a path such as `rom/bios.lua`. */
   readonly files: RegExp;
   /** Without the compiler thread's script, large sources compile in slices on the calling thread. */
   readonly compiler?: boolean;
@@ -13,8 +13,9 @@ export interface Assets {
 }
 
 function moduleOf({ files, compiler, regex }: Assets): string {
-  const paths = readdirSync("rom", { recursive: true, encoding: "utf8" })
-    .map((path) => `rom/${path.replaceAll("\\", "/")}`)
+  const paths = ["rom", "data"]
+    .flatMap((folder) => readdirSync(folder, { recursive: true, encoding: "utf8" }).map((path) => `${folder}/${path}`))
+    .map((path) => path.replaceAll("\\", "/"))
     .filter((path) => files.test(path) && statSync(path).isFile());
   const contents = Object.fromEntries(paths.sort().map((path) => [path, readFileSync(path, "latin1")]));
   return `

@@ -4,11 +4,13 @@ import type { WiredModem } from "./wired-modem.js";
 
 /** A wired network. Its medium is its own, so its traffic never reaches a bridge. */
 export class Cable {
-  readonly medium = new Medium();
   readonly peripherals = new Map<string, Peripheral>();
   readonly modems = new Set<WiredModem>();
 
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    readonly medium = new Medium(),
+  ) {}
 
   get(name: string): Peripheral | undefined {
     return this.peripherals.get(name);

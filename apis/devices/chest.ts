@@ -2,9 +2,9 @@ import { type Access, findNear, modelOf, peripheralOf } from "../../src/computer
 import type { Attachment, Peripheral } from "../../src/computer/index.js";
 import { runTask } from "../../src/computer/tasks.js";
 import { arg, defineApi, LuaError, luaMethod } from "../../src/lua/index.js";
-import { CHEST, CHEST_SLOTS } from "../../src/world/blocks.js";
+import { CHEST } from "../../src/world/block.js";
 import { Inventory, type Slots, toSlots } from "../../src/world/inventory.js";
-import { detailsOf, STACK_SIZE, summaryOf } from "../../src/world/items.js";
+import { STACK_SIZE } from "../../src/world/items.js";
 import { defineDevice } from "./define.js";
 import { parseItems } from "./reading.js";
 
@@ -41,7 +41,9 @@ const inventoryApi = defineApi<Access<Inventory>>("inventory", {
   "list(): table": "The `name` and `count` in each slot. Empty slots are left out, so go through it with `pairs`.",
   list: luaMethod([], ({ model, attachment }) =>
     runTask(attachment.computer, () => [
-      new Map(model.slots.flatMap((stack, index) => (stack ? [[index + 1, summaryOf(stack)] as const] : []))),
+      new Map(
+        model.slots.flatMap((stack, index) => (stack ? [[index + 1, model.catalog.summaryOf(stack)] as const] : [])),
+      ),
     ]),
   ),
 
@@ -49,7 +51,7 @@ const inventoryApi = defineApi<Access<Inventory>>("inventory", {
   getItemDetail: luaMethod([arg.integer], ({ model, attachment }, slot) =>
     runTask(attachment.computer, () => {
       const stack = model.get(indexIn(model, slot));
-      return [stack && detailsOf(stack)];
+      return [stack && model.catalog.detailsOf(stack)];
     }),
   ),
 
@@ -57,7 +59,7 @@ const inventoryApi = defineApi<Access<Inventory>>("inventory", {
   getItemLimit: luaMethod([arg.integer], ({ model, attachment }, slot) =>
     runTask(attachment.computer, () => {
       indexIn(model, slot);
-      return [STACK_SIZE];
+      return [model.rules.limit ?? STACK_SIZE];
     }),
   ),
 
@@ -83,6 +85,7 @@ export function chestPeripheral(block: string, inventory: Inventory): Peripheral
 }
 
 const SHELF = "items";
+const CHEST_SLOTS = 27;
 
 export const chestDevice = defineDevice({
   type: "chest",
@@ -92,7 +95,7 @@ export const chestDevice = defineDevice({
   options: ({ z, items, position }) => ({
     double: z.boolean().optional().describe("Gives it 54 slots."),
     items: items.optional().describe("What it holds at first."),
-    at: position.optional().describe("Makes it the chest that stands here in the world."),
+    at: position.optional().describe("Makes it the chest, furnace or other inventory that stands here in the world."),
   }),
   detail: { example: "coal=64,stick", read: (text) => ({ items: parseItems(text) }) },
   emulate: ({ argument }) => ({ double: argument(1, arg.boolean) }),
@@ -107,7 +110,8 @@ export const chestDevice = defineDevice({
     const stored = shelf.get(key);
     // One that was double stays so until its second half has been emptied.
     const size = double || stored?.slice(CHEST_SLOTS).some(Boolean) ? 2 * CHEST_SLOTS : CHEST_SLOTS;
-    const chest: Inventory = new Inventory(size, stored ?? toSlots(items, size), () => shelf.put(key, chest.slots));
+    const chest = new Inventory(world.catalog, size, stored ?? toSlots(world.catalog, items, size));
+    chest.watch(() => shelf.put(key, chest.slots));
     if (stored && earlier) chest.restock(earlier.items, items);
     return chestPeripheral(CHEST, chest);
   },

@@ -12,7 +12,7 @@ import { defineDevice } from "./define.js";
 /** What goes into a drive: a floppy, a host folder that acts as one, or a music disc. */
 export interface Disc {
   /** Only floppies have one. */
-  readonly id?: number;
+  readonly id?: number | undefined;
   /** The host's folder or file, for the others. */
   readonly path?: string;
   readonly mount?: Mount;
@@ -29,7 +29,7 @@ interface SavedDrive {
 
 const nameOf = (disc: Disc | undefined): number | string | undefined => disc?.id ?? disc?.path;
 
-class Drive extends Device {
+export class Drive extends Device {
   disc: Disc | undefined;
   playing = false;
   /** Where each connected computer has the disc. */
@@ -50,16 +50,20 @@ class Drive extends Device {
     super.detach(attachment);
   }
 
-  insert(disc: Disc): void {
-    this.eject();
+  /** Takes out the disc that it has, and puts in another or none. */
+  change(disc: Disc | undefined): void {
+    for (const attachment of this.attachments) this.unmount(attachment);
     this.disc = disc;
+    this.playing = false;
     for (const attachment of this.attachments) this.mount(attachment);
   }
 
+  insert(disc: Disc): void {
+    this.change(disc);
+  }
+
   eject(): void {
-    for (const attachment of this.attachments) this.unmount(attachment);
-    this.disc = undefined;
-    this.playing = false;
+    this.change(undefined);
   }
 
   override save(attachment: Attachment): SavedDrive {
@@ -117,7 +121,7 @@ class Drive extends Device {
   }
 }
 
-const driveApi = defineApi<Access<Drive>>("drive", {
+export const driveApi = defineApi<Access<Drive>>("drive", {
   "isDiskPresent(): boolean": "Whether anything is in the drive.",
   isDiskPresent: luaMethod([], ({ model }) => model.disc !== undefined),
 

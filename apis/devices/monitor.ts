@@ -2,7 +2,7 @@ import { UsageError } from "../../src/base/errors.js";
 import { overLimit, type Settings } from "../../src/base/settings/index.js";
 import { COSTS } from "../../src/computer/costs.js";
 import { Device, ModelPeripheral } from "../../src/computer/device.js";
-import type { Attachment } from "../../src/computer/index.js";
+import type { Attachment, Peripheral } from "../../src/computer/index.js";
 import { CELL_HEIGHT, CELL_WIDTH, type SavedTerminal, type Size, Terminal } from "../../src/computer/terminal/index.js";
 import { arg, defineApi, LuaError, luaMethod, spendFuel } from "../../src/lua/index.js";
 import { raisingInLua } from "../checks.js";
@@ -14,7 +14,7 @@ const PIXELS_PER_BLOCK = 64;
 const FRAME_PIXELS = 20;
 
 /** The cells, at scale 1 and not yet rounded, of a monitor of so many blocks. */
-const cellsOfBlocks = ({ width, height }: Size): Size => ({
+export const cellsOfBlocks = ({ width, height }: Size): Size => ({
   width: (width * PIXELS_PER_BLOCK - FRAME_PIXELS) / CELL_WIDTH,
   height: (height * PIXELS_PER_BLOCK - FRAME_PIXELS) / CELL_HEIGHT,
 });
@@ -118,6 +118,9 @@ const monitorApi = defineApi<Monitor>("monitor", {
   ),
 });
 
+export const monitorPeripheral = (monitor: Monitor): Peripheral =>
+  new ModelPeripheral(["monitor"], monitor, () => monitorApi.bind(monitor));
+
 const USUAL_BLOCKS: Size = { width: 4, height: 3 };
 /** CraftOS-PC's monitors start at the size of its computers. */
 const EMULATED_CELLS: Size = { width: 51, height: 19 };
@@ -176,7 +179,6 @@ export const monitorDevice = defineDevice({
   build({ blocks, cells: given, colour = true, scale = 1 }, { site: { settings } }) {
     const cells = given ?? cellsOfBlocks(blocks ?? fitted({}, settings));
     checkSize(cells, settings);
-    const monitor = new Monitor(cells, colour, scale, settings);
-    return new ModelPeripheral(["monitor"], monitor, () => monitorApi.bind(monitor));
+    return monitorPeripheral(new Monitor(cells, colour, scale, settings));
   },
 });

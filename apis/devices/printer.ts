@@ -68,8 +68,7 @@ export class Printer extends Device {
   }
 
   newPage(): boolean {
-    if (this.paper === 0 || this.ink === 0) return false;
-    if (this.current) this.endPage();
+    if (this.paper === 0 || this.ink === 0 || (this.current && !this.endPage())) return false;
     this.paper--;
     this.ink--;
     const { width, height } = this.options.pageSize;
@@ -77,7 +76,14 @@ export class Printer extends Device {
     return true;
   }
 
-  endPage(): void {
+  endPage(): boolean {
+    if (!this.deliver()) return false;
+    this.current = undefined;
+    return true;
+  }
+
+  /** Answers false if there is no room for the page. */
+  protected deliver(): boolean {
     const { sheet } = this.page;
     const title = toUnicode(this.page.title);
     const lines = Array.from({ length: sheet.height }, (_, row) => toUnicode(sheet.line(row)).trimEnd());
@@ -85,21 +91,16 @@ export class Printer extends Device {
     const { folder, output } = this.options;
     if (folder) output.savePage(folder, title, text);
     else this.tray.push({ title, text });
-    this.current = undefined;
+    return true;
   }
 }
 
-const printerApi = defineApi<Access<Printer>>("printer", {
+export const printerApi = defineApi<Access<Printer>>("printer", {
   "newPage(): boolean": "Starts a page, and finishes the current one. Answers false if there is no paper or no ink.",
   newPage: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.newPage()])),
 
   "endPage(): boolean": "Finishes the page.",
-  endPage: luaMethod([], ({ model, attachment }) =>
-    runTask(attachment.computer, () => {
-      model.endPage();
-      return [true];
-    }),
-  ),
+  endPage: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.endPage()])),
 
   "write(text)": "Writes at the cursor. Text does not wrap.",
   write: luaMethod([arg.text], ({ model }, text) => model.page.sheet.write(text)),

@@ -16,12 +16,10 @@ export class WiredModem extends Modem {
 
   constructor(
     readonly cable: Cable,
-    readonly localName: string,
-    local: Peripheral,
+    public localName: string | undefined,
     options: Pick<ModemOptions, "carrier" | "settings">,
   ) {
     super({ ...options, kind: "wired", medium: cable.medium, network: "cable" });
-    if (!cable.get(localName)) cable.add(localName, local);
     cable.modems.add(this);
   }
 
@@ -38,7 +36,7 @@ export class WiredModem extends Modem {
   override close(): void {
     const { cable, localName } = this;
     cable.modems.delete(this);
-    if (![...cable.modems].some((modem) => modem.localName === localName)) cable.remove(localName);
+    if (localName && ![...cable.modems].some((modem) => modem.localName === localName)) cable.remove(localName);
   }
 
   gain(name: string, peripheral: Peripheral): void {
@@ -95,8 +93,11 @@ const wiredModemApi = defineApi<Access<WiredModem>>("wired_modem", {
   }),
 
   "getNameLocal(): string?": "What other computers on the cable call this one.",
-  getNameLocal: luaMethod([], ({ model }) => model.localName),
+  getNameLocal: luaMethod([], ({ model }) => model.localName ?? null),
 });
+
+export const wiredModemPeripheral = (modem: WiredModem): Peripheral =>
+  peripheralOf(["modem", "peripheral_hub"], modem, wiredModemApi);
 
 export const wiredModemDevice = defineDevice({
   type: "wired_modem",
@@ -111,7 +112,8 @@ export const wiredModemDevice = defineDevice({
     const carrier = placement.carrier as Carrier;
     const { peripheral, computer } = carrier;
     const localName = `${peripheral.types[0]}_${computer.id}`;
-    const modem = new WiredModem(site.cable(cable), localName, peripheral, { carrier, settings: site.settings });
-    return peripheralOf(["modem", "peripheral_hub"], modem, wiredModemApi);
+    const joined = site.cable(cable);
+    if (!joined.get(localName)) joined.add(localName, peripheral);
+    return wiredModemPeripheral(new WiredModem(joined, localName, { carrier, settings: site.settings }));
   },
 });

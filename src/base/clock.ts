@@ -18,6 +18,9 @@ interface Entry extends Appointment, HeapItem {
 export abstract class Clock {
   protected readonly agenda = new Heap<Entry>();
 
+  /** The appointments that somebody may be waiting for or not, with a function that says which. */
+  private readonly optional = new Map<Appointment, () => boolean>();
+
   /** Milliseconds since the clock was made. It never goes back. */
   abstract now(): number;
 
@@ -27,8 +30,9 @@ export abstract class Clock {
   /** Called when the first appointment is no longer the same one. */
   protected abstract agendaChanged(): void;
 
+  /** Whether there is any that somebody waits for. */
   get hasAppointments(): boolean {
-    return this.agenda.size > 0;
+    return this.agenda.size > this.optional.size || [...this.optional.values()].some((isAwaited) => isAwaited());
   }
 
   /** Calls back once `now()` has reached `time`. Appointments for one time are kept in the order they were made. */
@@ -42,6 +46,21 @@ export abstract class Clock {
     this.agenda.push(entry);
     if (entry.position === 0) this.agendaChanged();
     return entry;
+  }
+
+  /** Like `at`, for work that goes on while time passes, but is no reason for time to pass unless `isAwaited`. */
+  inPassing(time: number, callback: () => void, isAwaited: () => boolean): Appointment {
+    const appointment = this.at(time, () => {
+      this.optional.delete(appointment);
+      callback();
+    });
+    this.optional.set(appointment, isAwaited);
+    return {
+      cancel: () => {
+        this.optional.delete(appointment);
+        appointment.cancel();
+      },
+    };
   }
 
   after(milliseconds: number, callback: () => void): Appointment {
@@ -142,6 +161,7 @@ export class VirtualClock extends Clock {
     const next = this.agenda.peek()?.key ?? Infinity;
     const target = Math.min(next, this.horizon);
     if (this.holds > 0 || target === Infinity || (next > this.time && target <= this.time)) return false;
+    if (this.horizon === Infinity && !this.hasAppointments) return false;
     this.time = Math.max(this.time, target);
     this.keepAppointments();
     return true;

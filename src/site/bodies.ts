@@ -4,10 +4,11 @@ import type { PeripheralSpec } from "../../apis/devices/index.js";
 import { UsageError } from "../base/errors.js";
 import { overLimit } from "../base/settings/index.js";
 import { isSide } from "../computer/index.js";
+import { AIR, CHEST } from "../world/block.js";
 import type { BlockWorld } from "../world/block-world.js";
-import { AIR, CHEST, isPassable } from "../world/blocks.js";
 import { toSlots } from "../world/inventory.js";
-import { ORIGIN, type Position, step } from "../world/position.js";
+import type { Occupant } from "../world/occupant.js";
+import { ORIGIN, offset, type Position, step } from "../world/position.js";
 import {
   HANDS,
   type Hand,
@@ -21,7 +22,7 @@ import {
 } from "../world/turtle.js";
 import type { Site } from "./site.js";
 import { type ComputerSpec, isSame } from "./spec.js";
-import { directionOf, type Housing } from "./station.js";
+import { directionOf } from "./station.js";
 
 /** A basic turtle's full tank, so that a first quarry needs no coal. */
 const STARTING_FUEL = 20_000;
@@ -36,18 +37,27 @@ function requireVacant(world: BlockWorld, position: Position): Position {
   return position;
 }
 
-/** The first free place from `start` eastward, with a gap between neighbours. */
-function vacancyFrom(world: BlockWorld, start: Position): Position {
+/** The first place from `start` eastward that is free and none of `homes`, with a gap between neighbours. */
+function vacancyFrom(world: BlockWorld, start: Position, homes: ReadonlySet<string>): Position {
   let position = start;
-  while (world.occupantAt(position)) position = step(step(position, "east"), "east");
+  while (world.occupantAt(position) || homes.has(String(position))) position = offset(position, 2, 0, 0);
   return position;
 }
 
 /** A computer has a block only if it is given a position. A pocket computer never has one. */
-export function makeHousing({ world }: Site, spec: ComputerSpec): Housing | undefined {
-  if (!spec.position || spec.kind === "pocket") return undefined;
-  return { block: blockOf(spec), facing: spec.facing ?? "north", position: requireVacant(world, spec.position) };
+export function makeHousing({ world, blockComputers }: Site, id: number, spec: ComputerSpec): Occupant | undefined {
+  const { position, facing = "north" } = spec;
+  if (!position || spec.kind === "pocket") return undefined;
+  return {
+    block: blockOf(spec),
+    facing,
+    position: blockComputers.isCarried(id) ? position : requireVacant(world, position),
+  };
 }
+
+const fuelSettingOf = ({ colour }: ComputerSpec) => (colour === false ? "turtleFuel" : "advancedTurtleFuel");
+
+export const fuelLimitOf = ({ settings }: Site, spec: ComputerSpec): number => settings[fuelSettingOf(spec)];
 
 /** Whether a peripheral on a turtle is an item in its hand, which it can unequip. */
 const isUpgrade = (name: string, spec: PeripheralSpec): boolean =>
@@ -96,11 +106,10 @@ function editsOf({ items: _, peripherals = {}, ...fields }: ComputerSpec, earlie
 
 /** Makes a turtle from what is stored about it and from its description: see `AddOptions.earlier`. */
 export function makeTurtle(site: Site, id: number, spec: ComputerSpec, earlier: ComputerSpec | undefined): Turtle {
-  const { world, settings, turtles } = site;
-  const limitName = spec.colour === false ? "turtleFuel" : "advancedTurtleFuel";
-  const fuelLimit = settings[limitName];
+  const { world, turtles } = site;
+  const fuelLimit = fuelLimitOf(site, spec);
   if (typeof spec.fuel === "number" && spec.fuel > fuelLimit) {
-    throw new UsageError(overLimit(`This turtle holds at most ${fuelLimit} fuel`, limitName));
+    throw new UsageError(overLimit(`This turtle holds at most ${fuelLimit} fuel`, fuelSettingOf(spec)));
   }
   const stored = turtles.get(String(id));
   const before = stored && earlier;
@@ -114,22 +123,28 @@ export function makeTurtle(site: Site, id: number, spec: ComputerSpec, earlier: 
   };
   const given = before ? editsOf(spec, before) : spec;
   const [left = base.left, right = base.right] = HANDS.map((hand) => itemFor(given, hand));
+  const isCarried = site.blockComputers.isCarried(id);
+  const homes = new Set(stored ? [] : [...turtles.contents.values()].map(({ home }) => String(home)));
+  const free = given.position ? requireVacant(world, given.position) : vacancyFrom(world, base.position, homes);
+  const position = isCarried ? base.position : free;
   const state: TurtleState = {
-    position: given.position ? requireVacant(world, given.position) : vacancyFrom(world, base.position),
+    position,
+    home: stored ? stored.home : position,
+    equipped: base.equipped,
     facing: given.facing ?? base.facing,
     fuel: given.fuel ?? base.fuel,
     selected: base.selected,
-    slots: given.items ? toSlots(given.items, TURTLE_SLOTS) : base.slots,
+    slots: given.items ? toSlots(world.catalog, given.items, TURTLE_SLOTS) : base.slots,
     left,
     right,
   };
-  if (!isPassable(world.blockAt(state.position))) world.setBlock(state.position, AIR);
+  if (!isCarried && !world.get(position).isReplaceable) world.setBlock(position, AIR);
   for (const [name, chest] of Object.entries(spec.peripherals ?? {})) {
     if (!isSide(name) || chest.type !== "chest" || chest.at) continue;
-    const position = step(state.position, directionOf(name, state.facing, true));
-    const [standing, was] = [world.inventoryAt(position), before?.peripherals?.[name]];
+    const beside = step(position, directionOf(name, state.facing, true));
+    const [standing, was] = [world.inventoryAt(beside), before?.peripherals?.[name]];
     if (was?.type === "chest") standing?.restock(was.items, chest.items);
-    else if (!standing) world.placeChest(position, CHEST, chest.items);
+    else if (!standing) world.placeChest(beside, CHEST, chest.items);
   }
   const turtle = new Turtle(world, state, blockOf(spec), fuelLimit);
   turtle.watch(() => turtles.put(String(id), state));

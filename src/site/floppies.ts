@@ -3,6 +3,7 @@ import { UsageError } from "../base/errors.js";
 import { overLimit, type Settings } from "../base/settings/index.js";
 import type { HostFolders } from "../computer/fs/index.js";
 import { fromUnicode } from "../computer/terminal/index.js";
+import type { Shelf } from "../world/shelves.js";
 import type { DiskStore } from "./store.js";
 
 /** Hands out what goes into drives. */
@@ -14,11 +15,31 @@ export class Floppies {
     private readonly settings: Pick<Settings, "floppies" | "floppySpace">,
     private readonly disks: DiskStore,
     private readonly folders: HostFolders,
+    /** Has the next id for a floppy that is an item. Sites that share a store would share their ids, and have none. */
+    private readonly ids: Shelf<number> | undefined,
   ) {}
 
   /** The floppy with an id; or a host folder as a floppy, or a host file as a music disc. */
   get(name: number | string): Disc {
     return typeof name === "number" ? this.withId(name) : this.fromPath(name);
+  }
+
+  /** The floppy that an item names, if it may have it. */
+  find(id: number): Disc | undefined {
+    return this.ids && Number.isInteger(id) && id >= 0 && id < this.settings.floppies ? this.withId(id) : undefined;
+  }
+
+  /** An id for a blank floppy: one that no drive has had, and that has no files or label. */
+  unusedId(): number | undefined {
+    const { ids, discs, settings } = this;
+    for (let id = ids?.get("") ?? 0; ids && id < settings.floppies; id++) {
+      if (discs.has(id)) continue;
+      const { mount, label } = this.withId(id);
+      if (label !== undefined || mount?.list("")?.length) continue;
+      ids.put("", id + 1);
+      return id;
+    }
+    return undefined;
   }
 
   private get space() {

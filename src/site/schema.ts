@@ -3,11 +3,14 @@ import { z } from "zod";
 import { FIELDS } from "../../apis/devices/fields.js";
 import { DEVICES, type PeripheralSpec } from "../../apis/devices/index.js";
 import { COMPUTER_KINDS, SIDES } from "../computer/index.js";
+import { BLOCK_PATTERN } from "../world/block.js";
+import { MOB_NAMES } from "../world/mobs.js";
 import { FACINGS } from "../world/position.js";
 import { TERRAIN_KINDS } from "../world/terrain.js";
 import { TOOLS, UPGRADE_TYPES } from "../world/turtle.js";
+import { modsSchema } from "./mods-schema.js";
 
-const { whole, position, size, path, name, thing, items } = FIELDS;
+const { whole, position, size, path, name, items } = FIELDS;
 
 function oneOf(devices: typeof DEVICES): z.ZodType<PeripheralSpec> {
   const [first, ...rest] = devices.map(({ type, doc, options }) =>
@@ -64,12 +67,23 @@ export const projectSchema = z.strictObject({
   blocks: z
     .array(
       z.strictObject({
-        block: thing,
+        block: z.string().regex(BLOCK_PATTERN, 'must be a lower-case name such as "stone" or "furnace[facing=east]"'),
         at: position,
         to: position.optional().describe("The opposite corner of a box to fill."),
-        items: items.optional().describe("What a chest holds."),
+        items: items.optional().describe("What a chest, a furnace or another inventory holds."),
       }),
     )
     .optional()
     .describe("What is built in the block world."),
+  mobs: z
+    .array(
+      z.strictObject({
+        mob: z.enum(MOB_NAMES),
+        at: position,
+        still: z.boolean().optional().describe("It never wanders."),
+      }),
+    )
+    .optional()
+    .describe("The animals and monsters that are there at first."),
+  mods: modsSchema.optional().describe("Items, blocks and recipes that Minecraft does not have."),
 });

@@ -10,13 +10,16 @@ import { type HostFolders, NO_FOLDERS } from "../computer/fs/index.js";
 import { type Clock, Computer, type Owner, type Peripheral, Scheduler } from "../computer/index.js";
 import { fromUnicode } from "../computer/terminal/index.js";
 import type { EngineName, MemoryPool, Observer } from "../lua/index.js";
-import { BlockWorld, type Occupant } from "../world/block-world.js";
+import { BlockWorld } from "../world/block-world.js";
 import { type CommandHandler, WorldCommands } from "../world/commands.js";
 import { Medium } from "../world/medium.js";
-import { DIRECTIONS, type Position, step } from "../world/position.js";
+import type { Occupant } from "../world/occupant.js";
+import type { Position } from "../world/position.js";
 import { type Shelf, Shelves } from "../world/shelves.js";
 import type { Terrain } from "../world/terrain.js";
 import type { TurtleState } from "../world/turtle.js";
+import { BlockComputers } from "./blocks/computers.js";
+import { BlockDevices } from "./blocks/devices.js";
 import { attachmentsOfTurtle, makeHousing, makeTurtle } from "./bodies.js";
 import { carryOut } from "./commands.js";
 import { makeFileSystem } from "./disks.js";
@@ -48,6 +51,8 @@ export interface SiteOptions {
   readonly romSettings?: string;
   readonly vanilla?: boolean;
   readonly observer?: Observer;
+  /** Who is charged for the work of its block world, which then takes turns with the computers. */
+  readonly owner?: Owner;
   readonly medium?: Medium;
   readonly commands?: CommandHandler;
   /** For one of several sites in a store: it keeps its records apart, and leaves the list of computers to its host. */
@@ -87,6 +92,9 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
   readonly folders: HostFolders;
   readonly shelves: Shelves;
   readonly world: BlockWorld;
+  readonly blockComputers: BlockComputers;
+  readonly blockDevices: BlockDevices;
+  isClosed = false;
   readonly medium: Medium;
   readonly commands: CommandHandler;
   readonly floppies: Floppies;
@@ -109,16 +117,16 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     this.store = options.store ?? new MemoryStore(() => this.clock.date());
     this.folders = options.folders ?? NO_FOLDERS;
     this.shelves = new Shelves(this.store, options.scope);
-    this.world = new BlockWorld(this.shelves, settings.worldBlocks, { kind, seed });
+    this.world = new BlockWorld(this.shelves, { scheduler, settings, owner: options.owner, terrain: { kind, seed } });
     this.medium = options.medium ?? new Medium();
     this.commands = options.commands ?? new WorldCommands(this.world, settings);
-    this.floppies = new Floppies(settings, this.store.disks, this.folders);
+    const floppyIds = options.scope === undefined ? this.shelves.open<number>("floppy") : undefined;
+    this.floppies = new Floppies(settings, this.store.disks, this.folders, floppyIds);
     this.turtles = this.shelves.open("turtle");
     this.kept = this.shelves.open("computer");
-    this.world.watch((position) => {
-      this.stationAt(position)?.refresh();
-      for (const direction of DIRECTIONS) this.stationAt(step(position, direction))?.refresh();
-    });
+    this.blockDevices = new BlockDevices(this);
+    this.blockComputers = new BlockComputers(this);
+    this.world.computers = this.blockComputers;
   }
 
   /** How many computers it has. */
@@ -147,6 +155,10 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     return occupant && this.byBody.get(occupant);
   }
 
+  stationOf(body: Occupant): Station | undefined {
+    return this.byBody.get(body);
+  }
+
   /** Gives the command's result, or for slow work a promise of it. Throws or rejects if it is refused. */
   send<Type extends CommandType>(command: SiteCommand<Type>): ResultOf<Type> {
     return carryOut(this, command);
@@ -171,9 +183,10 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     const { plugins = [], scope, seed, engine, romSettings, vanilla, observer } = this.options;
     const { id = this.store.computers.nextId() } = given;
     if (this.byId.has(id)) throw new UsageError(`There is already a computer ${id}.`);
-    const spec = plugins.reduce<ComputerSpec>((sofar, plugin) => plugin.describe?.(id, sofar) ?? sofar, given);
     const { quotas, earlier } = options;
-    const body = spec.kind === "turtle" ? makeTurtle(this, id, spec, earlier) : makeHousing(this, spec);
+    const located = this.blockComputers.locate(id, given, earlier);
+    const spec = plugins.reduce<ComputerSpec>((sofar, plugin) => plugin.describe?.(id, sofar) ?? sofar, located);
+    const body = spec.kind === "turtle" ? makeTurtle(this, id, spec, earlier) : makeHousing(this, id, spec);
     const computer = new Computer({
       ...{ id, engine, romSettings, vanilla, observer, scheduler: this.scheduler, addons: [standardApis] },
       ...{ kind: spec.kind, colour: spec.colour, size: spec.size },
@@ -185,10 +198,8 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     if (scope === undefined) this.keepListed(computer);
     const station = new Station(this, computer, body, spec, options);
     this.byId.set(id, station);
-    if (body) {
-      this.byBody.set(body, station);
-      this.world.occupy(body.position, body);
-    }
+    if (body) this.byBody.set(body, station);
+    this.blockComputers.admit(station);
     return station;
   }
 
@@ -206,6 +217,7 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
   /** Adds the computers that were added with `keep` in an earlier run. */
   addKept(): void {
     for (const [id, spec] of this.kept.contents) if (!this.byId.has(Number(id))) this.add(spec, { earlier: spec });
+    this.blockComputers.restore();
   }
 
   /** Lets the plugins finish what a computer needs before it is first switched on. */
@@ -215,6 +227,7 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
 
   /** Switches on the computers that the store has snapshots of. One that has to restart says so in a `notice`. */
   resume(): void {
+    this.blockComputers.restore();
     // Resuming one can add the computers that its programs had made, and a map's iterator sees those too.
     for (const { computer } of this.byId.values()) {
       const message = resumeAsleep(this.store, computer) ?? computer.wake();
@@ -226,7 +239,9 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
   /** Switches every computer on, where it left off if it can. */
   start(): void {
     this.resume();
-    for (const { computer } of this.stations) this.send({ type: "power", computer: computer.id, action: "on" });
+    for (const id of [...this.byId.keys()]) {
+      if (this.blockComputers.startsOn(id)) this.send({ type: "power", computer: id, action: "on" });
+    }
   }
 
   /** Stores these computers as they are now, together with the block world. Answers why any of them will restart. */
@@ -249,6 +264,7 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
   hibernate(stations: readonly Station[] = this.stations): string[] {
     // Stopping one computer is an event for its neighbours, so all are saved first.
     const refusals = this.save(stations);
+    if (stations.length === this.size) this.world.ticks.close();
     for (const { computer } of stations) computer.hibernate();
     return refusals;
   }
@@ -259,7 +275,7 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     station.close();
     this.byId.delete(id);
     if (this.kept.get(String(id))) this.kept.put(String(id), undefined);
-    if (station.body) this.world.occupy(station.position, undefined);
+    if (this.stationAt(station.position) === station) this.world.occupy(station.position, undefined);
     for (const other of this.byId.values()) {
       for (const [name, { peripheral }] of other.attached) if (peripheral === station.peripheral) other.detach(name);
     }
@@ -306,6 +322,9 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
 
   /** Switches off what is still on, and writes what the store does not have yet. */
   close(): void {
+    this.isClosed = true;
+    this.world.ticks.close();
+    this.blockDevices.close();
     for (const station of this.stations) station.close();
     for (const cable of this.cables.values()) cable.peripherals.forEach(closePeripheral);
     this.shelves.flush();

@@ -1,5 +1,4 @@
 import { commandsApi } from "../../apis/commands.js";
-import { chestPeripheral } from "../../apis/devices/chest.js";
 import { computerApi } from "../../apis/devices/computer.js";
 import type { Carrier } from "../../apis/devices/define.js";
 import { type Attacher, buildPeripheral, deviceOf, type PeripheralSpec } from "../../apis/devices/index.js";
@@ -25,9 +24,10 @@ import {
 import type { Contact, Redstone, Wired } from "../computer/redstone.js";
 import { printable, toUnicode } from "../computer/terminal/index.js";
 import type { HostValue } from "../lua/index.js";
-import type { Occupant } from "../world/block-world.js";
 import type { Inventory } from "../world/inventory.js";
+import type { Occupant } from "../world/occupant.js";
 import { type Direction, type Facing, ORIGIN, opposite, type Position, step, turn } from "../world/position.js";
+import { inputFrom } from "../world/signals.js";
 import { HANDS, type Hand, type Turtle, upgradeTypeOf } from "../world/turtle.js";
 import { TurtleQueue } from "../world/turtle-queue.js";
 import { Booting } from "./booting.js";
@@ -43,13 +43,6 @@ export interface Attached {
   readonly spec: PeripheralSpec;
   readonly peripheral: Peripheral;
 }
-
-/** The block of a computer that does not move. */
-export interface Housing extends Occupant {
-  readonly position: Position;
-}
-
-const FULL_SIGNAL = 15;
 
 /** The direction in which a side lies. A turtle's left is its own, but a computer's is that of whoever faces it. */
 export function directionOf(side: Side, facing: Facing, isTurtle: boolean): Direction {
@@ -87,7 +80,7 @@ export class Station implements Addon, Attacher, Carrier, Wired {
   constructor(
     readonly site: Site,
     readonly computer: Computer,
-    readonly body: Turtle | Housing | undefined,
+    readonly body: Turtle | Occupant | undefined,
     readonly spec: ComputerSpec,
     { quotas, modems }: AddOptions,
   ) {
@@ -178,7 +171,13 @@ export class Station implements Addon, Attacher, Carrier, Wired {
     if (queue) globals.turtle = turtleApi.bind(queue);
     if (computer.kind === "pocket") globals.pocket = pocketApi.bind(this);
     if (computer.kind === "command") {
-      globals.commands = commandsApi.bind({ computer, position, handler: site.commands, world: site.world });
+      globals.commands = commandsApi.bind({
+        computer,
+        position,
+        user: this.modems?.user,
+        handler: site.commands,
+        world: site.world,
+      });
     }
     return globals;
   }
@@ -232,9 +231,12 @@ export class Station implements Addon, Attacher, Carrier, Wired {
   }
 
   refreshRedstone(side: Side): void {
-    const position = this.beside(side);
-    const isPowered = position && this.site.world.blockAt(position) === "minecraft:redstone_block";
-    this.redstone.receive(side, this.contactsOf(side), isPowered ? FULL_SIGNAL : 0);
+    const direction = this.directionOf(side);
+    this.redstone.receive(
+      side,
+      this.contactsOf(side),
+      direction && inputFrom(this.site.world, this.position, direction),
+    );
   }
 
   /** Switches the computer off and silences its devices. What they hold stays stored. */
@@ -280,12 +282,8 @@ export class Station implements Addon, Attacher, Carrier, Wired {
   }
 
   private peripheralBeside(side: Side): Peripheral | undefined {
-    const position = this.beside(side);
-    if (!position) return undefined;
-    const { world } = this.site;
-    if (world.occupantAt(position)) return this.site.stationAt(position)?.peripheral;
-    const inventory = world.inventoryAt(position);
-    return inventory && chestPeripheral(world.blockAt(position), inventory);
+    const direction = this.directionOf(side);
+    return direction && this.site.blockDevices.peripheralFor(this, direction);
   }
 
   /** The sides of other computers that touch this one, or are wired to it. */
@@ -298,11 +296,8 @@ export class Station implements Addon, Attacher, Carrier, Wired {
   }
 
   private directionOf(side: Side): Direction | undefined {
-    return this.body && directionOf(side, this.body.facing, this.turtle !== undefined);
-  }
-
-  private beside(side: Side): Position | undefined {
-    const direction = this.directionOf(side);
-    return direction && step(this.position, direction);
+    const { body, site } = this;
+    if (!body || site.world.occupantAt(body.position) !== body) return undefined;
+    return directionOf(side, body.facing, this.turtle !== undefined);
   }
 }

@@ -1,48 +1,93 @@
 import { UsageError } from "../base/errors.js";
-import { overLimit } from "../base/settings/index.js";
-import { AIR, CHEST_SLOTS, describeBlock, falls, isContainer, isPassable } from "./blocks.js";
-import { Inventory, type Slots, toSlots } from "./inventory.js";
+import { overLimit, type Settings } from "../base/settings/index.js";
+import type { Deed, Doer } from "./actor.js";
+import { AIR, type Block, WATER } from "./block.js";
+import { wakeSoilNear } from "./blocks/soil.js";
+import { Catalog } from "./catalog.js";
+import { Containers } from "./containers.js";
+import { dropsOf } from "./drops.js";
+import type { Inventory } from "./inventory.js";
 import type { ItemStack } from "./items.js";
 import { Litter } from "./litter.js";
-import { type Facing, isInWorld, type Position, positionKey, step } from "./position.js";
+import { mapColourOf } from "./map-colours.js";
+import { Mobs } from "./mobs.js";
+import { type ComputerHost, NO_COMPUTERS, type Occupant } from "./occupant.js";
+import { isInWorld, type Position, step } from "./position.js";
+import { PositionMap, PositionShelf } from "./position-map.js";
+import { hashAt, type Random, randomFrom, Salt } from "./random.js";
 import type { Shelf, Shelves } from "./shelves.js";
+import type { Declarations } from "./table.js";
 import { type Terrain, terrainAt } from "./terrain.js";
+import { Ticks, type Timing } from "./ticks.js";
+import { Updates } from "./updates.js";
 
 export const WORLD_FULL = overLimit("Too many changed blocks", "worldBlocks");
 
-/** A computer or turtle that stands in the world. It is stored with the computer, not as a block. */
-export interface Occupant {
-  readonly block: string;
-  readonly facing: Facing;
-  readonly inventory?: Inventory;
+export interface WorldOptions extends Timing {
+  readonly settings: Settings;
+  /** For a world that has none stored. */
+  readonly terrain: Terrain;
 }
 
-/** Terrain, and the blocks that differ from it. */
-export class BlockWorld {
-  readonly litter: Litter;
-  private readonly blocks: Shelf<string>;
-  private readonly chestSlots: Shelf<Slots>;
-  private readonly terrains: Shelf<Terrain>;
-  private readonly chests = new Map<string, Inventory>();
-  private readonly occupants = new Map<string, Occupant>();
-  /** How many occupants have each x. Making a position's key is most of the cost of a fill, and this saves it. */
-  private readonly occupantsAtX = new Map<number, number>();
-  private readonly watchers = new Set<(position: Position) => void>();
+/** What is stored with every change. */
+interface Progress {
+  readonly tick: number;
+  /** How many times chance has decided an action. */
+  readonly rolls: number;
+  readonly hasHollows: boolean;
+}
 
-  /** @param limit How many blocks may differ from the terrain. */
-  constructor(
-    shelves: Shelves,
-    private readonly limit: number,
-    private proposed: Terrain,
-  ) {
-    this.litter = new Litter(shelves.open("litter"));
-    this.blocks = shelves.open("block");
-    this.chestSlots = shelves.open("chest");
+/** Terrain, the blocks that differ from it, and all that is in them and among them. */
+export class BlockWorld {
+  readonly catalog: Catalog;
+  readonly containers: Containers;
+  readonly litter: Litter;
+  readonly mobs: Mobs;
+  readonly ticks: Ticks;
+  readonly updates: Updates;
+  /** What blocks keep besides items, such as a sign's text. It goes with the block. */
+  readonly data: PositionShelf<object>;
+  computers: ComputerHost = NO_COMPUTERS;
+  /** The one check that every deed passes. A host whose users share a world replaces it. */
+  permits: (actor: Doer, deed: Deed, position: Position) => boolean = () => true;
+  private readonly blocks: PositionShelf<Block>;
+  private readonly placers: PositionShelf<string>;
+  private readonly terrains: Shelf<Terrain>;
+  private readonly mods: Shelf<Declarations>;
+  private readonly occupants = new PositionMap<Occupant>();
+  private readonly watchers = new Set<(position: Position) => void>();
+  private readonly settings: Settings;
+  private shaped: Terrain;
+  private rolls: number;
+
+  constructor(shelves: Shelves, options: WorldOptions) {
+    this.settings = options.settings;
     this.terrains = shelves.open("terrain");
+    this.mods = shelves.open("mods");
+    this.catalog = new Catalog(this.mods.get(""));
+    const progress = shelves.read<Progress>("progress").get("");
+    const hasHollows = progress?.hasHollows ?? shelves.open("turtle").contents.size === 0;
+    this.shaped = this.terrains.get("") ?? { ...options.terrain, hasHollows };
+    this.rolls = progress?.rolls ?? 0;
+    this.blocks = new PositionShelf(shelves, "block", {
+      encode: (block) => block.text,
+      decode: (text: string) => this.catalog.block(text),
+    });
+    this.data = new PositionShelf(shelves, "data");
+    this.placers = new PositionShelf(shelves, "placer");
+    this.containers = new Containers(this, shelves);
+    this.litter = new Litter(this, shelves.open("litter"));
+    this.mobs = new Mobs(this, shelves, options.settings);
+    this.updates = new Updates(this, options.settings);
+    this.ticks = new Ticks(this, shelves, options, progress?.tick ?? 0);
+    for (const [position, block] of this.blocks.entries()) this.watchGrowth(position, block);
+    shelves.stamp("progress", (): Progress | undefined =>
+      this.isSettled || shelves.revision > 0 ? { tick: this.ticks.now, rolls: this.rolls, hasHollows } : undefined,
+    );
   }
 
   get terrain(): Terrain {
-    return this.terrains.get("") ?? this.proposed;
+    return this.shaped;
   }
 
   /** Whether anything has been dug or built. From then on the terrain is stored, or a new seed would shift tunnels. */
@@ -52,8 +97,23 @@ export class BlockWorld {
 
   /** Chooses the terrain. What has been dug or built stays where it is. */
   shape(terrain: Terrain): void {
-    this.proposed = terrain;
+    this.shaped = terrain;
     if (this.isSettled) this.terrains.put("", terrain);
+  }
+
+  /** Fixes the terrain and starts the world's time, if nothing has yet. */
+  settle(): void {
+    if (this.isSettled) return;
+    this.terrains.put("", this.shaped);
+    this.ticks.start();
+  }
+
+  /** Replaces what is known of mods' items, blocks and recipes. */
+  declare(mods: Declarations | undefined): void {
+    if (JSON.stringify(mods) === JSON.stringify(this.mods.get(""))) return;
+    this.mods.put("", mods);
+    this.catalog.declare(mods ?? {});
+    for (const [position, { text }] of this.blocks.entries()) this.blocks.set(position, this.catalog.block(text));
   }
 
   /** Calls `watcher` with each position whose block or occupant changes, until the returned function is called. */
@@ -62,103 +122,192 @@ export class BlockWorld {
     return () => this.watchers.delete(watcher);
   }
 
-  blockAt(position: Position): string {
-    const key = positionKey(position);
-    return this.occupants.get(key)?.block ?? this.blocks.get(key) ?? terrainAt(this.terrain, position);
+  get(position: Position): Block {
+    return this.changedAt(position) ?? this.naturalAt(position);
   }
 
-  describe(position: Position): ReturnType<typeof describeBlock> {
+  /** Nothing where the terrain is as it was. That is quick to tell, and terrain has no redstone and no machines. */
+  changedAt(position: Position): Block | undefined {
+    const occupant = this.occupants.get(position);
+    if (!occupant) return this.blocks.get(position);
+    const waterlogged = occupant.inventory !== undefined && this.beneathOccupant(position).name === WATER;
+    return this.catalog.block(`${occupant.block}[facing=${occupant.facing},waterlogged=${waterlogged}]`);
+  }
+
+  naturalAt(position: Position): Block {
+    return this.catalog.block(terrainAt(this.shaped, position));
+  }
+
+  /** The name of a block. */
+  blockAt(position: Position): string {
+    return this.get(position).name;
+  }
+
+  /** Every block that differs from the terrain. */
+  changes(): Iterable<[Position, Block]> {
+    return this.blocks.entries();
+  }
+
+  /** A block as `turtle.inspect` describes it. */
+  describe(position: Position) {
+    const { name, state, type } = this.get(position);
     const occupant = this.occupantAt(position);
-    return describeBlock(this.blockAt(position), occupant && { facing: occupant.facing });
+    const power = occupant && "state" in state && { state: this.computers.isOn(occupant) ? "on" : "off" };
+    return { name, state: { ...state, ...power }, tags: type.tags, ...mapColourOf(name) };
   }
 
   occupantAt(position: Position): Occupant | undefined {
-    return this.occupantsAtX.has(position[0]) ? this.occupants.get(positionKey(position)) : undefined;
+    return this.occupants.get(position);
   }
 
-  /** The contents of the chest or turtle at a position. */
+  /** The contents of the container or turtle at a position. */
   inventoryAt(position: Position): Inventory | undefined {
-    const key = positionKey(position);
-    const occupant = this.occupants.get(key);
-    if (occupant) return occupant.inventory;
-    if (!isContainer(this.blockAt(position))) return undefined;
-    const chest: Inventory =
-      this.chests.get(key) ??
-      new Inventory(CHEST_SLOTS, this.chestSlots.get(key), () => this.chestSlots.put(key, chest.slots));
-    this.chests.set(key, chest);
-    return chest;
+    const occupant = this.occupants.get(position);
+    const block = this.blocks.get(position);
+    return occupant ? occupant.inventory : block && this.containers.inventoryOf(position, block);
   }
 
-  /** Replaces a block, and destroys what it held. Answers false, and changes nothing, if the world is at its limit. */
-  setBlock(position: Position, block: string): boolean {
-    const key = positionKey(position);
-    const differs = block !== terrainAt(this.terrain, position);
-    if (differs && !this.blocks.contents.has(key) && this.blocks.contents.size >= this.limit) return false;
-    if (!this.isSettled) this.terrains.put("", this.proposed);
-    this.blocks.put(key, differs ? block : undefined);
-    if (this.chestSlots.get(key)) this.chestSlots.put(key, undefined);
-    // Whoever still holds the old inventory must not be able to take from it, or to store it again.
-    this.chests.get(key)?.destroy();
-    this.chests.delete(key);
-    this.announce(position);
-    return true;
+  dataAt<Data extends object>(position: Position): Data | undefined {
+    return this.data.get(position) as Data | undefined;
   }
 
-  /** Places a container with the items that a user asked for. */
-  placeChest(position: Position, block: string, items: readonly ItemStack[] = []): Inventory {
-    const slots = toSlots(items, CHEST_SLOTS);
+  /** The user whose player or turtle placed a block. */
+  placedBy(position: Position): string | undefined {
+    return this.placers.get(position);
+  }
+
+  /** Numbers for the outcome of one action. */
+  roll(): Random {
+    return randomFrom(hashAt(this.shaped.seed, Salt.Action, ++this.rolls, 0, 0));
+  }
+
+  /**
+   * Changes a block. One that keeps its name keeps what it holds. Answers false, and changes nothing, if the world is
+   * at its limit.
+   */
+  set(position: Position, block: Block): boolean {
+    const before = this.beneathOccupant(position);
+    return before.text === block.text || this.write(position, before, block, before.name !== block.name);
+  }
+
+  /** Like `set`, but always destroys what the block held. */
+  replace(position: Position, block: Block, user?: string): boolean {
+    return this.updates.together(() => {
+      if (!this.write(position, this.beneathOccupant(position), block, true)) return false;
+      this.placers.set(position, user);
+      return true;
+    });
+  }
+
+  /** `replace` by a name, or a text such as `furnace[facing=east]`. Throws `UsageError` for an impossible state. */
+  setBlock(position: Position, text: string): boolean {
+    return this.replace(position, this.catalog.checkedBlock(text));
+  }
+
+  /** Breaks a block, and answers with what it drops; or with nothing, if the world is at its limit. */
+  harvest(position: Position, tool?: string): ItemStack[] | undefined {
+    const block = this.get(position);
+    const drops = dropsOf(this, position, block, tool);
+    const half = block.behaviour.otherHalf?.(block);
+    const leftBy = ({ state }: Block): Block => this.catalog.block(state.waterlogged ? WATER : AIR);
+    return this.updates.together(() => {
+      if (!this.set(position, leftBy(block))) return undefined;
+      const other = half && step(position, half.side);
+      if (other && this.blockAt(other) === block.name) this.set(other, leftBy(this.get(other)));
+      return drops;
+    });
+  }
+
+  /** Breaks a block, and lets what it drops fall. */
+  destroy(position: Position): void {
+    for (const stack of this.harvest(position) ?? []) this.litter.drop(position, stack);
+  }
+
+  /** Places a container with the items that a user asked for. Each goes into the first slot that takes it. */
+  placeChest(position: Position, text: string, items: readonly ItemStack[] = []): Inventory {
+    const block = this.catalog.checkedBlock(text);
     const where = position.join(", ");
-    if (!isContainer(block)) throw new UsageError(`The ${block} at ${where} cannot hold items. Use a chest.`);
+    if (!block.type.slots) throw new UsageError(`The ${block.name} at ${where} cannot hold items. Use a chest.`);
     if (this.occupantAt(position)) throw new UsageError(`A computer stands at ${where}, so no chest can.`);
-    const chest = this.setBlock(position, block) && this.inventoryAt(position);
+    const chest = this.replace(position, block) && this.inventoryAt(position);
     if (!chest) throw new UsageError(WORLD_FULL);
-    for (const [slot, stack] of slots.entries()) chest.insert(stack, [slot]);
+    chest.stock(items);
     return chest;
   }
 
   /**
-   * Sets every block that is not occupied to what `choose` answers, and says how many changed; or nothing, if it
-   * stopped at the limit.
+   * Replaces every block that is not occupied with what `choose` answers, and says how many changed; or nothing, if
+   * it stopped at the limit.
    */
-  fill(positions: Iterable<Position>, choose: (position: Position, present: string) => string): number | undefined {
-    let changed = 0;
-    for (const position of positions) {
-      const present = this.blockAt(position);
-      const block = this.occupantAt(position) ? present : choose(position, present);
-      if (block === present) continue;
-      if (!this.setBlock(position, block)) return undefined;
-      changed++;
-    }
-    return changed;
+  fill(
+    positions: Iterable<Position>,
+    choose: (position: Position, present: Block) => Block,
+    user?: string,
+  ): number | undefined {
+    return this.updates.together(() => {
+      let changed = 0;
+      for (const position of positions) {
+        const present = this.get(position);
+        const block = this.occupantAt(position) ? present : choose(position, present);
+        if (block.text === present.text) continue;
+        if (!this.replace(position, block, user)) return undefined;
+        changed++;
+      }
+      return changed;
+    });
   }
 
   /** Puts an occupant at a position, or clears it. Doing so again tells the neighbours that it has turned. */
   occupy(position: Position, occupant: Occupant | undefined): void {
-    const [x] = position;
-    const count = (this.occupantsAtX.get(x) ?? 0) + (occupant ? 1 : 0) - (this.occupantAt(position) ? 1 : 0);
-    if (count > 0) this.occupantsAtX.set(x, count);
-    else this.occupantsAtX.delete(x);
-    if (occupant) this.occupants.set(positionKey(position), occupant);
-    else this.occupants.delete(positionKey(position));
-    this.announce(position);
+    const moving = occupant ?? this.occupants.get(position);
+    this.occupants.set(position, occupant);
+    this.announce(position, this.get(position), moving !== undefined && this.computers.isEmitting(moving));
   }
 
-  /** Where something let go at a position comes to rest. */
-  landingBelow(position: Position): Position {
-    const below = step(position, "down");
-    return isInWorld(below) && isPassable(this.blockAt(below)) ? this.landingBelow(below) : position;
-  }
-
-  /** Lets the column of gravel or sand that starts at a position fall. */
-  settle(position: Position): void {
-    const block = this.blockAt(position);
-    const landing = falls(block) ? this.landingBelow(position) : position;
-    if (landing === position || !this.setBlock(landing, block)) return;
-    if (this.setBlock(position, AIR)) this.settle(step(position, "up"));
-    else this.setBlock(landing, AIR);
-  }
-
-  private announce(position: Position): void {
+  /** Puts back an occupant that was there when the world was stored, and so disturbs no block. */
+  restoreOccupant(position: Position, occupant: Occupant): void {
+    this.occupants.set(position, occupant);
     for (const watcher of this.watchers) watcher(position);
+  }
+
+  private beneathOccupant(position: Position): Block {
+    return this.blocks.get(position) ?? this.naturalAt(position);
+  }
+
+  private write(position: Position, before: Block, block: Block, isNew: boolean): boolean {
+    const { blocks, containers } = this;
+    const differs = block.text !== terrainAt(this.shaped, position);
+    if (!isInWorld(position)) return false;
+    if (differs && blocks.size >= this.settings.worldBlocks && !blocks.get(position)) return false;
+    this.settle();
+    blocks.set(position, differs ? block : undefined);
+    if (isNew) {
+      containers.empty(position);
+      this.data.set(position, undefined);
+      this.placers.set(position, undefined);
+      this.ticks.cancel(position);
+    }
+    if (block.type.slots && block.state.type !== before.state.type) containers.regroup(position, block);
+    this.updates.together(() => {
+      this.watchGrowth(position, block);
+      this.announce(position, block, before.behaviour.signal !== undefined || block.behaviour.signal !== undefined);
+      if (before.holdsWater !== block.holdsWater) wakeSoilNear(this, position);
+    });
+    return true;
+  }
+
+  private watchGrowth(position: Position, block: Block): void {
+    if (block.behaviour.growth?.isActive(this, position, block)) this.ticks.watchGrowth(position);
+  }
+
+  private announce(position: Position, block: Block, isSource: boolean): void {
+    this.updates.together(() => {
+      this.updates.changed(position, block, isSource);
+      for (const watcher of this.watchers) watcher(position);
+      for (const near of [position, step(position, "up")]) {
+        this.litter.disturb(near);
+        this.mobs.disturb(near);
+      }
+    });
   }
 }

@@ -1,81 +1,35 @@
-import { type ItemStack, qualify } from "./items.js";
+import type { Catalog } from "./catalog.js";
+import { type ItemStack, stackOf } from "./items.js";
+import type { Ingredient, Recipe } from "./table.js";
+import { isUpgrade, UPGRADE_KEYS } from "./turtle.js";
 
-/** What each letter of a pattern stands for. */
-const INGREDIENTS: Record<string, RegExp> = {
-  P: /_planks$/,
-  "/": /:stick$/,
-  C: /:cobble(stone|d_deepslate)$/,
-  S: /:stone$/,
-  O: /:(char)?coal$/,
-  I: /:iron_ingot$/,
-  G: /:gold_ingot$/,
-  D: /:diamond$/,
-  R: /:redstone$/,
-  U: /:sugar_cane$/,
-  W: /:wheat$/,
-};
+type Grid = readonly (readonly (ItemStack | null)[])[];
 
-/** Rows are parted by `|`. A shape may stand anywhere in the grid, and may be mirrored. */
-type Recipe = readonly [shape: string, result: string, count: number];
+const LARGEST_SIDE = 3;
 
-const TOOL_SHAPES = { pickaxe: "###| / | / ", axe: "##|#/| /", shovel: "#|/|/", hoe: "##| /| /", sword: "#|#|/" };
-const TOOL_MATERIALS = { wooden: "P", stone: "C", iron: "I", golden: "G", diamond: "D" };
+/** Each catalog's recipes by how many items they take, so that few are tried. */
+const indexes = new WeakMap<readonly Recipe[], Map<number, Recipe[]>>();
 
-const RECIPES: readonly Recipe[] = [
-  ["P|P", "stick", 4],
-  ["PP|PP", "crafting_table", 1],
-  ["PPP|P P|PPP", "chest", 1],
-  ["CCC|C C|CCC", "furnace", 1],
-  ["O|/", "torch", 4],
-  ["R|/", "redstone_torch", 1],
-  ["/|C", "lever", 1],
-  ["/ /|///|/ /", "ladder", 3],
-  ["I I| I ", "bucket", 1],
-  ["SS|SS", "stone_bricks", 4],
-  ["CCC", "cobblestone_slab", 6],
-  ["C  |CC |CCC", "cobblestone_stairs", 4],
-  ["CCC|CCC", "cobblestone_wall", 6],
-  ["UUU", "paper", 3],
-  ["WWW", "bread", 1],
-  ...Object.entries(TOOL_MATERIALS).flatMap(([material, letter]) =>
-    Object.entries(TOOL_SHAPES).map(
-      ([tool, shape]): Recipe => [shape.replaceAll("#", letter), `${material}_${tool}`, 1],
-    ),
-  ),
-];
+function recipesOfSize({ recipes }: Catalog, size: number): readonly Recipe[] {
+  const index = indexes.get(recipes) ?? new Map<number, Recipe[]>();
+  const sizeOf = ({ rows, ingredients }: Recipe): number => (rows?.flat().filter(Boolean) ?? ingredients ?? []).length;
+  const found = index.get(size) ?? recipes.filter((recipe) => sizeOf(recipe) === size);
+  indexes.set(recipes, index.set(size, found));
+  return found;
+}
 
-/** Nine of the item make the block, and the block gives them back. */
-const STORAGE_BLOCKS = Object.entries({
-  coal: "coal_block",
-  redstone: "redstone_block",
-  diamond: "diamond_block",
-  emerald: "emerald_block",
-  lapis_lazuli: "lapis_block",
-  iron_ingot: "iron_block",
-  gold_ingot: "gold_block",
-  raw_iron: "raw_iron_block",
-  raw_gold: "raw_gold_block",
-  raw_copper: "raw_copper_block",
-}).map((pair) => pair.map(qualify));
-
-/** Rows of item names. */
-type Grid = readonly (readonly (string | undefined)[])[];
-
-/** What one item from each cell makes. */
-export function recipeFor(grid: Grid): ItemStack | undefined {
+/** What one item from each cell makes. A shape may stand anywhere in the grid, and may be mirrored. */
+export function resultOf(catalog: Catalog, grid: Grid): ItemStack | undefined {
   const cells = crop(grid);
-  const items = cells.flat();
-  const [first] = items;
-  if (items.length === 1 && first?.endsWith("_log")) return { name: first.replace(/log$/, "planks"), count: 4 };
-  for (const [item, block] of STORAGE_BLOCKS) {
-    if (items.length === 1 && first === block) return { name: item, count: 9 };
-    if (cells.length === 3 && items.length === 9 && items.every((name) => name === item)) {
-      return { name: block, count: 1 };
-    }
-  }
+  const items = cells.flat().filter((stack) => stack !== null);
+  if (items.length === 0 || cells.length > LARGEST_SIDE || cells[0].length > LARGEST_SIDE) return undefined;
   const mirrored = cells.map((row) => row.toReversed());
-  const recipe = RECIPES.find(([shape]) => hasShape(cells, shape) || hasShape(mirrored, shape));
-  return recipe && { name: qualify(recipe[1]), count: recipe[2] };
+  const recipe = recipesOfSize(catalog, items.length).find(({ rows, ingredients = [] }) =>
+    rows ? hasShape(catalog, cells, rows) || hasShape(catalog, mirrored, rows) : canPair(catalog, items, ingredients),
+  );
+  if (!recipe) return upgradedTurtle(cells) ?? repaired(catalog, items);
+  const { keeps } = recipe;
+  return { ...items.find(({ name }) => keeps && catalog.fits(keeps, name)), ...stackOf(recipe.result, recipe.count) };
 }
 
 /** The smallest part of the grid that holds all its items. */
@@ -88,12 +42,45 @@ function crop(grid: Grid): Grid {
   return rows.map((row) => row.slice(used.indexOf(true), used.lastIndexOf(true) + 1));
 }
 
-function hasShape(cells: Grid, shape: string): boolean {
-  const rows = shape.split("|");
-  const fits = (name: string | undefined, letter: string): boolean =>
-    letter === " " ? name === undefined : INGREDIENTS[letter].test(name ?? "");
+function hasShape(catalog: Catalog, cells: Grid, rows: NonNullable<Recipe["rows"]>): boolean {
+  const fits = (stack: ItemStack | null, ingredient: Ingredient | null): boolean =>
+    stack && ingredient ? catalog.fits(ingredient, stack.name) : !stack && !ingredient;
   return (
     rows.length === cells.length &&
-    rows.every((row, y) => row.length === cells[y].length && cells[y].every((name, x) => fits(name, row[x])))
+    rows.every((row, y) => row.length === cells[y].length && cells[y].every((stack, x) => fits(stack, row[x])))
   );
+}
+
+/** Whether each item can stand for an ingredient of its own. */
+function canPair(catalog: Catalog, [first, ...others]: readonly ItemStack[], wanted: readonly Ingredient[]): boolean {
+  if (!first) return true;
+  return wanted.some(
+    (ingredient, index) =>
+      wanted.indexOf(ingredient) === index &&
+      catalog.fits(ingredient, first.name) &&
+      canPair(catalog, others, wanted.toSpliced(index, 1)),
+  );
+}
+
+/** A turtle with an upgrade beside it. It faces the crafter, so what lies on its right goes into its left hand. */
+function upgradedTurtle([row, ...more]: Grid): ItemStack | undefined {
+  const index = row.findIndex((stack) => stack?.name.startsWith("computercraft:turtle_"));
+  const turtle = row[index];
+  if (!turtle || more.length > 0 || row.length === 1) return undefined;
+  const nbt = { ...turtle.nbt };
+  for (const [column, stack] of row.entries()) {
+    if (column === index) continue;
+    const key = UPGRADE_KEYS[column > index ? "left" : "right"];
+    if (!stack || !isUpgrade(stack) || nbt[key]) return undefined;
+    nbt[key] = stack.name;
+  }
+  return { ...turtle, count: 1, nbt };
+}
+
+/** Two worn tools make one, with a twentieth of its durability to spare. */
+function repaired(catalog: Catalog, [one, other, third]: readonly ItemStack[]): ItemStack | undefined {
+  const { durability } = catalog.item(one.name);
+  if (!durability || third || one.name !== other?.name) return undefined;
+  const damage = (one.damage ?? 0) + (other.damage ?? 0) - durability - Math.floor(durability / 20);
+  return { ...stackOf(one.name), ...(damage > 0 && { damage }) };
 }

@@ -1,7 +1,7 @@
-/** Minecraft's target selectors. The only entities in this world are items that lie on the ground. */
+/** Minecraft's target selectors. The entities in this world are mobs, and items that lie on the ground. */
 import { LuaError } from "../lua/index.js";
 import type { BlockWorld } from "./block-world.js";
-import { detailsOf, qualify } from "./items.js";
+import { qualify, titleOf } from "./items.js";
 import type { Position } from "./position.js";
 
 const ITEM = "minecraft:item";
@@ -13,6 +13,7 @@ const RANGE = /^(\d+(?:\.\d+)?)?(\.\.)?(\d+(?:\.\d+)?)?$/;
 const invalid = (problem: string): LuaError => new LuaError(`Invalid entity selector: ${problem}`);
 
 interface Candidate {
+  readonly name: string;
   readonly displayName: string;
   readonly distance: number;
 }
@@ -25,7 +26,7 @@ function numberIn(text: string): number {
 function filterOf(option: string, text: string): (candidate: Candidate) => boolean {
   const isNegated = text.startsWith("!");
   const wanted = text.replace(/^!/, "").replace(/^"(.*)"$/, "$1");
-  if (option === "type") return () => (qualify(wanted) === ITEM) !== isNegated;
+  if (option === "type") return ({ name }) => (qualify(wanted) === name) !== isNegated;
   if (option === "name") return ({ displayName }) => (displayName === wanted) !== isNegated;
   if (option === "tag" || option === "team") return () => (wanted === "") !== isNegated;
   if (option !== "distance") throw invalid(`unsupported option '${option}'`);
@@ -35,7 +36,7 @@ function filterOf(option: string, text: string): (candidate: Candidate) => boole
 }
 
 /** The details of the entities that a selector finds from a command computer's place. */
-export function findEntities({ litter }: BlockWorld, selector: string, from: Position) {
+export function findEntities({ litter, mobs, catalog }: BlockWorld, selector: string, from: Position) {
   const [, kind, options = ""] = SELECTOR.exec(selector) ?? [];
   if (!kind && !NAME.test(selector)) throw invalid("expected a name, or one of @a, @e, @p, @r and @s");
   const origin = from.map((coordinate) => coordinate + 0.5);
@@ -48,13 +49,20 @@ export function findEntities({ litter }: BlockWorld, selector: string, from: Pos
     else if (option === "sort") order = Number(text === "nearest") - Number(text === "furthest");
     else filters.push(filterOf(option, text));
   }
-  const candidates = (kind === "e" ? litter.all() : []).map(({ position: [x, y, z], stack }) => ({
-    displayName: detailsOf(stack).displayName,
+  const entities = [
+    ...mobs.all().map(({ name, position }) => ({ name, position, displayName: titleOf(name) })),
+    ...litter
+      .all()
+      .map(({ stack, position }) => ({ name: ITEM, position, displayName: catalog.detailsOf(stack).displayName })),
+  ];
+  const candidates = (kind === "e" ? entities : []).map(({ position: [x, y, z], name, displayName }) => ({
+    name,
+    displayName,
     distance: Math.sqrt((x + 0.5 - origin[0]) ** 2 + (y - origin[1]) ** 2 + (z + 0.5 - origin[2]) ** 2),
   }));
   return filters
     .reduce((kept, filter) => kept.filter(filter), candidates)
     .sort((one, other) => order * (one.distance - other.distance))
     .slice(0, limit)
-    .map(({ displayName }) => ({ name: ITEM, displayName, tags: {} }));
+    .map(({ name, displayName }) => ({ name, displayName, tags: {} }));
 }

@@ -1,10 +1,16 @@
+import { LAVA } from "./block.js";
+import type { BlockWorld } from "./block-world.js";
+import { downstreamOf } from "./blocks/liquids.js";
 import type { Inventory } from "./inventory.js";
 import type { ItemStack } from "./items.js";
-import { type Position, positionKey, positionOfKey } from "./position.js";
+import { isSameItem } from "./nbt.js";
+import { isInWorld, type Position, positionKey, positionOfKey, step } from "./position.js";
+import { PositionMap } from "./position-map.js";
 import type { Shelf } from "./shelves.js";
 
 /** The game removes a dropped stack after five minutes. Here the oldest goes once there are this many. */
 const MOST_STACKS = 1024;
+const LONGEST_DRIFT = 512;
 
 interface Lying {
   readonly place: string;
@@ -17,16 +23,30 @@ const KEY_DIGITS = 15;
 /** Items that lie on the ground. */
 export class Litter {
   private next: number;
+  private readonly keys = new PositionMap<readonly string[]>();
 
-  constructor(private readonly shelf: Shelf<Lying>) {
+  constructor(
+    private readonly world: BlockWorld,
+    private readonly shelf: Shelf<Lying>,
+  ) {
+    for (const [key, { place }] of shelf.contents) this.index(positionOfKey(place), key);
     this.next = Number([...shelf.contents.keys()].at(-1) ?? 0) + 1;
   }
 
-  drop(position: Position, stack: ItemStack): void {
-    if (stack.count <= 0) return;
-    this.shelf.put(String(this.next++).padStart(KEY_DIGITS, "0"), { place: positionKey(position), stack });
+  /** Lets a stack go. It falls, and drifts with water, until it lies still; lava destroys it. */
+  drop(from: Position, stack: ItemStack): void {
+    const position = stack.count > 0 && this.restingPlace(from);
+    if (!position) return;
+    const room = this.world.catalog.item(stack.name).stackSize - stack.count;
+    const [joined, { count = 0 } = {}] =
+      this.at(position).find(([, other]) => isSameItem(stack, other) && other.count <= room) ?? [];
+    if (joined) this.take(joined, count);
+    const key = String(this.next++).padStart(KEY_DIGITS, "0");
+    this.shelf.put(key, { place: positionKey(position), stack: { ...stack, count: stack.count + count } });
+    this.index(position, key);
     const [oldest] = this.shelf.contents.keys();
-    if (this.shelf.contents.size > MOST_STACKS) this.shelf.put(oldest, undefined);
+    if (this.shelf.contents.size > MOST_STACKS) this.take(oldest, Infinity);
+    this.world.updates.itemsMoved(position);
   }
 
   all(): { readonly position: Position; readonly stack: ItemStack }[] {
@@ -34,22 +54,60 @@ export class Litter {
   }
 
   has(position: Position): boolean {
-    return this.at(position).length > 0;
+    return this.keys.get(position) !== undefined;
   }
 
   /** Moves up to `limit` items from the first stack here that fits into `slots`, and says how many went. */
-  pickUp(position: Position, inventory: Inventory, limit: number, slots: readonly number[]): number {
-    for (const [key, { place, stack }] of this.at(position)) {
+  pickUp(position: Position, inventory: Inventory, limit: number, slots?: readonly number[]): number {
+    for (const [key, stack] of this.at(position)) {
       const moved = inventory.insert({ ...stack, count: Math.min(stack.count, limit) }, slots);
       if (moved === 0) continue;
-      this.shelf.put(key, moved < stack.count ? { place, stack: { ...stack, count: stack.count - moved } } : undefined);
+      this.take(key, moved);
       return moved;
     }
     return 0;
   }
 
-  private at(position: Position): [string, Lying][] {
-    const place = positionKey(position);
-    return [...this.shelf.contents].filter(([, lying]) => lying.place === place);
+  /** Lets what lies at a position fall or drift further, if it can. */
+  disturb(position: Position): void {
+    if (!this.has(position) || this.restingPlace(position) === position) return;
+    for (const [key, stack] of this.at(position)) {
+      this.take(key, stack.count);
+      this.drop(position, stack);
+    }
+  }
+
+  private restingPlace(from: Position): Position | undefined {
+    const { world } = this;
+    let position = from;
+    for (let steps = 0; steps < LONGEST_DRIFT && world.blockAt(position) !== LAVA; steps++) {
+      const below = step(position, "down");
+      if (world.get(position).isSolid || !isInWorld(below)) return position;
+      const floor = world.get(below);
+      // Items float, and a hopper takes them before the water can.
+      const isHeld = floor.isSolid || (floor.holdsWater && floor.state.level === 0);
+      const next = isHeld ? floor.name !== "minecraft:hopper" && downstreamOf(world, position) : below;
+      if (!next) return position;
+      position = next;
+    }
+    return undefined;
+  }
+
+  private index(position: Position, key: string): void {
+    this.keys.set(position, [...(this.keys.get(position) ?? []), key]);
+  }
+
+  private take(key: string, count: number): void {
+    const { place, stack } = this.shelf.get(key) as Lying;
+    const remains = count < stack.count;
+    this.shelf.put(key, remains ? { place, stack: { ...stack, count: stack.count - count } } : undefined);
+    if (remains) return;
+    const position = positionOfKey(place);
+    const others = this.keys.get(position)?.filter((other) => other !== key);
+    this.keys.set(position, others?.length ? others : undefined);
+  }
+
+  private at(position: Position): [key: string, stack: ItemStack][] {
+    return (this.keys.get(position) ?? []).map((key) => [key, (this.shelf.get(key) as Lying).stack]);
   }
 }

@@ -1,5 +1,5 @@
 import { type Size, Terminal } from "../computer/terminal/index.js";
-import { AIR } from "./blocks.js";
+import { AIR } from "./block.js";
 import { lookUp, type Rules } from "./items.js";
 import { type Facing, type Position, step } from "./position.js";
 import type { Turtle } from "./turtle.js";

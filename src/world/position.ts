@@ -14,6 +14,8 @@ export const WORLD_BORDER = 29_999_984;
 /** The air just above the ground, in the middle of the world. */
 export const ORIGIN: Position = [0, 64, 0];
 
+export const GRASS_Y = ORIGIN[1] - 1;
+
 const STEPS: Record<Direction, Position> = {
   north: [0, 0, -1],
   east: [1, 0, 0],
@@ -25,18 +27,28 @@ const STEPS: Record<Direction, Position> = {
 
 export const DIRECTIONS = Object.keys(STEPS) as Direction[];
 
-export function step([x, y, z]: Position, direction: Direction): Position {
-  const [dx, dy, dz] = STEPS[direction];
-  return [x + dx, y + dy, z + dz];
+export const offset = (from: Position, x: number, y: number, z: number): Position => [
+  from[0] + x,
+  from[1] + y,
+  from[2] + z,
+];
+
+export function step(from: Position, direction: Direction): Position {
+  const by = STEPS[direction];
+  return offset(from, by[0], by[1], by[2]);
 }
+
+export const isLevel = (direction: Direction): direction is Facing => direction !== "up" && direction !== "down";
+
+/** An order that does not depend on history. */
+export const comparePositions = (a: Position, b: Position): number => a[1] - b[1] || a[2] - b[2] || a[0] - b[0];
 
 /** The facing after some quarter turns to the right. */
 export const turn = (facing: Facing, quarters: number): Facing => FACINGS[(FACINGS.indexOf(facing) + quarters) & 3];
 
-export function opposite(direction: Direction): Direction {
-  if (direction === "up") return "down";
-  return direction === "down" ? "up" : turn(direction, 2);
-}
+const OPPOSITES = { north: "south", south: "north", east: "west", west: "east", up: "down", down: "up" } as const;
+
+export const opposite = <Given extends Direction>(direction: Given): (typeof OPPOSITES)[Given] => OPPOSITES[direction];
 
 export const distanceBetween = (a: Position, b: Position): number =>
   Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);

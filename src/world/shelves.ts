@@ -21,7 +21,7 @@ interface Store {
 export class Shelf<Data> {
   constructor(
     private readonly shelves: Shelves,
-    private readonly prefix: string,
+    private readonly kind: string,
     /** What was stored when the shelf was opened, and has been put since. */
     readonly contents: Map<string, Data>,
   ) {}
@@ -33,7 +33,7 @@ export class Shelf<Data> {
   put(key: string, data: Data | undefined): void {
     if (data === undefined) this.contents.delete(key);
     else this.contents.set(key, data);
-    this.shelves.write(this.prefix + key, data);
+    this.shelves.put(this.kind, key, data);
   }
 }
 
@@ -46,6 +46,7 @@ export class Shelves {
   revision = 0;
   private readonly opened = new Map<string, Shelf<unknown>>();
   private readonly unsaved = new Map<string, unknown>();
+  private readonly stamps = new Map<string, () => unknown>();
   private readonly root: string;
   private isDue = false;
 
@@ -72,16 +73,28 @@ export class Shelves {
     for (const [key, data] of entries) this.store.records.set(this.root + key, data);
   }
 
-  /** Every record of one kind. They are read when it is first opened. */
+  /** Every record of one kind that the store has. */
+  read<Data>(kind: string): Map<string, Data> {
+    const prefix = `${this.root}${kind}/`;
+    return new Map([...this.store.records.list(prefix)].map(([key, data]) => [key.slice(prefix.length), data as Data]));
+  }
+
+  /** The same, kept up to date. They are read when it is first opened. */
   open<Data>(kind: string): Shelf<Data> {
-    if (!this.opened.has(kind)) {
-      const prefix = `${this.root}${kind}/`;
-      const entries = [...this.store.records.list(prefix)].map(
-        ([key, data]) => [key.slice(prefix.length), data] as const,
-      );
-      this.opened.set(kind, new Shelf(this, prefix, new Map(entries)));
-    }
+    if (!this.opened.has(kind)) this.opened.set(kind, new Shelf(this, kind, this.read(kind)));
     return this.opened.get(kind) as Shelf<Data>;
+  }
+
+  put(kind: string, key: string, data: unknown): void {
+    this.write(`${this.root}${kind}/${key}`, data);
+  }
+
+  /**
+   * Stores one more record with every flush, unless `current` answers nothing. It is for what changes all the time,
+   * and does not count as a change.
+   */
+  stamp(kind: string, current: () => unknown): void {
+    this.stamps.set(`${this.root}${kind}/`, current);
   }
 
   write(key: string, data: unknown): void {
@@ -93,6 +106,10 @@ export class Shelves {
 
   flush(): void {
     const { store, unsaved } = this;
+    for (const [key, current] of this.stamps) {
+      const data = current();
+      if (data !== undefined) unsaved.set(key, data);
+    }
     if (unsaved.size === 0) return;
     store.transaction(() => {
       for (const [key, data] of unsaved) {
@@ -105,6 +122,7 @@ export class Shelves {
 
   private tryFlush(): void {
     this.isDue = false;
+    if (this.unsaved.size === 0) return;
     try {
       if (this.store.writeOrPostpone) this.store.writeOrPostpone(this, () => this.flush());
       else this.flush();

@@ -1,6 +1,8 @@
 /** The blocks that nobody has changed. They follow from the seed alone, so they take no memory and are never stored. */
-import { AIR } from "./blocks.js";
-import { LOWEST_Y, ORIGIN, type Position } from "./position.js";
+import { AIR } from "./block.js";
+import { caveAt, lakeAt, lakeBlockAt } from "./hollows.js";
+import { GRASS_Y, LOWEST_Y, type Position } from "./position.js";
+import { noise, Salt } from "./random.js";
 
 /** `plain` has no ores, gravel or trees, and `void` has nothing at all. */
 export const TERRAIN_KINDS = ["natural", "plain", "void"] as const;
@@ -8,9 +10,10 @@ export const TERRAIN_KINDS = ["natural", "plain", "void"] as const;
 export interface Terrain {
   readonly kind: (typeof TERRAIN_KINDS)[number];
   readonly seed: number;
+  /** Whether natural terrain has caves and lakes. A world that was begun without them stays so. */
+  readonly hasHollows?: boolean;
 }
 
-const GRASS_Y = ORIGIN[1] - 1;
 const SOIL_DEPTH = 3;
 const BEDROCK_LAYERS = 5;
 
@@ -34,32 +37,16 @@ const TREE_TOP = GRASS_Y + 7;
 /** No tree grows in the plots this near the origin, so that a first program has room to move. */
 const CLEARING = 16;
 
-enum Salt {
-  Bedrock,
-  Vein,
-  Ore,
-  Tree,
-  Drop,
-}
-
-/** A number from 0 to 1 that depends only on the arguments. */
-function noise(seed: number, salt: Salt, x: number, y: number, z: number): number {
-  let hash = seed;
-  for (const part of [salt, x, y, z]) {
-    hash = Math.imul(hash ^ part, 0x9e3779b1);
-    hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
-    hash ^= hash >>> 13;
-  }
-  return (hash >>> 0) / 2 ** 32;
-}
-
-/** Decides chance drops by place, so that a run is repeatable. */
-export const luckAt = ({ seed }: Terrain, position: Position): number => noise(seed, Salt.Drop, ...position);
-
-export function terrainAt({ kind, seed }: Terrain, [x, y, z]: Position): string {
-  if (kind === "void" || y < LOWEST_Y) return AIR;
+/** The text of a block. */
+export function terrainAt({ kind, seed, hasHollows }: Terrain, [x, y, z]: Position): string {
+  if (kind === "void" || y < LOWEST_Y || y > TREE_TOP) return AIR;
   const natural = kind === "natural";
-  if (y > GRASS_Y) return natural && y <= TREE_TOP ? treeAt(seed, x, y, z) : AIR;
+  if (natural && hasHollows) {
+    const lake = lakeAt(seed, x, y, z);
+    const block = lake ? lakeBlockAt(lake, x, y, z) : caveAt(seed, x, y, z);
+    if (block) return block;
+  }
+  if (y > GRASS_Y) return natural ? treeAt(seed, x, y, z) : AIR;
   if (y === GRASS_Y) return "minecraft:grass_block";
   if (y >= GRASS_Y - SOIL_DEPTH) return "minecraft:dirt";
   const bedrockLayers = natural ? noise(seed, Salt.Bedrock, x, y, z) * BEDROCK_LAYERS : 0;
@@ -91,5 +78,5 @@ function treeAt(seed: number, x: number, y: number, z: number): string {
   if (across + along === 0 && belowTop > 0) return "minecraft:oak_log";
   const radius = belowTop < 2 ? 1 : 2;
   const inCrown = belowTop >= 0 && belowTop < 4 && Math.max(across, along) <= radius && across + along < 2 * radius;
-  return inCrown ? "minecraft:oak_leaves" : AIR;
+  return inCrown ? `minecraft:oak_leaves[distance=${across + along + Number(belowTop === 0)},persistent=false]` : AIR;
 }

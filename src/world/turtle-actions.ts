@@ -1,12 +1,15 @@
 /** What a turtle can do, with the game's failure messages. How long each takes is the business of its queue. */
 import type { HostValue } from "../lua/index.js";
+import * as actions from "./actions.js";
+import { type Click, NOT_HERE, type Refusal } from "./actor.js";
+import { AIR, WATER } from "./block.js";
 import { WORLD_FULL } from "./block-world.js";
-import { AIR, canDig, dropOf, isLiquid, isPassable, isUnbreakable, tilledBy } from "./blocks.js";
-import { recipeFor } from "./crafting.js";
-import { fuelValueOf, isPlaceable } from "./items.js";
-import { HIGHEST_Y, isInWorld, LOWEST_Y, step, turn } from "./position.js";
-import { luckAt } from "./terrain.js";
-import { HANDS, type Hand, isTool, type Reach, type Turtle, upgradeTypeOf } from "./turtle.js";
+import { resultOf } from "./crafting.js";
+import { workedSoil } from "./item-uses.js";
+import { type ItemStack, stackOf } from "./items.js";
+import { isSameItem } from "./nbt.js";
+import { HIGHEST_Y, isInWorld, isLevel, LOWEST_Y, opposite, step, turn } from "./position.js";
+import { HANDS, type Hand, isTool, isUpgrade, type Reach, type Turtle, toolItem } from "./turtle.js";
 
 export interface Outcome {
   /** What the Lua function returns. */
@@ -19,23 +22,30 @@ const DONE: Outcome = { results: [true], animated: true };
 const answer = (...results: HostValue[]): Outcome => ({ results });
 const failure = (message: string): Outcome => answer(false, message);
 
-const BUCKET = "minecraft:bucket";
 const GRID_WIDTH = 4;
+/** An item gives one move for each so many ticks that it burns in a furnace. */
+const TICKS_PER_MOVE = 20;
+const DAMAGE = { [toolItem("sword")]: 9, [toolItem("axe")]: 6 };
+const USUAL_DAMAGE = 3;
 
 function move(turtle: Turtle, reach: Reach): Outcome {
-  const { position: from, fuel } = turtle.state;
+  const { world } = turtle;
+  const { fuel } = turtle.state;
   const position = turtle.neighbour(reach);
   if (position[1] < LOWEST_Y) return failure("Too low to move");
   if (position[1] > HIGHEST_Y) return failure("Too high to move");
   if (!isInWorld(position)) return failure("Cannot pass the world border");
-  const block = turtle.world.blockAt(position);
-  if (!isPassable(block)) return failure("Movement obstructed");
+  if (!world.permits(turtle, "enter", position)) return failure("Cannot enter protected area");
+  const block = world.get(position);
+  if (!block.isReplaceable || world.mobs.at(position)) return failure("Movement obstructed");
   if (fuel === 0) return failure("Out of fuel");
-  if (block !== AIR && !turtle.world.setBlock(position, AIR)) return failure(WORLD_FULL);
-  if (fuel !== "unlimited") turtle.totals.fuelUsed++;
-  turtle.update({ position, fuel: fuel === "unlimited" ? fuel : fuel - 1 });
-  turtle.world.settle(step(from, "up"));
-  return DONE;
+  return world.updates.together(() => {
+    // A source of water stays, around the turtle.
+    if (!block.isAir && block.text !== WATER && !world.setBlock(position, AIR)) return failure(WORLD_FULL);
+    if (fuel !== "unlimited") turtle.totals.fuelUsed++;
+    turtle.update({ position, fuel: fuel === "unlimited" ? fuel : fuel - 1 });
+    return DONE;
+  });
 }
 
 function rotate(turtle: Turtle, quarters: number): Outcome {
@@ -43,80 +53,83 @@ function rotate(turtle: Turtle, quarters: number): Outcome {
   return DONE;
 }
 
-const toolsOf = (turtle: Turtle, hand: Hand | undefined): string[] =>
-  (hand ? [hand] : HANDS).map((side) => turtle.state[side]).filter(isTool);
-
-function dig(turtle: Turtle, reach: Reach, hand: Hand | undefined): Outcome {
-  let firstFailure: Outcome | undefined;
-  for (const tool of toolsOf(turtle, hand)) {
-    const outcome = till(turtle, reach, tool) ?? digWith(turtle, reach, tool);
-    if (outcome === DONE) return outcome;
-    firstFailure ??= outcome;
+/** Tries the tool in one hand, or each in turn. */
+function withTools(turtle: Turtle, hand: Hand | undefined, verb: string, attempt: (tool: string) => Refusal): Outcome {
+  let firstRefusal: Refusal;
+  for (const tool of (hand ? [hand] : HANDS).map((side) => turtle.state[side]).filter(isTool)) {
+    const refusal = attempt(tool);
+    if (refusal === undefined) return DONE;
+    firstRefusal ??= refusal;
   }
-  return firstFailure ?? failure("No tool to dig with");
+  return failure(firstRefusal ?? `No tool to ${verb} with`);
 }
 
-function till(turtle: Turtle, reach: Reach, tool: string): Outcome | undefined {
+const dig = (turtle: Turtle, reach: Reach, hand: Hand | undefined): Outcome =>
+  withTools(turtle, hand, "dig", (tool) => {
+    if (till(turtle, reach, tool)) return undefined;
+    const refusal = actions.dig(turtle.world, turtle, turtle.neighbour(reach), tool);
+    if (refusal === undefined) turtle.totals.dug++;
+    return refusal;
+  });
+
+function till(turtle: Turtle, reach: Reach, tool: string): boolean {
   const { world } = turtle;
   const target = turtle.neighbour(reach);
   // A turtle works a field from a block above it, since soil with anything on top cannot be tilled.
-  const soil = reach === "down" && world.blockAt(target) === AIR ? step(target, "down") : target;
-  const tilled = tilledBy(tool, world.blockAt(soil));
-  if (!tilled || world.blockAt(step(soil, "up")) !== AIR) return undefined;
-  return world.setBlock(soil, tilled) ? DONE : failure(WORLD_FULL);
+  const position = reach === "down" && world.get(target).isAir ? step(target, "down") : target;
+  const worked = workedSoil(world, tool, { position, face: opposite(turtle.directionOf(reach)) });
+  return worked !== undefined && world.permits(turtle, "place", position) && world.set(position, worked);
 }
 
-function digWith(turtle: Turtle, reach: Reach, tool: string): Outcome {
+const attack = (turtle: Turtle, reach: Reach, hand: Hand | undefined): Outcome =>
+  withTools(turtle, hand, "attack", (tool) =>
+    actions.attack(turtle.world, turtle, turtle.neighbour(reach), DAMAGE[tool] ?? USUAL_DAMAGE),
+  );
+
+/** A turtle tries its item on the next block, the one beyond that, the one under the next, and at last on itself. */
+function clicksOf(turtle: Turtle, reach: Reach, isBlock: boolean): Omit<Click, "facing">[] {
   const { world } = turtle;
-  const position = turtle.neighbour(reach);
-  const block = world.blockAt(position);
-  if (isPassable(block)) return failure("Nothing to dig here");
-  if (isUnbreakable(block)) return failure("Cannot break unbreakable block");
-  if (!canDig(tool, block)) return failure("Cannot break block with this tool");
-  if (world.occupantAt(position)) return failure("Cannot break protected block");
-  const contents = world.inventoryAt(position)?.stacks ?? [];
-  if (!world.setBlock(position, AIR)) return failure(WORLD_FULL);
-  turtle.totals.dug++;
-  const drop = dropOf(block, luckAt(world.terrain, position));
-  for (const stack of drop ? [...contents, drop] : contents) turtle.collect(stack);
-  world.settle(step(position, "up"));
-  return DONE;
+  const direction = turtle.directionOf(reach);
+  const next = turtle.neighbour(reach);
+  const { isAir, isLiquid } = world.get(next);
+  const face = opposite(direction);
+  const further: Omit<Click, "facing">[] = [{ position: step(next, direction), face }];
+  if (isLevel(direction)) further.push({ position: step(next, "down"), face: "up" });
+  return [
+    ...(isAir || (isBlock && isLiquid) ? [] : [{ position: next, face }]),
+    ...further.filter(({ position }) => !world.get(position).isReplaceable),
+    { position: turtle.position, face: direction },
+  ];
 }
 
-/** Nothing lives in the world, so there is never a target. */
-const attack = (turtle: Turtle, hand: Hand | undefined): Outcome =>
-  failure(toolsOf(turtle, hand).length > 0 ? "Nothing to attack here" : "No tool to attack with");
-
-/** What using an item on a block leaves there, and what the turtle gets back. */
-function placementOf(item: string, target: string): { block: string; returned?: string } | undefined {
-  if (item === BUCKET) return isLiquid(target) ? { block: AIR, returned: `${target}_bucket` } : undefined;
-  if (!isPassable(target)) return undefined;
-  const liquid = item.replace(/_bucket$/, "");
-  if (liquid !== item && isLiquid(liquid)) return { block: liquid, returned: BUCKET };
-  return isPlaceable(item) ? { block: item } : undefined;
-}
-
-function place(turtle: Turtle, reach: Reach): Outcome {
-  const { world, held } = turtle;
+function place(turtle: Turtle, reach: Reach, text: string | undefined): Outcome {
+  const { world, held, grip, facing } = turtle;
   if (!held) return failure("No items to place");
-  const position = turtle.neighbour(reach);
-  const placement = isInWorld(position) && placementOf(held.name, world.blockAt(position));
-  if (!placement) return failure(isPlaceable(held.name) ? "Cannot place block here" : "Cannot place item here");
-  if (!world.setBlock(position, placement.block)) return failure(WORLD_FULL);
-  turtle.inventory.remove(turtle.state.selected, 1);
-  if (placement.returned) turtle.collect({ name: placement.returned, count: 1 });
-  world.settle(position);
-  return DONE;
+  if (actions.useItemOnMob(world, turtle, grip, turtle.neighbour(reach))) return DONE;
+  const isBlock = world.catalog.item(held.name).places !== AIR;
+  const usual = isBlock ? NOT_HERE.block : NOT_HERE.item;
+  let reason: string = usual;
+  for (const click of clicksOf(turtle, reach, isBlock)) {
+    const refusal = actions.useItem(world, turtle, grip, { ...click, facing, text });
+    if (refusal === undefined) return DONE;
+    if (reason === usual) reason = refusal;
+  }
+  return failure(reason);
 }
 
 function drop(turtle: Turtle, reach: Reach, count: number): Outcome {
-  const { held, inventory, state } = turtle;
+  const { world, held, inventory, state } = turtle;
   if (count === 0) return DONE;
   if (!held) return failure("No items to drop");
-  const target = turtle.world.inventoryAt(turtle.neighbour(reach));
-  if (target) return inventory.moveTo(target, state.selected, count) > 0 ? DONE : failure("No space for items");
+  const position = turtle.neighbour(reach);
+  if (world.inventoryAt(position)) {
+    const target = actions.reachInventory(world, turtle, position);
+    const face = opposite(turtle.directionOf(reach));
+    const moved = target && inventory.moveTo(target, state.selected, count, target.entrances(face));
+    return moved ? DONE : failure("No space for items");
+  }
   inventory.remove(state.selected, count);
-  turtle.spill(reach, { name: held.name, count: Math.min(count, held.count) });
+  world.litter.drop(position, { ...held, count: Math.min(count, held.count) });
   return DONE;
 }
 
@@ -124,23 +137,27 @@ function suck(turtle: Turtle, reach: Reach, count: number): Outcome {
   const { world, inventory, intake } = turtle;
   if (count === 0) return DONE;
   const position = turtle.neighbour(reach);
-  const source = world.inventoryAt(position);
-  if (source ? source.stacks.length === 0 : !world.litter.has(position)) return failure("No items to take");
-  const moved = source?.moveAnyTo(inventory, count, intake) ?? world.litter.pickUp(position, inventory, count, intake);
+  const source = actions.reachInventory(world, turtle, position);
+  const exits = source?.exits(opposite(turtle.directionOf(reach))) ?? [];
+  const hasItems = source ? exits.length > 0 : world.litter.has(position) && world.permits(turtle, "open", position);
+  if (!hasItems) return failure("No items to take");
+  const moved =
+    source?.moveAnyTo(inventory, exits, count, intake) ?? world.litter.pickUp(position, inventory, count, intake);
   return moved > 0 ? DONE : failure("No space for items");
 }
 
 function refuel(turtle: Turtle, limit: number): Outcome {
-  const { held, fuelLimit } = turtle;
+  const { world, held, fuelLimit } = turtle;
   const { fuel, selected } = turtle.state;
   if (!held) return failure("No items to combust");
-  const value = fuelValueOf(held.name);
+  const { burnTicks = 0, remainder } = world.catalog.item(held.name);
+  const value = Math.floor(burnTicks / TICKS_PER_MOVE);
   if (value === 0) return failure("Items not combustible");
   if (fuel === "unlimited") return answer(true);
   const burnt = Math.min(limit, held.count, Math.ceil((fuelLimit - fuel) / value));
   if (burnt <= 0) return answer(true);
   turtle.inventory.remove(selected, burnt);
-  if (held.name.endsWith("_bucket")) turtle.collect({ name: BUCKET, count: burnt });
+  if (remainder) turtle.collect(stackOf(remainder, burnt));
   turtle.update({ fuel: Math.min(fuelLimit, fuel + burnt * value) });
   return DONE;
 }
@@ -151,25 +168,31 @@ function transferTo({ held, inventory, state }: Turtle, slot: number, count: num
 }
 
 function equip(turtle: Turtle, hand: Hand): Outcome {
-  const item = turtle.held?.name ?? null;
-  const previous = turtle.state[hand];
-  if (item && !upgradeTypeOf(item) && !isTool(item)) return failure("Not a valid upgrade");
-  turtle.inventory.remove(turtle.state.selected, 1);
-  if (previous) turtle.collect({ name: previous, count: 1 });
-  turtle.update({ [hand]: item });
-  return item || previous ? DONE : answer(true);
+  const { held, state } = turtle;
+  const previous = turtle.equippedOn(hand);
+  if (held && !isUpgrade(held)) return failure("Not a valid upgrade");
+  turtle.inventory.remove(state.selected, 1);
+  if (previous) turtle.collect(previous);
+  const whole = held && (held.label !== undefined || held.nbt) ? { ...held, count: 1 } : undefined;
+  turtle.update({ [hand]: held?.name ?? null, equipped: { ...state.equipped, [hand]: whole } });
+  return held || previous ? DONE : answer(true);
 }
 
 function craft(turtle: Turtle, limit: number): Outcome {
-  const { inventory } = turtle;
-  const names = inventory.slots.map((stack) => stack?.name);
-  const grid = Array.from({ length: GRID_WIDTH }, (_, row) => names.slice(row * GRID_WIDTH, (row + 1) * GRID_WIDTH));
-  const result = recipeFor(grid);
+  const { inventory, world } = turtle;
+  const slots = [...inventory.slots];
+  const grid = Array.from({ length: GRID_WIDTH }, (_, row) => slots.slice(row * GRID_WIDTH, (row + 1) * GRID_WIDTH));
+  const result = resultOf(world.catalog, grid);
   if (!result) return failure("No matching recipes");
   const batches = Math.min(limit, ...inventory.stacks.map((stack) => stack.count));
   if (batches === 0) return answer(true);
-  for (const slot of inventory.slotsFrom(0)) inventory.remove(slot, batches);
-  turtle.collect({ name: result.name, count: result.count * batches });
+  const made: ItemStack[] = [{ ...result, count: result.count * batches }];
+  for (const [slot, stack] of slots.entries()) {
+    inventory.remove(slot, batches);
+    const remainder = stack && world.catalog.item(stack.name).remainder;
+    if (remainder) made.push(stackOf(remainder, batches - inventory.insert(stackOf(remainder, batches), [slot])));
+  }
+  for (const stack of made) turtle.collect(stack);
   return DONE;
 }
 
@@ -178,22 +201,27 @@ function select(turtle: Turtle, selected: number): Outcome {
   return answer(true);
 }
 
-const blockBeside = (turtle: Turtle, reach: Reach): string => turtle.world.blockAt(turtle.neighbour(reach));
-
-const detect = (turtle: Turtle, reach: Reach): Outcome => answer(!isPassable(blockBeside(turtle, reach)));
-
-function compare(turtle: Turtle, reach: Reach): Outcome {
-  const block = blockBeside(turtle, reach);
-  return answer(turtle.held ? turtle.held.name === block : isPassable(block));
+function detect(turtle: Turtle, reach: Reach): Outcome {
+  const { isAir, isLiquid } = turtle.world.get(turtle.neighbour(reach));
+  return answer(!isAir && !isLiquid);
 }
 
-const compareTo = ({ held, inventory }: Turtle, slot: number): Outcome =>
-  answer(held?.name === inventory.get(slot)?.name);
+function compare(turtle: Turtle, reach: Reach): Outcome {
+  const { world, held } = turtle;
+  return answer((held?.name ?? AIR) === world.catalog.itemFor(world.get(turtle.neighbour(reach))));
+}
 
-const inspect = (turtle: Turtle, reach: Reach): Outcome =>
-  blockBeside(turtle, reach) === AIR
+function compareTo({ held, inventory }: Turtle, slot: number): Outcome {
+  const other = inventory.get(slot);
+  return answer(held && other ? isSameItem(held, other) : held === other);
+}
+
+function inspect(turtle: Turtle, reach: Reach): Outcome {
+  const position = turtle.neighbour(reach);
+  return turtle.world.get(position).isAir
     ? failure("No block to inspect")
-    : answer(true, turtle.world.describe(turtle.neighbour(reach)));
+    : answer(true, turtle.world.describe(position));
+}
 
 export const TURTLE_ACTIONS = {
   move,

@@ -1,6 +1,8 @@
-import type { BlockWorld, Occupant } from "./block-world.js";
+import type { Actor, Grip } from "./actor.js";
+import type { BlockWorld } from "./block-world.js";
 import { Inventory, type Slots } from "./inventory.js";
 import type { ItemStack } from "./items.js";
+import type { Occupant } from "./occupant.js";
 import { type Direction, type Facing, opposite, type Position, step } from "./position.js";
 
 export const TURTLE_SLOTS = 16;
@@ -28,9 +30,18 @@ export const toolItem = (tool: string): string => `minecraft:diamond_${tool}`;
 
 export const isTool = (item: string | null): item is string => TOOLS.some((tool) => toolItem(tool) === item);
 
+/** A tool must be new, and have no enchantments. */
+export const isUpgrade = ({ name, damage, nbt }: ItemStack): boolean =>
+  upgradeTypeOf(name) !== undefined || (isTool(name) && !damage && !nbt?.Enchantments);
+
+/** Where a turtle that is an item has its upgrades, in its NBT. */
+export const UPGRADE_KEYS = { left: "LeftUpgrade", right: "RightUpgrade" } as const;
+
 /** Everything about a turtle that is stored. */
 export interface TurtleState {
   position: Position;
+  /** Where it started, which no new turtle is given. */
+  home?: Position;
   facing: Facing;
   fuel: number | "unlimited";
   selected: number;
@@ -38,6 +49,8 @@ export interface TurtleState {
   /** The item equipped on each side. */
   left: string | null;
   right: string | null;
+  /** The same items in full, where they have a name or NBT. */
+  equipped?: Partial<Record<Hand, ItemStack>>;
 }
 
 /** Where a turtle reaches, relative to itself. */
@@ -46,7 +59,8 @@ export type Reach = "forward" | "back" | "up" | "down";
 type Watcher = (changes: Partial<TurtleState>) => void;
 
 /** A turtle's body. What it can do is in `turtle-actions.ts`. */
-export class Turtle implements Occupant {
+export class Turtle implements Occupant, Actor {
+  user: string | undefined;
   readonly inventory: Inventory;
   /** Since this process started. */
   readonly totals = { dug: 0, fuelUsed: 0 };
@@ -58,7 +72,10 @@ export class Turtle implements Occupant {
     readonly block: string,
     readonly fuelLimit: number,
   ) {
-    this.inventory = new Inventory(TURTLE_SLOTS, state.slots, () => this.update({ slots: this.inventory.slots }));
+    this.inventory = new Inventory(world.catalog, TURTLE_SLOTS, state.slots).watch(() => {
+      this.update({ slots: this.inventory.slots });
+      world.updates.itemsMoved(this.position);
+    });
     state.slots = this.inventory.slots;
   }
 
@@ -74,6 +91,10 @@ export class Turtle implements Occupant {
     return this.inventory.get(this.state.selected);
   }
 
+  get grip(): Grip {
+    return { inventory: this.inventory, slot: this.state.selected };
+  }
+
   /** The slots in the order in which they take new items. */
   get intake(): number[] {
     return this.inventory.slotsFrom(this.state.selected);
@@ -85,27 +106,43 @@ export class Turtle implements Occupant {
     return () => this.watchers.delete(watcher);
   }
 
+  equippedOn(hand: Hand): ItemStack | undefined {
+    const { [hand]: name, equipped } = this.state;
+    if (name === null) return undefined;
+    return equipped?.[hand]?.name === name ? equipped[hand] : { name, count: 1 };
+  }
+
   update(changes: Partial<TurtleState>): void {
-    const from = this.state.position;
+    const { world, position: from } = this;
     Object.assign(this.state, changes);
-    if (changes.position) this.world.occupy(from, undefined);
-    if (changes.position || changes.facing) this.world.occupy(this.state.position, this);
+    if (changes.position || changes.facing) {
+      world.updates.together(() => {
+        // It arrives first, so that nothing falls into its way.
+        world.occupy(this.position, this);
+        if (changes.position) world.occupy(from, undefined);
+      });
+    }
     for (const watcher of this.watchers) watcher(changes);
   }
 
+  /** For one that has been an item. The world is not told. */
+  putDown({ slots: _, position, facing, ...state }: TurtleState): void {
+    Object.assign(this.state, { position, facing });
+    this.update(state);
+  }
+
+  directionOf(reach: Reach): Direction {
+    if (reach === "up" || reach === "down") return reach;
+    return reach === "forward" ? this.facing : opposite(this.facing);
+  }
+
   neighbour(reach: Reach): Position {
-    const { position, facing } = this.state;
-    const level: Direction = reach === "forward" ? facing : opposite(facing);
-    return step(position, reach === "up" || reach === "down" ? reach : level);
+    return step(this.position, this.directionOf(reach));
   }
 
   /** Takes items in. What does not fit falls to the ground behind the turtle. */
-  collect({ name, count }: ItemStack): void {
-    const left = count - this.inventory.insert({ name, count }, this.intake);
-    if (left > 0) this.spill("back", { name, count: left });
-  }
-
-  spill(reach: Reach, stack: ItemStack): void {
-    this.world.litter.drop(this.world.landingBelow(this.neighbour(reach)), stack);
+  collect(stack: ItemStack): void {
+    const count = stack.count - this.inventory.insert(stack, this.intake);
+    if (count > 0) this.world.litter.drop(this.neighbour("back"), { ...stack, count });
   }
 }

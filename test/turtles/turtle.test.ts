@@ -8,7 +8,7 @@ import { bootStation, bootTestSite } from "../support/site.js";
 const carrying = (counts) => ({ items: Object.entries(counts).map(([name, count]) => ({ name, count })) });
 
 describe.each(ENGINES)("a turtle on %s", (engine) => {
-  const boot = (spec, options) => bootStation({ kind: "turtle", ...spec }, { engine, ...options });
+  const boot = (spec, options) => bootStation({ id: 0, kind: "turtle", ...spec }, { engine, ...options });
   const holdings = ({ station }) => station.inventory.stacks.map(({ name, count }) => `${count} ${name.split(":")[1]}`);
 
   test("moves for one fuel and eight ticks, and looks for one tick", async () => {

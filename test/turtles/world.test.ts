@@ -1,12 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { recipeFor } from "../../src/world/crafting.js";
+import { Catalog } from "../../src/world/catalog.js";
+import { resultOf } from "../../src/world/crafting.js";
 import { Inventory, toSlots } from "../../src/world/inventory.js";
-import { stackSizeOf } from "../../src/world/items.js";
 import { positionsIn } from "../../src/world/position.js";
 import { terrainAt } from "../../src/world/terrain.js";
 
-const survey = (seed, from, to) => [...positionsIn(from, to)].map((at) => terrainAt({ kind: "natural", seed }, at));
+const catalog = new Catalog();
+const survey = (seed, from, to) =>
+  [...positionsIn(from, to)].map((at) => terrainAt({ kind: "natural", seed }, at).split("[")[0]);
 
 test("terrain follows from its seed, and has ores, trees and a floor of bedrock", () => {
   const column = survey(1, [16, -64, 16], [47, 72, 47]);
@@ -20,11 +22,14 @@ test("terrain follows from its seed, and has ores, trees and a floor of bedrock"
 });
 
 test("moving items never makes, loses or overfills any", () => {
-  const stack = fc.record({ name: fc.constantFrom("coal", "bucket", "disk"), count: fc.integer({ min: 1, max: 64 }) });
-  const slots = fc.array(stack, { maxLength: 4 }).map((stacks) => toSlots(stacks, 256).slice(0, 4));
+  const stack = fc.record({
+    name: fc.constantFrom("coal", "bucket", "saddle"),
+    count: fc.integer({ min: 1, max: 64 }),
+  });
+  const slots = fc.array(stack, { maxLength: 4 }).map((stacks) => toSlots(catalog, stacks, 256).slice(0, 4));
   const move = fc.tuple(fc.nat(1), fc.nat(1), fc.nat(3), fc.integer({ min: -1, max: 70 }), fc.option(fc.nat(3)));
   const property = fc.property(slots, slots, fc.array(move), (first, second, moves) => {
-    const chests = [new Inventory(4, first), new Inventory(4, second)];
+    const chests = [new Inventory(catalog, 4, first), new Inventory(catalog, 4, second)];
     const stacks = () => chests.flatMap((chest) => chest.stacks);
     const items = () =>
       stacks()
@@ -35,7 +40,7 @@ test("moving items never makes, loses or overfills any", () => {
       chests[from].moveTo(chests[to], slot, limit, target === null ? undefined : [target]);
     }
     expect(items()).toEqual(before);
-    expect(stacks().every(({ name, count }) => count <= stackSizeOf(name))).toBe(true);
+    expect(stacks().every(({ name, count }) => count <= catalog.item(name).stackSize)).toBe(true);
   });
   fc.assert(property, { seed: 1 });
 });
@@ -48,5 +53,10 @@ test.each([
   [["    ", "    ", "    ", "    "], undefined],
 ])("the grid %j makes %s", (rows, result) => {
   const names = { D: "minecraft:diamond", "/": "minecraft:stick" };
-  expect(recipeFor(rows.map((row) => [...row].map((letter) => names[letter])))?.name).toBe(result);
+  expect(
+    resultOf(
+      catalog,
+      rows.map((row) => [...row].map((letter) => (names[letter] ? { name: names[letter], count: 1 } : null))),
+    )?.name,
+  ).toBe(result);
 });

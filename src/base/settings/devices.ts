@@ -11,6 +11,12 @@ export const DEVICE_LIMITS = {
   pendingTasks: setting.whole(5000, 1),
   turtleCommands: setting.whole(17, 1),
   worldBlocks: setting.whole(500_000, 0, 16_000_000),
+  /** The block updates that a world makes in one tick. The rest wait for the next. */
+  worldUpdates: setting.whole(10_000, 100),
+  /** The animals and monsters in a world. */
+  worldMobs: setting.whole(1000),
+  /** The computers and turtles that have been placed as items in a world. */
+  placedComputers: setting.whole(256),
   commandBlocks: setting.whole(4096, 1),
   attachedPeripherals: setting.whole(64),
   peripheralFuel: setting.whole(200_000, 1000),

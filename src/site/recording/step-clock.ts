@@ -51,10 +51,11 @@ export class StepClock extends Clock {
     this.booking?.cancel();
     const first = this.agenda.peek();
     if (first === undefined || this.lead === undefined) return;
-    this.booking = this.pace.at(first.key - this.lead, () => {
+    const keep = (): void => {
       // Adding the lead again may round to just before the appointment.
       this.time = Math.max(this.time, first.key);
       this.onDue();
-    });
+    };
+    this.booking = this.pace.inPassing(first.key - this.lead, keep, () => this.hasAppointments);
   }
 }

@@ -1,0 +1,102 @@
+/** Plants that grow upward, and those that only stand there. */
+import type { Block } from "../block.js";
+import type { BlockWorld } from "../block-world.js";
+import type { Rules } from "../items.js";
+import { FACINGS, offset, type Position, step } from "../position.js";
+import { between } from "../random.js";
+import { type Behaviour, type Hook, resumeGrowth, standingOn } from "./behaviour.js";
+import { ON_SOIL } from "./crops.js";
+
+const isSand = (block: Block): boolean => block.is("minecraft:sand");
+
+/** Whether it is the top of a column that is not yet `tallest`, with air above. */
+function canRise(world: BlockWorld, position: Position, { name }: Block, tallest: number): boolean {
+  let height = 1;
+  while (height < tallest && world.blockAt(offset(position, 0, -height, 0)) === name) height++;
+  return height < tallest && world.get(step(position, "up")).isAir;
+}
+
+const LAST_AGE = 15;
+
+/** It counts sixteen random ticks for each new block, up to three high. */
+const column = (canStand: (world: BlockWorld, position: Position, floor: Block) => boolean): Behaviour => ({
+  support: {
+    side: () => "down",
+    holds(world, position, { name }) {
+      const floor = world.get(step(position, "down"));
+      return floor.name === name || canStand(world, position, floor);
+    },
+  },
+  update: resumeGrowth,
+  growth: {
+    // One that the terrain has is left alone, or looking at a shore would set it growing.
+    isActive: (world, position, block) => world.changedAt(position) !== undefined && canRise(world, position, block, 3),
+    tick(world, position, block) {
+      const age = block.state.age as number;
+      if (age === LAST_AGE && !world.set(step(position, "up"), block.with({ age: 0 }))) return;
+      world.set(position, block.with({ age: age === LAST_AGE ? 0 : age + 1 }));
+    },
+  },
+});
+
+const sugarCane = column(
+  (world, position, floor) =>
+    (isSand(floor) || floor.is("minecraft:dirt")) &&
+    FACINGS.some((side) => world.get(step(step(position, "down"), side)).holdsWater),
+);
+
+/** A turtle does not count, or none could harvest it. */
+const isHemmedIn = (world: BlockWorld, position: Position): boolean =>
+  FACINGS.some((side) => world.get(step(position, side)).isSolid && !world.occupantAt(step(position, side)));
+
+const cactus: Behaviour = {
+  ...column((world, position, floor) => isSand(floor) && !isHemmedIn(world, position)),
+  update: (world, position, block) =>
+    isHemmedIn(world, position) ? world.destroy(position) : resumeGrowth(world, position, block),
+};
+
+const TALLEST_BAMBOO = 16;
+
+const raiseBamboo: Hook<boolean> = (world, position, block) => {
+  let top = position;
+  while (world.blockAt(step(top, "up")) === block.name) top = step(top, "up");
+  return canRise(world, top, block, TALLEST_BAMBOO) && world.set(step(top, "up"), block);
+};
+
+const bamboo: Behaviour = {
+  support: standingOn((floor) => floor.is("minecraft:bamboo_plantable_on")),
+  update: resumeGrowth,
+  growth: {
+    isActive: (world, position, block) => canRise(world, position, block, TALLEST_BAMBOO),
+    tick: (world, position, block, random) => void (random() * 3 < 1 && raiseBamboo(world, position, block)),
+  },
+  boneMeal(world, position, block, random) {
+    if (!raiseBamboo(world, position, block)) return false;
+    if (between(random, 1, 2) === 2) raiseBamboo(world, position, block);
+    return true;
+  },
+};
+
+export const otherLevel: NonNullable<Behaviour["otherHalf"]> = (block) =>
+  block.state.half === "lower"
+    ? { side: "up", block: block.with({ half: "upper" }) }
+    : { side: "down", block: block.with({ half: "lower" }) };
+
+const tallPlant: Behaviour = {
+  otherHalf: otherLevel,
+  support: {
+    ...ON_SOIL,
+    holds: (world, position, block) => block.state.half === "upper" || ON_SOIL.holds(world, position, block),
+  },
+};
+
+const SMALL_PLANTS =
+  /^(grass|fern|dandelion|poppy|blue_orchid|allium|azure_bluet|[a-z]+_tulip|oxeye_daisy|cornflower|lily_of_the_valley|torchflower)$/;
+
+export const PLANTS: Rules<Behaviour> = [
+  [/^sugar_cane$/, sugarCane],
+  [/^cactus$/, cactus],
+  [/^bamboo$/, bamboo],
+  [/^(tall_grass|large_fern|sunflower|lilac|peony|rose_bush|pitcher_plant)$/, tallPlant],
+  [SMALL_PLANTS, { support: ON_SOIL }],
+];

@@ -1,0 +1,106 @@
+/** Farmland, grass, and the blocks that fall. */
+import { AIR, type Block } from "../block.js";
+import type { BlockWorld } from "../block-world.js";
+import type { Rules } from "../items.js";
+import { DIRECTIONS, isInWorld, offset, type Position, positionsIn, step } from "../position.js";
+import { between, oneOf } from "../random.js";
+import { type Behaviour, type Hook, type Support, standingOn } from "./behaviour.js";
+
+export const FARMLAND = "minecraft:farmland";
+
+const WET = 7;
+const WATER_REACH = 4;
+
+const within = (position: Position, up: number): Iterable<Position> =>
+  positionsIn(offset(position, -WATER_REACH, 0, -WATER_REACH), offset(position, WATER_REACH, up, WATER_REACH));
+
+function isNearWater(world: BlockWorld, position: Position): boolean {
+  for (const near of within(position, 1)) if (world.get(near).holdsWater) return true;
+  return false;
+}
+
+/** Wet farmland has no random ticks, so it must be told when water comes or goes. */
+export function wakeSoilNear(world: BlockWorld, water: Position): void {
+  for (const near of within(water, -1)) if (world.changedAt(near)?.name === FARMLAND) world.ticks.watchGrowth(near);
+}
+
+const isPlanted: Hook<boolean> = (world, position) =>
+  world.get(step(position, "up")).is("minecraft:maintains_farmland");
+
+const toDirt: Hook = (world, position) => void world.set(position, world.catalog.block("dirt"));
+
+/** A solid block on top treads it back to dirt. */
+const UNCOVERED: Support = {
+  side: () => "up",
+  holds(world, position) {
+    const cover = world.get(step(position, "up"));
+    return !cover.isSolid || cover.is("minecraft:fence_gates") || cover.is("minecraft:maintains_farmland");
+  },
+  fall: toDirt,
+};
+
+const farmland: Behaviour = {
+  support: UNCOVERED,
+  update(world, position, block) {
+    if (block.state.moisture === 0 && !isPlanted(world, position, block)) world.ticks.watchGrowth(position);
+  },
+  growth: {
+    isActive(world, position, block) {
+      const { moisture } = block.state;
+      if (moisture === WET) return !isNearWater(world, position);
+      return moisture !== 0 || !isPlanted(world, position, block) || isNearWater(world, position);
+    },
+    tick(world, position, block) {
+      const moisture = block.state.moisture as number;
+      if (isNearWater(world, position)) world.set(position, block.with({ moisture: WET }));
+      else if (moisture > 0) world.set(position, block.with({ moisture: moisture - 1 }));
+      else toDirt(world, position, block);
+    },
+  },
+};
+
+const WILD_PLANTS = [...Array(8).fill("grass"), "dandelion", "poppy"];
+const SPROUT_TRIES = 24;
+
+const grass: Behaviour = {
+  boneMeal(world, position, block, random) {
+    if (!world.get(step(position, "up")).isAir) return false;
+    for (let tries = 0; tries < SPROUT_TRIES; tries++) {
+      const reach = Math.ceil(tries / 8);
+      const ground = offset(position, between(random, -reach, reach), 0, between(random, -reach, reach));
+      const above = step(ground, "up");
+      if (world.blockAt(ground) !== block.name || !world.get(above).isAir) continue;
+      world.set(above, world.catalog.block(oneOf(random, WILD_PLANTS)));
+    }
+    return true;
+  },
+};
+
+const fall: Hook = (world, position, block) => {
+  let landing = position;
+  const canEnter = (place: Position): boolean => isInWorld(place) && !world.get(place).isSolid;
+  while (canEnter(step(landing, "down"))) landing = step(landing, "down");
+  if (landing === position) return;
+  const user = world.placedBy(position);
+  // What lands on a torch breaks.
+  if (!world.get(landing).isReplaceable) world.destroy(position);
+  else if (world.replace(landing, block, user) && !world.setBlock(position, AIR)) world.setBlock(landing, AIR);
+};
+
+const falling: Behaviour = { support: { ...standingOn((floor: Block) => !floor.isReplaceable), fall } };
+
+const concretePowder: Behaviour = {
+  ...falling,
+  update(world, position, { name }) {
+    const isWet = DIRECTIONS.some((side) => side !== "down" && world.get(step(position, side)).holdsWater);
+    if (isWet) world.set(position, world.catalog.block(name.replace("_powder", "")));
+  },
+};
+
+export const SOILS: Rules<Behaviour> = [
+  [/^farmland$/, farmland],
+  [/^dirt_path$/, { support: UNCOVERED }],
+  [/^grass_block$/, grass],
+  [/^(suspicious_)?(gravel|(red_)?sand)$|anvil$/, falling],
+  [/_concrete_powder$/, concretePowder],
+];

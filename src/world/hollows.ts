@@ -1,0 +1,71 @@
+/** The lakes and caves of natural terrain. Neither comes near the origin, so that a first program has solid ground. */
+import { AIR, LAVA, WATER } from "./block.js";
+import { GRASS_Y } from "./position.js";
+import { noise, Salt } from "./random.js";
+
+/** Each square plot holds at most one lake, and then no trees. */
+const PLOT_SIZE = 32;
+const LAKE_CHANCE = 0.15;
+const LAKE_DEPTH = 4;
+const SHORE_WIDTH = 2;
+const CANE_CHANCE = 0.15;
+
+const CAVE_TOP = GRASS_Y - LAKE_DEPTH - 5;
+const CAVE_BOTTOM = -58;
+const LAVA_LEVEL = -55;
+/** A tunnel runs where two smooth fields are both this near their middle. */
+const CAVE_WIDTH = 0.05;
+const CAVE_CELL = { across: 24, up: 12 };
+
+const isNearOrigin = (x: number, z: number): boolean => Math.max(x, z) < PLOT_SIZE && Math.min(x, z) >= -PLOT_SIZE;
+
+export interface Lake {
+  readonly seed: number;
+  readonly x: number;
+  readonly z: number;
+  readonly radius: number;
+}
+
+/** The lake of the plot that a place is in, unless the place is too deep for it to matter. */
+export function lakeAt(seed: number, x: number, y: number, z: number): Lake | undefined {
+  if (y < GRASS_Y - LAKE_DEPTH || isNearOrigin(x, z)) return undefined;
+  const west = Math.floor(x / PLOT_SIZE) * PLOT_SIZE;
+  const north = Math.floor(z / PLOT_SIZE) * PLOT_SIZE;
+  const roll = noise(seed, Salt.Lake, west, 0, north) / LAKE_CHANCE;
+  return roll < 1 ? { seed, x: west + PLOT_SIZE / 2, z: north + PLOT_SIZE / 2, radius: 6 + roll * 6 } : undefined;
+}
+
+/** Nothing where the lake leaves the ground as it is. */
+export function lakeBlockAt(lake: Lake, x: number, y: number, z: number): string | undefined {
+  const [across, along] = [Math.abs(x - lake.x), Math.abs(z - lake.z)];
+  const inwardAt = (east: number, south: number): number => lake.radius - Math.sqrt(east * east + south * south);
+  const inward = inwardAt(across, along);
+  if (y > GRASS_Y) {
+    const isAtWater = inward <= 0 && Math.max(inwardAt(across - 1, along), inwardAt(across, along - 1)) > 0;
+    const hasCane = y === GRASS_Y + 1 && isAtWater && noise(lake.seed, Salt.Lake, x, y, z) < CANE_CHANCE;
+    return hasCane ? "minecraft:sugar_cane" : AIR;
+  }
+  const bed = GRASS_Y - Math.max(0, Math.min(LAKE_DEPTH, Math.ceil(inward / 2)));
+  if (y > bed) return WATER;
+  if (y < bed || inward < -SHORE_WIDTH) return undefined;
+  return bed <= GRASS_Y - 3 ? "minecraft:clay" : "minecraft:sand";
+}
+
+const blend = (from: number, to: number, share: number): number => from + (to - from) * share;
+
+/** Noise at the corners of a grid, blended in between. */
+function fieldAt(seed: number, salt: Salt, x: number, y: number, z: number): number {
+  const [west, low, north] = [Math.floor(x), Math.floor(y), Math.floor(z)];
+  const row = (up: number, south: number): number =>
+    blend(noise(seed, salt, west, up, south), noise(seed, salt, west + 1, up, south), x - west);
+  const layer = (up: number): number => blend(row(up, north), row(up, north + 1), z - north);
+  return blend(layer(low), layer(low + 1), y - low);
+}
+
+export function caveAt(seed: number, x: number, y: number, z: number): string | undefined {
+  if (y > CAVE_TOP || y < CAVE_BOTTOM || isNearOrigin(x, z)) return undefined;
+  const isInMiddle = (salt: Salt): boolean =>
+    Math.abs(fieldAt(seed, salt, x / CAVE_CELL.across, y / CAVE_CELL.up, z / CAVE_CELL.across) - 0.5) < CAVE_WIDTH;
+  if (!isInMiddle(Salt.Cave) || !isInMiddle(Salt.OtherCave)) return undefined;
+  return y <= LAVA_LEVEL ? LAVA : AIR;
+}
