@@ -10,6 +10,8 @@ import { useOnBlock, useOnMob } from "./item-uses.js";
 import { placeBlock } from "./placing.js";
 import type { Position } from "./position.js";
 
+const PROTECTED_BLOCK = "Cannot break protected block";
+
 /** A pickaxe or an axe breaks anything. */
 function canBreak(tool: string, block: Block): boolean {
   const kind = /_(sword|shovel|hoe)$/.exec(tool)?.[1];
@@ -23,10 +25,10 @@ export function dig(world: BlockWorld, actor: Actor, position: Position, tool?: 
   if (block.isAir || block.isLiquid) return "Nothing to dig here";
   if (block.type.breaks === "never") return "Cannot break unbreakable block";
   if (tool && !canBreak(tool, block)) return "Cannot break block with this tool";
-  if (!world.permits(actor, "dig", position)) return "Cannot break protected block";
+  if (!world.permits(actor, "dig", position)) return PROTECTED_BLOCK;
   const occupant = world.occupantAt(position);
   const drops = occupant ? world.computers.take(occupant) : world.harvest(position, tool);
-  if (!drops) return WORLD_FULL;
+  if (!drops) return occupant ? PROTECTED_BLOCK : WORLD_FULL;
   for (const stack of drops) actor.collect(stack);
   return undefined;
 }

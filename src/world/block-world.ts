@@ -50,6 +50,8 @@ export class BlockWorld {
   computers: ComputerHost = NO_COMPUTERS;
   /** The one check that every deed passes. A host whose users share a world replaces it. */
   permits: (actor: Doer, deed: Deed, position: Position) => boolean = () => true;
+  /** Asked last before any block changes, for a host that has limits of its own. */
+  admitsChange: (position: Position, differsFromTerrain: boolean) => boolean = () => true;
   private readonly blocks: PositionShelf<Block>;
   private readonly placers: PositionShelf<string>;
   private readonly terrains: Shelf<Terrain>;
@@ -79,10 +81,12 @@ export class BlockWorld {
     this.litter = new Litter(this, shelves.open("litter"));
     this.mobs = new Mobs(this, shelves, options.settings);
     this.updates = new Updates(this, options.settings);
-    this.ticks = new Ticks(this, shelves, options, progress?.tick ?? 0);
+    this.ticks = new Ticks(this, shelves, options, progress?.tick);
     for (const [position, block] of this.blocks.entries()) this.watchGrowth(position, block);
     shelves.stamp("progress", (): Progress | undefined =>
-      this.isSettled || shelves.revision > 0 ? { tick: this.ticks.now, rolls: this.rolls, hasHollows } : undefined,
+      progress || this.isSettled || shelves.revision > 0
+        ? { tick: this.ticks.now, rolls: this.rolls, hasHollows }
+        : undefined,
     );
   }
 
@@ -95,17 +99,19 @@ export class BlockWorld {
     return this.terrains.contents.size > 0;
   }
 
+  get changedBlocks(): number {
+    return this.blocks.size;
+  }
+
   /** Chooses the terrain. What has been dug or built stays where it is. */
   shape(terrain: Terrain): void {
     this.shaped = terrain;
     if (this.isSettled) this.terrains.put("", terrain);
   }
 
-  /** Fixes the terrain and starts the world's time, if nothing has yet. */
+  /** Fixes the terrain. */
   settle(): void {
-    if (this.isSettled) return;
-    this.terrains.put("", this.shaped);
-    this.ticks.start();
+    if (!this.isSettled) this.terrains.put("", this.shaped);
   }
 
   /** Replaces what is known of mods' items, blocks and recipes. */
@@ -199,6 +205,16 @@ export class BlockWorld {
     });
   }
 
+  /** Whether what flows, falls or grows from one position may take another. It acts for whoever placed it. */
+  maySpread(from: Position, to: Position): boolean {
+    return this.permits({ user: this.placedBy(from), position: from }, "place", to);
+  }
+
+  /** `replace` for such a block. */
+  spread(from: Position, to: Position, block: Block): boolean {
+    return this.maySpread(from, to) && this.replace(to, block, this.placedBy(from));
+  }
+
   /** `replace` by a name, or a text such as `furnace[facing=east]`. Throws `UsageError` for an impossible state. */
   setBlock(position: Position, text: string): boolean {
     return this.replace(position, this.catalog.checkedBlock(text));
@@ -279,6 +295,7 @@ export class BlockWorld {
     const differs = block.text !== terrainAt(this.shaped, position);
     if (!isInWorld(position)) return false;
     if (differs && blocks.size >= this.settings.worldBlocks && !blocks.get(position)) return false;
+    if (!this.admitsChange(position, differs)) return false;
     this.settle();
     blocks.set(position, differs ? block : undefined);
     if (isNew) {

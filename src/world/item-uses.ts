@@ -32,7 +32,8 @@ function wear({ inventory, slot }: Grip): void {
 function change({ world, actor }: Using, position: Position, block: Block | undefined, spend: () => void): Refusal {
   if (!block) return NOT_HERE.item;
   if (!world.permits(actor, "place", position)) return PROTECTED_AREA;
-  if (!world.set(position, block)) return WORLD_FULL;
+  const isNew = world.blockAt(position) !== block.name;
+  if (!(isNew ? world.replace(position, block, actor.user) : world.set(position, block))) return WORLD_FULL;
   spend();
   return undefined;
 }

@@ -44,7 +44,7 @@ export class Ticks {
   private readonly growth = new Agenda();
   private readonly job: WorldJob | undefined;
   /** The world's tick less the clock's. */
-  private offset: number;
+  private readonly offset: number;
   /** The time of the work that is being done. */
   private current: number | undefined;
   private appointment: Appointment | undefined;
@@ -53,27 +53,23 @@ export class Ticks {
   private lastUpdate = 0;
   private isClosed = false;
 
+  /** @param start The tick at which it was stored. A world that never was has the clock's own time. */
   constructor(
     private readonly world: BlockWorld,
     shelves: Shelves,
     private readonly timing: Timing,
-    start: number,
+    start: number | undefined,
   ) {
     this.blocks = new StoredAgenda(shelves, "due/block");
     this.updates = new StoredAgenda(shelves, "due/update");
     this.mobs = new StoredAgenda(shelves, "due/mob");
     this.job = timing.owner && new WorldJob(timing.owner, (isOutOfTime) => this.work(isOutOfTime));
-    this.offset = start - this.clockTick;
+    this.offset = start === undefined ? 0 : start - this.clockTick;
     this.appoint();
   }
 
   get now(): number {
     return this.current === undefined ? this.clockTick + this.offset : Math.floor(this.current);
-  }
-
-  /** A world's time starts with its first change, since nothing is stored before that. */
-  start(): void {
-    this.offset = -this.clockTick;
   }
 
   /** Calls the `tick` of the block at a position after some ticks, unless it is due sooner. */

@@ -78,7 +78,9 @@ function till(turtle: Turtle, reach: Reach, tool: string): boolean {
   // A turtle works a field from a block above it, since soil with anything on top cannot be tilled.
   const position = reach === "down" && world.get(target).isAir ? step(target, "down") : target;
   const worked = workedSoil(world, tool, { position, face: opposite(turtle.directionOf(reach)) });
-  return worked !== undefined && world.permits(turtle, "place", position) && world.set(position, worked);
+  return (
+    worked !== undefined && world.permits(turtle, "place", position) && world.replace(position, worked, turtle.user)
+  );
 }
 
 const attack = (turtle: Turtle, reach: Reach, hand: Hand | undefined): Outcome =>

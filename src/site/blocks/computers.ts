@@ -34,16 +34,10 @@ function specOf({ block, place }: Whereabouts): ComputerSpec {
 }
 
 export class BlockComputers implements ComputerHost {
-  /** Adds a computer that has been placed, or refuses. A host that keeps its own list of computers replaces this. */
-  add: (spec: ComputerSpec, actor: Doer) => Station | undefined;
-  /** An id for a new one. */
-  nextId: () => number;
   private readonly records: Shelf<Whereabouts>;
 
   constructor(private readonly site: Site) {
     this.records = site.shelves.open("whereabouts");
-    this.add = (spec) => (site.options.scope === undefined ? site.add(spec, { earlier: spec }) : undefined);
-    this.nextId = () => site.store.computers.nextId();
   }
 
   /** A description, with what has happened to its computer since. A position that has been edited wins. */
@@ -78,7 +72,8 @@ export class BlockComputers implements ComputerHost {
   restore(): void {
     const built = [...this.records.contents].filter(([id, { isBuilt }]) => isBuilt && !this.site.find(Number(id)));
     for (const [id, record] of built.sort((a, b) => Number(a[0]) - Number(b[0]))) {
-      if (record.place) this.add({ ...specOf(record), id: Number(id) }, { position: record.place.position });
+      const spec = { ...specOf(record), id: Number(id) };
+      if (record.place) this.site.add(spec, { earlier: spec });
     }
   }
 
@@ -132,6 +127,7 @@ export class BlockComputers implements ComputerHost {
 
   place(position: Position, block: Block, stack: ItemStack, actor: Doer): Refusal {
     const { site, records } = this;
+    if (!this.ownsList) return NOT_HERE.block;
     const { nbt = {}, label } = stack;
     const id = this.idFor(nbt.ComputerId);
     const key = String(id);
@@ -141,28 +137,25 @@ export class BlockComputers implements ComputerHost {
       return overLimit("Too many computers have been placed", "placedComputers");
     }
     const place = { position, facing: block.state.facing as Facing };
-    const [before, record] = [records.get(key), { block: block.name, place, isBuilt: !carried }];
+    const record = { block: block.name, place, isBuilt: !carried };
     const spec = { ...carried?.spec, ...specOf(record), id };
     const state = spec.kind === "turtle" ? turtleStateOf(nbt, place, fuelLimitOf(site, spec), actor) : undefined;
     const isSameBody = carried?.body?.block === block.name;
     if (carried && !isSameBody) site.remove(carried);
     records.put(key, record);
     if (state && !isSameBody) site.turtles.put(key, state);
-    const station = isSameBody ? carried : this.add(spec, actor);
-    if (!station?.body) {
-      records.put(key, before);
-      site.turtles.put(key, undefined);
-      return NOT_HERE.block;
-    }
+    const station = isSameBody ? carried : site.add(spec, { earlier: spec });
+    const body = station.body as Occupant;
     if (isSameBody && station.turtle) station.turtle.putDown(state as TurtleState);
-    else if (isSameBody) Object.assign(station.body, place);
+    else if (isSameBody) Object.assign(body, place);
     site.world.settle();
-    site.world.occupy(position, station.body);
+    site.world.occupy(position, body);
     station.computer.setLabel(label && fromUnicode(label));
     return undefined;
   }
 
-  take(occupant: Occupant): ItemStack[] {
+  take(occupant: Occupant): ItemStack[] | undefined {
+    if (!this.ownsList) return undefined;
     const { site, records } = this;
     const station = site.stationOf(occupant) as Station;
     const { computer, turtle } = station;
@@ -183,9 +176,14 @@ export class BlockComputers implements ComputerHost {
     return [{ ...stackOf(occupant.block), ...(label && { label }), nbt }, ...stacks];
   }
 
+  /** A site that shares its store leaves the list of computers to its host, which may replace `place` and `take`. */
+  private get ownsList(): boolean {
+    return this.site.options.scope === undefined;
+  }
+
   /** An item has its own id only if that computer was dug here, and has not been placed again. */
   private idFor(wanted: unknown): number {
-    return typeof wanted === "number" && this.isCarried(wanted) ? wanted : this.nextId();
+    return typeof wanted === "number" && this.isCarried(wanted) ? wanted : this.site.store.computers.nextId();
   }
 
   /** As in the game, the world sees a computer's outputs once a tick, however often a program changes them. */

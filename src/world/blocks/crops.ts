@@ -65,7 +65,7 @@ const stem: Behaviour = {
       const place = step(position, facing);
       const ground = world.get(step(place, "down"));
       if (!world.get(place).isAir || !(ground.name === FARMLAND || ground.is("minecraft:dirt"))) return;
-      if (!world.setBlock(place, fruitOf(block))) return;
+      if (!world.spread(position, place, world.catalog.block(fruitOf(block)))) return;
       world.set(position, world.catalog.block(block.name.replace(":", ":attached_")).with({ facing }));
     },
   },

@@ -34,10 +34,10 @@ const isWashable = (block: Block): boolean =>
 
 const isOpen = (liquid: Liquid, block: Block): boolean => block.name === liquid.name || isWashable(block);
 
-function pourInto(world: BlockWorld, position: Position, liquid: Liquid, level: number): void {
-  if (!isInWorld(position) || !isWashable(world.get(position))) return;
+function pourInto(world: BlockWorld, from: Position, position: Position, liquid: Liquid, level: number): void {
+  if (!isInWorld(position) || !isWashable(world.get(position)) || !world.maySpread(from, position)) return;
   const drops = world.get(position).isAir ? [] : world.harvest(position);
-  world.set(position, world.catalog.block(liquid.name).with({ level }));
+  world.spread(from, position, world.catalog.block(liquid.name).with({ level }));
   if (liquid.name === WATER) for (const stack of drops ?? []) world.litter.drop(position, stack);
 }
 
@@ -77,12 +77,13 @@ function outletsOf(world: BlockWorld, position: Position, liquid: Liquid): Facin
 function spread(world: BlockWorld, position: Position, block: Block, liquid: Liquid): void {
   const below = step(position, "down");
   const floor = world.get(below);
-  if (liquid.name === LAVA && floor.name === WATER) world.set(below, world.catalog.block("stone"));
-  else if (isWashable(floor)) pourInto(world, below, liquid, FALLING);
+  if (liquid.name === LAVA && floor.name === WATER) world.spread(position, below, world.catalog.block("stone"));
+  else if (isWashable(floor)) pourInto(world, position, below, liquid, FALLING);
   else if (isSource(liquid, block) || floor.name !== liquid.name) {
     const level = FALLING - depthOf(liquid, block) + liquid.loss;
     if (level >= FALLING) return;
-    for (const side of outletsOf(world, position, liquid)) pourInto(world, step(position, side), liquid, level);
+    for (const side of outletsOf(world, position, liquid))
+      pourInto(world, position, step(position, side), liquid, level);
   }
 }
 

@@ -33,7 +33,7 @@ const column = (canStand: (world: BlockWorld, position: Position, floor: Block) 
     isActive: (world, position, block) => world.changedAt(position) !== undefined && canRise(world, position, block, 3),
     tick(world, position, block) {
       const age = block.state.age as number;
-      if (age === LAST_AGE && !world.set(step(position, "up"), block.with({ age: 0 }))) return;
+      if (age === LAST_AGE && !world.spread(position, step(position, "up"), block.with({ age: 0 }))) return;
       world.set(position, block.with({ age: age === LAST_AGE ? 0 : age + 1 }));
     },
   },
@@ -60,7 +60,7 @@ const TALLEST_BAMBOO = 16;
 const raiseBamboo: Hook<boolean> = (world, position, block) => {
   let top = position;
   while (world.blockAt(step(top, "up")) === block.name) top = step(top, "up");
-  return canRise(world, top, block, TALLEST_BAMBOO) && world.set(step(top, "up"), block);
+  return canRise(world, top, block, TALLEST_BAMBOO) && world.spread(top, step(top, "up"), block);
 };
 
 const bamboo: Behaviour = {

@@ -70,7 +70,7 @@ const grass: Behaviour = {
       const ground = offset(position, between(random, -reach, reach), 0, between(random, -reach, reach));
       const above = step(ground, "up");
       if (world.blockAt(ground) !== block.name || !world.get(above).isAir) continue;
-      world.set(above, world.catalog.block(oneOf(random, WILD_PLANTS)));
+      world.spread(position, above, world.catalog.block(oneOf(random, WILD_PLANTS)));
     }
     return true;
   },
@@ -81,10 +81,9 @@ const fall: Hook = (world, position, block) => {
   const canEnter = (place: Position): boolean => isInWorld(place) && !world.get(place).isSolid;
   while (canEnter(step(landing, "down"))) landing = step(landing, "down");
   if (landing === position) return;
-  const user = world.placedBy(position);
   // What lands on a torch breaks.
-  if (!world.get(landing).isReplaceable) world.destroy(position);
-  else if (world.replace(landing, block, user) && !world.setBlock(position, AIR)) world.setBlock(landing, AIR);
+  if (!world.get(landing).isReplaceable || !world.maySpread(position, landing)) world.destroy(position);
+  else if (world.spread(position, landing, block) && !world.setBlock(position, AIR)) world.setBlock(landing, AIR);
 };
 
 const falling: Behaviour = { support: { ...standingOn((floor: Block) => !floor.isReplaceable), fall } };

@@ -53,10 +53,11 @@ function growTree(world: BlockWorld, position: Position, sapling: Block, random:
   const height = between(random, ...((ofFour && giant) || heights));
   if ((needsFour && !ofFour) || !hasRoom(world, corner, width, height)) return;
 
-  const user = world.placedBy(position);
   const [log, leaves] = ["log", "leaves"].map((part) => world.catalog.block(`${wood}_${part}`));
-  for (const place of square(corner, width, 0, -1)) world.set(place, world.catalog.block("dirt"));
-  for (let up = 0; up < height; up++) for (const place of square(corner, width, 0, up)) world.replace(place, log, user);
+  const soil = square(corner, width, 0, -1).filter((place) => /:(grass_block|farmland)$/.test(world.blockAt(place)));
+  for (const place of soil) world.spread(position, place, world.catalog.block("dirt"));
+  for (let up = 0; up < height; up++)
+    for (const place of square(corner, width, 0, up)) world.spread(position, place, log);
   for (const [layer, radius] of crown.entries()) {
     for (const place of square(corner, width, radius, height - layer)) {
       const [x, z] = [0, 2].map((axis) =>
@@ -65,7 +66,7 @@ function growTree(world: BlockWorld, position: Position, sapling: Block, random:
       const distance = x + z + Number(layer === 0);
       const isTrimmed = radius > 0 && x === radius && z === radius && (layer === 0 || random() < 0.5);
       if (isTrimmed || distance >= TOO_FAR || !yields(world.get(place))) continue;
-      world.replace(place, leaves.with({ distance, persistent: false }), user);
+      world.spread(position, place, leaves.with({ distance, persistent: false }));
     }
   }
 }
