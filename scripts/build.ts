@@ -35,7 +35,7 @@ const builds = await Promise.all([
   bundle({
     ...SPLIT,
     entryPoints: [
-      { in: "src/apps/cli/main.ts", out: "cli" },
+      { in: "src/apps/cli/moonrack.ts", out: "cli" },
       ...LIBRARY,
       ...workers.map((file) => ({ in: file, out: basename(file, ".ts") })),
     ],

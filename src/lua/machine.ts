@@ -3,6 +3,7 @@ import type { HostValue, LuaFunction, LuaTable, LuaValue } from "./host/values.j
 import type { Observer } from "./observers/observer.js";
 import type { Gate, Watcher } from "./runtime/watcher.js";
 
+/** `jit`, the default, and `fengari`. */
 export const ENGINES = ["jit", "fengari"] as const;
 export type EngineName = (typeof ENGINES)[number];
 

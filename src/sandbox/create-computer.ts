@@ -38,6 +38,7 @@ export async function createComputer(options: ComputerOptions = {}): Promise<Com
   return computer;
 }
 
+/** Several computers, with their rednet and their block world. */
 export type Site = OpenSite;
 
 export const Site = {

@@ -8,7 +8,7 @@ import {
   type MachineLimits,
 } from "../lua/index.js";
 
-/** A standard library. None can reach the host. */
+/** `base`, `coroutine`, `table`, `string`, `math`, `bit32`, `utf8`, `os` or `debug`. None can reach the host. */
 export type LibraryName = EngineLibrary | "os";
 
 /** Lua source. A string is encoded as UTF-8, and bytes are taken as they are. */
@@ -17,13 +17,13 @@ export type Source = string | Uint8Array;
 /** A module is Lua source, or an object that becomes its table. */
 export type Module = Source | Readonly<Record<string, unknown>>;
 
-/** The error for passing a limit names it. */
+/** Those of `MachineLimits` are the settings of the same names, but `copyDepth` is 200. An error names its limit. */
 export interface SandboxLimits extends MachineLimits {
-  /** Bytes in the values that one call hands to the host. An entry of a table counts about 32. */
+  /** Bytes in the values that one call hands to the host. An entry of a table counts about 32. By default 1 MiB. */
   readonly copySize: number;
-  /** Calls that have been made and have not finished. */
+  /** Calls that have been made and have not finished. By default 256. */
   readonly callQueue: number;
-  /** Bytes in one printed line, and characters of output kept for `takeOutput`. */
+  /** Bytes in one printed line, and characters of output kept for `takeOutput`. By default 64 KiB. */
   readonly outputSize: number;
 }
 

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import type { Launch } from "../../apis/launch.js";
 import type { computerSchema, projectSchema } from "./schema.js";
 
+/** What a `moonrack.json` holds. */
 export type Project = z.infer<typeof projectSchema>;
 
 /** A folder of the host's, which no path or link leads out of. Without one it is an empty disk in memory. */

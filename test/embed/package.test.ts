@@ -7,7 +7,7 @@ import { project, run } from "../package/support.js";
 const node = (cwd, ...args) => run(cwd, process.execPath, ...args);
 
 const examples = [
-  ...readFileSync(packagePath("docs/guides/embedding.md"), "utf8").matchAll(/^### (.*)\n[^#]*?```js\n([\s\S]*?)```/gm),
+  ...readFileSync(packagePath("docs/guides/embedding.md"), "utf8").matchAll(/^## (.*)\n[^#]*?```js\n([\s\S]*?)```/gm),
 ];
 
 test("the manual has examples", () => expect(examples.length).toBeGreaterThan(5));

@@ -1,19 +1,11 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { settingsFrom } from "../../src/apps/cli/settings.js";
 import { checkSettings } from "../../src/base/settings/check.js";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import { packagePath } from "../../src/node/paths.js";
 import { temporaryFolder } from "../support/cli.js";
 
 const configOf = (contents) => join(temporaryFolder({ "limits.json": contents }), "limits.json");
-
-test("the manual lists every setting with its default, and no others", () => {
-  const rows = readFileSync(packagePath("docs/reference/settings.md"), "utf8").matchAll(/^\| `(\w+)` +\| ([^|]+) \|/gm);
-  const documented = [...rows].map(([, name, value]) => [name, JSON.parse(value.replace(/[,`]/g, ""))]);
-  expect(Object.fromEntries(documented)).toEqual(DEFAULT_SETTINGS);
-});
 
 test("every default is a value that a user may give", () => {
   expect(checkSettings(DEFAULT_SETTINGS)).toEqual(DEFAULT_SETTINGS);

@@ -21,8 +21,9 @@ function passOptionsDown(parent: Command, command: Command): void {
   }
 }
 
-/** Does what this process's arguments ask of one of these subcommands. */
-export async function runCommand(subcommands: readonly ((program: Command) => void)[]): Promise<void> {
+type Register = (program: Command) => void;
+
+export function declareProgram(subcommands: readonly Register[]): Command {
   const program = new Command("moonrack")
     .version(`moonrack ${VERSION}\n${RAW_PROTOCOL}`)
     .enablePositionalOptions()
@@ -32,6 +33,12 @@ export async function runCommand(subcommands: readonly ((program: Command) => vo
 
   for (const register of subcommands) register(program);
   addSettingOptions(program);
+  return program;
+}
+
+/** Does what this process's arguments ask of one of these subcommands. */
+export async function runCommand(subcommands: readonly Register[]): Promise<void> {
+  const program = declareProgram(subcommands);
   try {
     await program.parseAsync();
   } catch (error) {

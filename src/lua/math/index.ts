@@ -7,4 +7,5 @@
 import { cosh, exp, log, log10, pow, sinh, tanh } from "./exponential.js";
 import { acos, asin, atan, atan2, cos, sin, tan } from "./trigonometry.js";
 
+/** The functions behind Lua's `math`, which give the same bits on every runtime. */
 export const portableMath = { acos, asin, atan, atan2, cos, cosh, exp, log, log10, pow, sin, sinh, tan, tanh } as const;

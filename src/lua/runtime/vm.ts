@@ -71,6 +71,7 @@ class Meters {
 
 export const vm = new Meters();
 
+/** Charges the running script for work, at about one unit for 10 ns. */
 export function spend(units: number): void {
   vm.fuel -= units | 0;
 }

@@ -8,6 +8,7 @@ import { createSha256, deflate, inflate } from "../../base/codecs.js";
 import type { Sliced } from "../runtime/sliced.js";
 import { flatten, spend, vm } from "../runtime/vm.js";
 
+/** Says why a script cannot be saved, or a snapshot restored. */
 export class SnapshotError extends Error {
   override readonly name = "SnapshotError";
 }

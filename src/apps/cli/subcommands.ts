@@ -1,9 +1,8 @@
-/** The `moonrack` command. Each subcommand declares itself in a file of its own, and loads what it needs when it runs. */
+/** Each subcommand declares itself in a file of its own, and loads what it needs when it runs. */
 
 import { register as registerArena } from "./arena.js";
 import { register as registerBackup } from "./backup.js";
 import { register as registerBuild } from "./build.js";
-import { runCommand } from "./command.js";
 import { register as registerComputers } from "./computers.js";
 import { register as registerConnect } from "./connect.js";
 import { register as registerDebug } from "./debug.js";
@@ -23,7 +22,7 @@ import { register as registerTop } from "./top.js";
 import { register as registerTypes } from "./types.js";
 import { register as registerUser } from "./user.js";
 
-await runCommand([
+export const SUBCOMMANDS = [
   registerRun,
   registerReplay,
   registerDebug,
@@ -46,4 +45,4 @@ await runCommand([
   registerSettings,
   // Last, or the others would inherit its tolerance of extra arguments.
   registerDefault,
-]);
+];
