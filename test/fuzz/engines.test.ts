@@ -31,7 +31,7 @@ async function run(source, engine, slice) {
 // A program is translated as soon as it runs, or by what the interpreter has seen of it, or never.
 function setTiers(seed) {
   const usual = { ...tuning };
-  Object.assign(tuning, { hot: [1, 8, Infinity][seed % 3], rise: 0 });
+  Object.assign(tuning, { hot: [1, 8, Infinity][seed % 3], rise: 0, usualSize: Infinity });
   onTestFinished(() => void Object.assign(tuning, usual));
 }
 

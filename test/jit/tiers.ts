@@ -10,7 +10,7 @@ export const freshName = () => `=run${String(++serial).padStart(6, "0")}`;
 export async function inTier(tier, work) {
   const usual = { ...tuning };
   const generated = [];
-  const thresholds = { hot: { hot: 2, warm: 8, cold: Infinity }[tier], rise: 0 };
+  const thresholds = { hot: { hot: 2, warm: 8, cold: Infinity }[tier], rise: 0, usualSize: Infinity };
   Object.assign(tuning, thresholds, { inspect: (text) => generated.push(text) });
   try {
     return { ...(await work()), generated };

@@ -2,11 +2,11 @@ import type { Prototype } from "../compile/prototype.js";
 import { callAltered } from "../runtime/alterations.js";
 import { MAX_DIRECT_ARGUMENTS } from "../runtime/calls.js";
 import { continueIn, type Step, signal, step } from "../runtime/frames.js";
+import { newRegisters } from "../runtime/lists.js";
 import { Closure, listFrom, NOTHING, type Result, type Tracer, type Value } from "../runtime/values.js";
 import { charge, endQuantum, Signal } from "../runtime/vm.js";
 import { LuaFrame } from "./frame.js";
 import { startFrame } from "./interpreter.js";
-import { newRegisters } from "./lists.js";
 import type { Routine } from "./routine.js";
 import { noteCall } from "./tiers.js";
 

@@ -5,13 +5,13 @@
  * values, and a hit does exactly what a miss does.
  */
 import type { Dictionary } from "../runtime/dictionary.js";
+import { nils } from "../runtime/lists.js";
 import { Event, eventIn } from "../runtime/metatables.js";
 import { assign, HOP_FUEL, index, indexMissing, type Single } from "../runtime/operations.js";
 import { EMPTY_SHAPE, privateShape, type Shape } from "../runtime/shape.js";
 import { Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
-import { nils } from "./lists.js";
 
 /** The shape of no table. */
 const NO_SHAPE = privateShape();

@@ -5,6 +5,7 @@
 import { type } from "../library/base.js";
 import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
 import { save, signal } from "../runtime/frames.js";
+import { listAt, newRegisters } from "../runtime/lists.js";
 import { concat, equals, index } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
 import { Callable, isList, NOTHING, type Result, type Returned, SUSPEND, type Value } from "../runtime/values.js";
@@ -15,7 +16,6 @@ import { Awaiting, LuaFrame } from "./frame.js";
 import { Kind, OPEN, PC, STRIDE } from "./instructions.js";
 import { luaType } from "./intrinsics.js";
 import { Action, fill, type Link, linkAt } from "./links.js";
-import { listAt, newRegisters } from "./lists.js";
 import { LEFT, type Outcome } from "./routine.js";
 import { complete, gather, makeClosure, setList, spread, step, stepLoop, stepToLoop, suspendAt } from "./step.js";
 import { advance, CALL_IT, concat2, concat3, FINISHED, keepsCaller, length, setIndex, stopsAtToll } from "./support.js";

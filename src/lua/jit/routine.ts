@@ -38,6 +38,8 @@ export class Routine {
   /** Its calls and the rounds of its loops, and how often each instruction was a place to enter a region. */
   heat = 0;
   visits = undefined as unknown as Int32Array;
+  /** How often some piece of it has become hot and been found too large to translate yet. */
+  timesHot = 0;
   /** For each call instruction, the number of the intrinsic that the interpreter last saw it call. */
   callees = undefined as unknown as Uint8Array;
   /** How many of its instructions have been translated, counting each copy. */

@@ -8,6 +8,7 @@ import { nextInList } from "../library/iteration.js";
 import { dispatch } from "../runtime/calls.js";
 import { save, signal } from "../runtime/frames.js";
 import { instructionHooks } from "../runtime/hooks.js";
+import { listAt, nils } from "../runtime/lists.js";
 import { dispatchHooked, hooksCalls, Native } from "../runtime/native.js";
 import { arithmetic, concat, equals, index, lessEqual, lessThan } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
@@ -29,7 +30,6 @@ import { getField, setField } from "./fields.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
 import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
 import { intrinsicNumber, WALKS_LIST } from "./intrinsics.js";
-import { listAt, nils } from "./lists.js";
 import { Start } from "./lower.js";
 import { LEFT, type Outcome } from "./routine.js";
 import {

@@ -5,6 +5,7 @@ import { next, nextInList } from "../library/iteration.js";
 import { dispatch, FREE_ARGUMENTS, payForCopy } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
 import { preempt } from "../runtime/frames.js";
+import { joined } from "../runtime/lists.js";
 import { Event, handlerOf } from "../runtime/metatables.js";
 import { Native } from "../runtime/native.js";
 import {
@@ -112,7 +113,7 @@ function prependTwo(a: Value, b: Value, tail: readonly Value[]): readonly Value[
 export function join(fixed: readonly Value[], open: Returned): readonly Value[] {
   if (isList(open)) payForCopy(open.length);
   if (fixed.length === 1) return prepend(fixed[0], open);
-  return fixed.length === 2 ? prependTwo(fixed[0], fixed[1], listOf(open)) : fixed.concat(listOf(open));
+  return fixed.length === 2 ? prependTwo(fixed[0], fixed[1], listOf(open)) : joined(fixed, listOf(open));
 }
 
 /** A call with one argument before the open results. That is how `select` and `resume` are used, which need no copy. */

@@ -16,6 +16,11 @@ export const tuning = {
   hot: 2000,
   rise: 50,
   hottest: 60_000,
+  /**
+   * A piece of twice as many instructions must become hot twice, and so on. Each run takes a smaller part of it, and V8
+   * waits longer before it optimises a longer function.
+   */
+  usualSize: 60,
   /** Given each piece of generated source. */
   inspect: undefined as ((source: string) => void) | undefined,
 };
@@ -55,6 +60,8 @@ function afford(routine: Routine, bytes: number): boolean {
 function mayTranslate(routine: Routine, parts: readonly Layout[]): boolean {
   startPrimer();
   const size = parts.reduce((sum, { reached }) => sum + reached.size, 0);
+  if (++routine.timesHot * tuning.usualSize < size) return false;
+  routine.timesHot = 0;
   if (!canGenerateCode() || !afford(routine, (size + 8) * TRANSLATED_BYTES)) return false;
   routine.translated += size;
   if (tuning.hot < tuning.hottest) tuning.hot += tuning.rise * size;

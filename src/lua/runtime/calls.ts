@@ -1,5 +1,6 @@
 /** Calling any value, from native code or with a list of arguments. */
 import { continueIn, fail, NEAREST_LUA, Raised, signal, step } from "./frames.js";
+import { joined } from "./lists.js";
 import { Event, handlerOf, typeNameOf } from "./metatables.js";
 import { Callable, Closure, type Result, type SUSPEND, type Value } from "./values.js";
 import { charge, FRAME_WORDS, isOverdrawn, Signal, spend, vm } from "./vm.js";
@@ -66,7 +67,7 @@ function callThroughMetatable(callee: Value, args: readonly Value[]): Result {
     handler = handlerOf(handler, Event.Call);
     if (handler === undefined) return operandError("call", callee, 0);
   }
-  return dispatch(handler, receivers.reverse().concat(args));
+  return dispatch(handler, joined(receivers.reverse(), args));
 }
 
 const callAfterUnwinding = step<{ callee: Value; args: readonly Value[] }>("call", ({ callee, args }) =>

@@ -10,6 +10,7 @@ import type { LuaTable } from "../host/values.js";
 import { LONG_STRING } from "./chains.js";
 import { Dictionary, remnantOf } from "./dictionary.js";
 import { Gaps, SHORTEST_GAP } from "./gaps.js";
+import { joined } from "./lists.js";
 import { EMPTY_SHAPE, MAX_SHAPE_SIZE, privateShape, type Shape, UNCACHED_SHAPE } from "./shape.js";
 import { anyArray, LuaObject, type Tracer, type Value } from "./values.js";
 import { charge, detach, payToRead, spend, vm } from "./vm.js";
@@ -165,7 +166,7 @@ export class Table extends LuaObject implements LuaTable {
         this.array[offset + index] = values[index];
         this.dictionary?.gaps?.fill(offset + index);
       }
-    } else if (offset === 0) this.array = NO_VALUES.concat(values);
+    } else if (offset === 0) this.array = joined(values);
     else for (const value of values) this.array.push(value);
     this.holey ||= values.includes(undefined);
     this.setCapacity(Math.max(this.capacity, this.array.length));
@@ -398,7 +399,7 @@ export class Table extends LuaObject implements LuaTable {
 
   private ownDictionary(): Dictionary {
     if (this.dictionary === undefined) {
-      this.dictionary = new Dictionary(NO_VALUES.concat(this.shape.keys.slice(0, this.slots.length)));
+      this.dictionary = new Dictionary(joined(this.shape.keys.slice(0, this.slots.length)));
       this.shape = UNCACHED_SHAPE;
     }
     return this.dictionary;

@@ -2,10 +2,10 @@
 import type { LuaClosure } from "../jit/closure.js";
 import { Awaiting, LuaFrame, liveRegisters } from "../jit/frame.js";
 import { Kind, PC, STRIDE } from "../jit/instructions.js";
-import { newRegisters } from "../jit/lists.js";
 import type { Routine } from "../jit/routine.js";
 import { StepFrame, stepNamed } from "../runtime/frames.js";
 import { HookFrame } from "../runtime/hooks.js";
+import { newRegisters } from "../runtime/lists.js";
 import { type Native, NativeFrame } from "../runtime/native.js";
 import { HandlerFrame, ProtectFrame } from "../runtime/protect.js";
 import type { Sliced } from "../runtime/sliced.js";

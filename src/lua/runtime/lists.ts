@@ -2,14 +2,16 @@
  * Short arrays, as literals: V8 allocates those in line, several times faster than it copies or fills an array.
  * It also learns how long the arrays from each literal live, so registers do not share theirs with tables.
  */
-import { anyArray, NOTHING, type Value } from "../runtime/values.js";
+import { anyArray, NOTHING, type Value } from "./values.js";
 
 const _ = undefined;
+
+const SHORT_LIST = 32;
 
 const MANY_NILS = anyArray();
 while (MANY_NILS.length < 512) MANY_NILS.push(_);
 
-/** Exactly `count` nils, for the slots of a table or the upvalues of a closure. */
+/** Exactly `count` nils, for the slots of a table, the upvalues of a closure or a list. */
 export function nils(count: number): Value[] {
   switch (count) {
     case 1:
@@ -44,5 +46,14 @@ export function listAt(registers: readonly Value[], at: number, count: number): 
   // Nils first, so that V8 never takes these for arrays of numbers and has only one kind of list to read.
   const list = count === 1 ? [_] : count === 2 ? [_, _] : count === 3 ? [_, _, _] : ([_, _, _, _] as Value[]);
   for (let offset = 0; offset < count; offset++) list[offset] = registers[at + offset];
+  return list;
+}
+
+/** One list and then another, in an array that may hold anything. `concat` takes 100 ns before it copies a value. */
+export function joined(head: readonly Value[], tail: readonly Value[] = NOTHING): Value[] {
+  const count = head.length + tail.length;
+  if (count > SHORT_LIST) return anyArray().concat(head, tail);
+  const list = nils(count);
+  for (let at = 0; at < count; at++) list[at] = at < head.length ? head[at] : tail[at - head.length];
   return list;
 }
