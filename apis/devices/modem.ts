@@ -30,6 +30,8 @@ export interface ModemOptions {
   readonly settings: Pick<Settings, "modemOpenChannels" | "modemMessageSize" | "modemRange" | "modemHighRange">;
   /** On a server, the user whose modem it is. */
   readonly user?: string;
+  /** On a server, the site that it is in. */
+  readonly site?: string;
   /** Told of each message and change of channel. A promise holds the computer back until it resolves. */
   readonly pace?: (bytes: number) => Promise<void> | undefined;
 }
@@ -40,12 +42,12 @@ const HIGH_ALTITUDE = 96;
 export class Modem extends Device implements Listener {
   readonly channels = new Set<number>();
 
-  constructor(readonly options: ModemOptions) {
+  constructor(public options: ModemOptions) {
     super();
   }
 
-  get user(): string | undefined {
-    return this.options.user;
+  get site(): string | undefined {
+    return this.options.site;
   }
 
   private get range(): number {
@@ -70,24 +72,34 @@ export class Modem extends Device implements Listener {
     this.options.medium.close(this.options.network, channel, this);
   }
 
+  /** Moves it to another network, with its channels open. */
+  retune(network: string): void {
+    const { medium, network: old } = this.options;
+    this.options = { ...this.options, network };
+    for (const channel of this.channels) {
+      medium.close(old, channel, this);
+      medium.open(network, channel, this);
+    }
+  }
+
   closeAll(): void {
     for (const channel of this.channels) this.closeChannel(channel);
   }
 
   transmit(channel: number, replyChannel: number, message: Copied): Promise<void> | undefined {
-    const { medium, network, carrier, settings, user, pace } = this.options;
+    const { medium, network, carrier, settings, user, site, pace } = this.options;
     if (weightOf(message) > settings.modemMessageSize) {
       throw new LuaError(overLimit("Message is too large", "modemMessageSize"));
     }
-    const packet = { network, channel, replyChannel, message, origin: carrier.position, range: this.range, user };
+    const packet = { network, channel, replyChannel, message, origin: carrier.position, range: this.range, user, site };
     spendFuel(medium.transmit(packet, this) * COSTS.delivery);
     return pace?.(weightOf(message));
   }
 
-  receive({ channel, replyChannel, message, origin, range, user }: Packet): void {
+  receive({ channel, replyChannel, message, origin, range, site }: Packet): void {
     // The stronger of the two modems decides, as in the game.
     const reach = Math.max(range, this.range);
-    const sameWorld = origin !== undefined && user === this.options.user;
+    const sameWorld = origin !== undefined && site === this.options.site;
     const distance = sameWorld ? distanceBetween(origin, this.options.carrier.position) : undefined;
     if ((distance ?? Infinity) <= reach) this.announce("modem_message", channel, replyChannel, message, distance);
   }

@@ -34,9 +34,9 @@ const benchApi = defineApi<() => void>("bench", { mark: luaMethod([], (onMark) =
 const settings = { ...DEFAULT_SETTINGS, yieldLimit: 0 };
 
 function place(worker: Worker, id: number, owner: string): Computer {
-  worker.handle({ type: "account", account: { id: owner, grants: [], groups: [], settings } });
+  const account = { id: owner, grants: [], groups: [], suspended: false, settings };
   const looks = { kind: "computer", colour: true, label: "", network: "public", devices: [], shares: [] } as const;
-  worker.handle({ type: "place", record: { ...looks, id, owner, on: false } });
+  worker.handle({ type: "place", record: { ...looks, id, owner, on: false }, account });
   return (worker.hosted.get(id) as Hosted).computer;
 }
 
@@ -55,9 +55,9 @@ async function wake(computer: Computer): Promise<void> {
 }
 
 /** Takes a checkpoint, and reads it as the server would. */
-async function capture(worker: Worker, user: string): Promise<void> {
-  await worker.handle({ type: "capture", user });
-  while (worker.tenants.get(user)?.checkpointer.read()) await nextTurn();
+async function capture(worker: Worker, site: string): Promise<void> {
+  await worker.handle({ type: "capture", site });
+  while (worker.sites.get(site)?.checkpointer.read()) await nextTurn();
 }
 
 async function measure(item: string, world: string): Promise<string[][]> {
@@ -100,7 +100,7 @@ async function measure(item: string, world: string): Promise<string[][]> {
     await during("going to sleep", () => worker.idleSaver.sleepEarly());
     if (!large.isAsleep) throw new Error("The large computer did not go to sleep");
     await during("waking", () => wake(large));
-    await during("leaving the worker", () => worker.handle({ type: "release", user: "player2" }));
+    await during("leaving the worker", () => worker.handle({ type: "release", site: "player2" }));
     large = place(worker, 1, "player2");
     await wake(large);
   }

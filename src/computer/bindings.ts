@@ -6,11 +6,22 @@ import {
   type HostValue,
   hostPartsOf,
   LuaError,
+  type Machine,
   ownerOf,
   SnapshotError,
   type SnapshotHost,
 } from "../lua/index.js";
 import { type Peripherals, wasPeripheral } from "./peripherals.js";
+
+/** As for a `SnapshotHost`, but each answers nothing for what is not its own. */
+export interface AddonObjects {
+  save(object: object): readonly [name: string, data: unknown] | undefined;
+  restore(name: string, data: unknown): object | undefined;
+  /** Called within a machine that has just been restored. */
+  refresh(machine: Machine): void;
+}
+
+export interface Bindings extends SnapshotHost, Pick<AddonObjects, "refresh"> {}
 
 const PERIPHERAL = "peripheral ";
 
@@ -34,8 +45,9 @@ const isLoose = (part: BoundApi | BoundFunction): boolean =>
 export function bindingsOf(
   globals: Record<string, HostValue>,
   peripherals: Peripherals,
+  addons: readonly { readonly objects?: AddonObjects }[],
   code: CodeStore | undefined,
-): SnapshotHost {
+): Bindings {
   const byName = new Map<string, object>([[PERIPHERAL, DETACHED]]);
   const methods = [...peripherals.reachable()].map(([path, port]) => [PERIPHERAL + path, port.methods] as const);
   for (const [part, keys] of hostPartsOf(new Map([...Object.entries(globals), ...methods]))) {
@@ -44,14 +56,24 @@ export function bindingsOf(
   }
   // Where one state has several names the first is used, so a turtle's does not depend on its workbench.
   const names = new Map([...byName].reverse().map(([name, self]) => [self, name]));
+  const keepers = addons.flatMap(({ objects }) => objects ?? []);
+  const askKeepers = <Result>(ask: (keeper: AddonObjects) => Result | undefined): Result | undefined =>
+    keepers.reduce<Result | undefined>((result, keeper) => result ?? ask(keeper), undefined);
   return {
     code,
-    save(object) {
-      const name = names.get(object) ?? (wasPeripheral(object) ? PERIPHERAL : undefined);
-      return name === undefined ? undefined : [name, undefined];
+    refresh(machine) {
+      for (const keeper of keepers) machine.within(() => keeper.refresh(machine));
     },
-    restore(name) {
-      const self = byName.get(name) ?? (name.startsWith(PERIPHERAL) ? DETACHED : undefined);
+    save(object) {
+      const saved = keepers.length > 0 ? askKeepers((keeper) => keeper.save(object)) : undefined;
+      const name = names.get(object) ?? (wasPeripheral(object) ? PERIPHERAL : undefined);
+      return saved ?? (name === undefined ? undefined : [name, undefined]);
+    },
+    restore(name, data) {
+      const self =
+        askKeepers((keeper) => keeper.restore(name, data)) ??
+        byName.get(name) ??
+        (name.startsWith(PERIPHERAL) ? DETACHED : undefined);
       if (self === undefined) throw new SnapshotError(`it no longer has the global ${name}`);
       return self;
     },

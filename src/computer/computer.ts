@@ -7,6 +7,7 @@ import {
   type EngineName,
   encodeUtf8,
   type HostValue,
+  INTERRUPTED,
   type MemoryPool,
   type Observer,
   refusalByCobalt,
@@ -15,11 +16,10 @@ import {
   runToEnd,
   type Sliced,
   SnapshotError,
-  type SnapshotHost,
   snapshotData,
 } from "../lua/index.js";
 import { Adviser } from "./advice.js";
-import { bindingsOf } from "./bindings.js";
+import { type AddonObjects, type Bindings, bindingsOf } from "./bindings.js";
 import { showCrash } from "./crash-screen.js";
 import { makeEvent, type QueuedEvent } from "./event-queue.js";
 import { type FileSystem, romMount } from "./fs/index.js";
@@ -52,6 +52,8 @@ export interface Addon {
   /** Bytes that the addon holds for the computer's programs. They count as the computer's memory. */
   heldBytes?(): number;
   readonly state?: AddonState;
+  /** Saves and restores the objects that it has given to programs, under names that no other addon uses. */
+  readonly objects?: AddonObjects;
 }
 
 /** Work outside a computer that will end in an event. */
@@ -216,6 +218,11 @@ export class Computer extends Emitter<ComputerEvents> {
   /** Whether it is on, and only input, a message or one of its timers can give it anything to do. */
   get isIdle(): boolean {
     return this.powered && !this.processor.isBusy && this.expectations.size === 0;
+  }
+
+  /** Whether hibernating now might make something fail, such as a request, a socket or a call to a plugin. */
+  get wouldBeInterrupted(): boolean {
+    return this.processor.isBlocked || [...this.expectations].some(({ instead }) => instead?.includes(INTERRUPTED));
   }
 
   /** Whether it is on, with its machine out of memory. */
@@ -479,8 +486,8 @@ export class Computer extends Emitter<ComputerEvents> {
   }
 
   /** What the objects of the host are called in its snapshots. */
-  bindings(code?: CodeStore): SnapshotHost {
-    return bindingsOf(this.globals, this.peripherals, code);
+  bindings(code?: CodeStore): Bindings {
+    return bindingsOf(this.globals, this.peripherals, this.startedAddons, code);
   }
 
   private withSurroundings<Machine>(machine: Machine, later: readonly QueuedEvent[]): Hibernation<Machine> {

@@ -12,6 +12,7 @@ import {
   snapshotMachineSliced,
   type Task,
 } from "../lua/index.js";
+import type { Bindings } from "./bindings.js";
 import type { Computer, Stop } from "./computer.js";
 import { EventQueue, type QueuedEvent } from "./event-queue.js";
 import { romMount } from "./fs/index.js";
@@ -59,6 +60,8 @@ export class Processor extends Job {
   private inSlice = false;
   private pendingStop: Stop | undefined;
   private unblock: (() => void) | undefined;
+  /** Whether it is waiting for a promise. */
+  isBlocked = false;
 
   constructor(
     owner: Owner,
@@ -141,7 +144,7 @@ export class Processor extends Job {
   }
 
   /** Does a little more of loading the stored machine. Throws `SnapshotError`. */
-  continueRestoring(hostFor: (code: CodeStore | undefined) => SnapshotHost): void {
+  continueRestoring(hostFor: (code: CodeStore | undefined) => Bindings): void {
     const { stored } = this;
     if (stored === undefined) return;
     this.restoring ??= this.restore(stored, hostFor(stored.code));
@@ -149,8 +152,9 @@ export class Processor extends Job {
   }
 
   /** The stored machine's events go before those queued since. */
-  private *restore(stored: StoredMachine, host: SnapshotHost): Sliced {
+  private *restore(stored: StoredMachine, host: Bindings): Sliced {
     const { machine, root } = yield* this.load(stored, host);
+    host.refresh(machine);
     const { events, ...fields } = root as { events: QueuedEvent[] };
     const later = this.events.list();
     Object.assign(this, fields, { machine, offloadedMs: 0, stored: undefined, restoring: undefined });
@@ -225,9 +229,12 @@ export class Processor extends Job {
 
   /** A computer that is stopped meanwhile must be able to boot again, even if `ready` never resolves. */
   private blockOn(ready: Promise<void>): Promise<void> {
-    return new Promise((resolve) => {
+    this.isBlocked = true;
+    return new Promise<void>((resolve) => {
       this.unblock = resolve;
       ready.then(resolve);
+    }).finally(() => {
+      this.isBlocked = false;
     });
   }
 

@@ -14,7 +14,7 @@ export * from "./debugging/index.js";
 export * from "./errors.js";
 export * from "./host/api.js";
 export * from "./host/args.js";
-export type { DataBounds } from "./host/data.js";
+export { type DataBounds, problemWithData } from "./host/data.js";
 export * from "./host/function.js";
 export * from "./host/object.js";
 export * from "./host/parcel.js";

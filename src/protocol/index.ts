@@ -8,3 +8,4 @@ export type * from "./ladder.js";
 export * from "./messages.js";
 export { isFinal, ReconnectingClient, type Resume } from "./reconnecting-client.js";
 export { type Answer, answer, failureOf, PendingRequests, type Responder } from "./replies.js";
+export type { Box, GameTable, Permit, WorldInfo } from "./worlds.js";

@@ -4,6 +4,7 @@ import type { FailureCode, FileInfo, ScreenUpdate, Sound, Usage } from "../site/
 import type { AdminRequests, AdminResults } from "./admin.js";
 import type { LadderRequests, LadderResults } from "./ladder.js";
 import type { HELLO, REQUESTS } from "./requests.js";
+import type { GameTables, SharedWorlds } from "./worlds.js";
 
 export type { FailureCode, FileInfo, Row, ScreenUpdate, Sound, Usage } from "../site/messages.js";
 export { FILE_CHUNK, Refusal } from "../site/messages.js";
@@ -59,6 +60,8 @@ export interface Results extends AdminResults, LadderResults {
   invite: { readonly code: string; readonly expires: number };
   overview: Overview;
   drain: { readonly users: number; readonly computers: number };
+  watchWorlds: SharedWorlds;
+  watchTables: GameTables;
 }
 
 export type ResultOf<Type extends keyof Requests> = Type extends keyof Results ? Results[Type] : undefined;
@@ -80,6 +83,8 @@ export interface Notices {
   sound: { readonly computer: number; readonly speaker: string; readonly sound: Sound };
   advice: { readonly computer: number; readonly message: string };
   usage: { readonly computer: number } & Usage;
+  worlds: SharedWorlds;
+  tables: GameTables;
   packet: { readonly channel: number; readonly replyChannel: number; readonly payload: Uint8Array };
 }
 
@@ -129,6 +134,8 @@ export interface ComputerInfo {
   readonly on: boolean;
   readonly owner: string;
   readonly network: string;
+  /** The shared world that it is in. */
+  readonly world?: string;
   readonly devices: readonly (DeviceSpec & { readonly name: string })[];
   /** What the user who is told may do. */
   readonly access: Access;
@@ -138,6 +145,12 @@ export interface ComputerInfo {
 
 export interface Overview {
   readonly sessions: number;
-  readonly workers: readonly { readonly pid: number; readonly users: readonly string[]; readonly rssBytes: number }[];
+  readonly workers: readonly {
+    readonly pid: number;
+    /** Those whose own sites it runs, and the shared worlds that it runs. */
+    readonly users: readonly string[];
+    readonly worlds: readonly string[];
+    readonly rssBytes: number;
+  }[];
   readonly computers: readonly (Pick<ComputerInfo, "id" | "owner" | "label" | "on"> & Usage)[];
 }

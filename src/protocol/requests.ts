@@ -3,6 +3,7 @@
 import { z } from "zod";
 import { FIELDS } from "../../apis/devices/fields.js";
 import { DEVICES } from "../../apis/devices/index.js";
+import { FACING, POSITION, WORLD_REQUESTS } from "./worlds.js";
 
 const computer = z.int().min(0);
 const channel = z.int().min(0).max(65_535);
@@ -50,12 +51,16 @@ export const HELLO = z.object({
 
 export const REQUESTS = {
   ping: nothing,
+  ...WORLD_REQUESTS,
 
   create: z.object({
     kind: z.enum(["computer", "turtle", "pocket"]).optional(),
     colour: z.boolean().optional(),
     label: z.string().max(1024).optional(),
     network: word.optional(),
+    world: word.optional(),
+    position: POSITION.optional(),
+    facing: FACING.optional(),
   }),
   destroy: z.object({ computer }),
   power: z.object({ computer, action: z.enum(["on", "off", "reboot"]) }),

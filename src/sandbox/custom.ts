@@ -1,11 +1,14 @@
 /** A host's own APIs and peripherals, for an embedded computer or a server's plugin. */
 
-import type { Addon, Computer, Peripheral } from "../computer/index.js";
-import { defineApi, encodeUtf8, type HostValue } from "../lua/index.js";
+import type { Computer, Peripheral } from "../computer/index.js";
+import { defineApi, encodeUtf8 } from "../lua/index.js";
 import type { Equipment, Station } from "../site/index.js";
 import { COMPUTERS } from "./boundary.js";
 import type { DeclaredFunction, PlainFunction } from "./declarations.js";
 import { checkNames } from "./options.js";
+import { PluginObjects } from "./plugin-objects.js";
+import { definedClasses } from "./saved-classes.js";
+import type { RestoreOptions, SnapshotOptions } from "./snapshot.js";
 import { hostFunction, toLua } from "./to-lua.js";
 
 export interface PeripheralOptions {
@@ -23,7 +26,7 @@ export interface PluginComputer {
 }
 
 /** What a plugin gives one computer. */
-export interface PluginParts {
+export interface PluginParts extends Pick<SnapshotOptions, "saveObject">, Pick<RestoreOptions, "restoreObject"> {
   /** Custom APIs, as for a sandbox. */
   readonly globals?: Readonly<Record<string, unknown>>;
   /** Custom peripherals, by side or by name. */
@@ -43,19 +46,36 @@ export const queueHostEvent = (computer: Computer, name: string, args: readonly 
 export function equipFrom(station: Station, plugin: Plugin): Equipment {
   const { computer } = station;
   const { id, kind } = computer;
+  const earlier = new Set(definedClasses());
   const parts = plugin({ id, kind, queueEvent: (name, ...args) => queueHostEvent(computer, name, args) }) ?? {};
-  checkNames("part of a plugin", Object.keys(parts), ["globals", "peripherals", "close"]);
-  computer.addons.push(globalsAddon(parts.globals ?? {}));
+  checkNames("part of a plugin", Object.keys(parts), [
+    "globals",
+    "peripherals",
+    "close",
+    "saveObject",
+    "restoreObject",
+  ]);
+  const globals = Object.entries(parts.globals ?? {}).map(([name, value]) => [
+    encodeUtf8(name),
+    toLua(value, name, COMPUTERS),
+  ]);
+  objectsOf(computer).add({
+    globals: Object.fromEntries(globals),
+    classes: definedClasses().filter((kind) => !earlier.has(kind)),
+    saveObject: parts.saveObject?.bind(parts),
+    restoreObject: parts.restoreObject?.bind(parts),
+  });
   for (const [name, peripheral] of Object.entries(parts.peripherals ?? {}))
     station.fix(name, customPeripheral(peripheral));
   return { close: () => parts.close?.() };
 }
 
-/** @internal */
-const globalsAddon = (globals: Readonly<Record<string, unknown>>): Addon => {
-  const entries = Object.entries(globals).map(([name, value]) => [encodeUtf8(name), toLua(value, name, COMPUTERS)]);
-  return { start: (): Record<string, HostValue> => Object.fromEntries(entries) };
-};
+/** All of a computer's plugins share one. */
+function objectsOf({ addons }: Computer): PluginObjects {
+  const objects = addons.find((addon) => addon instanceof PluginObjects) ?? new PluginObjects();
+  if (!addons.includes(objects)) addons.push(objects);
+  return objects;
+}
 
 /** @internal */
 export function customPeripheral({ type, methods }: PeripheralOptions): Peripheral {

@@ -39,6 +39,8 @@ export function noteClass(kind: AnyClass): void {
 
 export const classesNamed = (name: string): AnyClass[] => [...(defined.get(name)?.values() ?? [])];
 
+export const definedClasses = (): AnyClass[] => [...defined.keys()].flatMap(classesNamed);
+
 export const saveClass = (kind: AnyClass): SavedClass => ({
   name: kind.name,
   members: membersOf(kind),
@@ -46,8 +48,7 @@ export const saveClass = (kind: AnyClass): SavedClass => ({
 });
 
 /** Nothing if there is no class of that name, or it is not certain which was meant. */
-export function findClass({ name, members, isShared }: SavedClass): AnyClass | undefined {
-  const named = classesNamed(name);
+export function findClass({ name, members, isShared }: SavedClass, named = classesNamed(name)): AnyClass | undefined {
   const candidates = named.length === 1 && !isShared ? named : named.filter((kind) => membersOf(kind) === members);
   return candidates.length === 1 ? candidates[0] : undefined;
 }

@@ -7,7 +7,9 @@ export interface Address {
   readonly certificate?: string;
 }
 
-const table = (store: Store) => store.table<Address>("addresses");
+export const ADDRESSES = "addresses";
+
+const table = (store: Store) => store.table<Address>(ADDRESSES);
 
 export const recordAddress = (store: Store, address: Address | undefined): Promise<void> =>
   table(store).update(store.machine, () => address);

@@ -1,5 +1,5 @@
 /**
- * A user's computers in the form in which they pass from one world to another.
+ * A site in the form in which it passes from one world file to another.
  *
  * It is cut into parts that change at different rates, so that a checkpoint need send only some: the block world, and
  * each computer's disk, snapshot and code. Their names and contents are a stored format.
@@ -30,9 +30,9 @@ export const partNamesOf = (id: number): [disk: string, snapshot: string, code: 
   `${id}-code`,
 ];
 
-export const blocksPart = (world: WorldFile, user: string): Part => [
+export const blocksPart = (world: WorldFile, site: string): Part => [
   BLOCKS,
-  Buffer.from(JSON.stringify(new Shelves(world, user).export())),
+  Buffer.from(JSON.stringify(new Shelves(world, site).export())),
 ];
 
 export const diskPart = (world: WorldFile, id: number): Part => [
@@ -79,7 +79,7 @@ export function unpackComputer(world: WorldFile, id: number, parts: Parts, since
   if (saved) world.snapshots.put(id, changes.length > 0 ? OUTDATED : (saved as Hibernation), new Map(code as Part[]));
 }
 
-export function unpackBlocks(world: WorldFile, user: string, parts: Parts): void {
+export function unpackBlocks(world: WorldFile, site: string, parts: Parts): void {
   const bytes = parts.get(BLOCKS);
-  new Shelves(world, user).import(bytes ? JSON.parse(Buffer.from(bytes).toString()) : []);
+  new Shelves(world, site).import(bytes ? JSON.parse(Buffer.from(bytes).toString()) : []);
 }

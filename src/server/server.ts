@@ -7,6 +7,8 @@ import type { Results } from "../protocol/index.js";
 import { Medium } from "../world/medium.js";
 import { recordAddress } from "./address.js";
 import { type Closable, EXTENSIONS } from "./extensions.js";
+import { Game } from "./game/game.js";
+import { GameRunner } from "./game/runner.js";
 import type { ComputerHost } from "./hosting/host.js";
 import { placeEverything } from "./hosting/placement.js";
 import { Pool } from "./hosting/pool.js";
@@ -69,6 +71,8 @@ export class Server {
   readonly authenticator: Authenticator;
   readonly routes: Routes;
   readonly sessions: Sessions;
+  /** Known once it has started. */
+  game: Game | undefined;
   private readonly listener: Listener;
   private readonly opened: Closable[] = [];
 
@@ -109,7 +113,8 @@ export class Server {
   /** Answers the token for the first admin's link, until one has been used. Close the server even if this fails. */
   async start(): Promise<string | undefined> {
     const { pool, store } = this;
-    await pool.ready();
+    const gameName = await pool.ready();
+    if (gameName !== undefined) this.game = new Game(this, gameName);
     for (const extension of EXTENSIONS) {
       const closable = await extension(this);
       if (closable) this.opened.push(closable);
@@ -128,6 +133,8 @@ export class Server {
     const sessionsClosed = this.sessions.close();
     for (const closable of this.opened.splice(0).reverse()) await closable.close();
     const isStored = (await this.cluster?.close()) ?? true;
+    await this.pool.pause();
+    await this.game?.runner?.stop();
     const [isSaved] = await Promise.all([this.pool.close(), sessionsClosed]);
     this.listener.dropConnections();
     await recordAddress(this.store, undefined).catch(this.logError);
@@ -138,9 +145,11 @@ export class Server {
   readonly logError = (error: unknown): void => this.log.error({ err: error }, "internal error");
 
   private async standAlone(): Promise<string | undefined> {
-    const { world, pool, accounts, directory, settings } = this;
+    const { world, accounts, directory, game } = this;
     await ensureAdmin(world, accounts, directory);
-    placeEverything(pool, accounts, directory, settings);
+    placeEverything(this);
+    await game?.publishSignedIn();
+    if (game) game.runner = new GameRunner(this, game);
     return accounts.issueLink(FIRST_ADMIN);
   }
 }

@@ -9,10 +9,16 @@ const TRAFFIC_SAVED_MS = 1000;
  * its own, so a user may have all of both at once.
  */
 export class TrafficMeter {
-  private readonly messages = new Meter(TRAFFIC_SAVED_MS, stopwatch);
-  private readonly bytes = new Meter(TRAFFIC_SAVED_MS, stopwatch);
+  private readonly messages: Meter;
+  private readonly bytes: Meter;
 
-  constructor(private readonly settings: Pick<Settings, "userMessages" | "userBandwidth">) {}
+  constructor(
+    private readonly settings: Pick<Settings, "userMessages" | "userBandwidth">,
+    makeMeter = (savedMs: number): Meter => new Meter(savedMs, stopwatch),
+  ) {
+    this.messages = makeMeter(TRAFFIC_SAVED_MS);
+    this.bytes = makeMeter(TRAFFIC_SAVED_MS);
+  }
 
   get debtMs(): number {
     return Math.max(this.messages.debtMs, this.bytes.debtMs);

@@ -173,6 +173,8 @@ export type Sound =
 /** The totals are since the computer's worker took it on. */
 export interface Usage {
   readonly cpuMs: number;
+  /** On a server: what it had of one core in the last second. */
+  readonly cpuPercent?: number;
   readonly memoryBytes: number;
   readonly droppedEvents: number;
   /** Present while the computer is on but stored in the world, where it holds no memory. */

@@ -17,8 +17,10 @@ export interface Packet {
   readonly origin?: Position;
   /** How far it carries, in blocks; `Infinity` from an ender modem or along a cable. */
   readonly range: number;
-  /** On a server, the user who sent it. Each has a block world of their own, so `origin` means nothing to the others. */
+  /** On a server, the user who sent it. */
   readonly user?: string;
+  /** On a server, the site that it was sent in. Each has a block world of its own, so `origin` means nothing in another. */
+  readonly site?: string;
   /** Given when it first leaves its process, so that two copies of it can be told from two packets. */
   id?: number;
 }
@@ -26,8 +28,8 @@ export interface Packet {
 export type Channel = readonly [network: string, channel: number];
 
 export interface Listener {
-  /** On a server, whose modem it is. */
-  readonly user?: string | undefined;
+  /** On a server, the site that it is in. */
+  readonly site?: string | undefined;
   receive(packet: Packet): void;
 }
 
@@ -41,7 +43,7 @@ export interface Bridge extends Listener {
 export class Medium {
   /** Is handed every packet but its own, for a far side that cannot say which channels it wants. */
   uplink: Listener | undefined;
-  /** By user: who gets the packets from elsewhere in place of that user's modems. */
+  /** By site: who gets the packets from elsewhere in place of that site's modems. */
   readonly diversions = new Map<string, Listener>();
   private readonly networks = new Map<string, Map<number, Set<Listener>>>();
   private readonly bridges = new Set<Bridge>();
@@ -74,9 +76,9 @@ export class Medium {
   }
 
   /** Hands a packet that was diverted to the modems that it was for. */
-  deliverTo(user: string, packet: Packet): void {
+  deliverTo(site: string, packet: Packet): void {
     for (const listener of this.listenersOn(packet.network, packet.channel)) {
-      if (listener.user === user) listener.receive(packet);
+      if (listener.site === site) listener.receive(packet);
     }
   }
 
@@ -84,8 +86,8 @@ export class Medium {
     return this.networks.get(network)?.get(channel)?.has(listener) ?? false;
   }
 
-  channelsOf(user: string): Channel[] {
-    return this.openChannels().filter((open) => this.listenersOn(...open).some((listener) => listener.user === user));
+  channelsOf(site: string): Channel[] {
+    return this.openChannels().filter((open) => this.listenersOn(...open).some((listener) => listener.site === site));
   }
 
   /** Adds a bridge, and subscribes it to the channels that are open already. */
@@ -100,10 +102,10 @@ export class Medium {
     for (const [network, channel] of this.openChannels()) this.close(network, channel, bridge);
   }
 
-  private receiverFor(listener: Listener, { user, origin }: Packet): Listener {
-    if (this.diversions.size === 0 || listener.user === undefined || (origin && user === listener.user))
+  private receiverFor(listener: Listener, { site, origin }: Packet): Listener {
+    if (this.diversions.size === 0 || listener.site === undefined || (origin && site === listener.site))
       return listener;
-    return this.diversions.get(listener.user) ?? listener;
+    return this.diversions.get(listener.site) ?? listener;
   }
 
   private listenersOn(network: string, channel: number): Listener[] {

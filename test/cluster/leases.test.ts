@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { Lease } from "../../src/server/cluster/lease.js";
 import { STREAM } from "../../src/server/cluster/part-store.js";
-import { ClaimLost, UserState } from "../../src/server/cluster/user-state.js";
+import { ClaimLost, SiteState } from "../../src/server/cluster/site-state.js";
 import { needs } from "../support/needs.js";
 import { eventually } from "../support/server.js";
 import { openStore, startNats } from "./support.js";
@@ -18,7 +18,7 @@ async function twoNodes() {
     const store = await openStore(nats);
     const lease = new Lease(store, LEASE_MS, () => clock.now + offset);
     await lease.renew();
-    nodes.push({ store, lease, state: new UserState(store, "ann.b", lease.id) });
+    nodes.push({ store, lease, state: new SiteState(store, "ann.b", lease.id) });
   }
   const [one, other] = nodes;
   /** Lets time pass in which only `other` renews. */

@@ -29,8 +29,9 @@ export class TestCluster {
     this.settings = settings;
   }
 
-  async addNode(options = {}) {
-    const node = await startServer({ args: ["--nats", this.nats.url], settings: this.settings, ...options });
+  async addNode({ extraArgs = [], ...options } = {}) {
+    const args = ["--nats", this.nats.url, ...extraArgs];
+    const node = await startServer({ args, settings: this.settings, ...options });
     for (const [name, token] of node.tokens) this.tokens.set(name, token);
     node.tokens = this.tokens;
     node.adminToken = this.tokens.get("admin");

@@ -63,21 +63,18 @@ describe("a server", () => {
     await alice.see(waiter, "woken");
   });
 
-  test("restarts only the computers whose network changed while it was stopped", async () => {
+  test("takes a computer off the network of a group that its owner left while it was stopped", async () => {
     const server = await startServer();
     let alice = await server.signIn("alice", "--group", "red");
-    const [moved, kept] = [await alice.create({ network: "red" }), await alice.create()];
-    for (const id of [moved, kept]) {
-      await alice.start(id, LISTENER);
-      await alice.see(id, "listening");
-    }
+    const [moved, sender] = [await alice.create({ network: "red" }), await alice.create({ network: "private" })];
+    await alice.start(moved, LISTENER);
+    await alice.see(moved, "listening");
     await server.stop();
     await server.user("set", "alice", "--leave", "red");
     await server.start();
     alice = await server.signIn("alice");
-    await alice.see(moved, /network\s+has\s+changed/);
-    alice.type(kept, "k");
-    await alice.see(kept, "1 char k");
+    await alice.run(sender, `rednet.open("back") rednet.send(${moved}, "hello")`);
+    await alice.see(moved, "1 rednet_message hello");
   });
 
   test("puts a large computer to sleep too", async () => {

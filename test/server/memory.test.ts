@@ -87,7 +87,7 @@ test("a user is moved out of a crowded worker, and misses no key and no message"
   let typed = 0;
   await eventually(() => {
     if (typed < 9) first.user.type(first.id, `${++typed}`);
-    expect(server.log).toContain("user moved");
+    expect(server.log).toContain("moved to a worker with more room");
   });
   await third.user.see(third.id, "over: held");
   for (let key = 1; key <= typed; key++) await first.user.see(first.id, `${key} has 256`);

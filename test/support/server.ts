@@ -9,6 +9,9 @@ import { moonrack, startMoonrack, temporaryFolder } from "./cli.js";
 /** Tries until the check passes. It is patient, since the machine may be busy. */
 export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
 
+/** Writes a plugin, and answers the options that load it. */
+export const pluginOptions = (source) => ["--plugin", join(temporaryFolder({ "plugin.mjs": source }), "plugin.mjs")];
+
 /** A real `moonrack serve` on a free port, with a world of its own. It is ended with the test. */
 export async function startServer({
   args = [],
@@ -18,7 +21,11 @@ export async function startServer({
   world,
   ...launch
 } = {}) {
-  const options = Object.entries(settings).flatMap(([name, value]) => ["--set", `${name}=${value}`]);
+  // On a busy machine every worker seems out of time, so users move for load only where a test asks for that.
+  const options = Object.entries({ rebalanceAfter: 0, ...settings }).flatMap(([name, value]) => [
+    "--set",
+    `${name}=${value}`,
+  ]);
   const server = new TestServer(world ?? join(temporaryFolder(), "world.db"), launch);
   server.claimsAdmin = claimsAdmin;
   server.args = ["--workers", `${workers}`, ...options, ...args];

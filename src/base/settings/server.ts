@@ -27,6 +27,12 @@ export const USER_QUOTAS = {
   userSessions: setting.whole(32, 1),
   /** Ids for computers on the user's own machines. */
   userLinks: setting.whole(32),
+  /** Calls a second to the game. A script that makes more waits. */
+  userGameCalls: setting.number(1000, 1),
+  /** Blocks of ground that a user may claim, in all shared worlds. */
+  userClaimArea: setting.whole(4096),
+  /** Claims and permits of one user, in all shared worlds. */
+  userClaims: setting.whole(64),
   /** Bots on the ladder. */
   userBots: setting.whole(5),
   /** The source of a ladder bot, with its files. */
@@ -71,4 +77,16 @@ export const SERVER_LIMITS = {
   natsReplicas: setting.whole(1, 1, 5),
   /** Seconds that a worker may stay silent before it is replaced. */
   workerTimeout: setting.number(20, 1, 86_400),
+  /** Seconds that a worker is out of time before its busy users move. A node waits five times as long. 0 moves nobody for load. */
+  rebalanceAfter: setting.number(2, 0, 86_400),
+  /** Changed blocks in one shared world. Each user's also count against their `worldBlocks`. */
+  sharedWorldBlocks: setting.whole(2_000_000),
+  /** Seconds that the game may block before it is restarted. Its promises have four times as long. */
+  gameTimeout: setting.number(5, 0.1, 3600),
+  /** Bytes of arguments in one call to the game. */
+  gameCallSize: setting.whole(16_384, 256, MIB),
+  /** Bytes of the game's state and tables. In a cluster they must fit in a NATS message. */
+  gameStateSize: setting.whole(MIB / 2, 1024, 64 * MIB),
+  /** MiB of heap for the game's process. */
+  gameMemory: setting.whole(512, 64),
 };

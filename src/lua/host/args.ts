@@ -119,7 +119,7 @@ function data(bounds: DataBounds = {}): Param<unknown> {
   return {
     type: "any",
     check(value, position, all, conversion) {
-      const problem = problemWithData(value, bounds);
+      const problem = problemWithData([value], bounds);
       if (problem !== undefined) throw new LuaError(`bad argument #${position} (${problem})`);
       return any.check(value, position, all, conversion);
     },

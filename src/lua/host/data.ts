@@ -12,8 +12,11 @@ export interface DataBounds {
 const VALUE_BYTES = 16;
 const VALUE_FUEL = 4;
 
-/** @internal Says why a value is not plain data within the bounds, if it is not. */
-export function problemWithData(root: LuaValue, { size = 2 ** 16, depth = 32 }: DataBounds): string | undefined {
+/** @internal Says why some values are not plain data within the bounds together, if they are not. */
+export function problemWithData(
+  roots: readonly LuaValue[],
+  { size = 2 ** 16, depth = 32 }: DataBounds,
+): string | undefined {
   const open = new Set<LuaValue>();
   let room = size;
 
@@ -36,5 +39,5 @@ export function problemWithData(root: LuaValue, { size = 2 ** 16, depth = 32 }: 
     return undefined;
   }
 
-  return problemWith(root);
+  return roots.reduce<string | undefined>((problem, root) => problem ?? problemWith(root), undefined);
 }

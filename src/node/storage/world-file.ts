@@ -112,7 +112,7 @@ const notAWorld = (file: string): WorldError => new WorldError(`${file} is not a
 const inCluster = (file: string): WorldError =>
   new WorldError(
     `${file} belongs to a node of a cluster, whose users and computers are kept in NATS. ` +
-      "Only `moonrack serve --nats`, `user`, `top` and `drain` can use it.",
+      "Only `moonrack serve --nats`, `user`, `worlds`, `top`, `drain` and `backup` can use it.",
   );
 
 const corrupt = (file: string): WorldError =>

@@ -2,19 +2,19 @@ import { machineTime } from "../../node/machine-time.js";
 import type { Command, ComputerHost, HostEvent } from "../hosting/host.js";
 import { unavailable } from "../hosting/messages.js";
 import type { Server } from "../server.js";
+import type { WorldOperation } from "../worlds/operations.js";
 import type { Lease } from "./lease.js";
 import type { Envelope, Messenger } from "./messenger.js";
 import { StoreFull } from "./nats-client.js";
+import type { SitePlacer } from "./site-placer.js";
 import type { StorageReserve } from "./storage-reserve.js";
 import { claimsOf, nodesOf } from "./tables.js";
-import type { UserPlacer } from "./user-placer.js";
 
-interface RoutedCommand extends Envelope {
-  readonly type: "command";
-  readonly id: number;
-  readonly command: Command;
-  readonly hops: number;
-}
+type Routed = Envelope & { readonly type: "command"; readonly hops: number };
+
+/** For a computer, or for a shared world. */
+type RoutedCommand = Routed &
+  ({ readonly id: number; readonly command: Command } | { readonly id: string; readonly operation: WorldOperation });
 
 interface RoutedEvent {
   readonly type: "event";
@@ -39,8 +39,8 @@ const FOR_VIEWERS: readonly HostEvent["type"][] = ["placed", "screen", "screenGo
 
 const CHANGES_DISK: readonly Command["type"][] = ["writeFile", "makeDirectory", "deleteFile", "moveFile", "copyFile"];
 
-const weigh = ({ command }: RoutedCommand): number =>
-  COMMAND_BYTES + (command.type === "writeFile" ? command.bytes.length : 0);
+const weigh = (routed: RoutedCommand): number =>
+  COMMAND_BYTES + ("command" in routed && routed.command.type === "writeFile" ? routed.command.bytes.length : 0);
 
 /** Takes commands to the node that runs each computer, and brings its screens to the nodes that are watching. */
 export class CommandRouter implements ComputerHost {
@@ -49,7 +49,7 @@ export class CommandRouter implements ComputerHost {
   private readonly watching = new Set<number>();
   /** For each computer that runs here, the addresses of the nodes that watch it. */
   private readonly watchers = new Map<number, Set<string>>();
-  private readonly waiting = new Map<number, { readonly routed: RoutedCommand; readonly until: number }[]>();
+  private readonly waiting = new Map<number | string, { readonly routed: RoutedCommand; readonly until: number }[]>();
   private waitingBytes = 0;
   private timer: NodeJS.Timeout | undefined;
 
@@ -57,7 +57,7 @@ export class CommandRouter implements ComputerHost {
     private readonly server: Server,
     private readonly messenger: Messenger,
     private readonly lease: Lease,
-    private readonly placer: UserPlacer,
+    private readonly placer: SitePlacer,
     private readonly reserve: StorageReserve,
   ) {
     const { pool, store, directory } = server;
@@ -65,9 +65,9 @@ export class CommandRouter implements ComputerHost {
     messenger.on<RoutedEvent>("event", (routed) => this.receive(routed));
     messenger.listen("rewatch", () => this.rewatch(this.watching));
     pool.onEvent((id, event) => this.publish(id, event));
-    claimsOf(store).on("change", (name, claim, previous) => {
+    claimsOf(store).on("change", (site, claim, previous) => {
       if (claim?.holder === previous?.holder) return;
-      const ids = directory.ownedBy(name).map(({ id }) => id);
+      const ids = directory.inSite(site).map(({ id }) => id);
       for (const id of ids) if (!pool.has(id)) this.watchers.delete(id);
       if (claim?.holder) this.rewatch(ids);
     });
@@ -85,6 +85,11 @@ export class CommandRouter implements ComputerHost {
 
   ask(id: number, command: Command): Promise<unknown> {
     const send = (envelope: Envelope): void => this.route({ type: "command", id, command, hops: 0, ...envelope });
+    return this.messenger.ask(send, REPLY_MS);
+  }
+
+  askWorld(id: string, operation: WorldOperation): Promise<unknown> {
+    const send = (envelope: Envelope): void => this.route({ type: "command", id, operation, hops: 0, ...envelope });
     return this.messenger.ask(send, REPLY_MS);
   }
 
@@ -113,7 +118,7 @@ export class CommandRouter implements ComputerHost {
   }
 
   private publish(id: number, event: HostEvent): void {
-    // `HostedUser` stores a status, since it must not hand them over before that is done.
+    // `HostedSite` stores a status, since it must not hand them over before that is done.
     if (event.type === "status") return;
     this.emit(id, event);
     if (!FOR_VIEWERS.includes(event.type) || !this.lease.isHeld) return;
@@ -157,11 +162,12 @@ export class CommandRouter implements ComputerHost {
     const { pool, directory } = this.server;
     const { lease } = this;
     if (!lease.isHeld) return false;
-    if (pool.has(routed.id)) {
+    const { id } = routed;
+    if (typeof id === "string" ? pool.hasSite(id) : pool.has(id)) {
       this.perform(routed);
       return true;
     }
-    const holder = this.placer.holderOf(directory.computers.get(routed.id)?.owner ?? "");
+    const holder = this.placer.holderOf(typeof id === "string" ? id : directory.siteOf(id));
     if (!holder || holder.address === lease.address || routed.hops >= HOPS) return false;
     this.messenger.post(holder.address, { ...routed, hops: routed.hops + 1 });
     return true;
@@ -169,6 +175,10 @@ export class CommandRouter implements ComputerHost {
 
   private perform(routed: RoutedCommand): void {
     const { pool } = this.server;
+    if ("operation" in routed) {
+      this.messenger.answer(routed, () => pool.askWorld(routed.id, routed.operation));
+      return;
+    }
     const { id, command, origin, request } = routed;
     if (command.type === "watch" || command.type === "unwatch") this.countWatcher(id, origin, command.type === "watch");
     else if (request === undefined) pool.send(id, command);

@@ -10,15 +10,14 @@ import type { Membership } from "../server.js";
 import { Accounts } from "../store/accounts.js";
 import { Directory } from "../store/directory.js";
 import { ensureAdmin } from "../store/first-admin.js";
-import type { Store } from "../store/store.js";
 import { WorldStore } from "../store/world-store.js";
 import { LocalCopy, partNamesFor } from "./local-copy.js";
 import { NatsClient } from "./nats-client.js";
 import { NatsStore } from "./nats-store.js";
 import { ClusterNode } from "./node.js";
+import { SITES_AT_ONCE } from "./site-placer.js";
+import { SiteState } from "./site-state.js";
 import { type ClusterRecord, clustersOf, THE_CLUSTER } from "./tables.js";
-import { USERS_AT_ONCE } from "./user-placer.js";
-import { UserState } from "./user-state.js";
 
 /** What a node's world says of its cluster. */
 interface Mark {
@@ -41,7 +40,7 @@ const otherCluster = ({ database }: WorldFile): WorldError =>
   );
 
 /** The store of the cluster that a world belongs to, for a command that is not a node. */
-export async function openStore(world: WorldFile): Promise<Store> {
+export async function openStore(world: WorldFile): Promise<NatsStore> {
   const { urls, cluster: id, machine } = markOf(world) as Mark;
   const store = await NatsStore.open(await NatsClient.connect(urls), machine);
   const cluster = clustersOf(store).get(THE_CLUSTER);
@@ -117,19 +116,22 @@ function keepCopy({ database }: WorldFile): string {
 
 /** Copies a world to NATS. No node runs until it is done, so after a failure it is simply done again. */
 async function found(world: WorldFile, store: NatsStore): Promise<void> {
-  await pLimit(USERS_AT_ONCE).map(new WorldStore(world).entries(), ([table, key, value]) =>
+  await pLimit(SITES_AT_ONCE).map(new WorldStore(world).entries(), ([table, key, value]) =>
     store.table(table).update(key, () => value),
   );
   await store.table<number>("ids").update("next", () => world.computers.nextId());
   const accounts = new Accounts(store);
   const directory = new Directory(store);
   await ensureAdmin(world, accounts, directory);
-  await pLimit(USERS_AT_ONCE).map(accounts.users.values(), async ({ id }) => {
-    const records = directory.ownedBy(id);
-    const state = new UserState(store, id, store.machine);
-    await state.claim();
-    await state.commit(await new LocalCopy(world, id).pack(records), partNamesFor(records));
-    await state.release();
-  });
+  await pLimit(SITES_AT_ONCE).map(
+    [...accounts.users.values(), ...directory.worlds.records.values()],
+    async ({ id }) => {
+      const records = directory.inSite(id);
+      const state = new SiteState(store, id, store.machine);
+      await state.claim();
+      await state.commit(await new LocalCopy(world, id).pack(records), partNamesFor(records));
+      await state.release();
+    },
+  );
   await clustersOf(store).update(THE_CLUSTER, (cluster) => cluster && { ...cluster, ready: true });
 }

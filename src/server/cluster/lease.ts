@@ -2,7 +2,7 @@ import { EventEmitter } from "node:events";
 import { nuid } from "@nats-io/transport-node";
 import { machineTime } from "../../node/machine-time.js";
 import type { Store, Table } from "../store/store.js";
-import { type NodeRecord, nodesOf } from "./tables.js";
+import { type NodeLoad, type NodeRecord, nodesOf } from "./tables.js";
 
 /** The part of its lease for which a node runs computers. The rest allows for clocks that run at different rates. */
 const USABLE = 0.8;
@@ -17,8 +17,10 @@ export class Lease extends EventEmitter<{ renewed: [until: number]; regained: []
   readonly address = nuid.next();
   /** It is replaced when the lease is lost. */
   id = nuid.next();
-  /** Whether the node takes on more users. */
+  /** Whether the node takes on more sites. */
   accepting = true;
+  /** What the next renewal tells the others. */
+  load: NodeLoad | undefined;
   private readonly nodes: Table<NodeRecord>;
   private isRegistered = false;
   private until = -Infinity;
@@ -38,7 +40,7 @@ export class Lease extends EventEmitter<{ renewed: [until: number]; regained: []
     return this.now() < this.until;
   }
 
-  /** The other nodes that will take users. */
+  /** The other nodes that will take sites. */
   get peers(): NodeRecord[] {
     return this.nodes.values().filter(({ id, accepting }) => accepting && id !== this.id);
   }
@@ -49,13 +51,15 @@ export class Lease extends EventEmitter<{ renewed: [until: number]; regained: []
 
   /** Renews the lease, then ends those of others that have run out. After a loss, the next call takes a new one. */
   async renew(): Promise<void> {
-    const { id, address, leaseMs } = this;
+    const { id, address, leaseMs, load } = this;
     const asked = this.now();
     let isLost = false;
     try {
       await this.nodes.update(id, (record) => {
         isLost = this.isRegistered && !record;
-        return isLost ? undefined : { id, address, leaseMs, accepting: this.accepting, beat: (record?.beat ?? 0) + 1 };
+        return isLost
+          ? undefined
+          : { id, address, leaseMs, load, accepting: this.accepting, beat: (record?.beat ?? 0) + 1 };
       });
     } catch (error) {
       // If NATS was away for all, the others get a whole lease in which to come back, and lose nothing.

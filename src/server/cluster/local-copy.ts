@@ -1,4 +1,4 @@
-/** A node's world holds a copy of each user that the node runs. These move one in and out. */
+/** A node's world holds a copy of each site that the node runs. These move one in and out. */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { WorldFile } from "../../node/storage/index.js";
 import { Shelves } from "../../world/shelves.js";
@@ -23,13 +23,13 @@ export class LocalCopy {
 
   constructor(
     private readonly world: WorldFile,
-    private readonly user: string,
+    private readonly site: string,
   ) {}
 
-  /** Replaces whatever the world has of the user. */
+  /** Replaces whatever the world has of the site. */
   async unpack(records: readonly ComputerRecord[], parts: Parts, changes: DiskChanges): Promise<void> {
     const { world } = this;
-    await this.change(() => unpackBlocks(world, this.user, parts));
+    await this.change(() => unpackBlocks(world, this.site, parts));
     for (const record of records) {
       this.ids.add(record.id);
       await this.change(() => {
@@ -41,10 +41,10 @@ export class LocalCopy {
     }
   }
 
-  /** For a user whose computers are not running. */
+  /** For a site whose computers are not running. */
   async pack(records: readonly ComputerRecord[]): Promise<Parts> {
     const { world } = this;
-    const parts: Parts = new Map([await whenFree(() => blocksPart(world, this.user))]);
+    const parts: Parts = new Map([await whenFree(() => blocksPart(world, this.site))]);
     for (const { id } of records) {
       for (const part of await whenFree(() => packComputer(world, id))) parts.set(...part);
       await nextTurn();
@@ -66,7 +66,7 @@ export class LocalCopy {
 
   async erase(): Promise<void> {
     for (const id of this.ids) await this.remove(id);
-    await this.change(() => new Shelves(this.world, this.user).erase());
+    await this.change(() => new Shelves(this.world, this.site).erase());
   }
 
   private change(work: () => void): Promise<void> {

@@ -4,8 +4,7 @@ import type { QueuedIterator } from "@nats-io/transport-node";
 import pLimit, { type LimitFunction } from "p-limit";
 import pRetry from "p-retry";
 import { Refusal } from "../../protocol/index.js";
-import type { User } from "../store/accounts.js";
-import { type Change, Store } from "../store/store.js";
+import { type Change, Store, TABLES_OF_SITES } from "../store/store.js";
 import { migrate } from "./migrate.js";
 import { FORMAT, isConflict, type NatsClient, StoreFull } from "./nats-client.js";
 import { PartStore } from "./part-store.js";
@@ -105,7 +104,7 @@ export class NatsStore extends Store {
 
   protected async write(table: string, key: string, change: Change<unknown>): Promise<void> {
     const path = pathOf(table, key);
-    const user = table === "users" ? this.table<User>(table).get(key) : undefined;
+    const site = TABLES_OF_SITES.includes(table) ? this.table<{ id: string }>(table).get(key)?.id : undefined;
     const inTurn = this.writes.get(path) ?? pLimit(1);
     this.writes.set(path, inTurn);
     const swap = (): Promise<unknown> =>
@@ -117,9 +116,9 @@ export class NatsStore extends Store {
         },
       }).finally(() => inTurn.pendingCount === 0 && this.writes.delete(path));
     const value = await inTurn(swap);
-    if (value !== undefined || !user) return;
-    await claimsOf(this).remove(user.id);
-    await this.parts.erase(user.id);
+    if (value !== undefined || !site) return;
+    await claimsOf(this).remove(site);
+    await this.parts.erase(site);
   }
 
   /** Compares and swaps until nobody else has come between, and answers the new value. */

@@ -1,32 +1,35 @@
 /**
  * One server of a cluster. These are the invariants, and where each is kept:
  *
- * 1. A user's computers share a block world, so they run together, and only on the node that has their claim. A
- *    claim is taken only when it is free, or the lease that had it has ended (`UserState.claim`).
+ * 1. A site's computers share a block world, so they run together, and only on the node that has its claim. A
+ *    claim is taken only when it is free, or the lease that had it has ended (`SiteState.claim`).
  * 2. A lease is ended only after its node has stopped running computers, however that node has failed (`Lease`). The
  *    workers keep to its deadline themselves, before each slice, so it holds even if the main process hangs.
  * 3. A checkpoint is of one moment: every disk, every snapshot and the block world (`Checkpointer`).
- * 4. A checkpoint takes effect in one write, which fails unless its writer has the claim (`UserState.commit`). What it
+ * 4. A checkpoint takes effect in one write, which fails unless its writer has the claim (`SiteState.commit`). What it
  *    refers to is never overwritten, and is removed only after a later checkpoint has taken effect (`PartStore`).
  * 5. A program or client is told that a file is saved only once it is in a checkpoint, or in the log that follows one
- *    (`HostedUser.confirm`). A computer whose disk the log has changed reboots.
+ *    (`HostedSite.confirm`). A computer whose disk the log has changed reboots.
  * 6. Once a cluster is founded, NATS has everything, and a node's world has only copies (`LocalCopy`).
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../base/errors.js";
 import { Refusal, type Results } from "../../protocol/index.js";
+import type { UserUse } from "../hosting/messages.js";
 import type { Cluster, Server } from "../server.js";
 import { FIRST_ADMIN } from "../store/accounts.js";
 import { userNameOf } from "../store/user-id.js";
 import { CommandRouter } from "./command-router.js";
+import { GamePlacer } from "./game-placer.js";
 import { Lease } from "./lease.js";
 import { Messenger } from "./messenger.js";
 import { ModemBridge } from "./modem-bridge.js";
 import { StoreFull } from "./nats-client.js";
 import type { NatsStore } from "./nats-store.js";
+import { NodeBalancer } from "./node-balancer.js";
 import { PacketHandover } from "./packet-handover.js";
+import { SitePlacer } from "./site-placer.js";
 import { clustersOf, THE_CLUSTER } from "./tables.js";
-import { UserPlacer } from "./user-placer.js";
 
 /** Renewals in each lease. Two in a row can fail before any computer pauses. */
 const RENEWALS = 5;
@@ -38,8 +41,11 @@ const LOOK_MS = 50;
 export class ClusterNode implements Cluster {
   readonly host: CommandRouter;
   private readonly lease: Lease;
-  private readonly placer: UserPlacer;
+  private readonly placer: SitePlacer;
   private readonly packets: PacketHandover;
+  private readonly balancer: NodeBalancer;
+  private readonly messenger: Messenger;
+  private gamePlacer: GamePlacer | undefined;
   private renewalFailure: unknown;
   private readonly closing = new AbortController();
   private heartbeat: Promise<void> | undefined;
@@ -52,9 +58,13 @@ export class ClusterNode implements Cluster {
     this.lease = new Lease(store, settings.leaseTime * 1000);
     const messenger = new Messenger(store.client, this.lease.address, server.logError);
     this.packets = new PacketHandover(pool, store.client, messenger, this.lease);
-    this.placer = new UserPlacer(server, store, this.lease, this.packets);
+    this.placer = new SitePlacer(server, store, this.lease, this.packets);
     this.host = new CommandRouter(server, messenger, this.lease, this.placer, store.reserve);
+    this.messenger = messenger;
+    this.balancer = new NodeBalancer(server, this.lease, this.placer);
     new ModemBridge(medium, messenger, this.lease);
+    pool.publishUses = (worker, uses) => messenger.send("uses", [`${messenger.address}/${worker}`, uses]);
+    messenger.listen<[string, UserUse[]]>("uses", ([source, uses]) => pool.shareUses(source, uses));
     this.lease.on("renewed", (until) => pool.permit(until));
     this.lease.on("regained", () => {
       log.info("lease is held");
@@ -82,9 +92,12 @@ export class ClusterNode implements Cluster {
   }
 
   async start(): Promise<string | undefined> {
-    await this.lease.renew();
+    const { server, store, lease } = this;
+    lease.load = this.balancer.load;
+    await lease.renew();
     await this.keepReserve();
     this.placer.start();
+    this.gamePlacer = server.game && new GamePlacer(server, server.game, store, lease, this.messenger);
     this.heartbeat = this.keepLease();
     const isFounder = clustersOf(this.store).get(THE_CLUSTER)?.founder === this.store.machine;
     return isFounder ? this.server.accounts.issueLink(FIRST_ADMIN) : undefined;
@@ -100,28 +113,30 @@ export class ClusterNode implements Cluster {
       );
     }
     await lease.stopAccepting();
-    const users = [...placer.hosted.keys()];
-    const computers = users.flatMap((name) => this.server.directory.ownedBy(name)).length;
-    void placer.handOverAll();
+    const sites = [...placer.hosted.keys()];
+    const records = sites.flatMap((site) => this.server.directory.inSite(site));
+    const handedOver = this.handOver();
     const unmoved = (): number =>
-      users.filter((name) => placer.hosted.has(name) || placer.isWaiting(name) || this.packets.waiting.has(name))
+      sites.filter((site) => placer.hosted.has(site) || placer.isWaiting(site) || this.packets.waiting.has(site))
         .length;
-    if (await countDown(unmoved)) return { users: users.length, computers };
-    throw new Refusal(
-      "unavailable",
-      `${unmoved()} users have not moved yet. The node keeps trying, and its log says why.`,
-    );
+    if (!(await countDown(unmoved))) {
+      const problem = `${unmoved()} users or worlds have not moved yet. The node keeps trying, and its log says why.`;
+      throw new Refusal("unavailable", problem);
+    }
+    await handedOver;
+    await countDown(() => Number(this.gamePlacer?.isPlaced === false));
+    return { users: new Set(records.map(({ owner }) => owner)).size, computers: records.length };
   }
 
   async close(): Promise<boolean> {
     const { lease, placer } = this;
     const { log } = this.server;
     await lease.stopAccepting();
-    const handedOver = placer.handOverAll();
+    const handedOver = this.handOver();
     const isAllSaved = await countDown(() => placer.hosted.size);
     if (!isAllSaved) {
       log.error(
-        { users: [...placer.hosted.keys()].map(userNameOf) },
+        { sites: [...placer.hosted.keys()].map(userNameOf) },
         "not handed over; they go back to their last checkpoints",
       );
       placer.abandonAll();
@@ -132,6 +147,12 @@ export class ClusterNode implements Cluster {
     await this.heartbeat;
     await lease.resign().catch((err) => log.warn({ err }, "lease is left to run out"));
     return isAllSaved;
+  }
+
+  /** The game goes last, since the sites wait for their calls to it. */
+  private async handOver(): Promise<void> {
+    await this.placer.handOverAll();
+    await this.gamePlacer?.handOver();
   }
 
   private async keepReserve(): Promise<void> {
@@ -147,9 +168,10 @@ export class ClusterNode implements Cluster {
     while (await sleep(lease.leaseMs / RENEWALS, true, { signal: closing.signal }).catch(() => false)) {
       if (wasHeld && !lease.isHeld) log.warn("lease has run out; computers are paused (limit: leaseTime)");
       wasHeld = lease.isHeld;
+      lease.load = this.balancer.load;
       this.renewalFailure = await lease.renew().catch((error) => error);
       if (this.renewalFailure) log.warn({ reason: messageOf(this.renewalFailure) }, "lease was not renewed");
-      else void this.keepReserve();
+      else void Promise.all([this.keepReserve(), this.balancer.look(lease.leaseMs / RENEWALS)]);
       // What workers sent under a lost lease may still be on its way here, and must not go out under a new one.
       await Promise.all([...placer.hosted.values()].flatMap((each) => (each.leaseId === lease.id ? [] : each.ended)));
     }

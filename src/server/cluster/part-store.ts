@@ -16,15 +16,15 @@ export interface Stored {
 
 export const STREAM = `${FORMAT}-parts`;
 
-/** The part under which a user's log is kept. */
+/** The part under which a site's log is kept. */
 export const LOG = "log";
 /** On each piece of an entry of a log: the checkpoint that it follows, and how many pieces are still to come. */
 const LOG_HEADER = "Log";
 
 const DELETES_AT_ONCE = 16;
 
-const subjectOf = (user: string, part: string): string =>
-  `${FORMAT}.parts.${Buffer.from(user).toString("hex")}.${part}`;
+const subjectOf = (site: string, part: string): string =>
+  `${FORMAT}.parts.${Buffer.from(site).toString("hex")}.${part}`;
 
 export const hashOf = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("base64url");
 
@@ -47,10 +47,10 @@ export class PartStore {
   }
 
   /** Each piece's sequence number is added to `written` at once, so that the caller can discard what a failure leaves. */
-  async put(user: string, part: string, hash: string, compressed: Uint8Array, written: number[]): Promise<Stored> {
+  async put(site: string, part: string, hash: string, compressed: Uint8Array, written: number[]): Promise<Stored> {
     const { client } = this;
     const start = written.length;
-    for (const piece of client.split(compressed)) written.push(await client.publish(subjectOf(user, part), piece));
+    for (const piece of client.split(compressed)) written.push(await client.publish(subjectOf(site, part), piece));
     return { hash, sequences: written.slice(start), size: compressed.length };
   }
 
@@ -69,19 +69,19 @@ export class PartStore {
   }
 
   /** Adds an entry to the log that follows a checkpoint. `written` is as for `put`. */
-  async append(user: string, checkpoint: Stored, compressed: Uint8Array, written: number[]): Promise<void> {
+  async append(site: string, checkpoint: Stored, compressed: Uint8Array, written: number[]): Promise<void> {
     const pieces = this.client.split(compressed);
     for (const [index, piece] of pieces.entries()) {
       const label = headers();
       label.set(LOG_HEADER, `${checkpoint.sequences[0]} ${pieces.length - index - 1}`);
-      written.push(await this.client.publish(subjectOf(user, LOG), piece, label));
+      written.push(await this.client.publish(subjectOf(site, LOG), piece, label));
     }
   }
 
   /** The whole entries of the log that follows a checkpoint. Its sequence numbers are added to `found`. */
-  async *readLog(user: string, { sequences: [start] }: Stored, found: number[]): AsyncGenerator<Uint8Array> {
+  async *readLog(site: string, { sequences: [start] }: Stored, found: number[]): AsyncGenerator<Uint8Array> {
     const pieces: Uint8Array[] = [];
-    for await (const { seq, header, data } of this.scan(subjectOf(user, LOG), start)) {
+    for await (const { seq, header, data } of this.scan(subjectOf(site, LOG), start)) {
       const [follows, remaining] = header.get(LOG_HEADER).split(" ").map(Number);
       found.push(seq);
       if (follows === start && pieces.push(data) && remaining === 0) yield await expand(pieces.splice(0));
@@ -99,15 +99,15 @@ export class PartStore {
   }
 
   /** Removes what failures have left of a part from before something else. It is safe however late it comes. */
-  async dropBefore(user: string, part: string, { sequences: [seq] }: Stored): Promise<void> {
+  async dropBefore(site: string, part: string, { sequences: [seq] }: Stored): Promise<void> {
     const { client } = this;
-    const request = { filter: subjectOf(user, part), seq };
+    const request = { filter: subjectOf(site, part), seq };
     // A purge up to the very first message is taken for a purge of everything.
     if (seq > 1) await client.attempt(() => client.manager.streams.purge(STREAM, request));
   }
 
-  erase(user: string, part = "*"): Promise<void> {
-    return this.clear(subjectOf(user, part));
+  erase(site: string, part = "*"): Promise<void> {
+    return this.clear(subjectOf(site, part));
   }
 
   async clear(subject: string, before = Infinity): Promise<void> {

@@ -12,15 +12,29 @@ export interface NodeRecord {
   readonly leaseMs: number;
   /** False once it is draining or stopping. */
   readonly accepting: boolean;
+  readonly load?: NodeLoad;
 }
 
-/** Who runs a user's computers, and what they would be restored from. One write checks the first and sets the second. */
+export interface NodeLoad {
+  readonly workers: number;
+  /** The cores that its sites use. */
+  readonly cpu: number;
+  readonly computers: number;
+  /** Whether any worker is out of time. */
+  readonly isSaturated: boolean;
+  /** The memory that its emptiest worker can take on. */
+  readonly room: number;
+}
+
+/** Who runs a site, and what it would be restored from. One write checks the first and sets the second. */
 export interface Claim {
   /** The id of a lease, which may have ended. */
   readonly holder?: string;
   readonly checkpoint?: Stored;
-  /** The address of a node that is holding packets for them until they run again. */
+  /** The address of a node that is holding packets for it until it runs again. */
   readonly packetsAt?: string;
+  /** The lease that it was given up for. */
+  readonly offeredTo?: string;
 }
 
 export interface ClusterRecord {
@@ -34,6 +48,8 @@ export interface ClusterRecord {
 }
 
 export const THE_CLUSTER = "charter";
+
+export const CLUSTER_TABLES = ["nodes", "tenures", "charters", "ids"];
 
 export const nodesOf = (store: Store): Table<NodeRecord> => store.table("nodes");
 export const CLAIMS = "tenures";

@@ -1,13 +1,13 @@
 /**
  * Fair shares across worker processes.
  *
- * All of a user's computers are in one worker, whose scheduler is fair among the users there. But a user who is alone
- * in a worker would get more than one in a crowded worker. So each worker that is out of time reports its level, the
+ * A worker's scheduler is fair among the users there. But a user who is alone in a worker
+ * would get more than one in a crowded worker. So each worker that is out of time reports its level, the
  * part of a core that its busiest users get, and the lowest level is the ceiling in the other workers.
  */
 
 /** A worker that is less busy than this has time for whoever wants more. */
-const SATURATED = 0.9;
+export const SATURATED = 0.9;
 
 /** The host's own work can fill a worker too, and must not bring the others to a halt. */
 const LOWEST_CEILING = 0.02;
@@ -32,6 +32,13 @@ export function levelOf(busy: number, demands: readonly Demand[]): number {
   const total = (field: keyof Demand): number => busiest.reduce((sum, demand) => sum + demand[field], 0);
   return (total("used") + 1 - busy) / total("weight");
 }
+
+/**
+ * The part of their weight that a user has in one worker, if they have computers in others too. It is in proportion to
+ * what they use in each, but no worker counts for more than this one, so a quiet computer here keeps a useful part.
+ */
+export const partOfWeight = (usedHere: number, usedElsewhere: readonly number[]): number =>
+  1 / usedElsewhere.reduce((parts, used) => parts + (used > usedHere ? 1 : used / (usedHere || 1)), 1);
 
 export const ceilingOf = (otherLevels: readonly number[]): number =>
   Math.max(Math.min(...otherLevels) * TOLERANCE, LOWEST_CEILING);

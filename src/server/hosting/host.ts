@@ -2,7 +2,9 @@
  * How sessions reach computers. Commands and events are plain data addressed by a computer's id, and those of one
  * computer stay in order, so the computer may be in any process or on any machine.
  */
+
 import type { Commands, SiteEvents, Usage } from "../../site/messages.js";
+import type { WorldOperation } from "../worlds/operations.js";
 
 export const FILE_COMMANDS = [
   "listFiles",
@@ -36,5 +38,7 @@ export interface ComputerHost {
   send(id: number, command: Command): void;
   /** Resolves with the command's result, or rejects with a `Refusal`. */
   ask(id: number, command: Command): Promise<unknown>;
+  /** The same for a shared world, by its id. */
+  askWorld(site: string, operation: WorldOperation): Promise<unknown>;
   onEvent(listener: (id: number, event: HostEvent) => void): void;
 }

@@ -7,7 +7,10 @@ import type { Bridge, Medium, Packet } from "../../world/medium.js";
 import { dataOf, type FlatPacket, flatten, type PacketData, unflatten } from "../packets.js";
 import type { User } from "../store/accounts.js";
 import type { ComputerRecord } from "../store/directory.js";
+import type { WorldRecord } from "../store/worlds.js";
 import type { HoldMessage } from "../worker/held-packets.js";
+import type { WorldOperation } from "../worlds/operations.js";
+import type { SiteLoad } from "./balancing.js";
 import type { Command, HostEvent } from "./host.js";
 
 export interface WorkerSetup {
@@ -20,7 +23,7 @@ export interface WorkerSetup {
 }
 
 /** What a worker knows of a user. */
-export interface Account extends Pick<User, "id" | "grants" | "groups"> {
+export interface Account extends Pick<User, "id" | "grants" | "groups" | "suspended"> {
   readonly settings: Settings;
 }
 
@@ -35,18 +38,30 @@ export type Eviction = "destroyed" | "released";
 export type ToWorker = { readonly request?: number } & (
   | { readonly type: "start"; readonly setup: WorkerSetup }
   | { readonly type: "account"; readonly account: Account }
-  /** Takes on a computer, or brings one into line with its record. Its owner's `account` comes first. */
-  | { readonly type: "place"; readonly record: ComputerRecord }
+  /** Takes on a shared world, or brings one into line with its record. It comes before its computers. */
+  | { readonly type: "placeWorld"; readonly world: WorldRecord }
+  /** Follows the computers that a shared world had, and starts them. */
+  | { readonly type: "openWorld"; readonly site: string }
+  /** Takes on a computer, or brings one into line with its record. */
+  | { readonly type: "place"; readonly record: ComputerRecord; readonly account: Account }
   /** For a computer that has been destroyed. */
   | { readonly type: "evict"; readonly id: number }
-  /** Hibernates all of a user's computers as of one moment. With `mayStay` they run on, and it fails, if that fails. */
-  | { readonly type: "release"; readonly user: string; readonly mayStay?: boolean }
-  /** Copies the `Parts` of a user that have changed since the last time. Answers with the length of each, by name. */
-  | { readonly type: "capture"; readonly user: string }
+  /**
+   * Pauses a site, or all, for a `release`, and waits for their calls to the game. If the release `isOptional`, and
+   * a program would notice it, they run on and the answer is false.
+   */
+  | { readonly type: "settle"; readonly site?: string; readonly isOptional?: boolean }
+  /** Hibernates all of a site's computers as of one moment. With `mayStay` they run on, and it fails, if that fails. */
+  | { readonly type: "release"; readonly site: string; readonly mayStay?: boolean }
+  /** Copies the `Parts` of a site that have changed since the last time. Answers with the length of each, by name. */
+  | { readonly type: "capture"; readonly site: string }
   /** Answers with the next bytes of those parts, end to end, so that no message is large. */
-  | { readonly type: "readCapture"; readonly user: string }
-  /** Answers with their `DiskChanges` since the last of these or `capture`, or with nothing if they need a capture. */
-  | { readonly type: "takeChanges"; readonly user: string }
+  | { readonly type: "readCapture"; readonly site: string }
+  /** Answers with its `DiskChanges` since the last of these or `capture`, or with nothing if it needs a capture. */
+  | { readonly type: "takeChanges"; readonly site: string }
+  | { readonly type: "operate"; readonly site: string; readonly operation: WorldOperation }
+  /** All that another worker, which may be on another node, has last said of its users. */
+  | { readonly type: "uses"; readonly source: string; readonly uses: readonly UserUse[] }
   | { readonly type: "answer"; readonly answer: Answer }
   | HoldMessage
   /** Computers may run until this `machineTime`. */
@@ -62,6 +77,10 @@ export interface Report {
   readonly type: "report";
   /** What each unit of `userCpu` can get here, if that is less than anybody wants. */
   readonly level: number;
+  /** The part of the time that it had work. */
+  readonly busy: number;
+  /** Once a second: the parts of a core that its busier sites have had. */
+  readonly sites?: readonly SiteLoad[];
   readonly rssBytes: number;
   /** What is thought to be alive in its heap. */
   readonly heapBytes: number;
@@ -69,26 +88,36 @@ export interface Report {
   readonly droppedPackets: number;
 }
 
-export interface UserBytes {
+/** What a user who is in a shared world takes of their quotas in one worker. */
+export interface UserUse {
   readonly user: string;
-  readonly bytes: number;
+  /** A part of a core. */
+  readonly cpu: number;
+  readonly memoryBytes: number;
+  readonly diskBytes: number;
+  readonly blocks: number;
+  /** What each of their meters has counted since the last of these. */
+  readonly spentMs: readonly number[];
 }
 
+export type SiteBytes = Pick<SiteLoad, "site" | "bytes">;
+
 /** What a worker asks of the server. It gets an `answer`. */
-export type Question = {
-  readonly request: number;
-} /** In a cluster: is answered once what a computer has saved is in NATS. */ & (
+export type Question =
+  /** In a cluster: is answered once what a computer has saved is in NATS. */
   | { readonly type: "confirm"; readonly id: number }
-  /** Asks for one of its users to be moved, and is answered with whether one was. */
-  | { readonly type: "crowded"; readonly users: readonly UserBytes[] }
-);
+  /** Asks for one of its sites to be moved, and is answered with whether one was. */
+  | { readonly type: "crowded"; readonly sites: readonly SiteBytes[] }
+  /** A batch of calls, which is answered with their outcomes. The server looks into neither. */
+  | { readonly type: "callGame"; readonly calls: Uint8Array };
 
 export type FromWorker =
   | Answer
   | { readonly type: "event"; readonly id: number; readonly event: HostEvent }
-  | Question
+  | (Question & { readonly request: number })
   | { readonly type: "fault"; readonly id: number | undefined; readonly detail: string }
   | Report
+  | { readonly type: "uses"; readonly uses: readonly UserUse[] }
   | BridgeMessage;
 
 export const unavailable = (): Refusal =>

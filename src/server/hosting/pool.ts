@@ -1,78 +1,81 @@
 import type { Logger } from "pino";
 import { stopwatch } from "../../base/clock.js";
 import type { Overview } from "../../protocol/index.js";
-import type { Channel, Medium } from "../../world/medium.js";
-import type { PacketData } from "../packets.js";
+import type { Medium } from "../../world/medium.js";
 import type { DiskChanges, Parts } from "../parts.js";
-import type { ComputerRecord } from "../store/directory.js";
+import { type ComputerRecord, siteOf } from "../store/directory.js";
 import { userNameOf } from "../store/user-id.js";
+import type { WorldRecord } from "../store/worlds.js";
+import type { WorldOperation } from "../worlds/operations.js";
+import type { SiteLoad } from "./balancing.js";
+import { restartDelay } from "./child.js";
 import { ceilingOf } from "./fairness.js";
 import { HEAP_SHARES } from "./heap-shares.js";
 import type { Command, ComputerHost, HostEvent } from "./host.js";
-import { type Account, type Report, type ToWorker, type UserBytes, unavailable, type WorkerSetup } from "./messages.js";
+import {
+  type Account,
+  type Question,
+  type Report,
+  type SiteBytes,
+  type ToWorker,
+  type UserUse,
+  unavailable,
+  type WorkerSetup,
+} from "./messages.js";
+import { captureIn, handOverPackets } from "./transfers.js";
+import { WorkerBalancer } from "./worker-balancer.js";
 import { WorkerProcess } from "./worker-process.js";
 
-/** A place in the pool. It keeps its users when its process is replaced. */
+/** A place in the pool. It keeps its sites when its process is replaced. */
 interface Slot {
   process: WorkerProcess;
-  /** As last reported, with the users who have been sent here since. */
+  /** As last reported, with the sites that have been sent here since. */
   heapBytes: number;
   report?: Report;
+  loads?: readonly SiteLoad[];
   ceiling?: number;
   restart?: NodeJS.Timeout;
   restartMs: number;
 }
 
-interface Tenancy {
+/** Where a site runs, and all that a worker must be told to run it. */
+interface Placement {
+  readonly site: string;
   slot: Slot;
-  account: Account;
+  world?: WorldRecord;
   readonly records: Map<number, ComputerRecord>;
 }
 
-/** A worker that keeps dying is restarted ever more slowly, until one has lived as long as the longest wait. */
-const FIRST_RESTART_MS = 50;
-const LONGEST_RESTART_MS = 10_000;
+export interface WorkerLoad {
+  readonly index: number;
+  readonly busy: number;
+  readonly sites: readonly SiteLoad[];
+  /** The memory that it can take on without being crowded. */
+  readonly room: number;
+}
 
-/** Input for a user who is between workers is dropped once this much waits. */
+/** Input for a site that is between workers is dropped once this much waits. */
 const MOST_WAITING = 10_000;
 
-/** The new worker starts to hold a user's packets before the old one stops, so each is with one of them or both. */
-async function handOverPackets(user: string, from: WorkerProcess, to: WorkerProcess): Promise<void> {
-  const channels = (await from.ask({ type: "heldChannels", user })) as Channel[];
-  await to.ask({ type: "holdPackets", user, channels });
-  to.post({ type: "holdPackets", user, earlier: (await from.ask({ type: "heldPackets", user })) as PacketData[] });
-}
-
-async function captureIn(process: WorkerProcess, user: string): Promise<Parts> {
-  const lengths = (await process.ask({ type: "capture", user })) as Map<string, number>;
-  const all = new Uint8Array([...lengths.values()].reduce((sum, length) => sum + length, 0));
-  for (let filled = 0; filled < all.length; ) {
-    const piece = (await process.ask({ type: "readCapture", user })) as Uint8Array;
-    all.set(piece, filled);
-    filled += piece.length;
-  }
-  const parts: Parts = new Map();
-  let start = 0;
-  for (const [name, length] of lengths) {
-    parts.set(name, all.subarray(start, start + length));
-    start += length;
-  }
-  return parts;
-}
-
-/** The worker processes of this machine. All of a user's computers go to one, since they share a block world. */
+/** The worker processes of this machine. Each site runs in one of them. */
 export class Pool implements ComputerHost {
   restarts = 0;
   moves = 0;
   droppedPackets = 0;
   /** For a pool in a cluster: resolves once what a computer has saved is safe. */
   confirm = async (_id: number): Promise<void> => {};
+  /** For a pool in a cluster: tells the other nodes what a worker has said of its users. */
+  publishUses = (_worker: number, _uses: readonly UserUse[]): void => {};
+  callGame = (_calls: Uint8Array): Promise<unknown> => Promise.reject(unavailable());
   private readonly slots: Slot[];
-  private readonly tenancies = new Map<string, Tenancy>();
-  /** The users who are leaving a worker. Everything for them waits until that is over. */
+  private readonly placements = new Map<string, Placement>();
+  /** The latest of each user who has had a computer here. */
+  private readonly accounts = new Map<string, Account>();
+  /** The sites that are leaving a worker. Everything for them waits until that is over. */
   private readonly departures = new Map<string, { readonly over: Promise<unknown>; waiting: number }>();
-  private readonly byComputer = new Map<number, Tenancy>();
+  private readonly byComputer = new Map<number, Placement>();
   private readonly listeners: ((id: number, event: HostEvent) => void)[] = [];
+  private readonly balancer: WorkerBalancer;
   private permittedUntil: number | undefined;
   private closing = false;
 
@@ -85,8 +88,9 @@ export class Pool implements ComputerHost {
     this.slots = Array.from({ length: size }, (_, index) => ({
       process: this.spawn(index),
       heapBytes: 0,
-      restartMs: FIRST_RESTART_MS,
+      restartMs: 0,
     }));
+    this.balancer = new WorkerBalancer(this, setup.settings.rebalanceAfter * 1000, log);
   }
 
   /** Those that are running. */
@@ -95,9 +99,23 @@ export class Pool implements ComputerHost {
       .filter((slot) => slot.process.isAlive)
       .map((slot) => ({
         pid: slot.process.pid,
-        users: this.tenanciesIn(slot).map(({ account }) => userNameOf(account.id)),
+        users: this.placementsIn(slot).flatMap(({ site, world }) => (world ? [] : userNameOf(site))),
+        worlds: this.placementsIn(slot).flatMap(({ world }) => world?.name ?? []),
         rssBytes: slot.report?.rssBytes ?? 0,
       }));
+  }
+
+  /** How many computers it has. */
+  get size(): number {
+    return this.byComputer.size;
+  }
+
+  /** Of the workers that have reported. */
+  get loads(): WorkerLoad[] {
+    return this.slots.flatMap((slot, index) => {
+      const sites = (slot.loads ?? []).filter(({ site }) => this.placements.get(site)?.slot === slot);
+      return slot.report ? { index, busy: slot.report.busy, sites, room: this.roomIn(slot, "crowded") } : [];
+    });
   }
 
   /** The lowest that any worker has been given, as a part of a core. */
@@ -110,80 +128,111 @@ export class Pool implements ComputerHost {
     return this.slots.every((slot) => this.roomIn(slot, "reserve") < 0);
   }
 
-  async ready(): Promise<void> {
-    await Promise.all(this.slots.map((slot) => slot.process.started));
+  /** Answers the name of the plugins' game, if they have one. */
+  async ready(): Promise<string | undefined> {
+    return (await Promise.all(this.slots.map((slot) => slot.process.started)))[0];
+  }
+
+  /** Takes on a shared world, or passes on a change to its record. Place its computers next, then call `openWorld`. */
+  placeWorld(world: WorldRecord): void {
+    const placement = this.placementOf(world.id);
+    placement.world = world;
+    this.inTurn(world.id, () => placement.slot.process.post({ type: "placeWorld", world }));
+  }
+
+  openWorld(site: string): void {
+    const placement = this.placements.get(site);
+    this.inTurn(site, () => placement?.slot.process.post({ type: "openWorld", site }));
   }
 
   /** Runs a computer here, or passes on a change to its record. */
   place(record: ComputerRecord, account: Account): void {
-    const tenancy = this.tenancies.get(account.id) ?? this.admit(account);
-    tenancy.records.set(record.id, record);
-    this.byComputer.set(record.id, tenancy);
-    this.post(tenancy, { type: "place", record });
+    const placement = this.placementOf(siteOf(record));
+    this.accounts.set(account.id, account);
+    placement.records.set(record.id, record);
+    this.byComputer.set(record.id, placement);
+    this.inTurn(placement.site, () => this.postRecord(placement.slot.process, record));
   }
 
   updateAccount(account: Account): void {
-    const tenancy = this.tenancies.get(account.id);
-    if (!tenancy) return;
-    tenancy.account = account;
-    this.post(tenancy, { type: "account", account });
+    if (!this.accounts.has(account.id)) return;
+    this.accounts.set(account.id, account);
+    for (const { process } of this.slots) process.post({ type: "account", account });
   }
 
   /** For a computer that has been destroyed. Resolves once it has stopped, or its worker has died. */
   async evict(id: number): Promise<void> {
-    const tenancy = this.byComputer.get(id);
-    if (!tenancy) return;
+    const placement = this.byComputer.get(id);
+    if (!placement) return;
     this.byComputer.delete(id);
-    tenancy.records.delete(id);
-    if (tenancy.records.size === 0) this.tenancies.delete(tenancy.account.id);
-    await this.askWorker(tenancy, { type: "evict", id }).catch(() => {});
-  }
-
-  /** Hibernates all of a user's computers as of one moment. Resolves once they are stored, or their worker has died. */
-  async release(user: string): Promise<void> {
-    const tenancy = this.tenancies.get(user);
-    if (!tenancy) return void (await this.departures.get(user)?.over);
-    for (const id of tenancy.records.keys()) this.byComputer.delete(id);
-    this.tenancies.delete(user);
-    await this.depart(user, () => tenancy.slot.process.ask({ type: "release", user })).catch(() => {});
+    placement.records.delete(id);
+    if (placement.records.size === 0 && !placement.world) this.placements.delete(placement.site);
+    await this.askWorker(placement, { type: "evict", id }).catch(() => {});
   }
 
   /**
-   * Moves a user's running computers to the worker of this index. They stand still meanwhile, and their commands and
-   * modem messages wait. If they cannot be stored, it rejects, and they run on where they were.
+   * Pauses a site that is about to leave, and waits for its calls to the game. Those may need the site to answer
+   * commands, so this comes before it is taken off the air. See the message `settle` for the answer.
    */
-  async move(user: string, worker: number): Promise<void> {
-    const tenancy = this.tenancies.get(user);
-    if (!tenancy) throw unavailable();
-    // Changes from now on follow them to the new worker, so these are what it must start from.
-    const records = [...tenancy.records.values()];
-    await this.depart(user, async () => {
-      const [from, to] = [tenancy.slot.process, this.slots[worker]];
-      if (tenancy.slot === to) return;
+  async settle(site: string, { isOptional = false } = {}): Promise<boolean> {
+    const placement = this.placements.get(site);
+    const settled = placement && this.askWorker(placement, { type: "settle", site, isOptional });
+    return (await settled?.catch(() => false)) === true;
+  }
+
+  /** Hibernates all of a site's computers as of one moment. Resolves once they are stored, or their worker has died. */
+  async release(site: string): Promise<void> {
+    const placement = this.placements.get(site);
+    if (!placement) return void (await this.departures.get(site)?.over);
+    for (const id of placement.records.keys()) this.byComputer.delete(id);
+    this.placements.delete(site);
+    await this.depart(site, () => placement.slot.process.ask({ type: "release", site })).catch(() => {});
+  }
+
+  /**
+   * Moves a running site to the worker of this index, and answers whether it did. Its computers stand still meanwhile,
+   * and their commands and modem messages wait. If they cannot be stored, it rejects, and they run on where they were.
+   */
+  async move(site: string, worker: number, { isOptional = false } = {}): Promise<boolean> {
+    const placement = this.placements.get(site);
+    const to = this.slots[worker];
+    if (!placement || placement.slot === to || !(await this.settle(site, { isOptional }))) return false;
+    if (this.closing || this.placements.get(site) !== placement) return false;
+    // Changes from now on follow it to the new worker, so these are what it must start from.
+    const records = [...placement.records.values()];
+    await this.depart(site, async () => {
+      const from = placement.slot.process;
       try {
-        from.post({ type: "holdPackets", user });
-        await from.ask({ type: "release", user, mayStay: true });
-        tenancy.slot = to;
+        from.post({ type: "holdPackets", site });
+        await from.ask({ type: "release", site, mayStay: true });
+        placement.slot = to;
         this.moves++;
-        await handOverPackets(user, from, to.process).catch((err) => this.log.error({ err }, "packets were lost"));
-        to.process.post({ type: "account", account: tenancy.account });
-        for (const old of records) to.process.post({ type: "place", record: tenancy.records.get(old.id) ?? old });
+        await handOverPackets(site, from, to.process).catch((err) => this.log.error({ err }, "packets were lost"));
+        this.postSite(placement, records);
       } finally {
-        tenancy.slot.process.post({ type: "deliverPackets", user });
+        placement.slot.process.post({ type: "deliverPackets", site });
       }
     });
+    return true;
   }
 
-  /** What has changed of a user's running computers since the last call, all as it was at one moment. */
-  async capture(user: string): Promise<Parts> {
-    const tenancy = this.tenancies.get(user);
-    if (!tenancy) return new Map();
-    return this.inTurn(user, () => captureIn(tenancy.slot.process, user));
+  /** What has changed of a running site since the last call, all as it was at one moment. */
+  async capture(site: string): Promise<Parts> {
+    const placement = this.placements.get(site);
+    if (!placement) return new Map();
+    return this.inTurn(site, () => captureIn(placement.slot.process, site));
   }
 
-  async takeChanges(user: string): Promise<DiskChanges | undefined> {
-    const tenancy = this.tenancies.get(user);
-    return tenancy && (this.askWorker(tenancy, { type: "takeChanges", user }) as Promise<DiskChanges | undefined>);
+  async takeChanges(site: string): Promise<DiskChanges | undefined> {
+    const placement = this.placements.get(site);
+    return placement && (this.askWorker(placement, { type: "takeChanges", site }) as Promise<DiskChanges | undefined>);
+  }
+
+  /** Passes on what a worker, here or on another node, has said of its users. */
+  shareUses(source: string, uses: readonly UserUse[]): void {
+    for (const [index, { process }] of this.slots.entries()) {
+      if (source !== String(index)) process.offer({ type: "uses", source, uses });
+    }
   }
 
   /** Asks every worker that runs, and joins the lists that they answer with. */
@@ -201,25 +250,39 @@ export class Pool implements ComputerHost {
     return this.byComputer.has(id);
   }
 
+  hasSite(site: string): boolean {
+    return this.placements.has(site);
+  }
+
   send(id: number, command: Command): void {
-    const tenancy = this.byComputer.get(id);
-    if (!tenancy || (this.departures.get(tenancy.account.id)?.waiting ?? 0) > MOST_WAITING) return;
-    this.inTurn(tenancy.account.id, () => tenancy.slot.process.offer({ type: "command", id, command }));
+    const placement = this.byComputer.get(id);
+    if (!placement || (this.departures.get(placement.site)?.waiting ?? 0) > MOST_WAITING) return;
+    this.inTurn(placement.site, () => placement.slot.process.offer({ type: "command", id, command }));
   }
 
   ask(id: number, command: Command): Promise<unknown> {
-    const tenancy = this.byComputer.get(id);
-    return tenancy ? this.askWorker(tenancy, { type: "command", id, command }) : Promise.reject(unavailable());
+    return this.askWorker(this.byComputer.get(id), { type: "command", id, command });
+  }
+
+  askWorld(site: string, operation: WorldOperation): Promise<unknown> {
+    return this.askWorker(this.placements.get(site), { type: "operate", site, operation });
   }
 
   onEvent(listener: (id: number, event: HostEvent) => void): void {
     this.listeners.push(listener);
   }
 
-  /** Hibernates every computer, and answers whether all of them were saved. */
-  async close(): Promise<boolean> {
+  /** Pauses every computer for good, and resolves once none waits for the game. */
+  async pause(): Promise<void> {
     this.closing = true;
-    while (this.departures.size > 0) await Promise.all([...this.departures.values()].map(({ over }) => over));
+    this.balancer.close();
+    await this.awaitDepartures();
+    await this.askAll({ type: "settle" });
+  }
+
+  /** Follows `pause`. Hibernates every computer, and answers whether all of them were saved. */
+  async close(): Promise<boolean> {
+    await this.awaitDepartures();
     const running = this.slots.filter(({ process }) => process.isAlive);
     for (const { process, restart } of this.slots) {
       clearTimeout(restart);
@@ -228,65 +291,85 @@ export class Pool implements ComputerHost {
     return (await Promise.all(running.map(({ process }) => process.exited))).every(Boolean);
   }
 
-  /** Does something for a user now or, if they are leaving a worker, in order after that. */
-  private inTurn<Result>(user: string, action: () => Result): Result | Promise<Awaited<Result>> {
-    const departure = this.departures.get(user);
-    if (!departure) return action();
-    departure.waiting++;
-    return departure.over.then(() => this.inTurn(user, action)) as Promise<Awaited<Result>>;
+  private async awaitDepartures(): Promise<void> {
+    while (this.departures.size > 0) await Promise.all([...this.departures.values()].map(({ over }) => over));
   }
 
-  private async depart(user: string, leave: () => Promise<unknown>): Promise<void> {
-    await this.inTurn(user, () => {
+  /** Does something for a site now or, if it is leaving a worker, in order after that. */
+  private inTurn<Result>(site: string, action: () => Result): Result | Promise<Awaited<Result>> {
+    const departure = this.departures.get(site);
+    if (!departure) return action();
+    departure.waiting++;
+    return departure.over.then(() => this.inTurn(site, action)) as Promise<Awaited<Result>>;
+  }
+
+  private async depart(site: string, leave: () => Promise<unknown>): Promise<void> {
+    await this.inTurn(site, () => {
       const left = leave();
-      const end = (): void => void this.departures.delete(user);
-      this.departures.set(user, { over: left.then(end, end), waiting: 0 });
+      const end = (): void => void this.departures.delete(site);
+      this.departures.set(site, { over: left.then(end, end), waiting: 0 });
       return left;
     });
   }
 
-  private post(tenancy: Tenancy, message: ToWorker): void {
-    this.inTurn(tenancy.account.id, () => tenancy.slot.process.post(message));
+  private postRecord(process: WorkerProcess, record: ComputerRecord): void {
+    process.post({ type: "place", record, account: this.accounts.get(record.owner) as Account });
   }
 
-  private askWorker(tenancy: Tenancy, message: ToWorker): Promise<unknown> {
-    return this.inTurn(tenancy.account.id, () => tenancy.slot.process.ask(message));
+  private postSite({ slot: { process }, world, records }: Placement, computers: Iterable<ComputerRecord>): void {
+    if (world) process.post({ type: "placeWorld", world });
+    for (const record of computers) this.postRecord(process, records.get(record.id) ?? record);
+    if (world) process.post({ type: "openWorld", site: world.id });
   }
 
-  private tenanciesIn(slot: Slot): Tenancy[] {
-    return [...this.tenancies.values()].filter((tenancy) => tenancy.slot === slot);
+  private askWorker(placement: Placement | undefined, message: ToWorker): Promise<unknown> {
+    if (!placement) return Promise.reject(unavailable());
+    return this.inTurn(placement.site, () => placement.slot.process.ask(message));
+  }
+
+  private placementsIn(slot: Slot): Placement[] {
+    return [...this.placements.values()].filter((placement) => placement.slot === slot);
   }
 
   private roomIn(slot: Slot, share: keyof typeof HEAP_SHARES): number {
     return this.setup.settings.workerMemory * 2 ** 20 * HEAP_SHARES[share] - slot.heapBytes;
   }
 
-  /** A user goes to the worker with the fewest, unless that one is more crowded than another. */
-  private admit(account: Account): Tenancy {
+  /** A new site goes to a worker with room and, if there is a choice, with time to spare and the fewest sites. */
+  private placementOf(site: string): Placement {
+    const known = this.placements.get(site);
+    if (known) return known;
     const excess = (slot: Slot): number => Math.max(-this.roomIn(slot, "crowded"), 0);
-    const users = (slot: Slot): number => this.tenanciesIn(slot).length;
+    const saturation = (slot: Slot): number => Number(this.balancer.isSaturated(this.slots.indexOf(slot)));
+    const sites = (slot: Slot): number => this.placementsIn(slot).length;
     const slot = this.slots.reduce((best, other) =>
-      (excess(other) - excess(best) || users(other) - users(best)) < 0 ? other : best,
+      (excess(other) - excess(best) || saturation(other) - saturation(best) || sites(other) - sites(best)) < 0
+        ? other
+        : best,
     );
-    const tenancy = { slot, account, records: new Map() };
-    this.tenancies.set(account.id, tenancy);
-    this.post(tenancy, { type: "account", account });
-    return tenancy;
+    const placement = { site, slot, records: new Map() };
+    this.placements.set(site, placement);
+    return placement;
   }
 
-  /** Moves the largest of a crowded worker's users that the emptiest one has room for. Answers whether there was one. */
-  private async relieve(crowded: Slot, users: readonly UserBytes[]): Promise<boolean> {
+  /** Moves the largest of a crowded worker's sites that the emptiest one has room for. Answers whether there was one. */
+  private async relieve(crowded: Slot, sites: readonly SiteBytes[]): Promise<boolean> {
     const others = this.slots.filter((slot) => slot !== crowded && slot.process.isAlive);
     const [to] = others.sort((one, other) => one.heapBytes - other.heapBytes);
     if (!to || this.closing) return false;
-    const [chosen] = users
-      .filter(({ user, bytes }) => bytes > 0 && bytes <= this.roomIn(to, "crowded") && !this.departures.has(user))
+    const [chosen] = sites
+      .filter(({ site, bytes }) => bytes > 0 && bytes <= this.roomIn(to, "crowded") && !this.departures.has(site))
       .sort((one, other) => other.bytes - one.bytes);
     if (!chosen) return false;
     to.heapBytes += chosen.bytes;
-    await this.move(chosen.user, this.slots.indexOf(to));
-    this.log.info({ user: userNameOf(chosen.user), bytes: chosen.bytes }, "user moved to a worker with more room");
+    if (!(await this.move(chosen.site, this.slots.indexOf(to)))) return false;
+    this.log.info({ site: userNameOf(chosen.site), bytes: chosen.bytes }, "moved to a worker with more room");
     return true;
+  }
+
+  private answer(slot: Slot, question: Question): Promise<unknown> {
+    if (question.type === "callGame") return this.callGame(question.calls);
+    return question.type === "confirm" ? this.confirm(question.id) : this.relieve(slot, question.sites);
   }
 
   private spawn(index: number): WorkerProcess {
@@ -296,17 +379,19 @@ export class Pool implements ComputerHost {
         if (event.type === "status") this.noteStatus(id, event);
         for (const listener of this.listeners) listener(id, event);
       },
-      question: (question) =>
-        question.type === "confirm" ? this.confirm(question.id) : this.relieve(this.slots[index], question.users),
-      report: (report) => this.balance(this.slots[index], report),
+      question: (question) => this.answer(this.slots[index], question),
+      report: (report) => this.noteReport(this.slots[index], report),
+      uses: (uses) => {
+        this.shareUses(String(index), uses);
+        this.publishUses(index, uses);
+      },
       exit: () => {
         const slot = this.slots[index];
-        slot.report = slot.ceiling = undefined;
+        slot.report = slot.loads = slot.ceiling = undefined;
         slot.heapBytes = 0;
         if (this.closing) return;
-        if (stopwatch() - born > LONGEST_RESTART_MS) slot.restartMs = FIRST_RESTART_MS;
+        slot.restartMs = restartDelay(slot.restartMs, stopwatch() - born);
         slot.restart = setTimeout(() => this.replace(index), slot.restartMs);
-        slot.restartMs = Math.min(2 * slot.restartMs, LONGEST_RESTART_MS);
       },
     });
   }
@@ -325,14 +410,12 @@ export class Pool implements ComputerHost {
     this.restarts++;
     process.started.catch((err) => this.log.error({ err }, "worker did not start"));
     if (this.permittedUntil !== undefined) process.post({ type: "permit", until: this.permittedUntil });
-    for (const { account, records } of this.tenanciesIn(slot)) {
-      process.post({ type: "account", account });
-      for (const record of records.values()) process.post({ type: "place", record });
-    }
+    for (const placement of this.placementsIn(slot)) this.postSite(placement, placement.records.values());
   }
 
-  private balance(slot: Slot, report: Report): void {
+  private noteReport(slot: Slot, report: Report): void {
     slot.report = report;
+    slot.loads = report.sites ?? slot.loads;
     slot.heapBytes = report.heapBytes;
     this.droppedPackets += report.droppedPackets;
     const others = this.slots.filter((other) => other !== slot);

@@ -12,6 +12,7 @@ import { type Command, FILE_COMMANDS } from "../hosting/host.js";
 import { checkNetwork } from "../store/accounts.js";
 import { type ComputerRecord, infoFor } from "../store/directory.js";
 import { userNameOf } from "../store/user-id.js";
+import { enterWorld } from "../worlds/requests.js";
 import type { Session } from "./session.js";
 
 type Schemas = typeof REQUESTS;
@@ -41,7 +42,8 @@ function checkDevice(device: DeviceSpec, { devices }: ComputerRecord, settings: 
   }
 }
 
-export const computerRequests: Extension = ({ requests, directory, accounts, host, pool, cluster, log }) => {
+export const computerRequests: Extension = (server) => {
+  const { requests, directory, accounts, host, pool, cluster, log } = server;
   function add<Type extends ComputerRequest>(
     type: Type,
     access: Access,
@@ -63,7 +65,8 @@ export const computerRequests: Extension = ({ requests, directory, accounts, hos
     const label = toUnicode(toLabel(fromUnicode(fields.label ?? "").slice(0, settings.labelLength)));
     checkNetwork(user, network);
     if (!cluster && pool.isFull) throw new Refusal("limit", overLimit("The server is full", "workerMemory"));
-    const draft = { kind, colour, label, network, on: true, owner: user.id, devices: [], shares: [] };
+    const place = await enterWorld(server, user, fields);
+    const draft = { kind, colour, label, network, on: true, owner: user.id, devices: [], shares: [], ...place };
     const record = await directory.create(draft, settings.userComputers);
     log.info({ user: user.name, computer: record.id }, "computer created");
     return infoFor(record, user.id);

@@ -1,3 +1,4 @@
+import { EventEmitter } from "node:events";
 import { WebSocketServer } from "ws";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { CLOSE, Closed, PROTOCOL_VERSION, Refusal, SUSPENDED } from "../../protocol/index.js";
@@ -30,12 +31,13 @@ export class Presence {
 const SIGN_IN_COST = 100;
 
 /** Every connection. It tells sessions of the changes that concern them, and ends those that have lost their right. */
-export class Sessions {
+export class Sessions extends EventEmitter<{ online: [] }> {
   private readonly connections = new Set<Connection>();
   private readonly presences = new Map<string, Presence>();
   private readonly sockets: WebSocketServer;
 
   constructor(private readonly server: Server) {
+    super();
     const { settings, accounts, directory } = server;
     this.sockets = new WebSocketServer({
       noServer: true,
@@ -49,6 +51,11 @@ export class Sessions {
 
   get count(): number {
     return [...this.presences.values()].reduce((count, { sessions }) => count + sessions.size, 0);
+  }
+
+  /** The ids of the users who have a session. The event `online` says that they have changed. */
+  get online(): string[] {
+    return [...this.presences].flatMap(([user, { sessions }]) => (sessions.size > 0 ? user : []));
   }
 
   /** Serves a protocol on a WebSocket route. */
@@ -85,7 +92,7 @@ export class Sessions {
     presence.incoming.count(SIGN_IN_COST, 0);
     const session = new Session(this.server, connection, user, presence);
     connection.session = session;
-    presence.sessions.add(session);
+    if (presence.sessions.add(session).size === 1) this.emit("online");
     log.info({ user: user.name, address: authenticator.addressOf(connection.request) }, token ? "joined" : "signed in");
     session.welcome(token);
   }
@@ -96,6 +103,7 @@ export class Sessions {
     this.connections.delete(connection);
     if (!session) return;
     session.presence.sessions.delete(session);
+    if (session.presence.sessions.size === 0) this.emit("online");
     session.end(code);
     this.server.log.info({ user: session.user.name, code, reason }, "session ended");
   }

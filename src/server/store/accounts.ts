@@ -52,7 +52,7 @@ const newSecret = (prefix: string): string => `${prefix}_${randomBytes(24).toStr
 /** A secret is 192 random bits, so a fast hash is as safe as a slow one. */
 const hashOf = (secret: string): string => createHash("sha256").update(secret).digest("hex");
 
-export function checkName(name: string, what: "user" | "group"): void {
+export function checkName(name: string, what: "user" | "group" | "world"): void {
   if (!NAME.test(name)) {
     throw new Refusal("invalid", `A ${what}'s name is 1 to 32 letters, digits, dots, dashes and underscores.`);
   }

@@ -1,11 +1,20 @@
 import pRetry from "p-retry";
 import { overLimit } from "../../base/settings/index.js";
-import { ACCESS_LEVELS, type Access, type ComputerInfo, Refusal } from "../../protocol/index.js";
+import { ACCESS_LEVELS, type Access, type ComputerInfo, Refusal, type Requests } from "../../protocol/index.js";
 import type { Store, Table } from "./store.js";
 import { userNameOf } from "./user-id.js";
+import { Worlds, worldNameOf } from "./worlds.js";
 
 /** `label` and `on` follow what the computer's host reports. The host follows the rest. Users are given by id. */
-export type ComputerRecord = Omit<ComputerInfo, "access">;
+export interface ComputerRecord extends Omit<ComputerInfo, "access"> {
+  /** The id of the shared world that it is in. */
+  readonly world?: string;
+  /** Where it was asked to start there. */
+  readonly start?: Pick<Requests["create"], "position" | "facing">;
+}
+
+/** A site runs in one worker, and is stored and moved whole. Each user has one of their own, and each shared world. */
+export const siteOf = ({ world, owner }: ComputerRecord): string => world ?? owner;
 
 export type Status = Pick<ComputerRecord, "on" | "label">;
 
@@ -26,7 +35,8 @@ export function infoFor(record: ComputerRecord | undefined, user: string): Compu
   const access = record && accessOf(record, user);
   if (!access) return undefined;
   const shares = access === "owner" ? record.shares.map((share) => ({ ...share, user: userNameOf(share.user) })) : [];
-  return { ...record, owner: userNameOf(record.owner), access, shares };
+  const { world, start: _, ...info } = record;
+  return { ...info, ...(world && { world: worldNameOf(world) }), owner: userNameOf(record.owner), access, shares };
 }
 
 export const usersOf = (record: ComputerRecord | undefined): string[] =>
@@ -35,11 +45,30 @@ export const usersOf = (record: ComputerRecord | undefined): string[] =>
 const noSuchComputer = (id: number): Refusal =>
   new Refusal("not_found", `There is no computer ${id}, or it is not shared with you.`);
 
+/** Keeps the computers in groups, by something about them that never changes. Gives a way to list one group. */
+function indexBy(
+  computers: Table<ComputerRecord>,
+  keyOf: (record: ComputerRecord) => string,
+): (key: string) => ComputerRecord[] {
+  const groups = new Map<string, Map<number, ComputerRecord>>();
+  const add = (record: ComputerRecord): void => {
+    groups.set(keyOf(record), (groups.get(keyOf(record)) ?? new Map()).set(record.id, record));
+  };
+  computers.values().forEach(add);
+  computers.on("change", (_, record, previous) => {
+    if (record) add(record);
+    else if (previous) groups.get(keyOf(previous))?.delete(previous.id);
+  });
+  return (key) => [...(groups.get(key)?.values() ?? [])];
+}
+
 /** Who owns each computer and id, and who else may use it. */
 export class Directory {
   readonly computers: Table<ComputerRecord>;
   readonly links: Table<LinkRecord>;
-  private readonly byOwner = new Map<string, Map<number, ComputerRecord>>();
+  readonly worlds: Worlds;
+  readonly ownedBy: (user: string) => ComputerRecord[];
+  readonly inSite: (site: string) => ComputerRecord[];
   /** One entry for each computer that is being made, which counts against its owner already. */
   private readonly making = new Set<{ readonly owner: string }>();
   /** The latest of each computer that has yet to be stored. */
@@ -48,14 +77,9 @@ export class Directory {
   constructor(private readonly store: Store) {
     this.computers = store.table("computers");
     this.links = store.table("links");
-    const index = (record: ComputerRecord): void => {
-      this.byOwner.set(record.owner, (this.byOwner.get(record.owner) ?? new Map()).set(record.id, record));
-    };
-    this.computers.values().forEach(index);
-    this.computers.on("change", (_, record, previous) => {
-      if (record) index(record);
-      else if (previous) this.byOwner.get(previous.owner)?.delete(previous.id);
-    });
+    this.worlds = new Worlds(store);
+    this.ownedBy = indexBy(this.computers, ({ owner }) => owner);
+    this.inSite = indexBy(this.computers, siteOf);
   }
 
   /** The one check of access. Someone with none cannot tell the computer from one that does not exist. */
@@ -68,8 +92,10 @@ export class Directory {
     throw new Refusal("forbidden", `${reason} computer ${id}.`);
   }
 
-  ownedBy(user: string): ComputerRecord[] {
-    return [...(this.byOwner.get(user)?.values() ?? [])];
+  /** The site of a computer, or "" if there is none. */
+  siteOf(id: number): string {
+    const record = this.computers.get(id);
+    return record ? siteOf(record) : "";
   }
 
   async create(draft: Omit<ComputerRecord, "id">, most: number): Promise<ComputerRecord> {
@@ -107,10 +133,22 @@ export class Directory {
     await pRetry(store, { retries: Infinity, factor: 1, unref: true, shouldRetry });
   }
 
-  /** Destroys a user's computers, and takes back their ids and what was shared with them. */
+  /** Destroys a shared world, with the computers in it. */
+  async removeWorld(name: string): Promise<void> {
+    const { id } = this.worlds.require(name);
+    const destroyComputers = (): Promise<void> => this.computers.removeWhere(({ world }) => world === id);
+    await destroyComputers();
+    await this.worlds.records.remove(name);
+    // A member may have made another meanwhile.
+    await this.store.refresh();
+    await destroyComputers();
+  }
+
+  /** Destroys a user's computers, and takes back their ids, their claims and what was shared with them. */
   async forget(user: string): Promise<void> {
     await this.computers.removeWhere(({ owner }) => owner === user);
     await this.links.removeWhere(({ owner }) => owner === user);
+    await this.worlds.forget(user);
     for (const { id } of this.computers.values().filter((record) => accessOf(record, user))) {
       await this.edit(id, ({ shares }) => ({ shares: shares.filter((share) => share.user !== user) }));
     }

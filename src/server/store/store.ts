@@ -9,6 +9,9 @@ import { EventEmitter } from "node:events";
 /** Gives a record's next value, or `undefined` to remove it. It may throw to refuse, and may be called again. */
 export type Change<Value> = (current: Value | undefined) => Value | undefined;
 
+/** The `id` of a record in one of these is that of a site, which is erased with it. */
+export const TABLES_OF_SITES = ["users", "worlds"];
+
 export class Table<Value> extends EventEmitter<{ change: [key: string, value?: Value, previous?: Value] }> {
   readonly records = new Map<string, Value>();
 

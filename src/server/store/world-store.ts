@@ -3,9 +3,8 @@ import { fromUnicode, toUnicode } from "../../computer/terminal/index.js";
 import { sqliteCode } from "../../node/storage/errors.js";
 import type { WorldFile } from "../../node/storage/index.js";
 import { Shelves } from "../../world/shelves.js";
-import type { User } from "./accounts.js";
 import type { ComputerRecord, Directory } from "./directory.js";
-import { type Change, Store } from "./store.js";
+import { type Change, Store, TABLES_OF_SITES } from "./store.js";
 
 /** Part of every key, so that a later layout can sit beside this one and be migrated from it. */
 const PREFIX = "server/1/";
@@ -65,7 +64,8 @@ export class WorldStore extends Store {
       else records.set(path, value);
       records.set(REVISION, revision);
       if (table === "computers") mirrorComputer(this.world, Number(key), value as ComputerRecord | undefined);
-      if (table === "users" && previous && !value) new Shelves(this.world, (previous as User).id).erase();
+      if (TABLES_OF_SITES.includes(table) && previous && !value)
+        new Shelves(this.world, (previous as { id: string }).id).erase();
       return { value, revision };
     });
     if (revision !== this.revision + 1) return this.refresh();

@@ -4,7 +4,7 @@ import type { Sliced } from "../../lua/index.js";
 import { unavailable } from "../hosting/messages.js";
 import { blocksPart, type DiskChanges, diskPart, snapshotParts } from "../parts.js";
 import type { Hosted } from "./hosted.js";
-import type { Tenant } from "./tenant.js";
+import type { RunningSite } from "./running-site.js";
 
 /** Two of these are equal only if nothing has happened in between but for time passing. */
 interface Version {
@@ -27,13 +27,14 @@ const PIECE_BYTES = 2 ** 18;
 const TOO_LARGE = overLimit("its node failed, and it was too large to be copied as it ran", "checkpointMemory");
 
 /**
- * Copies a user's running computers for a checkpoint, in slices of that user's share of the CPU.
+ * Copies a running site for a checkpoint, in slices of its owner's share of the CPU.
  *
- * The copy is of one moment. Their computers stand still while their machines are saved, and all the rest is copied in
+ * The copy is of one moment. Its computers stand still while their machines are saved, and all the rest is copied in
  * the last slice, together with the block world.
  */
 export class Checkpointer extends Job {
   private readonly copied = new WeakMap<Computer, Version>();
+  private readonly refused = new WeakSet<Computer>();
   private copiedBlocks: number | undefined;
   /** Kept until they are handed over, so that a capture that fails loses none. */
   private readonly parts = new Map<string, Uint8Array[]>();
@@ -41,8 +42,13 @@ export class Checkpointer extends Job {
   private readonly drafts = new Map<Computer, Draft | undefined>();
   private task: { steps: Sliced<Lengths>; resolve(lengths: Lengths): void; reject(error: unknown): void } | undefined;
 
-  constructor(private readonly tenant: Tenant) {
-    super(tenant.owner);
+  constructor(private readonly running: RunningSite) {
+    super(running.owner);
+  }
+
+  /** Whether a computer would restart from its last copy. */
+  get hasRefusals(): boolean {
+    return [...this.running.computers].some(({ computer }) => this.refused.has(computer));
   }
 
   get hasWork(): boolean {
@@ -53,13 +59,13 @@ export class Checkpointer extends Job {
   capture(): Promise<Lengths> {
     return new Promise((resolve, reject) => {
       this.task = { steps: this.copyAll(), resolve, reject };
-      this.tenant.worker.scheduler.wake(this);
+      this.running.worker.scheduler.wake(this);
     });
   }
 
   /** What has been saved on the disks since the last capture or call, or nothing if that is not known of them all. */
   takeChanges(): DiskChanges | undefined {
-    const { site, worker } = this.tenant;
+    const { site, worker } = this.running;
     const logs = site.stations.map(({ computer: { id } }) => [id, worker.world.disks.takeLog(id)] as const);
     if (logs.some(([, changes]) => !changes)) return undefined;
     return logs.flatMap(([id, changes = []]): DiskChanges => (changes.length > 0 ? [[id, changes]] : []));
@@ -101,8 +107,8 @@ export class Checkpointer extends Job {
   }
 
   private *copyAll(): Sliced<Lengths> {
-    const { drafts, tenant } = this;
-    const computers = (): Computer[] => tenant.site.stations.map(({ computer }) => computer);
+    const { drafts, running } = this;
+    const computers = (): Computer[] => running.site.stations.map(({ computer }) => computer);
     const nextToDraft = (): Computer | undefined =>
       computers().find((each) => !drafts.has(each) && this.hasChanged(each));
     const resumes = computers().map((computer) => computer.pause());
@@ -120,9 +126,9 @@ export class Checkpointer extends Job {
   }
 
   private takeParts(): Lengths {
-    const { site, worker, account } = this.tenant;
+    const { site, worker, id } = this.running;
     site.shelves.flush();
-    if (this.copiedBlocks !== site.shelves.revision) this.add(...blocksPart(worker.world, account.id));
+    if (this.copiedBlocks !== site.shelves.revision) this.add(...blocksPart(worker.world, id));
     this.copiedBlocks = site.shelves.revision;
     for (const { computer } of site.stations) worker.world.disks.startLog(computer.id);
     const lengthOf = (chunks: Uint8Array[]): number => chunks.reduce((sum, { length }) => sum + length, 0);
@@ -137,7 +143,7 @@ export class Checkpointer extends Job {
   }
 
   private *draft(computer: Computer): Sliced<Draft> {
-    const { world, setup, idleSaver, hosted } = this.tenant.worker;
+    const { world, setup, idleSaver, hosted } = this.running.worker;
     const code: Code = new Map();
     idleSaver.spare(hosted.get(computer.id) as Hosted);
     if (!computer.isOn) return { code, complete: () => computer.save(code) };
@@ -155,9 +161,12 @@ export class Checkpointer extends Job {
 
   private copy(computer: Computer, draft: Draft | undefined): void {
     if (!draft) return;
-    const parts = snapshotParts(computer.id, computer.isOn ? draft.complete() : undefined, draft.code);
+    const saved = computer.isOn ? draft.complete() : undefined;
+    if (saved && "refusal" in saved && saved.refusal !== TOO_LARGE) this.refused.add(computer);
+    else this.refused.delete(computer);
+    const parts = snapshotParts(computer.id, saved, draft.code);
     const version = this.versionOf(computer);
-    if (version.disk !== this.copied.get(computer)?.disk) this.add(...diskPart(this.tenant.worker.world, computer.id));
+    if (version.disk !== this.copied.get(computer)?.disk) this.add(...diskPart(this.running.worker.world, computer.id));
     for (const [name, chunks] of parts) this.add(name, ...chunks);
     this.copied.set(computer, version);
   }
@@ -168,7 +177,7 @@ export class Checkpointer extends Job {
   }
 
   private versionOf({ id, isOn, stats }: Computer): Version {
-    const disk = this.tenant.worker.world.disks.revision("computer", id);
+    const disk = this.running.worker.world.disks.revision("computer", id);
     return { disk, machine: `${isOn} ${stats.fuel} ${stats.queuedEvents}` };
   }
 }

@@ -59,7 +59,7 @@ async function start({ setup, request = 0 }: ToWorker & { type: "start" }): Prom
     exitWhenSent();
     return;
   }
-  post({ type: "reply", request, result: undefined });
+  post({ type: "reply", request, result: worker.plugins.game?.name });
   early.splice(0).forEach(receive);
 }
 

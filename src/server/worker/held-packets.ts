@@ -3,16 +3,16 @@ import type { Channel, Listener, Medium, Packet } from "../../world/medium.js";
 import { dataOf, ForeignPacket, type PacketData, weigh } from "../packets.js";
 import type { Worker } from "./worker.js";
 
-/** Packets are held no longer than this for a user whom no node starts. */
+/** Packets are held no longer than this for a site that no node starts. */
 export const HOLD_MS = 30_000;
 
 /** They are delivered this many at a time, so as not to overflow a queue of events, unless a computer takes too long. */
 const BATCH = 32;
 const PATIENCE_MS = 5000;
 
-export type HoldMessage = { readonly user: string } & (
+export type HoldMessage = { readonly site: string } & (
   | {
-      /** Starts to hold a user's packets: on the channels that they have open, and on `channels`. */
+      /** Starts to hold a site's packets: on the channels that it has open, and on `channels`. */
       readonly type: "holdPackets";
       readonly channels?: readonly Channel[];
       /** What another node held, which goes first. */
@@ -22,7 +22,7 @@ export type HoldMessage = { readonly user: string } & (
   | { readonly type: "heldChannels" | "heldPackets" | "deliverPackets" }
 );
 
-/** Listens in place of one user's modems. */
+/** Listens in place of one site's modems. */
 class Hold implements Listener {
   readonly channels: Channel[] = [];
   packets: PacketData[] = [];
@@ -33,12 +33,12 @@ class Hold implements Listener {
 
   constructor(
     private readonly worker: Worker,
-    readonly owner: string,
+    readonly site: string,
   ) {}
 
   receive(packet: Packet): void {
-    // What they send among themselves has reached them already.
-    if (packet.origin && packet.user === this.owner) return;
+    // What its computers send among themselves has reached them already.
+    if (packet.origin && packet.site === this.site) return;
     const data = dataOf(packet);
     if (this.seen.has(data.id)) return;
     this.seen.add(data.id);
@@ -64,7 +64,7 @@ class Hold implements Listener {
   }
 }
 
-/** A worker's part in `PacketHandover`: the packets that wait for users who are moving. */
+/** A worker's part in `PacketHandover`: the packets that wait for sites that are moving. */
 export class HeldPackets {
   private readonly holds = new Map<string, Hold>();
   private readonly medium: Medium;
@@ -74,7 +74,7 @@ export class HeldPackets {
   }
 
   handle(message: HoldMessage): unknown {
-    const hold = this.holds.get(message.user);
+    const hold = this.holds.get(message.site);
     if (message.type === "holdPackets") return this.hold(message);
     if (!hold) return [];
     if (message.type === "heldChannels") return hold.channels;
@@ -85,16 +85,16 @@ export class HeldPackets {
     return hold.packets;
   }
 
-  private hold({ user, channels = [], earlier = [] }: HoldMessage & { type: "holdPackets" }): void {
+  private hold({ site, channels = [], earlier = [] }: HoldMessage & { type: "holdPackets" }): void {
     const { medium, worker } = this;
-    const hold = this.holds.get(user) ?? new Hold(worker, user);
-    if (!this.holds.has(user)) setTimeout(() => this.deliver(hold), HOLD_MS).unref();
-    this.holds.set(user, hold);
-    medium.diversions.set(user, hold);
+    const hold = this.holds.get(site) ?? new Hold(worker, site);
+    if (!this.holds.has(site)) setTimeout(() => this.deliver(hold), HOLD_MS).unref();
+    this.holds.set(site, hold);
+    medium.diversions.set(site, hold);
     hold.isDelivering = false;
     // What is still on its way through this worker was sent in time for the last node to have had it.
     if (channels.length > 0) for (const { id } of worker.packetDelivery.waiting) hold.seen.add(id);
-    for (const [network, channel] of [...channels, ...medium.channelsOf(user)]) {
+    for (const [network, channel] of [...channels, ...medium.channelsOf(site)]) {
       if (!medium.isOpen(network, channel, hold)) hold.channels.push([network, channel]);
       medium.open(network, channel, hold);
     }
@@ -102,14 +102,14 @@ export class HeldPackets {
   }
 
   private async deliver(hold: Hold): Promise<void> {
-    if (hold.isDelivering || this.holds.get(hold.owner) !== hold) return;
+    if (hold.isDelivering || this.holds.get(hold.site) !== hold) return;
     hold.isDelivering = true;
     // A copy of what has been delivered may still be on its way through this worker.
     const isBusy = (): boolean =>
       hold.packets.length > 0 || this.worker.packetDelivery.waiting.some(({ id }) => hold.seen.has(id));
     for (let waited = 0; isBusy(); waited++) {
-      const count = waited > PATIENCE_MS ? Infinity : this.worker.mostQueuedEvents(hold.owner) < BATCH ? BATCH : 0;
-      for (const data of hold.take(count)) this.medium.deliverTo(hold.owner, new ForeignPacket(data));
+      const count = waited > PATIENCE_MS ? Infinity : this.worker.mostQueuedEvents(hold.site) < BATCH ? BATCH : 0;
+      for (const data of hold.take(count)) this.medium.deliverTo(hold.site, new ForeignPacket(data));
       if (isBusy()) await sleep(1);
       if (!hold.isDelivering) return;
     }
@@ -119,7 +119,7 @@ export class HeldPackets {
   private end(hold: Hold): void {
     hold.isDelivering = false;
     for (const [network, channel] of hold.channels) this.medium.close(network, channel, hold);
-    this.medium.diversions.delete(hold.owner);
-    this.holds.delete(hold.owner);
+    this.medium.diversions.delete(hold.site);
+    this.holds.delete(hold.site);
   }
 }

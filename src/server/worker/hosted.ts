@@ -1,62 +1,63 @@
 import { inspect } from "node:util";
 import { deviceOf, type PeripheralSpec } from "../../../apis/devices/index.js";
-import type { AddonState, Computer } from "../../computer/index.js";
-import { type Sliced, SnapshotError } from "../../lua/index.js";
+import { Modem } from "../../../apis/devices/modem.js";
+import { modelOf } from "../../computer/device.js";
+import type { Computer } from "../../computer/index.js";
+import type { Sliced } from "../../lua/index.js";
 import { prepareToStore, resumeAsleep } from "../../site/hibernation.js";
 import type { Station } from "../../site/index.js";
 import { isSame } from "../../site/spec.js";
 import type { HostEvent } from "../hosting/host.js";
 import type { Eviction } from "../hosting/messages.js";
-import type { ComputerRecord } from "../store/directory.js";
+import { mediumNetwork } from "../store/accounts.js";
+import type { ComputerRecord, Status } from "../store/directory.js";
+import { isMember } from "../store/worlds.js";
+import type { RunningSite } from "./running-site.js";
 import type { Tenant } from "./tenant.js";
+import type { Worker } from "./worker.js";
 
-type Status = Pick<ComputerRecord, "on" | "label">;
-
-/** Restarts a computer whose network changed while no worker had it, as when its owner left a group meanwhile. */
-const sameNetwork = (network: string): AddonState<string> => ({
-  name: "network",
-  save: () => network,
-  restore(saved) {
-    if (saved !== network) throw new SnapshotError("its network has changed");
-  },
-});
-
-/** Keeps one computer of a user's site in step with the server's record of it. */
+/** Keeps one computer in step with the server's records of it and its owner. */
 export class Hosted {
   readonly station: Station;
   readonly computer: Computer;
-  /** Its network's name on the medium. */
-  readonly network: string;
-  private devices: ComputerRecord["devices"] = [];
+  private readonly worker: Worker;
+  /** How its wireless modems are made. */
+  private readonly modems;
   private reported: Status;
+  private isStarted = false;
+  /** Present while it is paused because its owner may not run it. */
+  private resume: (() => void) | undefined;
 
+  /** Builds the computer with its disk and modem, and does not switch it on. */
   constructor(
+    readonly running: RunningSite,
     readonly tenant: Tenant,
-    record: ComputerRecord,
+    private record: ComputerRecord,
   ) {
-    const { reporter, world } = tenant.worker;
-    this.station = tenant.add(record);
+    const { id, kind, colour, label, on, owner: user } = record;
+    const peripherals = { back: { type: "ender_modem" as const } };
+    const spec = { id, kind, colour, label, peripherals, ...running.shared?.starts.of(record) };
+    this.worker = running.worker;
+    this.modems = { network: mediumNetwork(tenant.account, record.network), user, site: running.id, pace: tenant.pace };
+    this.station = running.site.add(spec, { earlier: spec, quotas: tenant, modems: this.modems });
     this.computer = this.station.computer;
-    this.network = tenant.networkOf(record);
-    this.reported = { on: record.on, label: record.label };
-    this.computer.addons.push({ start: () => ({}), state: sameNetwork(this.network) });
-    // A script can change these in a tight loop, so they are reported a few times a second.
-    for (const event of ["start", "stop", "label"] as const) this.computer.on(event, () => reporter.changed.add(this));
+    this.reported = { on, label };
+    for (const event of ["start", "stop", "label"] as const) {
+      // A script can change these in a tight loop, so they are reported a few times a second.
+      this.computer.on(event, () => this.worker.reporter.changed.add(this));
+    }
+    this.record = { ...record, devices: [] };
     this.update(record);
     this.emit({ type: "placed" });
-    resumeAsleep(world, this.computer);
-    if (record.on) this.computer.turnOn();
-  }
-
-  get status(): Status {
-    const { on, label } = this.station.info;
-    return { on, label };
   }
 
   get isIdle(): boolean {
-    const { computer, station, tenant } = this;
+    const { computer, station, running } = this;
     return (
-      computer.isIdle && !station.fileRequests?.hasWork && !tenant.isLeaving && !tenant.checkpointer.isCopying(computer)
+      computer.isIdle &&
+      !station.fileRequests?.hasWork &&
+      !running.isLeaving &&
+      !running.checkpointer.isCopying(computer)
     );
   }
 
@@ -64,48 +65,81 @@ export class Hosted {
     return this.station.sender !== undefined;
   }
 
-  /** Attaches and detaches devices to match a record. */
-  update({ devices }: ComputerRecord): void {
+  start(): void {
+    if (this.isStarted) return;
+    this.isStarted = true;
+    resumeAsleep(this.worker.world, this.computer);
+    if (this.record.on) this.computer.turnOn();
+  }
+
+  /** Attaches and detaches devices, and tunes its modems, to match a record. */
+  update(record: ComputerRecord): void {
+    const [before, { devices }] = [this.record.devices, record];
     const absentFrom = (list: typeof devices) => (device: unknown) => !list.some((other) => isSame(other, device));
-    for (const { name } of this.devices.filter(absentFrom(devices))) this.station.detach(name);
-    for (const device of devices.filter(absentFrom(this.devices))) {
+    for (const { name } of before.filter(absentFrom(devices))) this.station.detach(name);
+    for (const device of devices.filter(absentFrom(before))) {
       const options = deviceOf(device.type).remote?.read?.(device, this.tenant.settings);
       this.station.attach(device.name, { type: device.type, ...options } as PeripheralSpec);
     }
-    this.devices = devices;
+    this.record = record;
+    this.followAccount();
+  }
+
+  followAccount(): void {
+    const { computer, station, tenant, running } = this;
+    const { account, settings } = tenant;
+    if (station.disk.quota) station.disk.quota.capacity = settings.diskSpace;
+    this.tune(mediumNetwork(account, this.record.network));
+    // A shared world runs on for the others, and the computer keeps its place there.
+    if (running.shared && (account.suspended || !isMember(account, running.shared.record))) {
+      this.resume ??= computer.pause();
+    } else {
+      this.resume?.();
+      this.resume = undefined;
+    }
   }
 
   emit(event: HostEvent): void {
-    this.tenant.worker.post({ type: "event", id: this.computer.id, event });
+    this.worker.post({ type: "event", id: this.computer.id, event });
   }
 
   /** Logs an error of the host's own, for the operator. */
   fault(error: unknown): void {
-    this.tenant.worker.post({ type: "fault", id: this.computer.id, detail: inspect(error) });
+    this.worker.post({ type: "fault", id: this.computer.id, detail: inspect(error) });
   }
 
   reportStatus(): void {
-    const { status, reported } = this;
-    if (status.on !== reported.on || status.label !== reported.label) this.emit({ type: "status", ...status });
-    this.reported = status;
+    const { on, label } = this.station.info;
+    if (!this.isStarted || (on === this.reported.on && label === this.reported.label)) return;
+    this.reported = { on, label };
+    this.emit({ type: "status", on, label });
   }
 
   /** See `prepareToStore`. */
-  *prepareToStore(): Sliced<() => void> {
-    const { computer, station, tenant } = this;
+  *prepareToStore(): Sliced<() => string | undefined> {
+    const { computer, station, worker } = this;
     if (station.fileRequests) yield* station.fileRequests.catchUp();
-    return computer.isOn ? yield* prepareToStore(tenant.worker.world, computer) : () => {};
+    return computer.isOn ? yield* prepareToStore(worker.world, computer) : () => undefined;
   }
 
   /** Stops the computer without reporting it as off, so that it comes back on wherever it is placed next. */
   close(eviction: Eviction): void {
-    const { tenant, computer } = this;
+    const { running, worker, computer } = this;
     if (eviction === "released") {
       this.reportStatus();
       computer.hibernate();
+    } else running.shared?.starts.forget(computer.id);
+    running.site.send({ type: eviction === "released" ? "remove" : "destroy", computer: computer.id });
+    worker.reporter.changed.delete(this);
+    worker.idleSaver.spare(this);
+  }
+
+  private tune(network: string): void {
+    if (network === this.modems.network) return;
+    this.modems.network = network;
+    for (const [, peripheral] of this.computer.peripherals.entries()) {
+      const modem = modelOf(peripheral);
+      if (modem instanceof Modem && modem.options.carrier === this.station && modem.site) modem.retune(network);
     }
-    tenant.site.send({ type: eviction === "released" ? "remove" : "destroy", computer: computer.id });
-    tenant.worker.reporter.changed.delete(this);
-    tenant.worker.idleSaver.spare(this);
   }
 }

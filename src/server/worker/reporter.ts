@@ -1,11 +1,17 @@
+import { stopwatch } from "../../base/clock.js";
 import { Job, Owner } from "../../computer/index.js";
 import type { Usage } from "../../protocol/index.js";
+import type { SiteLoad } from "../hosting/balancing.js";
 import { levelOf } from "../hosting/fairness.js";
+import type { Report } from "../hosting/messages.js";
 import type { Hosted } from "./hosted.js";
 import type { Worker } from "./worker.js";
 
 const TICK_MS = 250;
 const TICKS_PER_USAGE = 4;
+
+/** A site that has less of a core than this is not worth moving for the time that it would free. */
+const QUIET_LOAD = 0.002;
 
 /** The part of a core that measuring memory may take. With many active computers, the figures are older. */
 const MEASURING_CEILING = 0.03;
@@ -35,6 +41,8 @@ export class Reporter {
   private readonly cpuBefore = new WeakMap<Owner, number>();
   private readonly timer = setInterval(() => this.tick(), TICK_MS);
   private loopBefore = performance.eventLoopUtilization();
+  private sitesMeasuredAt = stopwatch();
+  private readonly usageReportedAt = Array.from({ length: TICKS_PER_USAGE }, () => stopwatch());
   private ticks = 0;
 
   constructor(private readonly worker: Worker) {}
@@ -44,48 +52,73 @@ export class Reporter {
   }
 
   private tick(): void {
-    const { packetDelivery, hosted, tenants, heap, post } = this.worker;
+    const { packetDelivery, hosted, tenants, heap, post, otherWorkers } = this.worker;
     for (const { delays } of tenants.values()) delays.update();
     for (const computer of this.changed) computer.reportStatus();
     this.changed.clear();
     const { dropped: droppedPackets } = packetDelivery;
     post({
       type: "report",
-      level: this.level(),
+      ...this.measureCpu(),
+      sites: this.ticks === 0 ? this.measureSites() : undefined,
       rssBytes: process.memoryUsage.rss(),
       heapBytes: heap.usedBytes,
       droppedPackets,
     });
+    otherWorkers.tell();
     packetDelivery.dropped = 0;
     if (++this.ticks === TICKS_PER_USAGE) packetDelivery.tidy();
     this.ticks %= TICKS_PER_USAGE;
+    const elapsedMs = stopwatch() - this.usageReportedAt[this.ticks];
+    this.usageReportedAt[this.ticks] += elapsedMs;
     // Each computer reports once a second, but they do not all report together.
-    for (const [id, computer] of hosted) if (id % TICKS_PER_USAGE === this.ticks) this.reportUsage(computer);
+    for (const [id, computer] of hosted) if (id % TICKS_PER_USAGE === this.ticks) this.reportUsage(computer, elapsedMs);
   }
 
-  private level(): number {
+  private measureCpu(): Pick<Report, "level" | "busy"> {
     const loop = performance.eventLoopUtilization();
-    const { idle, active, utilization } = performance.eventLoopUtilization(loop, this.loopBefore);
+    const { idle, active, utilization: busy } = performance.eventLoopUtilization(loop, this.loopBefore);
     this.loopBefore = loop;
-    const demands = [...this.worker.tenants.values()].map(({ owner }) => {
-      const cpuMs = owner.cpuMs - (this.cpuBefore.get(owner) ?? 0);
+    const demands = [...this.worker.tenants.values()].map((tenant) => {
+      const { owner } = tenant;
+      const demand = { used: (owner.cpuMs - (this.cpuBefore.get(owner) ?? 0)) / (idle + active), weight: owner.weight };
       this.cpuBefore.set(owner, owner.cpuMs);
-      return { used: cpuMs / (idle + active), weight: owner.weight };
+      tenant.cpu = demand.used;
+      tenant.applyShare();
+      return demand;
     });
-    return levelOf(utilization, demands);
+    return { busy, level: levelOf(busy, demands) };
   }
 
-  private reportUsage(hosted: Hosted): void {
+  private measureSites(): SiteLoad[] {
+    const elapsedMs = stopwatch() - this.sitesMeasuredAt;
+    this.sitesMeasuredAt += elapsedMs;
+    return [...this.worker.sites.values()].flatMap((running) => {
+      const load = running.cpuMs / elapsedMs;
+      running.cpuMs = 0;
+      // A shared world's own work stands in for that of all who are in it.
+      if (running.shared)
+        running.owner.weight = Math.max(1, new Set([...running.computers].map(({ tenant }) => tenant)).size);
+      return load < QUIET_LOAD ? [] : { site: running.id, load, bytes: running.wantedBytes };
+    });
+  }
+
+  private reportUsage(hosted: Hosted, elapsedMs: number): void {
     const { computer } = hosted;
     const { cpuMs, droppedEvents } = computer.stats;
     const memoryBytes = computer.isOn && !computer.isAsleep ? (this.sampler.measured.get(hosted) ?? 0) : 0;
     const before = this.reported.get(hosted);
+    const recentMs = cpuMs - (before?.cpuMs ?? 0);
+    const cpuPercent = (100 * recentMs) / Math.max(elapsedMs, recentMs);
+    hosted.running.cpuMs += recentMs;
     if (before?.cpuMs !== cpuMs) {
       this.sampler.due.add(hosted);
       computer.scheduler.wake(this.sampler);
-    } else if (!hosted.isWatched && before.memoryBytes === memoryBytes && before.droppedEvents === droppedEvents)
-      return;
-    const usage: Usage = { cpuMs, memoryBytes, droppedEvents, ...(computer.isAsleep && { asleep: true }) };
+    } else {
+      const isSame = before.memoryBytes === memoryBytes && before.droppedEvents === droppedEvents && !before.cpuPercent;
+      if (isSame && !hosted.isWatched) return;
+    }
+    const usage: Usage = { cpuMs, cpuPercent, memoryBytes, droppedEvents, ...(computer.isAsleep && { asleep: true }) };
     this.reported.set(hosted, usage);
     hosted.emit({ type: "usage", usage });
   }

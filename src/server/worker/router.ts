@@ -1,12 +1,13 @@
 /** Gives `router` to the computers of users who have the grant. */
 import { RouterAddon } from "../../../apis/router.js";
 import type { Dial, Line } from "../../computer/router/wire.js";
-import type { SitePlugin } from "../../site/index.js";
+import type { SitePlugin, Station } from "../../site/index.js";
 import type { FromRelay, ToRelay } from "../router.js";
 
-export const routerPlugin = (isGranted: () => boolean): SitePlugin => ({
+export const routerPlugin = (isGranted: (station: Station) => boolean): SitePlugin => ({
   name: "router",
-  equip({ computer, site }) {
+  equip(station) {
+    const { computer, site } = station;
     const listeners = new Map<number, (message: FromRelay) => void>();
     const post = (data: ToRelay): void => void site.emit("extension", { computer: computer.id, name: "router", data });
 
@@ -41,7 +42,7 @@ export const routerPlugin = (isGranted: () => boolean): SitePlugin => ({
         post({ line, action: "dial", call });
       });
 
-    computer.addons.push(new RouterAddon(computer, dial, isGranted));
+    computer.addons.push(new RouterAddon(computer, dial, () => isGranted(station)));
     return {
       receive(data) {
         const message = data as FromRelay & { readonly line: number };

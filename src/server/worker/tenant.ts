@@ -1,96 +1,93 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { inspect } from "node:util";
-import { httpAddon } from "../../../apis/http.js";
-import { introspectionAddon } from "../../../apis/introspection.js";
 import { stopwatch } from "../../base/clock.js";
 import { Meter } from "../../base/meter.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { type Allowance, HttpError } from "../../computer/http/index.js";
 import { Owner } from "../../computer/index.js";
 import { asDelay } from "../../lua/index.js";
-import { addonPlugin, type Quotas, Site, type Station } from "../../site/index.js";
-import { type HostEvent, RELAYED_EVENTS } from "../hosting/host.js";
-import type { Account } from "../hosting/messages.js";
-import { mediumNetwork } from "../store/accounts.js";
-import type { ComputerRecord } from "../store/directory.js";
+import type { Quotas } from "../../site/index.js";
+import type { GameUser } from "../game/definition.js";
+import { partOfWeight } from "../hosting/fairness.js";
+import type { Account, UserUse } from "../hosting/messages.js";
+import { userNameOf } from "../store/user-id.js";
 import { TrafficMeter } from "../traffic-meter.js";
-import { Checkpointer } from "./checkpointer.js";
 import { Delays } from "./delays.js";
-import { operatorPlugin } from "./plugins.js";
-import { routerPlugin } from "./router.js";
+import type { Hosted } from "./hosted.js";
 import { UserMemory } from "./user-memory.js";
 import type { Worker } from "./worker.js";
 
+const SECOND_MS = 1000;
 const MINUTE_MS = 60_000;
 
-/** One user in a worker: their site, and the quotas that their computers share. */
+/** A meter with a twin in each other worker that has the user. What one counts, they all do. */
+class SharedMeter extends Meter {
+  untoldMs = 0;
+
+  override spend(milliseconds: number, now?: number): void {
+    this.untoldMs += milliseconds;
+    super.spend(milliseconds, now);
+  }
+
+  spendForTwin(milliseconds: number): void {
+    super.spend(milliseconds);
+  }
+}
+
+/** One user in a worker: the quotas that their computers share, in whichever sites those are. */
 export class Tenant implements Quotas {
   readonly owner = new Owner();
   readonly delays = new Delays(this.owner);
-  readonly checkpointer = new Checkpointer(this);
-  readonly site: Site;
+  readonly computers = new Set<Hosted>();
   readonly settings: Settings;
   readonly media: TrafficMeter;
   readonly memoryPool: UserMemory;
-  /** Whether their computers are being saved, to be run elsewhere. */
-  isLeaving = false;
+  readonly http: Allowance;
+  readonly gameCalls: Meter;
+  /** As the game knows them. */
+  declare user: GameUser;
+  /** The part of a core that they had, as last measured. */
+  cpu = 0;
   private readonly modems: TrafficMeter;
+  /** In the same order in every worker. */
+  private readonly meters: SharedMeter[] = [];
 
   constructor(
     readonly worker: Worker,
     public account: Account,
   ) {
     const settings = { ...account.settings };
-    const { scheduler, world: store, medium, setup, post } = worker;
     this.settings = settings;
-    this.media = new TrafficMeter(settings);
-    this.modems = new TrafficMeter(settings);
-    const http = httpAllowanceOf(settings);
-    const isGranted = (grant: "dev" | "router") => (): boolean => this.account.grants.includes(grant);
-    const plugins = [
-      addonPlugin(() => httpAddon(undefined, http)),
-      addonPlugin(() => introspectionAddon(isGranted("dev"))),
-      routerPlugin(isGranted("router")),
-      ...worker.plugins.map((plugin) => operatorPlugin(plugin, () => this.account)),
-    ];
-    this.site = new Site({ scheduler, settings, store, medium, plugins, scope: account.id, engine: setup.engine });
+    this.media = new TrafficMeter(settings, this.addMeter);
+    this.modems = new TrafficMeter(settings, this.addMeter);
+    this.gameCalls = this.addMeter(SECOND_MS);
+    this.http = {
+      admit: this.httpSpender("userHttpRequests", "Too many HTTP requests"),
+      carry: this.httpSpender("userHttpBytes", "Too much HTTP traffic"),
+    };
     this.memoryPool = new UserMemory(settings, {
       heap: worker.heap,
-      computers: () => this.site.stations.map(({ computer }) => computer),
+      computers: () => [...this.computers].map(({ computer }) => computer),
+      bytesElsewhere: () => worker.otherWorkers.total(account.id, "memoryBytes"),
       users: () => worker.tenants.size,
       // Those who cause such delays themselves have no claim to be spared them.
       isNeighbourDelayed: () =>
         [...worker.tenants.values()].some((other) => !other.memoryPool.isOverTurnover && other.delays.isDelayed),
     });
-    this.site.on("fault", ({ computer, error }) => post({ type: "fault", id: computer, detail: inspect(error) }));
-    for (const type of RELAYED_EVENTS) {
-      this.site.on(type, (event) =>
-        post({ type: "event", id: event.computer, event: { type, ...event } as HostEvent }),
-      );
-    }
-    this.applyShare();
-  }
-
-  /** What they would take from another worker's heap: what they hold, and what is waiting to wake. */
-  get wantedBytes(): number {
-    const busy = this.site.stations.filter(({ computer }) => !computer.isIdle);
-    return busy.reduce((bytes, { computer }) => bytes + computer.sleepingBytes, this.memoryPool.used);
+    this.update(account);
   }
 
   update(account: Account): void {
     this.account = account;
+    this.user = { id: account.id, name: userNameOf(account.id), groups: account.groups };
     Object.assign(this.settings, account.settings);
-    for (const { disk } of this.site.stations) if (disk.quota) disk.quota.capacity = this.settings.diskSpace;
+    for (const hosted of this.computers) hosted.followAccount();
     this.applyShare();
   }
 
   applyShare(): void {
-    this.owner.weight = this.settings.userCpu;
-    this.owner.ceiling = this.worker.ceiling * this.settings.userCpu;
-  }
-
-  networkOf(record: ComputerRecord): string {
-    return mediumNetwork(this.account, record.network);
+    const elsewhere = this.worker.otherWorkers.usesOf(this.account.id).map(({ cpu }) => cpu);
+    this.owner.weight = this.settings.userCpu * partOfWeight(this.cpu, elsewhere);
+    this.owner.ceiling = this.worker.ceiling * this.owner.weight;
   }
 
   /** Counts a message. If that passes their quota, the sender should wait for the promise. */
@@ -100,28 +97,36 @@ export class Tenant implements Quotas {
     return debtMs > 0 ? asDelay(sleep(debtMs)) : undefined;
   };
 
-  /** Builds a computer with its disk and modem, and does not switch it on. */
-  add(record: ComputerRecord): Station {
-    const { id, kind, colour, label } = record;
-    const spec = { id, kind, colour, label, peripherals: { back: { type: "ender_modem" as const } } };
-    const modems = { network: this.networkOf(record), user: this.account.id, pace: this.pace };
-    return this.site.add(spec, { earlier: spec, quotas: this, modems });
+  readonly freeDisk = (): number =>
+    this.settings.userDisk - this.diskBytes - this.worker.otherWorkers.total(this.account.id, "diskBytes");
+
+  /** What they hold here, and have spent since the last call. */
+  takeUse(): Omit<UserUse, "user" | "blocks"> {
+    const spentMs = this.meters.map(({ untoldMs }) => untoldMs);
+    for (const meter of this.meters) meter.untoldMs = 0;
+    return { cpu: this.cpu, memoryBytes: this.memoryPool.chargedBytes, diskBytes: this.diskBytes, spentMs };
   }
 
-  readonly freeDisk = (): number =>
-    this.site.stations.reduce((free, { disk }) => free - (disk.quota?.used ?? 0), this.settings.userDisk);
-}
+  /** Counts what they have spent in another worker. */
+  spend(spentMs: readonly number[]): void {
+    for (const [index, milliseconds] of spentMs.entries()) this.meters[index].spendForTwin(milliseconds);
+  }
 
-function httpAllowanceOf(settings: Settings): Allowance {
-  const spender = (setting: "userHttpRequests" | "userHttpBytes", problem: string) => {
-    const meter = new Meter(MINUTE_MS, stopwatch);
-    return (amount = 1): void => {
+  private get diskBytes(): number {
+    return [...this.computers].reduce((bytes, { station }) => bytes + (station.disk.quota?.used ?? 0), 0);
+  }
+
+  private readonly addMeter = (savedMs: number): Meter => {
+    const meter = new SharedMeter(savedMs, stopwatch);
+    this.meters.push(meter);
+    return meter;
+  };
+
+  private httpSpender(setting: "userHttpRequests" | "userHttpBytes", problem: string): (amount?: number) => void {
+    const meter = this.addMeter(MINUTE_MS);
+    return (amount = 1) => {
       if (meter.debtMs > 0) throw new HttpError(overLimit(problem, setting));
-      meter.spend((amount * MINUTE_MS) / settings[setting]);
+      meter.spend((amount * MINUTE_MS) / this.settings[setting]);
     };
-  };
-  return {
-    admit: spender("userHttpRequests", "Too many HTTP requests"),
-    carry: spender("userHttpBytes", "Too much HTTP traffic"),
-  };
+  }
 }

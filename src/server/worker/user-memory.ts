@@ -26,6 +26,8 @@ const LONGEST_WAIT_MS = 2000;
 export interface Surroundings {
   readonly heap: HeapBudget;
   computers(): readonly Computer[];
+  /** What counts against them in other workers. */
+  bytesElsewhere?(): number;
   /** How many users the worker has. */
   users(): number;
   /** Whether another user's computers are being kept waiting. */
@@ -86,9 +88,17 @@ export class UserMemory implements MemoryPool {
     return this.paceTurnover(discarded) ?? (hasGrown ? this.worker.heap.makeRoom(0) : undefined);
   }
 
+  /** What counts against their quota here. */
+  get chargedBytes(): number {
+    return this.bytes + this.sleepingBytes;
+  }
+
+  private get sleepingBytes(): number {
+    return this.worker.computers().reduce((sum, each) => sum + Math.max(each.sleepingBytes - FREE_WHILE_ASLEEP, 0), 0);
+  }
+
   private get quota(): number {
-    const kept = this.worker.computers().map(({ sleepingBytes }) => Math.max(sleepingBytes - FREE_WHILE_ASLEEP, 0));
-    return kept.reduce((left, bytes) => left - bytes, this.settings.userMemory * MIB);
+    return this.settings.userMemory * MIB - this.sleepingBytes - (this.worker.bytesElsewhere?.() ?? 0);
   }
 
   private get room(): number {

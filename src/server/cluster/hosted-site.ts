@@ -13,7 +13,7 @@ import { LocalCopy, partNamesFor } from "./local-copy.js";
 import { StoreFull } from "./nats-client.js";
 import type { NatsStore } from "./nats-store.js";
 import type { PacketHandover } from "./packet-handover.js";
-import { ClaimLost, UserState } from "./user-state.js";
+import { ClaimLost, SiteState } from "./site-state.js";
 
 const BACKOFF = { retries: Infinity, minTimeout: 50, maxTimeout: 2000 };
 
@@ -21,15 +21,15 @@ const BACKOFF = { retries: Infinity, minTimeout: 50, maxTimeout: 2000 };
 const PAUSED_SHARE = 0.1;
 const QUICK_CAPTURE_MS = 1000;
 
-/** One user's time on this node: claiming them, restoring, running with checkpoints, and handing over. */
-export class HostedUser {
+/** One site's time on this node: claiming it, restoring, running with checkpoints, and handing over. */
+export class HostedSite {
   /** Resolves once the computers run, or it is clear that they will not. */
   readonly started: Promise<unknown>;
-  /** Resolves once nothing of the user is left here. */
+  /** Resolves once nothing of the site is left here. */
   readonly ended: Promise<void>;
-  /** Whether their last checkpoint found no room. */
+  /** Whether its last checkpoint found no room. */
   isOutOfRoom = false;
-  private readonly state: UserState;
+  private readonly state: SiteState;
   private readonly copy: LocalCopy;
   private readonly log: Logger;
   private readonly leaving = new AbortController();
@@ -44,17 +44,18 @@ export class HostedUser {
   private captureMs = 0;
   private isRunning = false;
   private isMoving = false;
+  private offeredTo: string | undefined;
 
   constructor(
     private readonly server: Server,
     private readonly store: NatsStore,
     private readonly packets: PacketHandover,
-    private readonly user: string,
+    private readonly site: string,
     readonly leaseId: string,
   ) {
-    this.state = new UserState(store, user, leaseId);
-    this.copy = new LocalCopy(server.world, user);
-    this.log = server.log.child({ user: userNameOf(user) });
+    this.state = new SiteState(store, site, leaseId);
+    this.copy = new LocalCopy(server.world, site);
+    this.log = server.log.child({ site: userNameOf(site) });
     const arrival = this.arrive();
     this.started = arrival.catch(() => {});
     this.ended = this.stay(arrival);
@@ -67,6 +68,14 @@ export class HostedUser {
     return this.ended;
   }
 
+  /** Leaves for the node with this lease, unless a program would notice. */
+  async offerTo(lease: string): Promise<void> {
+    if (!this.isRunning || this.leaving.signal.aborted) return;
+    if (!(await this.server.pool.settle(this.site, { isOptional: true }))) return;
+    this.offeredTo = lease;
+    await this.leave({ isMoving: true });
+  }
+
   /** Stops the computers at once, and stores nothing more. */
   abandon(): void {
     this.abandoned.abort(new ClaimLost());
@@ -74,7 +83,7 @@ export class HostedUser {
     void this.stop();
   }
 
-  /** Resolves once NATS has all that has been saved on the user's disks, however long it is away. */
+  /** Resolves once NATS has all that has been saved on the site's disks, however long it is away. */
   confirm(): Promise<void> {
     this.nextConfirmation ??= this.storeInTurn(async () => {
       this.nextConfirmation = undefined;
@@ -85,7 +94,7 @@ export class HostedUser {
     return this.nextConfirmation;
   }
 
-  /** Brings the workers into line with the user's account and the records of some of their computers. */
+  /** Brings the workers into line with the records of the site, of some of its computers and of their owners. */
   async reconcile(ids: readonly number[]): Promise<void> {
     const { pool, accounts, directory, settings } = this.server;
     const place = async (id: number): Promise<void> => {
@@ -93,9 +102,11 @@ export class HostedUser {
       if (!this.isRunning) return;
       if (!record) return pool.evict(id).then(() => this.copy.remove(id));
       await this.copy.add(record);
-      const user = accounts.withId(this.user);
+      const user = accounts.withId(record.owner);
       if (user && this.isRunning) pool.place(record, accountOf(user, settings));
     };
+    const world = directory.worlds.withId(this.site);
+    if (world && this.isRunning) pool.placeWorld(world);
     await this.placeInTurn.map(ids, (id) => place(id).catch(this.report));
   }
 
@@ -107,13 +118,13 @@ export class HostedUser {
   }
 
   private get records(): ComputerRecord[] {
-    return this.server.directory.ownedBy(this.user);
+    return this.server.directory.inSite(this.site);
   }
 
   /** Answers false if it was told to leave before it had started anything. */
   private async arrive(): Promise<boolean> {
     const packetsAt = await this.persist(() => this.state.claim());
-    if (packetsAt) await this.packets.takeOver(this.user, packetsAt).catch(this.report);
+    if (packetsAt) await this.packets.takeOver(this.site, packetsAt).catch(this.report);
     await this.persist(async () => {
       if (this.leaving.signal.aborted) return;
       // A computer that this node had not heard of would be taken for destroyed, and left out of the next checkpoint.
@@ -128,8 +139,9 @@ export class HostedUser {
     if (this.leaving.signal.aborted) return false;
     this.isRunning = true;
     await this.reconcile(this.records.map(({ id }) => id));
-    this.packets.deliver(this.user);
-    this.log.info("user arrived");
+    this.server.pool.openWorld(this.site);
+    this.packets.deliver(this.site);
+    this.log.info("site arrived");
     return true;
   }
 
@@ -143,8 +155,8 @@ export class HostedUser {
         });
       }
       const packetsAt = await this.storeInTurn(() => this.handOver(hasRun));
-      await this.persist(() => this.state.release(packetsAt));
-      this.log.info("user left");
+      await this.persist(() => this.state.release(packetsAt, this.offeredTo));
+      this.log.info("site left");
     } catch (error) {
       this.abandoned.abort(error);
       this.report(error);
@@ -154,7 +166,8 @@ export class HostedUser {
   }
 
   private async handOver(hasRun: boolean): Promise<string | undefined> {
-    const packetsAt = this.isMoving ? this.packets.hold(this.user) : undefined;
+    await this.unlessAbandoned(this.server.pool.settle(this.site));
+    const packetsAt = this.isMoving ? this.packets.hold(this.site) : undefined;
     await this.stop();
     if (hasRun) await this.persist(async () => this.commit(await this.copy.pack(this.records), true));
     return packetsAt;
@@ -162,10 +175,10 @@ export class HostedUser {
 
   private async stop(): Promise<void> {
     this.isRunning = false;
-    await Promise.all([this.server.pool.release(this.user), this.placeInTurn(() => {})]);
+    await Promise.all([this.server.pool.release(this.site), this.placeInTurn(() => {})]);
   }
 
-  /** The waits vary, so that users who arrived together are not all copied together. */
+  /** The waits vary, so that sites that arrived together are not all copied together. */
   private waitForCheckpoint(): Promise<boolean> {
     const usualMs = this.server.settings.checkpointEvery * 1000;
     const sparingMs = this.captureMs > QUICK_CAPTURE_MS ? this.captureMs / PAUSED_SHARE : 0;
@@ -175,14 +188,14 @@ export class HostedUser {
 
   private async storeChanges(): Promise<void> {
     const canAppend = this.state.canAppend && this.unsent.size === 0;
-    const changes = canAppend ? await this.unlessAbandoned(this.server.pool.takeChanges(this.user)) : undefined;
+    const changes = canAppend ? await this.unlessAbandoned(this.server.pool.takeChanges(this.site)) : undefined;
     if (!changes) await this.checkpoint();
     else if (changes.length > 0) await this.state.append(changes);
   }
 
   private async checkpoint(): Promise<void> {
     const start = stopwatch();
-    for (const part of await this.unlessAbandoned(this.server.pool.capture(this.user))) this.unsent.set(...part);
+    for (const part of await this.unlessAbandoned(this.server.pool.capture(this.site))) this.unsent.set(...part);
     this.captureMs = stopwatch() - start;
     await this.commit(this.unsent, false);
     this.unsent = new Map();
@@ -206,7 +219,7 @@ export class HostedUser {
     if (this.unstored.get(id) === status) this.unstored.delete(id);
   }
 
-  /** Tries until it works, the user is no longer this node's, or it fails with a `final` kind of error. */
+  /** Tries until it works, the site is no longer this node's, or it fails with a `final` kind of error. */
   private persist<Result>(work: () => Promise<Result>, final: new () => Error = ClaimLost): Promise<Result> {
     return pRetry(work, {
       ...BACKOFF,
@@ -229,9 +242,9 @@ export class HostedUser {
     });
   }
 
-  /** An outage is logged once for the node, and not again for each user. */
+  /** An outage is logged once for the node, and not again for each site. */
   private readonly report = (err: unknown): void => {
     if (err instanceof ClaimLost || !this.store.client.isConnected) return;
-    this.log[err instanceof Refusal ? "warn" : "error"]({ err }, "could not store or restore a user");
+    this.log[err instanceof Refusal ? "warn" : "error"]({ err }, "could not store or restore a site");
   };
 }
