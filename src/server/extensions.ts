@@ -8,6 +8,7 @@ import { computerRequests } from "./sessions/computer-requests.js";
 import { links } from "./sessions/links.js";
 import { nativeProtocol } from "./sessions/native.js";
 import { userRequests } from "./user-requests.js";
+import { worldRequests } from "./worlds/requests.js";
 
 export interface Closable {
   close(): void | Promise<void>;
@@ -20,6 +21,7 @@ export type Extension = (server: Server) => void | Closable | Promise<void | Clo
 export const EXTENSIONS: readonly Extension[] = [
   nativeProtocol,
   computerRequests,
+  worldRequests,
   links,
   operations,
   userRequests,

@@ -21,6 +21,7 @@ import { register as registerTest } from "./test.js";
 import { register as registerTop } from "./top.js";
 import { register as registerTypes } from "./types.js";
 import { register as registerUser } from "./user.js";
+import { register as registerWorlds } from "./worlds.js";
 
 export const SUBCOMMANDS = [
   registerRun,
@@ -36,6 +37,7 @@ export const SUBCOMMANDS = [
   registerArena,
   registerServe,
   registerUser,
+  registerWorlds,
   registerTop,
   registerDrain,
   registerBackup,

@@ -161,6 +161,18 @@ export class Worker {
     return Math.max(0, ...[...(this.sites.get(site)?.computers ?? [])].map(({ computer }) => computer.queuedEvents));
   }
 
+  /** How many changed blocks count against a user here. */
+  blocksOf(user: string): number {
+    let count = this.sites.get(user)?.site.world.changedBlocks ?? 0;
+    for (const { changes } of this.sharedWorlds) count += changes.countOf(user);
+    return count;
+  }
+
+  hasRoomForBlock(user: string): boolean {
+    const { worldBlocks } = (this.tenants.get(user) ?? this.setup).settings;
+    return this.blocksOf(user) + this.otherWorkers.total(user, "blocks") < worldBlocks;
+  }
+
   /** Hibernates every computer, and answers whether nothing was lost. The smallest sites go first, in case time runs out. */
   async close(): Promise<boolean> {
     this.scheduler.close();
