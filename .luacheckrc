@@ -14,7 +14,9 @@ stds.craftos = {
 }
 
 stds.spec = {
-  read_globals = open "after_each before_each computer describe expect it mock pending spy startComputer startMatch",
+  read_globals = open [[
+    after_each before_each computer computers describe expect it mock pending player skip spy startComputer startMatch
+  ]],
 }
 
 std = "max+craftos"

@@ -67,6 +67,8 @@ export interface Expectation {
 export interface ComputerOptions {
   readonly id: number;
   readonly scheduler: Scheduler;
+  /** By default, the scheduler's. */
+  readonly clock?: Clock;
   /** The ROM is mounted in it. */
   readonly fileSystem: FileSystem;
   readonly kind?: ComputerKind;
@@ -182,7 +184,7 @@ export class Computer extends Emitter<ComputerEvents> {
     this.settings = settings;
     this.romSettings = options.romSettings ?? "";
     this.scheduler = scheduler;
-    this.clock = scheduler.clock;
+    this.clock = options.clock ?? scheduler.clock;
     this.isVanilla = options.vanilla ?? false;
     this.adviser = new Adviser(this.clock, (message) => this.emit("advice", message));
     this.fileSystem = options.fileSystem;

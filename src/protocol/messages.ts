@@ -1,8 +1,10 @@
 /** The messages of the wire protocol, which `docs/reference/protocol.md` describes. */
 import type { z } from "zod";
 import type { FailureCode, FileInfo, ScreenUpdate, Sound, Usage } from "../site/messages.js";
+import type { PlayerResults } from "../site/player/messages.js";
 import type { AdminRequests, AdminResults } from "./admin.js";
 import type { LadderRequests, LadderResults } from "./ladder.js";
+import type { PlayerRequests } from "./player.js";
 import type { HELLO, REQUESTS } from "./requests.js";
 import type { GameTables, SharedWorlds } from "./worlds.js";
 
@@ -47,10 +49,10 @@ export type Hello = z.infer<typeof HELLO>;
 type BuiltInRequests = { [Type in keyof typeof REQUESTS]: z.infer<(typeof REQUESTS)[Type]> };
 
 /** The fields of each request, by type. Other parts of the server add theirs by declaration merging. */
-export interface Requests extends AdminRequests, BuiltInRequests, LadderRequests {}
+export interface Requests extends AdminRequests, BuiltInRequests, LadderRequests, PlayerRequests {}
 
 /** The result of each request that has one. */
-export interface Results extends AdminResults, LadderResults {
+export interface Results extends AdminResults, LadderResults, PlayerResults {
   create: ComputerInfo;
   attach: { readonly name: string };
   listFiles: { readonly entries: readonly FileInfo[]; readonly capacity: number; readonly free: number };
@@ -96,6 +98,8 @@ export interface UserInfo {
   readonly grants: readonly string[];
   /** Those that the user may join: `public`, `private` and each of their groups. */
   readonly networks: readonly string[];
+  /** Set by `moonrack --web`, where there are no accounts and no other users. */
+  readonly isLocal?: boolean;
 }
 
 /** The settings that a client needs to know, by their names. */

@@ -7,6 +7,7 @@ import type { Server } from "./server.js";
 import { computerRequests } from "./sessions/computer-requests.js";
 import { links } from "./sessions/links.js";
 import { nativeProtocol } from "./sessions/native.js";
+import { playerRequests } from "./sessions/player-requests.js";
 import { userRequests } from "./user-requests.js";
 import { worldRequests } from "./worlds/requests.js";
 
@@ -22,6 +23,7 @@ export const EXTENSIONS: readonly Extension[] = [
   nativeProtocol,
   computerRequests,
   worldRequests,
+  playerRequests,
   links,
   operations,
   userRequests,

@@ -10,6 +10,7 @@ import {
   type ResultOf,
   type SiteCommand,
 } from "./messages.js";
+import { PLAYER_HANDLERS } from "./player/commands.js";
 import { ScreenSender } from "./screen-sender.js";
 import type { Site } from "./site.js";
 import type { Station } from "./station.js";
@@ -93,7 +94,11 @@ const HANDLERS: { readonly [Type in Exclude<CommandType, "create">]: Handler<Typ
   deleteFile: requestFile,
   moveFile: requestFile,
   copyFile: requestFile,
+
+  ...PLAYER_HANDLERS,
 };
+
+export const isCommand = (type: string): boolean => type === "create" || Object.hasOwn(HANDLERS, type);
 
 async function create(site: Site, { type: _, ...spec }: SiteCommand<"create">): ResultOf<"create"> {
   const station = site.add(spec, { keep: true });

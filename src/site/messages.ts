@@ -5,6 +5,7 @@
 import type { PeripheralSpec } from "../../apis/devices/index.js";
 import type { ComputerKind, Input, Stop } from "../computer/index.js";
 import type { HostValue } from "../lua/index.js";
+import type { PlayerCommands, PlayerResults } from "./player/messages.js";
 import type { BootSpec, ComputerSpec } from "./spec.js";
 
 type At<Fields = unknown> = { readonly computer: number } & Readonly<Fields>;
@@ -23,7 +24,7 @@ export interface FileCommands {
 }
 
 /** The fields of each command, by type. */
-export interface Commands extends FileCommands {
+export interface Commands extends FileCommands, PlayerCommands {
   /** Adds a computer for good, and switches it on. */
   create: ComputerSpec;
   /** Its disk stays. */
@@ -55,7 +56,7 @@ export interface FileResults {
   readFile: { readonly bytes: Uint8Array; readonly size: number };
 }
 
-interface Results {
+interface Results extends PlayerResults {
   create: Promise<StationInfo>;
   /** False if the computer is off, or its queue is full. */
   event: boolean;

@@ -4,6 +4,7 @@ import type { ModemOptions } from "../../apis/devices/modem.js";
 import { standardApis } from "../../apis/index.js";
 import { Emitter } from "../base/emitter.js";
 import { UsageError } from "../base/errors.js";
+import type { PacedClock } from "../base/paced-clock.js";
 import { DEFAULT_SETTINGS, overLimit, type Settings } from "../base/settings/index.js";
 import { closePeripheral, Device, modelOf, PERIPHERAL_NAME } from "../computer/device.js";
 import { type HostFolders, NO_FOLDERS } from "../computer/fs/index.js";
@@ -27,6 +28,7 @@ import { Floppies } from "./floppies.js";
 import { resumeAsleep, storeComputer } from "./hibernation.js";
 import { MemoryStore } from "./memory-store.js";
 import { type CommandType, Refusal, type ResultOf, type SiteCommand, type SiteEvents } from "./messages.js";
+import { Pace } from "./player/pace.js";
 import type { SitePlugin } from "./plugins.js";
 import type { ComputerSpec, Project } from "./spec.js";
 import { Station } from "./station.js";
@@ -35,6 +37,8 @@ import type { SiteStore } from "./store.js";
 export interface SiteOptions {
   /** It has the clock. Several sites may share one. */
   readonly scheduler?: Scheduler;
+  /** Lets the player pause it or speed it up. It is the scheduler's pace, or a clock that this site has to itself. */
+  readonly pace?: PacedClock;
   readonly settings?: Settings;
   /** By default, one in memory. */
   readonly store?: SiteStore;
@@ -87,6 +91,7 @@ export interface AddOptions {
 export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEvents[Type]] }> implements DeviceSite {
   readonly scheduler: Scheduler;
   readonly clock: Clock;
+  readonly pace: Pace | undefined;
   readonly settings: Settings;
   readonly store: SiteStore;
   readonly folders: HostFolders;
@@ -112,12 +117,19 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     super();
     const { scheduler = new Scheduler(), settings = DEFAULT_SETTINGS, terrain: kind = "natural", seed = 0 } = options;
     this.scheduler = scheduler;
-    this.clock = scheduler.clock;
+    this.clock = (!scheduler.witness && options.pace) || scheduler.clock;
+    this.pace = options.pace && new Pace(options.pace);
     this.settings = settings;
     this.store = options.store ?? new MemoryStore(() => this.clock.date());
     this.folders = options.folders ?? NO_FOLDERS;
     this.shelves = new Shelves(this.store, options.scope);
-    this.world = new BlockWorld(this.shelves, { scheduler, settings, owner: options.owner, terrain: { kind, seed } });
+    this.world = new BlockWorld(this.shelves, {
+      scheduler,
+      clock: this.clock,
+      settings,
+      owner: options.owner,
+      terrain: { kind, seed },
+    });
     this.medium = options.medium ?? new Medium();
     this.commands = options.commands ?? new WorldCommands(this.world, settings);
     const floppyIds = options.scope === undefined ? this.shelves.open<number>("floppy") : undefined;
@@ -188,7 +200,16 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     const spec = plugins.reduce<ComputerSpec>((sofar, plugin) => plugin.describe?.(id, sofar) ?? sofar, located);
     const body = spec.kind === "turtle" ? makeTurtle(this, id, spec, earlier) : makeHousing(this, id, spec);
     const computer = new Computer({
-      ...{ id, engine, romSettings, vanilla, observer, scheduler: this.scheduler, addons: [standardApis] },
+      ...{
+        id,
+        engine,
+        romSettings,
+        vanilla,
+        observer,
+        scheduler: this.scheduler,
+        clock: this.clock,
+        addons: [standardApis],
+      },
       ...{ kind: spec.kind, colour: spec.colour, size: spec.size },
       ...{ settings: quotas?.settings ?? this.settings, owner: quotas?.owner, memoryPool: quotas?.memoryPool },
       fileSystem: makeFileSystem(this, id, spec, quotas),
@@ -198,6 +219,7 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     if (scope === undefined) this.keepListed(computer);
     const station = new Station(this, computer, body, spec, options);
     this.byId.set(id, station);
+    this.pace?.add(computer);
     if (body) this.byBody.set(body, station);
     this.blockComputers.admit(station);
     return station;
@@ -274,6 +296,7 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     const { id } = station.computer;
     station.close();
     this.byId.delete(id);
+    this.pace?.delete(station.computer);
     if (this.kept.get(String(id))) this.kept.put(String(id), undefined);
     if (this.stationAt(station.position) === station) this.world.occupy(station.position, undefined);
     for (const other of this.byId.values()) {

@@ -5,6 +5,7 @@ import { UsageError } from "../base/errors.js";
 import { allowFolder, FileSystemError } from "../computer/fs/index.js";
 import type { AddonState } from "../computer/index.js";
 import { encodeUtf8 } from "../lua/index.js";
+import type { Position } from "../world/position.js";
 import type { SavedOrders } from "../world/turtle-queue.js";
 import type { Station } from "./station.js";
 
@@ -12,6 +13,7 @@ interface SavedStation {
   readonly attached: readonly (readonly [name: string, spec: PeripheralSpec])[];
   readonly spares: readonly PeripheralSpec[];
   readonly orders: SavedOrders | undefined;
+  readonly carriedTo?: Position | undefined;
 }
 
 export const stateOf = (station: Station): AddonState<SavedStation> => ({
@@ -20,8 +22,10 @@ export const stateOf = (station: Station): AddonState<SavedStation> => ({
     attached: [...station.attached].map(([name, { spec }]) => [name, spec]),
     spares: station.spares,
     orders: station.queue?.save(),
+    carriedTo: station.carriedTo,
   }),
-  restore({ attached, spares, orders }, shift) {
+  restore({ attached, spares, orders, carriedTo }, shift) {
+    station.carriedTo = carriedTo;
     for (const [name, spec] of attached) if (!station.attached.has(name)) attachAgain(station, name, spec);
     station.spares.splice(0, Infinity, ...spares);
     if (orders) station.queue?.restore(orders, shift);

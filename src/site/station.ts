@@ -71,6 +71,8 @@ export class Station implements Addon, Attacher, Carrier, Wired {
   fileRequests: FileRequests | undefined;
   /** How it boots from now on. */
   boot: BootSpec | undefined;
+  /** Where the player has taken a pocket computer. */
+  carriedTo: Position | undefined;
   private readonly upgrades = new Map<Hand, Attached>();
   private readonly fixtures = new Map<string, Peripheral>();
   private readonly whereabouts: Position;
@@ -125,7 +127,7 @@ export class Station implements Addon, Attacher, Carrier, Wired {
   }
 
   get position(): Position {
-    return this.body?.position ?? this.whereabouts;
+    return this.body?.position ?? this.carriedTo ?? this.whereabouts;
   }
 
   get inventory(): Inventory | undefined {
@@ -140,7 +142,7 @@ export class Station implements Addon, Attacher, Carrier, Wired {
   }
 
   /** The peripherals that it can call, directly or along a cable, whether or not it is on. */
-  private get reachable(): { readonly name: string; readonly peripheral: Peripheral; readonly cable?: string }[] {
+  get reachable(): { readonly name: string; readonly peripheral: Peripheral; readonly cable?: string }[] {
     return this.computer.peripherals.entries().flatMap(([name, peripheral]) => {
       const model = modelOf(peripheral);
       const cable = model instanceof WiredModem ? model.cable : undefined;

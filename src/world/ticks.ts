@@ -1,4 +1,4 @@
-import type { Appointment } from "../base/clock.js";
+import type { Appointment, Clock } from "../base/clock.js";
 import type { Settings } from "../base/settings/index.js";
 import { Job, type Owner, type Scheduler, type Slice } from "../computer/scheduler.js";
 import { TICK_MS } from "../computer/ticks.js";
@@ -31,6 +31,7 @@ class WorldJob extends Job {
 
 export interface Timing {
   readonly scheduler: Scheduler;
+  readonly clock: Clock;
   readonly settings: Pick<Settings, "worldUpdates">;
   /** Who is charged for the world's work. Without one it is done as it falls due. */
   readonly owner?: Owner | undefined;
@@ -110,7 +111,7 @@ export class Ticks {
   }
 
   private get clockTick(): number {
-    return Math.floor((this.timing.scheduler.clock.now() - PHASE_MS) / TICK_MS);
+    return Math.floor((this.timing.clock.now() - PHASE_MS) / TICK_MS);
   }
 
   private get next(): number {
@@ -127,7 +128,7 @@ export class Ticks {
     this.appointment?.cancel();
     this.appointedTick = tick;
     const time = (tick - this.offset) * TICK_MS + PHASE_MS;
-    this.appointment = this.timing.scheduler.clock.inPassing(time, this.begin, this.isAwaited);
+    this.appointment = this.timing.clock.inPassing(time, this.begin, this.isAwaited);
   }
 
   /** Growth and mobs never bring a computer an event. Redstone and hoppers can, if they reach one. */

@@ -18,15 +18,27 @@ const OPTIONS = {
   "firefox-esr": { browser: "firefox", extraPrefsFirefox: { "network.proxy.type": 0 } },
 };
 
-const launchBrowser = (name = "chromium"): Promise<Browser> =>
-  launch({ ...OPTIONS[name], executablePath: findProgram(name), timeout: 2 * PATIENCE_MS });
+/** Chromium draws WebGL on the CPU, which makes it slower to start. */
+const withWebGl = (args) => [
+  ...args.filter((arg) => !/^--disable-(gpu|software)/.test(arg)),
+  "--use-angle=swiftshader",
+  "--enable-unsafe-swiftshader",
+];
+
+const launchBrowser = (name, webGl): Promise<Browser> =>
+  launch({
+    ...OPTIONS[name],
+    ...(webGl && { args: withWebGl(OPTIONS[name].args) }),
+    executablePath: findProgram(name),
+    timeout: 2 * PATIENCE_MS,
+  });
 
 /** Runs one browser for the tests of the enclosing `describe`. */
-export function useBrowser(name = "chromium") {
+export function useBrowser(name = "chromium", { webGl = false } = {}) {
   let browser: Browser;
 
   beforeAll(async () => {
-    browser = await launchBrowser(name);
+    browser = await launchBrowser(name, webGl);
   });
 
   afterAll(() => browser?.close());

@@ -9,6 +9,7 @@ import { type Membership, Server, type ServerOptions } from "../../server/server
 import { readNamedFile } from "./files.js";
 import type { ServeOptions } from "./serve.js";
 import { settingsFrom } from "./settings.js";
+import { stopSignal } from "./stop-signal.js";
 import { PRIVATE_UMASK } from "./store.js";
 
 const SERVER_DEFAULTS: Partial<Settings> = { diskSpace: 1_000_000, worldBlocks: 50_000, attachedPeripherals: 6 };
@@ -28,18 +29,6 @@ async function serverOptionsOf(options: ServeOptions): Promise<ServerOptions> {
   const plugins = plugin.map((file) => resolve(file));
   const settings = await settingsFrom(options, SERVER_DEFAULTS);
   return { host, port, tls, origins, trustProxy, workers, engine, plugins, settings };
-}
-
-/** Resolves at the first signal to stop. A second one ends the process at once. */
-function stopSignal(): Promise<string> {
-  const signals = ["SIGINT", "SIGTERM"];
-  return new Promise((resolve) => {
-    const stop = (signal: string): void => {
-      for (const name of signals) process.off(name, stop);
-      resolve(signal);
-    };
-    for (const name of signals) process.on(name, stop);
-  });
 }
 
 function announce(url: string, file: string, linkToken: string | undefined): void {

@@ -10,6 +10,7 @@ import type { Site, Station } from "../../site/index.js";
 import { describeAdvice, describeFailure } from "../../site/report.js";
 import type { Spec } from "./find.js";
 import { matchesApi, SpecMatches } from "./matches.js";
+import { playerApi } from "./player.js";
 import type { FileResult, TestResult } from "./results.js";
 import RUN_SPEC from "./run-spec.lua";
 
@@ -69,7 +70,11 @@ export class SpecRun implements TestHost {
     this.site = own.site;
     own.boot = { program: { source: RUN_SPEC, name, args: [encodeUtf8(spec.path)] }, output: "printed" };
     own.computer.addons.push({
-      start: () => ({ _TESTING: testingApi.bind(this), _MATCHES: matchesApi.bind(this.matches) }),
+      start: () => ({
+        _TESTING: testingApi.bind(this),
+        _PLAYER: playerApi.bind(this.site),
+        _MATCHES: matchesApi.bind(this.matches),
+      }),
     });
     this.matches = new SpecMatches(spec, own.site.settings, (bytes) => this.print(bytes));
   }
@@ -99,6 +104,9 @@ export class SpecRun implements TestHost {
     this.listener = listener;
     site.on("output", ({ bytes }) => this.print(bytes));
     site.on("advice", (advice) => this.print(encodeUtf8(`${describeAdvice(advice)}\n`)));
+    site.on("notice", ({ message, isFailure }) =>
+      isFailure ? this.failures.push(encodeUtf8(message)) : this.print(encodeUtf8(`${message}\n`)),
+    );
     site.on("finished", ({ computer, succeeded }) => computer === id && this.conclude(succeeded));
     site.on(
       "failed",

@@ -6,6 +6,7 @@ import { Dialog, type DialogContent } from "./dialog.js";
 import { Keyboard } from "./keyboard.js";
 import { help, type MenuHost, menu, rebootQuestion } from "./menus.js";
 import type { Pane } from "./panes.js";
+import { PlayerPane } from "./player-pane.js";
 import { contains, Display, type Grid, type Input, type KeyInput, type Rectangle, type Scene } from "./raw/index.js";
 import { THEME } from "./theme.js";
 import { TrafficPane } from "./traffic-pane.js";
@@ -43,7 +44,8 @@ export class App implements Scene, MenuHost {
   private dialog: Dialog | undefined;
   private notice = { text: "", until: 0 };
   private passesNextKey = false;
-  private traffic: TrafficPane | undefined;
+  /** The pane under the computers'. */
+  private lower: TrafficPane | PlayerPane | undefined;
 
   constructor(readonly view: SiteView) {
     this.display = new Display(this);
@@ -86,8 +88,11 @@ export class App implements Scene, MenuHost {
 
   toggleTraffic(): void {
     const { site } = this.view;
-    this.traffic?.close();
-    this.traffic = this.traffic || !site ? undefined : new TrafficPane(site);
+    this.showBelow(this.lower instanceof TrafficPane || !site ? undefined : new TrafficPane(site));
+  }
+
+  togglePlayer(): void {
+    this.showBelow(this.lower instanceof PlayerPane ? undefined : new PlayerPane(() => this.desk.focused()?.computer));
   }
 
   /** Shows a message for a few seconds. */
@@ -106,7 +111,7 @@ export class App implements Scene, MenuHost {
     // An image would hide what is drawn over the panes.
     if (this.dialog || hasNotice) grid.images = undefined;
     this.desk.draw(grid, this.widgets, area);
-    this.traffic?.draw(grid, this.widgets, { ...area, y: area.y + area.height, height: this.trafficRows });
+    this.lower?.draw(grid, this.widgets, { ...area, y: area.y + area.height, height: this.lowerRows });
     const panes = this.desk.panes();
     const focused = this.desk.focused(panes);
     if (!focused) grid.write(1, area.y + 1, "No computers. F3 opens the menu.", ...THEME.frame);
@@ -143,13 +148,18 @@ export class App implements Scene, MenuHost {
 
   private get deskArea(): Rectangle {
     const { width, height } = this.display.size;
-    return { x: 0, y: 1, width, height: height - 3 - this.trafficRows };
+    return { x: 0, y: 1, width, height: height - 3 - this.lowerRows };
   }
 
   /** What a computer of the usual size leaves free, or else a third. */
-  private get trafficRows(): number {
+  private get lowerRows(): number {
     const rows = this.display.size.height - 3;
-    return this.traffic ? Math.max(rows - USUAL_PANE_ROWS, Math.floor(rows / 3)) : 0;
+    return this.lower ? Math.max(rows - USUAL_PANE_ROWS, Math.floor(rows / 3)) : 0;
+  }
+
+  private showBelow(pane: App["lower"]): void {
+    if (this.lower instanceof TrafficPane) this.lower.close();
+    this.lower = pane;
   }
 
   private commands(): Command[] {
@@ -174,7 +184,11 @@ export class App implements Scene, MenuHost {
       panes.length > 1 && { chord: "f4", shown: ["F4", "Next", 2], run: () => desk.focusNext(1) },
       panes.length > 1 && { chord: "shift+f4", run: () => desk.focusNext(-1) },
       { chord: "f5", shown: ["F5", desk.filled ? "Back" : "Fill", 1], run: () => desk.toggleFill() },
-      this.traffic !== undefined && { chord: "f6", shown: ["F6", "Filter", 6], run: () => this.traffic?.toggleFocus() },
+      this.lower !== undefined && {
+        chord: "f6",
+        shown: ["F6", this.lower instanceof PlayerPane ? "Player" : "Filter", 6],
+        run: () => this.lower?.toggleFocus(),
+      },
       { chord: "ctrl+t", shown: ["^T", "Terminate", 6], run: () => computer?.send({ type: "terminate" }) },
       { chord: "ctrl+r", shown: ["^R", "Reboot", 4], run: () => computer && this.open(rebootQuestion(computer)) },
       { chord: "ctrl+q", shown: ["^Q", "Quit", 7], run: () => this.quit() },
@@ -199,7 +213,7 @@ export class App implements Scene, MenuHost {
     const computer = this.desk.focused()?.computer;
     if (command) this.command(command.run);
     else if (this.dialog) this.dialog.input(input);
-    else if (this.traffic?.hasFocus) this.traffic.key(input);
+    else if (this.lower?.hasFocus) this.lower.key(input);
     else if (computer?.info.on) {
       // Programs use Ctrl+C to copy, so they get it; but it is also what anyone tries first to get out.
       if (struck && chord === "ctrl+c") this.tell("Ctrl+T terminates the program, and Ctrl+Q quits Moonrack.");

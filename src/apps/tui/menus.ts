@@ -13,6 +13,7 @@ export interface MenuHost {
   tell(text: string): void;
   passNextKey(): void;
   toggleTraffic(): void;
+  togglePlayer(): void;
   suspend(): unknown;
   quit(): void;
 }
@@ -36,7 +37,10 @@ export function help(reportsEveryKey: boolean): DialogContent {
       reportsEveryKey
         ? ["Ctrl", "Works alone here, as in edit's menu"]
         : ["F2", "Press Ctrl alone, as edit's menu needs"],
-      ["F3", "Menu: add and remove computers and monitors, see events, switch off, suspend, send one of these keys"],
+      [
+        "F3",
+        "Menu: add and remove computers and monitors, act as the player, see events, switch off, suspend, send one of these keys",
+      ],
       ["F4, Shift+F4", "Next and previous tab; Alt+1 to Alt+9 pick one"],
       ["F5", "Fill the window, or go back to the game's size"],
       ["Shift+arrows", "Scroll a screen that is too large to show whole"],
@@ -85,6 +89,7 @@ export function menu(host: MenuHost): DialogContent {
     if (!monitor && computer.remove) offer("r", `Remove ${name}…`, () => host.open(removalQuestion(computer)));
     if (computer.info.on) offer("o", `Switch off ${name}`, () => computer.power("off"));
     else offer("o", `Switch on ${name}`, () => computer.power("on"));
+    offer("a", "Act as the player, or stop", () => host.togglePlayer());
     offer("k", "Send the next key to the computer", () => host.passNextKey());
   }
   if (view.site) offer("e", "Show or hide events and rednet messages", () => host.toggleTraffic());

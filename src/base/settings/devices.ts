@@ -30,8 +30,10 @@ export const DEVICE_LIMITS = {
   commandBlocks: setting.whole(4096, 1),
   /** Peripherals on one computer. 6 on a server. */
   attachedPeripherals: setting.whole(64),
-  /** Fuel for one call to a peripheral that is written in Lua. */
+  /** Fuel for one call or tick of a peripheral that is written in Lua. */
   peripheralFuel: setting.whole(200_000, 1000),
+  /** Whether a server's user may give items, and place and break blocks, in their own world. */
+  userCreative: setting.boolean(true),
   /** Computers that scripts may add with `periphemu`. */
   emulatedComputers: setting.whole(16),
 };

@@ -5,6 +5,7 @@
 
 import type { Commands, SiteEvents, Usage } from "../../site/messages.js";
 import type { WorldOperation } from "../worlds/operations.js";
+import type { PlayerCommands } from "../../site/player/messages.js";
 
 export const FILE_COMMANDS = [
   "listFiles",
@@ -19,7 +20,15 @@ export const FILE_COMMANDS = [
 
 /** Those of a site's commands and events that cross between the server and its workers. */
 type Relayed =
-  (typeof FILE_COMMANDS)[number] | "power" | "label" | "input" | "touch" | "watch" | "unwatch" | "extension";
+  | keyof PlayerCommands
+  | (typeof FILE_COMMANDS)[number]
+  | "power"
+  | "label"
+  | "input"
+  | "touch"
+  | "watch"
+  | "unwatch"
+  | "extension";
 export const RELAYED_EVENTS = ["screen", "screenGone", "sound", "advice", "extension"] as const;
 
 export type Command = { [Type in Relayed]: { readonly type: Type } & Omit<Commands[Type], "computer"> }[Relayed];

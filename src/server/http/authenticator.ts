@@ -28,6 +28,10 @@ function unlessSuspended(user: User): User {
   return user;
 }
 
+/** Only browsers send an origin, and only they need to be kept from acting for another site's page. */
+export const isOwnOrigin = ({ headers: { origin, host } }: IncomingMessage): boolean =>
+  origin === undefined || (URL.canParse(origin) && new URL(origin).host === host?.toLowerCase());
+
 /** Decides who may come in. */
 export class Authenticator {
   failures = 0;
@@ -48,10 +52,8 @@ export class Authenticator {
     return forwarded || (socket.remoteAddress ?? "");
   }
 
-  /** Only browsers send an origin, and only they need to be kept from acting for another site's page. */
-  allowsOrigin({ headers: { origin, host } }: IncomingMessage): boolean {
-    if (origin === undefined || this.options.origins.includes(origin)) return true;
-    return URL.canParse(origin) && new URL(origin).host === host?.toLowerCase();
+  allowsOrigin(request: IncomingMessage): boolean {
+    return isOwnOrigin(request) || this.options.origins.includes(`${request.headers.origin}`);
   }
 
   async signIn(request: IncomingMessage, token: string): Promise<User> {

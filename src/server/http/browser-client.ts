@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { etag, RETAINED_304_HEADERS } from "hono/etag";
 import { getMimeType } from "hono/utils/mime";
 import { packagePath } from "../../node/paths.js";
-import type { Extension } from "../extensions.js";
+import type { Routes } from "./routes.js";
 
 /** Only the client's own files may run or style it, and no string can become markup. */
 const POLICY = [
@@ -30,7 +30,7 @@ const DEFINITIONS = {
   bot: async () => [(await import("../../arena/index.js")).botDefinitions()],
 };
 
-export const browserClient: Extension = ({ routes }) => {
+export function browserClient({ routes }: { readonly routes: Routes }): void {
   for (const [name, define] of Object.entries(DEFINITIONS)) {
     let files: Promise<string[]> | undefined;
     routes.app.get(`/definitions/${name}`, async ({ json }) => {
@@ -54,4 +54,4 @@ export const browserClient: Extension = ({ routes }) => {
       return body(compressed, 200, { ...headers, "content-encoding": "gzip" });
     });
   }
-};
+}

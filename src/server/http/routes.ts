@@ -37,7 +37,7 @@ export class Routes {
   readonly answer = getRequestListener(this.app.fetch, { hostname: "server", overrideGlobalObjects: false });
 
   constructor(
-    private readonly authenticator: Authenticator,
+    private readonly authenticator: Pick<Authenticator, "allowsOrigin" | "signIn">,
     private readonly onFault: (error: unknown) => void,
   ) {
     this.app

@@ -127,7 +127,7 @@ export class IdleSaver extends Job {
     if (computer.isAsleep || !hosted.isIdle) return -1;
     if (computer.countedBytes > this.worker.setup.settings.sleepMemory * MIB) return -1;
     const { fuel } = computer.stats;
-    const now = computer.clock.now();
+    const now = this.worker.scheduler.clock.now();
     const quiet = this.quiet.get(hosted);
     if (quiet?.fuel === fuel) return now - quiet.since;
     this.quiet.set(hosted, { fuel, since: now });

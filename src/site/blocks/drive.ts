@@ -11,7 +11,7 @@ import { type Position, step } from "../../world/position.js";
 import type { Site } from "../site.js";
 
 export const DRIVE = "computercraft:disk_drive";
-const FLOPPY = "computercraft:disk";
+export const FLOPPY = "computercraft:disk";
 
 const COMPOSERS: Record<string, string> = {
   pigstep: "Lena Raine",

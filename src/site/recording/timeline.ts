@@ -13,6 +13,7 @@ import type { Witness } from "../../computer/witness.js";
 import { type Gate, type HostValue, LuaError, restoreData, snapshotData, type Watcher } from "../../lua/index.js";
 import { MemoryStore } from "../memory-store.js";
 import { type CommandType, Refusal, type ResultOf, type SiteCommand } from "../messages.js";
+import { PLAYER_LOOKS } from "../player/messages.js";
 import type { SitePlugin } from "../plugins.js";
 import { Site, type SiteOptions } from "../site.js";
 import type { ComputerSpec } from "../spec.js";
@@ -43,7 +44,15 @@ export interface TimelineOptions {
 }
 
 /** Those that change nothing that a computer can tell. */
-const LOOKS: readonly CommandType[] = ["watch", "unwatch", "measure", "listFiles", "statFile", "readFile"];
+const LOOKS: readonly CommandType[] = [
+  "watch",
+  "unwatch",
+  "measure",
+  "listFiles",
+  "statFile",
+  "readFile",
+  ...PLAYER_LOOKS,
+];
 
 /** These are carried out in slices of their own, which are no steps. */
 const FILE_CHANGES: readonly CommandType[] = ["writeFile", "makeDirectory", "deleteFile", "moveFile", "copyFile"];

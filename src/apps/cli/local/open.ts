@@ -6,6 +6,7 @@ import type { Launch } from "../../../../apis/launch.js";
 import { encodeUtf8 } from "../../../base/bytes.js";
 import { RealClock, VirtualClock } from "../../../base/clock.js";
 import { messageOf, UsageError } from "../../../base/errors.js";
+import { PacedClock } from "../../../base/paced-clock.js";
 import { type Settings, VANILLA_SETTINGS } from "../../../base/settings/index.js";
 import { Scheduler } from "../../../computer/index.js";
 import { printable } from "../../../computer/terminal/index.js";
@@ -120,7 +121,8 @@ export async function openLocal(
   const isListed = project?.computers.some((computer) => computer.id === wantedId) ?? true;
   const id = isListed ? wantedId : (project?.computers[0].id as number);
 
-  const clock = options.clock === "virtual" ? new VirtualClock({ repeatable: seed !== undefined }) : new RealClock();
+  const pace = options.clock === "virtual" ? undefined : new PacedClock(new RealClock());
+  const clock = pace ?? new VirtualClock({ repeatable: seed !== undefined });
   const { presentation = { kind: "interface" }, supervisor } = setup;
   const isRecorded = options.record !== undefined || supervisor !== undefined;
   if (isRecorded && setup.observer) throw new UsageError("A profiled run cannot be recorded.");
@@ -156,7 +158,7 @@ export async function openLocal(
     ];
     const { romSettings, observer, keepsFolders } = setup;
     const siteOptions = {
-      ...{ scheduler, settings, store, engine, seed, terrain, romSettings, vanilla, observer, keepsFolders },
+      ...{ scheduler, pace, settings, store, engine, seed, terrain, romSettings, vanilla, observer, keepsFolders },
       folders: new NodeFolders(settings, options.allowFolder),
       plugins: plugins.filter((plugin) => typeof plugin === "object"),
       medium: outside?.link,

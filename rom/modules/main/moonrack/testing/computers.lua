@@ -1,29 +1,19 @@
 --- Handles for typing at a computer and reading its screen: the spec's own, and others that a test starts.
 
 local checks = require "cc.expect"
+local wait = require "moonrack.testing.wait"
 
 local check, field = checks.expect, checks.field
-local queueEvent, startTimer, clock, ownId = os.queueEvent, os.startTimer, os.clock, os.getComputerID()
+local clock, ownId = os.clock, os.getComputerID()
 
 local USUAL_PATIENCE = 10
 local OPTIONS = { run = true, source = true, files = true, kind = true, colour = true }
-
---- Lets a tick pass, in which other computers catch up. Events that arrive meanwhile stay queued for the test.
-local function settle()
-  local timer, missed = startTimer(0), {}
-  while true do
-    local event = table.pack(coroutine.yield())
-    if event[1] == "timer" and event[2] == timer then break end
-    missed[#missed + 1] = event
-  end
-  for _, event in ipairs(missed) do queueEvent(table.unpack(event, 1, event.n)) end
-end
 
 local function newHandle(host, id)
   local computer = { id = id }
 
   local function afterInput()
-    if id ~= ownId then settle() end
+    if id ~= ownId then wait(0) end
   end
 
   function computer.queueEvent(name, ...)
@@ -85,7 +75,7 @@ local function newHandle(host, id)
     local deadline = clock() + (check(2, seconds, "number", "nil") or USUAL_PATIENCE)
     while not computer.find(text) do
       if clock() >= deadline then error(("%q never appeared. The screen:\n%s"):format(text, computer.screen()), 2) end
-      settle()
+      wait(0)
     end
     return computer.find(text)
   end
@@ -117,13 +107,13 @@ return function(host)
     local computer = newHandle(host, id)
     for path, text in pairs(field(options, "files", "table", "nil") or {}) do computer.writeFile(path, text) end
     host.turnOn(id)
-    settle()
+    wait(0)
     return computer
   end
   local byLabel = setmetatable({}, {
     __index = function(_, label) return newHandle(host, host.idOf(tostring(label))) end,
   })
   -- The project's computers boot before its spec is read.
-  if host.hasProject() then settle() end
+  if host.hasProject() then wait(0) end
   return newHandle(host, ownId), start, byLabel
 end

@@ -51,6 +51,31 @@ function matchers.toContain(actual, wanted)
   return holds, "contain " .. show(wanted), isScreen and ("expected to find %s in:\n%s"):format(show(wanted), actual)
 end
 
+local function qualify(name)
+  return name:find(":", 1, true) and name or "minecraft:" .. name
+end
+
+local function describeSeen(seen)
+  if type(seen) ~= "table" or not seen.name then error("expected what player.look returns, got " .. show(seen), 4) end
+  return seen.name .. (seen.position and " at " .. table.concat(seen.position, ", ") or "")
+end
+
+function matchers.toBeBlock(seen, name, state)
+  local found, holds = describeSeen(seen), seen.name == qualify(name)
+  for key, value in pairs(state or {}) do holds = holds and seen.state[key] == value end
+  local wanted = qualify(name) .. (state and " with " .. show(state) or "")
+  return holds, "be " .. wanted, ("expected %s, got %s with %s"):format(wanted, found, show(seen.state))
+end
+
+function matchers.toHold(seen, name, count)
+  local found, totals = describeSeen(seen), {}
+  if not seen.items then error(("the %s has no inventory"):format(found), 3) end
+  for _, stack in pairs(seen.items) do totals[stack.name] = (totals[stack.name] or 0) + stack.count end
+  local held, claim = totals[qualify(name)] or 0, ("hold %s %s"):format(count or "some", qualify(name))
+  local message = ("expected the %s to %s, but it holds %s"):format(found, claim, show(totals))
+  return held == (count or math.max(held, 1)), claim, message
+end
+
 function matchers.toFail(actual, text)
   if type(actual) ~= "function" then error("toFail needs a function to call, got " .. show(actual), 3) end
   local ok, problem = pcall(actual)

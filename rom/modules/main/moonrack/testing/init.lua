@@ -1,13 +1,14 @@
 --- Runs one spec file for `moonrack test`: gathers its tests, then runs each and tells the host how it went.
 
-local host, arena = _G._TESTING, _G._MATCHES
-_G._TESTING, _G._MATCHES = nil, nil
+local host, arena, world = _G._TESTING, _G._MATCHES, _G._PLAYER
+_G._TESTING, _G._MATCHES, _G._PLAYER = nil, nil, nil
 
 local computers = require "moonrack.testing.computers"
 local errors = require "moonrack.errors"
 local expectations = require "moonrack.testing.expect"
 local matches = require "moonrack.testing.matches"
 local mocks = require "moonrack.testing.mocks"
+local player = require "moonrack.testing.player"
 local check = require("cc.expect").expect
 
 local create, resume, status, yield = coroutine.create, coroutine.resume, coroutine.status, coroutine.yield
@@ -112,6 +113,7 @@ local function declare(environment)
   environment.expect, environment.mock, environment.spy = expectations.expect, mocks.mock, mocks.spy
   environment.computer, environment.startComputer, environment.computers = computers(host)
   environment.startMatch = matches(arena)
+  environment.player, environment.skip = player(world)
   return tests, function() scope = nil end
 end
 

@@ -1,0 +1,31 @@
+/** Acting as the player. The site asks its world for permission, in the name of the computer's owner. */
+import type { z } from "zod";
+import type { Access } from "../../protocol/index.js";
+import { PLAYER_REQUESTS, type PlayerRequests } from "../../protocol/player.js";
+import type { Extension } from "../extensions.js";
+import type { Command } from "../hosting/host.js";
+
+type Type = keyof PlayerRequests;
+
+/** What a user with whom a computer is shared needs for these, on the computer itself. All else is for its owner. */
+const SHARED: Partial<Record<Type, Access>> = { inspect: "view", give: "control", take: "control", setFuel: "control" };
+
+/** In messages. These hold a worker for a few milliseconds, which is outside the user's share of its CPU. */
+const COSTS: Partial<Record<Type, number>> = { viewChunk: 1500, viewChanges: 1000 };
+const USUAL_COST = 300;
+
+export const playerRequests: Extension = ({ requests, directory, host }) => {
+  for (const type of Object.keys(PLAYER_REQUESTS) as Type[]) {
+    const schema = PLAYER_REQUESTS[type] as z.ZodType<{ computer: number; at?: unknown; peripheral?: unknown }>;
+    requests.add(
+      type,
+      schema,
+      ({ computer, ...fields }, { user }) => {
+        const isOnItself = fields.at === undefined && fields.peripheral === undefined;
+        directory.authorise(user.id, computer, (isOnItself && SHARED[type]) || "owner");
+        return host.ask(computer, { ...fields, type, isAdmin: user.admin } as Command);
+      },
+      { cost: COSTS[type] ?? USUAL_COST },
+    );
+  }
+};

@@ -1,0 +1,131 @@
+/** The commands with which a person looks at the block world, and acts in it as its player. */
+import type { ComputerKind } from "../../computer/index.js";
+import type { Direction, Facing, Position } from "../../world/position.js";
+
+/** The length of each side of the cubes in which the world is sent to a view. */
+export const CHUNK_SIDE = 16;
+
+export const TOP_SPEED = 64;
+
+/** The computer says which world is meant, and its owner is the player. Only a server sets `isAdmin`. */
+type In<Fields = unknown> = { readonly computer: number; readonly isAdmin?: boolean } & Readonly<Fields>;
+
+/** A block, a peripheral that the computer can call, or with neither the computer itself. */
+export interface Target {
+  readonly at?: Position;
+  readonly peripheral?: string;
+}
+
+/** Slots count from 1. Names may leave out `minecraft:`. */
+export interface PlayerCommands {
+  inspect: In<Target>;
+  give: In<Target & { name: string; count: number; slot?: number }>;
+  /** What is taken is gone. By default it is everything. */
+  take: In<Target & { name?: string; count?: number; slot?: number }>;
+  setFuel: In<Target & { fuel: number }>;
+  /** Puts the floppy with an id into a drive, or without one empties it. */
+  setDisk: In<Target & { disk?: number }>;
+  /** The block may have a state, as in `furnace[facing=east]`. `face` is the neighbour's that it is put against. */
+  placeBlock: In<{ at: Position; block: string; face?: Direction }>;
+  breakBlock: In<{ at: Position }>;
+  /** A right click: flips a lever, presses a button, opens a door. With an item, it uses that. */
+  useBlock: In<{ at: Position; item?: string }>;
+  /** Takes a pocket computer somewhere else. */
+  carry: In<{ to: Position }>;
+  /** How many times as fast as real time the site runs. At 0 it is paused. */
+  setSpeed: In<{ speed: number }>;
+  /** The cube whose lowest corner is `at`. */
+  viewChunk: In<{ at: Position }>;
+  /** `since` is the `cursor` of the last answer. Only the entities near `around` are sent. */
+  viewChanges: In<{ since?: Cursor; around?: Position }>;
+}
+
+export interface PlayerResults {
+  inspect: Inspection;
+  /** How many fitted. */
+  give: { readonly count: number };
+  take: { readonly count: number };
+  viewChunk: ChunkView;
+  viewChanges: WorldChanges;
+}
+
+/** Those that change nothing that a computer can tell. */
+export const PLAYER_LOOKS = ["inspect", "setSpeed", "viewChunk", "viewChanges"] as const;
+
+export interface BlockView {
+  readonly name: string;
+  readonly state: Readonly<Record<string, string | number | boolean>>;
+  /** Whether it fills its cube. */
+  readonly isFull: boolean;
+}
+
+export interface StackView {
+  readonly name: string;
+  readonly count: number;
+  readonly damage?: number;
+  readonly label?: string;
+}
+
+export interface TurtleView {
+  readonly fuel: number | "unlimited";
+  readonly fuelLimit: number;
+  readonly selected: number;
+  readonly left: string | null;
+  readonly right: string | null;
+}
+
+/** What the player may not open has only its name, state and place. */
+export interface Inspection extends Omit<BlockView, "isFull"> {
+  readonly at?: Position;
+  readonly slots?: readonly (StackView | null)[];
+  /** A sign's lines. */
+  readonly text?: readonly string[];
+  /** Present for a drive. */
+  readonly drive?: { readonly disk?: number | string };
+  readonly computer?: {
+    readonly id: number;
+    readonly label: string;
+    readonly on: boolean;
+    readonly turtle?: TurtleView;
+  };
+  /** The items that lie there. */
+  readonly litter?: readonly StackView[];
+  /** Whether the player may make items and blocks from nothing. */
+  readonly isCreative: boolean;
+}
+
+export interface ChunkView {
+  readonly palette: readonly BlockView[];
+  /** An index into the palette and how many cells have it, in turn. Cells go x fastest, then z, then y. */
+  readonly runs: readonly number[];
+}
+
+/** Which journal, and how many of its entries have been read. */
+export type Cursor = readonly [journal: number, entries: number];
+
+export interface ComputerPlace {
+  readonly id: number;
+  readonly kind: ComputerKind;
+  readonly colour: boolean;
+  readonly label: string;
+  readonly on: boolean;
+  readonly at: Position;
+  readonly facing: Facing;
+  /** Where a turtle has been since the cursor, in order. */
+  readonly trail: readonly Position[];
+}
+
+export interface WorldChanges {
+  readonly cursor: Cursor;
+  /** The cursor was missing or too old, so every chunk must be asked for again, and the trails are whole. */
+  readonly isReset: boolean;
+  /** More changes are waiting. */
+  readonly hasMore: boolean;
+  readonly palette: readonly BlockView[];
+  readonly blocks: readonly (readonly [at: Position, paletteIndex: number])[];
+  readonly computers: readonly ComputerPlace[];
+  /** Animals, monsters and dropped items. */
+  readonly entities: readonly { readonly name: string; readonly at: Position; readonly isItem: boolean }[];
+  /** Absent if the player cannot change it. */
+  readonly speed?: number;
+}

@@ -1,0 +1,75 @@
+/** The block world as a 3D view is sent it. Each answer takes a bounded time, so a server can put a price on it. */
+import { toUnicode } from "../../computer/terminal/index.js";
+import { AIR } from "../../world/block.js";
+import type { BlockWorld } from "../../world/block-world.js";
+import { distanceBetween, isInWorld, type Position, positionsIn } from "../../world/position.js";
+import type { Station } from "../station.js";
+import { Journal } from "./journal.js";
+import {
+  type BlockView,
+  CHUNK_SIDE,
+  type ChunkView,
+  type ComputerPlace,
+  type PlayerCommands,
+  type WorldChanges,
+} from "./messages.js";
+import { mayPace } from "./rights.js";
+
+const MOST_CHANGES = 1024;
+const ENTITY_RANGE = 48;
+
+/** Only the latest steps of each trail are sent when there are more than this in all. */
+const MOST_STEPS = 16_384;
+
+class Palette {
+  readonly blocks: BlockView[] = [{ name: AIR, state: {}, isFull: false }];
+  private readonly indices = new Map<string, number>();
+
+  constructor(private readonly world: BlockWorld) {}
+
+  /** Computers move, and are sent apart, so their places count as air. */
+  indexAt(position: Position): number {
+    if (!isInWorld(position) || this.world.occupantAt(position)) return 0;
+    const { text, name, state, isFull, isAir } = this.world.get(position);
+    if (isAir) return 0;
+    const index = this.indices.get(text) ?? this.blocks.push({ name, state, isFull }) - 1;
+    this.indices.set(text, index);
+    return index;
+  }
+}
+
+export function viewChunk({ site }: Station, { at }: PlayerCommands["viewChunk"]): ChunkView {
+  const palette = new Palette(site.world);
+  const [x, y, z] = at.map((value) => value + CHUNK_SIDE - 1);
+  const runs: number[] = [];
+  for (const position of positionsIn(at, [x, y, z])) {
+    const index = palette.indexAt(position);
+    if (runs.at(-2) === index) runs[runs.length - 1]++;
+    else runs.push(index, 1);
+  }
+  return { palette: palette.blocks, runs };
+}
+
+export function viewChanges(station: Station, command: PlayerCommands["viewChanges"]): WorldChanges {
+  const { site } = station;
+  const { world } = site;
+  const journal = Journal.of(site);
+  const { cursor, positions, hasMore } = journal.read(command.since, MOST_CHANGES);
+  const from = positions && command.since ? command.since[1] : -Infinity;
+  const placed = site.stations.filter(({ body, computer }) => body || computer.kind === "pocket");
+  const computers = placed.map(({ computer, position: at, body, turtle }): ComputerPlace => {
+    const { id, kind, colour, label = "", isOn: on } = computer;
+    const trail = turtle ? journal.trailOf(turtle, from, cursor[1]).slice(-Math.ceil(MOST_STEPS / placed.length)) : [];
+    return { id, kind, colour, on, at, trail, label: toUnicode(label), facing: body?.facing ?? "north" };
+  });
+  const palette = new Palette(world);
+  return {
+    ...{ cursor, hasMore, computers, isReset: positions === undefined, palette: palette.blocks },
+    blocks: (positions ?? []).map((position) => [position, palette.indexAt(position)]),
+    entities: [
+      ...world.mobs.all().map(({ name, position }) => ({ name, at: position, isItem: false })),
+      ...world.litter.all().map(({ stack, position }) => ({ name: stack.name, at: position, isItem: true })),
+    ].filter(({ at }) => distanceBetween(at, command.around ?? station.position) <= ENTITY_RANGE),
+    speed: mayPace(station) ? site.pace?.speed : undefined,
+  };
+}
