@@ -22,7 +22,11 @@ export const PLAYER_REQUESTS = {
   carry: z.object({ computer, to: position }),
   setSpeed: z.object({ computer, speed: z.number().min(0).max(TOP_SPEED) }),
   viewChunk: z.object({ computer, at: position }),
-  viewChanges: z.object({ computer, around: position.optional(), since: z.tuple([z.number(), z.int()]).readonly().optional() }),
+  viewChanges: z.object({
+    computer,
+    around: position.optional(),
+    since: z.tuple([z.number(), z.int()]).readonly().optional(),
+  }),
 };
 
 export type PlayerRequests = { [Type in keyof typeof PLAYER_REQUESTS]: z.infer<(typeof PLAYER_REQUESTS)[Type]> };

@@ -266,13 +266,18 @@ export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEven
     }
   }
 
+  /** Brings the store up to date with the block world, and with what devices hold. */
+  flushRecords(): void {
+    for (const { model } of this.devices(Device)) model.store?.();
+    this.shelves.flush();
+  }
+
   /** Stores these computers as they are now, together with the block world. Answers why any of them will restart. */
   save(stations: readonly Station[] = this.stations): string[] {
     const { store } = this;
     // A disk must not take a write to be stored that the transaction then rolls back.
     for (const { computer } of stations) computer.fileSystem.flush();
-    for (const { model } of this.devices(Device)) model.store?.();
-    this.shelves.flush();
+    this.flushRecords();
     return store.transaction(() => {
       return stations.flatMap(({ computer }) => {
         if (computer.isOn) return storeComputer(store, computer) ?? [];

@@ -1,8 +1,7 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { MemoryStore } from "../../src/site/memory-store.js";
+import { moonrack, temporaryFolder } from "../support/cli.js";
 import { bootStation, bootTestSite } from "../support/site.js";
 
 const BOILER = `
@@ -31,11 +30,7 @@ const BOILER = `
   }`;
 
 function deviceOf(source, options = undefined) {
-  const folder = mkdtempSync(join(tmpdir(), "moonrack-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  const file = join(folder, "boiler.lua");
-  writeFileSync(file, source);
-  return { type: "lua", file, options };
+  return { type: "lua", file: join(temporaryFolder({ "boiler.lua": source }), "boiler.lua"), options };
 }
 
 const bootWith = (device, options = {}) => bootStation({ id: 7, peripherals: { left: device } }, options);
@@ -125,4 +120,18 @@ test("a missing file is refused, and so is a script that asks for one", async ()
   await expect(bootWith({ type: "lua", file: `${deviceOf("").file}x` })).rejects.toThrow(/There is no file/);
   const computer = await bootStation({});
   expect((await computer.run(`return pcall(periphemu.create, "top", "lua")`))[1]).toMatch(/moonrack.json/);
+});
+
+test("a recording replays its random numbers and its ticks", async () => {
+  const cwd = temporaryFolder({
+    "die.lua": `
+      local last
+      local function throw() last = math.random(1e9) end
+      return { type = "die", slowMethods = { read = function() return last or 0 end }, tick = throw }`,
+    "main.lua": `for _ = 1, 3 do print(peripheral.call("left", "read")) end`,
+  });
+  const options = ["--attach", "left=lua:die.lua", "--clock", "virtual", "--record", "run.rec"];
+  const { stdout } = await moonrack(["run", ...options, "main.lua"], { cwd });
+  expect(new Set(stdout.trim().split("\n")).size).toBe(3);
+  expect(await moonrack(["replay", "run.rec"], { cwd })).toMatchObject({ status: 0, stdout });
 });

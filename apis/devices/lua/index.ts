@@ -52,7 +52,7 @@ class LuaPeripheral extends Device implements ScriptHost, Ticking {
 
   constructor(
     private readonly site: DeviceSite,
-    private readonly key: string,
+    readonly key: string,
     private readonly file: ScriptFile,
   ) {
     super();

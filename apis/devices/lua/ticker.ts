@@ -6,6 +6,7 @@ import type { DeviceSite } from "../define.js";
 const CALLS_A_TICK = 5;
 
 export interface Ticking {
+  readonly key: string;
   /** Answers how much fuel it used. */
   tick(): number;
 }
@@ -15,6 +16,7 @@ const tickers = new WeakMap<DeviceSite, Ticker>();
 /** Ticks a site's Lua peripherals in turn. It costs nothing while none of them wants it. */
 export class Ticker {
   private readonly waiting = new Set<Ticking>();
+  private isBehind = false;
   private appointment: Appointment | undefined;
 
   private constructor(private readonly site: DeviceSite) {}
@@ -45,8 +47,12 @@ export class Ticker {
 
   private tick(): void {
     let fuel = CALLS_A_TICK * this.site.settings.peripheralFuel;
-    for (const peripheral of [...this.waiting]) {
-      if (fuel <= 0) break;
+    const due = [...this.waiting];
+    // A site that is restored must tick them in the same order, and does not know which of them asked first.
+    if (!this.isBehind) due.sort((one, other) => (one.key < other.key ? -1 : 1));
+    for (const peripheral of due) {
+      this.isBehind = fuel <= 0;
+      if (this.isBehind) break;
       this.waiting.delete(peripheral);
       fuel -= peripheral.tick();
     }

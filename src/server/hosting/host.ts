@@ -4,8 +4,8 @@
  */
 
 import type { Commands, SiteEvents, Usage } from "../../site/messages.js";
-import type { WorldOperation } from "../worlds/operations.js";
 import type { PlayerCommands } from "../../site/player/messages.js";
+import type { WorldOperation } from "../worlds/operations.js";
 
 export const FILE_COMMANDS = [
   "listFiles",

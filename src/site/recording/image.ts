@@ -76,7 +76,7 @@ function imageOf(station: Station, code: Code): StationImage {
 export function takeImage(site: Site, code: Code): SiteImage {
   const { store, clock, world, wiring, emulated } = site;
   const stations = site.stations.map((station) => imageOf(station, code));
-  site.shelves.flush();
+  site.flushRecords();
   const contents =
     store instanceof MemoryStore
       ? { ...store.contents, snapshots: new Map() }

@@ -45,7 +45,10 @@ export class Feed {
   private async poll(listener: FeedListener): Promise<boolean> {
     const { remote, chunks, current } = this;
     const centre = listener.centre();
-    const changes = await remote.request("viewChanges", { since: this.cursor, around: isInWorld(centre) ? centre : undefined });
+    const changes = await remote.request("viewChanges", {
+      since: this.cursor,
+      around: isInWorld(centre) ? centre : undefined,
+    });
     this.cursor = changes.cursor;
     if (changes.isReset) current.clear();
     chunks.setBlocks(changes.palette, changes.blocks);

@@ -159,7 +159,10 @@ export class WorldScene {
     const { clientWidth, clientHeight } = this.renderer.domElement;
     const caster = new Raycaster();
     caster.setFromCamera(new Vector2((2 * x) / clientWidth - 1, 1 - (2 * y) / clientHeight), this.camera);
-    const [hit] = caster.intersectObjects([this.terrain, ...this.figures.bodies.children.filter(({ visible }) => visible)]);
+    const [hit] = caster.intersectObjects([
+      this.terrain,
+      ...this.figures.bodies.children.filter(({ visible }) => visible),
+    ]);
     if (!hit?.face) return undefined;
     const { object, point, face } = hit;
     const normal = face.normal.clone().transformDirection(object.matrixWorld).round();

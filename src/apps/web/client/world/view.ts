@@ -43,7 +43,10 @@ export class WorldView implements FeedListener {
       feed.chunks,
       (picked) => {
         // The panel of a computer that moves goes with it.
-        const standing = this.computers?.find(({ at, id, kind }) => `${at}` === `${picked?.at}` && this.isOwn(id) && (kind === "turtle" || kind === "pocket"));
+        const standing = this.computers?.find(
+          ({ at, id, kind }) =>
+            `${at}` === `${picked?.at}` && this.isOwn(id) && (kind === "turtle" || kind === "pocket"),
+        );
         if (standing) this.inspect(this.remoteOf(standing.id), {});
         else this.inspect(remote, picked && { at: picked.at }, picked?.before);
       },
