@@ -1,13 +1,16 @@
 /** The handles that `fs.open` gives, and the pieces of them that `fs` and `http` share. */
 import { FileSystemError } from "../src/computer/fs/errors.js";
-import { type Handle, MeasureLineJob, ReadJob, WriteJob } from "../src/computer/fs/handle.js";
+import { type FileOwner, Handle, MeasureLineJob, ReadJob, WriteJob } from "../src/computer/fs/handle.js";
 import { CALL_FUEL, fuelForBytes, type Job } from "../src/computer/fs/jobs.js";
+import type { MountFile } from "../src/computer/fs/mount.js";
+import { StringFile } from "../src/computer/fs/mounts/read-only.js";
 import type { OpenMode } from "../src/computer/fs/place.js";
 import {
   type Api,
   arg,
   asDelay,
   defineApi,
+  defineSavedFields,
   type HostResult,
   type HostStep,
   type HostValue,
@@ -26,6 +29,19 @@ export interface FileHandle {
   /** Whether single bytes are read and written as numbers. */
   readonly binary: boolean;
 }
+
+class HeldBytes implements FileOwner {
+  constructor(public file: MountFile | undefined) {}
+
+  close(): void {
+    this.file = undefined;
+  }
+}
+
+defineSavedFields("http.Body", HeldBytes);
+
+/** Reads bytes that are on no disk, and lets go of them when it is closed. */
+export const handleOnBytes = (bytes: string): Handle => new Handle(new HeldBytes(new StringFile(bytes)), "r");
 
 function raise(error: unknown): never {
   throw error instanceof FileSystemError ? new LuaError(error.message) : error;

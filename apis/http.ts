@@ -1,9 +1,7 @@
 /** The native half of the `http` API. Each function starts something that ends in an event; the ROM does the waiting. */
 
 import { overLimit } from "../src/base/settings/index.js";
-import { type FileOwner, Handle } from "../src/computer/fs/handle.js";
-import type { MountFile } from "../src/computer/fs/mount.js";
-import { StringFile } from "../src/computer/fs/mounts/read-only.js";
+import type { Handle } from "../src/computer/fs/handle.js";
 import {
   type Address,
   type Allowance,
@@ -36,7 +34,7 @@ import {
   typeNameOf,
   values,
 } from "../src/lua/index.js";
-import { type FileHandle, reading } from "./file-handle.js";
+import { type FileHandle, handleOnBytes, reading } from "./file-handle.js";
 import { HEADER_OVERHEAD, type Http, WebSocketHandle } from "./websocket.js";
 
 const USER_AGENT = "computercraft/1.120.2";
@@ -46,14 +44,6 @@ const LONGEST_TIMEOUT = 60;
 export const REQUEST_FUEL = 50_000;
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
-
-class Body implements FileOwner {
-  constructor(public file: MountFile | undefined) {}
-
-  close(): void {
-    this.file = undefined;
-  }
-}
 
 /** A response's body is read like a file. It counts as memory until it is closed or Lua loses the handle. */
 class ResponseHandle implements FileHandle {
@@ -66,7 +56,7 @@ class ResponseHandle implements FileHandle {
     readonly binary: boolean,
   ) {
     this.head = head;
-    this.handle = new Handle(new Body(new StringFile(body)), "r");
+    this.handle = handleOnBytes(body);
     for (const [name, value] of head.headers) this.headBytes += name.length + value.length + HEADER_OVERHEAD;
   }
 
@@ -75,7 +65,6 @@ class ResponseHandle implements FileHandle {
   }
 }
 
-defineSavedFields("http.Body", Body);
 defineSavedFields("http.Response", ResponseHandle);
 
 export const responseApi = defineApi<ResponseHandle>("http.Response", {

@@ -19,6 +19,7 @@ export interface LaunchHost {
   readonly asksForInput?: boolean;
   output?(bytes: string, isError: boolean): void;
   wantLine?(): void;
+  takeProgram?(): string | undefined;
   finished?(succeeded: boolean, status?: number): void;
   failed?(message: string): void;
 }
@@ -44,6 +45,9 @@ const launchApi = defineApi<LaunchHost>("launch", {
 
   /** Asks for a line of input, which arrives as events. */
   wantLine: luaMethod([], (host) => host.wantLine?.()),
+
+  /** For a shell at its prompt: the path that a `moonrack_run` event is about, unless that has been given up. */
+  takeProgram: luaMethod([], (host) => host.takeProgram?.()),
 });
 
 /** The bios takes the `_MOONRACK` global for itself before any program runs. */
@@ -56,6 +60,7 @@ export const launcher = (host: LaunchHost): Addon => ({
         ...{ program, script, startupOnly, unwatched },
         finished: api.member("finished"),
         failed: api.member("failed"),
+        takeProgram: api.member("takeProgram"),
         output: streams ? api.member("output") : undefined,
         wantLine: asksForInput ? api.member("wantLine") : undefined,
       },

@@ -1,4 +1,5 @@
 /** Bundles the browser client as `dist/web/`. The editor is a chunk of its own, which loads when a file is opened. */
+import "./fengari.js";
 import { rmSync } from "node:fs";
 import { build } from "esbuild";
 
@@ -7,7 +8,7 @@ rmSync("dist/web", { recursive: true, force: true });
 await build({
   entryPoints: ["index.html", "icon.svg", "main.ts"].map((file) => `src/apps/web/client/${file}`),
   outdir: "dist/web",
-  loader: { ".html": "copy", ".svg": "copy" },
+  loader: { ".html": "copy", ".svg": "copy", ".lua": "text" },
   bundle: true,
   splitting: true,
   minify: true,

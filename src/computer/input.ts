@@ -37,7 +37,7 @@ export function sendInput(computer: Computer, input: Input): void {
       break;
     }
     case "terminate":
-      computer.queueEvent("terminate");
+      computer.processor.isTerminating = computer.queueEvent("terminate") && !computer.isVanilla;
       break;
     default:
       if (!computer.colour) break;

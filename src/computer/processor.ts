@@ -28,6 +28,9 @@ const BOOT_FUEL = 4_000_000;
 /** About what a computer holds once it has booted. */
 const BOOT_BYTES = 2 ** 18;
 
+/** How long a program may go without yielding before a person's Terminate interrupts it. */
+const TERMINATE_MS = 250;
+
 const TOO_LONG = overLimit("Too long without yielding", "yieldLimit");
 
 /** The part of a computer that the scheduler runs: it boots the bios, hands it events, and watches that it yields. */
@@ -46,6 +49,8 @@ export class Processor extends Job {
   changes = 0;
   /** Under a witness it waits for `enforceYieldLimit`. */
   isOverdue = false;
+  /** Whether a person has sent `terminate`, and the program has yet to take that event. */
+  isTerminating = false;
   task: Task | undefined;
   private earlierFuel = 0;
   /** The loading of the stored machine, once that has begun. */
@@ -126,6 +131,7 @@ export class Processor extends Job {
 
   forgetEvents(): void {
     this.events = new EventQueue();
+    this.isTerminating = false;
   }
 
   /** Has the machine be the stored one, in place of any that it has. */
@@ -306,6 +312,7 @@ export class Processor extends Job {
       this.computer.emit("event", event.values);
       slice.fuel -= EVENT_FUEL;
       const name = event.values[0];
+      if (name === "terminate") this.isTerminating = false;
       if (this.filter !== undefined && name !== this.filter && name !== "terminate") continue;
       task.send(event.values);
       this.awaitsEvent = false;
@@ -317,6 +324,7 @@ export class Processor extends Job {
   private watch(): void {
     const { yieldLimit, yieldGrace } = this.computer.settings;
     this.isOverdue = yieldLimit > 0 && this.msSinceYield >= (yieldLimit + (this.warned ? yieldGrace : 0)) * 1000;
+    this.isOverdue ||= this.isTerminating && this.msSinceYield >= TERMINATE_MS;
     if (this.isOverdue && !this.options.gate) this.enforceYieldLimit();
   }
 
@@ -324,12 +332,21 @@ export class Processor extends Job {
   enforceYieldLimit(): void {
     const { settings, adviser } = this.computer;
     this.isOverdue = false;
-    if (this.warned) this.stop({ reason: "crash", message: TOO_LONG });
+    if (this.isTerminating) this.terminate();
+    else if (this.warned) this.stop({ reason: "crash", message: TOO_LONG });
     else {
       this.warned = true;
       this.msSinceYield = settings.yieldLimit * 1000;
       this.task?.interrupt(adviser.filter(TOO_LONG));
     }
+  }
+
+  /** The error takes the place of the event, which would otherwise go on to end the shell. */
+  private terminate(): void {
+    const others = this.events.list().filter(({ values }) => values[0] !== "terminate");
+    this.forgetEvents();
+    for (const event of others) this.events.push(event);
+    this.task?.interrupt("Terminated");
   }
 }
 

@@ -55,6 +55,7 @@ export interface Requests extends AdminRequests, BuiltInRequests, LadderRequests
 export interface Results extends AdminResults, LadderResults, PlayerResults {
   create: ComputerInfo;
   attach: { readonly name: string };
+  run: { readonly isStarted: boolean };
   listFiles: { readonly entries: readonly FileInfo[]; readonly capacity: number; readonly free: number };
   statFile: FileInfo | null;
   readFile: { readonly bytes: Uint8Array; readonly size: number };

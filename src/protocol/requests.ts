@@ -74,6 +74,8 @@ export const REQUESTS = {
   unwatch: z.object({ computer }),
   input: z.object({ computer, input }),
   touch: z.object({ computer, monitor: word, x: cell, y: cell }),
+  run: z.object({ computer, path }),
+  transfer: z.object({ computer, files: z.array(z.object({ name: path, bytes })).max(256) }),
 
   listFiles: z.object({ computer, path }),
   statFile: z.object({ computer, path }),

@@ -1,4 +1,5 @@
 import type { Launch, LaunchHost } from "../../apis/launch.js";
+import { takeProgram } from "./run-request.js";
 import type { Site } from "./site.js";
 import type { BootSpec } from "./spec.js";
 
@@ -26,6 +27,10 @@ export class Booting implements LaunchHost {
 
   wantLine(): void {
     this.site.emit("reading", { computer: this.computer });
+  }
+
+  takeProgram(): string | undefined {
+    return takeProgram(this.site.station(this.computer).computer);
   }
 
   finished(succeeded: boolean, status?: number): void {

@@ -1,4 +1,6 @@
 /** What each command does. */
+import { Transfer, TransferredFile, transferApi } from "../../apis/transfer.js";
+import { toLatin1 } from "../base/bytes.js";
 import { sendInput } from "../computer/index.js";
 import { fromUnicode, MAX_TERMINAL_SIDE } from "../computer/terminal/index.js";
 import { FileRequests } from "./file-requests.js";
@@ -11,6 +13,7 @@ import {
   type SiteCommand,
 } from "./messages.js";
 import { PLAYER_HANDLERS } from "./player/commands.js";
+import { requestRun } from "./run-request.js";
 import { ScreenSender } from "./screen-sender.js";
 import type { Site } from "./site.js";
 import type { Station } from "./station.js";
@@ -49,6 +52,18 @@ const HANDLERS: { readonly [Type in Exclude<CommandType, "create">]: Handler<Typ
   touch({ monitors, sender }, { monitor, x, y }) {
     sender?.hurry();
     monitors.find(({ name }) => name === monitor)?.monitor.touch(x, y);
+  },
+
+  async run({ computer, sender }, { path }) {
+    sender?.hurry();
+    return { isStarted: await requestRun(computer, computer.fileSystem.clean(path)) };
+  },
+
+  transfer({ computer }, { files }) {
+    const transfer = new Transfer(files.map(({ name, bytes }) => new TransferredFile(name, toLatin1(bytes))));
+    if (computer.queueEvent("file_transfer", transferApi.bind(transfer))) return;
+    if (!computer.isOn) throw new Refusal("invalid", "The computer is off.");
+    throw new Refusal("limit", "The computer has yet to take the files that it was given before.");
   },
 
   event: ({ computer }, { name, args = [] }) => computer.queueEvent(name, ...args),

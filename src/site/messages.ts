@@ -37,6 +37,10 @@ export interface Commands extends FileCommands, PlayerCommands {
   input: At<{ input: Input }>;
   /** Cells count from 1, and in a graphics mode pixels from 0. */
   touch: At<{ monitor: string; x: number; y: number }>;
+  /** Has the shell run the program at a path, if it is at its prompt. */
+  run: At<{ path: string }>;
+  /** Queues a `file_transfer` event. Names are bytes. */
+  transfer: At<{ files: readonly { readonly name: string; readonly bytes: Uint8Array }[] }>;
   /** Queues any event. Strings are bytes. */
   event: At<{ name: string; args?: readonly HostValue[] }>;
   resize: At<{ screen: "terminal" | "map"; width: number; height: number }>;
@@ -61,6 +65,7 @@ interface Results extends PlayerResults {
   /** False if the computer is off, or its queue is full. */
   event: boolean;
   attach: { readonly name: string };
+  run: Promise<{ readonly isStarted: boolean }>;
   measure: Usage;
   extension: unknown;
 }

@@ -1,14 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { packagePath } from "../../src/node/paths.js";
-import { useBrowser } from "../support/browser.js";
 import { temporaryFolder } from "../support/cli.js";
-import { needs } from "../support/needs.js";
-import { labelled, poll, press, read, readAll, shows } from "../support/page.js";
 import { eventually, startServer } from "../support/server.js";
-import { CODE } from "../web/pages.js";
 import { FACING } from "./support.js";
 
 const settings = { ladderSeconds: 3 };
@@ -156,54 +152,4 @@ test("a slow bot holds up neither other users' bots nor its opponents' other mat
   await other.request("challenge", { bot, opponent: "stock/sentry", level: "crossfire" });
   expect((await slow.request("ladder")).waiting).toBe(3);
   await server.stop();
-});
-
-describe.runIf(needs("chromium"))("in a browser", () => {
-  const browser = useBrowser();
-
-  test("an admin uploads a level with its generator, and chooses it alone", async () => {
-    const server = await startServer({ settings });
-    const page = await browser.open(`${server.url}/#token=${server.adminToken}`);
-    const folder = temporaryFolder({ "my pit.level": "RabbitGameType\nScript pit", "pit.levelgen": "" });
-    await press(page, "Arena");
-    await press(page, "Levels");
-    await (await page.waitForSelector(labelled("Add a level"))).uploadFile(
-      join(folder, "my pit.level"),
-      join(folder, "pit.levelgen"),
-    );
-    await shows(page, "my_pit");
-    for (const name of ["Bitmatch", "citadels"]) await page.locator(labelled(name)).click();
-    await press(page, "Save");
-    const admin = await server.signIn("admin");
-    await eventually(async () => expect((await admin.request("ladder")).levels).toEqual(["my_pit"]));
-  });
-
-  test("a user uploads a bot, sees it on the ladder, and watches it play", async () => {
-    const server = await startServer({ settings });
-    const page = await browser.open(`${server.url}/#token=${await server.addUser("alice")}`);
-    const upload = async (source) => {
-      const file = join(temporaryFolder({ "my bot.bot": source }), "my bot.bot");
-      await (await page.waitForSelector(labelled("Load a file"))).uploadFile(file);
-      await poll(() => read(page, CODE)).toContain(source.slice(1, 6));
-      await press(page, "Submit");
-    };
-    await press(page, "Arena");
-    await press(page, "New bot");
-    await upload("error('<b>no</b>')");
-    await shows(page, "my_bot.bot:1: <b>no</b>");
-    await upload("\ufeffprint('<i>hello</i>')\r\n");
-
-    await shows(page, /my_bot\s+alice/);
-    await poll(async () => (await readAll(page, "a")).filter((text) => text === "Watch").length).toBeGreaterThan(2);
-    const desk = page.viewport();
-    await page.setViewport({ width: 390, height: 780 });
-    const cutOff = (tables) => tables.map((table) => table.scrollWidth - table.clientWidth);
-    expect(await page.$$eval(".arena-table", cutOff)).toEqual([0, 0]);
-    await page.setViewport(desk);
-    await page.locator('::-p-xpath(//tr[contains(., "hunter")]//button[contains(., "Challenge")])').click();
-    await press(page, "Play");
-    await shows(page, "my_bot: <i>hello</i>");
-    await shows(page, /wins|A draw/);
-    expect(await read(page, "canvas", "clientHeight")).toBeGreaterThan(400);
-  });
 });

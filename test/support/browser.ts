@@ -44,6 +44,8 @@ export function useBrowser(name = "chromium", { webGl = false } = {}) {
   afterAll(() => browser?.close());
 
   return {
+    name,
+
     /**
      * Opens a page in a profile of its own. The test fails if it throws, or logs an error that `expected` does not
      * match. Chromium logs each violation of a policy as an error, and also each try to reach a server that is down.

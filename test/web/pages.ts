@@ -1,5 +1,47 @@
 /** What a person does in the browser client, for the tests to say in a line. */
 import { chord, fill, findButton, poll, press, read } from "../support/page.js";
+import { startServer } from "../support/server.js";
+
+export const PHONE = { viewport: { width: 390, height: 780, deviceScaleFactor: 2, hasTouch: true, isMobile: true } };
+
+/** A server on which Alice has one computer, open at its prompt. */
+export async function openComputer(browser, { files = {}, spec = {}, device = {}, settings = {} } = {}) {
+  const server = await startServer({ settings });
+  const alice = await server.signIn("alice");
+  const { id } = await alice.client.request("create", spec);
+  const write = (path, contents) => alice.write(id, path, contents);
+  const readFile = (path) => alice.read(id, path);
+  for (const [path, contents] of Object.entries(files)) await write(path, contents);
+  const page = await browser.open(`${server.url}/#token=${alice.token}`, device);
+  await page.locator(".computer-card a").click();
+  await atPrompt(page);
+  return { server, page, id, readFile, write };
+}
+
+/** Another tab of the same browser. */
+export async function openTab(page, url) {
+  const tab = await page.browserContext().newPage();
+  await tab.setViewport(page.viewport());
+  await tab.goto(url);
+  return tab;
+}
+
+/** Presses Tab until a button has the focus, and then Enter. */
+export async function tabTo(page, name, ...modifiers) {
+  await findButton(page, name);
+  const focused = () => page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.textContent);
+  for (let presses = 0; (await focused()) !== name; presses++) {
+    if (presses === 40) throw new Error(`Tab does not reach "${name}"`);
+    await chord(page, ...modifiers, "Tab");
+  }
+  await page.keyboard.press("Enter");
+}
+
+/** The parts of the page that would have to be scrolled sideways. */
+export const overflowOf = (page) =>
+  page.$$eval("html, header, nav, main, .table, .screens, dialog", (parts) =>
+    parts.filter((part) => part.scrollWidth > part.clientWidth).map((part) => part.className || part.tagName),
+  );
 
 /** Chooses from the menu of the computer that is open. */
 export async function manage(page, item) {
@@ -74,4 +116,42 @@ export async function drop(page, target, files) {
   for (const type of ["dragEnter", "dragOver", "drop"]) {
     await input.send("Input.dispatchDragEvent", { type, x, y, data });
   }
+}
+
+/** Drops files, given as text or as lists of bytes by their names, on an element. */
+export async function dropBytes(page, selector, files) {
+  await (await page.waitForSelector(selector)).evaluate((target, entries) => {
+    const dataTransfer = new DataTransfer();
+    for (const [name, contents] of entries) {
+      dataTransfer.items.add(new File([Array.isArray(contents) ? new Uint8Array(contents) : contents], name));
+    }
+    target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  }, Object.entries(files));
+}
+
+/** Presses a button that opens the system's file picker, and answers in the picker's place. */
+export async function choose(page, button, path) {
+  await page.evaluate(() => {
+    HTMLInputElement.prototype.click = () => {};
+  });
+  await press(page, button);
+  await (await page.waitForSelector("body > input[type=file]")).uploadFile(path);
+}
+
+/** Downloads a file or a folder from its menu, and answers what the browser was told to save. */
+export async function downloaded(page, name) {
+  await page.evaluate(() => {
+    window.saved = new Promise((resolve) => {
+      let blob = new Blob();
+      URL.createObjectURL = (given) => {
+        blob = given;
+      };
+      HTMLAnchorElement.prototype.click = async function () {
+        resolve({ name: this.download, bytes: [...new Uint8Array(await blob.arrayBuffer())] });
+      };
+    });
+  });
+  for (const button of [`Actions for ${name}`, "Download"]) await press(page, button);
+  const saved = await page.evaluate(() => window.saved);
+  return { name: saved.name, bytes: Buffer.from(saved.bytes) };
 }

@@ -7,7 +7,9 @@ local console = require "moonrack.console"
 
 local os, term, resume, status = os, term, coroutine.resume, coroutine.status
 
-local KEYBOARD = { char = true, key = true, key_up = true, paste = true, terminate = true, file_transfer = true }
+local KEYBOARD = {
+  char = true, key = true, key_up = true, paste = true, terminate = true, file_transfer = true, moonrack_run = true,
+}
 local MOUSE = { mouse_click = true, mouse_drag = true, mouse_up = true, mouse_scroll = true }
 
 local screen = term.current()

@@ -1,9 +1,9 @@
 /** `moonrack top`: the forms that need no terminal. */
-import { setTimeout as sleep } from "node:timers/promises";
 import { formatTable } from "../../base/text-table.js";
 import type { Client } from "../../protocol/index.js";
+import { figuresOf, summaryOf } from "../load-figures.js";
 import { hasTerminal } from "../tui/raw/index.js";
-import { HEADING, rowsOf, SAMPLE_MS, Sampler, summaryOf } from "../tui/top/figures.js";
+import { HEADING, rowsOf } from "../tui/top/rows.js";
 import { showTop } from "../tui/top/view.js";
 import { asAdmin } from "./admin.js";
 import type { TopOptions } from "./top.js";
@@ -20,10 +20,7 @@ export function top(url: string | undefined, options: TopOptions): Promise<void>
 }
 
 async function printOnce(client: Client, asJson = false): Promise<void> {
-  const sampler = new Sampler(client);
-  await sampler.take();
-  await sleep(SAMPLE_MS);
-  const figures = await sampler.take();
+  const figures = figuresOf(await client.request("overview", {}));
   const table = formatTable([HEADING, ...rowsOf(figures).map((row) => row.cells)]);
   console.log(asJson ? JSON.stringify(figures, undefined, 2) : `${summaryOf(figures)}\n\n${table}`);
 }

@@ -16,7 +16,7 @@ export function register(program: Command): void {
     .argument("[URL]", "a server to reach with --token (default: the one that is running the world)")
     .addOption(worldOption())
     .option("--token <TOKEN>", "an admin's token (default: $MOONRACK_TOKEN)")
-    .option("--once", "print one second's figures and end, as when there is no terminal")
+    .option("--once", "print the last second's figures and end, as when there is no terminal")
     .option("--json", "the same, as JSON")
     .option("--stop <ID>", "switch a computer off and end", parseDiskId)
     .action(async (url: string | undefined, options: TopOptions) =>

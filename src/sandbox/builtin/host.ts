@@ -13,6 +13,7 @@ import { peripheralApi } from "../../../apis/peripheral.js";
 import { pocketApi } from "../../../apis/pocket.js";
 import { redstoneApi } from "../../../apis/redstone.js";
 import { termApi } from "../../../apis/term.js";
+import { transferApi, transferredFileApi } from "../../../apis/transfer.js";
 import { turtleApi } from "../../../apis/turtle.js";
 import { webSocketApi } from "../../../apis/websocket.js";
 import type { Api } from "../../lua/index.js";
@@ -37,7 +38,9 @@ export const GLOBAL_APIS: readonly AnyApi[] = [
 
 export const PERIPHERALS: readonly AnyApi[] = [...new Set(DEVICES.flatMap(({ api }) => api ?? []))];
 
-export const HANDLES: readonly AnyApi[] = [...new Set([...Object.values(HANDLE_APIS), responseApi, webSocketApi])];
+export const HANDLES: readonly AnyApi[] = [
+  ...new Set([...Object.values(HANDLE_APIS), responseApi, transferApi, transferredFileApi, webSocketApi]),
+];
 
 export function hostSignature(api: AnyApi, name: string): Signature | undefined {
   const declared = api.members.get(name);

@@ -26,6 +26,8 @@ type Relayed =
   | "label"
   | "input"
   | "touch"
+  | "run"
+  | "transfer"
   | "watch"
   | "unwatch"
   | "extension";

@@ -117,7 +117,7 @@ export const computerRequests: Extension = (server) => {
   add("input", "control", ({ computer, input }) => host.send(computer, { type: "input", input }), { cost: 10 });
   add("touch", "control", ({ computer, ...touch }) => host.send(computer, { type: "touch", ...touch }), { cost: 10 });
 
-  for (const type of ["power", "label", ...FILE_COMMANDS] as const) {
+  for (const type of ["power", "label", "run", "transfer", ...FILE_COMMANDS] as const) {
     add(type, "control", ({ computer, ...fields }) => host.ask(computer, { type, ...fields } as Command));
   }
 };

@@ -1,10 +1,18 @@
+import { stopwatch } from "../../../base/clock.js";
 import { messageOf } from "../../../base/errors.js";
 import { formatTable } from "../../../base/text-table.js";
-import type { Client } from "../../../protocol/index.js";
+import type { Client, Overview } from "../../../protocol/index.js";
+import { type ComputerFigures, type Figures, figuresOf, summaryOf, titleOf } from "../../load-figures.js";
 import { DEFAULT_COLOUR, Display, type Grid, type Input } from "../raw/index.js";
-import { HEADING, type Row, rowsOf, SAMPLE_MS, Sampler, summaryOf } from "./figures.js";
+import { HEADING, rowsOf } from "./rows.js";
 
 const HELP = "Up, Down: choose a computer   S: stop it   Q: quit";
+
+/** Computers report this often. */
+const REFRESH_MS = 1000;
+
+/** How long the rows keep their order after a key. */
+const HOLD_MS = 5000;
 
 /** The summary, a gap and the heading. */
 const TOP_ROWS = 3;
@@ -16,23 +24,28 @@ const USER = 0xf2b233;
 
 class TopView {
   private readonly display: Display;
-  private summary = "";
-  private rows: readonly Row[] = [];
-  /** It follows the computer and not the row, since the order changes every second. */
+  private figures: Figures;
+  /** It follows the computer and not the row. If that computer goes, none is chosen. */
   private chosen: number | undefined;
+  /** The computer that the footer asks whether to stop. */
+  private toStop: ComputerFigures | undefined;
+  private heldUntil = 0;
   private footer = HELP;
 
   constructor(
     private readonly client: Client,
+    overview: Overview,
     private readonly quit: () => void,
   ) {
+    this.figures = figuresOf(overview);
     this.display = new Display({ draw: (grid) => this.draw(grid), input: (input) => this.input(input), stop: quit });
+    this.show(overview);
   }
 
-  show(summary: string, rows: readonly Row[]): void {
-    this.summary = summary;
-    this.rows = rows;
-    if (!rows.some((row) => row.computer === this.chosen && this.chosen !== undefined)) this.chosen = this.ids[0];
+  show(overview: Overview): void {
+    const isHeld = this.toStop !== undefined || stopwatch() < this.heldUntil;
+    this.figures = figuresOf(overview, isHeld ? this.figures : undefined);
+    this.chosen ??= this.computers[0]?.id;
     this.display.invalidate();
   }
 
@@ -40,34 +53,43 @@ class TopView {
     return this.display.close();
   }
 
-  private get ids(): number[] {
-    return this.rows.flatMap((row) => row.computer ?? []);
+  private get computers(): ComputerFigures[] {
+    return this.figures.users.flatMap((user) => user.computers);
   }
 
   private draw(grid: Grid): void {
-    const { rows, chosen } = this;
+    const { figures, chosen } = this;
+    const rows = rowsOf(figures);
     const [heading, ...lines] = formatTable([HEADING, ...rows.map((row) => row.cells)]).split("\n");
     const room = grid.height - TOP_ROWS - 1;
-    const first = Math.max(0, rows.findIndex((row) => row.computer === chosen) - room + 1);
-    grid.write(0, 0, this.summary, DEFAULT_COLOUR, DEFAULT_COLOUR);
+    const first = Math.max(0, rows.findIndex((row) => row.computer?.id === chosen) - room + 1);
+    grid.write(0, 0, summaryOf(figures), DEFAULT_COLOUR, DEFAULT_COLOUR);
     grid.write(0, TOP_ROWS - 1, heading.padEnd(grid.width), INK, BAR);
     for (const [offset, { computer }] of rows.slice(first, first + room).entries()) {
       const line = lines[first + offset].padEnd(grid.width);
       const plain = computer === undefined ? USER : DEFAULT_COLOUR;
-      const isChosen = computer !== undefined && computer === chosen;
+      const isChosen = computer !== undefined && computer.id === chosen;
       grid.write(0, TOP_ROWS + offset, line, isChosen ? INK : plain, isChosen ? CHOSEN : DEFAULT_COLOUR);
     }
-    grid.write(0, grid.height - 1, this.footer.padEnd(grid.width), INK, BAR);
+    grid.write(0, grid.height - 1, this.footer.padEnd(grid.width), INK, this.toStop ? USER : BAR);
   }
 
   private input(input: Input): void {
-    if (input.type !== "key" || input.action === "release") return;
-    const { ids, chosen } = this;
-    const step = input.name === "up" ? -1 : input.name === "down" ? 1 : 0;
+    if (input.type !== "key" || input.action === "release" || /shift/i.test(input.name ?? "")) return;
+    const { computers, toStop } = this;
+    const place = computers.findIndex(({ id }) => id === this.chosen);
+    this.heldUntil = stopwatch() + HOLD_MS;
+    this.toStop = undefined;
     this.footer = HELP;
-    this.chosen = ids[ids.indexOf(chosen ?? -1) + step] ?? chosen;
     if (input.name === "q" || (input.ctrl && input.name === "c")) this.quit();
-    else if (input.name === "s" && chosen !== undefined) void this.stop(chosen);
+    else if (input.name === "y" && toStop) void this.stop(toStop.id);
+    else if (input.name === "up") this.chosen = computers[Math.max(place - 1, 0)]?.id;
+    else if (input.name === "down") this.chosen = computers[place + 1]?.id ?? this.chosen;
+    else if (input.name === "s" && place >= 0) {
+      this.toStop = computers[place];
+      this.footer = `Stop ${titleOf(this.toStop)}?   Y: stop it   N: leave it`;
+    }
+    this.display.invalidate();
   }
 
   private async stop(computer: number): Promise<void> {
@@ -80,21 +102,13 @@ class TopView {
 
 /** Resolves when the operator quits, and rejects if the server goes. */
 export async function showTop(client: Client): Promise<void> {
-  const sampler = new Sampler(client);
-  let figures = await sampler.take();
+  const first = await client.request("overview", {});
   let timer: NodeJS.Timeout | undefined;
   let view: TopView | undefined;
   try {
     await new Promise<void>((resolve, reject) => {
-      const show = (): void => view?.show(summaryOf(figures), rowsOf(figures));
-      view = new TopView(client, resolve);
-      show();
-      timer = setInterval(() => {
-        sampler.take().then((taken) => {
-          figures = taken;
-          show();
-        }, reject);
-      }, SAMPLE_MS);
+      view = new TopView(client, first, resolve);
+      timer = setInterval(() => client.request("overview", {}).then((next) => view?.show(next), reject), REFRESH_MS);
     });
   } finally {
     clearInterval(timer);

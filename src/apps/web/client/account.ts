@@ -1,8 +1,9 @@
-import { Drafts } from "./files/drafts.js";
+import { invite } from "./admin/invites.js";
+import { Drafts } from "./drafts.js";
 import type { Session } from "./session.js";
-import { forgetToken, showToken } from "./sign-in.js";
-import { field, menuButton, numberInput } from "./ui/controls.js";
-import { ask, askToRisk, showSecret } from "./ui/dialog.js";
+import { forgetToken, leave, showToken } from "./sign-in.js";
+import { menuButton } from "./ui/controls.js";
+import { askToRisk } from "./ui/dialog.js";
 import { count } from "./ui/format.js";
 
 export function accountMenu(session: Session): HTMLElement {
@@ -17,29 +18,14 @@ export function accountMenu(session: Session): HTMLElement {
   );
 }
 
-async function invite(session: Session): Promise<void> {
-  const uses = numberInput(1, 10_000);
-  const days = numberInput(7, 365);
-  await ask({
-    title: "Invite someone",
-    body: [field("People who may use the link", uses), field("Days until it expires", days)],
-    confirm: "Make a link",
-    async submit() {
-      const terms = { uses: uses.valueAsNumber, hours: days.valueAsNumber * 24 };
-      const { code, expires } = await session.client.request("invite", terms);
-      const advice = `Whoever has this link can make an account until ${new Date(expires).toLocaleString()}.`;
-      showSecret("Invite link", advice, "Link", new URL(`#invite=${code}`, location.href).href);
-    },
-  });
-}
-
 /** The next person at this browser must find nothing of the user's. */
 async function signOut(session: Session): Promise<void> {
   const drafts = new Drafts(session.user.name);
-  const unsaved = drafts.paths().length;
+  const unsaved = drafts.countInAllTabs();
   const loss = unsaved > 0 ? ` Your unsaved changes to ${count(unsaved, "file")} will be discarded.` : "";
-  if (!(await askToRisk("Sign out?", `You will need your token to sign in again.${loss}`, "Sign out"))) return;
-  drafts.clear();
+  const consequence = `Every tab will be signed out, and you will need your token to sign in again.${loss}`;
+  if (!(await askToRisk("Sign out?", consequence, "Sign out"))) return;
+  drafts.clearAllTabs();
   forgetToken();
-  location.replace(location.pathname);
+  leave();
 }

@@ -13,13 +13,17 @@ export function showFrame(root: HTMLElement, session: Session, signal: AbortSign
   fill(root, element("header", {}, brand, element("nav", {}, ...links), accountMenu(session)), offline, main);
 
   offline.role = "status";
-  session.observe(() => offline.toggleAttribute("hidden", session.isConnected), signal);
+  session.observe(() => {
+    offline.hidden = session.isConnected;
+    for (const [index, link] of links.entries()) link.hidden = PAGES[index].isFor?.(session.user) === false;
+  }, signal);
   session.on("failure", ({ message }) => toast(message, "error"), signal);
 
   let visit = new AbortController();
   const route = (): void => {
     const [path, ...rest] = location.hash.split("/").slice(1);
-    const page = PAGES.find((candidate) => candidate.path === path) ?? PAGES[0];
+    const page =
+      PAGES.find((candidate) => candidate.path === path && candidate.isFor?.(session.user) !== false) ?? PAGES[0];
     visit.abort();
     visit = new AbortController();
     document.title = `${page.title} · Moonrack`;

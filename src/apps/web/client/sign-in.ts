@@ -1,17 +1,30 @@
 import { messageOf } from "../../../base/errors.js";
-import { CLOSE, Closed, type Credentials } from "../../../protocol/index.js";
+import { CLOSE, Closed, type Credentials, isFinal, SUSPENDED } from "../../../protocol/index.js";
 import { Session } from "./session.js";
-import { forget, recall, remember } from "./stored.js";
+import { forget, onChangeElsewhere, recall, remember, tabMemory } from "./stored.js";
 import { button, field, textInput } from "./ui/controls.js";
 import { askToRisk, form, showSecret, submitButton } from "./ui/dialog.js";
 import { box, element, fill } from "./ui/dom.js";
 
 const TOKEN_KEY = "token";
 
+/** How often a suspended user's page tries again. */
+const RETRY_MS = 2000;
+
 /** Whether the address is a sign-in or invite link. Their secrets come after the `#`, which no server logs. */
 export const isSignInLink = (): boolean => /^#(token|invite)=/.test(location.hash);
 
 export const forgetToken = (): void => forget(TOKEN_KEY);
+
+/** Starts this tab afresh. */
+export function leave(): void {
+  tabMemory.clear();
+  location.replace(location.pathname);
+}
+
+/** Leaves when another tab signs out, or signs in as somebody else. */
+export const followOtherTabs = (session: Session, signal: AbortSignal): void =>
+  onChangeElsewhere(TOKEN_KEY, () => recall(TOKEN_KEY) !== session.token && leave(), signal);
 
 export const showToken = (token: string): Promise<void> =>
   showSecret(
@@ -28,16 +41,38 @@ export async function signIn(root: HTMLElement): Promise<Session> {
   const invite = link.get("invite");
   if (invite) return askName(root, invite);
   const token = link.get("token") ?? remembered;
-  try {
-    return token ? await open({ token }) : askToken(root);
-  } catch (error) {
-    const refused = error instanceof Closed && error.code === CLOSE.unauthorised;
-    if (refused && token === remembered) forgetToken();
-    return askToken(root, messageOf(error), refused ? "" : token);
+  return token ? open({ token }).catch((error) => signInAgain(root, token, error)) : askToken(root);
+}
+
+/** After a refusal: waits out a suspension, or else asks for a token. */
+export async function signInAgain(root: HTMLElement, token: string, reason: unknown): Promise<Session> {
+  if (messageOf(reason) === SUSPENDED) return awaitResumption(root, token);
+  const isUnknown = reason instanceof Closed && reason.code === CLOSE.unauthorised;
+  if (isUnknown && token === recall(TOKEN_KEY)) forgetToken();
+  return askToken(root, messageOf(reason), isUnknown ? "" : token);
+}
+
+async function awaitResumption(root: HTMLElement, token: string): Promise<Session> {
+  const advice = `${SUSPENDED} Your token and your unsaved text are kept, and this page carries on when an admin resumes it.`;
+  const other = new Promise<void>((run) => {
+    const actions = [
+      { label: "Show my token", run: () => showToken(token) },
+      { label: "Use another token", run },
+    ];
+    showCard(root, advice, box("actions", ...actions.map((action) => button(action))));
+  });
+  for (;;) {
+    const isRetry = await Promise.race([other, new Promise((resolve) => setTimeout(resolve, RETRY_MS, true))]);
+    if (!isRetry) return askToken(root);
+    try {
+      return await open({ token });
+    } catch (error) {
+      if (isFinal(error) && messageOf(error) !== SUSPENDED) return signInAgain(root, token, error);
+    }
   }
 }
 
-export function askToken(root: HTMLElement, notice = "", value = ""): Promise<Session> {
+function askToken(root: HTMLElement, notice = "", value = ""): Promise<Session> {
   const token = textInput({ type: "password", autocomplete: "current-password", value });
   return askCredentials(root, {
     advice: "Paste the token that this server's operator gave you, or follow an invite link.",
@@ -91,15 +126,20 @@ interface Prompt {
 function askCredentials(root: HTMLElement, prompt: Prompt): Promise<Session> {
   return new Promise((resolve) => {
     const submit = async (): Promise<void> => resolve(await open(prompt.credentials()));
-    const card = box(
-      "card stack",
-      element("img", { src: "icon.svg", alt: "", width: 56, height: 56 }),
-      element("h1", {}, "Moonrack"),
-      element("p", { className: "muted" }, prompt.advice),
-      form(submit, [prompt.input], prompt.alternative, submitButton(prompt.confirm)),
-    );
-    (card.querySelector(".problem") as HTMLElement).textContent = prompt.notice ?? "";
-    fill(root, element("main", { className: "sign-in" }, card));
+    const contents = form(submit, [prompt.input], prompt.alternative, submitButton(prompt.confirm));
+    (contents.querySelector(".problem") as HTMLElement).textContent = prompt.notice ?? "";
+    showCard(root, prompt.advice, contents);
     prompt.input.focus();
   });
+}
+
+function showCard(root: HTMLElement, advice: string, contents: HTMLElement): void {
+  const card = box(
+    "card stack",
+    element("img", { src: "icon.svg", alt: "", width: 56, height: 56 }),
+    element("h1", {}, "Moonrack"),
+    element("p", { className: "muted" }, advice),
+    contents,
+  );
+  fill(root, element("main", { className: "sign-in" }, card));
 }

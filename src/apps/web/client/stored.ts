@@ -40,3 +40,21 @@ export function keysUnder(start: string): string[] {
 addEventListener("beforeunload", (event) => {
   if (unwritten.size > 0) event.preventDefault();
 });
+
+/** Calls `listener` when another tab changes what is stored under a key. */
+export function onChangeElsewhere(key: string, listener: () => void, signal: AbortSignal): void {
+  addEventListener("storage", (event) => (event.key === null || event.key === PREFIX + key) && listener(), { signal });
+}
+
+/** What only this tab remembers, through a reload. None of it is work, so it may be lost. */
+export const tabMemory = {
+  get<Value>(key: string): Value | undefined {
+    return storage() && (JSON.parse(sessionStorage.getItem(PREFIX + key) ?? "null") ?? undefined);
+  },
+  set(key: string, value: unknown): void {
+    if (storage()) sessionStorage.setItem(PREFIX + key, JSON.stringify(value));
+  },
+  clear(): void {
+    if (storage()) sessionStorage.clear();
+  },
+};

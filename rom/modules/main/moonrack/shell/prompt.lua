@@ -1,4 +1,7 @@
--- Shows the shell's prompt and reads a command. Files dropped on the computer meanwhile are saved.
+-- Shows the shell's prompt and reads a command. Files dropped on the computer meanwhile are saved, and a program
+-- that the host asks for takes the place of what has been typed.
+
+local console = require "moonrack.console"
 
 local function showPrompt(shell)
   term.setBackgroundColour(colours.black)
@@ -16,6 +19,17 @@ local function receiveFiles(shell, transfer)
   term.setCursorBlink(true)
 end
 
+--- Shows the command that runs the file at `path`, and returns it.
+local function commandFor(shell, path)
+  local line = path:find(" ") and '"/' .. path .. '"' or "/" .. path
+  term.setCursorBlink(false)
+  term.setCursorPos(1, select(2, term.getCursorPos()))
+  term.clearLine()
+  showPrompt(shell)
+  print(line)
+  return line
+end
+
 --- A program that failed may have left the screen frozen or showing pixels, where nobody could see a prompt.
 local function showText(tabs)
   if not term.getGraphicsMode or tabs and tabs.getFocus() ~= tabs.getCurrent() then return end
@@ -31,6 +45,8 @@ return function(shell, history, tabs)
   local ok, line = coroutine.resume(reader, nil, history, settings.get("shell.autocomplete") and shell.complete or nil)
   while coroutine.status(reader) ~= "dead" do
     local event = table.pack(os.pullEventRaw())
+    local path = event[1] == "moonrack_run" and console.host.takeProgram and console.host.takeProgram()
+    if path then return commandFor(shell, path) end
     if event[1] == "file_transfer" then
       receiveFiles(shell, event[2])
       event = table.pack("term_resize")

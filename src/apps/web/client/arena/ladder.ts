@@ -3,7 +3,10 @@ import type { Ladder, LadderBot, LadderMatch, LadderSide } from "../../../../pro
 import type { Session } from "../session.js";
 import { button, field, select } from "../ui/controls.js";
 import { ask, askToRisk } from "../ui/dialog.js";
-import { box, type Child, element, fill, onAbort, span } from "../ui/dom.js";
+import { box, type Child, element, keepFresh, span } from "../ui/dom.js";
+import { formatTime } from "../ui/format.js";
+import { Table } from "../ui/table.js";
+import { toast } from "../ui/toast.js";
 import { chooseLevels } from "./levels.js";
 
 const REFRESH_MS = 1500;
@@ -14,66 +17,37 @@ function go(path: string): void {
   location.hash = `#/arena/${path}`;
 }
 
-/** The columns that a phone leaves out, so that the buttons and links at the end of a row stay in sight. */
-const DETAILS = ["Won", "Drawn", "Lost", "When", "Level"];
+const ownBots = ({ user }: Session, { bots }: Ladder): LadderBot[] => bots.filter(({ owner }) => owner === user.name);
 
-function table(label: string, headings: readonly string[], rows: readonly Child[][]): HTMLElement {
-  const row = (tag: "th" | "td", cells: readonly Child[]): HTMLElement =>
-    element(
-      "tr",
-      {},
-      ...cells.map((cell, index) =>
-        element(tag, { className: DETAILS.includes(headings[index]) ? "wide-only" : "" }, cell),
-      ),
-    );
-  const head = row("th", headings);
-  const body = rows.map((cells) => row("td", cells));
-  return box(
-    "card arena-table",
-    element("table", { ariaLabel: label }, element("thead", {}, head), element("tbody", {}, ...body)),
-  );
-}
-
-function challenge(
-  session: Session,
-  { levels, allLevels }: Ladder,
-  own: readonly LadderBot[],
-  opponent: LadderBot,
-): Promise<boolean> {
-  const bot = select(Object.fromEntries(own.map(({ id, name }) => [id, name])));
+async function challenge(session: Session, opponent: LadderBot, signal: AbortSignal): Promise<void> {
+  const ladder = await session.client.request("ladder", {});
+  const { levels, allLevels } = ladder;
+  const bot = select(Object.fromEntries(ownBots(session, ladder).map(({ id, name }) => [id, name])));
   const level = select(
     Object.fromEntries(
       allLevels.filter(({ name }) => levels.includes(name)).map(({ name, game }) => [name, `${name} · ${game}`]),
     ),
   );
-  return ask({
-    title: `Challenge ${labelOf(opponent)}`,
-    body: [field("Your bot", bot), field("Level", level)],
-    confirm: "Play",
-    async submit() {
-      const { match } = await session.client.request("challenge", {
-        bot: bot.value,
-        opponent: opponent.id,
-        level: level.value,
-      });
-      go(`match/${match}`);
-    },
-  });
+  const body = [field("Your bot", bot), field("Level", level)];
+  if (!(await ask({ title: `Challenge ${labelOf(opponent)}`, body, confirm: "Play" }))) return;
+  toast("The match is being played.");
+  const terms = { bot: bot.value, opponent: opponent.id, level: level.value };
+  const { match } = await session.client.request("challenge", terms);
+  if (!signal.aborted) go(`match/${match}`);
 }
 
-function actionsFor(session: Session, ladder: Ladder, bot: LadderBot): HTMLElement {
+function actionsFor(session: Session, ladder: Ladder, bot: LadderBot, signal: AbortSignal): HTMLElement {
   const { user } = session;
-  const own = ladder.bots.filter(({ owner }) => owner === user.name);
   const isOwn = bot.owner === user.name;
   const remove = async (): Promise<void> => {
     const isSure = await askToRisk(`Remove ${labelOf(bot)}?`, "Its code and its rating will be deleted.", "Remove");
     if (isSure) await session.client.request("removeBot", { bot: bot.id });
   };
   return box(
-    "row arena-actions",
+    "row",
     (isOwn || (user.admin && bot.owner !== null)) && button({ label: "Remove", run: remove }),
     (isOwn || bot.owner === null) && button({ label: isOwn ? "Edit" : "Copy", run: () => go(`edit/${bot.id}`) }),
-    own.length > 0 && button({ label: "Challenge", run: () => challenge(session, ladder, own, bot) }),
+    ownBots(session, ladder).length > 0 && button({ label: "Challenge", run: () => challenge(session, bot, signal) }),
   );
 }
 
@@ -85,10 +59,9 @@ const sideOf = (side: LadderSide, hasWon: boolean): HTMLElement =>
   );
 
 function matchRow({ id, playedAt, level, game, canBeWatched, sides: [first, second], outcome }: LadderMatch): Child[] {
-  const when = new Date(playedAt).toLocaleString(undefined, { dateStyle: "short", timeStyle: "short" });
   const watch = canBeWatched && element("a", { href: `#/arena/match/${id}` }, "Watch");
   return [
-    when,
+    formatTime(playedAt),
     game ? `${level} · ${game}` : level,
     sideOf(first, outcome === 1),
     span("arena-score", `${first.score} : ${second.score}`),
@@ -98,39 +71,31 @@ function matchRow({ id, playedAt, level, game, canBeWatched, sides: [first, seco
 }
 
 export function ladderView(session: Session, signal: AbortSignal): HTMLElement {
-  const [waiting, tables] = [span("muted"), box("stack")];
-  const show = (ladder: Ladder): void => {
-    const ranking = ladder.bots.map((bot, index) => [
-      ...[index + 1, bot.name, bot.owner ?? "built in", bot.rating, bot.won, bot.drawn, bot.lost].map(String),
-      actionsFor(session, ladder, bot),
-    ]);
-    waiting.textContent = ladder.waiting === 0 ? "" : `Your matches still to play: ${ladder.waiting}`;
-    fill(
-      tables,
-      table("Ladder", ["#", "Bot", "Owner", "Rating", "Won", "Drawn", "Lost", ""], ranking),
-      element("h2", {}, "Latest matches"),
-      ladder.matches.length === 0
-        ? box("empty", "Submit a bot, and it plays its first matches at once.")
-        : table(
-            "Latest matches",
-            ["When", "Level", "Challenger", "Score", "Opponent", ""],
-            ladder.matches.map(matchRow),
-          ),
-    );
-  };
-
-  let shown = "";
+  const waiting = span("muted");
+  const ranking = new Table(
+    "Ladder",
+    ["#", "Bot", "Owner", "Rating", "Won", "Drawn", "Lost", ""],
+    ["Won", "Drawn", "Lost"],
+  );
+  const matches = new Table(
+    "Latest matches",
+    ["When", "Level", "Challenger", "Score", "Opponent", ""],
+    ["When", "Level"],
+  );
+  const empty = box("empty", "Submit a bot, and it plays its first matches at once.");
   const refresh = async (): Promise<void> => {
-    if (!session.isConnected || (document.hidden && shown)) return;
-    // A request that is lost with its connection is simply made again at the next refresh.
-    const ladder = await session.client.request("ladder", {}).catch(() => undefined);
-    if (!ladder || JSON.stringify(ladder) === shown) return;
-    shown = JSON.stringify(ladder);
-    show(ladder);
+    const ladder = await session.client.request("ladder", {});
+    const cellsOf = (bot: LadderBot, index: number): Child[] => [
+      ...[index + 1, bot.name, bot.owner ?? "built in", bot.rating, bot.won, bot.drawn, bot.lost].map(String),
+      actionsFor(session, ladder, bot, signal),
+    ];
+    waiting.textContent = ladder.waiting === 0 ? "" : `Your matches still to play: ${ladder.waiting}`;
+    ranking.show(ladder.bots.map((bot, index) => ({ key: bot.id, cells: cellsOf(bot, index) })));
+    matches.show(ladder.matches.map((match) => ({ key: match.id, cells: matchRow(match) })));
+    empty.hidden = ladder.matches.length > 0;
+    matches.element.hidden = !empty.hidden;
   };
-  const timer = setInterval(refresh, REFRESH_MS);
-  onAbort(signal, () => clearInterval(timer));
-  void refresh();
+  void keepFresh(refresh, REFRESH_MS, signal);
 
   const head = box(
     "page-head",
@@ -139,5 +104,5 @@ export function ladderView(session: Session, signal: AbortSignal): HTMLElement {
     session.user.admin && button({ label: "Levels", run: () => chooseLevels(session) }),
     button({ label: "New bot", run: () => go("edit") }, "primary"),
   );
-  return box("page", head, tables);
+  return box("page", head, ranking.element, element("h2", {}, "Latest matches"), empty, matches.element);
 }

@@ -1,63 +1,78 @@
-/** An admin's choice of the ladder's levels and game types. */
-import type { Ladder } from "../../../../protocol/index.js";
+/** An admin's choice of the ladder's levels and game types. Nothing changes on the server before Save. */
+import type { LadderSource } from "../../../../protocol/index.js";
 import type { Session } from "../session.js";
-import { button, field } from "../ui/controls.js";
-import { ask, askToRisk } from "../ui/dialog.js";
-import { box, element, fill } from "../ui/dom.js";
+import { button, field, membership } from "../ui/controls.js";
+import { ask } from "../ui/dialog.js";
+import { box, type Child, element, fill, span } from "../ui/dom.js";
 import { attempt, toast } from "../ui/toast.js";
 import { nameFor, readChosen } from "./upload.js";
 
-function checkbox(name: string, chosen: Set<string>): HTMLElement {
-  const input = element("input", { type: "checkbox", checked: chosen.has(name) });
-  input.onchange = () => (input.checked ? chosen.add(name) : chosen.delete(name));
-  return element("label", {}, input, name);
+async function readLevel(input: HTMLInputElement): Promise<[name: string, level: LadderSource]> {
+  const chosen = await readChosen(input);
+  const [main, ...more] = [...chosen.keys()].filter((file) => /\.level$/i.test(file));
+  if (main === undefined || more.length > 0) throw new Error("Choose one .level file, with the scripts that it needs.");
+  const { [main]: source, ...files } = Object.fromEntries(chosen);
+  return [nameFor(main), { source, files }];
 }
 
 export async function chooseLevels(session: Session): Promise<void> {
-  const ladder = await session.client.request("ladder", {});
-  const [levels, gameTypes] = [new Set(ladder.choice.levels), new Set(ladder.choice.gameTypes)];
+  const { allLevels, choice } = await session.client.request("ladder", {});
+  const [levels, gameTypes] = [new Set(choice.levels), new Set(choice.gameTypes)];
+  const added = new Map<string, LadderSource>();
+  const removed = new Set<string>();
   const list = box("arena-choices");
 
-  const show = ({ allLevels }: Ladder): void => {
-    const rowFor = (type: string): HTMLElement =>
-      box(
-        "row",
-        checkbox(type, gameTypes),
-        ...allLevels
-          .filter(({ game }) => game === type)
-          .flatMap(({ name, isStock }) => [
-            checkbox(name, levels),
-            !isStock && button({ label: `Remove ${name}`, icon: "remove", run: () => remove(name) }, "quiet"),
-          ]),
-      );
-    fill(list, ...[...new Set(allLevels.map(({ game }) => game))].sort().map(rowFor));
+  const remover = (name: string): HTMLElement => {
+    const run = (): void => {
+      if (!added.delete(name)) removed.add(name);
+      show();
+    };
+    return button({ label: `Remove ${name}`, icon: "remove", run }, "quiet");
   };
-  const remove = async (name: string): Promise<void> => {
-    if (!(await askToRisk(`Remove ${name}?`, "Matches that were played on it can still be watched.", "Remove"))) return;
-    await session.client.request("removeLevel", { name });
-    levels.delete(name);
-    show(await session.client.request("ladder", {}));
+  const show = (): void => {
+    const kept = allLevels.filter(({ name }) => !removed.has(name));
+    const levelsOf = (type: string): Child[] =>
+      kept
+        .filter(({ game }) => game === type)
+        .flatMap(({ name, isStock }) => [membership(name, levels), !isStock && remover(name)]);
+    const types = [...new Set(kept.map(({ game }) => game))].sort();
+    const isTaken = (name: string): boolean => kept.some((level) => level.name === name);
+    fill(
+      list,
+      ...types.map((type) => box("row", membership(type, gameTypes), ...levelsOf(type))),
+      ...[...added.keys()].map((name) =>
+        box("row", span("muted", isTaken(name) ? "To replace:" : "To add:"), name, remover(name)),
+      ),
+      removed.size > 0 && span("muted", `To remove: ${[...removed].join(", ")}`),
+    );
   };
 
   const upload = element("input", { type: "file", accept: ".level,.levelgen,.bot,.lua", multiple: true });
   upload.onchange = () =>
     attempt(async () => {
-      const chosen = await readChosen(upload);
+      const [name, level] = await readLevel(upload);
       upload.value = "";
-      const [main, ...more] = [...chosen.keys()].filter((file) => /\.level$/i.test(file));
-      if (main === undefined || more.length > 0)
-        throw new Error("Choose one .level file, with the scripts that it needs.");
-      const { [main]: source, ...files } = Object.fromEntries(chosen);
-      const name = nameFor(main);
-      const { warnings } = await session.client.request("addLevel", { name, source, files });
-      if (warnings.length > 0) toast(warnings.join("\n"));
-      const updated = await session.client.request("ladder", {});
-      levels.add(name);
-      for (const level of updated.allLevels) if (level.name === name) gameTypes.add(level.game);
-      show(updated);
+      added.set(name, level);
+      removed.delete(name);
+      show();
     });
 
-  show(ladder);
+  const submit = async (): Promise<void> => {
+    const { client } = session;
+    for (const [name, level] of added) {
+      const { warnings } = await client.request("addLevel", { name, ...level });
+      if (warnings.length > 0) toast(warnings.join("\n"));
+    }
+    const ladder = await client.request("ladder", {});
+    const fresh = ladder.allLevels.filter(({ name }) => added.has(name));
+    await client.request("chooseLevels", {
+      levels: [...new Set([...levels, ...added.keys()])].filter((name) => !removed.has(name)),
+      gameTypes: [...new Set([...gameTypes, ...fresh.map(({ game }) => game)])],
+    });
+    for (const name of removed) await client.request("removeLevel", { name });
+  };
+
+  show();
   await ask({
     title: "Levels",
     body: [
@@ -66,6 +81,6 @@ export async function chooseLevels(session: Session): Promise<void> {
       box("arena-fields", field("Add a level, with its scripts", upload)),
     ],
     confirm: "Save",
-    submit: () => session.client.request("chooseLevels", { levels: [...levels], gameTypes: [...gameTypes] }),
+    submit,
   });
 }

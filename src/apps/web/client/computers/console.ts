@@ -23,7 +23,6 @@ export class Console {
         // Most browsers keep Ctrl+T for themselves.
         [KEYS.c, () => this.terminate()],
         [KEYS.r, () => attempt(() => remote.power("reboot"))],
-        [KEYS.s, () => attempt(() => remote.power("off"))],
       ]),
     );
     const turnOn = button({ label: "Turn on", icon: "power", run: () => this.turnOn() }, "primary");
@@ -43,11 +42,9 @@ export class Console {
     this.remote.input({ type: "terminate" });
   }
 
-  /** Types a line. */
-  enter(text: string): void {
-    this.remote.input({ type: "paste", text });
-    this.keyboard.tap(KEYS.enter);
-    this.focusWithoutKeyboard();
+  /** Calls `listener` with the screen's text whenever that has changed. */
+  onText(listener: (text: string) => void): void {
+    new MutationObserver(() => listener(this.text)).observe(this.screen.transcript, { childList: true });
   }
 
   async fillDisplay(): Promise<void> {
@@ -65,6 +62,14 @@ export class Console {
     this.element.classList.add("controlled");
     this.element.append(keyboard.field, keyBar(keyboard));
     if (remote.info.colour) followPointer(screen, (input) => remote.input(input));
+    // Tab belongs to the program, so it stops at the screen and passes the field by.
+    Object.assign(screen.element, { tabIndex: 0, role: "group", ariaLabel: "Terminal. Enter starts typing in it." });
+    keyboard.onLeave = () => screen.element.focus({ preventScroll: true });
+    screen.element.onkeydown = (event) => {
+      if (event.key !== "Enter" || event.target !== screen.element) return;
+      event.preventDefault();
+      keyboard.field.focus({ preventScroll: true });
+    };
     screen.element.onmousedown = (event) => event.preventDefault();
     screen.element.onpointerup = ({ pointerType }) => {
       // A phone's keyboard would cover a program that is worked by touch.
@@ -75,7 +80,7 @@ export class Console {
   }
 
   /** Takes the focus, unless that would bring up a phone's keyboard unasked. */
-  private focusWithoutKeyboard(): void {
+  focusWithoutKeyboard(): void {
     if (!matchMedia("(pointer: coarse)").matches) this.keyboard.field.focus({ preventScroll: true });
   }
 }

@@ -1,4 +1,3 @@
-import type { Usage } from "../../../../protocol/index.js";
 import { box, element, fill, span, svg } from "../ui/dom.js";
 import { count, formatBytes } from "../ui/format.js";
 import type { Remote } from "./remote.js";
@@ -41,16 +40,12 @@ class Graph {
 export function usageGraphs(remote: Remote): HTMLElement {
   const cpu = new Graph("CPU", 10);
   const memory = new Graph("Memory", MIB);
-  let last: (Usage & { readonly time: number }) | undefined;
   remote.on("usage", (usage) => {
-    const time = performance.now();
-    // The total starts again when a worker does.
-    const share = last ? Math.min(1, Math.max(0, usage.cpuMs - last.cpuMs) / Math.max(1, time - last.time)) : 0;
+    const { cpuPercent = 0 } = usage;
     const dropped = usage.droppedEvents > 0 ? ` · ${count(usage.droppedEvents, "event")} dropped` : "";
-    cpu.add(share * 100, `${(share * 100).toFixed(1)}%${dropped}`);
+    cpu.add(cpuPercent, `${cpuPercent.toFixed(1)}%${dropped}`);
     const held = `${formatBytes(usage.memoryBytes)} of ${formatBytes(remote.session.limits.memory * MIB)}`;
     memory.add(usage.memoryBytes, usage.asleep ? "asleep until its next event" : held);
-    last = { ...usage, time };
   });
   return box("graphs", cpu.element, memory.element);
 }

@@ -17,7 +17,9 @@ export function computerList({ session, signal }: Visit): HTMLElement {
   const empty = box(
     "empty",
     element("h2", {}, "No computers yet"),
-    element("p", {}, "A computer keeps running on the server after you leave."),
+    element("p", {}, "A computer runs programs in Lua, and keeps running on the server after you leave."),
+    element("p", {}, "A turtle is a computer that also moves, digs and builds in a world of blocks."),
+    element("p", {}, button({ label: "Start with a turtle", run: () => createComputer(session, "turtle") }, "primary")),
   );
   const cards = new Map<number, AbortController>();
 

@@ -1,5 +1,7 @@
 /** The dialogs that create, change and remove computers. */
-import { Drafts } from "../files/drafts.js";
+import { fromUnicode, toLabel } from "../../../../computer/terminal/charset.js";
+import type { ComputerInfo } from "../../../../protocol/index.js";
+import { Drafts } from "../drafts.js";
 import type { Session } from "../session.js";
 import { type Action, field, numberInput, select, textInput } from "../ui/controls.js";
 import { ask } from "../ui/dialog.js";
@@ -13,9 +15,19 @@ const MONITOR_BLOCKS = { width: 8, height: 6 };
 const networkChoice = ({ user }: Session, chosen?: string): HTMLSelectElement =>
   select(Object.fromEntries(user.networks.map((network) => [network, network])), chosen);
 
-export function createComputer(session: Session): Promise<boolean> {
-  const label = textInput({ required: false, placeholder: "Optional" });
-  const kind = select({ computer: "Computer", turtle: "Turtle", pocket: "Pocket computer" });
+const labelInput = ({ limits }: Session, value = ""): HTMLInputElement =>
+  textInput({ required: false, placeholder: "Optional", maxLength: limits.labelLength, value });
+
+/** The computer would put a question mark in place of a character that it lacks. */
+function labelIn({ value }: HTMLInputElement): string {
+  const stray = [...value.normalize("NFC")].find((each) => each !== "?" && toLabel(fromUnicode(each)) === "?");
+  if (stray) throw new Error(`A label cannot have "${stray}": a computer knows only the letters of Latin-1.`);
+  return value;
+}
+
+export function createComputer(session: Session, usualKind: ComputerInfo["kind"] = "computer"): Promise<boolean> {
+  const label = labelInput(session);
+  const kind = select({ computer: "Computer", turtle: "Turtle", pocket: "Pocket computer" }, usualKind);
   const model = select({ advanced: "Advanced", basic: "Basic (grey, no mouse)" });
   const network = networkChoice(session);
   return ask({
@@ -24,7 +36,7 @@ export function createComputer(session: Session): Promise<boolean> {
     confirm: "Create",
     async submit() {
       const { id } = await session.client.request("create", {
-        label: label.value,
+        label: labelIn(label),
         kind: kind.value,
         colour: model.value === "advanced",
         network: network.value,
@@ -49,16 +61,19 @@ export function managementOf(remote: Remote): Action[] {
 }
 
 function changeLabel(remote: Remote): Promise<boolean> {
-  const label = textInput({ required: false, value: remote.info.label });
-  const submit = (): Promise<void> => remote.request("label", { label: label.value });
+  const label = labelInput(remote.session, remote.info.label);
+  const submit = (): Promise<void> => remote.request("label", { label: labelIn(label) });
   return ask({ title: "Change label", body: [field("Label", label)], confirm: "Change", submit });
 }
 
 function changeNetwork(remote: Remote): Promise<boolean> {
-  const network = networkChoice(remote.session, remote.info.network);
+  const network = networkChoice(remote.session, remote.network);
   return ask({
     title: "Change network",
-    body: [element("p", {}, "Its modem reaches the computers on the same network."), field("Network", network)],
+    body: [
+      element("p", {}, "Its modem reaches the computers on the same network. Its programs run on."),
+      field("Network", network),
+    ],
     confirm: "Change",
     submit: () => remote.request("network", { network: network.value }),
   });
@@ -86,7 +101,7 @@ function remove(remote: Remote): Promise<boolean> {
     danger: true,
     async submit() {
       await remote.request("destroy", {});
-      new Drafts(remote.session.user.name, remote.info.id).clear();
+      new Drafts(remote.session.user.name, remote.info.id).clearAllTabs();
       location.hash = "#/computers";
     },
   });

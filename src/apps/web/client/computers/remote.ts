@@ -39,7 +39,12 @@ export class Remote implements ShownComputer {
   get description(): string {
     const { id, kind, colour, owner, access } = this.info;
     const model = colour ? KINDS[kind] : `Basic ${KINDS[kind].toLowerCase()}`;
-    return `#${id} · ${model}${access === "owner" ? "" : ` of ${owner}`}`;
+    return `#${id} · ${model}${access === "owner" ? ` · ${this.network} network` : ` of ${owner}`}`;
+  }
+
+  /** For its owner. One that was left on a group's network when they left the group is on their private one. */
+  get network(): string {
+    return this.session.user.networks.includes(this.info.network) ? this.info.network : "private";
   }
 
   get mayControl(): boolean {

@@ -1,17 +1,19 @@
 import "./workspace.css";
 import { Editor } from "../files/editor.js";
 import { FileTree } from "../files/tree.js";
-import { button, menuButton } from "../ui/controls.js";
+import { type Action, button, menuButton } from "../ui/controls.js";
 import { copyText } from "../ui/dialog.js";
 import { box, type Child } from "../ui/dom.js";
 import { toast } from "../ui/toast.js";
 import { Console } from "./console.js";
 import { devicePanels } from "./devices.js";
 import { usageGraphs } from "./graphs.js";
+import { Guide } from "./guide.js";
 import { managementOf } from "./manage.js";
 import { nameplate } from "./nameplate.js";
 import { powerButtons } from "./power.js";
 import type { Remote } from "./remote.js";
+import { errorLink, runProgram } from "./running.js";
 import { shareAction } from "./share.js";
 
 /** A wide window shows these side by side, and a narrow one shows one at a time. */
@@ -21,7 +23,7 @@ type Pane = (typeof PANES)[number];
 /** Everything on one computer's page. */
 export function workspace(remote: Remote): Child[] {
   const terminal = new Console(remote);
-  const screens = box("screens", box("screen-grid", terminal.element, usageGraphs(remote), devicePanels(remote)));
+  const screens = box("screens", box("screen-grid", terminal.element, devicePanels(remote), usageGraphs(remote)));
   const panes = box("panes", screens);
   const tabs = PANES.map((pane) => button({ label: pane, run: () => show(pane) }));
   const show = (pane: Pane): void => {
@@ -29,19 +31,30 @@ export function workspace(remote: Remote): Child[] {
     for (const [index, tab] of tabs.entries()) tab.ariaPressed = String(PANES[index] === pane);
   };
 
+  const help: Action[] = [];
   if (remote.mayControl) {
     const editor = new Editor(remote, {
       saved: () => tree.refresh(),
-      run(command) {
+      opened: () => show("Editor"),
+      async run(path) {
         show("Screen");
-        terminal.enter(command);
+        await runProgram(remote, path);
+        terminal.focusWithoutKeyboard();
       },
     });
+    const open = (path: string, line?: number): Promise<void> => editor.open(path, line);
     const tree = new FileTree(remote, {
-      open: (path) => editor.open(path).then(() => show("Editor")),
+      open,
       moved: (from, to) => editor.followMove(from, to),
       deleted: (path) => editor.followDeletion(path),
     });
+    const guide = new Guide(remote, open);
+    const showGuide = (): void => {
+      show("Screen");
+      guide.show();
+    };
+    help.push({ label: "First steps", icon: "help", run: showGuide });
+    terminal.element.after(box("stack notes", errorLink(terminal, open), guide.element));
     panes.prepend(tree.element, editor.element);
   }
   remote.observe(() => {
@@ -50,13 +63,14 @@ export function workspace(remote: Remote): Child[] {
   remote.on("advice", ({ message }) => toast(message, "error"));
   remote.watch();
   show("Screen");
-  return [toolbar(remote, terminal), remote.mayControl && box("pane-tabs", ...tabs), panes];
+  return [toolbar(remote, terminal, help), remote.mayControl && box("pane-tabs", ...tabs), panes];
 }
 
-function toolbar(remote: Remote, terminal: Console): HTMLElement {
+function toolbar(remote: Remote, terminal: Console, help: readonly Action[]): HTMLElement {
   const menu = menuButton({ label: "Manage", icon: "more" }, () => [
     { label: "Copy the screen's text", icon: "copy", run: () => copyText(terminal.text) },
     document.fullscreenEnabled && { label: "Full screen", icon: "fullScreen", run: () => terminal.fillDisplay() },
+    ...help,
     ...managementOf(remote),
   ]);
   const share = remote.info.access === "owner" && button(shareAction(remote), "wide-only");

@@ -1,17 +1,20 @@
-/** Dragging: files from the user's machine are uploaded, and rows of the tree are moved. */
+/** Dragging: files from the user's machine are uploaded or given to a program, and rows of the tree are moved. */
+import type { Remote } from "../computers/remote.js";
 import { attempt } from "../ui/toast.js";
+import { droppedFiles } from "./local-files.js";
 import type { FileOperations } from "./operations.js";
 import { join, nameOf } from "./paths.js";
-import { droppedFiles } from "./transfer.js";
+import { transfer } from "./upload.js";
 
 /** What a dragged row carries. */
 export const PATH_TYPE = "application/x-moonrack-path";
 
-/** What is dropped on a row goes into that row's folder, and what is dropped elsewhere on the page goes to the root. */
-export function acceptDrops(tree: HTMLElement, operations: FileOperations, signal: AbortSignal): void {
-  const options = { capture: true, signal };
+/** A drop on the terminal goes to the program, one on a row into that row's folder, and any other to the root. */
+export function acceptDrops(tree: HTMLElement, operations: FileOperations, remote: Remote): void {
+  const options = { capture: true, signal: remote.signal };
   const isOurs = ({ dataTransfer }: DragEvent): boolean =>
     dataTransfer?.types.some((type) => type === "Files" || type === PATH_TYPE) ?? false;
+  const isOnTerminal = ({ target }: DragEvent): boolean => (target as Element).closest(".console") !== null;
   const folderAt = ({ target }: DragEvent): string =>
     (target as Element).closest<HTMLElement>(".entry")?.dataset.folder ?? "";
   const highlight = (folder?: string): void => {
@@ -23,7 +26,7 @@ export function acceptDrops(tree: HTMLElement, operations: FileOperations, signa
   const over = (event: DragEvent): void => {
     if (!isOurs(event)) return;
     event.preventDefault();
-    highlight(folderAt(event));
+    highlight(isOnTerminal(event) ? undefined : folderAt(event));
   };
   const drop = (event: DragEvent): void => {
     if (!isOurs(event)) return;
@@ -33,7 +36,8 @@ export function acceptDrops(tree: HTMLElement, operations: FileOperations, signa
     highlight();
     const dropped = event.dataTransfer as DataTransfer;
     const [folder, moved] = [folderAt(event), dropped.getData(PATH_TYPE)];
-    if (!moved) attempt(async () => operations.upload(folder, await droppedFiles(dropped)));
+    if (!moved && isOnTerminal(event)) attempt(async () => transfer(remote, await droppedFiles(dropped)));
+    else if (!moved) attempt(async () => operations.upload(folder, await droppedFiles(dropped)));
     else if (folder !== moved && tree.contains(event.target as Node)) {
       attempt(() => operations.move(moved, join(folder, nameOf(moved))));
     }

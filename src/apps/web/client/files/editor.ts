@@ -1,15 +1,18 @@
 import "./files.css";
-import { toUnicode } from "../../../../computer/terminal/charset.js";
+import type { CodeEditor } from "../code/code-editor.js";
 import type { Remote } from "../computers/remote.js";
+import { Drafts } from "../drafts.js";
+import { tabMemory } from "../stored.js";
 import { button, select } from "../ui/controls.js";
 import { askToRisk } from "../ui/dialog.js";
-import { box, element, fill, onAbort, span } from "../ui/dom.js";
+import { box, element, fill, keepFresh, onAbort, span } from "../ui/dom.js";
 import { attempt } from "../ui/toast.js";
-import type { CodeEditor } from "./code-editor.js";
-import { Drafts } from "./drafts.js";
-import { OpenFile } from "./open-file.js";
+import { type Draft, OpenFile } from "./open-file.js";
 import { displayPath, isWithin, nameOf } from "./paths.js";
 import { ENCODINGS } from "./text.js";
+
+/** Programs change files too, and the server does not say when. */
+const REFRESH_MS = 1000;
 
 interface Tab {
   readonly file: OpenFile;
@@ -18,14 +21,16 @@ interface Tab {
 
 interface Listeners {
   saved(): void;
-  /** The user wants this line typed at the shell. */
-  run(command: string): void;
+  /** The user has asked for a file, and the editor is about to take the focus. */
+  opened(): void;
+  run(path: string): Promise<void>;
 }
 
 /** The open files of one computer, each in a tab. */
 export class Editor {
   readonly element: HTMLElement;
-  private readonly drafts: Drafts;
+  private readonly drafts: Drafts<Draft>;
+  private readonly tabsKey: string;
   private readonly tabBar = box("file-tabs");
   private readonly body = box("editor-body");
   private readonly statusBar = box("status-bar");
@@ -40,22 +45,22 @@ export class Editor {
   ) {
     this.drafts = new Drafts(remote.session.user.name, remote.info.id);
     this.element = element("section", { className: "editor" }, this.tabBar, this.body, this.statusBar);
+    this.tabsKey = `open/${remote.info.id}`;
+    const wereOpen = tabMemory.get<string[]>(this.tabsKey) ?? [];
     this.show(undefined);
-    for (const path of this.drafts.paths()) attempt(() => this.open(path));
+    void this.reopen(wereOpen);
+    void keepFresh(() => this.refresh(), REFRESH_MS, remote.signal);
     onAbort(remote.signal, () => {
       for (const { code } of this.tabs) code.destroy();
     });
   }
 
-  open(path: string): Promise<void> {
-    return this.inTurn(async () => {
-      const known = this.tabs.find(({ file }) => file.path === path);
-      const outdated = known && (await known.file.isStale()) && !known.file.isDirty;
-      if (outdated) this.drop(known);
-      const tab = known && !outdated ? known : await this.load(path);
-      this.show(tab);
-      tab.code.focus();
-    });
+  async open(path: string, line?: number): Promise<void> {
+    const { code } = await this.inTurn(() => this.reveal(path));
+    this.listeners.opened();
+    if (line === undefined) code.focus();
+    else code.goToLine(line);
+    await this.refresh();
   }
 
   /** Keeps the tabs with their files when a file or a folder moves. */
@@ -75,13 +80,39 @@ export class Editor {
     return result;
   }
 
+  /** The last of `paths` is the one to show. A file that has gone meanwhile stays closed. */
+  private async reopen(paths: readonly string[]): Promise<void> {
+    const reveal = (path: string): Promise<Tab> => this.inTurn(() => this.reveal(path));
+    const unsaved = await this.drafts.recover();
+    await Promise.allSettled([...unsaved.filter((path) => !paths.includes(path)), ...paths].map(reveal));
+  }
+
+  private async reveal(path: string): Promise<Tab> {
+    const tab = this.tabs.find(({ file }) => file.path === path) ?? (await this.load(path));
+    this.show(tab);
+    return tab;
+  }
+
+  private refresh(): Promise<void> {
+    return this.inTurn(async () => {
+      for (const { file, code } of this.tabs) {
+        const { state, draft } = file;
+        await file.refresh();
+        if (file.draft.version !== draft.version) code.replace(file.draft.text);
+        if (file.state !== state || file.draft.version !== draft.version) this.drawBars();
+      }
+    });
+  }
+
   private async load(path: string): Promise<Tab> {
     const [{ CodeEditor }, file] = await Promise.all([
-      import("./code-editor.js"),
+      import("../code/code-editor.js"),
       OpenFile.open(this.remote, this.drafts, path),
     ]);
     const code: CodeEditor = new CodeEditor({
       name: path,
+      api: "computer",
+      place: `${this.remote.info.id}/${path}`,
       text: file.draft.text,
       readOnly: file.readOnly,
       onChange: () => this.change(file, { text: code.text }),
@@ -93,7 +124,7 @@ export class Editor {
     return tab;
   }
 
-  private change(file: OpenFile, changes: Partial<OpenFile["draft"]>): void {
+  private change(file: OpenFile, changes: Partial<Draft>): void {
     const wasDirty = file.isDirty;
     file.change(changes);
     if (file.isDirty !== wasDirty) this.drawBars();
@@ -101,7 +132,7 @@ export class Editor {
 
   private save(file: OpenFile): Promise<boolean> {
     return this.inTurn(async () => {
-      if (!file.isDirty) return true;
+      if (!file.needsSaving) return true;
       const saved = await file.save();
       this.drawBars();
       this.listeners.saved();
@@ -111,8 +142,7 @@ export class Editor {
 
   private async run(file: OpenFile): Promise<void> {
     if (!this.remote.info.on) throw new Error("The computer is off.");
-    const path = `/${toUnicode(file.path)}`;
-    if (await this.save(file)) this.listeners.run(path.includes(" ") ? `"${path}"` : path);
+    if (await this.save(file)) await this.listeners.run(file.path);
   }
 
   private async close(tab: Tab): Promise<void> {
@@ -132,11 +162,18 @@ export class Editor {
   private show(tab: Tab | undefined): void {
     this.current = tab;
     this.element.classList.toggle("unused", !tab);
-    fill(this.body, tab?.code.element ?? box("empty", "Choose a file to edit it."));
+    if (tab) tab.code.showIn(this.body);
+    else fill(this.body, box("empty", "Choose a file to edit it."));
     this.drawBars();
   }
 
   private drawBars(): void {
+    const { tabs, current } = this;
+    if (!this.remote.signal.aborted)
+      tabMemory.set(
+        this.tabsKey,
+        (current ? [...tabs, current] : []).map(({ file }) => file.path),
+      );
     fill(this.tabBar, ...this.tabs.map((tab) => this.labelOf(tab)));
     this.tabBar.querySelector(".current")?.scrollIntoView({ block: "nearest", inline: "nearest" });
     fill(this.statusBar, ...(this.current ? this.statusOf(this.current.file) : []));
@@ -146,11 +183,11 @@ export class Editor {
     const name = displayPath(nameOf(tab.file.path));
     const label = box(
       "file-tab",
-      button({ label: name, run: () => this.show(tab) }),
+      button({ label: name, run: () => this.open(tab.file.path) }),
       button({ label: `Close ${name}`, icon: "close", run: () => this.close(tab) }, "quiet"),
     );
     label.classList.toggle("current", tab === this.current);
-    label.classList.toggle("dirty", tab.file.isDirty);
+    label.classList.toggle("dirty", tab.file.needsSaving);
     return label;
   }
 
@@ -159,10 +196,9 @@ export class Editor {
     const save = button({ label: "Save", icon: "save", run: () => this.save(file) });
     encoding.onchange = () => this.change(file, { encoding: encoding.value });
     encoding.disabled = file.readOnly;
-    save.disabled = !file.isDirty;
-    const state = file.readOnly ? "Read-only" : file.isDirty ? "Unsaved" : "Saved";
+    save.disabled = !file.needsSaving;
     return [
-      span("muted", `${state} · /${displayPath(file.path)}${file.draft.crlf ? " · CRLF" : ""}`),
+      span("muted", `${file.state} · /${displayPath(file.path)}${file.draft.crlf ? " · CRLF" : ""}`),
       encoding,
       save,
       button({ label: "Run", icon: "run", run: () => this.run(file) }, "primary"),

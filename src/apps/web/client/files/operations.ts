@@ -2,8 +2,10 @@ import type { FileInfo } from "../../../../protocol/index.js";
 import type { Remote } from "../computers/remote.js";
 import { type Action, field, textInput } from "../ui/controls.js";
 import { ask, askToRisk } from "../ui/dialog.js";
-import { displayPath, join, storedPath } from "./paths.js";
-import { chooseFiles, download, type Upload, upload } from "./transfer.js";
+import { download, downloadFolder } from "./download.js";
+import { chooseFiles, type Upload } from "./local-files.js";
+import { displayPath, join, typedPath } from "./paths.js";
+import { upload } from "./upload.js";
 
 export interface FileListeners {
   open(path: string): Promise<void>;
@@ -27,6 +29,11 @@ export class FileOperations {
       { label: "New file", icon: "file", run: () => this.createFile(folder) },
       { label: "New folder", icon: "folder", run: () => this.askPath("New folder", join(folder, ""), makeFolder) },
       { label: "Upload", icon: "upload", run: async () => this.upload(folder, await chooseFiles()) },
+      {
+        label: "Upload a folder",
+        icon: "uploadFolder",
+        run: async () => this.upload(folder, await chooseFiles("folder")),
+      },
     ];
   }
 
@@ -36,7 +43,7 @@ export class FileOperations {
     const rename = (): unknown => this.askPath("Rename or move", path, (to) => this.move(path, to));
     return [
       ...(isDirectory && !readOnly ? this.additionsTo(path) : []),
-      !isDirectory && { label: "Download", icon: "download", run: () => download(remote, path) },
+      { label: "Download", icon: "download", run: () => (isDirectory ? downloadFolder : download)(remote, path) },
       { label: "Copy", icon: "copy", run: copy },
       !readOnly && { label: "Rename or move", icon: "edit", run: rename },
       !readOnly && { label: "Delete", icon: "remove", run: () => this.delete(path, isDirectory) },
@@ -49,9 +56,24 @@ export class FileOperations {
 
   async move(path: string, to: string): Promise<void> {
     if (to === path) return;
-    await this.remote.request("moveFile", { path, to });
+    await (to.toLowerCase() === path.toLowerCase()
+      ? this.changeCase(path, to)
+      : this.remote.request("moveFile", { path, to }));
     this.listeners.moved(path, to);
     this.listeners.changed(to);
+  }
+
+  /** As in the game, a disk takes the two for one name, and refuses to move a file onto itself. */
+  private async changeCase(path: string, to: string): Promise<void> {
+    const { remote } = this;
+    const between = `${path}.renaming`;
+    await remote.request("moveFile", { path, to: between });
+    try {
+      await remote.request("moveFile", { path: between, to });
+    } catch (error) {
+      await remote.request("moveFile", { path: between, to: path });
+      throw error;
+    }
   }
 
   private async createFile(folder: string): Promise<void> {
@@ -78,7 +100,7 @@ export class FileOperations {
   ): Promise<string | undefined> {
     const value = displayPath(start);
     const input = textInput({ value, className: "code" });
-    const typed = (): string => storedPath(input.value);
+    const typed = (): string => typedPath(input.value, this.remote.session.limits.pathSegment);
     input.setSelectionRange(value.lastIndexOf("/") + 1, value.length);
     if (!(await ask({ title, body: [field("Path", input)], confirm: "OK", submit: () => act(typed()) })))
       return undefined;

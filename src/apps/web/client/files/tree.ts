@@ -1,14 +1,15 @@
 import type { FileInfo, Results } from "../../../../protocol/index.js";
 import type { Remote } from "../computers/remote.js";
-import { button, menuButton } from "../ui/controls.js";
-import { box, element, fill, onAbort, span } from "../ui/dom.js";
+import { type Action, button, menuButton } from "../ui/controls.js";
+import { box, element, fill, keepFresh, span } from "../ui/dom.js";
 import { formatBytes } from "../ui/format.js";
+import { downloadFolder } from "./download.js";
 import { acceptDrops, PATH_TYPE } from "./drops.js";
 import { type FileListeners, FileOperations } from "./operations.js";
 import { displayPath, folderOf, join } from "./paths.js";
 
 /** Programs change files too, and the server does not say when. */
-const REFRESH_MS = 3000;
+const REFRESH_MS = 2000;
 
 const foldersFirst = (a: FileInfo, b: FileInfo): number =>
   Number(b.isDirectory) - Number(a.isDirectory) || a.name.localeCompare(b.name, undefined, { numeric: true });
@@ -29,13 +30,13 @@ export class FileTree {
     private readonly listeners: Omit<FileListeners, "changed">,
   ) {
     this.operations = new FileOperations(remote, { ...listeners, changed: (path) => this.reveal(path) });
-    const additions = this.operations.additionsTo("").map((action) => button(action, "quiet"));
+    const backUp: Action = { label: "Download all files", icon: "download", run: () => downloadFolder(remote, "") };
+    const additions = [...this.operations.additionsTo(""), backUp].map((action) => button(action, "quiet"));
     const head = box("files-head", element("h2", {}, "Files"), ...additions);
     this.element = element("section", { className: "files", ariaLabel: "Files" }, head, this.rows, this.disk);
     remote.session.onConnect(() => this.refresh(), remote.signal);
-    const timer = setInterval(() => !document.hidden && this.element.checkVisibility() && this.refresh(), REFRESH_MS);
-    onAbort(remote.signal, () => clearInterval(timer));
-    acceptDrops(this.element, this.operations, remote.signal);
+    void keepFresh(() => this.element.checkVisibility() && this.refresh(), REFRESH_MS, remote.signal);
+    acceptDrops(this.element, this.operations, remote);
   }
 
   /** A folder that cannot be listed has gone, or the connection has, and the next refresh will tell which. */

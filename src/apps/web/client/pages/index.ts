@@ -1,7 +1,8 @@
+import { adminPage } from "../admin/page.js";
 import { arenaPage } from "../arena/page.js";
 import { computersPage } from "../computers/page.js";
 import { worldPage } from "../world/page.js";
 import type { Page } from "./page.js";
 
 /** In the order of the navigation bar. The first is the home page. */
-export const PAGES: readonly Page[] = [computersPage, worldPage, arenaPage];
+export const PAGES: readonly Page[] = [computersPage, worldPage, arenaPage, adminPage];

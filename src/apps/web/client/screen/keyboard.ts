@@ -18,6 +18,7 @@ export class Keyboard {
   readonly field = element("textarea", {
     className: "keyboard",
     ariaLabel: "Terminal input. Escape leaves it.",
+    tabIndex: -1,
     autocapitalize: "off",
     autocomplete: "off",
     spellcheck: false,
@@ -25,6 +26,8 @@ export class Keyboard {
   });
   /** Called when the keys that are down may have changed. */
   onChange = (): void => {};
+  /** Called at Escape, to take the focus elsewhere. */
+  onLeave = (): void => {};
   /** The keys that are down, each under the `code` of its place, because a key's letter can change while it is held. */
   private readonly held = new Map<string, number>();
   /** The modifiers that are down until the next key. */
@@ -75,7 +78,7 @@ export class Keyboard {
   private keyDown(event: KeyboardEvent): void {
     if (event.isComposing) return;
     // The game keeps Escape to close the screen. Here it is the way out for those who have no mouse.
-    if (event.key === "Escape") this.field.blur();
+    if (event.key === "Escape") this.onLeave();
     const key = keyCodeOf(event);
     const control = event.ctrlKey && !event.altKey;
     const pastes = ((control || event.metaKey) && key === KEYS.v) || (event.shiftKey && key === KEYS.insert);

@@ -16,6 +16,9 @@ const BLINK_MS = 400;
 /** On a display this dense, nobody can see that some of the font's pixels are one device pixel wider than others. */
 const DENSE_RATIO = 2.5;
 
+/** In a window this narrow, size matters more than even pixels. */
+const NARROW = matchMedia("(width < 720px)");
+
 /** As in events: a cell counted from 1 or, in a graphics mode, a pixel counted from 0. */
 export interface Cell {
   readonly x: number;
@@ -118,8 +121,8 @@ export class Screen {
     if (!this.mirror || room.clientWidth === 0) return;
     const tallest = Number.parseFloat(getComputedStyle(room).maxHeight);
     const most = Math.min(room.clientWidth / canvas.width, tallest / canvas.height) * devicePixelRatio;
-    const scale = most < 1 || devicePixelRatio >= DENSE_RATIO ? most : Math.floor(most);
-    canvas.classList.toggle("shrunk", scale < 1);
+    const scale = most < 1 || devicePixelRatio >= DENSE_RATIO || NARROW.matches ? most : Math.floor(most);
+    canvas.classList.toggle("smoothed", scale < 2 && !Number.isInteger(scale));
     canvas.style.width = `${(canvas.width * scale) / devicePixelRatio}px`;
     canvas.style.height = `${(canvas.height * scale) / devicePixelRatio}px`;
   }

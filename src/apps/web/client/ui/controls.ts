@@ -35,7 +35,14 @@ function openMenu(opener: HTMLElement, items: (Action | false)[]): void {
   const buttons = items.map((item) => item && button(item));
   const menu = document.body.appendChild(box("menu", ...buttons));
   menu.popover = "auto";
-  menu.addEventListener("click", () => menu.remove());
+  // Hiding gives the focus back to the opener, where a dialog that the item opens will leave it too.
+  menu.addEventListener("click", () => menu.hidePopover(), { capture: true });
+  menu.onkeydown = (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const shown = [...menu.querySelectorAll("button")];
+    if (step) shown.at((shown.indexOf(event.target as HTMLButtonElement) + step) % shown.length)?.focus();
+    return !step;
+  };
   menu.addEventListener("toggle", () => menu.matches(":popover-open") || menu.remove());
   menu.showPopover();
   const { right, top, bottom } = opener.getBoundingClientRect();
@@ -51,6 +58,15 @@ export const field = (label: string, control: HTMLElement): HTMLElement =>
 /** An input for names and codes, which a phone must not correct. */
 export const textInput = (properties: Partial<HTMLInputElement> = {}): HTMLInputElement =>
   element("input", { required: true, autocomplete: "off", autocapitalize: "off", spellcheck: false, ...properties });
+
+export function checkbox(label: string, checked: boolean, onChange: (checked: boolean) => unknown): HTMLElement {
+  const input = element("input", { type: "checkbox", checked, onchange: () => onChange(input.checked) });
+  return element("label", { className: "check" }, input, label);
+}
+
+/** A checkbox that puts its label into a set, or takes it out. */
+export const membership = (name: string, chosen: Set<string>): HTMLElement =>
+  checkbox(name, chosen.has(name), (checked) => (checked ? chosen.add(name) : chosen.delete(name)));
 
 export const numberInput = (value: number, most: number): HTMLInputElement =>
   textInput({ type: "number", value: String(value), min: "1", max: String(most) });

@@ -29,6 +29,8 @@ export const submitButton = (label: string, className = "primary"): HTMLElement 
 export function showDialog(title: string, contents: (close: () => void) => Child[]): Promise<void> {
   const dialog = element("dialog", { ariaLabel: title }, element("h2", {}, title));
   dialog.append(box("stack", ...contents(() => dialog.close())));
+  // What has been sent cannot be called back, so Escape must not seem to.
+  dialog.onkeydown = ({ key }) => key !== "Escape" || !dialog.querySelector("form[aria-busy]");
   document.body.appendChild(dialog).showModal();
   return new Promise((resolve) => {
     dialog.onclose = () => resolve(dialog.remove());
@@ -48,12 +50,17 @@ export interface Question {
 export async function ask({ title, body, confirm, danger, submit }: Question): Promise<boolean> {
   let confirmed = false;
   await showDialog(title, (close) => {
+    const cancel = button({ label: "Cancel", run: close });
     const goAhead = async (): Promise<void> => {
-      await submit?.();
+      cancel.disabled = true;
+      try {
+        await submit?.();
+      } finally {
+        cancel.disabled = false;
+      }
       confirmed = true;
       close();
     };
-    const cancel = button({ label: "Cancel", run: close });
     return [form(goAhead, body, cancel, submitButton(confirm, danger ? "danger" : "primary"))];
   });
   return confirmed;

@@ -5,4 +5,7 @@ export function formatBytes(bytes: number): string {
   return `${Number(amount.toFixed(amount < 10 ? 1 : 0))} ${units[power]}`;
 }
 
+export const formatTime = (time: number): string =>
+  new Date(time).toLocaleString(undefined, { dateStyle: "short", timeStyle: "short" });
+
 export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`;

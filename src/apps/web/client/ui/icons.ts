@@ -12,6 +12,7 @@ const PATHS = {
   file: "M3 2h6l4 4v8H3zM9 2v4h4",
   folder: "M2 3h4l2 2h6v8H2z",
   fullScreen: "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4",
+  help: "M5.5 5.5a2.5 2.5 0 1 1 3.6 2.3C8.3 8.2 8 8.7 8 10M8 13h.1",
   keyboard: "M1 4h14v9H1zM4 7h.1M7 7h2M12 7h.1M5 10h6",
   monitor: "M2 3h12v8H2zM5 14h6M8 11v3",
   more: "M2 7.5h1v1H2zM7.5 7.5h1v1h-1zM13 7.5h1v1h-1z",
@@ -27,6 +28,7 @@ const PATHS = {
   sound: "M2 6h2l4-3v10l-4-3H2zM11 6a3 3 0 0 1 0 4M13 4a6 6 0 0 1 0 8",
   terminate: "M4 4h8v8H4z",
   upload: "M8 10V2M5 5l3-3 3 3M2 11v3h12v-3",
+  uploadFolder: "M2 3h4l2 2h6v8H2zM8 11V7M6 9l2-2 2 2",
   user: "M8 8a3 3 0 1 0-.01 0M2.5 14.5a5.7 5.7 0 0 1 11 0",
 } as const;
 

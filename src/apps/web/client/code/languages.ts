@@ -56,13 +56,17 @@ function dialect(isKeyword: KeywordTest, hasTemplates: boolean): Extension {
   });
 }
 
-const LUA = dialect(() => false, false);
-const LUAX = dialect(isLuaxKeyword, false);
-const LUAN = dialect((word) => KEYWORDS.luan.includes(word), true);
+export const LANGUAGES = {
+  lua: dialect(() => false, false),
+  luax: dialect(isLuaxKeyword, false),
+  luan: dialect((word) => KEYWORDS.luan.includes(word), true),
+};
+
+export type Language = keyof typeof LANGUAGES;
 
 /** A file with no ending is Lua too, as programs often are. */
-export function languageFor(name: string): Extension {
-  if (name.endsWith(".luax")) return LUAX;
-  if (name.endsWith(".luan")) return LUAN;
-  return /\.(?:lua|bot)$|(?:^|\/)[^./]+$/.test(name) ? LUA : [];
+export function languageOf(name: string): Language | undefined {
+  if (/\.luax$/i.test(name)) return "luax";
+  if (/\.luan$/i.test(name)) return "luan";
+  return /\.(?:lua|bot)$|(?:^|\/)[^./]+$/i.test(name) ? "lua" : undefined;
 }

@@ -1,0 +1,11 @@
+-- Walks round a square.
+-- Type "turtle." on a new line to see what else a turtle can do.
+for side = 1, 4 do
+  print("Side " .. side)
+  for _ = 1, 3 do
+    if turtle.detect() then turtle.dig() end
+    assert(turtle.forward())
+  end
+  turtle.turnRight()
+end
+print("Back at the start")

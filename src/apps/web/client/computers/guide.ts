@@ -1,0 +1,68 @@
+/** The first steps with a computer, for someone who has never seen ComputerCraft. */
+import { forget, recall, remember } from "../stored.js";
+import { button } from "../ui/controls.js";
+import { box, type Child, element, span } from "../ui/dom.js";
+import firstComputer from "./examples/hello.lua";
+import firstTurtle from "./examples/square.lua";
+import type { Remote } from "./remote.js";
+
+const CLOSED_KEY = "guide-closed";
+
+const code = (text: string): HTMLElement => element("code", {}, text);
+
+const TURTLE = {
+  about: "A turtle is a robot in a world of blocks. The map shows it from above, as the arrow in the middle.",
+  command: ["go forward 3", ". It moves on the map. "],
+  path: "square.lua",
+  source: firstTurtle,
+};
+
+const COMPUTER = {
+  about: "This computer runs programs in Lua. The black screen is its terminal.",
+  command: ["programs", ". It lists what you can run. "],
+  path: "hello.lua",
+  source: firstComputer,
+};
+
+export class Guide {
+  readonly element: HTMLElement;
+
+  constructor(remote: Remote, open: (path: string) => Promise<void>) {
+    const {
+      about,
+      command: [command, effect],
+      path,
+      source,
+    } = remote.info.kind === "turtle" ? TURTLE : COMPUTER;
+    const openExample = async (): Promise<void> => {
+      if (!(await remote.request("statFile", { path }))) await remote.writeFile(path, new TextEncoder().encode(source));
+      await open(path);
+    };
+    const steps: Child[][] = [
+      ["Click the terminal, type ", code(command), " and press Enter", effect, code("help"), " tells you more."],
+      [
+        button({ label: "Open an example", icon: "edit", run: openExample }),
+        " and press Run. Change it, and run it again.",
+      ],
+      ["Terminate stops a program. One that you leave running goes on after you close this page."],
+    ];
+    const close = button({ label: "Close the first steps", icon: "close", run: () => this.close() }, "quiet");
+    this.element = element(
+      "figure",
+      { className: "card panel guide", hidden: recall(CLOSED_KEY) !== undefined },
+      element("figcaption", {}, "First steps", span("muted"), close),
+      box("stack", element("p", {}, about), element("ol", {}, ...steps.map((step) => element("li", {}, ...step)))),
+    );
+  }
+
+  show(): void {
+    forget(CLOSED_KEY);
+    this.element.hidden = false;
+    this.element.scrollIntoView({ block: "nearest" });
+  }
+
+  private close(): void {
+    remember(CLOSED_KEY, "");
+    this.element.hidden = true;
+  }
+}
