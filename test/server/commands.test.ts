@@ -70,27 +70,30 @@ test("a plugin that does not load stops the server, with the reason", async () =
   await expect(startServer({ args: ["--plugin", wide] })).rejects.toThrow(/wide\.mjs: It is UTF-16/);
 });
 
-test.skipIf(!needs("tmux"))("`top` shows computers in a terminal, and asks before it stops the chosen one", async () => {
-  const server = await startServer();
-  const alice = await server.signIn("alice");
-  const id = await alice.create({ label: "the hog" });
-  const terminal = openTmux({ width: 100, height: 20 });
-  terminal.moonrack("top", server.url, "--token", server.adminToken);
-  await terminal.find("the hog");
-  const other = await alice.create({ label: "busier" });
-  await terminal.find("busier");
-  terminal.type("s");
-  await terminal.find(`Stop computer ${id} (the hog) of alice?`);
-  terminal.type("n");
-  await terminal.gone("Stop computer");
-  expect(alice.computers.get(id).on).toBe(true);
-  await alice.start(other, "while true do os.queueEvent('x') os.pullEvent() end");
-  terminal.type("s");
-  await terminal.find("Stop computer");
-  terminal.type("y");
-  await terminal.find(`Stopped computer ${id}.`);
-  await eventually(() => expect(alice.computers.get(id).on).toBe(false));
-  expect(alice.computers.get(other).on).toBe(true);
-  terminal.type("q");
-  await terminal.gone("the hog");
-});
+test.skipIf(!needs("tmux"))(
+  "`top` shows computers in a terminal, and asks before it stops the chosen one",
+  async () => {
+    const server = await startServer();
+    const alice = await server.signIn("alice");
+    const id = await alice.create({ label: "the hog" });
+    const terminal = openTmux({ width: 100, height: 20 });
+    terminal.moonrack("top", server.url, "--token", server.adminToken);
+    await terminal.find("the hog");
+    const other = await alice.create({ label: "busier" });
+    await terminal.find("busier");
+    terminal.type("s");
+    await terminal.find(`Stop computer ${id} (the hog) of alice?`);
+    terminal.type("n");
+    await terminal.gone("Stop computer");
+    expect(alice.computers.get(id).on).toBe(true);
+    await alice.start(other, "while true do os.queueEvent('x') os.pullEvent() end");
+    terminal.type("s");
+    await terminal.find("Stop computer");
+    terminal.type("y");
+    await terminal.find(`Stopped computer ${id}.`);
+    await eventually(() => expect(alice.computers.get(id).on).toBe(false));
+    expect(alice.computers.get(other).on).toBe(true);
+    terminal.type("q");
+    await terminal.gone("the hog");
+  },
+);

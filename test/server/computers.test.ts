@@ -175,3 +175,33 @@ test("files cross as bytes, and a write that does not fit loses nothing", async 
   await expect(alice.read(computer, "missing")).rejects.toThrow("No such file");
   expect(await alice.request("statFile", { computer, path: "missing" })).toBe(null);
 });
+
+test("`run` is taken only by a shell at its prompt, and transferred files outlast a restart", async () => {
+  const server = await startServer({ settings: { yieldLimit: 0 } });
+  let user = await server.signIn("player1");
+  const computer = await user.create();
+  const run = async (path) => (await user.request("run", { computer, path })).isStarted;
+  await user.write(computer, "late.lua", "fs.makeDir('ran')");
+  for (const busy of ["read()", "while true do end", "while true do os.queueEvent('x') os.pullEvent() end"]) {
+    await user.write(computer, "busy.lua", busy);
+    expect([await run("busy.lua"), await run("late.lua")]).toEqual([true, false]);
+    await user.request("input", { computer, input: { type: "terminate" } });
+  }
+
+  await user.write(
+    computer,
+    "take.lua",
+    `local _, transfer = os.pullEvent("file_transfer")
+    local file = transfer.getFiles()[1]
+    print("first", file.read()) read()
+    print(file.getName(), file.readAll(), #transfer.getFiles())`,
+  );
+  expect(await run("take.lua")).toBe(true);
+  expect(await user.request("statFile", { computer, path: "ran" })).toBe(null);
+  await user.request("transfer", { computer, files: [{ name: "a.txt", bytes: Buffer.from("Abc") }] });
+  await user.see(computer, "first 65");
+  await server.restart();
+  user = await server.signIn("player1");
+  user.type(computer, "\n");
+  await user.see(computer, "a.txt bc 1");
+});

@@ -14,7 +14,7 @@ export function accountMenu(session: Session): HTMLElement {
       { label: "Show my token", icon: "copy", run: () => showToken(session.token) },
       { label: "Sign out", icon: "signOut", run: () => signOut(session) },
     ],
-    "account",
+    "account compact",
   );
 }
 

@@ -8,6 +8,7 @@ const QUOTA_LABELS: Readonly<Record<string, string>> = {
   userComputers: "Computers",
   userCpu: "Share of the CPU",
   userMemory: "Memory in all (MiB)",
+  userTurnover: "Memory turnover (MiB a second)",
   memory: "Memory of each (MiB)",
   userDisk: "Disk in all (bytes)",
   diskSpace: "Disk of each (bytes)",

@@ -104,5 +104,5 @@ export function ladderView(session: Session, signal: AbortSignal): HTMLElement {
     session.user.admin && button({ label: "Levels", run: () => chooseLevels(session) }),
     button({ label: "New bot", run: () => go("edit") }, "primary"),
   );
-  return box("page", head, ranking.element, element("h2", {}, "Latest matches"), empty, matches.element);
+  return box("page arena-ladder", head, ranking.element, element("h2", {}, "Latest matches"), empty, matches.element);
 }

@@ -115,6 +115,7 @@ const THEME = EditorView.theme({
 });
 
 export function assistance(api: ApiName, language: Language): Extension {
+  void definitionsOf(api);
   const languageData = [{ autocomplete: (context: CompletionContext) => complete(api, context) }];
   return [
     THEME,

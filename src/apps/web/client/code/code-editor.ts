@@ -107,7 +107,7 @@ export class CodeEditor {
     const { length } = this.view.state.doc;
     this.view.dispatch({
       selection: { anchor: Math.min(cursor, length) },
-      effects: EditorView.scrollIntoView(Math.min(top, length), { y: "start", yMargin: -hidden }),
+      effects: top > 0 ? EditorView.scrollIntoView(Math.min(top, length), { y: "start", yMargin: -hidden }) : [],
     });
   }
 

@@ -11,8 +11,8 @@ const CLOSED_KEY = "guide-closed";
 const code = (text: string): HTMLElement => element("code", {}, text);
 
 const TURTLE = {
-  about: "A turtle is a robot in a world of blocks. The map shows it from above, as the arrow in the middle.",
-  command: ["go forward 3", ". It moves on the map. "],
+  about: "A turtle is a robot in a world of blocks. The map follows it from above, with its position underneath.",
+  command: ["go forward 3", ". It drives three blocks. "],
   path: "square.lua",
   source: firstTurtle,
 };

@@ -1,5 +1,5 @@
 -- Walks round a square.
--- Type "turtle." on a new line to see what else a turtle can do.
+-- Type "turtle." to see what else it can do.
 for side = 1, 4 do
   print("Side " .. side)
   for _ = 1, 3 do
