@@ -22,6 +22,7 @@ import {
   openTab,
   overflowOf,
   panel,
+  screenOf,
   see,
   tabTo,
   writeProgram,
@@ -170,6 +171,18 @@ export function accountTests(browser) {
     await admin.locator(labelled("router")).click();
     await press(admin, "Save");
     await shows(admin, /alice\s+1\s+red, blue\s+router\s+userComputers 2/);
+
+    await enter(page, "echo still-here");
+    await manage(page, "Change network");
+    await page.select("dialog select", "red");
+    await press(page, "Change");
+    await shows(page, "red network");
+    await manageUser("alice", "Edit");
+    await fill(admin, "Groups", "blue");
+    await press(admin, "Save");
+    await shows(page, "private network");
+    await enter(page, "echo and-now");
+    await poll(() => screenOf(page)).toMatch(/^still-here$.*^and-now$/ms);
 
     await writeProgram(page, "spin.lua", "while true do os.queueEvent('x') os.pullEvent() end");
     await manageUser("alice", "Suspend", "Suspend");

@@ -1,7 +1,7 @@
 /** The terminal, its input, and the panels beside it. */
 import { expect, test } from "vitest";
 import { KEYS } from "../../../src/computer/terminal/index.js";
-import { chord, findButton, poll, press, read, shows } from "../../support/page.js";
+import { chord, fill, findButton, poll, press, read, shows } from "../../support/page.js";
 import {
   atPrompt,
   enter,
@@ -146,7 +146,7 @@ export function terminalTests(browser) {
     expect(scale).toBeCloseTo(Math.round(scale), 2);
   });
 
-  test("a turtle's page has its map, monitors to touch, sound, graphs and power", async () => {
+  test("a turtle's page has its map, inventory, monitors to touch, sound, graphs and power", async () => {
     const program = `
       local monitor, speaker = peripheral.find("monitor"), peripheral.find("speaker")
       monitor.write("touch me")
@@ -164,6 +164,10 @@ export function terminalTests(browser) {
       };
     });
     await poll(() => read(page, panel("Map"))).toContain("fuel");
+    await shows(page, "Fuel: 20000 of");
+    await fill(page, "Item", "Coal");
+    await press(page, "Give");
+    await findButton(page, "Take 64 coal from slot 1");
     await manage(page, "Attach a speaker");
     await manage(page, "Attach a monitor");
     await press(page, "Attach");

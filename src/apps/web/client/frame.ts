@@ -9,8 +9,9 @@ export function showFrame(root: HTMLElement, session: Session, signal: AbortSign
   const links = PAGES.map(({ path, title }) => element("a", { href: `#/${path}` }, title));
   const brand = span("brand", element("img", { src: "icon.svg", alt: "" }), span("label", "Moonrack"));
   const offline = box("offline", "The connection was lost. Reconnecting…");
+  const account = !session.user.isLocal && accountMenu(session);
   const main = element("main");
-  fill(root, element("header", {}, brand, element("nav", {}, ...links), accountMenu(session)), offline, main);
+  fill(root, element("header", {}, brand, element("nav", {}, ...links), account), offline, main);
 
   offline.role = "status";
   session.observe(() => {

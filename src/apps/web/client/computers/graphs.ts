@@ -2,7 +2,7 @@ import { box, element, fill, span, svg } from "../ui/dom.js";
 import { count, formatBytes } from "../ui/format.js";
 import type { Remote } from "./remote.js";
 
-/** The server sends one a second. */
+const SAMPLE_MS = 1000;
 const SAMPLES = 60;
 
 const MIB = 1024 * 1024;
@@ -40,8 +40,11 @@ class Graph {
 export function usageGraphs(remote: Remote): HTMLElement {
   const cpu = new Graph("CPU", 10);
   const memory = new Graph("Memory", MIB);
+  let lastCpuMs: number | undefined;
   remote.on("usage", (usage) => {
-    const { cpuPercent = 0 } = usage;
+    // A local site has no worker to measure it.
+    const { cpuMs, cpuPercent = (100 * (cpuMs - (lastCpuMs ?? cpuMs))) / SAMPLE_MS } = usage;
+    lastCpuMs = cpuMs;
     const dropped = usage.droppedEvents > 0 ? ` · ${count(usage.droppedEvents, "event")} dropped` : "";
     cpu.add(cpuPercent, `${cpuPercent.toFixed(1)}%${dropped}`);
     const held = `${formatBytes(usage.memoryBytes)} of ${formatBytes(remote.session.limits.memory * MIB)}`;

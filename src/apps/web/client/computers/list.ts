@@ -3,14 +3,14 @@ import type { Visit } from "../pages/page.js";
 import { Screen } from "../screen/screen.js";
 import type { Session } from "../session.js";
 import { button, menuButton } from "../ui/controls.js";
-import { box, element, fill, onAbort, span } from "../ui/dom.js";
+import { box, element, fill, onAbort } from "../ui/dom.js";
 import { createComputer, managementOf } from "./manage.js";
 import { nameplate } from "./nameplate.js";
 import { Remote } from "./remote.js";
 
 export function computerList({ session, signal }: Visit): HTMLElement {
   const create = button({ label: "New computer", icon: "add", run: () => createComputer(session) }, "primary compact");
-  const quota = span("muted");
+  const quota = element("span", { className: "muted", hidden: session.user.isLocal });
   const own = box("cards");
   const shared = box("cards");
   const sharedHeading = element("h2", {}, "Shared with you");

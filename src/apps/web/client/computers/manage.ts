@@ -32,7 +32,11 @@ export function createComputer(session: Session, usualKind: ComputerInfo["kind"]
   const network = networkChoice(session);
   return ask({
     title: "New computer",
-    body: [field("Label", label), box("row", field("Kind", kind), field("Model", model)), field("Network", network)],
+    body: [
+      field("Label", label),
+      box("row", field("Kind", kind), field("Model", model)),
+      !session.user.isLocal && field("Network", network),
+    ],
     confirm: "Create",
     async submit() {
       const { id } = await session.client.request("create", {
@@ -50,10 +54,11 @@ export function createComputer(session: Session, usualKind: ComputerInfo["kind"]
 export function managementOf(remote: Remote): Action[] {
   const relabel: Action = { label: "Change label", icon: "edit", run: () => changeLabel(remote) };
   if (remote.info.access !== "owner") return remote.mayControl ? [relabel] : [];
+  const network: Action = { label: "Change network", icon: "network", run: () => changeNetwork(remote) };
   return [
     relabel,
-    shareAction(remote),
-    { label: "Change network", icon: "network", run: () => changeNetwork(remote) },
+    ...(remote.session.user.isLocal ? [] : [shareAction(remote), network]),
+    { label: "See its world", icon: "fullScreen", run: () => location.assign(`#/world/${remote.info.id}`) },
     { label: "Attach a monitor", icon: "monitor", run: () => attachMonitor(remote) },
     { label: "Attach a speaker", icon: "sound", run: () => remote.request("attach", { device: { type: "speaker" } }) },
     { label: "Remove", icon: "remove", run: () => remove(remote) },

@@ -39,7 +39,8 @@ export class Remote implements ShownComputer {
   get description(): string {
     const { id, kind, colour, owner, access } = this.info;
     const model = colour ? KINDS[kind] : `Basic ${KINDS[kind].toLowerCase()}`;
-    return `#${id} · ${model}${access === "owner" ? ` · ${this.network} network` : ` of ${owner}`}`;
+    if (access !== "owner") return `#${id} · ${model} of ${owner}`;
+    return `#${id} · ${model}${this.session.user.isLocal ? "" : ` · ${this.network} network`}`;
   }
 
   /** For its owner. One that was left on a group's network when they left the group is on their private one. */

@@ -5,6 +5,7 @@ import { type Action, button, menuButton } from "../ui/controls.js";
 import { copyText } from "../ui/dialog.js";
 import { box, type Child } from "../ui/dom.js";
 import { toast } from "../ui/toast.js";
+import { inventoryPanel } from "../world/inspector.js";
 import { Console } from "./console.js";
 import { devicePanels } from "./devices.js";
 import { usageGraphs } from "./graphs.js";
@@ -23,7 +24,9 @@ type Pane = (typeof PANES)[number];
 /** Everything on one computer's page. */
 export function workspace(remote: Remote): Child[] {
   const terminal = new Console(remote);
-  const screens = box("screens", box("screen-grid", terminal.element, devicePanels(remote), usageGraphs(remote)));
+  const devices = devicePanels(remote);
+  if (remote.info.kind === "turtle") devices.append(inventoryPanel(remote));
+  const screens = box("screens", box("screen-grid", terminal.element, devices, usageGraphs(remote)));
   const panes = box("panes", screens);
   const tabs = PANES.map((pane) => button({ label: pane, run: () => show(pane) }));
   const show = (pane: Pane): void => {
@@ -73,6 +76,7 @@ function toolbar(remote: Remote, terminal: Console, help: readonly Action[]): HT
     ...help,
     ...managementOf(remote),
   ]);
-  const share = remote.info.access === "owner" && button(shareAction(remote), "wide-only");
+  const share =
+    remote.info.access === "owner" && !remote.session.user.isLocal && button(shareAction(remote), "wide-only");
   return box("toolbar", nameplate(remote), ...(remote.mayControl ? powerButtons(remote, terminal) : []), share, menu);
 }
