@@ -1,10 +1,9 @@
 /** The messages of the wire protocol, which `docs/reference/protocol.md` describes. */
 import type { z } from "zod";
 import type { FailureCode, FileInfo, ScreenUpdate, Sound, Usage } from "../site/messages.js";
-import type { PlayerResults } from "../site/player/messages.js";
 import type { AdminRequests, AdminResults } from "./admin.js";
 import type { LadderRequests, LadderResults } from "./ladder.js";
-import type { PlayerRequests } from "./player.js";
+import type { PlayerRequests, SettledPlayerResults } from "./player.js";
 import type { HELLO, REQUESTS } from "./requests.js";
 import type { GameTables, SharedWorlds } from "./worlds.js";
 
@@ -52,7 +51,7 @@ type BuiltInRequests = { [Type in keyof typeof REQUESTS]: z.infer<(typeof REQUES
 export interface Requests extends AdminRequests, BuiltInRequests, LadderRequests, PlayerRequests {}
 
 /** The result of each request that has one. */
-export interface Results extends AdminResults, LadderResults, PlayerResults {
+export interface Results extends AdminResults, LadderResults, SettledPlayerResults {
   create: ComputerInfo;
   attach: { readonly name: string };
   run: { readonly isStarted: boolean };

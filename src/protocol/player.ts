@@ -1,7 +1,7 @@
 /** The requests with which a user looks at a computer's world, and acts in it. Clients import only the types. */
 import { z } from "zod";
 import { FIELDS } from "../../apis/devices/fields.js";
-import { TOP_SPEED } from "../site/player/messages.js";
+import { type PlayerResults, TOP_SPEED } from "../site/player/messages.js";
 import { DIRECTIONS } from "../world/position.js";
 
 const { whole, position, name, thing } = FIELDS;
@@ -30,3 +30,5 @@ export const PLAYER_REQUESTS = {
 };
 
 export type PlayerRequests = { [Type in keyof typeof PLAYER_REQUESTS]: z.infer<(typeof PLAYER_REQUESTS)[Type]> };
+
+export type SettledPlayerResults = { [Type in keyof PlayerResults]: Awaited<PlayerResults[Type]> };

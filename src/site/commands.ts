@@ -20,6 +20,8 @@ import type { Station } from "./station.js";
 
 type Handler<Type extends CommandType> = (station: Station, command: SiteCommand<Type>) => ResultOf<Type>;
 
+const PAUSED = "The player has paused this world, so keys wait until it is given a speed again.";
+
 function requestFile<Result>(station: Station, command: FileCommand): Promise<Result> {
   station.fileRequests ??= new FileRequests(station.computer, station.owner);
   return station.fileRequests.perform(command) as Promise<Result>;
@@ -44,7 +46,8 @@ const HANDLERS: { readonly [Type in Exclude<CommandType, "create">]: Handler<Typ
 
   label: ({ computer }, { label }) => computer.setLabel(fromUnicode(label) || undefined),
 
-  input({ computer, sender }, { input }) {
+  input({ computer, sender, site }, { input }) {
+    if (site.pace?.speed === 0 && input.type === "key") site.emit("advice", { computer: computer.id, message: PAUSED });
     sender?.hurry();
     sendInput(computer, input);
   },

@@ -49,7 +49,7 @@ test("a paced clock keeps its appointments at its speed, and none while it stand
 test("a view is sent blocks, then only what changes, with a turtle's trail", async () => {
   const turtle = await bootStation({ id: 0, kind: "turtle" }, { terrain: "plain" });
   const view = (since) => turtle.site.send({ type: "viewChanges", computer: 0, since });
-  const { palette, runs } = turtle.site.send({ type: "viewChunk", computer: 0, at: [0, 48, 0] });
+  const { palette, runs } = await turtle.site.send({ type: "viewChunk", computer: 0, at: [0, 48, 0] });
   expect([palette[runs.at(-2)].name, runs.at(-1)]).toEqual(["minecraft:grass_block", 256]);
 
   const first = view();
@@ -135,12 +135,50 @@ test("a server's user plays in their own world, at their own speed, and a guest 
   }
 });
 
-test("an operator can forbid creative acts", async () => {
-  const server = await startServer({ settings: { userCreative: false } });
-  const { client } = await server.signIn("player1");
-  const { id: computer } = await client.request("create", { kind: "turtle" });
-  const give = client.request("give", { computer, name: "coal", count: 1, isAdmin: true });
+test("without userCreative a user cannot give, but can pause even a program that never waits", async () => {
+  const server = await startServer({ settings: { yieldLimit: 0, userCreative: false } });
+  const user = await server.signIn("player1");
+  const computer = await user.create({ kind: "turtle" });
+  await user.write(computer, "startup.lua", `while true do local f = fs.open("log", "a") f.write(".") f.close() end`);
+  await user.request("power", { computer, action: "reboot" });
+  const size = async () => (await user.request("statFile", { computer, path: "log" }))?.size;
+  await eventually(async () => expect(await size()).toBeGreaterThan(0));
+  await user.request("setSpeed", { computer, speed: 0 });
+  const paused = await size();
+  const advice = new Promise((resolve) => user.client.on("advice", resolve));
+  await user.request("watch", { computer });
+  user.client.send("input", { computer, input: { type: "key", key: 65 } });
+  expect((await advice).message).toMatch("paused");
+  expect(await size()).toBe(paused);
+  await user.request("setSpeed", { computer, speed: 1 });
+  await eventually(async () => expect(await size()).toBeGreaterThan(paused));
+
+  const give = user.request("give", { computer, name: "coal", count: 1, isAdmin: true });
   await expect(give).rejects.toMatchObject({ code: "forbidden" });
+});
+
+test("in a shared world a member sees everything, but opens only their own, and makes nothing", async () => {
+  const server = await startServer();
+  const [admin, member] = [await server.signIn("admin"), await server.signIn("player1")];
+  await admin.request("addWorld", { name: "town", terrain: "plain" });
+  const own = await admin.create({ kind: "turtle", world: "town" });
+  const computer = await member.create({ kind: "turtle", world: "town" });
+  const at = [3, 70, 3];
+  await admin.request("placeBlock", { computer: own, at, block: "chest" });
+  await admin.request("give", { computer: own, at, name: "diamond", count: 1 });
+
+  expect(await member.request("inspect", { computer, at })).not.toHaveProperty("slots");
+  const { palette } = await member.request("viewChunk", { computer, at: [0, 64, 0] });
+  expect(palette.map(({ name }) => name)).toContain("minecraft:chest");
+  const { computers, speed } = await member.request("viewChanges", { computer });
+  expect([computers.map(({ id }) => id), speed]).toEqual([[own, computer], undefined]);
+  for (const [type, fields] of [
+    ["give", { name: "diamond", count: 1 }],
+    ["breakBlock", { at }],
+    ["setSpeed", { speed: 0 }],
+  ]) {
+    await expect(member.request(type, { computer, ...fields })).rejects.toMatchObject({ code: "forbidden" });
+  }
 });
 
 describe.runIf(needs("tmux"))("the terminal interface", () => {

@@ -10,9 +10,8 @@ type Type = keyof PlayerRequests;
 /** What a user with whom a computer is shared needs for these, on the computer itself. All else is for its owner. */
 const SHARED: Partial<Record<Type, Access>> = { inspect: "view", give: "control", take: "control", setFuel: "control" };
 
-/** In messages. These hold a worker for a few milliseconds, which is outside the user's share of its CPU. */
-const COSTS: Partial<Record<Type, number>> = { viewChunk: 1500, viewChanges: 1000 };
-const USUAL_COST = 300;
+/** In messages. Listing changes can hold a worker for a millisecond, outside the user's share of its CPU. */
+const costOf = (type: Type): number => (type === "viewChanges" ? 1000 : 300);
 
 export const playerRequests: Extension = ({ requests, directory, host }) => {
   for (const type of Object.keys(PLAYER_REQUESTS) as Type[]) {
@@ -25,7 +24,7 @@ export const playerRequests: Extension = ({ requests, directory, host }) => {
         directory.authorise(user.id, computer, (isOnItself && SHARED[type]) || "owner");
         return host.ask(computer, { ...fields, type, isAdmin: user.admin } as Command);
       },
-      { cost: COSTS[type] ?? USUAL_COST },
+      { cost: costOf(type) },
     );
   }
 };

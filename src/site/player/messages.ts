@@ -45,7 +45,7 @@ export interface PlayerResults {
   /** How many fitted. */
   give: { readonly count: number };
   take: { readonly count: number };
-  viewChunk: ChunkView;
+  viewChunk: Promise<ChunkView>;
   viewChanges: WorldChanges;
 }
 

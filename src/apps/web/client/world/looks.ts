@@ -16,7 +16,7 @@ export interface Look {
   readonly isClear: boolean;
 }
 
-export const CUBE: Box = [0, 0, 0, 16, 16, 16];
+const CUBE: Box = [0, 0, 0, 16, 16, 16];
 
 const UNRIPE = 0x58b048;
 const GLOW = 0xffc04c;
