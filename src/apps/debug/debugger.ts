@@ -92,6 +92,7 @@ export class Debugger {
   stopFor(finding: Finding): void {
     const { chunk } = this.traveller.place?.call?.fn.prototype ?? {};
     this.finding = finding;
+    this.navigator.isAtWrite = finding.shown !== undefined;
     if (finding.reason !== "step")
       this.revealed = finding.breakpoints && !this.current?.isConfined ? chunk?.name : undefined;
     this.course.show?.();

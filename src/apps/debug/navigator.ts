@@ -2,7 +2,7 @@
 import { type Prototype, pinFunctions } from "../../lua/index.js";
 import type { Breakpoints } from "./breakpoints.js";
 import type { Course, Past, Position, Subject } from "./course.js";
-import type { Finding, Seeker } from "./seeker.js";
+import { type Finding, isAtLine, type Seeker } from "./seeker.js";
 import { allCalls, focusOf } from "./stack.js";
 import { firstLine, type IsShown, LineHistory, type StepKind, stepForward } from "./stepping.js";
 import type { Appointment, Ending, Traveller } from "./traveller.js";
@@ -20,6 +20,8 @@ const isBefore = (one: Position, other: Position): boolean =>
 
 export class Navigator {
   watches: readonly Watch[] = [];
+  /** Whether the stop that the user was last shown is that of a data breakpoint. */
+  isAtWrite = false;
   /** Changes that the user has made. Every replay makes them again. */
   private edits: Appointment[] = [];
   /** Where each of the latest steps forward began. */
@@ -81,7 +83,10 @@ export class Navigator {
     return this.retrying(async () => this.go([], await this.findHiddenWrites()));
   }
 
-  step(kind: StepKind, id: number): Promise<Ending> {
+  async step(kind: StepKind, id: number): Promise<Ending> {
+    const { place } = this.traveller;
+    // A write is shown on its own line, though the run has come to the start of the next.
+    if (this.isAtWrite && kind !== "out" && place?.subject.id === id && isAtLine(place)) return STEPPED;
     this.trail.push(this.traveller.here);
     return this.retrying(() => {
       const subject = this.subject(id);
@@ -201,7 +206,7 @@ export class Navigator {
     const collect = (finding: Finding, position: Position): void => {
       last = { finding, position };
     };
-    await traveller.travel({ manner: "scanning", seekers: histories, to: end, collect });
+    await traveller.travel({ manner: "scanning", seekers: histories, to: end, includesEnd: !this.isAtWrite, collect });
     await this.passAnchors([]);
     for (const { watch, found } of histories) {
       if (found && !(last && isBefore(found.last, last.position))) last = { watch, position: found.last };

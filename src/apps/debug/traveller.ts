@@ -132,7 +132,7 @@ export class Traveller implements Driver {
     // Breakpoints count a hit even at the end, and do so before an edit changes anything here, as they did at first.
     const seekers = isEnd && !journey.includesEnd ? [this.breakpoints] : this.seekersOf(running);
     const findings = seekers.map((seeker) => seeker.halted(place));
-    const found = this.keepAppointments(place) ?? findings.find((finding) => finding !== undefined);
+    const found = this.keepAppointments(place) ?? findings.find((each) => each?.shown) ?? findings.find(Boolean);
     if (found && !isEnd) journey.collect?.(found, place.position);
     this.ending = isEnd ? "arrived" : journey.collect ? undefined : found;
     return this.ending !== undefined;

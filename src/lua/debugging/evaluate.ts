@@ -2,7 +2,6 @@
 import { compileNow } from "../compile/compile.js";
 import type { Prototype } from "../compile/prototype.js";
 import { LuaSyntaxError } from "../errors.js";
-import { BoundFunction } from "../host/api.js";
 import { Box, LuaClosure } from "../jit/closure.js";
 import type { LuaFrame } from "../jit/frame.js";
 import { A, B, Kind, STRIDE } from "../jit/instructions.js";
@@ -77,8 +76,8 @@ class Guard implements Watcher {
 
   private mayCall(callee: Value, args: readonly Value[]): boolean {
     if (!(callee instanceof Native)) return true;
-    if (callee.state instanceof BoundFunction) return this.onlyReads?.(callee.state.name) === true;
     const { name } = callee.spec;
+    if (name === "host" || name === "method") return this.onlyReads?.((callee.state as { name: string }).name) === true;
     return HARMLESS.has(name) || (HARMLESS_ON_PRIMITIVES.has(name) && args.every((arg) => typeof arg !== "object"));
   }
 }

@@ -78,7 +78,8 @@ export class OpenTurn {
   private hasReached({ calls, fuel, end }: Turn): boolean {
     const { processor, gate } = this;
     if (gate.calls < calls) return false;
-    if (processor.isWaiting) return this.hasRun || fuel === 0;
+    // Its last turn may have got a little further this time. Only a boot is still to be made.
+    if (processor.isWaiting) return this.hasRun || fuel === 0 || processor.task !== undefined || !processor.hasWork;
     return end !== "waiting" && (this.fuel >= fuel || gate.isBlocking);
   }
 
