@@ -7,7 +7,7 @@ import { packagePath } from "../src/node/paths.js";
 export const manifest = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
 
 /** These find their own files at run time. */
-const BENCHMARKED = ["fengari", "wasmoon", "puppeteer-core", "esbuild"];
+const BENCHMARKED = ["fengari", "wasmoon", "puppeteer-core", "esbuild", "@vscode/debugadapter-testsupport"];
 
 const PLAIN: BuildOptions = {
   bundle: true,
