@@ -57,8 +57,8 @@ const LOADS: readonly Load[] = [
   },
 ];
 
-/** Computers boot in the first second, which is not counted. */
-const BOOT_MS = 1000;
+/** A thousand computers take most of this to boot, and it is not counted. */
+const BOOT_MS = 20_000;
 
 async function measure(load: Load, count: number): Promise<{ seconds: number; outcome: string }> {
   const clock = new VirtualClock({ repeatable: true, horizon: BOOT_MS });
@@ -82,7 +82,11 @@ for (const load of LOADS.filter(({ name }) => name.includes(chosen))) {
   let tenth: number | undefined;
   for (const count of [load.count, 10 * load.count]) {
     const { seconds, outcome } = await measure(load, count);
-    const figures = [`${seconds.toFixed(2)} s`, (load.seconds / seconds).toFixed(0), tenth ? (seconds / tenth).toFixed(1) : ""];
+    const figures = [
+      `${seconds.toFixed(2)} s`,
+      (load.seconds / seconds).toFixed(0),
+      tenth ? (seconds / tenth).toFixed(1) : "",
+    ];
     rows.push([`${count} ${load.name}`, `${load.seconds} s`, outcome, ...figures]);
     tenth = seconds;
   }

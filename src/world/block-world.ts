@@ -48,6 +48,8 @@ export class BlockWorld {
   /** What blocks keep besides items, such as a sign's text. It goes with the block. */
   readonly data: PositionShelf<object>;
   computers: ComputerHost = NO_COMPUTERS;
+  /** Whether any block or computer has been able to send a signal. Until then nothing needs to look for one. */
+  hasSignals = false;
   /** The one check that every deed passes. A host whose users share a world replaces it. */
   permits: (actor: Doer, deed: Deed, position: Position) => boolean = () => true;
   /** Asked last before any block changes, for a host that has limits of its own. */
@@ -56,7 +58,7 @@ export class BlockWorld {
   private readonly placers: PositionShelf<string>;
   private readonly terrains: Shelf<Terrain>;
   private readonly mods: Shelf<Declarations>;
-  private readonly occupants = new PositionMap<Occupant>();
+  private readonly occupants = new PositionMap<{ readonly occupant: Occupant; readonly block: Block }>();
   private readonly watchers = new Set<(position: Position) => void>();
   private readonly settings: Settings;
   private shaped: Terrain;
@@ -82,7 +84,7 @@ export class BlockWorld {
     this.mobs = new Mobs(this, shelves, options.settings);
     this.updates = new Updates(this, options.settings);
     this.ticks = new Ticks(this, shelves, options, progress?.tick);
-    for (const [position, block] of this.blocks.entries()) this.watchGrowth(position, block);
+    for (const [position, block] of this.blocks.entries()) this.follow(position, block);
     shelves.stamp("progress", (): Progress | undefined =>
       progress || this.isSettled || shelves.revision > 0
         ? { tick: this.ticks.now, rolls: this.rolls, hasHollows }
@@ -134,10 +136,7 @@ export class BlockWorld {
 
   /** Nothing where the terrain is as it was. That is quick to tell, and terrain has no redstone and no machines. */
   changedAt(position: Position): Block | undefined {
-    const occupant = this.occupants.get(position);
-    if (!occupant) return this.blocks.get(position);
-    const waterlogged = occupant.inventory !== undefined && this.beneathOccupant(position).name === WATER;
-    return this.catalog.block(`${occupant.block}[facing=${occupant.facing},waterlogged=${waterlogged}]`);
+    return this.occupants.get(position)?.block ?? this.blocks.get(position);
   }
 
   naturalAt(position: Position): Block {
@@ -163,12 +162,12 @@ export class BlockWorld {
   }
 
   occupantAt(position: Position): Occupant | undefined {
-    return this.occupants.get(position);
+    return this.occupants.get(position)?.occupant;
   }
 
   /** The contents of the container or turtle at a position. */
   inventoryAt(position: Position): Inventory | undefined {
-    const occupant = this.occupants.get(position);
+    const occupant = this.occupantAt(position);
     const block = this.blocks.get(position);
     return occupant ? occupant.inventory : block && this.containers.inventoryOf(position, block);
   }
@@ -275,15 +274,28 @@ export class BlockWorld {
 
   /** Puts an occupant at a position, or clears it. Doing so again tells the neighbours that it has turned. */
   occupy(position: Position, occupant: Occupant | undefined): void {
-    const moving = occupant ?? this.occupants.get(position);
-    this.occupants.set(position, occupant);
-    this.announce(position, this.get(position), moving !== undefined && this.computers.isEmitting(moving));
+    const moving = occupant ?? this.occupantAt(position);
+    this.putOccupant(position, occupant);
+    this.announce(
+      position,
+      this.get(position),
+      this.hasSignals && moving !== undefined && this.computers.isEmitting(moving),
+    );
   }
 
   /** Puts back an occupant that was there when the world was stored, and so disturbs no block. */
   restoreOccupant(position: Position, occupant: Occupant): void {
-    this.occupants.set(position, occupant);
+    this.putOccupant(position, occupant);
     for (const watcher of this.watchers) watcher(position);
+  }
+
+  private putOccupant(position: Position, occupant: Occupant | undefined): void {
+    this.occupants.set(position, occupant && { occupant, block: this.blockOf(occupant, position) });
+  }
+
+  private blockOf({ block, facing }: Occupant, position: Position): Block {
+    const waterlogged = this.beneathOccupant(position).name === WATER;
+    return this.catalog.block(`${block}[facing=${facing},waterlogged=${waterlogged}]`);
   }
 
   private beneathOccupant(position: Position): Block {
@@ -306,14 +318,15 @@ export class BlockWorld {
     }
     if (block.type.slots && block.state.type !== before.state.type) containers.regroup(position, block);
     this.updates.together(() => {
-      this.watchGrowth(position, block);
+      this.follow(position, block);
       this.announce(position, block, before.behaviour.signal !== undefined || block.behaviour.signal !== undefined);
       if (before.holdsWater !== block.holdsWater) wakeSoilNear(this, position);
     });
     return true;
   }
 
-  private watchGrowth(position: Position, block: Block): void {
+  private follow(position: Position, block: Block): void {
+    if (block.behaviour.signal) this.hasSignals = true;
     if (block.behaviour.growth?.isActive(this, position, block)) this.ticks.watchGrowth(position);
   }
 

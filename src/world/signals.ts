@@ -22,6 +22,7 @@ function emitted(world: BlockWorld, position: Position, toward: Direction, isStr
 
 /** The signal that a position gets from one side. Dust does not hear other dust through a block, hence `noDust`. */
 export function signalFrom(world: BlockWorld, position: Position, side: Direction, noDust = false): number {
+  if (!world.hasSignals) return 0;
   const neighbour = step(position, side);
   let through = 0;
   for (const onward of DIRECTIONS) {
@@ -34,6 +35,7 @@ export function signalFrom(world: BlockWorld, position: Position, side: Directio
 
 /** The same for a computer or a repeater, which reads dust whichever way that runs. */
 export function inputFrom(world: BlockWorld, position: Position, side: Direction): number {
+  if (!world.hasSignals) return 0;
   const neighbour = world.changedAt(step(position, side));
   return Math.max(signalFrom(world, position, side), neighbour?.name === DUST ? (neighbour.state.power as number) : 0);
 }

@@ -63,17 +63,19 @@ export class Updates {
   /** Wakes the furnace or the hoppers that may now have work. */
   itemsMoved(position: Position): void {
     const { world } = this;
-    for (const near of [position, ...DIRECTIONS.map((direction) => step(position, direction))]) {
+    const wake = (near: Position): void => {
       const block = world.changedAt(near);
       block?.behaviour.itemsMoved?.(world, near, block);
-    }
+    };
+    wake(position);
+    for (const direction of DIRECTIONS) wake(step(position, direction));
   }
 
   private tell(position: Position, block: Block, from?: Direction): void {
     const { update, support } = block.behaviour;
     const checksSupport = from !== undefined && support !== undefined && support.side(block) === from;
     if (update || checksSupport) this.queue.push({ position, checksSupport });
-    if (this.world.occupantAt(position)) this.computers.push(position);
+    if (block.behaviour.isComputer) this.computers.push(position);
   }
 
   private tellSignal(position: Position): void {

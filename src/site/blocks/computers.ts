@@ -99,6 +99,7 @@ export class BlockComputers implements ComputerHost {
   notice(positions: readonly Position[]): void {
     const { site } = this;
     site.blockDevices.refresh();
+    if (positions.length === 0) return;
     for (const station of new Set(positions.map((position) => site.stationAt(position)))) station?.refresh();
   }
 
@@ -189,6 +190,7 @@ export class BlockComputers implements ComputerHost {
   /** As in the game, the world sees a computer's outputs once a tick, however often a program changes them. */
   private publishOutputs({ position }: Occupant): void {
     const { world } = this.site;
+    world.hasSignals = true;
     if (world.ticks.isScheduled(position) || !world.occupantAt(position)) return;
     if (!isNearMachine(world, position) && !placesNear(position).some((place) => world.occupantAt(place))) return;
     world.ticks.schedule(position, 1);

@@ -11,17 +11,20 @@ export const FARMLAND = "minecraft:farmland";
 const WET = 7;
 const WATER_REACH = 4;
 
-const within = (position: Position, up: number): Iterable<Position> =>
-  positionsIn(offset(position, -WATER_REACH, 0, -WATER_REACH), offset(position, WATER_REACH, up, WATER_REACH));
+/** From a block of farmland to the places that can water it, nearest first. */
+const WATERING = [...positionsIn([-WATER_REACH, 0, -WATER_REACH], [WATER_REACH, 1, WATER_REACH])].sort(
+  (a, b) => a[1] - b[1] || Math.abs(a[0]) + Math.abs(a[2]) - Math.abs(b[0]) - Math.abs(b[2]),
+);
 
-function isNearWater(world: BlockWorld, position: Position): boolean {
-  for (const near of within(position, 1)) if (world.get(near).holdsWater) return true;
-  return false;
-}
+const isNearWater = (world: BlockWorld, position: Position): boolean =>
+  WATERING.some((by) => world.get(offset(position, by[0], by[1], by[2])).holdsWater);
 
 /** Wet farmland has no random ticks, so it must be told when water comes or goes. */
 export function wakeSoilNear(world: BlockWorld, water: Position): void {
-  for (const near of within(water, -1)) if (world.changedAt(near)?.name === FARMLAND) world.ticks.watchGrowth(near);
+  for (const [x, y, z] of WATERING) {
+    const near = offset(water, -x, -y, -z);
+    if (world.changedAt(near)?.name === FARMLAND) world.ticks.watchGrowth(near);
+  }
 }
 
 const isPlanted: Hook<boolean> = (world, position) =>
