@@ -1,3 +1,4 @@
+import { placedComputers } from "./hosting/placed-computers.js";
 import { browserClient } from "./http/browser-client.js";
 import { ladder } from "./ladder/index.js";
 import { operations } from "./operations.js";
@@ -23,6 +24,7 @@ export const EXTENSIONS: readonly Extension[] = [
   nativeProtocol,
   computerRequests,
   worldRequests,
+  placedComputers,
   playerRequests,
   links,
   operations,

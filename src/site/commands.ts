@@ -33,6 +33,7 @@ const HANDLERS: { readonly [Type in Exclude<CommandType, "create">]: Handler<Typ
   destroy(station) {
     const { site, computer } = station;
     site.remove(station);
+    site.blockComputers.forget(computer.id);
     if (station.turtle) site.turtles.put(String(computer.id), undefined);
     if (site.options.scope === undefined) site.store.computers.remove(computer.id);
   },

@@ -28,7 +28,7 @@ export function dig(world: BlockWorld, actor: Actor, position: Position, tool?: 
   if (!world.permits(actor, "dig", position)) return PROTECTED_BLOCK;
   const occupant = world.occupantAt(position);
   const drops = occupant ? world.computers.take(occupant) : world.harvest(position, tool);
-  if (!drops) return occupant ? PROTECTED_BLOCK : WORLD_FULL;
+  if (!drops) return WORLD_FULL;
   for (const stack of drops) actor.collect(stack);
   return undefined;
 }

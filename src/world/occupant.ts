@@ -24,8 +24,8 @@ export interface ComputerHost {
   isListening(): boolean;
   /** Makes a computer of an item. */
   place(position: Position, block: Block, stack: ItemStack, actor: Doer): Refusal;
-  /** Takes a computer out of the world, and answers with its item and what it held; or nothing, if it may not be. */
-  take(occupant: Occupant): ItemStack[] | undefined;
+  /** Takes a computer out of the world, and answers with its item and what it held. */
+  take(occupant: Occupant): ItemStack[];
 }
 
 export const NO_COMPUTERS: ComputerHost = {
@@ -35,5 +35,5 @@ export const NO_COMPUTERS: ComputerHost = {
   signalOf: () => 0,
   isListening: () => false,
   place: () => NOT_HERE.block,
-  take: () => undefined,
+  take: () => [],
 };

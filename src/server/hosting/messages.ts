@@ -108,6 +108,9 @@ export type Question =
   | { readonly type: "confirm"; readonly id: number }
   /** Asks for one of its sites to be moved, and is answered with whether one was. */
   | { readonly type: "crowded"; readonly sites: readonly SiteBytes[] }
+  /** Asks for an id for a computer that a turtle may place. It is refused if the user has no room for one. */
+  | { readonly type: "reserveId"; readonly user: string }
+  | { readonly type: "recordComputer"; readonly record: ComputerRecord }
   /** A batch of calls, which is answered with their outcomes. The server looks into neither. */
   | { readonly type: "callGame"; readonly calls: Uint8Array };
 

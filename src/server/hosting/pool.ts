@@ -66,6 +66,9 @@ export class Pool implements ComputerHost {
   confirm = async (_id: number): Promise<void> => {};
   /** For a pool in a cluster: tells the other nodes what a worker has said of its users. */
   publishUses = (_worker: number, _uses: readonly UserUse[]): void => {};
+  /** These three answer the questions of their names. */
+  reserveId = (_user: string): Promise<number> => Promise.reject(unavailable());
+  recordComputer = (_record: ComputerRecord): Promise<void> => Promise.reject(unavailable());
   callGame = (_calls: Uint8Array): Promise<unknown> => Promise.reject(unavailable());
   private readonly slots: Slot[];
   private readonly placements = new Map<string, Placement>();
@@ -368,8 +371,18 @@ export class Pool implements ComputerHost {
   }
 
   private answer(slot: Slot, question: Question): Promise<unknown> {
-    if (question.type === "callGame") return this.callGame(question.calls);
-    return question.type === "confirm" ? this.confirm(question.id) : this.relieve(slot, question.sites);
+    switch (question.type) {
+      case "callGame":
+        return this.callGame(question.calls);
+      case "confirm":
+        return this.confirm(question.id);
+      case "crowded":
+        return this.relieve(slot, question.sites);
+      case "reserveId":
+        return this.reserveId(question.user);
+      case "recordComputer":
+        return this.recordComputer(question.record);
+    }
   }
 
   private spawn(index: number): WorkerProcess {

@@ -78,6 +78,8 @@ export class WorkerProcess extends Child<ToWorker, Exclude<FromWorker, Answer>> 
         break;
       case "confirm":
       case "crowded":
+      case "reserveId":
+      case "recordComputer":
       case "callGame":
         this.answer(message.request, () => this.listener.question(message));
         break;

@@ -98,13 +98,17 @@ export class Directory {
     return record ? siteOf(record) : "";
   }
 
-  async create(draft: Omit<ComputerRecord, "id">, most: number): Promise<ComputerRecord> {
-    const count =
-      this.ownedBy(draft.owner).length + [...this.making].filter(({ owner }) => owner === draft.owner).length;
+  /** Refuses if a user owns as many computers as they may. */
+  checkRoom(user: string, most: number): void {
+    const count = this.ownedBy(user).length + [...this.making].filter(({ owner }) => owner === user).length;
     if (count >= most) throw new Refusal("limit", overLimit(`You may own at most ${most} computers`, "userComputers"));
+  }
+
+  async create(draft: Omit<ComputerRecord, "id"> & { readonly id?: number }, most: number): Promise<ComputerRecord> {
+    this.checkRoom(draft.owner, most);
     this.making.add(draft);
     try {
-      const record = { id: await this.store.allocateId(), ...draft };
+      const record = { id: draft.id ?? (await this.store.allocateId()), ...draft };
       await this.computers.update(record.id, () => record);
       return record;
     } finally {

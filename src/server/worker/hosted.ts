@@ -32,7 +32,7 @@ export class Hosted {
   constructor(
     readonly running: RunningSite,
     readonly tenant: Tenant,
-    private record: ComputerRecord,
+    public record: ComputerRecord,
   ) {
     const { id, kind, colour, label, on, owner: user } = record;
     const peripherals = { back: { type: "ender_modem" as const } };
@@ -48,6 +48,7 @@ export class Hosted {
     }
     this.record = { ...record, devices: [] };
     this.update(record);
+    running.placed.follow(this);
     this.emit({ type: "placed" });
   }
 
@@ -108,9 +109,9 @@ export class Hosted {
     this.worker.post({ type: "fault", id: this.computer.id, detail: inspect(error) });
   }
 
-  reportStatus(): void {
+  reportStatus({ always = false } = {}): void {
     const { on, label } = this.station.info;
-    if (!this.isStarted || (on === this.reported.on && label === this.reported.label)) return;
+    if (!this.isStarted || (!always && on === this.reported.on && label === this.reported.label)) return;
     this.reported = { on, label };
     this.emit({ type: "status", on, label });
   }
@@ -124,14 +125,12 @@ export class Hosted {
 
   /** Stops the computer without reporting it as off, so that it comes back on wherever it is placed next. */
   close(eviction: Eviction): void {
-    const { running, worker, computer } = this;
+    const { running, computer } = this;
     if (eviction === "released") {
       this.reportStatus();
       computer.hibernate();
     } else running.shared?.starts.forget(computer.id);
     running.site.send({ type: eviction === "released" ? "remove" : "destroy", computer: computer.id });
-    worker.reporter.changed.delete(this);
-    worker.idleSaver.spare(this);
   }
 
   private tune(network: string): void {

@@ -114,7 +114,7 @@ export class Worker {
       case "place":
         return this.hosted.has(message.record.id)
           ? this.hosted.get(message.record.id)?.update(message.record)
-          : this.place(message.record, message.account);
+          : void this.place(message.record, message.account);
       case "evict":
         return this.evict(message.id, "destroyed");
       case "settle":
@@ -190,11 +190,21 @@ export class Worker {
     const hosted = this.hosted.get(id);
     if (!hosted) return;
     const { running, tenant } = hosted;
-    this.hosted.delete(id);
-    for (const { computers } of [running, tenant]) computers.delete(hosted);
-    if (tenant.computers.size === 0) this.tenants.delete(tenant.account.id);
-    hosted.close(eviction);
+    try {
+      hosted.close(eviction);
+    } finally {
+      this.forget(hosted);
+      if (tenant.computers.size === 0) this.tenants.delete(tenant.account.id);
+    }
     if (running.computers.size === 0 && !running.shared) this.closeSite(running);
+  }
+
+  /** For a computer that has left its site. */
+  forget(hosted: Hosted): void {
+    this.hosted.delete(hosted.computer.id);
+    for (const { computers } of [hosted.running, hosted.tenant]) computers.delete(hosted);
+    this.reporter.changed.delete(hosted);
+    this.idleSaver.spare(hosted);
   }
 
   closeSite({ id, site, shared }: RunningSite): void {
@@ -252,7 +262,7 @@ export class Worker {
     this.sharedWorlds.add(shared);
   }
 
-  private place(record: ComputerRecord, account: Account): void {
+  place(record: ComputerRecord, account: Account): Hosted {
     const tenant = this.tenants.get(account.id) ?? new Tenant(this, account);
     const running = this.sites.get(siteOf(record)) ?? (record.world ? undefined : new RunningSite(this, tenant));
     if (!running) throw unavailable();
@@ -262,5 +272,6 @@ export class Worker {
     this.hosted.set(record.id, hosted);
     for (const { computers } of [running, tenant]) computers.add(hosted);
     if (running.isOpen) hosted.start();
+    return hosted;
   }
 }

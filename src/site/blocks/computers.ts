@@ -33,7 +33,19 @@ function specOf({ block, place }: Whereabouts): ComputerSpec {
   return { kind: block.endsWith("_command") ? "command" : "computer", colour, ...place };
 }
 
+/** Whoever keeps the list of computers. */
+export interface ComputerRegistry {
+  /** An id for a new computer, or why the actor may not have one. */
+  takeId(actor: Doer, spec: ComputerSpec): number | string;
+  add(spec: ComputerSpec, actor: Doer): Station;
+}
+
 export class BlockComputers implements ComputerHost {
+  /** A site that shares its store leaves the list to its host, which replaces this. */
+  registry: ComputerRegistry = {
+    takeId: () => (this.ownsList ? this.site.store.computers.nextId() : NOT_HERE.block),
+    add: (spec) => this.site.add(spec, { earlier: spec }),
+  };
   private readonly records: Shelf<Whereabouts>;
 
   constructor(private readonly site: Site) {
@@ -128,24 +140,24 @@ export class BlockComputers implements ComputerHost {
 
   place(position: Position, block: Block, stack: ItemStack, actor: Doer): Refusal {
     const { site, records } = this;
-    if (!this.ownsList) return NOT_HERE.block;
     const { nbt = {}, label } = stack;
-    const id = this.idFor(nbt.ComputerId);
+    const place = { position, facing: block.state.facing as Facing };
+    const id = this.carriedId(nbt.ComputerId) ?? this.registry.takeId(actor, specOf({ block: block.name, place }));
+    if (typeof id === "string") return id;
     const key = String(id);
     const carried = site.find(id);
     const built = [...records.contents.values()].filter(({ isBuilt, place }) => isBuilt && place);
     if (!carried && built.length >= site.settings.placedComputers) {
       return overLimit("Too many computers have been placed", "placedComputers");
     }
-    const place = { position, facing: block.state.facing as Facing };
-    const record = { block: block.name, place, isBuilt: !carried };
+    const record = { block: block.name, place, isBuilt: !carried && this.ownsList };
     const spec = { ...carried?.spec, ...specOf(record), id };
     const state = spec.kind === "turtle" ? turtleStateOf(nbt, place, fuelLimitOf(site, spec), actor) : undefined;
     const isSameBody = carried?.body?.block === block.name;
     if (carried && !isSameBody) site.remove(carried);
     records.put(key, record);
     if (state && !isSameBody) site.turtles.put(key, state);
-    const station = isSameBody ? carried : site.add(spec, { earlier: spec });
+    const station = isSameBody ? carried : this.registry.add(spec, actor);
     const body = station.body as Occupant;
     if (isSameBody && station.turtle) station.turtle.putDown(state as TurtleState);
     else if (isSameBody) Object.assign(body, place);
@@ -155,8 +167,7 @@ export class BlockComputers implements ComputerHost {
     return undefined;
   }
 
-  take(occupant: Occupant): ItemStack[] | undefined {
-    if (!this.ownsList) return undefined;
+  take(occupant: Occupant): ItemStack[] {
     const { site, records } = this;
     const station = site.stationOf(occupant) as Station;
     const { computer, turtle } = station;
@@ -177,14 +188,18 @@ export class BlockComputers implements ComputerHost {
     return [{ ...stackOf(occupant.block), ...(label && { label }), nbt }, ...stacks];
   }
 
-  /** A site that shares its store leaves the list of computers to its host, which may replace `place` and `take`. */
+  /** For a computer that has been destroyed. Its item, if it is one, becomes that of a new computer. */
+  forget(id: number): void {
+    if (this.records.get(String(id))) this.records.put(String(id), undefined);
+  }
+
   private get ownsList(): boolean {
     return this.site.options.scope === undefined;
   }
 
   /** An item has its own id only if that computer was dug here, and has not been placed again. */
-  private idFor(wanted: unknown): number {
-    return typeof wanted === "number" && this.isCarried(wanted) ? wanted : this.site.store.computers.nextId();
+  private carriedId(wanted: unknown): number | undefined {
+    return typeof wanted === "number" && this.isCarried(wanted) ? wanted : undefined;
   }
 
   /** As in the game, the world sees a computer's outputs once a tick, however often a program changes them. */
