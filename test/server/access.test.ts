@@ -13,6 +13,8 @@ const NEEDS = {
   input: ["control", { input: { type: "char", text: "x" } }],
   touch: ["control", { monitor: "top", x: 1, y: 1 }],
   power: ["control", { action: "on" }],
+  run: ["control", { path: "a" }],
+  transfer: ["control", { files: [{ name: "a", bytes: new Uint8Array(1) }] }],
   label: ["control", { label: "mine" }],
   writeFile: ["control", { path: "a", bytes: new Uint8Array(1) }],
   listFiles: ["control", { path: "" }],
