@@ -130,8 +130,9 @@ export class ClusterNode implements Cluster {
 
   async close(): Promise<boolean> {
     const { lease, placer } = this;
-    const { log } = this.server;
+    const { log, game } = this.server;
     await lease.stopAccepting();
+    if (lease.isHeld && lease.peers.length === 0) await game?.runner?.windDown();
     const handedOver = this.handOver();
     const isAllSaved = await countDown(() => placer.hosted.size);
     if (!isAllSaved) {
