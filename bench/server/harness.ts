@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { packagePath } from "../../src/node/paths.js";
 import { connect } from "../../src/node/remote/connect.js";
-import type { Client } from "../../src/protocol/index.js";
+import type { Client, Requests } from "../../src/protocol/index.js";
 
 const PATIENCE_MS = 120_000;
 
@@ -64,11 +64,11 @@ export class BenchServer {
     return new BenchServer(folder, child, url, (await admin.welcome).token ?? token, admin);
   }
 
-  async addUser(name: string, count: number): Promise<User> {
+  async addUser(name: string, count: number, fields: Requests["create"] = {}): Promise<User> {
     const { code: invite } = await this.admin.request("invite", {});
     const client = connect(this.url, { invite, name });
     const { token = "" } = await client.welcome;
-    const made = await Promise.all(Array.from({ length: count }, () => client.request("create", {})));
+    const made = await Promise.all(Array.from({ length: count }, () => client.request("create", fields)));
     return { name, token, client, computers: made.map(({ id }) => id) };
   }
 

@@ -1,18 +1,19 @@
 /**
- * A server under load: 1,000 computers, 200 clients that type at their shells, and 20 greedy scripts of 20 users.
- * `npm run bench -- server [SECONDS [OPTION…]]` sets how long the load lasts, and passes options to `moonrack serve`.
+ * A server under load. The part `crowd` has 1,000 computers, 200 clients that type at their shells, and 20 greedy scripts
+ * of 20 users. The others are `world` and `spreading`.
+ * `npm run bench -- server [PART] [SECONDS [OPTION…]]` sets how long a load lasts, and passes options to `moonrack serve`.
  */
 import { setTimeout as sleep } from "node:timers/promises";
-import { KEYS } from "../../src/computer/terminal/index.js";
 import { percentile, printTable } from "../report.js";
 import { BenchServer, install, type User, until } from "../server/harness.js";
 import { betweenLinks, betweenWorkers, type Throughput } from "../server/rednet.js";
+import { measureSharedWorld } from "../server/shared-world.js";
+import { measureSpreading } from "../server/spreading.js";
+import { type } from "../server/typist.js";
 
 const CLIENTS = 200;
 const COMPUTERS_EACH = 5;
 const GREEDY_SCRIPTS = 20;
-const KEY_INTERVAL_MS = 500;
-const PROMPT = "> ";
 const WARM_UP_MS = 5000;
 /** Beside the greedy scripts a hosted computer has only its user's share of the CPU, so it is given less to send. */
 const CROWDED_MESSAGES = 30_000;
@@ -29,42 +30,17 @@ const GREEDY = [
   yielding("for line = 1, 100 do print(line) end"),
 ];
 
-const [duration = "30", ...serveOptions] = process.argv.slice(2);
+const PARTS: Record<string, () => Promise<void>> = {
+  crowd: measureCrowd,
+  world: () => measureSharedWorld(seconds, serveOptions),
+  spreading: () => measureSpreading(serveOptions),
+};
+
+const args = process.argv.slice(2);
+const parts = Object.hasOwn(PARTS, args[0]) ? args.splice(0, 1) : Object.keys(PARTS);
+const [duration = "30", ...serveOptions] = args;
 const seconds = Number(duration);
 if (!(seconds >= 1 && seconds <= 3600)) throw new Error("Give the length of the run in seconds, from 1 to 3600.");
-
-/**
- * Types a character and rubs it out until it is stopped. From `start` to `end` it times each key until the screen that
- * it changed arrives.
- * Each typist keeps a beat of their own, or every stall would leave more of them typing in step.
- */
-async function type(
-  { client, computers: [computer] }: User,
-  start: number,
-  end: number,
-  stopped: AbortSignal,
-): Promise<number[]> {
-  const delays: number[] = [];
-  let column = -1;
-  let echoed = (): void => {};
-  const stop = client.on("screen", ({ cursor }) => cursor.x === column && echoed());
-  const first = performance.now() + Math.random() * 2 * KEY_INTERVAL_MS;
-  for (let count = 0; !stopped.aborted; count++) {
-    await sleep(Math.max(0, first + count * KEY_INTERVAL_MS - performance.now()));
-    const sent = performance.now();
-    column = count % 2 === 0 ? PROMPT.length + 1 : PROMPT.length;
-    const input =
-      count % 2 === 0 ? ({ type: "char", text: "l" } as const) : ({ type: "key", key: KEYS.backspace } as const);
-    await new Promise<void>((resolve, reject) => {
-      const timer = setTimeout(() => reject(new Error(`Computer ${computer} did not echo a key.`)), 60_000);
-      echoed = () => resolve(clearTimeout(timer));
-      client.send("input", { computer, input });
-    });
-    if (sent >= start && sent < end) delays.push(performance.now() - sent);
-  }
-  stop();
-  return delays;
-}
 
 /** Resident memory rises and falls with each collection, so each part of the run shows its lowest and highest. */
 async function sampleMemory(server: BenchServer, start: number): Promise<string[][]> {
@@ -131,26 +107,31 @@ const throughputRow = (name: string, load: string, { sent, received, perSecond }
   `${received} of ${sent}`,
 ];
 
-const server = await BenchServer.start(serveOptions);
-try {
-  const users: User[] = [];
-  while (users.length < CLIENTS) users.push(await server.addUser(`user${users.length}`, COMPUTERS_EACH));
-  let cpuSeconds = -1;
-  await until("the computers to boot", async () => {
-    const before = cpuSeconds;
-    await sleep(1000);
-    cpuSeconds = await server.metric("moonrack_cpu_seconds_total");
-    return cpuSeconds === before;
-  });
-  const rows = [["Rednet between", "Typists and greedy scripts", "Messages a second", "Arrived in order"]];
-  await measureLoad(server, users, async () => {
-    const [from, to] = [await server.addUser("sender", 1), await server.addUser("receiver", 1)];
-    rows.push(throughputRow("two links", "running", await betweenLinks(server, from, to)));
-    rows.push(throughputRow("two workers", "running", await betweenWorkers(from, to, CROWDED_MESSAGES)));
-  });
-  rows.push(throughputRow("two links", "stopped", await betweenLinks(server, users[2], users[3])));
-  rows.push(throughputRow("two workers", "stopped", await betweenWorkers(users[0], users[1])));
-  printTable(rows);
-} finally {
-  await server.close();
+async function measureCrowd(): Promise<void> {
+  // Rednet between workers would be measured within one if its users were moved.
+  const server = await BenchServer.start(["--set", "rebalanceAfter=0", ...serveOptions]);
+  try {
+    const users: User[] = [];
+    while (users.length < CLIENTS) users.push(await server.addUser(`user${users.length}`, COMPUTERS_EACH));
+    let cpuSeconds = -1;
+    await until("the computers to boot", async () => {
+      const before = cpuSeconds;
+      await sleep(1000);
+      cpuSeconds = await server.metric("moonrack_cpu_seconds_total");
+      return cpuSeconds === before;
+    });
+    const rows = [["Rednet between", "Typists and greedy scripts", "Messages a second", "Arrived in order"]];
+    await measureLoad(server, users, async () => {
+      const [from, to] = [await server.addUser("sender", 1), await server.addUser("receiver", 1)];
+      rows.push(throughputRow("two links", "running", await betweenLinks(server, from, to)));
+      rows.push(throughputRow("two workers", "running", await betweenWorkers(from, to, CROWDED_MESSAGES)));
+    });
+    rows.push(throughputRow("two links", "stopped", await betweenLinks(server, users[2], users[3])));
+    rows.push(throughputRow("two workers", "stopped", await betweenWorkers(users[0], users[1])));
+    printTable(rows);
+  } finally {
+    await server.close();
+  }
 }
+
+for (const part of parts) await PARTS[part]();
