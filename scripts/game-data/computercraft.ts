@@ -114,6 +114,4 @@ export const RECIPES: readonly Recipe[] = [
   shaped("cable", " S /SRS/ S ", { count: 6 }),
   shapeless("wired_modem_full", "computercraft:wired_modem"),
   shapeless("wired_modem", "computercraft:wired_modem_full"),
-  shapeless("disk", "redstone", "paper"),
-  shapeless("disk", "redstone", "paper", "#forge:dyes"),
 ];

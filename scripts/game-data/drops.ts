@@ -70,7 +70,8 @@ export const DROPS: readonly (readonly [pattern: string, drops: (name: string) =
   ["pink_petals", (item) => [{ item, count: "flower_amount" }]],
   ["(\\w+_)?candle", (item) => [{ item, count: "candles" }]],
   ["\\w+_slab", (item) => [{ item }, { item, when: { type: "double" } }]],
-  ["composter", (item) => [{ item }, { item: "bone_meal", when: { level: 8 } }]],
+  // Its bone meal is in its slot.
+  ["composter", (item) => [{ item }]],
   // These drop only to shears.
   ["vine|glow_lichen|(tall_)?seagrass|hanging_roots|nether_sprouts|small_dripleaf", () => []],
 ];

@@ -9,9 +9,11 @@ import { join } from "node:path";
 import { packagePath } from "../../src/node/paths.js";
 import { titleOf } from "../../src/world/items.js";
 import type { BlockFacts, Drop, ItemFacts, Recipe, StateValue, Table } from "../../src/world/table.js";
+import { COMPOST } from "./compost.js";
 import * as computercraft from "./computercraft.js";
 import { DROPS } from "./drops.js";
 import { BURN_TICKS, SMELTING } from "./furnaces.js";
+import { MINOR_BLOCK_TAGS, MINOR_ITEM_TAGS } from "./minor-tags.js";
 import { ALSO_HARVESTED, BLOCK_TAGS, COLOURS, ITEM_TAGS, type Patterns } from "./tags.js";
 
 const GAME_VERSION = "1.20.1";
@@ -88,6 +90,7 @@ const SLOTS = [
   ["(trapped_)?chest|barrel|(\\w+_)?shulker_box", 27],
   ["dispenser|dropper", 9],
   ["hopper|brewing_stand", 5],
+  ["composter", 1],
   ["(blast_)?furnace|smoker", 3],
 ] as const;
 
@@ -96,6 +99,7 @@ const factsOfItem = ({ name, displayName, stackSize, maxDurability }: SourceItem
   stackSize: stackSize === 64 ? undefined : stackSize,
   durability: maxDurability,
   burnTicks: lookUp(BURN_TICKS, name),
+  compost: lookUp(COMPOST, name),
   places: PLACES[name],
   remainder: lookUp(REMAINDERS, name),
 });
@@ -157,6 +161,7 @@ const membersOf = (patterns: Patterns, names: readonly string[]): Record<string,
 function toolTags(tool: string): Patterns {
   const mined = blocks.filter(({ material }) => material.endsWith(`mineable/${tool}`)).map(({ name }) => name);
   if (tool === "pickaxe") mined.push("computercraft:(?!computer_command)\\w+");
+  if (tool === "hoe") mined.push("moss_carpet|pink_petals");
   const tags = { [`mineable/${tool}`]: mined.join("|") };
   const also = ALSO_HARVESTED[tool];
   return also ? { ...tags, [`computercraft:turtle_${tool}_harvestable`]: [...mined, also].join("|") } : tags;
@@ -192,13 +197,40 @@ const dyedBox = (colour: string): Recipe => ({
   keeps: "#c:shulker_boxes",
 });
 
+const SHERD = "#decorated_pot_ingredients";
+
+/** The game gives these more data than they have here. */
+const MORE_RECIPES: readonly Recipe[] = [
+  {
+    result: "decorated_pot",
+    rows: [
+      [null, SHERD, null],
+      [SHERD, null, SHERD],
+      [null, SHERD, null],
+    ],
+  },
+  { result: "suspicious_stew", ingredients: ["bowl", "brown_mushroom", "red_mushroom", "#small_flowers"] },
+  { result: "firework_star", ingredients: ["gunpowder", "#forge:dyes"] },
+  {
+    result: "tipped_arrow",
+    count: 8,
+    rows: ["arrow", "lingering_potion", "arrow"].map((middle) => ["arrow", middle, "arrow"]),
+    keeps: "lingering_potion",
+  },
+];
+
 const allItems = { ...Object.fromEntries(items.map((item) => [item.name, factsOfItem(item)])), ...computercraft.ITEMS };
 const allBlocks = {
   ...Object.fromEntries(blocks.map((block) => [block.name, factsOfBlock(block)])),
   ...computercraft.BLOCKS,
 };
-const itemTags = membersOf(ITEM_TAGS, Object.keys(allItems));
-const blockPatterns = Object.assign({}, BLOCK_TAGS, ...["pickaxe", "axe", "shovel", "hoe"].map(toolTags));
+const itemTags = membersOf({ ...ITEM_TAGS, ...MINOR_ITEM_TAGS }, Object.keys(allItems));
+const blockPatterns = Object.assign(
+  {},
+  BLOCK_TAGS,
+  MINOR_BLOCK_TAGS,
+  ...["pickaxe", "axe", "shovel", "hoe"].map(toolTags),
+);
 
 const table: Table = {
   items: allItems,
@@ -208,6 +240,7 @@ const table: Table = {
   recipes: [
     ...Object.values<SourceRecipe[]>(source("recipes")).flatMap((variants) => joinVariants(variants, itemTags)),
     ...COLOURS.split("|").map(dyedBox),
+    ...MORE_RECIPES,
     ...computercraft.RECIPES,
   ],
   smelting: SMELTING,

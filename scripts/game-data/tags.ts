@@ -175,6 +175,7 @@ export const ITEM_TAGS: Patterns = {
   trim_templates: "\\w+_armor_trim_smithing_template",
   trimmable_armor: "\\w+_(helmet|chestplate|leggings|boots)",
   decorated_pot_sherds: "\\w+_sherd",
+  decorated_pot_ingredients: "brick|\\w+_sherd",
   villager_plantable_seeds: "(wheat|beetroot|torchflower)_seeds|potato|carrot|pitcher_pod",
   "computercraft:wired_modem": "computercraft:wired_modem(_full)?",
 

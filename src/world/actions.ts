@@ -27,7 +27,9 @@ export function dig(world: BlockWorld, actor: Actor, position: Position, tool?: 
   if (tool && !canBreak(tool, block)) return "Cannot break block with this tool";
   if (!world.permits(actor, "dig", position)) return PROTECTED_BLOCK;
   const occupant = world.occupantAt(position);
-  const drops = occupant ? world.computers.take(occupant) : world.harvest(position, tool);
+  const parts = block.behaviour.split?.(block);
+  const harvest = () => (parts ? world.set(position, parts.left) && [parts.taken] : world.harvest(position, tool));
+  const drops = occupant ? world.computers.take(occupant) : harvest();
   if (!drops) return WORLD_FULL;
   for (const stack of drops) actor.collect(stack);
   return undefined;
@@ -43,13 +45,16 @@ export function useItem(world: BlockWorld, actor: Actor, grip: Grip, click: Clic
   });
 }
 
-/** Milks or shears the mob at a position. Answers whether it did. */
-export function useItemOnMob(world: BlockWorld, actor: Actor, grip: Grip, position: Position): boolean {
-  const mob = world.mobs.at(position);
-  return mob !== undefined && world.permits(actor, "use", position) && useOnMob(world, actor, grip, mob);
+/** Offers an item to what is at a position: a cow or a sheep, a composter or a cauldron. Answers whether it was used. */
+export function offerItem(world: BlockWorld, actor: Actor, grip: Grip, position: Position): boolean {
+  const [mob, block] = [world.mobs.at(position), world.get(position)];
+  const { useWith } = block.behaviour;
+  if (!(mob || useWith) || !world.permits(actor, "use", position)) return false;
+  if (mob && useOnMob(world, actor, grip, mob)) return true;
+  return world.updates.together(() => useWith?.(world, position, block, actor, grip) ?? false);
 }
 
-/** A right click with an empty hand, which flips a lever, presses a button, opens a door or connects a wired modem. */
+/** A right click with an empty hand. It flips a lever, opens a door, connects a wired modem or starts a computer. */
 export function use(world: BlockWorld, actor: Actor, position: Position): Refusal {
   const block = world.get(position);
   const { use: operate } = block.behaviour;

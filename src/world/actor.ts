@@ -24,6 +24,13 @@ export interface Grip {
   readonly slot: number;
 }
 
+/** Swaps one of the held items for another, in the same slot if that was the last. */
+export function exchange(actor: Actor, { inventory, slot }: Grip, stack: ItemStack): void {
+  inventory.remove(slot, 1);
+  if (inventory.get(slot)) actor.collect(stack);
+  else inventory.set(slot, stack);
+}
+
 /** A right click on one face of a block. The actor looks straight at that face. */
 export interface Click {
   readonly position: Position;

@@ -4,7 +4,8 @@ import { encodeUtf8, toLatin1 } from "../base/bytes.js";
 import { UsageError } from "../base/errors.js";
 import { AIR, Block, type BlockType, parseBlock } from "./block.js";
 import { behaviourOf } from "./blocks/index.js";
-import { type ItemStack, type Nbt, qualify, STACK_SIZE, titleOf, unqualify } from "./items.js";
+import { detailsInData, upgradedName } from "./item-details.js";
+import { type ItemStack, qualify, STACK_SIZE, titleOf, unqualify } from "./items.js";
 import { mapColourOf } from "./map-colours.js";
 import { hashOf } from "./nbt.js";
 import type { BlockFacts, Declarations, Ingredient, ItemFacts, Recipe, Smelting, Table } from "./table.js";
@@ -150,15 +151,15 @@ export class Catalog {
   /** A stack as `getItemDetail` describes it. Text is bytes. */
   detailsOf(stack: ItemStack) {
     const { displayName, stackSize, durability, tags } = this.item(stack.name);
-    const { damage = 0, label = displayName, nbt = {} } = stack;
-    const enchantments = [nbt.Enchantments ?? [], nbt.StoredEnchantments ?? []].flat() as Nbt[];
+    const { damage = 0, nbt = {}, label = upgradedName(displayName, nbt) } = stack;
+    const wearsOut = durability !== undefined && !nbt.Unbreakable;
     return {
       ...this.summaryOf(stack),
       displayName: encodeUtf8(label),
       maxCount: stackSize,
-      ...(durability && { damage, maxDamage: durability }),
-      ...(durability && damage && { durability: Math.round(BAR_WIDTH * (1 - damage / durability)) / BAR_WIDTH }),
-      ...(enchantments.length > 0 && { enchantments: enchantments.map(describeEnchantment) }),
+      ...(wearsOut && { damage, maxDamage: durability }),
+      ...(wearsOut && damage > 0 && { durability: Math.round(BAR_WIDTH * (1 - damage / durability)) / BAR_WIDTH }),
+      ...detailsInData(nbt),
       tags,
       itemGroups: [],
       ...mapColourOf(stack.name),
@@ -193,13 +194,4 @@ export class Catalog {
       known: listed || declared ? new Map() : undefined,
     });
   }
-}
-
-const NUMERALS = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"];
-const SINGLE_LEVEL = /silk_touch|mending|infinity|flame|multishot|channeling|aqua_affinity|curse/;
-
-function describeEnchantment({ id, lvl = 1 }: Nbt) {
-  const [name, level] = [encodeUtf8(qualify(String(id))), Number(lvl)];
-  const numeral = level === 1 && SINGLE_LEVEL.test(name) ? "" : ` ${NUMERALS[level - 1] ?? level}`;
-  return { name, level, displayName: titleOf(name) + numeral };
 }

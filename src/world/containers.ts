@@ -52,7 +52,9 @@ export class Containers {
     const other = otherHalfOf(world, position, block);
     const parts = !other ? [position] : block.state.type === "right" ? [position, other] : [other, position];
     const slots = parts.flatMap((part) => Array.from({ length: size }, (_, slot) => this.slotsAt(part)[slot] ?? null));
-    const inventory = new Inventory(world.catalog, slots.length, slots, block.behaviour.slots);
+    const { slots: given } = block.behaviour;
+    const rules = typeof given === "function" ? given(world, position) : given;
+    const inventory = new Inventory(world.catalog, slots.length, slots, rules);
     for (const part of parts) this.open.set(part, inventory);
     return inventory.watch(() => {
       for (const [half, part] of parts.entries()) {

@@ -1,9 +1,7 @@
 import type { Catalog } from "./catalog.js";
 import { type ItemStack, stackOf } from "./items.js";
+import { type Grid, specialResultOf } from "./special-recipes.js";
 import type { Ingredient, Recipe } from "./table.js";
-import { isUpgrade, UPGRADE_KEYS } from "./turtle.js";
-
-type Grid = readonly (readonly (ItemStack | null)[])[];
 
 const LARGEST_SIDE = 3;
 
@@ -13,7 +11,11 @@ const indexes = new WeakMap<readonly Recipe[], Map<number, Recipe[]>>();
 function recipesOfSize({ recipes }: Catalog, size: number): readonly Recipe[] {
   const index = indexes.get(recipes) ?? new Map<number, Recipe[]>();
   const sizeOf = ({ rows, ingredients }: Recipe): number => (rows?.flat().filter(Boolean) ?? ingredients ?? []).length;
-  const found = index.get(size) ?? recipes.filter((recipe) => sizeOf(recipe) === size);
+  const found =
+    index.get(size) ??
+    recipes
+      .filter((recipe) => sizeOf(recipe) === size)
+      .map((recipe) => ({ ...recipe, rows: recipe.rows && crop(recipe.rows) }));
   indexes.set(recipes, index.set(size, found));
   return found;
 }
@@ -27,13 +29,13 @@ export function resultOf(catalog: Catalog, grid: Grid): ItemStack | undefined {
   const recipe = recipesOfSize(catalog, items.length).find(({ rows, ingredients = [] }) =>
     rows ? hasShape(catalog, cells, rows) || hasShape(catalog, mirrored, rows) : canPair(catalog, items, ingredients),
   );
-  if (!recipe) return upgradedTurtle(cells) ?? repaired(catalog, items);
+  if (!recipe) return specialResultOf(catalog, cells);
   const { keeps } = recipe;
   return { ...items.find(({ name }) => keeps && catalog.fits(keeps, name)), ...stackOf(recipe.result, recipe.count) };
 }
 
-/** The smallest part of the grid that holds all its items. */
-function crop(grid: Grid): Grid {
+/** The smallest part of a grid or a shape that holds all its items. */
+function crop<Cell>(grid: readonly (readonly Cell[])[]): Cell[][] {
   const rows = grid.slice(
     grid.findIndex((row) => row.some(Boolean)),
     grid.findLastIndex((row) => row.some(Boolean)) + 1,
@@ -60,27 +62,4 @@ function canPair(catalog: Catalog, [first, ...others]: readonly ItemStack[], wan
       catalog.fits(ingredient, first.name) &&
       canPair(catalog, others, wanted.toSpliced(index, 1)),
   );
-}
-
-/** A turtle with an upgrade beside it. It faces the crafter, so what lies on its right goes into its left hand. */
-function upgradedTurtle([row, ...more]: Grid): ItemStack | undefined {
-  const index = row.findIndex((stack) => stack?.name.startsWith("computercraft:turtle_"));
-  const turtle = row[index];
-  if (!turtle || more.length > 0 || row.length === 1) return undefined;
-  const nbt = { ...turtle.nbt };
-  for (const [column, stack] of row.entries()) {
-    if (column === index) continue;
-    const key = UPGRADE_KEYS[column > index ? "left" : "right"];
-    if (!stack || !isUpgrade(stack) || nbt[key]) return undefined;
-    nbt[key] = stack.name;
-  }
-  return { ...turtle, count: 1, nbt };
-}
-
-/** Two worn tools make one, with a twentieth of its durability to spare. */
-function repaired(catalog: Catalog, [one, other, third]: readonly ItemStack[]): ItemStack | undefined {
-  const { durability } = catalog.item(one.name);
-  if (!durability || third || one.name !== other?.name) return undefined;
-  const damage = (one.damage ?? 0) + (other.damage ?? 0) - durability - Math.floor(durability / 20);
-  return { ...stackOf(one.name), ...(damage > 0 && { damage }) };
 }

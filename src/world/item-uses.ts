@@ -1,10 +1,10 @@
 /** What the items that are not blocks do. */
-import { type Actor, type Click, type Grip, NOT_HERE, PROTECTED_AREA, type Refusal } from "./actor.js";
+import { type Actor, type Click, exchange, type Grip, NOT_HERE, PROTECTED_AREA, type Refusal } from "./actor.js";
 import { AIR, type Block, WATER } from "./block.js";
 import { type BlockWorld, WORLD_FULL } from "./block-world.js";
-import { type ItemStack, lookUp, type Rules, stackOf, unqualify } from "./items.js";
+import { type ItemStack, lookUp, type Rules, stackOf, unqualify, WATER_BOTTLE } from "./items.js";
 import type { Mob } from "./mobs.js";
-import { type Position, step } from "./position.js";
+import { isLevel, opposite, type Position, step } from "./position.js";
 import { between } from "./random.js";
 
 interface Using extends Click {
@@ -12,13 +12,6 @@ interface Using extends Click {
   readonly actor: Actor;
   readonly grip: Grip;
   readonly stack: ItemStack;
-}
-
-/** Swaps one of the held items for another, in the same slot if that was the last. */
-function exchange(actor: Actor, { inventory, slot }: Grip, name: string): void {
-  inventory.remove(slot, 1);
-  if (inventory.get(slot)) actor.collect(stackOf(name));
-  else inventory.set(slot, stackOf(name));
 }
 
 function wear({ inventory, slot }: Grip): void {
@@ -67,6 +60,16 @@ function strip(using: Using): Refusal {
   return change(using, position, stripped.type.known && stripped.with(state), () => wear(grip));
 }
 
+function carve(using: Using): Refusal {
+  const { world, position, face, grip } = using;
+  if (world.blockAt(position) !== "minecraft:pumpkin") return NOT_HERE.item;
+  const facing = isLevel(face) ? face : opposite(using.facing);
+  return change(using, position, world.catalog.block("carved_pumpkin").with({ facing }), () => {
+    world.litter.drop(step(position, facing), stackOf("pumpkin_seeds", 4));
+    wear(grip);
+  });
+}
+
 function fillBucket(using: Using): Refusal {
   const { world, actor, grip } = using;
   for (const position of [step(using.position, using.face), using.position]) {
@@ -74,7 +77,9 @@ function fillBucket(using: Using): Refusal {
     const isSource = block.isLiquid && block.state.level === 0;
     if (world.occupantAt(position) || (!isSource && !block.state.waterlogged)) continue;
     const left = isSource ? world.catalog.block(AIR) : block.with({ waterlogged: false });
-    return change(using, position, left, () => exchange(actor, grip, `${isSource ? block.name : WATER}_bucket`));
+    return change(using, position, left, () =>
+      exchange(actor, grip, stackOf(`${isSource ? block.name : WATER}_bucket`)),
+    );
   }
   return NOT_HERE.item;
 }
@@ -82,7 +87,7 @@ function fillBucket(using: Using): Refusal {
 function pour(using: Using): Refusal {
   const { world, actor, grip, stack } = using;
   const liquid = world.catalog.block(stack.name.replace("_bucket", ""));
-  const spend = (): void => exchange(actor, grip, "bucket");
+  const spend = (): void => exchange(actor, grip, stackOf("bucket"));
   const clicked = world.get(using.position);
   if (liquid.name === WATER && clicked.state.waterlogged === false && !world.occupantAt(using.position)) {
     return change(using, using.position, clicked.with({ waterlogged: true }), spend);
@@ -109,14 +114,14 @@ function hatch({ world, actor, grip, stack, position, face }: Using): Refusal {
 
 function fillBottle({ world, actor, grip, position }: Using): Refusal {
   if (world.get(position).text !== WATER) return NOT_HERE.item;
-  grip.inventory.remove(grip.slot, 1);
-  actor.collect({ ...stackOf("potion"), nbt: { Potion: WATER } });
+  exchange(actor, grip, WATER_BOTTLE);
   return undefined;
 }
 
 const USES: Rules<(using: Using) => Refusal> = [
   [/_(hoe|shovel)$/, workSoil],
   [/_axe$/, strip],
+  [/^shears$/, carve],
   [/^bucket$/, fillBucket],
   [/^(water|lava)_bucket$/, pour],
   [/^bone_meal$/, fertilise],
@@ -132,7 +137,7 @@ export function useOnBlock(world: BlockWorld, actor: Actor, grip: Grip, click: C
 
 export function useOnMob(world: BlockWorld, actor: Actor, grip: Grip, mob: Mob): boolean {
   const pair = `${grip.inventory.get(grip.slot)?.name} ${mob.name}`;
-  if (pair === "minecraft:bucket minecraft:cow") exchange(actor, grip, "milk_bucket");
+  if (pair === "minecraft:bucket minecraft:cow") exchange(actor, grip, stackOf("milk_bucket"));
   else if (pair === "minecraft:shears minecraft:sheep" && !mob.isShorn) {
     world.mobs.put({ ...mob, isShorn: true });
     wear(grip);

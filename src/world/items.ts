@@ -44,6 +44,8 @@ export function lookUp<Fact>(rules: Rules<Fact>, name: string): Fact | undefined
 
 export const stackOf = (name: string, count = 1): ItemStack => ({ name: qualify(name), count });
 
+export const WATER_BOTTLE: ItemStack = { ...stackOf("potion"), nbt: { Potion: "minecraft:water" } };
+
 const DEEPEST_NBT = 16;
 
 export const isNbt = (value: unknown, depth = 0): boolean =>

@@ -55,7 +55,7 @@ export function hashOf({ damage, label, nbt }: ItemStack, wearsOut: boolean): st
   return digestOf({
     ...((wearsOut || damage) && { Damage: damage ?? 0 }),
     ...nbt,
-    ...(label !== undefined && { display: { Name: JSON.stringify({ text: label }) } }),
+    ...(label !== undefined && { display: { ...(nbt?.display as Nbt), Name: JSON.stringify({ text: label }) } }),
   });
 }
 

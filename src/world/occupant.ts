@@ -18,6 +18,7 @@ export interface ComputerHost {
   /** Called after each change of the world, with the places of the occupants that it may concern. */
   notice(positions: readonly Position[]): void;
   isOn(occupant: Occupant): boolean;
+  turnOn(position: Position): void;
   isEmitting(occupant: Occupant): boolean;
   signalOf(occupant: Occupant, toward: Direction): number;
   /** Whether redstone or a hopper could bring any running computer an event. */
@@ -31,6 +32,7 @@ export interface ComputerHost {
 export const NO_COMPUTERS: ComputerHost = {
   notice() {},
   isOn: () => false,
+  turnOn() {},
   isEmitting: () => false,
   signalOf: () => 0,
   isListening: () => false,

@@ -12,6 +12,8 @@ export interface ItemFacts {
   readonly stackSize?: number;
   readonly durability?: number;
   readonly burnTicks?: number;
+  /** The chance that it raises the level of a composter. */
+  readonly compost?: number;
   /** The block that it becomes, if that is not the one of its own name. */
   readonly places?: string;
   /** What is left of it after crafting or burning. */

@@ -107,7 +107,7 @@ function clicksOf(turtle: Turtle, reach: Reach, isBlock: boolean): Omit<Click, "
 function place(turtle: Turtle, reach: Reach, text: string | undefined): Outcome {
   const { world, held, grip, facing } = turtle;
   if (!held) return failure("No items to place");
-  if (actions.useItemOnMob(world, turtle, grip, turtle.neighbour(reach))) return DONE;
+  if (actions.offerItem(world, turtle, grip, turtle.neighbour(reach))) return DONE;
   const isBlock = world.catalog.item(held.name).places !== AIR;
   const usual = isBlock ? NOT_HERE.block : NOT_HERE.item;
   let reason: string = usual;

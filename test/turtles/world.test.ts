@@ -1,10 +1,16 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { packagePath } from "../../src/node/paths.js";
+import { Site } from "../../src/site/index.js";
+import { MemoryStore } from "../../src/site/memory-store.js";
 import { Catalog } from "../../src/world/catalog.js";
 import { resultOf } from "../../src/world/crafting.js";
 import { Inventory, toSlots } from "../../src/world/inventory.js";
+import { stackOf } from "../../src/world/items.js";
 import { positionsIn } from "../../src/world/position.js";
 import { terrainAt } from "../../src/world/terrain.js";
+import { testScheduler } from "../support/computer.js";
 
 const catalog = new Catalog();
 const survey = (seed, from, to) =>
@@ -59,4 +65,56 @@ test.each([
       rows.map((row) => [...row].map((letter) => (names[letter] ? { name: names[letter], count: 1 } : null))),
     )?.name,
   ).toBe(result);
+});
+
+const table = JSON.parse(readFileSync(packagePath("data/minecraft.json"), "utf8"));
+const isVanilla = (name) => !name.includes(":");
+
+test("the table has all the game's items, and every recipe in it can be crafted", () => {
+  expect(Object.keys(table.items).filter(isVanilla)).toHaveLength(1255);
+  const sampleOf = (ingredient) => {
+    const [choice] = ingredient.split("|");
+    return stackOf(choice[0] === "#" ? table.itemTags[choice.slice(1)].at(-1) : choice);
+  };
+  const made = new Set();
+  for (const { result, count, rows, ingredients } of table.recipes) {
+    const cells = rows ?? [0, 3, 6].map((first) => ingredients.slice(first, first + 3));
+    const grid = [0, 1, 2].map((y) => [0, 1, 2].map((x) => (cells[y]?.[x] ? sampleOf(cells[y][x]) : null)));
+    expect(resultOf(catalog, grid)).toEqual(stackOf(result, count));
+    made.add(result);
+  }
+  expect([...made].filter(isVanilla).length).toBeGreaterThanOrEqual(729);
+});
+
+test("an item's data shows in its details", () => {
+  const nbt = { Unbreakable: true, Enchantments: [{ id: "sweeping", lvl: 2 }], display: { Lore: ['{"text":"Old"}'] } };
+  const details = catalog.detailsOf({ name: "minecraft:iron_sword", count: 1, label: "Sting", nbt });
+  expect(details).toMatchObject({
+    ...{ displayName: "Sting", unbreakable: true, lore: ["Old"] },
+    enchantments: [{ name: "minecraft:sweeping", level: 2, displayName: "Sweeping Edge II" }],
+  });
+  expect(details).not.toHaveProperty("maxDamage");
+});
+
+test("dyes mix as they do in the game", () => {
+  const colourOf = (...names) => resultOf(catalog, [names.map((name) => stackOf(name))]).nbt.Color;
+  expect(colourOf("paper", "redstone")).toBe(0x3366cc);
+  expect(colourOf("computercraft:turtle_normal", "red_dye", "blue_dye")).toBe(0xb981cc);
+});
+
+test("only a new world has caves and lakes", () => {
+  const found = (hasHollows, y) => {
+    const layer = [...positionsIn([32, y, 32], [191, y, 191])];
+    return new Set(layer.map((at) => terrainAt({ kind: "natural", seed: 1, hasHollows }, at)));
+  };
+  expect([found(true, 63).has("minecraft:water"), found(true, 20).has("minecraft:air")]).toEqual([true, true]);
+  const store = new MemoryStore(() => 0);
+  store.records.set("rack/1/terrain/", { kind: "natural", seed: 1 });
+  const site = new Site({ store, scheduler: testScheduler() });
+  const { hasHollows } = site.world.terrain;
+  site.close();
+  expect([found(hasHollows, 63), found(hasHollows, 20).has("minecraft:air")]).toEqual([
+    new Set(["minecraft:grass_block"]),
+    false,
+  ]);
 });

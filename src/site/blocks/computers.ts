@@ -119,6 +119,10 @@ export class BlockComputers implements ComputerHost {
     return this.site.stationAt(position)?.computer.isOn ?? false;
   }
 
+  turnOn(position: Position): void {
+    this.site.stationAt(position)?.computer.turnOn();
+  }
+
   isEmitting(occupant: Occupant): boolean {
     const output = this.site.stationOf(occupant)?.redstone.output;
     return output !== undefined && SIDES.some((side) => output[side] > 0);

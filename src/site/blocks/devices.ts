@@ -72,7 +72,7 @@ export class BlockDevices {
       );
     }
     const inventory = world.inventoryAt(position);
-    if (!inventory) return undefined;
+    if (!inventory || block.behaviour.isNoPeripheral) return undefined;
     if (block.name === DRIVE) return this.once(position, block, () => drivePeripheral(site, position, inventory));
     if (block.name !== "computercraft:printer") return chestPeripheral(block.name, inventory);
     return this.once(position, block, () => printerPeripheral(site, inventory));

@@ -1,6 +1,6 @@
 /** What each of the player's commands does. Every deed asks the world's permission, as a turtle's does. */
 import { UsageError } from "../../base/errors.js";
-import { dig, use, useItem } from "../../world/actions.js";
+import { dig, offerItem, use, useItem } from "../../world/actions.js";
 import { type Actor, NOT_HERE, PROTECTED_AREA } from "../../world/actor.js";
 import { AIR, BLOCK_PATTERN } from "../../world/block.js";
 import { WORLD_FULL } from "../../world/block-world.js";
@@ -49,6 +49,7 @@ function useOne(station: Station, item: string, at: Position, face: Direction = 
     inventory: new Inventory(station.site.world.catalog, 1, [{ name: checkItem(item), count: 1 }]),
     slot: 0,
   };
+  if (offerItem(station.site.world, actorOf(station), grip, at)) return undefined;
   return useItem(station.site.world, actorOf(station), grip, { position: at, face, facing: "north" });
 }
 

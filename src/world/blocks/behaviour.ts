@@ -1,5 +1,5 @@
 /** What a block does. `index.ts` says which blocks have which behaviour. */
-import type { Actor, Click } from "../actor.js";
+import type { Actor, Click, Grip } from "../actor.js";
 import type { Block } from "../block.js";
 import type { BlockWorld } from "../block-world.js";
 import type { SlotRules } from "../inventory.js";
@@ -49,15 +49,21 @@ export interface Behaviour {
   /** Answers whether the bone meal is used up. */
   readonly boneMeal?: Hook<boolean, [random: Random]>;
   readonly use?: Hook<void, [actor: Actor]>;
+  /** Answers whether it has made use of the item that is held to it. */
+  readonly useWith?: Hook<boolean, [actor: Actor, grip: Grip]>;
   /** The redstone that it sends one way. A strong signal carries on through a solid block. */
   readonly signal?: Hook<number, [toward: Direction, isStrong: boolean]>;
   /** Whether redstone or items that it moves can reach a computer. */
   readonly isMachine?: boolean;
-  readonly slots?: SlotRules;
+  readonly slots?: SlotRules | ((world: BlockWorld, position: Position) => SlotRules);
+  /** Whether only turtles and hoppers reach those slots. */
+  readonly isNoPeripheral?: boolean;
   /** Called when the items in it or beside it have changed. */
   readonly itemsMoved?: Hook;
   /** All that it drops, in place of its contents and what the table says. */
   readonly pack?: Hook<ItemStack[]>;
+  /** For a block of two parts: what one blow takes from it, and what that leaves. */
+  split?(block: Block): { readonly taken: ItemStack; readonly left: Block } | undefined;
 }
 
 export const facingOf = <Way extends Direction = Direction>(block: Block): Way => block.state.facing as Way;

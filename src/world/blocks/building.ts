@@ -1,4 +1,4 @@
-/** Torches, signs, ladders, doors, beds, slabs and fences. */
+/** Torches, signs, ladders, doors, beds, slabs, fences and lanterns. */
 import type { Block } from "../block.js";
 import type { Rules } from "../items.js";
 import { type Direction, FACINGS, isLevel, opposite, type Position, step } from "../position.js";
@@ -112,6 +112,24 @@ const slab: Behaviour = {
       : present.with({ type: "double", waterlogged: false }),
 };
 
+const lantern: Behaviour = {
+  support: heldBy(
+    ({ state }) => (state.hanging ? "up" : "down"),
+    ({ isSolid }) => isSolid,
+  ),
+  choices: (block, { face }) => [face === "down", face !== "down"].map((hanging) => block.with({ hanging })),
+};
+
+/** Each further item adds one to a state. */
+const heap = (key: string): Behaviour => ({
+  joinsClicked: true,
+  support: standingOn((floor, face) => isSturdy(floor, face) || floor.state.layers === 8),
+  join(present) {
+    const count = (present.state[key] as number) + 1;
+    return present.type.states?.[key].includes(count) ? present.with({ [key]: count }) : undefined;
+  },
+});
+
 const railing: Behaviour = {
   update(world, position, block) {
     const joins = (other: Block, side: Direction): boolean =>
@@ -133,6 +151,10 @@ export const BUILDING_BLOCKS: Rules<Behaviour> = [
   [/_bed$/, bed],
   [/_slab$/, slab],
   [/_(fence|pane)$|^iron_bars$/, railing],
-  [/rail$|_pressure_plate$|^(comparator|snow)$/, { support: standingOn(isSturdy) }],
+  [/^(soul_)?lantern$/, lantern],
+  [/candle$/, heap("candles")],
+  [/^sea_pickle$/, heap("pickles")],
+  [/^snow$/, heap("layers")],
+  [/rail$|_pressure_plate$|^comparator$/, { support: standingOn(isSturdy) }],
   [/_carpet$/, { support: standingOn(({ isAir }) => !isAir) }],
 ];

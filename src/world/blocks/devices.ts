@@ -3,7 +3,7 @@ import { AIR, type Block } from "../block.js";
 import type { Catalog } from "../catalog.js";
 import { type ItemStack, type Rules, stackOf } from "../items.js";
 import { DIRECTIONS, type Direction, opposite, step } from "../position.js";
-import { type Behaviour, facingOf, heldBy, isSturdy } from "./behaviour.js";
+import { type Behaviour, facingOf, heldBy, isSturdy, type Placing } from "./behaviour.js";
 
 export const CABLE = "computercraft:cable";
 export const FULL_MODEM = "computercraft:wired_modem_full";
@@ -12,6 +12,7 @@ const SMALL_MODEM = "computercraft:wired_modem";
 /** One that a project or a command has set as a block becomes a computer on the next tick. */
 const computer: Behaviour = {
   isComputer: true,
+  use: (world, position) => world.computers.turnOn(position),
   update(world, position) {
     if (!world.occupantAt(position)) world.ticks.schedule(position, 1);
   },
@@ -35,15 +36,32 @@ export const carriesNetwork = (block: Block | undefined): boolean =>
 export const sharesPeripherals = ({ name, state }: Block): boolean =>
   name === FULL_MODEM ? state.peripheral === true : name === CABLE && String(state.modem).endsWith("peripheral");
 
+/** A small modem needs a whole face, so a chest or a turtle needs a full one. */
+function withModem(block: Block, { world, position, face }: Placing): Block[] {
+  const isHeld = isSturdy(world.get(step(position, opposite(face))), face);
+  return isHeld && !modemSideOf(block) ? [block.with({ modem: `${opposite(face)}_off` })] : [];
+}
+
+const MODEM_MOUNT = heldBy((block) => modemSideOf(block) ?? "down", isSturdy);
+
 const cable: Behaviour = {
-  choices: (block, { stack, face }) => [
-    stack.name === SMALL_MODEM ? block.with({ cable: false, modem: `${opposite(face)}_off` }) : block,
-  ],
+  choices: (block, placing) =>
+    placing.stack.name === SMALL_MODEM ? withModem(block.with({ cable: false }), placing) : [block],
   joinsClicked: true,
-  join(present, { stack, face }) {
-    if (stack.name === CABLE) return present.state.cable ? undefined : present.with({ cable: true });
-    return modemSideOf(present) ? undefined : present.with({ modem: `${opposite(face)}_off` });
+  join(present, placing) {
+    if (placing.stack.name === SMALL_MODEM) return withModem(present, placing)[0];
+    return present.state.cable ? undefined : present.with({ cable: true });
   },
+  support: {
+    side: MODEM_MOUNT.side,
+    holds: (world, position, block) => !modemSideOf(block) || MODEM_MOUNT.holds(world, position, block),
+    fall(world, position, block) {
+      if (!block.state.cable) world.destroy(position);
+      else if (world.set(position, block.with({ modem: "none" }))) world.litter.drop(position, stackOf(SMALL_MODEM));
+    },
+  },
+  split: (block) =>
+    block.state.cable && modemSideOf(block) ? { taken: stackOf(CABLE), left: block.with({ cable: false }) } : undefined,
   update(world, position, block) {
     const isJoined = (side: Direction): boolean =>
       carriesNetwork(block) && (side === modemSideOf(block) || carriesNetwork(world.changedAt(step(position, side))));
@@ -65,7 +83,21 @@ const fullModem: Behaviour = {
 
 export const PRINTER_SLOTS = { ink: 0, paper: [1, 2, 3, 4, 5, 6], pages: [7, 8, 9, 10, 11, 12] };
 
+const MEDIA = /:(music_disc_|(treasure_)?disk$|(pocket_)?computer_|turtle_(normal|advanced))/;
+
+const drive: Behaviour = {
+  slots: { limit: 1 },
+  itemsMoved(world, position, block) {
+    const [item] = world.containers.stacksAt(position);
+    world.set(position, block.with({ state: !item ? "empty" : MEDIA.test(item.name) ? "full" : "invalid" }));
+  },
+};
+
 const printer: Behaviour = {
+  itemsMoved(world, position, block) {
+    const hasAny = (slots: readonly number[]) => slots.some((slot) => world.containers.slotsAt(position)[slot]);
+    world.set(position, block.with({ top: hasAny(PRINTER_SLOTS.paper), bottom: hasAny(PRINTER_SLOTS.pages) }));
+  },
   slots: {
     accepts: ({ name }: ItemStack, slot: number, catalog: Catalog) =>
       slot === PRINTER_SLOTS.ink
@@ -81,6 +113,6 @@ export const DEVICES: Rules<Behaviour> = [
   [/^computercraft:cable$/, cable],
   [/^computercraft:wired_modem_full$/, fullModem],
   [/^computercraft:wireless_modem/, { support: heldBy(facingOf, isSturdy) }],
-  [/^computercraft:disk_drive$/, { slots: { limit: 1 } }],
+  [/^computercraft:disk_drive$/, drive],
   [/^computercraft:printer$/, printer],
 ];

@@ -47,6 +47,8 @@ const tick: Hook = (world, position, block) => {
   if (!product || cooking?.item !== inventory.get(INPUT)?.name) cooking = undefined;
   if (cooking && cooking.doneAt <= Math.min(now, litUntil)) {
     inventory.set(OUTPUT, product);
+    const isWrungOut = cooking.item === "minecraft:wet_sponge" && inventory.get(FUEL)?.name === BUCKET;
+    if (isWrungOut) inventory.set(FUEL, stackOf("water_bucket"));
     inventory.remove(INPUT, 1);
     product = productOf(inventory, block);
     cooking = undefined;
@@ -62,12 +64,14 @@ const tick: Hook = (world, position, block) => {
 const furnace: Behaviour = {
   tick,
   itemsMoved: (world, position) => world.ticks.schedule(position, 1),
-  slots: {
-    accepts: ({ name }, slot, catalog) =>
-      slot === INPUT || (slot === FUEL && (name === BUCKET || Boolean(catalog.item(name).burnTicks))),
+  slots: (world, position) => ({
+    accepts({ name }, slot, catalog) {
+      if (slot !== FUEL) return slot === INPUT;
+      return name === BUCKET ? !world.containers.slotsAt(position)[FUEL] : Boolean(catalog.item(name).burnTicks);
+    },
     facing: (face) => (face === "up" ? [INPUT] : face === "down" ? [OUTPUT, FUEL] : [FUEL]),
-    gives: ({ name }, slot, face) => face !== "down" || slot !== FUEL || name === BUCKET,
-  },
+    gives: ({ name }, slot, face) => face !== "down" || slot !== FUEL || /:(water_)?bucket$/.test(name),
+  }),
 };
 
 export const FURNACES: Rules<Behaviour> = [[/^((blast_)?furnace|smoker)$/, furnace]];

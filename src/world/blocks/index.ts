@@ -10,6 +10,7 @@ import { PLANTS } from "./plants.js";
 import { REDSTONE } from "./redstone.js";
 import { SOILS } from "./soil.js";
 import { TREES } from "./trees.js";
+import { VESSELS } from "./vessels.js";
 
 const ALL = [
   LIQUIDS,
@@ -20,6 +21,7 @@ const ALL = [
   CHESTS,
   FURNACES,
   HOPPERS,
+  VESSELS,
   REDSTONE,
   BUILDING_BLOCKS,
   DEVICES,

@@ -1,7 +1,7 @@
 /** Plants that grow upward, and those that only stand there. */
 import type { Block } from "../block.js";
 import type { BlockWorld } from "../block-world.js";
-import type { Rules } from "../items.js";
+import { type Rules, stackOf } from "../items.js";
 import { FACINGS, offset, type Position, step } from "../position.js";
 import { between } from "../random.js";
 import { type Behaviour, type Hook, resumeGrowth, standingOn } from "./behaviour.js";
@@ -64,6 +64,9 @@ const raiseBamboo: Hook<boolean> = (world, position, block) => {
 };
 
 const bamboo: Behaviour = {
+  choices: (block, { world, position }) => [
+    /:bamboo(_sapling)?$/.test(world.blockAt(step(position, "down"))) ? block : world.catalog.block("bamboo_sapling"),
+  ],
   support: standingOn((floor) => floor.is("minecraft:bamboo_plantable_on")),
   update: resumeGrowth,
   growth: {
@@ -77,12 +80,33 @@ const bamboo: Behaviour = {
   },
 };
 
+const sprout: Hook<boolean> = (world, position) =>
+  world.get(step(position, "up")).isAir && world.spread(position, step(position, "up"), world.catalog.block("bamboo"));
+
+const bambooShoot: Behaviour = {
+  support: bamboo.support,
+  update(world, position) {
+    if (world.blockAt(step(position, "up")) === "minecraft:bamboo") world.set(position, world.catalog.block("bamboo"));
+  },
+  growth: {
+    isActive: () => true,
+    tick: (world, position, block, random) => void (random() * 3 < 1 && sprout(world, position, block)),
+  },
+  boneMeal: sprout,
+};
+
 export const otherLevel: NonNullable<Behaviour["otherHalf"]> = (block) =>
   block.state.half === "lower"
     ? { side: "up", block: block.with({ half: "upper" }) }
     : { side: "down", block: block.with({ half: "lower" }) };
 
+/** Bone meal makes a flower of two blocks drop another. */
 const tallPlant: Behaviour = {
+  boneMeal(world, position, block) {
+    if (!block.is("minecraft:tall_flowers") || block.name === "minecraft:pitcher_plant") return false;
+    world.litter.drop(position, stackOf(block.name));
+    return true;
+  },
   otherHalf: otherLevel,
   support: {
     ...ON_SOIL,
@@ -91,12 +115,16 @@ const tallPlant: Behaviour = {
 };
 
 const SMALL_PLANTS =
-  /^(grass|fern|dandelion|poppy|blue_orchid|allium|azure_bluet|[a-z]+_tulip|oxeye_daisy|cornflower|lily_of_the_valley|torchflower)$/;
+  /^(grass|fern|dandelion|poppy|blue_orchid|allium|azure_bluet|[a-z]+_tulip|oxeye_daisy|cornflower|lily_of_the_valley|torchflower|mangrove_propagule|(flowering_)?azalea)$/;
 
 export const PLANTS: Rules<Behaviour> = [
   [/^sugar_cane$/, sugarCane],
   [/^cactus$/, cactus],
   [/^bamboo$/, bamboo],
   [/^(tall_grass|large_fern|sunflower|lilac|peony|rose_bush|pitcher_plant)$/, tallPlant],
+  [/^bamboo_sapling$/, bambooShoot],
   [SMALL_PLANTS, { support: ON_SOIL }],
+  [/^dead_bush$/, { support: standingOn((floor) => floor.is("minecraft:dead_bush_may_place_on")) }],
+  [/^(brown|red)_mushroom$/, { support: standingOn(({ isFull }) => isFull) }],
+  [/^lily_pad$/, { support: standingOn((floor) => floor.holdsWater || floor.is("minecraft:ice")) }],
 ];
