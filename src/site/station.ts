@@ -236,7 +236,7 @@ export class Station implements Addon, Attacher, Carrier, Wired {
     const direction = this.directionOf(side);
     this.redstone.receive(
       side,
-      this.contactsOf(side),
+      this.contactsOf(side).filter((contact) => this.heeds(contact)),
       direction && inputFrom(this.site.world, this.position, direction),
     );
   }
@@ -295,6 +295,10 @@ export class Station implements Addon, Attacher, Carrier, Wired {
     const station = direction && this.site.stationAt(step(this.position, direction));
     const facingBack = station && SIDES.find((theirs) => station.directionOf(theirs) === opposite(direction));
     return facingBack ? [...contacts, { wired: station, side: facingBack }] : contacts;
+  }
+
+  private heeds({ wired }: Contact): boolean {
+    return !(wired instanceof Station) || this.site.world.mayAffect(wired.position, this.position);
   }
 
   private directionOf(side: Side): Direction | undefined {

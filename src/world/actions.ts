@@ -2,7 +2,7 @@
  * What a turtle or a player does to the world. Each asks `world.permits` first, and answers nothing if it worked, or
  * else the reason in CC:Tweaked's words.
  */
-import type { Actor, Click, Doer, Grip, Refusal } from "./actor.js";
+import { type Actor, type Click, type Doer, type Grip, PROTECTED_GROUND, type Refusal } from "./actor.js";
 import { AIR, type Block } from "./block.js";
 import { type BlockWorld, WORLD_FULL } from "./block-world.js";
 import type { Inventory } from "./inventory.js";
@@ -73,7 +73,8 @@ export function reachInventory(world: BlockWorld, actor: Doer, position: Positio
 /** Hurts the mob at a position, and gives the actor what it drops if it dies. */
 export function attack(world: BlockWorld, actor: Actor, position: Position, damage: number): Refusal {
   const mob = world.mobs.at(position);
-  if (!mob || !world.permits(actor, "attack", position)) return "Nothing to attack here";
+  if (!mob) return "Nothing to attack here";
+  if (!world.permits(actor, "attack", position)) return PROTECTED_GROUND;
   for (const stack of world.mobs.hurt(mob, damage)) actor.collect(stack);
   return undefined;
 }

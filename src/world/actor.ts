@@ -45,4 +45,5 @@ export interface Click {
 export type Refusal = string | undefined;
 
 export const PROTECTED_AREA = "Cannot place in protected area";
+export const PROTECTED_GROUND = "Cannot enter protected area";
 export const NOT_HERE = { block: "Cannot place block here", item: "Cannot place item here" } as const;

@@ -52,6 +52,10 @@ export class BlockWorld {
   hasSignals = false;
   /** The one check that every deed passes. A host whose users share a world replaces it. */
   permits: (actor: Doer, deed: Deed, position: Position) => boolean = () => true;
+  /** Whether what stands at one position may power, soak or crowd what stands at another. Such a host replaces it too. */
+  mayAffect: (from: Position, to: Position) => boolean = () => true;
+  /** The same for a thing that has no place: whether its owner lets a user handle it. */
+  trusts: (owner: string | undefined, user: string | undefined) => boolean = () => true;
   /** Asked last before any block changes, for a host that has limits of its own. */
   admitsChange: (position: Position, differsFromTerrain: boolean) => boolean = () => true;
   private readonly blocks: PositionShelf<Block>;
@@ -187,21 +191,19 @@ export class BlockWorld {
   }
 
   /**
-   * Changes a block. One that keeps its name keeps what it holds. Answers false, and changes nothing, if the world is
+   * Changes a block. One that keeps its name keeps what it holds, and one that sets or ripens keeps its owner. Answers false, and changes nothing, if the world is
    * at its limit.
    */
   set(position: Position, block: Block): boolean {
     const before = this.beneathOccupant(position);
-    return before.text === block.text || this.write(position, before, block, before.name !== block.name);
+    if (before.text === block.text) return true;
+    const user = block.isAir || block.isLiquid ? undefined : this.placedBy(position);
+    return this.write(position, before, block, before.name === block.name ? undefined : { user });
   }
 
   /** Like `set`, but always destroys what the block held. */
   replace(position: Position, block: Block, user?: string): boolean {
-    return this.updates.together(() => {
-      if (!this.write(position, this.beneathOccupant(position), block, true)) return false;
-      this.placers.set(position, user);
-      return true;
-    });
+    return this.write(position, this.beneathOccupant(position), block, { user });
   }
 
   /** Whether what flows, falls or grows from one position may take another. It acts for whoever placed it. */
@@ -235,7 +237,8 @@ export class BlockWorld {
 
   /** Breaks a block, and lets what it drops fall. */
   destroy(position: Position): void {
-    for (const stack of this.harvest(position) ?? []) this.litter.drop(position, stack);
+    const user = this.placedBy(position);
+    for (const stack of this.harvest(position) ?? []) this.litter.drop(position, stack, user);
   }
 
   /** Places a container with the items that a user asked for. Each goes into the first slot that takes it. */
@@ -302,7 +305,8 @@ export class BlockWorld {
     return this.blocks.get(position) ?? this.naturalAt(position);
   }
 
-  private write(position: Position, before: Block, block: Block, isNew: boolean): boolean {
+  /** @param placer Present if it is a new block, and not a change of state. */
+  private write(position: Position, before: Block, block: Block, placer: Doer | undefined): boolean {
     const { blocks, containers } = this;
     const differs = block.text !== terrainAt(this.shaped, position);
     if (!isInWorld(position)) return false;
@@ -310,10 +314,10 @@ export class BlockWorld {
     if (!this.admitsChange(position, differs)) return false;
     this.settle();
     blocks.set(position, differs ? block : undefined);
-    if (isNew) {
+    if (placer) {
       containers.empty(position);
       this.data.set(position, undefined);
-      this.placers.set(position, undefined);
+      this.placers.set(position, placer.user);
       this.ticks.cancel(position);
     }
     if (block.type.slots && block.state.type !== before.state.type) containers.regroup(position, block);

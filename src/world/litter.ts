@@ -15,6 +15,13 @@ const LONGEST_DRIFT = 512;
 interface Lying {
   readonly place: string;
   readonly stack: ItemStack;
+  /** Who let it fall. Anybody may pick it up, but it goes into no hopper that they could not fill by hand. */
+  readonly user?: string | undefined;
+}
+
+interface Intake {
+  readonly slots?: readonly number[];
+  readonly hopper?: Position;
 }
 
 /** Keys are numbers of this many digits, so that a store lists them oldest first. */
@@ -34,15 +41,17 @@ export class Litter {
   }
 
   /** Lets a stack go. It falls, and drifts with water, until it lies still; lava destroys it. */
-  drop(from: Position, stack: ItemStack): void {
+  drop(from: Position, stack: ItemStack, user?: string): void {
     const position = stack.count > 0 && this.restingPlace(from);
     if (!position) return;
     const room = this.world.catalog.item(stack.name).stackSize - stack.count;
-    const [joined, { count = 0 } = {}] =
-      this.at(position).find(([, other]) => isSameItem(stack, other) && other.count <= room) ?? [];
+    const fits = (other: Lying): boolean =>
+      other.user === user && isSameItem(stack, other.stack) && other.stack.count <= room;
+    const [joined, other] = this.at(position).find(([, lying]) => fits(lying)) ?? [];
+    const count = other?.stack.count ?? 0;
     if (joined) this.take(joined, count);
     const key = String(this.next++).padStart(KEY_DIGITS, "0");
-    this.shelf.put(key, { place: positionKey(position), stack: { ...stack, count: stack.count + count } });
+    this.shelf.put(key, { place: positionKey(position), stack: { ...stack, count: stack.count + count }, user });
     this.index(position, key);
     const [oldest] = this.shelf.contents.keys();
     if (this.shelf.contents.size > MOST_STACKS) this.take(oldest, Infinity);
@@ -57,9 +66,10 @@ export class Litter {
     return this.keys.get(position) !== undefined;
   }
 
-  /** Moves up to `limit` items from the first stack here that fits into `slots`, and says how many went. */
-  pickUp(position: Position, inventory: Inventory, limit: number, slots?: readonly number[]): number {
-    for (const [key, stack] of this.at(position)) {
+  /** Moves up to `limit` items from the first stack here that fits, and says how many went. */
+  pickUp(position: Position, inventory: Inventory, limit: number, { slots, hopper }: Intake): number {
+    for (const [key, { stack, user }] of this.at(position)) {
+      if (hopper && user !== undefined && !this.world.permits({ user }, "open", hopper)) continue;
       const moved = inventory.insert({ ...stack, count: Math.min(stack.count, limit) }, slots);
       if (moved === 0) continue;
       this.take(key, moved);
@@ -71,9 +81,9 @@ export class Litter {
   /** Lets what lies at a position fall or drift further, if it can. */
   disturb(position: Position): void {
     if (!this.has(position) || this.restingPlace(position) === position) return;
-    for (const [key, stack] of this.at(position)) {
+    for (const [key, { stack, user }] of this.at(position)) {
       this.take(key, stack.count);
-      this.drop(position, stack);
+      this.drop(position, stack, user);
     }
   }
 
@@ -98,16 +108,16 @@ export class Litter {
   }
 
   private take(key: string, count: number): void {
-    const { place, stack } = this.shelf.get(key) as Lying;
+    const { place, stack, user } = this.shelf.get(key) as Lying;
     const remains = count < stack.count;
-    this.shelf.put(key, remains ? { place, stack: { ...stack, count: stack.count - count } } : undefined);
+    this.shelf.put(key, remains ? { place, stack: { ...stack, count: stack.count - count }, user } : undefined);
     if (remains) return;
     const position = positionOfKey(place);
     const others = this.keys.get(position)?.filter((other) => other !== key);
     this.keys.set(position, others?.length ? others : undefined);
   }
 
-  private at(position: Position): [key: string, stack: ItemStack][] {
-    return (this.keys.get(position) ?? []).map((key) => [key, (this.shelf.get(key) as Lying).stack]);
+  private at(position: Position): [key: string, lying: Lying][] {
+    return (this.keys.get(position) ?? []).map((key) => [key, this.shelf.get(key) as Lying]);
   }
 }

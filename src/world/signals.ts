@@ -20,6 +20,10 @@ function emitted(world: BlockWorld, position: Position, toward: Direction, isStr
   return block.behaviour.signal?.(world, position, block, toward, isStrong) ?? 0;
 }
 
+/** A signal's level, or none if its source may not affect what it has reached. */
+const heeded = (world: BlockWorld, source: Position, position: Position, level: number): number =>
+  level > 0 && world.mayAffect(source, position) ? level : 0;
+
 /** The signal that a position gets from one side. Dust does not hear other dust through a block, hence `noDust`. */
 export function signalFrom(world: BlockWorld, position: Position, side: Direction, noDust = false): number {
   if (!world.hasSignals) return 0;
@@ -27,17 +31,23 @@ export function signalFrom(world: BlockWorld, position: Position, side: Directio
   let through = 0;
   for (const onward of DIRECTIONS) {
     if (onward === opposite(side)) continue;
-    through = Math.max(through, emitted(world, step(neighbour, onward), opposite(onward), true, noDust));
+    const source = step(neighbour, onward);
+    through = Math.max(
+      through,
+      heeded(world, source, position, emitted(world, source, opposite(onward), true, noDust)),
+    );
   }
-  const direct = emitted(world, neighbour, opposite(side), false, noDust);
+  const direct = heeded(world, neighbour, position, emitted(world, neighbour, opposite(side), false, noDust));
   return through > direct && conducts(world.get(neighbour)) ? through : direct;
 }
 
 /** The same for a computer or a repeater, which reads dust whichever way that runs. */
 export function inputFrom(world: BlockWorld, position: Position, side: Direction): number {
   if (!world.hasSignals) return 0;
-  const neighbour = world.changedAt(step(position, side));
-  return Math.max(signalFrom(world, position, side), neighbour?.name === DUST ? (neighbour.state.power as number) : 0);
+  const source = step(position, side);
+  const neighbour = world.changedAt(source);
+  const power = neighbour?.name === DUST ? (neighbour.state.power as number) : 0;
+  return Math.max(signalFrom(world, position, side), heeded(world, source, position, power));
 }
 
 export const isPowered = (world: BlockWorld, position: Position): boolean =>

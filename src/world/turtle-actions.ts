@@ -1,7 +1,7 @@
 /** What a turtle can do, with the game's failure messages. How long each takes is the business of its queue. */
 import type { HostValue } from "../lua/index.js";
 import * as actions from "./actions.js";
-import { type Click, NOT_HERE, type Refusal } from "./actor.js";
+import { type Click, NOT_HERE, PROTECTED_AREA, PROTECTED_GROUND, type Refusal } from "./actor.js";
 import { AIR, WATER } from "./block.js";
 import { WORLD_FULL } from "./block-world.js";
 import { resultOf } from "./crafting.js";
@@ -35,7 +35,7 @@ function move(turtle: Turtle, reach: Reach): Outcome {
   if (position[1] < LOWEST_Y) return failure("Too low to move");
   if (position[1] > HIGHEST_Y) return failure("Too high to move");
   if (!isInWorld(position)) return failure("Cannot pass the world border");
-  if (!world.permits(turtle, "enter", position)) return failure("Cannot enter protected area");
+  if (!world.permits(turtle, "enter", position)) return failure(PROTECTED_GROUND);
   const block = world.get(position);
   if (!block.isReplaceable || world.mobs.at(position)) return failure("Movement obstructed");
   if (fuel === 0) return failure("Out of fuel");
@@ -124,14 +124,15 @@ function drop(turtle: Turtle, reach: Reach, count: number): Outcome {
   if (count === 0) return DONE;
   if (!held) return failure("No items to drop");
   const position = turtle.neighbour(reach);
-  if (world.inventoryAt(position)) {
-    const target = actions.reachInventory(world, turtle, position);
+  if (!world.permits(turtle, "open", position)) return failure(PROTECTED_AREA);
+  const target = world.inventoryAt(position);
+  if (target) {
     const face = opposite(turtle.directionOf(reach));
-    const moved = target && inventory.moveTo(target, state.selected, count, target.entrances(face));
+    const moved = inventory.moveTo(target, state.selected, count, target.entrances(face));
     return moved ? DONE : failure("No space for items");
   }
   inventory.remove(state.selected, count);
-  world.litter.drop(position, { ...held, count: Math.min(count, held.count) });
+  world.litter.drop(position, { ...held, count: Math.min(count, held.count) }, turtle.user);
   return DONE;
 }
 
@@ -139,12 +140,14 @@ function suck(turtle: Turtle, reach: Reach, count: number): Outcome {
   const { world, inventory, intake } = turtle;
   if (count === 0) return DONE;
   const position = turtle.neighbour(reach);
-  const source = actions.reachInventory(world, turtle, position);
+  if (!world.permits(turtle, "open", position)) return failure(PROTECTED_GROUND);
+  const source = world.inventoryAt(position);
   const exits = source?.exits(opposite(turtle.directionOf(reach))) ?? [];
-  const hasItems = source ? exits.length > 0 : world.litter.has(position) && world.permits(turtle, "open", position);
+  const hasItems = source ? exits.length > 0 : world.litter.has(position);
   if (!hasItems) return failure("No items to take");
   const moved =
-    source?.moveAnyTo(inventory, exits, count, intake) ?? world.litter.pickUp(position, inventory, count, intake);
+    source?.moveAnyTo(inventory, exits, count, intake) ??
+    world.litter.pickUp(position, inventory, count, { slots: intake });
   return moved > 0 ? DONE : failure("No space for items");
 }
 

@@ -143,6 +143,6 @@ export class Turtle implements Occupant, Actor {
   /** Takes items in. What does not fit falls to the ground behind the turtle. */
   collect(stack: ItemStack): void {
     const count = stack.count - this.inventory.insert(stack, this.intake);
-    if (count > 0) this.world.litter.drop(this.neighbour("back"), { ...stack, count });
+    if (count > 0) this.world.litter.drop(this.neighbour("back"), { ...stack, count }, this.user);
   }
 }

@@ -4,6 +4,7 @@ import type { Access } from "../../protocol/index.js";
 import { PLAYER_REQUESTS, type PlayerRequests } from "../../protocol/player.js";
 import type { Extension } from "../extensions.js";
 import type { Command } from "../hosting/host.js";
+import { worldNameOf } from "../store/worlds.js";
 
 type Type = keyof PlayerRequests;
 
@@ -21,7 +22,10 @@ export const playerRequests: Extension = ({ requests, directory, host }) => {
       schema,
       ({ computer, ...fields }, { user }) => {
         const isOnItself = fields.at === undefined && fields.peripheral === undefined;
-        directory.authorise(user.id, computer, (isOnItself && SHARED[type]) || "owner");
+        const needed = (isOnItself && SHARED[type]) || "owner";
+        const { world } = directory.authorise(user.id, computer, needed);
+        // Whoever has left a world's group still has their computers there.
+        if (world && needed === "owner") directory.worlds.requireFor(user, worldNameOf(world));
         return host.ask(computer, { ...fields, type, isAdmin: user.admin } as Command);
       },
       { cost: costOf(type) },

@@ -67,6 +67,17 @@ export class BlockComputers implements ComputerHost {
     return record !== undefined && !record.place;
   }
 
+  /**
+   * An item has its own id only if that computer was dug here, and has not been placed again. For a user whom its
+   * owner does not trust, it is a blank one.
+   */
+  idOf({ nbt }: ItemStack, user: string | undefined): number | undefined {
+    const id = nbt?.ComputerId;
+    if (typeof id !== "number" || !this.isCarried(id)) return undefined;
+    const station = this.site.find(id);
+    return (station ? this.site.world.trusts(station.modems?.user, user) : this.ownsList) ? id : undefined;
+  }
+
   /** Whether a site that starts should switch it on. */
   startsOn(id: number): boolean {
     const record = this.records.get(String(id));
@@ -102,7 +113,10 @@ export class BlockComputers implements ComputerHost {
     computer.on("start", () => (this.isCarried(computer.id) ? computer.shutdown() : notePower(true)));
     computer.on("stop", ({ reason }) => reason !== "hibernate" && !this.site.isClosed && notePower(false));
     computer.on("redstone", () => this.publishOutputs(body));
-    if (this.isCarried(computer.id)) return;
+    if (this.isCarried(computer.id)) {
+      this.site.blockDevices.reloadDrives();
+      return;
+    }
     world.restoreOccupant(body.position, body);
     this.notice([body.position, ...placesNear(body.position)]);
     if (isNearMachine(world, body.position)) this.publishOutputs(body);
@@ -146,7 +160,7 @@ export class BlockComputers implements ComputerHost {
     const { site, records } = this;
     const { nbt = {}, label } = stack;
     const place = { position, facing: block.state.facing as Facing };
-    const id = this.carriedId(nbt.ComputerId) ?? this.registry.takeId(actor, specOf({ block: block.name, place }));
+    const id = this.idOf(stack, actor.user) ?? this.registry.takeId(actor, specOf({ block: block.name, place }));
     if (typeof id === "string") return id;
     const key = String(id);
     const carried = site.find(id);
@@ -194,16 +208,13 @@ export class BlockComputers implements ComputerHost {
 
   /** For a computer that has been destroyed. Its item, if it is one, becomes that of a new computer. */
   forget(id: number): void {
-    if (this.records.get(String(id))) this.records.put(String(id), undefined);
+    if (!this.records.get(String(id))) return;
+    this.records.put(String(id), undefined);
+    this.site.blockDevices.reloadDrives();
   }
 
   private get ownsList(): boolean {
     return this.site.options.scope === undefined;
-  }
-
-  /** An item has its own id only if that computer was dug here, and has not been placed again. */
-  private carriedId(wanted: unknown): number | undefined {
-    return typeof wanted === "number" && this.isCarried(wanted) ? wanted : undefined;
   }
 
   /** As in the game, the world sees a computer's outputs once a tick, however often a program changes them. */

@@ -10,7 +10,7 @@ import { DIRECTIONS, type Direction, opposite, type Position, positionKey, step 
 import { PositionMap } from "../../world/position-map.js";
 import type { Site } from "../site.js";
 import type { Station } from "../station.js";
-import { DRIVE, drivePeripheral } from "./drive.js";
+import { BlockDrive, DRIVE, drivePeripheral } from "./drive.js";
 import { Monitors } from "./monitors.js";
 import { Networks } from "./networks.js";
 import { printerPeripheral } from "./printer.js";
@@ -48,15 +48,20 @@ export class BlockDevices {
     const { world } = this.site;
     const position = step(station.position, direction);
     const block = world.changedAt(position);
-    if (!block || !world.permits({ user: station.modems?.user, position: station.position }, "open", position)) {
-      return undefined;
-    }
+    if (!block || !this.mayReach(station, position)) return undefined;
     const wireless = WIRELESS_MODEMS[block.name];
     if (!wireless) return this.networks.modemFor(station, direction) ?? this.peripheralAt(position);
     if (facingOf(block) !== opposite(direction)) return undefined;
     const { computer, peripheral, modems } = station;
     const carrier = { computer, peripheral, modems, position, queue: undefined };
     return this.once(position, block, () => buildPeripheral(wireless, { site: this.site, key: "", carrier }));
+  }
+
+  /** A computer boots from a drive's disk, so it has a drive only of someone who may use the computer. */
+  mayReach({ modems, position: from }: Station, position: Position): boolean {
+    const { world } = this.site;
+    if (!world.permits({ user: modems?.user, position: from }, "open", position)) return false;
+    return world.changedAt(position)?.name !== DRIVE || world.mayAffect(position, from);
   }
 
   /** The peripheral of any block but a modem, which depends on the side that it is reached from. */
@@ -88,8 +93,17 @@ export class BlockDevices {
 
   /** Asks `world.permits` again about everything that each computer reaches. */
   recheck(): void {
-    this.networks.refresh(true);
+    this.reloadDrives();
+    this.networks.rewire();
     for (const station of this.site.stations) station.refresh();
+  }
+
+  /** For when a computer that is an item may have come, gone, or changed hands. */
+  reloadDrives(): void {
+    for (const [, { peripheral }] of this.made.entries()) {
+      const model = modelOf(peripheral);
+      if (model instanceof BlockDrive) model.load();
+    }
   }
 
   /** The places of the drives that a running computer reaches. */

@@ -27,11 +27,7 @@ function titleOfMusic(name: string): string | undefined {
   return `${composer} - ${/pigstep|relic/.test(song) ? titleOf(song) : song}`;
 }
 
-/** What makes it the disc that it is. A change of its label does not. */
-const identityOf = (stack: ItemStack | undefined): string | undefined =>
-  stack && `${stack.name} ${stack.nbt?.DiskId} ${stack.nbt?.ComputerId}`;
-
-class BlockDrive extends Drive {
+export class BlockDrive extends Drive {
   private loaded: string | undefined;
 
   constructor(
@@ -48,29 +44,37 @@ class BlockDrive extends Drive {
 
   /** It falls out in front. */
   override eject(): void {
+    const { position } = this;
     const { world } = this.site;
     const stack = this.inventory.get(0);
     this.inventory.set(0, undefined);
-    if (stack) world.litter.drop(step(this.position, facingOf(world.get(this.position))), stack);
+    if (stack) world.litter.drop(step(position, facingOf(world.get(position))), stack, world.placedBy(position));
   }
 
-  private load(): void {
+  /** Looks again at the item in its slot. */
+  load(): void {
     const stack = this.inventory.get(0);
     const isBlank = stack?.name === FLOPPY && stack.nbt?.DiskId === undefined;
+    // A change of its label does not make it another disc.
+    const identity = stack && `${stack.name} ${stack.nbt?.DiskId} ${this.computerIn(stack)}`;
     const id = isBlank ? this.site.floppies.unusedId() : undefined;
     if (stack && id !== undefined) this.inventory.set(0, { ...stack, nbt: { ...stack.nbt, DiskId: id } });
-    else if (identityOf(stack) !== this.loaded) {
-      this.loaded = identityOf(stack);
+    else if (identity !== this.loaded) {
+      this.loaded = identity;
       this.change(stack && this.discOf(stack));
     }
   }
 
-  private discOf({ name, nbt = {} }: ItemStack): Disc {
+  private computerIn(stack: ItemStack): number | undefined {
+    return this.site.blockComputers.idOf(stack, this.site.world.placedBy(this.position));
+  }
+
+  private discOf(stack: ItemStack): Disc {
     const { site, inventory } = this;
-    const { DiskId: id, ComputerId: computer } = nbt;
+    const { name, nbt: { DiskId: id } = {} } = stack;
+    const computer = this.computerIn(stack);
     const floppy = name === FLOPPY && typeof id === "number" ? site.floppies.find(id) : undefined;
-    const isComputer = typeof computer === "number" && site.blockComputers.isCarried(computer);
-    const mount = isComputer ? site.blockComputers.diskOf(computer) : floppy?.mount;
+    const mount = computer === undefined ? floppy?.mount : site.blockComputers.diskOf(computer);
     if (!mount) return { title: titleOfMusic(name) };
     return {
       id: floppy?.id,

@@ -1,4 +1,4 @@
-/** Monitors that are blocks. Those of one kind that face one way join into rectangles, each of which is one screen. */
+/** Monitors that are blocks. Those of one kind and owner that face one way join into rectangles, each of which is one screen. */
 import { cellsOfBlocks, Monitor, monitorPeripheral } from "../../../apis/devices/monitor.js";
 import { modelOf } from "../../computer/device.js";
 import type { Peripheral } from "../../computer/index.js";
@@ -101,6 +101,7 @@ export class Monitors {
       for (const [side, across, along] of steps) {
         const next = step(place, side);
         if (wall.length >= LARGEST_WALL || free.get(next) || world.changedAt(next)?.text !== block.text) continue;
+        if (world.placedBy(next) !== world.placedBy(start)) continue;
         free.set(next, true);
         wall.push({ place: next, column: column + across, row: row + along });
       }

@@ -3,7 +3,7 @@ import { Cable } from "../../../apis/devices/cable.js";
 import { WiredModem, wiredModemPeripheral } from "../../../apis/devices/wired-modem.js";
 import type { Peripheral } from "../../computer/index.js";
 import type { Block } from "../../world/block.js";
-import { CABLE, carriesNetwork, FULL_MODEM, modemSideOf, sharesPeripherals } from "../../world/blocks/devices.js";
+import { areWired, CABLE, FULL_MODEM, modemSideOf, sharesPeripherals } from "../../world/blocks/devices.js";
 import { Medium, type Packet } from "../../world/medium.js";
 import { comparePositions, DIRECTIONS, type Direction, opposite, type Position, step } from "../../world/position.js";
 import { PositionMap } from "../../world/position-map.js";
@@ -98,6 +98,12 @@ export class Networks {
     }
   }
 
+  /** For when cables may join or part without any block having changed. */
+  rewire(): void {
+    this.byPlace = new PositionMap();
+    this.refresh(true);
+  }
+
   at(start: Position): Network {
     const { byPlace } = this;
     const { world } = this.site;
@@ -107,11 +113,10 @@ export class Networks {
     const found = [start];
     byPlace.set(start, network);
     for (const place of found) {
-      const block = world.get(place);
-      if (sharesPeripherals(block)) network.push(place);
-      for (const side of carriesNetwork(block) ? DIRECTIONS : []) {
+      if (sharesPeripherals(world.get(place))) network.push(place);
+      for (const side of DIRECTIONS) {
         const next = step(place, side);
-        if (found.length >= LARGEST_NETWORK || byPlace.get(next) || !carriesNetwork(world.changedAt(next))) continue;
+        if (found.length >= LARGEST_NETWORK || byPlace.get(next) || !areWired(world, place, next)) continue;
         byPlace.set(next, network);
         found.push(next);
       }
@@ -149,10 +154,9 @@ export class Networks {
   }
 
   private update(connection: Connection, shared: readonly Shared[]): void {
-    const { world } = this.site;
+    const { world, blockDevices } = this.site;
     const { cable, station, position, side } = connection;
-    const actor = { user: station.modems?.user, position: station.position };
-    const allowed = shared.filter((each) => world.permits(actor, "open", each.position));
+    const allowed = shared.filter((each) => blockDevices.mayReach(station, each.position));
     const wanted = new Map(allowed.map(({ name, peripheral }) => [name, peripheral]));
     connection.localName = sharesPeripherals(world.get(position)) ? world.dataAt<Names>(position)?.[side] : undefined;
     for (const [name, peripheral] of cable.peripherals) if (wanted.get(name) !== peripheral) cable.remove(name);

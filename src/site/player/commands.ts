@@ -1,7 +1,7 @@
 /** What each of the player's commands does. Every deed asks the world's permission, as a turtle's does. */
 import { UsageError } from "../../base/errors.js";
 import { dig, offerItem, use, useItem } from "../../world/actions.js";
-import { type Actor, NOT_HERE, PROTECTED_AREA } from "../../world/actor.js";
+import { type Actor, NOT_HERE, PROTECTED_AREA, PROTECTED_GROUND } from "../../world/actor.js";
 import { AIR, BLOCK_PATTERN } from "../../world/block.js";
 import { WORLD_FULL } from "../../world/block-world.js";
 import { Inventory } from "../../world/inventory.js";
@@ -136,7 +136,7 @@ const HANDLERS: Handlers = {
     const { computer, site } = station;
     requireCreative(station, command);
     if (computer.kind !== "pocket") throw new UsageError(`Computer ${computer.id} is not a pocket computer.`);
-    if (!site.world.permits(actorOf(station), "enter", checkPlace(command.to))) refuseIf("Cannot enter protected area");
+    if (!site.world.permits(actorOf(station), "enter", checkPlace(command.to))) refuseIf(PROTECTED_GROUND);
     station.carriedTo = command.to;
   },
 

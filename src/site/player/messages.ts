@@ -74,7 +74,7 @@ export interface TurtleView {
   readonly right: string | null;
 }
 
-/** What the player may not open has only its name, state and place. */
+/** What the player may not open shows only what a passer-by sees: no slots, drive or computer. */
 export interface Inspection extends Omit<BlockView, "isFull"> {
   readonly at?: Position;
   readonly slots?: readonly (StackView | null)[];

@@ -14,7 +14,7 @@ import {
   type PlayerCommands,
   type WorldChanges,
 } from "./messages.js";
-import { mayPace } from "./rights.js";
+import { mayPace, userOf } from "./rights.js";
 
 const MOST_CHANGES = 1024;
 const ENTITY_RANGE = 48;
@@ -84,9 +84,13 @@ export function viewChanges(station: Station, command: PlayerCommands["viewChang
   const journal = Journal.of(site);
   const { cursor, positions, hasMore } = journal.read(command.since, MOST_CHANGES);
   const from = positions && command.since ? command.since[1] : -Infinity;
-  const placed = site.stations.filter(({ body, computer }) => body || computer.kind === "pocket");
-  const computers = placed.map(({ computer, position: at, body, turtle }): ComputerPlace => {
-    const { id, kind, colour, label = "", isOn: on } = computer;
+  // Of a stranger's computers, the player sees what a turtle could.
+  const isOpen = (other: Station): boolean => world.trusts(userOf(other), userOf(station));
+  const placed = site.stations.filter((each) => each.body || (each.computer.kind === "pocket" && isOpen(each)));
+  const computers = placed.map((each): ComputerPlace => {
+    const { computer, position: at, body, turtle } = each;
+    const { id, kind, colour, isOn: on } = computer;
+    const label = (isOpen(each) && computer.label) || "";
     const trail = turtle ? journal.trailOf(turtle, from, cursor[1]).slice(-Math.ceil(MOST_STEPS / placed.length)) : [];
     return { id, kind, colour, on, at, trail, label: toUnicode(label), facing: body?.facing ?? "north" };
   });

@@ -1,8 +1,9 @@
 /** CC:Tweaked's blocks, as far as the world goes. The site gives them their peripherals. */
 import { AIR, type Block } from "../block.js";
+import type { BlockWorld } from "../block-world.js";
 import type { Catalog } from "../catalog.js";
 import { type ItemStack, type Rules, stackOf } from "../items.js";
-import { DIRECTIONS, type Direction, opposite, step } from "../position.js";
+import { DIRECTIONS, type Direction, opposite, type Position, step } from "../position.js";
 import { type Behaviour, facingOf, heldBy, isSturdy, type Placing } from "./behaviour.js";
 
 export const CABLE = "computercraft:cable";
@@ -29,8 +30,15 @@ export const modemSideOf = ({ name, state }: Block): Direction | undefined =>
   name === CABLE && state.modem !== "none" ? (String(state.modem).split("_")[0] as Direction) : undefined;
 
 /** Whether a block joins the network of its neighbours. */
-export const carriesNetwork = (block: Block | undefined): boolean =>
+const carriesNetwork = (block: Block | undefined): boolean =>
   block?.name === FULL_MODEM || (block?.name === CABLE && block.state.cable === true);
+
+/** Whoever is on a network hears its messages, so the cables of two users join only if both agree. */
+export const areWired = (world: BlockWorld, one: Position, other: Position): boolean =>
+  carriesNetwork(world.changedAt(other)) &&
+  carriesNetwork(world.changedAt(one)) &&
+  world.mayAffect(one, other) &&
+  world.mayAffect(other, one);
 
 /** Whether it is a wired modem that puts what it touches on its network. */
 export const sharesPeripherals = ({ name, state }: Block): boolean =>
@@ -64,7 +72,7 @@ const cable: Behaviour = {
     block.state.cable && modemSideOf(block) ? { taken: stackOf(CABLE), left: block.with({ cable: false }) } : undefined,
   update(world, position, block) {
     const isJoined = (side: Direction): boolean =>
-      carriesNetwork(block) && (side === modemSideOf(block) || carriesNetwork(world.changedAt(step(position, side))));
+      (carriesNetwork(block) && side === modemSideOf(block)) || areWired(world, position, step(position, side));
     world.set(position, block.with(Object.fromEntries(DIRECTIONS.map((side) => [side, isJoined(side)]))));
   },
   use(world, position, block) {

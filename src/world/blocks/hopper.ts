@@ -30,11 +30,14 @@ const push: Hook<boolean, [Inventory]> = (world, position, block, own) => {
 
 const pull: Hook<boolean, [Inventory]> = (world, position, _, own) => {
   const above = step(position, "up");
-  const source = reachInventory(world, { user: world.placedBy(position), position }, above);
+  const doer = { user: world.placedBy(position), position };
+  const source = reachInventory(world, doer, above);
   if (source) return source.moveAnyTo(own, source.exits("down"), 1) > 0;
   // Items that lie on farmland or a slab are within its reach too.
   const places = world.get(above).isSolid && !world.get(above).isFull ? [above, step(above, "up")] : [above];
-  return [position, ...places].some((place) => world.litter.pickUp(place, own, STACK_SIZE) > 0);
+  return [position, ...places]
+    .filter((place) => world.litter.has(place) && world.permits(doer, "open", place))
+    .some((place) => world.litter.pickUp(place, own, STACK_SIZE, { hopper: position }) > 0);
 };
 
 const hopper: Behaviour = {

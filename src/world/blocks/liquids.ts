@@ -38,7 +38,7 @@ function pourInto(world: BlockWorld, from: Position, position: Position, liquid:
   if (!isInWorld(position) || !isWashable(world.get(position)) || !world.maySpread(from, position)) return;
   const drops = world.get(position).isAir ? [] : world.harvest(position);
   world.spread(from, position, world.catalog.block(liquid.name).with({ level }));
-  if (liquid.name === WATER) for (const stack of drops ?? []) world.litter.drop(position, stack);
+  if (liquid.name === WATER) for (const stack of drops ?? []) world.litter.drop(position, stack, world.placedBy(from));
 }
 
 /** The level that its neighbours give a block that is not a source, or nothing if it runs dry. */
@@ -94,11 +94,15 @@ function isRestless(world: BlockWorld, position: Position, block: Block, liquid:
   return [...FACINGS, "down" as const].some((side) => isWashable(world.get(step(position, side))));
 }
 
+/** Whether water touches a block from the side or from above. */
+export const isSoaked = (world: BlockWorld, position: Position): boolean =>
+  [...FACINGS, "up" as const]
+    .map((side) => step(position, side))
+    .some((place) => world.get(place).holdsWater && world.mayAffect(place, position));
+
 const flowing = (liquid: Liquid): Behaviour => ({
   update(world, position, block) {
-    const isQuenched = (): boolean =>
-      [...FACINGS, "up" as const].some((side) => world.get(step(position, side)).holdsWater);
-    if (liquid.name === LAVA && isQuenched()) {
+    if (liquid.name === LAVA && isSoaked(world, position)) {
       world.set(position, world.catalog.block(block.state.level === 0 ? "obsidian" : "cobblestone"));
     } else if (!world.ticks.isScheduled(position) && isRestless(world, position, block, liquid)) {
       world.ticks.schedule(position, liquid.delay);

@@ -47,7 +47,9 @@ const sugarCane = column(
 
 /** A turtle does not count, or none could harvest it. */
 const isHemmedIn = (world: BlockWorld, position: Position): boolean =>
-  FACINGS.some((side) => world.get(step(position, side)).isSolid && !world.occupantAt(step(position, side)));
+  FACINGS.map((side) => step(position, side)).some(
+    (place) => world.get(place).isSolid && !world.occupantAt(place) && world.mayAffect(place, position),
+  );
 
 const cactus: Behaviour = {
   ...column((world, position, floor) => isSand(floor) && !isHemmedIn(world, position)),

@@ -28,7 +28,7 @@ function dustBeside(world: BlockWorld, position: Position, side: Facing): { bloc
   const places = conducts(world.get(beside)) ? (isCovered ? [] : [step(beside, "up")]) : [beside, step(beside, "down")];
   return places.flatMap((place) => {
     const block = world.changedAt(place);
-    return block?.name === DUST ? { block, isAbove: place[1] > position[1] } : [];
+    return block?.name === DUST && world.mayAffect(place, position) ? { block, isAbove: place[1] > position[1] } : [];
   });
 }
 
@@ -112,8 +112,10 @@ const delayOf = (block: Block): number => 2 * (block.state.delay as number);
 const isLocked: Hook<boolean> = (world, position, block) =>
   [1, -1].some((quarters) => {
     const side = turn(facingOf<Facing>(block), quarters);
-    const other = world.changedAt(step(position, side));
-    return other?.name === REPEATER && other.state.powered === true && facingOf(other) === side;
+    const place = step(position, side);
+    const other = world.changedAt(place);
+    const isLocking = other?.name === REPEATER && other.state.powered === true && facingOf(other) === side;
+    return isLocking && world.mayAffect(place, position);
   });
 
 const repeater: Behaviour = {

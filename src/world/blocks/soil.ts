@@ -2,9 +2,10 @@
 import { AIR, type Block } from "../block.js";
 import type { BlockWorld } from "../block-world.js";
 import type { Rules } from "../items.js";
-import { DIRECTIONS, isInWorld, offset, type Position, positionsIn, step } from "../position.js";
+import { isInWorld, offset, type Position, positionsIn, step } from "../position.js";
 import { between, oneOf } from "../random.js";
 import { type Behaviour, type Hook, type Support, standingOn } from "./behaviour.js";
+import { isSoaked } from "./liquids.js";
 
 export const FARMLAND = "minecraft:farmland";
 
@@ -36,8 +37,10 @@ const toDirt: Hook = (world, position) => void world.set(position, world.catalog
 const UNCOVERED: Support = {
   side: () => "up",
   holds(world, position) {
-    const cover = world.get(step(position, "up"));
-    return !cover.isSolid || cover.is("minecraft:fence_gates") || cover.is("minecraft:maintains_farmland");
+    const above = step(position, "up");
+    const cover = world.get(above);
+    const isLight = !cover.isSolid || cover.is("minecraft:fence_gates") || cover.is("minecraft:maintains_farmland");
+    return isLight || !world.mayAffect(above, position);
   },
   fall: toDirt,
 };
@@ -94,8 +97,7 @@ const falling: Behaviour = { support: { ...standingOn((floor: Block) => !floor.i
 const concretePowder: Behaviour = {
   ...falling,
   update(world, position, { name }) {
-    const isWet = DIRECTIONS.some((side) => side !== "down" && world.get(step(position, side)).holdsWater);
-    if (isWet) world.set(position, world.catalog.block(name.replace("_powder", "")));
+    if (isSoaked(world, position)) world.set(position, world.catalog.block(name.replace("_powder", "")));
   },
 };
 
