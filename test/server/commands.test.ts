@@ -19,6 +19,7 @@ test("`user add` makes the world and prints only a token, and imported computers
   expect(await (await server.signIn("admin")).read(0, "hello.txt")).toBe("imported");
   await server.user("set", "alice", "--revoke", "router", "--unset", "userDisk", "--cpu", "2");
   expect(JSON.parse(await server.user("list", "--json"))[1]).toEqual({
+    id: expect.stringMatching(/^alice\+/),
     name: "alice",
     admin: false,
     suspended: false,
