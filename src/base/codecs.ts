@@ -1,9 +1,11 @@
-/** Hashing and compression. Each gives the same bytes on every runtime. */
+/** Hashing and compression. Each gives the same bytes on every runtime, but for `deflateNatively`. */
 import { createSha256 } from "#codecs";
 
-// Never zlib, whose output differs with its version and the processor.
+// Not zlib, whose output differs with its version and the processor.
 export { deflateSync as deflate } from "fflate/browser";
-export { createHmac, createSha256, inflate } from "#codecs";
+export { createHmac, createSha256, deflateNatively, inflate } from "#codecs";
+
+export type Deflate = (bytes: Uint8Array, options: { readonly level: 1 }) => Uint8Array;
 
 export interface Hash {
   update(bytes: Uint8Array): Hash;

@@ -2,7 +2,7 @@ import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import type { Hash } from "../base/codecs.js";
 
-export { inflateSync as inflate } from "fflate/browser";
+export { deflateSync as deflateNatively, inflateSync as inflate } from "fflate/browser";
 
 export const createSha256 = (): Hash => sha256.create();
 

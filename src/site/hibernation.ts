@@ -1,6 +1,7 @@
 /** Moves running computers into a store, and out of it. */
 import type { Computer, Hibernation } from "../computer/index.js";
-import { runToEnd, type Sliced } from "../lua/index.js";
+import { asLocal, runToEnd, type Sliced } from "../lua/index.js";
+import { MemoryStore } from "./memory-store.js";
 import type { SiteStore } from "./store.js";
 
 type Code = Map<string, Uint8Array>;
@@ -40,9 +41,11 @@ export function* putToSleep(store: SiteStore, computer: Computer): Sliced<boolea
   }
 }
 
-function* stageMachine({ snapshots }: SiteStore, computer: Computer, code: Code): Sliced<() => Hibernation> {
+function* stageMachine(store: SiteStore, computer: Computer, code: Code): Sliced<() => Hibernation> {
+  const { snapshots } = store;
   computer.fileSystem.flush();
-  const { bytes, complete } = yield* computer.saveMachine(code);
+  // A game may compare what it saves in memory with another player's.
+  const { bytes, complete } = yield* computer.saveMachine(store instanceof MemoryStore ? code : asLocal(code));
   if (bytes && snapshots.stage) yield* snapshots.stage(computer.id, bytes);
   return complete;
 }

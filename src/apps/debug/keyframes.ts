@@ -48,6 +48,7 @@ export class Keyframes {
 
   restart(): void {
     this.workMs = 0;
+    this.savedAt = stopwatch();
   }
 
   /** Called after each step. `isWanted` asks for one now, unless it would save next to nothing. */

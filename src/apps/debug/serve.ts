@@ -33,7 +33,7 @@ export function converse(target: Target, input: Readable, output: Writable, onEn
   return () => session.shutdown();
 }
 
-export const converseOn = (target: Target, stream: Duplex): (() => void) =>
+const converseOn = (target: Target, stream: Duplex): (() => void) =>
   converse(target, stream, stream, () => stream.end());
 
 /** Each connection is a session of its own. */

@@ -4,11 +4,12 @@ declare module "#platform" {
   export const defaultPlatform: import("../platform.js").Platform;
 }
 
-/** The same results everywhere, from the runtime's own code where it has some. */
+/** The runtime's own code, where it has some. */
 declare module "#codecs" {
   export const createSha256: () => import("../codecs.js").Hash;
   /** With SHA-256. */
   export const createHmac: (key: Uint8Array) => import("../codecs.js").Hash;
+  export const deflateNatively: import("../codecs.js").Deflate;
   export const inflate: (deflated: Uint8Array) => Uint8Array;
 }
 

@@ -1,5 +1,5 @@
 /** What a debugger may know about Lua. Only the `jit` engine can be debugged. */
-export { isTopLevel, type Prototype } from "../compile/prototype.js";
+export type { Prototype } from "../compile/prototype.js";
 export { Table } from "../runtime/table.js";
 export { Thread } from "../runtime/thread.js";
 export { Closure, type Value } from "../runtime/values.js";

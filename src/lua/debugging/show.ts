@@ -15,7 +15,7 @@ const ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\
 const escapeByte = (byte: string): string => ESCAPES[byte] ?? `\\${String(byte.charCodeAt(0)).padStart(3, "0")}`;
 
 /** As Lua would read it back. UTF-8 is shown as text, and other bytes by number. */
-export function quote(bytes: string, longest = LONGEST_STRING): string {
+function quote(bytes: string, longest = LONGEST_STRING): string {
   const start = bytes.slice(0, longest);
   const text = decodeValidUtf8(start.replace(/[^ -~\x80-\xff]|["\\]/g, escapeByte));
   const shown = text === undefined || /\p{Cc}/u.test(text) ? start.replace(/[^ -~]|["\\]/g, escapeByte) : text;

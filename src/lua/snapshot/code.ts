@@ -14,7 +14,15 @@ export interface CodeStore {
   /** Needed only for saving. A `Map` will do. */
   set?(hash: string, image: Uint8Array): void;
   get(hash: string): Uint8Array | undefined;
+  /** Nobody compares these snapshots' bytes, so the runtime's own faster compressor may be used. */
+  readonly isLocal?: boolean;
 }
+
+export const asLocal = (code: CodeStore): CodeStore => ({
+  set: (hash, image) => code.set?.(hash, image),
+  get: (hash) => code.get(hash),
+  isLocal: true,
+});
 
 /** The way down to each function from its chunk's main one. */
 const paths = new WeakMap<Prototype, readonly number[]>();

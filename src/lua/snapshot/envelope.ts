@@ -4,7 +4,7 @@
  * The body is four counts, then the doubles, the words, the lengths of the blobs, and the blobs. All is little-endian.
  */
 import { equalBytes, fromLatin1, toLatin1, viewBytes, writeLatin1 } from "../../base/bytes.js";
-import { createSha256, deflate, inflate } from "../../base/codecs.js";
+import { createSha256, type Deflate, inflate } from "../../base/codecs.js";
 import type { Sliced } from "../runtime/sliced.js";
 import { flatten, spend, vm } from "../runtime/vm.js";
 
@@ -74,7 +74,7 @@ const wordAt = (bytes: Uint8Array, at: number): number =>
   new DataView(bytes.buffer, bytes.byteOffset).getInt32(at, true);
 
 /** Cuts a run of sections into blocks, and returns each one's length and deflated bytes in turn. */
-function* pack(sections: readonly (readonly (Uint8Array | string)[])[]): Sliced<Uint8Array[]> {
+function* pack(sections: readonly (readonly (Uint8Array | string)[])[], deflate: Deflate): Sliced<Uint8Array[]> {
   const packed: Uint8Array[] = [];
   const block = viewBytes(new Uint8Array(BLOCK_BYTES));
   let used = 0;
@@ -122,7 +122,7 @@ export function* hashOf(bytes: Uint8Array): Sliced<Uint8Array> {
   return hash.digest();
 }
 
-export function* seal({ words, doubles, blobs }: Draft): Sliced<Uint8Array> {
+export function* seal({ words, doubles, blobs }: Draft, deflate: Deflate): Sliced<Uint8Array> {
   const lengths = new Column(Int32Array);
   let textLength = 0;
   for (const blob of blobs) {
@@ -131,7 +131,7 @@ export function* seal({ words, doubles, blobs }: Draft): Sliced<Uint8Array> {
     if (--vm.fuel <= 0) yield;
   }
   const counts = [doubles.length, words.length, blobs.length, textLength].map(wordBytes);
-  const packed = yield* pack([counts, doubles.pages(), words.pages(), lengths.pages(), blobs]);
+  const packed = yield* pack([counts, doubles.pages(), words.pages(), lengths.pages(), blobs], deflate);
   const header = [fromLatin1(SIGNATURE), wordBytes(VERSION), new Uint8Array(BLOCKS_AT - CHECKSUM_AT)];
   const snapshot = yield* join([...header, ...packed]);
   snapshot.set(yield* hashOf(snapshot.subarray(BLOCKS_AT)), CHECKSUM_AT);

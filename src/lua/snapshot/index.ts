@@ -4,6 +4,7 @@
  * The host gives one root: plain data that may hold the machine's tasks and values, and objects of its own, which its
  * `SnapshotHost` takes apart. Compiled code is not verified, so restore only snapshots that no script could have made.
  */
+import { deflate, deflateNatively } from "../../base/codecs.js";
 import type { Chunk, Prototype } from "../compile/prototype.js";
 import { LuaError } from "../errors.js";
 import { Box, LuaClosure } from "../jit/closure.js";
@@ -30,7 +31,7 @@ import { shapeKind, tableKind } from "./tables.js";
 import { GraphWriter, type Source } from "./writer.js";
 
 export { defineSaved, defineSavedFields } from "./classes.js";
-export type { CodeStore } from "./code.js";
+export { asLocal, type CodeStore } from "./code.js";
 export { SnapshotError } from "./envelope.js";
 export { hostPartAt, hostPartsOf } from "./paths.js";
 
@@ -115,8 +116,8 @@ function machineKinds(machine: LuaMachine, host: SnapshotHost) {
   return { all, kindOf };
 }
 
-function* write(root: unknown, source: Source): Sliced<Uint8Array> {
-  return yield* seal(yield* new GraphWriter(source).write(root));
+function* write(root: unknown, source: Source, { code }: SnapshotHost): Sliced<Uint8Array> {
+  return yield* seal(yield* new GraphWriter(source).write(root), code?.isLocal ? deflateNatively : deflate);
 }
 
 function* read(snapshot: Uint8Array, kinds: readonly Kind[], onRoot?: (root: unknown) => void): Sliced<unknown> {
@@ -126,7 +127,7 @@ function* read(snapshot: Uint8Array, kinds: readonly Kind[], onRoot?: (root: unk
 
 /** Saves data that belongs to no machine, with the same version and checksum as a machine's snapshot. */
 export const snapshotData = (data: unknown, host: SnapshotHost = {}): Uint8Array =>
-  runToEnd(inStretches(write(data, hostKinds(host))));
+  runToEnd(inStretches(write(data, hostKinds(host), host)));
 
 /** Throws `SnapshotError`. */
 export const restoreData = (snapshot: Uint8Array, host: SnapshotHost = {}): unknown =>
@@ -172,7 +173,7 @@ export function* snapshotMachineSliced(saved: Machine, root: unknown, host: Snap
       ropes,
       mostText: ropes.areAllPaid ? undefined : MOST_TEXT * memory.limit,
     };
-    return yield* onMachine(machine, write(state, source));
+    return yield* onMachine(machine, write(state, source, host));
   } finally {
     memory.savers--;
   }

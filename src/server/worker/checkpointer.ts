@@ -1,6 +1,6 @@
 import { overLimit } from "../../base/settings/index.js";
 import { type Computer, type Hibernation, Job, type Slice } from "../../computer/index.js";
-import type { Sliced } from "../../lua/index.js";
+import { asLocal, type Sliced } from "../../lua/index.js";
 import { unavailable } from "../hosting/messages.js";
 import { blocksPart, type DiskChanges, diskPart, snapshotParts } from "../parts.js";
 import type { Hosted } from "./hosted.js";
@@ -156,7 +156,10 @@ export class Checkpointer extends Job {
       return { code, complete };
     }
     const isTooLarge = computer.stats.memoryBytes > setup.settings.checkpointMemory * 2 ** 20;
-    return { code, ...(isTooLarge ? { complete: () => ({ refusal: TOO_LARGE }) } : yield* computer.saveMachine(code)) };
+    return {
+      code,
+      ...(isTooLarge ? { complete: () => ({ refusal: TOO_LARGE }) } : yield* computer.saveMachine(asLocal(code))),
+    };
   }
 
   private copy(computer: Computer, draft: Draft | undefined): void {

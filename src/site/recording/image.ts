@@ -3,7 +3,7 @@ import type { PeripheralSpec } from "../../../apis/devices/index.js";
 import type { Settings } from "../../base/settings/index.js";
 import { saveSurroundings } from "../../computer/hibernation.js";
 import type { SavedTerminal } from "../../computer/terminal/index.js";
-import { restoreData, SnapshotError, snapshotData } from "../../lua/index.js";
+import { asLocal, restoreData, SnapshotError, snapshotData } from "../../lua/index.js";
 import type { Terrain } from "../../world/terrain.js";
 import type { TurtleState } from "../../world/turtle.js";
 import { emptyContents, MemoryStore } from "../memory-store.js";
@@ -50,7 +50,7 @@ function stateOf(station: Station, code: Code): StationImage["state"] {
   if (!computer.isOn) return { screen: copyOf(computer.terminal.save()) };
   let known = unchanged.get(station);
   if (known?.mark !== markOf(station)) {
-    const saved = computer.save(code);
+    const saved = computer.save(asLocal(code));
     if ("refusal" in saved) throw new SnapshotError(saved.refusal);
     known = { mark: markOf(station), machine: saved.machine };
     unchanged.set(station, known);
