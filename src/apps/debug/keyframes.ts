@@ -23,7 +23,9 @@ const MOST_FRAMES = 1000;
 export class Keyframes {
   private frames: Keyframe[];
   private workMs = 0;
+  /** The shorter of the last two, since one may have met a collection. */
   private saveMs = 0;
+  private lastSaveMs = Infinity;
   private savedAt = 0;
 
   constructor(
@@ -68,7 +70,7 @@ export class Keyframes {
       if (!(error instanceof SnapshotError)) throw error;
     }
     this.savedAt = stopwatch();
-    this.saveMs = this.savedAt - start;
+    [this.saveMs, this.lastSaveMs] = [Math.min(this.savedAt - start, this.lastSaveMs), this.savedAt - start];
     while (this.frames.length > 2 && (this.frames.length > MOST_FRAMES || this.bytes > this.mostBytes)) this.thin(step);
   }
 

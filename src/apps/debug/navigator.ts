@@ -11,6 +11,9 @@ import { describeWrite, type Watch, WriteHistory, watching } from "./watches.js"
 /** A step back first looks through this much fuel, and then sixteen times as much each time. */
 const FIRST_STRETCH = 4000;
 
+/** On the way there it leaves a landmark this many stretches back, from which the next steps back are short. */
+const LEAD = 64;
+
 const STEPPED: Finding = { reason: "step" };
 const AT_START: Finding = { reason: "entry", text: "The start of the run" };
 
@@ -226,6 +229,8 @@ export class Navigator {
     for (let fuel = FIRST_STRETCH; ; fuel *= 16) {
       const from = past.before(here, subject.id, fuel);
       const history = new LineHistory(subject, code, isShown, course, from);
+      const { step: ahead } = past.before(here, subject.id, fuel * LEAD);
+      if (past.landmark(from.step) < ahead) await traveller.seek({ step: ahead });
       await traveller.seek({ step: from.step });
       await traveller.travel({ manner: "counting", seekers: [history], to: here });
       const isComplete = from.step === past.first && from.fuel <= 0;
