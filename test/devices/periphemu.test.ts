@@ -77,7 +77,8 @@ describe.each(ENGINES)("periphemu on %s", (engine) => {
     ["monitorWidth", 'periphemu.create("top", "monitor", 1e6, 10)'],
   ])("a script cannot grow the host past %s", async (setting, source) => {
     const computer = await bootStation({}, { engine, settings: { emulatedComputers: 2 } });
-    await expect(computer.run(source)).rejects.toThrow(setting);
+    await expect(computer.run(source)).rejects.toThrow();
+    expect(computer.advice).toContain(setting);
   });
 
   test("cables that a script abandons are forgotten", async () => {

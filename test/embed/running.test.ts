@@ -111,11 +111,11 @@ describe.each(ENGINES)("running on %s", (engine) => {
   });
 
   test("a long source compiles in the background, unless the host says otherwise", async () => {
-    const source = `local n = 0 ${"n = n + 1 ".repeat(2000)} return n -- ${engine}`;
+    const source = `local n = 0 ${"n = n + 1 ".repeat(5000)} return n -- ${engine}`;
     const box = sandbox();
     expect(box.load(source).status).toBe("waiting");
-    expect(resultOf(await box.settle())).toBe(2000);
-    expect(resultOf(sandbox("", { compile: "inline" }).load(`${source} again`))).toBe(2000);
+    expect(resultOf(await box.settle())).toBe(5000);
+    expect(resultOf(sandbox("", { compile: "inline" }).load(`${source} again`))).toBe(5000);
   });
 });
 

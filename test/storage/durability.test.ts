@@ -118,7 +118,7 @@ test("on a full disk a save says so, keeps the old contents and its quota, and w
   expect(() => write(large, "x".repeat(500_000))).toThrow("the host's disk is full");
   expect(() => files.writeFile("small", "x".repeat(30_000))).toThrow("the host's disk is full");
   expect(() => write(log, "x".repeat(60_000))).toThrow("the host's disk is full");
-  expect(() => world.settings.set("key", "x".repeat(60_000))).toThrow("The disk that holds the world is full");
+  expect(() => world.records.set("key", "x".repeat(60_000))).toThrow("The disk that holds the world is full");
   expect(quota.used).toBe(1500);
 
   world.database.pragma("max_page_count = 100000");

@@ -38,8 +38,8 @@ test("computers, floppies and settings are there after a restart", () => {
   first.computers.create({ kind: "turtle", label: "caf\xe9" });
   first.computers.update(0, { on: true });
   first.disks.setLabel("floppy", first.disks.createFloppy(), "music");
-  first.settings.set("rack/1", { a: [1] });
-  first.settings.set("seed", 4);
+  first.records.set("rack/1", { a: [1] });
+  first.records.set("seed", 4);
   diskOf(first).open("left open", "w").file.write(0, "saved at close");
   first.close();
 
@@ -85,10 +85,10 @@ test("a world has one runner, while others may open it", () => {
   const file = newPath();
   const runner = open(file, { run: true });
   expect(() => open(file, { run: true })).toThrow(/another Moonrack process is running its computers/);
-  open(file).settings.set("beside", true);
-  expect(runner.settings.get("beside")).toBe(true);
+  open(file).records.set("beside", true);
+  expect(runner.records.get("beside")).toBe(true);
   runner.close();
-  expect(open(file, { run: true }).settings.get("beside")).toBe(true);
+  expect(open(file, { run: true }).records.get("beside")).toBe(true);
 });
 
 test("flushed data survives kill -9, and the run lock does not", async () => {
