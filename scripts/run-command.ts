@@ -3,10 +3,10 @@
  * as modules takes several times as long as a short program does.
  */
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { BuildResult } from "esbuild";
+import type { BuildResult, Plugin } from "esbuild";
 import { bundle, manifest } from "./bundle.js";
 
 const SCRIPT = "dist/run.cjs";
@@ -14,12 +14,32 @@ const SCRIPT = "dist/run.cjs";
 /** The installed packages that every run needs. */
 const TAKEN_IN = ["commander", "fastest-levenshtein"];
 
+const IMPORTED = Object.keys(manifest.dependencies).filter((name) => !TAKEN_IN.includes(name));
+
+/** `require` would give some packages' other builds, with other exports, so each is reached through a module of ours. */
+const asModules: Plugin = {
+  name: "as-modules",
+  setup(bundler) {
+    const filter = new RegExp(`^(${IMPORTED.join("|")})(/|$)`);
+    bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: "package" }));
+    bundler.onResolve({ filter: /^/, namespace: "package" }, ({ path }) => ({ path, external: true }));
+    bundler.onLoad({ filter: /^/, namespace: "package" }, ({ path }) => {
+      const file = `dist/packages/${path.replaceAll("/", "+")}.js`;
+      mkdirSync("dist/packages", { recursive: true });
+      writeFileSync(file, `import * as all from "${path}"; export * from "${path}"; export default all.default;\n`);
+      // The script is given the `require` of `bin/moonrack`.
+      return { contents: `export * from "../${file}"; export default require("../${file}").default;` };
+    });
+  },
+};
+
 export const bundleRunCommand = (): Promise<BuildResult> =>
   bundle({
     entryPoints: ["src/apps/cli/run-main.ts"],
     outfile: SCRIPT,
     format: "cjs",
-    external: Object.keys(manifest.dependencies).filter((name) => !TAKEN_IN.includes(name)),
+    external: [],
+    plugins: [asModules],
     supported: { "dynamic-import": false },
     // `bin/moonrack` makes the script the body of a function with this parameter.
     define: { "import.meta.url": "scriptUrl" },
