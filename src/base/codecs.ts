@@ -5,8 +5,6 @@ import { createSha256 } from "#codecs";
 export { deflateSync as deflate } from "fflate/browser";
 export { createHmac, createSha256, deflateNatively, inflate } from "#codecs";
 
-export type Deflate = (bytes: Uint8Array, options: { readonly level: 1 }) => Uint8Array;
-
 export interface Hash {
   update(bytes: Uint8Array): Hash;
   digest(): Uint8Array;

@@ -9,7 +9,7 @@ declare module "#codecs" {
   export const createSha256: () => import("../codecs.js").Hash;
   /** With SHA-256. */
   export const createHmac: (key: Uint8Array) => import("../codecs.js").Hash;
-  export const deflateNatively: import("../codecs.js").Deflate;
+  export const deflateNatively: (bytes: Uint8Array, options: { readonly level: 1 }) => Uint8Array;
   export const inflate: (deflated: Uint8Array) => Uint8Array;
 }
 

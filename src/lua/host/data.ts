@@ -12,7 +12,7 @@ export interface DataBounds {
 const VALUE_BYTES = 16;
 const VALUE_FUEL = 4;
 
-/** @internal Says why some values are not plain data within the bounds together, if they are not. */
+/** Says why some values are not plain data within the bounds together, if they are not. */
 export function problemWithData(
   roots: readonly LuaValue[],
   { size = 2 ** 16, depth = 32 }: DataBounds,

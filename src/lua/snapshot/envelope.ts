@@ -4,7 +4,7 @@
  * The body is four counts, then the doubles, the words, the lengths of the blobs, and the blobs. All is little-endian.
  */
 import { equalBytes, fromLatin1, toLatin1, viewBytes, writeLatin1 } from "../../base/bytes.js";
-import { createSha256, type Deflate, inflate } from "../../base/codecs.js";
+import { createSha256, inflate } from "../../base/codecs.js";
 import type { Sliced } from "../runtime/sliced.js";
 import { flatten, spend, vm } from "../runtime/vm.js";
 
@@ -19,6 +19,8 @@ export interface Body {
   /** Strings of bytes. */
   readonly blobs: readonly string[];
 }
+
+type Deflate = (bytes: Uint8Array, options: { readonly level: 1 }) => Uint8Array;
 
 const SIGNATURE = "MOONSNAP";
 const VERSION = 2;
