@@ -20,6 +20,7 @@ export interface LaunchHost {
   output?(bytes: string, isError: boolean): void;
   wantLine?(): void;
   takeProgram?(): string | undefined;
+  sparesShell?(): boolean;
   finished?(succeeded: boolean, status?: number): void;
   failed?(message: string): void;
 }
@@ -48,6 +49,9 @@ const launchApi = defineApi<LaunchHost>("launch", {
 
   /** For a shell at its prompt: the path that a `moonrack_run` event is about, unless that has been given up. */
   takeProgram: luaMethod([], (host) => host.takeProgram?.()),
+
+  /** For a shell at its prompt: whether to pass over a `terminate` event. */
+  sparesShell: luaMethod([], (host) => host.sparesShell?.()),
 });
 
 /** The bios takes the `_MOONRACK` global for itself before any program runs. */
@@ -61,6 +65,7 @@ export const launcher = (host: LaunchHost): Addon => ({
         finished: api.member("finished"),
         failed: api.member("failed"),
         takeProgram: api.member("takeProgram"),
+        sparesShell: api.member("sparesShell"),
         output: streams ? api.member("output") : undefined,
         wantLine: asksForInput ? api.member("wantLine") : undefined,
       },

@@ -1,7 +1,7 @@
 /** What a server's users and computers are using, for `moonrack top` and the admin's screen. */
 import type { Overview, Usage } from "../protocol/index.js";
 
-export type Load = Required<Omit<Usage, "asleep">>;
+export type Load = Required<Omit<Usage, "asleep" | "paused">>;
 
 export type ComputerFigures = Overview["computers"][number] & Load;
 

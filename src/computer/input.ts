@@ -11,7 +11,8 @@ export type Input =
   | { readonly type: "char" | "paste"; readonly text: string }
   | ({ readonly type: "mouse_click" | "mouse_up" | "mouse_drag"; readonly button: number } & Cell)
   | ({ readonly type: "mouse_scroll"; readonly direction: number } & Cell)
-  | { readonly type: "terminate" };
+  /** With `sparesShell`, a shell that is at its prompt stays. */
+  | { readonly type: "terminate"; readonly sparesShell?: boolean };
 
 interface Cell {
   readonly x: number;
@@ -22,6 +23,7 @@ interface Cell {
 export function sendInput(computer: Computer, input: Input): void {
   switch (input.type) {
     case "key":
+      computer.processor.sparesShell = false;
       computer.queueEvent("key", input.key, input.repeat ?? false);
       break;
     case "key_up":
@@ -37,6 +39,7 @@ export function sendInput(computer: Computer, input: Input): void {
       break;
     }
     case "terminate":
+      computer.processor.sparesShell = input.sparesShell ?? false;
       computer.processor.isTerminating = computer.queueEvent("terminate") && !computer.isVanilla;
       break;
     default:

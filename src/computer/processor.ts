@@ -51,6 +51,8 @@ export class Processor extends Job {
   isOverdue = false;
   /** Whether a person has sent `terminate`, and the program has yet to take that event. */
   isTerminating = false;
+  /** Whether that `terminate` was meant for a program only. A second press must not switch the computer off. */
+  sparesShell = false;
   task: Task | undefined;
   private earlierFuel = 0;
   /** The loading of the stored machine, once that has begun. */

@@ -27,7 +27,7 @@ const input = z.discriminatedUnion("type", [
     y: cell,
   }),
   z.object({ type: z.literal("mouse_scroll"), direction: z.literal([-1, 1]), x: cell, y: cell }),
-  z.object({ type: z.literal("terminate") }),
+  z.object({ type: z.literal("terminate"), sparesShell: z.boolean().optional() }),
 ]);
 
 const [firstDevice, ...otherDevices] = DEVICES.flatMap(({ type, remote }) =>

@@ -33,6 +33,10 @@ export class Booting implements LaunchHost {
     return takeProgram(this.site.station(this.computer).computer);
   }
 
+  sparesShell(): boolean {
+    return this.site.station(this.computer).computer.processor.sparesShell;
+  }
+
   finished(succeeded: boolean, status?: number): void {
     this.site.emit("finished", { computer: this.computer, succeeded, status });
   }

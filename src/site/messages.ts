@@ -185,6 +185,8 @@ export interface Usage {
   readonly droppedEvents: number;
   /** Present while the computer is on but stored in the world, where it holds no memory. */
   readonly asleep?: true;
+  /** Present while time stands still in its site. */
+  readonly paused?: true;
 }
 
 export interface FileInfo {

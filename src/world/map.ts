@@ -96,6 +96,8 @@ export class TurtleMap {
     if (block !== AIR) return lookUp(TILES, block) ?? OTHER_BLOCK;
     // Open air shows a dot in the colour of its floor, so that the edge of a pit can be seen.
     const floor = world.blockAt(step(position, "down"));
-    return floor === AIR ? HOLE : ["\xb7 ", (lookUp(TILES, floor) ?? OTHER_BLOCK)[2], "f"];
+    // The turtle stays in the middle, so on flat ground only these crosses show that it moves.
+    const mark = position[0] % 4 === 0 && position[2] % 4 === 0 ? "+ " : "\xb7 ";
+    return floor === AIR ? HOLE : [mark, (lookUp(TILES, floor) ?? OTHER_BLOCK)[2], "f"];
   }
 }

@@ -6,9 +6,9 @@ import { onTestFinished } from "vitest";
 import { packagePath } from "../../src/node/paths.js";
 
 /** A folder with these files in it, which is removed when the test ends. */
-export function temporaryFolder(files = {}) {
+export function temporaryFolder(files = {}, atEnd = onTestFinished) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "moonrack-")));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  atEnd(() => rmSync(folder, { recursive: true, force: true }));
   for (const [path, contents] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), contents);
@@ -17,14 +17,14 @@ export function temporaryFolder(files = {}) {
 }
 
 /** Starts the built command with a home folder of its own. It is ended with the test, if it has not ended by then. */
-export function startMoonrack(args, { cwd, env, nodeOptions = [] } = {}) {
-  const home = temporaryFolder();
+export function startMoonrack(args, { cwd, env, nodeOptions = [], atEnd = onTestFinished } = {}) {
+  const home = temporaryFolder({}, atEnd);
   const child = spawn(process.execPath, [...nodeOptions, packagePath("bin/moonrack"), ...args], {
     cwd: cwd ?? home,
     env: { ...process.env, HOME: home, XDG_DATA_HOME: home, ...env },
   });
   child.stdin.on("error", () => {});
-  onTestFinished(() => void child.kill("SIGKILL"));
+  atEnd(() => void child.kill("SIGKILL"));
   return child;
 }
 

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { join } from "node:path";
-import { expect, onTestFinished, vi } from "vitest";
+import { afterAll, expect, onTestFinished, vi } from "vitest";
 import { screenText } from "../../src/computer/terminal/index.js";
 import { connect } from "../../src/node/remote/connect.js";
 import { applyScreen } from "../../src/protocol/index.js";
@@ -26,11 +26,31 @@ export async function startServer({
     "--set",
     `${name}=${value}`,
   ]);
-  const server = new TestServer(world ?? join(temporaryFolder(), "world.db"), launch);
+  const server = new TestServer(world ?? join(temporaryFolder({}, launch.atEnd), "world.db"), launch);
   server.claimsAdmin = claimsAdmin;
   server.args = ["--workers", `${workers}`, ...options, ...args];
   await server.start();
   return server;
+}
+
+/** One server for all the tests of a file. Each test that asks for it finds no user but the admin. */
+export function useServer(options) {
+  const cleanUps = [];
+  let started;
+  afterAll(() => {
+    for (const cleanUp of cleanUps.reverse()) cleanUp();
+  });
+  return async () => {
+    started ??= startServer({ ...options, atEnd: (cleanUp) => cleanUps.push(cleanUp) });
+    const server = await started;
+    const admin = await server.signIn("admin");
+    for (const { name } of (await admin.request("users")).users) {
+      if (name === "admin") continue;
+      await admin.request("removeUser", { name });
+      server.tokens.delete(name);
+    }
+    return server;
+  };
 }
 
 class TestServer {

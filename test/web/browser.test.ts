@@ -1,16 +1,22 @@
-/** The browser client. Its tests are in one suite, since starting a browser takes longer than most of them. */
+/** The browser client. Its tests share a browser and a server, which take longer to start than most of them to run. */
 import { describe } from "vitest";
 import { BROWSERS, useBrowser } from "../support/browser.js";
 import { needs } from "../support/needs.js";
+import { useServer } from "../support/server.js";
 import { accountTests } from "./client/account.js";
 import { arenaTests } from "./client/arena.js";
 import { editorTests } from "./client/editor.js";
 import { fileTests } from "./client/file.js";
+import { playerTests } from "./client/player.js";
 import { terminalTests } from "./client/terminal.js";
+
+const emptyServer = useServer({ settings: { ladderSeconds: 3, yieldLimit: 0 } });
 
 for (const name of BROWSERS) {
   describe.runIf(needs(name))(name, () => {
-    const browser = useBrowser(name);
-    for (const declare of [accountTests, terminalTests, fileTests, editorTests, arenaTests]) declare(browser);
+    const browser = { ...useBrowser(name), emptyServer };
+    for (const declare of [accountTests, terminalTests, fileTests, editorTests, playerTests, arenaTests]) {
+      declare(browser);
+    }
   });
 }

@@ -4,18 +4,18 @@ import { startServer } from "../support/server.js";
 
 export const PHONE = { viewport: { width: 390, height: 780, deviceScaleFactor: 2, hasTouch: true, isMobile: true } };
 
-/** A server on which Alice has one computer, open at its prompt. */
-export async function openComputer(browser, { files = {}, spec = {}, device = {}, settings = {} } = {}) {
-  const server = await startServer({ settings });
+/** Alice has one computer, open at its prompt. With `settings`, it is on a server of its own. */
+export async function openComputer(browser, { files = {}, spec = {}, device = {}, settings } = {}) {
+  const server = await (settings ? startServer({ settings }) : browser.emptyServer());
   const alice = await server.signIn("alice");
   const { id } = await alice.client.request("create", spec);
   const write = (path, contents) => alice.write(id, path, contents);
   const readFile = (path) => alice.read(id, path);
   for (const [path, contents] of Object.entries(files)) await write(path, contents);
   const page = await browser.open(`${server.url}/#token=${alice.token}`, device);
-  await page.locator(".computer-card a").click();
+  await (await page.waitForSelector(".computer-card a")).evaluate((link) => link.click());
   await atPrompt(page);
-  return { server, page, id, readFile, write };
+  return { server, alice, page, id, readFile, write };
 }
 
 /** Another tab of the same browser. */

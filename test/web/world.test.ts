@@ -5,12 +5,16 @@ import { Client } from "../../src/protocol/index.js";
 import { useBrowser } from "../support/browser.js";
 import { outcomeOf, startMoonrack, temporaryFolder } from "../support/cli.js";
 import { needs } from "../support/needs.js";
-import { fill, labelled, poll, press, read, shows } from "../support/page.js";
+import { fill, labelled, poll, press, read, readAll, shows } from "../support/page.js";
 
 const PROJECT = {
   "moonrack.json": JSON.stringify({
     terrain: { kind: "plain" },
-    computers: [{ kind: "turtle", label: "Digger", folder: "digger", fuel: 0 }],
+    computers: [
+      { kind: "turtle", label: "Digger", folder: "digger", fuel: 0, right: "modem" },
+      { label: "Desk", position: [0, 64, -5], peripherals: { top: { type: "drive" } } },
+      { kind: "pocket", label: "Phone", position: [0, 64, -7] },
+    ],
     blocks: [{ block: "gold_block", at: [-9, 66, -9], to: [9, 66, 9] }],
   }),
   "digger/startup.lua": "repeat sleep(0.1) until turtle.refuel() turtle.digDown() turtle.down()",
@@ -51,10 +55,12 @@ describe.runIf(needs("chromium"))("the 3D view", () => {
   test("is loaded when it opens, follows a turtle, cuts away layers, and inspects what is clicked", async () => {
     const { link } = await startWeb(temporaryFolder(PROJECT));
     const page = await browser.open(link, { viewport: { width: 1000, height: 520 } });
-    await shows(page, "Digger");
+    await press(page, "Digger");
+    await shows(page, "Fuel: 0 of");
+    expect(await readAll(page, ".devices figcaption")).toEqual(["MapSee it in 3D", "Inventory"]);
     expect(await page.evaluate(() => globalThis.__THREE__)).toBeUndefined();
     await press(page, "World");
-    await shows(page, "Fuel: 0 of");
+    await shows(page, "at 0, 64, 0");
     expect(await page.evaluate(() => globalThis.__THREE__)).toBeDefined();
 
     await press(page, "Pause");
@@ -77,5 +83,16 @@ describe.runIf(needs("chromium"))("the 3D view", () => {
     await press(page, "Place");
     await press(page, "Break");
     await shows(page, "minecraft:air");
+
+    await fill(page, "Position", "3 64 3");
+    await press(page, "Look");
+    await press(page, "Bring Phone here");
+    await page.select(labelled("Follow"), "2");
+    await shows(page, "pocket at 3, 64, 3");
+    await press(page, "Desk: top (drive)");
+    await press(page, "Insert");
+    await shows(page, "It has disk 0");
+    await press(page, "Eject");
+    await shows(page, "It has no disk");
   });
 });

@@ -118,7 +118,11 @@ export class Reporter {
       const isSame = before.memoryBytes === memoryBytes && before.droppedEvents === droppedEvents && !before.cpuPercent;
       if (isSame && !hosted.isWatched) return;
     }
-    const usage: Usage = { cpuMs, cpuPercent, memoryBytes, droppedEvents, ...(computer.isAsleep && { asleep: true }) };
+    const usage: Usage = {
+      ...{ cpuMs, cpuPercent, memoryBytes, droppedEvents },
+      ...(computer.isAsleep && { asleep: true }),
+      ...(hosted.running.site.pace?.speed === 0 && { paused: true }),
+    };
     this.reported.set(hosted, usage);
     hosted.emit({ type: "usage", usage });
   }

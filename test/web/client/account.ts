@@ -30,7 +30,7 @@ import {
 
 export function accountTests(browser) {
   test("two users write programs and chat over rednet, and neither sees the other's screen or files", async () => {
-    const server = await startServer();
+    const server = await browser.emptyServer();
     const arrive = async (name) => {
       const page = await browser.open(server.url);
       await fill(page, "Token", await server.addUser(name));
@@ -98,15 +98,14 @@ export function accountTests(browser) {
     await shows(otherTab, "No computers yet");
     await admin.bringToFront();
     await press(admin, "admin");
-    await press(admin, "Sign out");
-    await press(admin, "Sign out");
+    for (const button of ["Sign out", "Cancel", "admin", "Sign out", "Sign out"]) await press(admin, button);
     for (const tab of [admin, otherTab]) await shows(tab, "Paste the token");
     const stored = await admin.evaluate(() => Object.keys(localStorage));
     expect(stored.filter((key) => !key.includes(".tab/"))).toEqual([]);
   });
 
   test("a viewer sees the screen, types once given control, and loses it all with the share", async () => {
-    const { server, page } = await openComputer(browser, { files: { "notes.txt": "" } });
+    const { server, page, id } = await openComputer(browser, { files: { "notes.txt": "" } });
     const bob = await browser.open(`${server.url}/#token=${await server.addUser("bob")}`);
     const share = async (level) => {
       await press(page, "Share");
@@ -118,7 +117,7 @@ export function accountTests(browser) {
     };
 
     await share("View only");
-    await bob.locator(".computer-card a").click();
+    await press(bob, `Computer ${id}`);
     await enter(page, "echo from-alice");
     await see(bob, "from-alice");
     expect(await readAll(bob, ".keyboard, .files, [title=Reboot]")).toEqual([]);
@@ -219,7 +218,7 @@ export function accountTests(browser) {
   });
 
   test("a newcomer gets from an invite link to a moving turtle, by the page's advice and the keyboard alone", async () => {
-    const server = await startServer();
+    const server = await browser.emptyServer();
     const { code } = await (await server.signIn("admin")).request("invite");
     const page = await browser.open(`${server.url}/#invite=${code}`);
     await page.waitForSelector("input:focus");
@@ -233,6 +232,8 @@ export function accountTests(browser) {
     await poll(() => read(page, CODE)).toContain("turtle.forward");
     await chord(page, "Control", "Enter");
     await see(page, "Side 2");
+    const bottomOfMap = await page.$eval(".map", (map) => map.getBoundingClientRect().bottom);
+    expect(bottomOfMap).toBeLessThan(page.viewport().height);
 
     await page.keyboard.press("Escape");
     await tabTo(page, "Manage", "Shift");

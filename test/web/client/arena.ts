@@ -3,14 +3,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { temporaryFolder } from "../../support/cli.js";
 import { fill, labelled, poll, press, read, readAll, shows } from "../../support/page.js";
-import { eventually, startServer } from "../../support/server.js";
+import { eventually } from "../../support/server.js";
 import { CODE, overflowOf, replaceCode } from "../pages.js";
-
-const settings = { ladderSeconds: 3 };
 
 export function arenaTests(browser) {
   test("an admin uploads a level with its generator, and chooses it alone", async () => {
-    const server = await startServer({ settings });
+    const server = await browser.emptyServer();
     const page = await browser.open(`${server.url}/#token=${server.adminToken}`);
     const folder = temporaryFolder({ "my pit.level": "RabbitGameType\nScript pit", "pit.levelgen": "" });
     await press(page, "Arena");
@@ -21,6 +19,7 @@ export function arenaTests(browser) {
       await shows(page, "my_pit");
     };
     const admin = await server.signIn("admin");
+    const { choice } = await admin.request("ladder");
     await addLevel();
     await press(page, "Cancel");
     expect(JSON.stringify(await admin.request("ladder"))).not.toContain("my_pit");
@@ -28,11 +27,14 @@ export function arenaTests(browser) {
     for (const name of ["Bitmatch", "citadels"]) await page.locator(labelled(name)).click();
     await press(page, "Save");
     await eventually(async () => expect((await admin.request("ladder")).levels).toEqual(["my_pit"]));
+    await admin.request("chooseLevels", choice);
+    await admin.request("removeLevel", { name: "my_pit" });
   });
 
   test("a user uploads a bot, sees it on the ladder, and watches it play", async () => {
-    const server = await startServer({ settings });
-    const page = await browser.open(`${server.url}/#token=${await server.addUser("alice")}`);
+    const server = await browser.emptyServer();
+    const alice = await server.signIn("alice");
+    const page = await browser.open(`${server.url}/#token=${alice.token}`);
     const upload = async (source) => {
       const file = join(temporaryFolder({ "my bot.bot": source }), "my bot.bot");
       await (await page.waitForSelector(labelled("Load a file"))).uploadFile(file);
@@ -53,6 +55,10 @@ export function arenaTests(browser) {
 
     await shows(page, /my_bot\s+alice/);
     await poll(async () => (await readAll(page, "a")).filter((text) => text === "Watch").length).toBeGreaterThan(2);
+    const [{ id, level, game, sides }] = (await alice.request("ladder")).matches;
+    await poll(() => read(page, `tr:has([href$="/${id}"])`)).toMatch(
+      new RegExp(`${level} · ${game}.*${sides[0].score} : ${sides[1].score}`),
+    );
     const desk = page.viewport();
     await page.setViewport({ width: 390, height: 780 });
     expect(await overflowOf(page)).toEqual([]);
@@ -62,6 +68,7 @@ export function arenaTests(browser) {
     await shows(page, "Replace my_bot?");
     await press(page, "Cancel");
     expect(await overflowOf(page)).toEqual([]);
+    expect((await alice.request("readBot", { bot: sides[0].id })).source).toContain("hello");
     await page.setViewport(desk);
     await press(page, "Arena");
     await page.locator('::-p-xpath(//tr[contains(., "hunter")]//button[contains(., "Challenge")])').click();

@@ -21,7 +21,13 @@ export function fileTests(browser) {
     else await dropBytes(page, "[data-path=lib]", { "deep/all.bin": [...bytes], "old.txt": "new" });
     await shows(page, "Replace 1 file?");
     expect(await readFile("lib/old.txt")).toBe("old");
+    await page.evaluate(() => {
+      window.bars = [];
+      const note = ([{ target }]) => target.matches("progress") && bars.push(target.position);
+      new MutationObserver(note).observe(document.querySelector("#toasts"), { subtree: true, attributes: true });
+    });
     await press(page, "Replace");
+    await poll(() => page.evaluate(() => bars.some((share) => share > 0 && share < 1))).toBe(true);
     await poll(() => readFile("lib/old.txt")).toBe("new");
 
     if (browser.name === "chromium") await press(page, "lib");

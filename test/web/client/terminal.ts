@@ -1,7 +1,7 @@
 /** The terminal, its input, and the panels beside it. */
 import { expect, test } from "vitest";
 import { KEYS } from "../../../src/computer/terminal/index.js";
-import { chord, fill, findButton, poll, press, read, shows } from "../../support/page.js";
+import { chord, findButton, poll, press, read, shows } from "../../support/page.js";
 import {
   atPrompt,
   enter,
@@ -146,7 +146,7 @@ export function terminalTests(browser) {
     expect(scale).toBeCloseTo(Math.round(scale), 2);
   });
 
-  test("a turtle's page has its map, inventory, monitors to touch, sound, graphs and power", async () => {
+  test("a turtle's page has its map, monitors to touch, sound, graphs and power", async () => {
     const program = `
       local monitor, speaker = peripheral.find("monitor"), peripheral.find("speaker")
       monitor.write("touch me")
@@ -164,10 +164,6 @@ export function terminalTests(browser) {
       };
     });
     await poll(() => read(page, panel("Map"))).toContain("fuel");
-    await shows(page, "Fuel: 20000 of");
-    await fill(page, "Item", "Coal");
-    await press(page, "Give");
-    await findButton(page, "Take 64 coal from slot 1");
     await manage(page, "Attach a speaker");
     await manage(page, "Attach a monitor");
     await press(page, "Attach");
@@ -196,27 +192,32 @@ export function terminalTests(browser) {
 
   test("Run never types into what is there, Terminate stops a busy loop, and Ctrl+S saves in edit", async () => {
     const files = { "spin.lua": 'print("spinning") while true do end' };
-    const { page, readFile } = await openComputer(browser, { files, settings: { yieldLimit: 0 } });
+    const { page, readFile } = await openComputer(browser, { files });
     await page.keyboard.type("rm ");
     await writeProgram(page, "моя игра.lua", 'print("ran " .. 1)');
     await press(page, "Run");
     await see(page, "ran 1");
 
-    await enter(page, "clear");
+    const showTab = async (x) => page.mouse.click(...(await placeOf(page, ".console canvas", x, 1)));
+    await enter(page, "fg edit notes");
+    await see(page, "Ctrl");
+    await enter(page, "kept");
+    await press(page, "Run");
+    await press(page, "Cancel");
+    await showTab(2);
     await enter(page, "spin");
     await see(page, "spinning");
     await press(page, "Terminate");
     await poll(() => screenOf(page)).toMatch(/Terminated.*^>$/ms);
+    // At the prompt there is nothing to stop.
+    await press(page, "Terminate");
     await enter(page, "spin");
     await press(page, "Run");
     await press(page, "Terminate and run");
-    await see(page, "ran 1");
+    await poll(() => screenOf(page)).toMatch(/Terminated.*Terminated.*ran 1/s);
 
-    await enter(page, "edit notes");
-    await see(page, "Ctrl");
-    await press(page, "Run");
-    await press(page, "Cancel");
-    await enter(page, "kept");
+    await showTab(10);
+    await see(page, "kept");
     await chord(page, "Control", "s");
     await poll(() => readFile("notes.lua").catch(String)).toMatch(/^kept\n/);
   });

@@ -8,7 +8,7 @@ import { toast } from "./ui/toast.js";
 export function showFrame(root: HTMLElement, session: Session, signal: AbortSignal): void {
   const links = PAGES.map(({ path, title }) => element("a", { href: `#/${path}` }, title));
   const brand = span("brand", element("img", { src: "icon.svg", alt: "" }), span("label", "Moonrack"));
-  const offline = box("offline", "The connection was lost. Reconnecting…");
+  const offline = box("notice", "The connection was lost. Reconnecting…");
   const account = !session.user.isLocal && accountMenu(session);
   const main = element("main");
   fill(root, element("header", {}, brand, element("nav", {}, ...links), account), offline, main);

@@ -61,9 +61,11 @@ async function awaitResumption(root: HTMLElement, token: string): Promise<Sessio
     ];
     showCard(root, advice, box("actions", ...actions.map((action) => button(action))));
   });
+  const remembered = recall(TOKEN_KEY);
   for (;;) {
     const isRetry = await Promise.race([other, new Promise((resolve) => setTimeout(resolve, RETRY_MS, true))]);
-    if (!isRetry) return askToken(root);
+    // Another tab may have been resumed sooner, and signed out.
+    if (!isRetry || recall(TOKEN_KEY) !== remembered) return askToken(root);
     try {
       return await open({ token });
     } catch (error) {

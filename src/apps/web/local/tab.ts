@@ -110,8 +110,11 @@ export class Tab implements Responder {
   }
 
   private sendUsage(): void {
-    for (const computer of this.watched)
-      this.send({ type: "usage", computer, ...this.site.send({ type: "measure", computer }) });
+    const { site } = this;
+    const pause = site.pace?.speed === 0 && { paused: true as const };
+    for (const computer of this.watched) {
+      this.send({ type: "usage", computer, ...site.send({ type: "measure", computer }), ...pause });
+    }
   }
 
   private receive(frame: Buffer): void {

@@ -51,8 +51,9 @@ return function(shell, history, tabs)
       receiveFiles(shell, event[2])
       event = table.pack("term_resize")
     end
+    local isSpared = event[1] == "terminate" and console.host.sparesShell and console.host.sparesShell()
     -- Until the reader ends, what it yields is its event filter.
-    if line == nil or line == event[1] or event[1] == "terminate" then
+    if not isSpared and (line == nil or line == event[1] or event[1] == "terminate") then
       ok, line = coroutine.resume(reader, table.unpack(event, 1, event.n))
     end
   end

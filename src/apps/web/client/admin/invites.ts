@@ -8,7 +8,7 @@ import { Table } from "../ui/table.js";
 import { groupsField } from "./groups.js";
 
 export async function invite(session: Session): Promise<void> {
-  const [uses, days, groups] = [numberInput(1, 10_000), numberInput(7, 365), groupsField([])];
+  const [uses, days, groups] = [numberInput(1, { most: 10_000 }), numberInput(7, { most: 365 }), groupsField([])];
   await ask({
     title: "Invite someone",
     body: [field("People who may use the link", uses), field("Days until it expires", days), groups.element],

@@ -16,17 +16,18 @@ export class Console {
 
   constructor(private readonly remote: ShownComputer) {
     this.screen = new Screen(remote.signal);
+    const terminate = (): void => remote.input({ type: "terminate" });
     this.keyboard = new Keyboard(
       (input) => remote.input(input),
       new Map<number, () => void>([
-        [KEYS.t, () => this.terminate()],
+        [KEYS.t, terminate],
         // Most browsers keep Ctrl+T for themselves.
-        [KEYS.c, () => this.terminate()],
+        [KEYS.c, terminate],
         [KEYS.r, () => attempt(() => remote.power("reboot"))],
       ]),
     );
     const turnOn = button({ label: "Turn on", icon: "power", run: () => this.turnOn() }, "primary");
-    const cover = box("cover", span("muted", "This computer is off."), remote.mayControl && turnOn);
+    const cover = box("card cover", span("muted", "This computer is off."), remote.mayControl && turnOn);
     this.screen.element.append(cover);
     this.element = box("console", this.screen.element);
     remote.observe(({ on }) => cover.toggleAttribute("hidden", on));
@@ -36,10 +37,6 @@ export class Console {
 
   get text(): string {
     return this.screen.transcript.textContent;
-  }
-
-  terminate(): void {
-    this.remote.input({ type: "terminate" });
   }
 
   /** Calls `listener` with the screen's text whenever that has changed. */
@@ -75,8 +72,6 @@ export class Console {
       // A phone's keyboard would cover a program that is worked by touch.
       if (pointerType === "mouse" || screen.awaitsTyping) keyboard.field.focus({ preventScroll: true });
     };
-    // The element is not yet in the page.
-    queueMicrotask(() => this.focusWithoutKeyboard());
   }
 
   /** Takes the focus, unless that would bring up a phone's keyboard unasked. */

@@ -9,13 +9,21 @@ import type { ShownComputer } from "./remote.js";
 
 type Device = ComputerInfo["devices"][number];
 
+const PANELS: Readonly<Record<string, (remote: ShownComputer, device: Device) => HTMLElement>> = {
+  monitor: monitorPanel,
+  speaker: speakerPanel,
+};
+
 export function devicePanels(remote: ShownComputer): HTMLElement {
   const panels = box("devices");
   const attached = new Map<string, AbortController>();
-  if (remote.info.kind === "turtle") panels.append(panel(["Map"], follow(remote, "map").element));
 
   remote.observe(({ devices }) => {
-    const present = new Map(devices.map((device) => [`${device.type}:${device.name}`, device]));
+    const present = new Map(
+      devices
+        .filter(({ type }) => Object.hasOwn(PANELS, type))
+        .map((device) => [`${device.type}:${device.name}`, device]),
+    );
     for (const [key, life] of attached) {
       if (present.has(key)) continue;
       life.abort();
@@ -24,15 +32,18 @@ export function devicePanels(remote: ShownComputer): HTMLElement {
     for (const [key, device] of present) {
       if (attached.has(key)) continue;
       const life = new AbortController();
-      const part = remote.until(life.signal);
-      const shown = panels.appendChild(
-        device.type === "monitor" ? monitorPanel(part, device) : speakerPanel(part, device),
-      );
+      const shown = panels.appendChild(PANELS[device.type](remote.until(life.signal), device));
       onAbort(life.signal, () => shown.remove());
       attached.set(key, life);
     }
   });
   return panels;
+}
+
+export function mapPanel(remote: ShownComputer, link?: Child): HTMLElement {
+  const map = panel(["Map", span("muted"), link], follow(remote, "map").element);
+  map.classList.add("map");
+  return map;
 }
 
 const panel = (head: Child[], body?: Child): HTMLElement =>

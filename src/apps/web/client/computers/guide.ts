@@ -11,7 +11,7 @@ const CLOSED_KEY = "guide-closed";
 const code = (text: string): HTMLElement => element("code", {}, text);
 
 const TURTLE = {
-  about: "A turtle is a robot in a world of blocks. The map follows it from above, with its position underneath.",
+  about: "A turtle is a robot in a world of blocks. The map follows it from above, and World shows it in 3D.",
   command: ["go forward 3", ". It drives three blocks. "],
   path: "square.lua",
   source: firstTurtle,

@@ -85,8 +85,8 @@ function changeNetwork(remote: Remote): Promise<boolean> {
 }
 
 function attachMonitor(remote: Remote): Promise<boolean> {
-  const width = numberInput(3, MONITOR_BLOCKS.width);
-  const height = numberInput(2, MONITOR_BLOCKS.height);
+  const width = numberInput(3, { most: MONITOR_BLOCKS.width });
+  const height = numberInput(2, { most: MONITOR_BLOCKS.height });
   return ask({
     title: "Attach a monitor",
     body: [box("row", field("Blocks wide", width), field("Blocks high", height))],

@@ -1,11 +1,11 @@
 import { button } from "../ui/controls.js";
-import type { Console } from "./console.js";
 import type { ShownComputer } from "./remote.js";
 
 /** Terminate, Reboot and Shut down, which work while the computer is on. */
-export function powerButtons(computer: ShownComputer, terminal: Console): HTMLButtonElement[] {
+export function powerButtons(computer: ShownComputer): HTMLButtonElement[] {
+  const terminate = (): void => computer.input({ type: "terminate", sparesShell: true });
   const buttons = [
-    button({ label: "Terminate", icon: "terminate", run: () => terminal.terminate() }, "compact"),
+    button({ label: "Terminate", icon: "terminate", run: terminate }, "compact"),
     button({ label: "Reboot", icon: "reboot", run: () => computer.power("reboot") }, "compact"),
     button({ label: "Shut down", icon: "power", run: () => computer.power("off") }, "compact"),
   ];

@@ -3,7 +3,10 @@ import type { Input } from "../screen/keyboard.js";
 import type { Session } from "../session.js";
 import { onAbort } from "../ui/dom.js";
 
-const KINDS = { computer: "Computer", turtle: "Turtle", pocket: "Pocket computer" };
+const KINDS = { computer: "Computer", turtle: "Turtle", pocket: "Pocket computer", command: "Command computer" };
+
+export const computerName = ({ id, kind, label }: { id: number; kind: keyof typeof KINDS; label: string }): string =>
+  label || `${KINDS[kind]} ${id}`;
 
 /** What a console and the panels of devices need of a computer, wherever it runs. */
 export interface ShownComputer {
@@ -33,7 +36,7 @@ export class Remote implements ShownComputer {
   }
 
   get name(): string {
-    return this.info.label || `${KINDS[this.info.kind]} ${this.info.id}`;
+    return computerName(this.info);
   }
 
   get description(): string {

@@ -16,9 +16,7 @@ export async function runProgram(remote: Remote, path: string): Promise<void> {
   if (await start()) return;
   const obstacle = `${displayPath(path)} cannot start while it is in the terminal. What it has not saved will be lost.`;
   if (!(await askToRisk("Terminate the running program?", obstacle, "Terminate and run"))) return;
-  // It may have ended meanwhile, and terminating the shell itself would switch the computer off.
-  if (await start()) return;
-  remote.input({ type: "terminate" });
+  remote.input({ type: "terminate", sparesShell: true });
   if (!(await start())) throw new Error("The running program does not stop. Leave it, or reboot the computer.");
 }
 

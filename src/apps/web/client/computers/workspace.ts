@@ -5,13 +5,15 @@ import { type Action, button, menuButton } from "../ui/controls.js";
 import { copyText } from "../ui/dialog.js";
 import { box, type Child } from "../ui/dom.js";
 import { toast } from "../ui/toast.js";
-import { inventoryPanel } from "../world/inspector.js";
+import { inventoryPanel } from "../world/contents.js";
+import { worldLink } from "../world/link.js";
 import { Console } from "./console.js";
-import { devicePanels } from "./devices.js";
+import { devicePanels, mapPanel } from "./devices.js";
 import { usageGraphs } from "./graphs.js";
 import { Guide } from "./guide.js";
 import { managementOf } from "./manage.js";
 import { nameplate } from "./nameplate.js";
+import { pauseNotice } from "./pause-notice.js";
 import { powerButtons } from "./power.js";
 import type { Remote } from "./remote.js";
 import { errorLink, runProgram } from "./running.js";
@@ -25,7 +27,7 @@ type Pane = (typeof PANES)[number];
 export function workspace(remote: Remote): Child[] {
   const terminal = new Console(remote);
   const devices = devicePanels(remote);
-  if (remote.info.kind === "turtle") devices.append(inventoryPanel(remote));
+  if (remote.info.kind === "turtle") devices.append(mapPanel(remote, worldLink(remote)), inventoryPanel(remote));
   const screens = box("screens", box("screen-grid", terminal.element, devices, usageGraphs(remote)));
   const panes = box("panes", screens);
   const tabs = PANES.map((pane) => button({ label: pane, run: () => show(pane) }));
@@ -57,7 +59,9 @@ export function workspace(remote: Remote): Child[] {
       guide.show();
     };
     help.push({ label: "First steps", icon: "help", run: showGuide });
-    terminal.element.after(box("stack notes", errorLink(terminal, open), guide.element));
+    terminal.element.after(errorLink(terminal, open), guide.element);
+    // The terminal is not yet in the page.
+    queueMicrotask(() => terminal.focusWithoutKeyboard());
     panes.prepend(tree.element, editor.element);
   }
   remote.observe(() => {
@@ -66,7 +70,7 @@ export function workspace(remote: Remote): Child[] {
   remote.on("advice", ({ message }) => toast(message, "error"));
   remote.watch();
   show("Screen");
-  return [toolbar(remote, terminal, help), remote.mayControl && box("pane-tabs", ...tabs), panes];
+  return [toolbar(remote, terminal, help), pauseNotice(remote), remote.mayControl && box("pane-tabs", ...tabs), panes];
 }
 
 function toolbar(remote: Remote, terminal: Console, help: readonly Action[]): HTMLElement {
@@ -78,5 +82,5 @@ function toolbar(remote: Remote, terminal: Console, help: readonly Action[]): HT
   ]);
   const share =
     remote.info.access === "owner" && !remote.session.user.isLocal && button(shareAction(remote), "wide-only");
-  return box("toolbar", nameplate(remote), ...(remote.mayControl ? powerButtons(remote, terminal) : []), share, menu);
+  return box("toolbar", nameplate(remote), ...(remote.mayControl ? powerButtons(remote) : []), share, menu);
 }

@@ -36,6 +36,8 @@ export class Editor {
   private readonly statusBar = box("status-bar");
   private tabs: Tab[] = [];
   private current: Tab | undefined;
+  /** Until then, the list of open files must stay as the last visit left it. */
+  private hasReopened = false;
   /** Opening and saving take turns, so that a double click or a second Ctrl+S sees what the first one did. */
   private turn: Promise<unknown> = Promise.resolve();
 
@@ -46,9 +48,8 @@ export class Editor {
     this.drafts = new Drafts(remote.session.user.name, remote.info.id);
     this.element = element("section", { className: "editor" }, this.tabBar, this.body, this.statusBar);
     this.tabsKey = `open/${remote.info.id}`;
-    const wereOpen = tabMemory.get<string[]>(this.tabsKey) ?? [];
     this.show(undefined);
-    void this.reopen(wereOpen);
+    void this.reopen(tabMemory.get<string[]>(this.tabsKey) ?? []);
     void keepFresh(() => this.refresh(), REFRESH_MS, remote.signal);
     onAbort(remote.signal, () => {
       for (const { code } of this.tabs) code.destroy();
@@ -85,6 +86,8 @@ export class Editor {
     const reveal = (path: string): Promise<Tab> => this.inTurn(() => this.reveal(path));
     const unsaved = await this.drafts.recover();
     await Promise.allSettled([...unsaved.filter((path) => !paths.includes(path)), ...paths].map(reveal));
+    this.hasReopened = true;
+    this.noteTabs();
   }
 
   private async reveal(path: string): Promise<Tab> {
@@ -167,13 +170,13 @@ export class Editor {
     this.drawBars();
   }
 
+  private noteTabs(): void {
+    const paths = (this.current ? [...this.tabs, this.current] : []).map(({ file }) => file.path);
+    if (this.hasReopened && !this.remote.signal.aborted) tabMemory.set(this.tabsKey, paths);
+  }
+
   private drawBars(): void {
-    const { tabs, current } = this;
-    if (!this.remote.signal.aborted)
-      tabMemory.set(
-        this.tabsKey,
-        (current ? [...tabs, current] : []).map(({ file }) => file.path),
-      );
+    this.noteTabs();
     fill(this.tabBar, ...this.tabs.map((tab) => this.labelOf(tab)));
     this.tabBar.querySelector(".current")?.scrollIntoView({ block: "nearest", inline: "nearest" });
     fill(this.statusBar, ...(this.current ? this.statusOf(this.current.file) : []));

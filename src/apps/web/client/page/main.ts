@@ -6,7 +6,7 @@ import "./page.css";
 import { fromLatin1 } from "../../../../base/bytes.js";
 import type { StationInfo } from "../../../../site/messages.js";
 import { Console } from "../computers/console.js";
-import { devicePanels } from "../computers/devices.js";
+import { devicePanels, mapPanel } from "../computers/devices.js";
 import { powerButtons } from "../computers/power.js";
 import { button } from "../ui/controls.js";
 import { askToRisk } from "../ui/dialog.js";
@@ -20,14 +20,18 @@ function unpack(id: string): Promise<string> {
   return new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).text();
 }
 
-function computerSection(site: WorkerSite, info: StationInfo, signal: AbortSignal): HTMLElement {
+function computerSection(site: WorkerSite, info: StationInfo, signal: AbortSignal, isFirst: boolean): HTMLElement {
   const computer = new WorkerComputer(site, info, signal);
   const terminal = new Console(computer);
   const name = element("h2");
   computer.observe(({ label, id }) => name.replaceChildren(label || `Computer ${id}`));
-  const screens = box("screens", box("screen-grid", terminal.element, devicePanels(computer)));
+  const devices = devicePanels(computer);
+  if (info.kind === "turtle") devices.prepend(mapPanel(computer));
+  const screens = box("screens", box("screen-grid", terminal.element, devices));
   void computer.request("watch", {});
-  return element("section", {}, box("toolbar", name, ...powerButtons(computer, terminal)), screens);
+  // The section is not yet in the page.
+  if (isFirst) queueMicrotask(() => terminal.focusWithoutKeyboard());
+  return element("section", {}, box("toolbar", name, ...powerButtons(computer)), screens);
 }
 
 async function reset(site: WorkerSite): Promise<void> {
@@ -51,11 +55,8 @@ async function start(): Promise<void> {
     if (shown.has(info.id)) return;
     const life = new AbortController();
     shown.set(info.id, life);
-    const focused = document.activeElement;
-    const section = sections.appendChild(computerSection(site, info, life.signal));
+    const section = sections.appendChild(computerSection(site, info, life.signal, shown.size === 1));
     onAbort(life.signal, () => section.remove());
-    // Each console takes the focus as it appears, and only the first should.
-    if (shown.size > 1) queueMicrotask(() => (focused as HTMLElement).focus({ preventScroll: true }));
   });
   site.on("gone", ({ computer }) => {
     shown.get(computer)?.abort();

@@ -54,10 +54,9 @@ export class WorkerComputer implements ShownComputer {
   get info(): ShownComputer["info"] {
     const { computers } = this.site;
     this.known = computers.get(this.known.id) ?? this.known;
-    const devices = this.known.devices.filter(({ name, type, cable }) => {
+    const devices = this.known.devices.filter(({ name, cable }) => {
       const reaches = ({ devices }: StationInfo) => devices.some((each) => each.name === name && each.cable === cable);
-      const isFirst = cable === undefined || [...computers.values()].find(reaches) === this.known;
-      return isFirst && (type === "monitor" || type === "speaker");
+      return cable === undefined || [...computers.values()].find(reaches) === this.known;
     });
     return {
       ...this.known,

@@ -68,8 +68,17 @@ export function checkbox(label: string, checked: boolean, onChange: (checked: bo
 export const membership = (name: string, chosen: Set<string>): HTMLElement =>
   checkbox(name, chosen.has(name), (checked) => (checked ? chosen.add(name) : chosen.delete(name)));
 
-export const numberInput = (value: number, most: number): HTMLInputElement =>
-  textInput({ type: "number", value: String(value), min: "1", max: String(most) });
+export const numberInput = (value: number, { least = 1, most = Number.MAX_SAFE_INTEGER } = {}): HTMLInputElement =>
+  textInput({ type: "number", value: String(value), min: String(least), max: String(most) });
+
+/** A line of fields with the button that acts on them. */
+export function actionRow(label: string, run: () => unknown, ...fields: HTMLElement[]): HTMLElement {
+  const onsubmit = (event: Event): void => {
+    event.preventDefault();
+    void attempt(run);
+  };
+  return element("form", { className: "action-row", onsubmit }, ...fields, element("button", {}, label));
+}
 
 /** @param choices The text to show for each value. */
 export function select<Value extends string>(

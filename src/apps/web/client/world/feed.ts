@@ -14,8 +14,8 @@ const REACH = [2, 1, 2];
 const pause = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 export interface FeedListener {
-  /** The place round which blocks are wanted. */
-  centre(): Position;
+  /** The place round which blocks are wanted, if any are. */
+  centre(): Position | undefined;
   update(changes: WorldChanges): void;
   /** Says what the view is waiting for, or "". */
   status(text: string): void;
@@ -47,14 +47,15 @@ export class Feed {
     const centre = listener.centre();
     const changes = await remote.request("viewChanges", {
       since: this.cursor,
-      around: isInWorld(centre) ? centre : undefined,
+      around: centre && isInWorld(centre) ? centre : undefined,
     });
     this.cursor = changes.cursor;
     if (changes.isReset) current.clear();
     chunks.setBlocks(changes.palette, changes.blocks);
     listener.update(changes);
 
-    const missing = this.moveTo(listener.centre());
+    const moved = listener.centre();
+    const missing = moved ? this.moveTo(moved) : [];
     listener.status(missing.length > 0 ? "Loading the world…" : "");
     const end = performance.now() + POLL_MS;
     for (const at of missing) {

@@ -13,6 +13,7 @@ import {
 import { CSS2DObject } from "three/addons/renderers/CSS2DRenderer.js";
 import type { ComputerPlace, WorldChanges } from "../../../../site/player/messages.js";
 import { FACINGS, type Position } from "../../../../world/position.js";
+import { computerName } from "../computers/remote.js";
 import { span } from "../ui/dom.js";
 import { colourOf } from "./colours.js";
 
@@ -60,7 +61,7 @@ class ComputerFigure extends Group {
   update(place: ComputerPlace, isReset: boolean): void {
     this.place = place;
     this.light.visible = place.on;
-    this.tag.textContent = place.label || `${place.kind} ${place.id}`;
+    this.tag.textContent = computerName(place);
     if (!isReset && place.trail.length === 0) return;
     this.steps = [...(isReset ? [] : this.steps), ...place.trail].slice(-LONGEST_TRAIL);
     // Far from the origin, only distances from a near point fit the floats of a graphics card.

@@ -63,7 +63,7 @@ export class WorldScene {
     scene.background = new Color(0x1b2334);
     scene.add(this.terrain, figures, outline, sun, new HemisphereLight(0xffffff, 0x606070, 1.8));
     controls.target.copy(middleOf(ORIGIN));
-    camera.position.copy(controls.target).add(new Vector3(9, 13, 15));
+    camera.position.copy(controls.target).add(new Vector3(7, 9, 12));
     Object.assign(controls, { minDistance: 2, maxDistance: 160, screenSpacePanning: false });
     controls.addEventListener("change", this.invalidate);
     controls.listenToKeyEvents(canvas);
