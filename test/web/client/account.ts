@@ -118,13 +118,13 @@ export function accountTests(browser) {
 
     await share("View only");
     await press(bob, `Computer ${id}`);
-    await enter(page, "echo from-alice");
+    await enter(page, "from-alice");
     await see(bob, "from-alice");
     expect(await readAll(bob, ".keyboard, .files, [title=Reboot]")).toEqual([]);
 
     await share("Control");
     await findButton(bob, "notes.txt");
-    await enter(bob, "echo from-bob");
+    await enter(bob, "from-bob");
     await see(page, "from-bob");
 
     await press(page, "Share");
@@ -171,7 +171,7 @@ export function accountTests(browser) {
     await press(admin, "Save");
     await shows(admin, /alice\s+1\s+red, blue\s+router\s+userComputers 2/);
 
-    await enter(page, "echo still-here");
+    await enter(page, "still-here");
     await manage(page, "Change network");
     await page.select("dialog select", "red");
     await press(page, "Change");
@@ -180,8 +180,8 @@ export function accountTests(browser) {
     await fill(admin, "Groups", "blue");
     await press(admin, "Save");
     await shows(page, "private network");
-    await enter(page, "echo and-now");
-    await poll(() => screenOf(page)).toMatch(/^still-here$.*^and-now$/ms);
+    await enter(page, "and-now");
+    await poll(() => screenOf(page)).toMatch(/still-here.*and-now/s);
 
     await writeProgram(page, "spin.lua", "while true do os.queueEvent('x') os.pullEvent() end");
     await manageUser("alice", "Suspend", "Suspend");

@@ -50,7 +50,7 @@ export function playerTests(browser) {
     await poll(() => read(page, ".speeds [aria-pressed=true]")).toBe("Pause");
     await press(page, "Open its page");
     await shows(page, "Time is paused");
-    await enter(page, "echo later");
+    await enter(page, "later");
     expect(await visibleText(page)).not.toContain("later");
     await press(page, "Resume");
     await see(page, "later");

@@ -59,6 +59,12 @@ function typeOverSelection({ inputType, data: text }: InputEvent, view: EditorVi
   return true;
 }
 
+/** Tab indents. But whoever came in by Tab can go on by it, until they click or press another key. */
+const TAB_PASSES = EditorView.domEventObservers({
+  focus: ({ relatedTarget }, view) => relatedTarget && view.setTabFocusMode(Number.POSITIVE_INFINITY),
+  mouseup: (_, view) => view.setTabFocusMode(false),
+});
+
 /** CodeMirror, set up for Lua. */
 export class CodeEditor {
   private readonly element = box("code-editor");
@@ -78,6 +84,7 @@ export class CodeEditor {
         keymap.of([binding("Mod-s", onSave), binding("Mod-Enter", onRun)]),
         basicSetup,
         keymap.of([{ key: "Tab", run: acceptCompletion }, indentWithTab]),
+        TAB_PASSES,
         oneDark,
         Prec.high(THEME),
         language ? [LANGUAGES[language], assistance(api, language)] : [],
@@ -130,6 +137,7 @@ export class CodeEditor {
 
   focus(): void {
     this.view.focus();
+    this.view.setTabFocusMode(false);
   }
 
   destroy(): void {
