@@ -64,9 +64,13 @@ export async function enter(page, line) {
 export const CODE = "body >>> .cm-content";
 
 export async function replaceCode(page, source) {
-  await page.locator(CODE).click();
+  const code = await page.waitForSelector(CODE);
+  await code.click();
   await chord(page, "Control", "a");
-  await page.keyboard.sendCharacter(source);
+  await code.evaluate((target, text) => {
+    const clipboardData = { getData: () => text };
+    target.dispatchEvent(Object.assign(new Event("paste", { bubbles: true, cancelable: true }), { clipboardData }));
+  }, source);
 }
 
 export async function writeProgram(page, name, source) {

@@ -238,7 +238,7 @@ export function accountTests(browser) {
     await page.keyboard.press("Escape");
     await tabTo(page, "Manage", "Shift");
     await tabTo(page, "Change label");
-    await page.keyboard.sendCharacter("Крот");
+    await fill(page, "Label", "Крот");
     await page.keyboard.press("Enter");
     await shows(page, 'A label cannot have "К"');
     await page.keyboard.press("Escape");

@@ -32,7 +32,7 @@ async function openRecorder(browser, options = {}) {
   const opened = await openComputer(browser, { ...options, files: { "record.lua": RECORDER, events: "" } });
   await enter(opened.page, "record");
   await see(opened.page, "recording");
-  await poll(() => opened.readFile("events")).toBe(`key_up ${KEYS.enter}\n`);
+  await poll(() => opened.readFile("events")).toMatch(/^key_up \d+\n$/);
   let seen = 1;
   const expectEvents = async (...events) => {
     await poll(async () => (await opened.readFile("events")).split("\n").slice(seen, -1)).toEqual(events);

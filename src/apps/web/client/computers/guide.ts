@@ -39,7 +39,14 @@ export class Guide {
       await open(path);
     };
     const steps: Child[][] = [
-      ["Click the terminal, type ", code(command), " and press Enter", effect, code("help"), " tells you more, and Escape leaves."],
+      [
+        "Click the terminal, type ",
+        code(command),
+        " and press Enter",
+        effect,
+        code("help"),
+        " tells you more, and Escape leaves.",
+      ],
       [
         button({ label: "Open an example", icon: "edit", run: openExample }),
         " and press Run. Change it, and run it again.",
