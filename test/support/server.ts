@@ -36,7 +36,7 @@ export async function startServer({
 /** One server for all the tests of a file. Each test that asks for it finds no user but the admin. */
 export function useServer(options) {
   const cleanUps = [];
-  let started;
+  let started: Promise<TestServer>;
   afterAll(() => {
     for (const cleanUp of cleanUps.reverse()) cleanUp();
   });

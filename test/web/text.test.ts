@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { displayPath, storedPath } from "../../src/apps/web/client/files/paths.js";
+import { displayPath, typedPath } from "../../src/apps/web/client/files/paths.js";
 import { decodeFile, encodeFile } from "../../src/apps/web/client/files/text.js";
 
 test("a file that is opened and saved keeps every byte", () => {
@@ -24,6 +24,6 @@ test("a character that Latin-1 lacks is refused by name, not replaced", () => {
 });
 
 test("a name with accents can be typed at the shell, and any other name is kept whole", () => {
-  expect(storedPath("/cafe\u0301//a.lua")).toBe("caf\xe9/a.lua");
-  for (const path of ["café/a.lua", "café/月.lua"]) expect(displayPath(storedPath(path))).toBe(path);
+  expect(typedPath("/cafe\u0301//a.lua", 255)).toBe("caf\xe9/a.lua");
+  for (const path of ["café/a.lua", "café/月.lua"]) expect(displayPath(typedPath(path, 255))).toBe(path);
 });
