@@ -15,7 +15,18 @@ const OPTIONS = {
       ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
     ],
   },
-  "firefox-esr": { browser: "firefox", extraPrefsFirefox: { "network.proxy.type": 0 } },
+  "firefox-esr": {
+    browser: "firefox",
+    extraPrefsFirefox: {
+      "network.proxy.type": 0,
+      // As on a phone, and in headless Chromium, a scroll bar takes no room.
+      "ui.useOverlayScrollbars": 1,
+      // Starting a process for each page would take much of a test's time.
+      "dom.ipc.processCount": 1,
+      "dom.ipc.keepProcessesAlive.web": 1,
+      "dom.ipc.processPrelaunch.enabled": false,
+    },
+  },
 };
 
 /** Chromium draws WebGL on the CPU, which makes it slower to start. */
@@ -36,6 +47,7 @@ const launchBrowser = (name, webGl): Promise<Browser> =>
 /** Runs one browser for the tests of the enclosing `describe`. */
 export function useBrowser(name = "chromium", { webGl = false } = {}) {
   let browser: Browser;
+  let openPages = 0;
 
   beforeAll(async () => {
     browser = await launchBrowser(name, webGl);
@@ -52,14 +64,17 @@ export function useBrowser(name = "chromium", { webGl = false } = {}) {
      */
     async open(url, { viewport = {}, downloads = undefined, expected = /^WebSocket/ } = {}) {
       const downloadBehavior = downloads && { policy: "allow", downloadPath: downloads };
+      // Firefox would open a second page as a tab, which hides the first and stops it drawing.
+      const type = openPages++ > 0 ? "window" : "tab";
       const context = await browser.createBrowserContext({ downloadBehavior });
-      const page = await context.newPage();
+      const page = await context.newPage({ type });
       page.setDefaultTimeout(PATIENCE_MS);
       await page.setViewport({ width: 1440, height: 860, ...viewport });
       const problems = [];
       page.on("pageerror", (error) => problems.push(error.stack || error.message));
       page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
       onTestFinished(async () => {
+        openPages--;
         await context.close();
         expect(problems.filter((problem) => !expected.test(problem))).toEqual([]);
       });

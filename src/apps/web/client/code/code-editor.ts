@@ -61,7 +61,7 @@ function typeOverSelection({ inputType, data: text }: InputEvent, view: EditorVi
 
 /** Tab indents. But whoever came in by Tab can go on by it, until they click or press another key. */
 const TAB_PASSES = EditorView.domEventObservers({
-  focus: ({ relatedTarget }, view) => relatedTarget && view.setTabFocusMode(Number.POSITIVE_INFINITY),
+  focus: ({ relatedTarget }, view) => view.setTabFocusMode(relatedTarget !== null && Number.POSITIVE_INFINITY),
   mouseup: (_, view) => view.setTabFocusMode(false),
 });
 
