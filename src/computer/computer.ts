@@ -1,5 +1,5 @@
+import { EventEmitter } from "eventemitter3";
 import type { Clock } from "../base/clock.js";
-import { Emitter } from "../base/emitter.js";
 import { DEFAULT_SETTINGS, overLimit, type Settings } from "../base/settings/index.js";
 import {
   type CodeStore,
@@ -132,7 +132,7 @@ interface ComputerEvents {
 const INCOMING_SHARE = 0.25;
 
 /** A ComputerCraft computer. It is off until `turnOn`, and keeps its disk, label and peripherals between boots. */
-export class Computer extends Emitter<ComputerEvents> {
+export class Computer extends EventEmitter<ComputerEvents> {
   readonly id: number;
   /** The id that programs see. It differs from `id`, which names its disk, once it has joined a server's network. */
   networkId: number;

@@ -1,3 +1,4 @@
+import { EventEmitter } from "eventemitter3";
 import { type Disk, diskOf } from "./disk.js";
 import { decodeFrame, FrameWriter } from "./frames.js";
 import {
@@ -38,7 +39,7 @@ export class Client {
   /** Rejects with `Closed` if the server cannot be reached, or refuses the credentials. */
   readonly welcome: Promise<Notices["welcome"]>;
   readonly closed: Promise<Closed>;
-  private readonly listeners = new Map<string, Set<(message: never) => void>>();
+  private readonly notices = new EventEmitter();
   private readonly pending = new PendingRequests();
   private readonly writer = new FrameWriter(BATCH_BYTES, (frame) => {
     if (!this.ending) this.socket.send(frame);
@@ -72,9 +73,8 @@ export class Client {
 
   /** Listens for one type of message, until the returned function is called. */
   on<Type extends keyof Notices>(type: Type, listener: (message: Notices[Type]) => void): () => void {
-    const listeners = this.listeners.get(type) ?? new Set();
-    this.listeners.set(type, listeners.add(listener));
-    return () => listeners.delete(listener);
+    this.notices.on(type, listener);
+    return () => void this.notices.off(type, listener);
   }
 
   /** Sends a request that wants no reply. A refusal arrives as a `failure` message. */
@@ -124,7 +124,7 @@ export class Client {
     for (const message of messages) {
       const isAnswer = message?.type === "reply" || (message?.type === "failure" && message.request !== undefined);
       if (isAnswer) this.pending.settle(message as Answer);
-      else for (const listener of this.listeners.get(message?.type) ?? []) listener(message as never);
+      else this.notices.emit(message?.type, message);
     }
   }
 

@@ -1,8 +1,8 @@
+import { EventEmitter } from "eventemitter3";
 import { Cable } from "../../apis/devices/cable.js";
 import type { DeviceSite } from "../../apis/devices/define.js";
 import type { ModemOptions } from "../../apis/devices/modem.js";
 import { standardApis } from "../../apis/index.js";
-import { Emitter } from "../base/emitter.js";
 import { UsageError } from "../base/errors.js";
 import type { PacedClock } from "../base/paced-clock.js";
 import { DEFAULT_SETTINGS, overLimit, type Settings } from "../base/settings/index.js";
@@ -88,7 +88,10 @@ export interface AddOptions {
 }
 
 /** A place where computers live. It owns them, their block world, and their networks and wires. */
-export class Site extends Emitter<{ [Type in keyof SiteEvents]: [event: SiteEvents[Type]] }> implements DeviceSite {
+export class Site
+  extends EventEmitter<{ [Type in keyof SiteEvents]: [event: SiteEvents[Type]] }>
+  implements DeviceSite
+{
   readonly scheduler: Scheduler;
   readonly clock: Clock;
   readonly pace: Pace | undefined;

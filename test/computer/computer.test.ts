@@ -60,7 +60,7 @@ describe.each(ENGINES)("a computer, on %s", (engine) => {
       files: { "startup.lua": "os.pullEvent('go') pcall(os.shutdown, 3)" },
     });
     computer.queueEvent("go");
-    expect(await computer.next("stop")).toEqual([{ reason: "shutdown", status: 3 }]);
+    expect(await new Promise((resolve) => computer.once("stop", resolve))).toEqual({ reason: "shutdown", status: 3 });
     expect([computer.isOn, computer.queueEvent("key"), computer.stats.memoryBytes]).toEqual([false, false, 0]);
   });
 

@@ -1,7 +1,7 @@
 /** `moonrack debug --screen`: the terminal interface, for the computers of a run that is being debugged. */
 import { once } from "node:events";
 import { connect } from "node:net";
-import { Emitter } from "../../base/emitter.js";
+import { EventEmitter } from "eventemitter3";
 import { UsageError } from "../../base/errors.js";
 import { FrameReader, frameOf } from "../../node/frames.js";
 import { type SiteLink, SiteView } from "../../protocol/site-view.js";
@@ -20,13 +20,13 @@ export async function showScreen(address: string): Promise<void> {
   const reader = new FrameReader();
   const send: SiteLink["send"] = (type, fields) => void socket.write(frameOf({ type, ...fields }));
   const request = (): Promise<never> => Promise.reject(new Error("That cannot be done while debugging."));
-  let events = new Emitter<Record<string, [unknown]>>();
+  let events = new EventEmitter<Record<string, [unknown]>>();
   socket.on("data", (bytes) => {
     for (const message of reader.push(bytes) as Iterable<ToScreen>) {
       if (message.type === "refusal") app.tell(message.message);
       else if (message.type !== "site") events.emit(message.type, message.event);
       else {
-        events = new Emitter();
+        events = new EventEmitter();
         view.follow({ send, request, on: events.on.bind(events) } as SiteLink, message.computers);
       }
     }

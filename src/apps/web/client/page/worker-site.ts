@@ -1,6 +1,6 @@
 /** The page's end of the way to the site in its worker. */
 
-import { Emitter } from "../../../../base/emitter.js";
+import { EventEmitter } from "eventemitter3";
 import type { Notices } from "../../../../protocol/index.js";
 import { PendingRequests } from "../../../../protocol/replies.js";
 import type { SiteCommand, StationInfo } from "../../../../site/messages.js";
@@ -9,7 +9,7 @@ import type { ShownComputer } from "../computers/remote.js";
 import type { Input } from "../screen/keyboard.js";
 import { onAbort } from "../ui/dom.js";
 
-export class WorkerSite extends Emitter<{ [Type in keyof PageEvents]: [event: PageEvents[Type]] }> {
+export class WorkerSite extends EventEmitter<{ [Type in keyof PageEvents]: [event: PageEvents[Type]] }> {
   readonly computers = new Map<number, StationInfo>();
   private readonly pending = new PendingRequests();
 
