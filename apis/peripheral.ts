@@ -17,7 +17,7 @@ const aName: Param<string> = {
 
 export const peripheralApi = defineApi<Peripherals>("peripheral", {
   "getNames(): string[]": "Returns the name of every peripheral.",
-  getNames: luaMethod([], (peripherals) => peripherals.names()),
+  getNames: luaMethod([], (peripherals) => peripherals.entries().map(([name]) => name)),
 
   "isPresent(name): boolean": "Returns whether a peripheral has this name.",
   isPresent: luaMethod([aName], (peripherals, name) => peripherals.get(name) !== undefined),

@@ -1,4 +1,4 @@
-import { type Access, findNear, modelOf, peripheralOf } from "../../src/computer/device.js";
+import { type Access, findNear, peripheralOf } from "../../src/computer/device.js";
 import type { Attachment, Peripheral } from "../../src/computer/index.js";
 import { runTask } from "../../src/computer/tasks.js";
 import { arg, defineApi, LuaError, luaMethod } from "../../src/lua/index.js";
@@ -18,9 +18,7 @@ function indexIn(inventory: Inventory, slot: number, noun = "Slot"): number {
 
 /** A turtle has no inventory methods, but items can be moved into it and out of it. */
 function findInventory(attachment: Attachment, name: string, role: "Source" | "Target"): Inventory {
-  const peripheral = findNear(attachment, name);
-  if (!peripheral) throw new LuaError(`${role} '${name}' does not exist`);
-  const model = modelOf(peripheral);
+  const model = findNear(attachment, name, role);
   const inventory = model instanceof Inventory ? model : (model as { inventory?: Inventory } | undefined)?.inventory;
   if (!inventory) throw new LuaError(`${role} '${name}' is not an inventory`);
   return inventory;

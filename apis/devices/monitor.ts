@@ -1,8 +1,8 @@
 import { UsageError } from "../../src/base/errors.js";
 import { overLimit, type Settings } from "../../src/base/settings/index.js";
 import { COSTS } from "../../src/computer/costs.js";
-import { Device, ModelPeripheral } from "../../src/computer/device.js";
-import type { Attachment, Peripheral } from "../../src/computer/index.js";
+import { Device, Peripheral } from "../../src/computer/device.js";
+import type { Attachment } from "../../src/computer/index.js";
 import { CELL_HEIGHT, CELL_WIDTH, type SavedTerminal, type Size, Terminal } from "../../src/computer/terminal/index.js";
 import { arg, defineApi, LuaError, luaMethod, spendFuel } from "../../src/lua/index.js";
 import { raisingInLua } from "../checks.js";
@@ -119,7 +119,7 @@ const monitorApi = defineApi<Monitor>("monitor", {
 });
 
 export const monitorPeripheral = (monitor: Monitor): Peripheral =>
-  new ModelPeripheral(["monitor"], monitor, () => monitorApi.bind(monitor));
+  new Peripheral(["monitor"], monitor, () => monitorApi.bind(monitor));
 
 const USUAL_BLOCKS: Size = { width: 4, height: 3 };
 /** CraftOS-PC's monitors start at the size of its computers. */

@@ -1,4 +1,4 @@
-import { Device, ModelPeripheral } from "../../src/computer/device.js";
+import { Device, Peripheral } from "../../src/computer/device.js";
 import type { Attachment, Side } from "../../src/computer/index.js";
 import { type Contact, Redstone, type SavedRedstone, type Wired } from "../../src/computer/redstone.js";
 import { defineApi } from "../../src/lua/index.js";
@@ -43,6 +43,6 @@ export const redstoneRelayDevice = defineDevice({
   remote: {},
   build() {
     const relay = new RedstoneRelay();
-    return new ModelPeripheral(["redstone_relay"], relay, () => relayApi.bind(relay.redstone));
+    return new Peripheral(["redstone_relay"], relay, () => relayApi.bind(relay.redstone));
   },
 });

@@ -1,4 +1,4 @@
-import { type Access, findNear, modelOf, peripheralOf } from "../../src/computer/device.js";
+import { type Access, findNear, peripheralOf } from "../../src/computer/device.js";
 import type { Attachment } from "../../src/computer/index.js";
 import { runTask } from "../../src/computer/tasks.js";
 import { arg, defineApi, LuaError, luaMethod } from "../../src/lua/index.js";
@@ -66,9 +66,7 @@ class Tanks {
 }
 
 function findTanks(attachment: Attachment, name: string): Tanks {
-  const peripheral = findNear(attachment, name);
-  if (!peripheral) throw new LuaError(`Target '${name}' does not exist`);
-  const model = modelOf(peripheral);
+  const model = findNear(attachment, name, "Target");
   if (model instanceof Tanks) return model;
   throw new LuaError(`Target '${name}' is not an tank`);
 }

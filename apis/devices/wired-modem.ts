@@ -53,7 +53,7 @@ export class WiredModem extends Modem {
     const remote = this.remotes.get(name);
     if (!remote) return;
     this.remotes.delete(name);
-    remote.peripheral.detach?.(remote);
+    remote.peripheral.device?.detach(remote);
     remote.computer.queueEvent("peripheral_detach", name);
   }
 }

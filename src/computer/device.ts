@@ -1,5 +1,5 @@
-import type { Api, BoundApi, HostValue } from "../lua/index.js";
-import type { Attachment, Peripheral, Port } from "./index.js";
+import { type Api, type BoundApi, type HostValue, LuaError } from "../lua/index.js";
+import type { Attachment, Port } from "./peripherals.js";
 
 export const PERIPHERAL_NAME = /^[A-Za-z0-9_:.-]{1,64}$/;
 
@@ -12,17 +12,21 @@ export interface RemoteAttachment extends Attachment {
 export class Device {
   readonly attachments = new Set<Attachment>();
 
+  /** Called when a running computer gains it, and at each boot. */
   attach(attachment: Attachment): void {
     this.attachments.add(attachment);
   }
 
+  /** Called with the same attachment when the computer loses it, and at each shutdown. */
   detach(attachment: Attachment): void {
     this.attachments.delete(attachment);
   }
 
-  /** See `Peripheral` for these three. */
+  /** What has to outlive the process when a connected computer hibernates, as plain data. */
   save?(attachment: Attachment): unknown;
+  /** Takes that back, just after `attach`. `shift` turns a saved time of the clock into a present one. */
   restore?(attachment: Attachment, state: unknown, shift: number): void;
+  /** The further peripherals that a computer can call through this one. */
   declare readonly remotes?: ReadonlyMap<string, Port>;
 
   /** Writes what it holds to its shelf as the site is saved, if that is too slow to do at each change. */
@@ -43,51 +47,27 @@ export interface Access<Model> {
   readonly attachment: Attachment;
 }
 
-/** A model, joined to the functions that Lua may call on it. */
-export class ModelPeripheral implements Peripheral {
+/** A model, joined to the functions that Lua may call on it. Several computers may be connected to it at once. */
+export class Peripheral {
+  /** The model, if it is one that hears of its computers. */
+  readonly device: Device | undefined;
+
+  /** @param types The main type, then any others. */
   constructor(
     readonly types: readonly string[],
     readonly model: unknown,
-    private readonly bind: (attachment: Attachment) => BoundApi,
-  ) {}
-
-  attach(attachment: Attachment): BoundApi {
-    this.device?.attach(attachment);
-    return this.bind(attachment);
-  }
-
-  detach(attachment: Attachment): void {
-    this.device?.detach(attachment);
-  }
-
-  get remotes(): ReadonlyMap<string, Port> | undefined {
-    return this.device?.remotes;
-  }
-
-  save(attachment: Attachment): unknown {
-    return this.device?.save?.(attachment);
-  }
-
-  restore(attachment: Attachment, state: unknown, shift: number): void {
-    this.device?.restore?.(attachment, state, shift);
-  }
-
-  private get device(): Device | undefined {
-    return this.model instanceof Device ? this.model : undefined;
+    readonly bind: (attachment: Attachment) => BoundApi,
+  ) {
+    this.device = model instanceof Device ? model : undefined;
   }
 }
 
 export const peripheralOf = <Model>(types: readonly string[], model: Model, api: Api<Access<Model>>): Peripheral =>
-  new ModelPeripheral(types, model, (attachment) => api.bind({ model, attachment }));
+  new Peripheral(types, model, (attachment) => api.bind({ model, attachment }));
 
-export const modelOf = (peripheral: Peripheral | undefined): unknown =>
-  peripheral instanceof ModelPeripheral ? peripheral.model : undefined;
-
-export function closePeripheral(peripheral: Peripheral): void {
-  const model = modelOf(peripheral);
-  if (model instanceof Device) model.close();
+/** The model of another peripheral that is reached the same way: on the same computer, or along the same cable. */
+export function findNear(attachment: Attachment | RemoteAttachment, name: string, role: "Source" | "Target"): unknown {
+  const peripheral = ("cable" in attachment ? attachment.cable : attachment.computer.peripherals).get(name);
+  if (!peripheral) throw new LuaError(`${role} '${name}' does not exist`);
+  return peripheral.model;
 }
-
-/** Another peripheral that can be reached the same way: on a side of the same computer, or along the same cable. */
-export const findNear = (attachment: Attachment | RemoteAttachment, name: string): Peripheral | undefined =>
-  ("cable" in attachment ? attachment.cable : attachment.computer.peripherals).get(name);

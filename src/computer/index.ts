@@ -7,9 +7,10 @@ export {
   type ComputerOptions,
   type Stop,
 } from "./computer.js";
+export type { Peripheral } from "./device.js";
 export type { AddonState, Hibernation, StoredMachine } from "./hibernation.js";
 export { type Input, keystrokesOf, sendInput, typeByte } from "./input.js";
-export { type Attachment, connect, type Peripheral, type Port } from "./peripherals.js";
+export { type Attachment, connect, type Port } from "./peripherals.js";
 export { Job, Owner, Scheduler, type Slice } from "./scheduler.js";
 export { isSide, SIDES, type Side } from "./sides.js";
 export { awaitTask, defineWait, KEEP_WAITING } from "./waiting.js";

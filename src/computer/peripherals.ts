@@ -1,27 +1,12 @@
 import type { BoundApi } from "../lua/index.js";
 import type { Computer } from "./computer.js";
+import type { Peripheral } from "./device.js";
 
 /** One computer's connection to a peripheral. */
 export interface Attachment {
   readonly computer: Computer;
   /** What that computer calls the peripheral: a side, or a name such as `monitor_0`. */
   readonly name: string;
-}
-
-/** A device that computers can call. Several may be connected to it at once. */
-export interface Peripheral {
-  /** The main type, then any others. */
-  readonly types: readonly string[];
-  /** Called when a running computer gains the peripheral, and at each boot. Returns the methods that Lua may call. */
-  attach(attachment: Attachment): BoundApi;
-  /** Called with the same attachment when the computer loses the peripheral, and at each shutdown. */
-  detach?(attachment: Attachment): void;
-  /** What has to outlive the process when a connected computer hibernates, as plain data. */
-  save?(attachment: Attachment): unknown;
-  /** Takes that back, just after `attach`. `shift` turns a saved time of the clock into a present one. */
-  restore?(attachment: Attachment, state: unknown, shift: number): void;
-  /** The further peripherals that a computer can call through this one. */
-  readonly remotes?: ReadonlyMap<string, Port>;
 }
 
 export type SavedPorts = ReadonlyMap<string, { readonly type: string; readonly state: unknown }>;
@@ -45,10 +30,6 @@ export class Peripherals {
 
   methodsOf(name: string): BoundApi | undefined {
     return this.ports.get(name)?.methods;
-  }
-
-  names(): string[] {
-    return [...this.ports.keys()];
   }
 
   entries(): [name: string, peripheral: Peripheral][] {
@@ -84,14 +65,16 @@ export class Peripherals {
   reachable(): Map<string, Port> {
     const ports = new Map(this.ports);
     for (const [name, { peripheral }] of this.ports) {
-      for (const remote of peripheral.remotes?.values() ?? []) ports.set(`${name}/${remote.name}`, remote);
+      for (const remote of peripheral.device?.remotes?.values() ?? []) ports.set(`${name}/${remote.name}`, remote);
     }
     return ports;
   }
 
   save(): SavedPorts {
     const entries = [...this.reachable()];
-    return new Map(entries.map(([path, port]) => [path, { type: typeOf(port), state: port.peripheral.save?.(port) }]));
+    return new Map(
+      entries.map(([path, port]) => [path, { type: typeOf(port), state: port.peripheral.device?.save?.(port) }]),
+    );
   }
 
   /** Programs get the usual events for whatever has gone or come since. */
@@ -104,7 +87,7 @@ export class Peripherals {
     }
     for (const [path, port] of ports) {
       const before = saved.get(path);
-      if (before?.type === typeOf(port)) port.peripheral.restore?.(port, before.state, shift);
+      if (before?.type === typeOf(port)) port.peripheral.device?.restore?.(port, before.state, shift);
       else this.computer.queueEvent("peripheral", port.name);
     }
   }
@@ -123,12 +106,13 @@ const connected = new WeakSet<object>();
 export const wasPeripheral = (self: object): boolean => connected.has(self);
 
 export function connect(port: Port): void {
-  port.methods = port.peripheral.attach(port);
+  port.peripheral.device?.attach(port);
+  port.methods = port.peripheral.bind(port);
   if (port.methods.self instanceof Object) connected.add(port.methods.self);
 }
 
 function disconnect(port: Port): void {
   if (port.methods === undefined) return;
   port.methods = undefined;
-  port.peripheral.detach?.(port);
+  port.peripheral.device?.detach(port);
 }

@@ -1,6 +1,7 @@
 /** A host's own APIs and peripherals, for an embedded computer or a server's plugin. */
 
-import type { Computer, Peripheral } from "../computer/index.js";
+import { Peripheral } from "../computer/device.js";
+import type { Computer } from "../computer/index.js";
 import { defineApi, encodeUtf8 } from "../lua/index.js";
 import type { Equipment, Station } from "../site/index.js";
 import { COMPUTERS } from "./boundary.js";
@@ -81,5 +82,5 @@ function objectsOf({ addons }: Computer): PluginObjects {
 export function customPeripheral({ type, methods }: PeripheralOptions): Peripheral {
   const members = Object.entries(methods).map(([name, method]) => [encodeUtf8(name), hostFunction(method, methods)]);
   const api = defineApi<undefined>(`custom.${type}`, Object.fromEntries(members));
-  return { types: [encodeUtf8(type)], attach: () => api.bind(undefined) };
+  return new Peripheral([encodeUtf8(type)], undefined, () => api.bind(undefined));
 }

@@ -1,6 +1,5 @@
 /** Builds what a project describes in a site. If the site has had the project before, it applies only what has changed. */
 import { buildPeripheral } from "../../apis/devices/index.js";
-import { modelOf } from "../computer/device.js";
 import type { Contact, Wired } from "../computer/redstone.js";
 import { at, buildWorld } from "./project-world.js";
 import type { Site } from "./site.js";
@@ -54,7 +53,7 @@ export function addCables(site: Site, { cables = {} }: Site["wiring"], before: S
 function wiredAt(site: Site, { computer = 0, cable, relay }: WireEnd): Wired {
   if (relay === undefined) return site.station(computer);
   const peripherals = cable === undefined ? site.station(computer).computer.peripherals : site.cable(cable).peripherals;
-  return modelOf(peripherals.get(relay)) as Wired;
+  return peripherals.get(relay)?.model as Wired;
 }
 
 export function joinWires(site: Site, { wires = [] }: Site["wiring"]): void {

@@ -1,6 +1,5 @@
 import { type Sound, Speaker } from "../../apis/devices/speaker.js";
 import { platform } from "../base/platform.js";
-import { modelOf } from "../computer/device.js";
 import type { Terminal } from "../computer/terminal/index.js";
 import { TurtleMap } from "../world/map.js";
 import { MONITOR_SCREEN, ScreenFeed, sizeOfUpdate } from "./screen-feed.js";
@@ -70,8 +69,7 @@ export class ScreenSender {
 
     for (const [speaker, listener] of this.speakers) speaker.listeners.delete(listener);
     this.speakers.clear();
-    for (const [name, peripheral] of computer.peripherals.entries()) {
-      const model = modelOf(peripheral);
+    for (const [name, { model }] of computer.peripherals.entries()) {
       if (model instanceof Speaker) this.listen(name, model);
     }
   };

@@ -6,7 +6,7 @@ import { standardApis } from "../../apis/index.js";
 import { UsageError } from "../base/errors.js";
 import type { PacedClock } from "../base/paced-clock.js";
 import { DEFAULT_SETTINGS, overLimit, type Settings } from "../base/settings/index.js";
-import { closePeripheral, Device, modelOf, PERIPHERAL_NAME } from "../computer/device.js";
+import { Device, PERIPHERAL_NAME } from "../computer/device.js";
 import { type HostFolders, NO_FOLDERS } from "../computer/fs/index.js";
 import { type Clock, Computer, type Owner, type Peripheral, Scheduler } from "../computer/index.js";
 import { fromUnicode } from "../computer/terminal/index.js";
@@ -344,10 +344,7 @@ export class Site
       ...[...this.cables].map(([name, cable]) => [name, [...cable.peripherals]] as const),
     ];
     return owners.flatMap(([owner, peripherals]) =>
-      peripherals.flatMap(([name, peripheral]) => {
-        const model = modelOf(peripheral);
-        return model instanceof kind ? [{ model, title: `${owner}:${name}` }] : [];
-      }),
+      peripherals.flatMap(([name, { model }]) => (model instanceof kind ? [{ model, title: `${owner}:${name}` }] : [])),
     );
   }
 
@@ -357,7 +354,7 @@ export class Site
     this.world.ticks.close();
     this.blockDevices.close();
     for (const station of this.stations) station.close();
-    for (const cable of this.cables.values()) cable.peripherals.forEach(closePeripheral);
+    for (const cable of this.cables.values()) for (const { device } of cable.peripherals.values()) device?.close();
     this.shelves.flush();
   }
 

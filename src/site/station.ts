@@ -9,7 +9,7 @@ import { pocketApi } from "../../apis/pocket.js";
 import { turtleApi } from "../../apis/turtle.js";
 import { UsageError } from "../base/errors.js";
 import { overLimit } from "../base/settings/index.js";
-import { closePeripheral, modelOf, PERIPHERAL_NAME, peripheralOf } from "../computer/device.js";
+import { PERIPHERAL_NAME, peripheralOf } from "../computer/device.js";
 import type { Mount } from "../computer/fs/index.js";
 import type { Owner } from "../computer/index.js";
 import {
@@ -135,22 +135,17 @@ export class Station implements Addon, Attacher, Carrier, Wired {
   }
 
   get monitors(): { readonly name: string; readonly monitor: Monitor }[] {
-    return this.reachable.flatMap(({ name, peripheral }) => {
-      const monitor = modelOf(peripheral);
-      return monitor instanceof Monitor ? [{ name, monitor }] : [];
-    });
+    return this.reachable.flatMap(({ name, peripheral: { model } }) =>
+      model instanceof Monitor ? [{ name, monitor: model }] : [],
+    );
   }
 
   /** The peripherals that it can call, directly or along a cable, whether or not it is on. */
   get reachable(): { readonly name: string; readonly peripheral: Peripheral; readonly cable?: string }[] {
     return this.computer.peripherals.entries().flatMap(([name, peripheral]) => {
-      const model = modelOf(peripheral);
-      const cable = model instanceof WiredModem ? model.cable : undefined;
-      const remotes = [...(cable?.peripherals ?? [])].map(([name, peripheral]) => ({
-        name,
-        peripheral,
-        cable: cable?.name,
-      }));
+      const cable = peripheral.model instanceof WiredModem ? peripheral.model.cable : undefined;
+      if (!cable) return [{ name, peripheral }];
+      const remotes = [...cable.peripherals].map(([name, peripheral]) => ({ name, peripheral, cable: cable.name }));
       return [{ name, peripheral }, ...remotes];
     });
   }
@@ -217,7 +212,7 @@ export class Station implements Addon, Attacher, Carrier, Wired {
     if (!attached) return false;
     this.attached.delete(name);
     this.refreshPeripheral(name);
-    closePeripheral(attached.peripheral);
+    attached.peripheral.device?.close();
     const { shelf } = deviceOf(attached.spec.type);
     if (shelf !== undefined) this.site.shelves.open(shelf).put(this.keyOf(name), undefined);
     return true;
@@ -246,7 +241,7 @@ export class Station implements Addon, Attacher, Carrier, Wired {
     this.sender?.close();
     this.fileRequests?.close();
     this.computer.shutdown();
-    for (const { peripheral } of [...this.attached.values(), ...this.upgrades.values()]) closePeripheral(peripheral);
+    for (const { peripheral } of [...this.attached.values(), ...this.upgrades.values()]) peripheral.device?.close();
     for (const equipment of this.equipment.splice(0)) equipment.close?.();
   }
 
@@ -269,7 +264,7 @@ export class Station implements Addon, Attacher, Carrier, Wired {
       if (!type) this.upgrades.delete(hand);
       else this.upgrades.set(hand, this.build(hand, { type }));
       this.refreshPeripheral(hand);
-      if (previous) closePeripheral(previous.peripheral);
+      if (previous) previous.peripheral.device?.close();
     }
   }
 

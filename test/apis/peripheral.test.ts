@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { Device, Peripheral } from "../../src/computer/device.js";
 import { arg, defineApi, ENGINES, luaMethod } from "../../src/lua/index.js";
 import { bootTestComputer } from "../support/computer.js";
 
@@ -6,15 +7,11 @@ const lampApi = defineApi("test.lamp", { dim: luaMethod([arg.integer], ({ name }
 
 function makeLamp() {
   const log = [];
-  return {
-    log,
-    types: ["lamp", "light"],
-    attach(attachment) {
-      log.push(`attach ${attachment.name}`);
-      return lampApi.bind(attachment);
-    },
+  const model = Object.assign(new Device(), {
+    attach: ({ name }) => log.push(`attach ${name}`),
     detach: ({ name }) => log.push(`detach ${name}`),
-  };
+  });
+  return Object.assign(new Peripheral(["lamp", "light"], model, (attachment) => lampApi.bind(attachment)), { log });
 }
 
 describe.each(ENGINES)("a peripheral, on %s", (engine) => {

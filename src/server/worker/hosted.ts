@@ -1,7 +1,6 @@
 import { inspect } from "node:util";
 import { deviceOf, type PeripheralSpec } from "../../../apis/devices/index.js";
 import { Modem } from "../../../apis/devices/modem.js";
-import { modelOf } from "../../computer/device.js";
 import type { Computer } from "../../computer/index.js";
 import type { Sliced } from "../../lua/index.js";
 import { prepareToStore, resumeAsleep } from "../../site/hibernation.js";
@@ -136,8 +135,7 @@ export class Hosted {
   private tune(network: string): void {
     if (network === this.modems.network) return;
     this.modems.network = network;
-    for (const [, peripheral] of this.computer.peripherals.entries()) {
-      const modem = modelOf(peripheral);
+    for (const [, { model: modem }] of this.computer.peripherals.entries()) {
       if (modem instanceof Modem && modem.options.carrier === this.station && modem.site) modem.retune(network);
     }
   }

@@ -1,7 +1,6 @@
 /** The peripherals of blocks. Each is made when a computer first reaches it, and closed when its block goes. */
 import { chestPeripheral } from "../../../apis/devices/chest.js";
 import { buildPeripheral, type PeripheralSpec } from "../../../apis/devices/index.js";
-import { closePeripheral, Device, modelOf } from "../../computer/device.js";
 import type { Peripheral } from "../../computer/index.js";
 import type { Block } from "../../world/block.js";
 import { facingOf } from "../../world/blocks/behaviour.js";
@@ -39,7 +38,7 @@ export class BlockDevices {
       const made = this.made.get(position);
       if (!made || (made.name === world.blockAt(position) && made.inventory === world.inventoryAt(position))) return;
       this.made.set(position, undefined);
-      closePeripheral(made.peripheral);
+      made.peripheral.device?.close();
     });
   }
 
@@ -101,21 +100,19 @@ export class BlockDevices {
   /** For when a computer that is an item may have come, gone, or changed hands. */
   reloadDrives(): void {
     for (const [, { peripheral }] of this.made.entries()) {
-      const model = modelOf(peripheral);
-      if (model instanceof BlockDrive) model.load();
+      if (peripheral.model instanceof BlockDrive) peripheral.model.load();
     }
   }
 
   /** The places of the drives that a running computer reaches. */
   drivesInUse(): Position[] {
-    return [...this.made.entries()].flatMap(([position, { name, peripheral }]) => {
-      const model = modelOf(peripheral);
-      return name === DRIVE && model instanceof Device && model.attachments.size > 0 ? [position] : [];
-    });
+    return [...this.made.entries()].flatMap(([position, { name, peripheral }]) =>
+      name === DRIVE && peripheral.device?.attachments.size ? [position] : [],
+    );
   }
 
   close(): void {
-    for (const [, { peripheral }] of this.made.entries()) closePeripheral(peripheral);
+    for (const [, { peripheral }] of this.made.entries()) peripheral.device?.close();
   }
 
   private once(position: Position, { name }: Block, make: () => Peripheral): Peripheral {

@@ -1,6 +1,5 @@
 /** Monitors that are blocks. Those of one kind and owner that face one way join into rectangles, each of which is one screen. */
 import { cellsOfBlocks, Monitor, monitorPeripheral } from "../../../apis/devices/monitor.js";
-import { modelOf } from "../../computer/device.js";
 import type { Peripheral } from "../../computer/index.js";
 import type { Size } from "../../computer/terminal/index.js";
 import type { Block } from "../../world/block.js";
@@ -74,7 +73,7 @@ export class Monitors {
       const cells = cellsOfBlocks(rectangle);
       const peripheral =
         old?.peripheral ?? monitorPeripheral(new Monitor(cells, block.name.endsWith("_advanced"), 1, settings));
-      if (old) (modelOf(peripheral) as Monitor).setCells(cells);
+      if (old) (peripheral.model as Monitor).setCells(cells);
       reused.add(peripheral);
       const screen = { ...rectangle, block: block.text, peripheral };
       for (const place of rectangle.places) this.screens.set(place, screen);

@@ -1,6 +1,5 @@
 /** Finds and describes what a player's command is about. */
 import { Drive } from "../../../apis/devices/drive.js";
-import { modelOf } from "../../computer/device.js";
 import type { Peripheral } from "../../computer/index.js";
 import { toUnicode } from "../../computer/terminal/index.js";
 import { Inventory } from "../../world/inventory.js";
@@ -28,10 +27,8 @@ export function checkPlace(at: Position): Position {
   throw new Refusal("invalid", `${at.join(", ")} is not a place in the world.`);
 }
 
-function driveOf(peripheral: Peripheral | undefined): Drive | undefined {
-  const model = modelOf(peripheral);
-  return model instanceof Drive ? model : undefined;
-}
+const driveOf = (peripheral: Peripheral | undefined): Drive | undefined =>
+  peripheral?.model instanceof Drive ? peripheral.model : undefined;
 
 function findAt(player: Station, at: Position): Found {
   const { site } = player;
@@ -53,7 +50,7 @@ export function find(player: Station, { at, peripheral: wanted }: Target): Found
   if (wanted === undefined) return findComputer(player, player);
   const peripheral = player.reachable.find(({ name }) => name === wanted)?.peripheral;
   if (!peripheral) throw new Refusal("not_found", `Computer ${player.computer.id} has no peripheral named ${wanted}.`);
-  const model = modelOf(peripheral);
+  const { model } = peripheral;
   const station = player.site.stations.find((each) => each === model);
   if (station) return findComputer(player, station);
   const inventory = model instanceof Inventory ? model : (model as { inventory?: Inventory } | undefined)?.inventory;
