@@ -1,7 +1,7 @@
 import { type Access, findNear, peripheralOf } from "../../src/computer/device.js";
 import type { Attachment, Peripheral } from "../../src/computer/index.js";
-import { runTask } from "../../src/computer/tasks.js";
-import { arg, defineApi, LuaError, luaMethod } from "../../src/lua/index.js";
+import { slowMethod } from "../../src/computer/tasks.js";
+import { arg, defineApi, LuaError } from "../../src/lua/index.js";
 import { CHEST } from "../../src/world/block.js";
 import { Inventory, type Slots, toSlots } from "../../src/world/inventory.js";
 import { STACK_SIZE } from "../../src/world/items.js";
@@ -31,46 +31,39 @@ function moveItems(from: Inventory, to: Inventory, fromSlot: number, limit = Inf
 
 const transfer = [arg.string, arg.integer, optionalInteger, optionalInteger] as const;
 
-/** Each function takes a tick. */
 const inventoryApi = defineApi<Access<Inventory>>("inventory", {
   "size(): integer": "The number of slots.",
-  size: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.size])),
+  size: slowMethod([], ({ model }) => [model.size]),
 
   "list(): table": "The `name` and `count` in each slot. Empty slots are left out, so go through it with `pairs`.",
-  list: luaMethod([], ({ model, attachment }) =>
-    runTask(attachment.computer, () => [
-      new Map(
-        model.slots.flatMap((stack, index) => (stack ? [[index + 1, model.catalog.summaryOf(stack)] as const] : [])),
-      ),
-    ]),
-  ),
+  list: slowMethod([], ({ model }) => [
+    new Map(
+      model.slots.flatMap((stack, index) => (stack ? [[index + 1, model.catalog.summaryOf(stack)] as const] : [])),
+    ),
+  ]),
 
   "getItemDetail(slot): table?": "All that is known about the items in a slot, or nil.",
-  getItemDetail: luaMethod([arg.integer], ({ model, attachment }, slot) =>
-    runTask(attachment.computer, () => {
-      const stack = model.get(indexIn(model, slot));
-      return [stack && model.catalog.detailsOf(stack)];
-    }),
-  ),
+  getItemDetail: slowMethod([arg.integer], ({ model }, slot) => {
+    const stack = model.get(indexIn(model, slot));
+    return [stack && model.catalog.detailsOf(stack)];
+  }),
 
   "getItemLimit(slot): integer": "The most items that a slot can hold.",
-  getItemLimit: luaMethod([arg.integer], ({ model, attachment }, slot) =>
-    runTask(attachment.computer, () => {
-      indexIn(model, slot);
-      return [model.rules.limit ?? STACK_SIZE];
-    }),
-  ),
+  getItemLimit: slowMethod([arg.integer], ({ model }, slot) => {
+    indexIn(model, slot);
+    return [model.rules.limit ?? STACK_SIZE];
+  }),
 
   "pushItems(toName, fromSlot, limit, toSlot): integer": "Moves items to another inventory, and says how many went.",
-  pushItems: luaMethod(transfer, ({ model, attachment }, name, ...rest) =>
-    runTask(attachment.computer, () => [moveItems(model, findInventory(attachment, name, "Target"), ...rest)]),
-  ),
+  pushItems: slowMethod(transfer, ({ model, attachment }, name, ...rest) => [
+    moveItems(model, findInventory(attachment, name, "Target"), ...rest),
+  ]),
 
   "pullItems(fromName, fromSlot, limit, toSlot): integer":
     "Takes items from another inventory, and says how many came.",
-  pullItems: luaMethod(transfer, ({ model, attachment }, name, ...rest) =>
-    runTask(attachment.computer, () => [moveItems(findInventory(attachment, name, "Source"), model, ...rest)]),
-  ),
+  pullItems: slowMethod(transfer, ({ model, attachment }, name, ...rest) => [
+    moveItems(findInventory(attachment, name, "Source"), model, ...rest),
+  ]),
 });
 
 const peripherals = new WeakMap<Inventory, Peripheral>();

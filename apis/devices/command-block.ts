@@ -1,7 +1,6 @@
-import type { Access } from "../../src/computer/device.js";
-import { peripheralOf } from "../../src/computer/device.js";
-import { runTask, whenDone } from "../../src/computer/tasks.js";
-import { defineApi, encodeUtf8, luaMethod } from "../../src/lua/index.js";
+import { type Access, peripheralOf } from "../../src/computer/device.js";
+import { slowMethod, whenDone } from "../../src/computer/tasks.js";
+import { defineApi, encodeUtf8 } from "../../src/lua/index.js";
 import type { CommandHandler } from "../../src/world/commands.js";
 import type { Position } from "../../src/world/position.js";
 import { commandText } from "../commands.js";
@@ -13,25 +12,20 @@ export interface CommandBlock {
   readonly carrier: { readonly position: Position };
 }
 
-/** Each function takes a tick. */
 const commandBlockApi = defineApi<Access<CommandBlock>>("command", {
   "getCommand(): string": "The block's command.",
-  getCommand: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.command])),
+  getCommand: slowMethod([], ({ model }) => [model.command]),
 
   "setCommand(command)": "Replaces the block's command.",
-  setCommand: luaMethod([commandText], ({ model, attachment }, command) =>
-    runTask(attachment.computer, () => {
-      model.command = command;
-      return [];
-    }),
-  ),
+  setCommand: slowMethod([commandText], ({ model }, command) => {
+    model.command = command;
+    return [];
+  }),
 
   "runCommand(): boolean, string?": "Runs the command once. Returns true, or false and a reason.",
-  runCommand: luaMethod([], ({ model, attachment: { computer } }) =>
-    runTask(computer, () =>
-      whenDone(model.handler.run(model.command, { computer, position: model.carrier.position }), ({ success }) =>
-        success ? [true] : [false, "Command failed"],
-      ),
+  runCommand: slowMethod([], ({ model, attachment: { computer } }) =>
+    whenDone(model.handler.run(model.command, { computer, position: model.carrier.position }), ({ success }) =>
+      success ? [true] : [false, "Command failed"],
     ),
   ),
 });

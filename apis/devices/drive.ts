@@ -1,10 +1,9 @@
 import { UsageError } from "../../src/base/errors.js";
 import { COSTS } from "../../src/computer/costs.js";
-import type { Access } from "../../src/computer/device.js";
-import { Device, peripheralOf } from "../../src/computer/device.js";
+import { type Access, Device, peripheralOf } from "../../src/computer/device.js";
 import { allowFolder, FileSystemError, type Mount } from "../../src/computer/fs/index.js";
 import type { Attachment } from "../../src/computer/index.js";
-import { runTask } from "../../src/computer/tasks.js";
+import { slowMethod } from "../../src/computer/tasks.js";
 import { arg, defineApi, encodeUtf8, LuaError, luaMethod, spendFuel, values } from "../../src/lua/index.js";
 import { asLabel, numberOrString, raisingInLua } from "../checks.js";
 import { defineDevice } from "./define.js";
@@ -56,10 +55,6 @@ export class Drive extends Device {
     this.disc = disc;
     this.playing = false;
     for (const attachment of this.attachments) this.mount(attachment);
-  }
-
-  insert(disc: Disc): void {
-    this.change(disc);
   }
 
   eject(): void {
@@ -128,14 +123,12 @@ export const driveApi = defineApi<Access<Drive>>("drive", {
   "getDiskLabel(): string?": "A floppy's label or a music disc's title. It returns nothing if the drive is empty.",
   getDiskLabel: luaMethod([], ({ model: { disc } }) => disc && values(disc.title ?? disc.label)),
 
-  "setDiskLabel(attachment)": "Labels the floppy, or clears its label.",
-  setDiskLabel: luaMethod([arg.optional(arg.string)], ({ model: { disc }, attachment: { computer } }, label) =>
-    runTask(computer, () => {
-      if (disc?.title !== undefined) throw new LuaError("Disk label cannot be changed");
-      if (disc) disc.label = asLabel(computer, label ?? "") || undefined;
-      return [];
-    }),
-  ),
+  "setDiskLabel(label)": "Labels the floppy, or clears its label.",
+  setDiskLabel: slowMethod([arg.optional(arg.string)], ({ model: { disc }, attachment: { computer } }, label) => {
+    if (disc?.title !== undefined) throw new LuaError("Disk label cannot be changed");
+    if (disc) disc.label = asLabel(computer, label ?? "") || undefined;
+    return [];
+  }),
 
   "hasData(): boolean": "Whether the disc has files.",
   hasData: luaMethod([], ({ model, attachment }) => model.mountPaths.has(attachment)),
@@ -169,7 +162,7 @@ export const driveApi = defineApi<Access<Drive>>("drive", {
     "Inserts the floppy with an id; or, given an allowed host path, a folder as a floppy or a file as a music disc.",
   insertDisk: luaMethod([numberOrString], ({ model }, name) => {
     spendFuel(COSTS.device);
-    raisingInLua(() => model.insert(model.findDisc(name)));
+    raisingInLua(() => model.change(model.findDisc(name)));
   }),
 });
 
@@ -185,7 +178,7 @@ export const driveDevice = defineDevice({
   emulate: ({ argument }) => ({ disk: argument(1, numberOrString) }),
   build({ disk }, { site: { floppies, folders } }) {
     const drive = new Drive((name) => floppies.get(typeof name === "number" ? name : allowFolder(folders, name)));
-    if (disk !== undefined) drive.insert(floppies.get(disk));
+    if (disk !== undefined) drive.change(floppies.get(disk));
     return peripheralOf(["drive"], drive, driveApi);
   },
 });

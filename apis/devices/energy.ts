@@ -1,7 +1,6 @@
-import type { Access } from "../../src/computer/device.js";
-import { peripheralOf } from "../../src/computer/device.js";
-import { runTask } from "../../src/computer/tasks.js";
-import { defineApi, luaMethod } from "../../src/lua/index.js";
+import { type Access, peripheralOf } from "../../src/computer/device.js";
+import { slowMethod } from "../../src/computer/tasks.js";
+import { defineApi } from "../../src/lua/index.js";
 import { defineDevice } from "./define.js";
 import { amount, parseWhole, typeNames } from "./reading.js";
 
@@ -10,13 +9,12 @@ export interface EnergyStore {
   readonly capacity: number;
 }
 
-/** Each function takes a tick. */
 const energyStorageApi = defineApi<Access<EnergyStore>>("energy_storage", {
   "getEnergy(): integer": "The energy that the block holds, in FE.",
-  getEnergy: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.energy])),
+  getEnergy: slowMethod([], ({ model }) => [model.energy]),
 
   "getEnergyCapacity(): integer": "The most energy that it could hold.",
-  getEnergyCapacity: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.capacity])),
+  getEnergyCapacity: slowMethod([], ({ model }) => [model.capacity]),
 });
 
 const USUAL_CAPACITY = 1_000_000;

@@ -1,7 +1,6 @@
 import { overLimit, type Settings } from "../../src/base/settings/index.js";
 import { COSTS } from "../../src/computer/costs.js";
-import type { Access } from "../../src/computer/device.js";
-import { Device, peripheralOf } from "../../src/computer/device.js";
+import { type Access, Device, peripheralOf } from "../../src/computer/device.js";
 import type { Attachment } from "../../src/computer/index.js";
 import {
   arg,

@@ -1,28 +1,17 @@
-import type { Access } from "../../src/computer/device.js";
-import { Device, peripheralOf } from "../../src/computer/device.js";
-import type { HostFolders } from "../../src/computer/fs/index.js";
+import { type Access, Device, peripheralOf } from "../../src/computer/device.js";
 import type { Attachment } from "../../src/computer/index.js";
-import { runTask } from "../../src/computer/tasks.js";
-import { type SavedTerminal, type Size, Terminal, toUnicode } from "../../src/computer/terminal/index.js";
+import { slowMethod } from "../../src/computer/tasks.js";
+import { type SavedTerminal, screenText, Terminal, toUnicode } from "../../src/computer/terminal/index.js";
 import { arg, defineApi, LuaError, luaMethod, values } from "../../src/lua/index.js";
 import { alsoSpelt } from "../aliases.js";
 import { asLabel } from "../checks.js";
 import { colourIndex } from "../term.js";
-import { defineDevice } from "./define.js";
+import { type DeviceSite, defineDevice } from "./define.js";
 
 /** In Unicode. */
 export interface PrintedPage {
   readonly title: string;
   readonly text: string;
-}
-
-export interface PrinterOptions {
-  readonly pageSize: Size;
-  readonly paper: number;
-  readonly ink: number;
-  readonly output: HostFolders;
-  /** Where pages are saved. Without one they stay in the tray. */
-  readonly folder: string | undefined;
 }
 
 interface SavedPrinter {
@@ -36,16 +25,18 @@ interface SavedPrinter {
 const BLACK_INK = 0x8000;
 
 export class Printer extends Device {
-  paper: number;
-  ink: number;
   inkColour = BLACK_INK;
   readonly tray: PrintedPage[] = [];
   private current: { readonly sheet: Terminal; title: string } | undefined;
 
-  constructor(private readonly options: PrinterOptions) {
+  /** @param folder Where pages are saved. Without one they stay in the tray. */
+  constructor(
+    private readonly site: DeviceSite,
+    public paper: number,
+    public ink: number,
+    private readonly folder?: string,
+  ) {
     super();
-    this.paper = options.paper;
-    this.ink = options.ink;
   }
 
   get page(): { readonly sheet: Terminal; title: string } {
@@ -71,8 +62,8 @@ export class Printer extends Device {
     if (this.paper === 0 || this.ink === 0 || (this.current && !this.endPage())) return false;
     this.paper--;
     this.ink--;
-    const { width, height } = this.options.pageSize;
-    this.current = { sheet: new Terminal(width, height, false), title: "" };
+    const { printerWidth, printerHeight } = this.site.settings;
+    this.current = { sheet: new Terminal(printerWidth, printerHeight, false), title: "" };
     return true;
   }
 
@@ -84,12 +75,9 @@ export class Printer extends Device {
 
   /** Answers false if there is no room for the page. */
   protected deliver(): boolean {
-    const { sheet } = this.page;
     const title = toUnicode(this.page.title);
-    const lines = Array.from({ length: sheet.height }, (_, row) => toUnicode(sheet.line(row)).trimEnd());
-    const text = `${lines.join("\n").trimEnd()}\n`;
-    const { folder, output } = this.options;
-    if (folder) output.savePage(folder, title, text);
+    const text = `${screenText(this.page.sheet)}\n`;
+    if (this.folder) this.site.folders.savePage(this.folder, title, text);
     else this.tray.push({ title, text });
     return true;
   }
@@ -97,10 +85,10 @@ export class Printer extends Device {
 
 export const printerApi = defineApi<Access<Printer>>("printer", {
   "newPage(): boolean": "Starts a page, and finishes the current one. Answers false if there is no paper or no ink.",
-  newPage: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.newPage()])),
+  newPage: slowMethod([], ({ model }) => [model.newPage()]),
 
   "endPage(): boolean": "Finishes the page.",
-  endPage: luaMethod([], ({ model, attachment }) => runTask(attachment.computer, () => [model.endPage()])),
+  endPage: slowMethod([], ({ model }) => [model.endPage()]),
 
   "write(text)": "Writes at the cursor. Text does not wrap.",
   write: luaMethod([arg.text], ({ model }, text) => model.page.sheet.write(text)),
@@ -151,8 +139,6 @@ export const printerDevice = defineDevice({
   pathOption: "output",
   detail: { example: "./pages", read: (output) => ({ output }) },
   emulate: ({ argument }) => ({ output: argument(1, arg.string) || undefined }),
-  build({ paper = FULL_PAPER_TRAY, ink = FULL_INK, output: folder }, { site: { settings, folders } }) {
-    const pageSize = { width: settings.printerWidth, height: settings.printerHeight };
-    return peripheralOf(["printer"], new Printer({ pageSize, paper, ink, output: folders, folder }), printerApi);
-  },
+  build: ({ paper = FULL_PAPER_TRAY, ink = FULL_INK, output }, { site }) =>
+    peripheralOf(["printer"], new Printer(site, paper, ink, output), printerApi),
 });

@@ -1,5 +1,4 @@
-import type { HostFolders } from "../../src/computer/fs/index.js";
-import { SAMPLE_RATE } from "../../src/computer/fs/index.js";
+import { type HostFolders, SAMPLE_RATE } from "../../src/computer/fs/index.js";
 
 /** A doorbell that rings once an hour should not fill its file with silence. */
 const LONGEST_REST_SAMPLES = 2 * SAMPLE_RATE;

@@ -1,31 +1,21 @@
-import type { Settings } from "../../src/base/settings/index.js";
 import { overLimit } from "../../src/base/settings/index.js";
 import { COSTS } from "../../src/computer/costs.js";
-import type { Access } from "../../src/computer/device.js";
-import { Device, peripheralOf } from "../../src/computer/device.js";
-import type { HostFolders } from "../../src/computer/fs/index.js";
+import { type Access, Device, peripheralOf } from "../../src/computer/device.js";
 import { SAMPLE_RATE } from "../../src/computer/fs/index.js";
-import type { Appointment, Attachment, Clock } from "../../src/computer/index.js";
+import type { Appointment, Attachment } from "../../src/computer/index.js";
 import { currentTick, nextTick, TICK_MS } from "../../src/computer/ticks.js";
 import { arg, defineApi, LuaError, type LuaTable, luaMethod, spendFuel } from "../../src/lua/index.js";
 import { isValidName, qualify } from "../../src/world/items.js";
-import { defineDevice } from "./define.js";
+import { type DeviceSite, defineDevice } from "./define.js";
 import { Recording } from "./speaker-recording.js";
 import { synthesise } from "./speaker-tones.js";
 
 /** What a front end would have to play. */
-export type Sound =
+export type Sound<Samples = Int8Array> =
   | { readonly type: "note" | "sound"; readonly name: string; readonly volume: number; readonly pitch: number }
-  | { readonly type: "audio"; readonly samples: Int8Array; readonly volume: number }
+  /** Signed 8-bit samples at 48 kHz. */
+  | { readonly type: "audio"; readonly samples: Samples; readonly volume: number }
   | { readonly type: "stop" };
-
-export interface SpeakerOptions {
-  readonly clock: Clock;
-  readonly settings: Pick<Settings, "speakerNotes">;
-  readonly output: HostFolders;
-  /** The WAV file that receives the audio, if any. */
-  readonly file: string | undefined;
-}
 
 interface SavedSpeaker {
   readonly isFull: boolean;
@@ -47,7 +37,11 @@ export class Speaker extends Device {
   private handover: Appointment | undefined;
   private recording: Recording | undefined;
 
-  constructor(private readonly options: SpeakerOptions) {
+  /** @param file The WAV file that receives the audio, if any. */
+  constructor(
+    private readonly site: DeviceSite,
+    private readonly file: string | undefined,
+  ) {
     super();
     this.recordFrom(0);
   }
@@ -57,10 +51,10 @@ export class Speaker extends Device {
   }
 
   playNote(name: string, volume: number, pitch: number): boolean {
-    const tick = currentTick(this.options.clock);
+    const tick = currentTick(this.site.clock);
     if (tick !== this.noteTick) this.notesInTick = 0;
     this.noteTick = tick;
-    if (this.notesInTick >= this.options.settings.speakerNotes) return false;
+    if (this.notesInTick >= this.site.settings.speakerNotes) return false;
     this.notesInTick++;
     if (this.recording) {
       const samples = synthesise(name, volume, pitch);
@@ -72,7 +66,7 @@ export class Speaker extends Device {
   }
 
   playSound(name: string, volume: number, pitch: number): boolean {
-    const { clock } = this.options;
+    const { clock } = this.site;
     if (this.soundTick === currentTick(clock) || this.audioEnd >= clock.now()) return false;
     this.soundTick = currentTick(clock);
     this.emit({ type: "sound", name, volume, pitch });
@@ -81,7 +75,7 @@ export class Speaker extends Device {
 
   /** Takes a buffer, which the caller must not offer while the speaker is full. */
   playAudio(samples: Int8Array, volume: number | undefined): void {
-    const { clock } = this.options;
+    const { clock } = this.site;
     const turn = Math.max(nextTick(clock), Math.ceil((this.audioEnd - LEAD_MS) / TICK_MS) * TICK_MS);
     const start = Math.max(turn, this.audioEnd);
     this.recording?.addAudio(samples, start);
@@ -116,8 +110,7 @@ export class Speaker extends Device {
   }
 
   private recordFrom(savedSamples: number): void {
-    const { output, file } = this.options;
-    if (file) this.recording = new Recording(output, file, savedSamples);
+    if (this.file) this.recording = new Recording(this.site.folders, this.file, savedSamples);
   }
 
   private emit(sound: Sound): void {
@@ -206,6 +199,5 @@ export const speakerDevice = defineDevice({
   pathOption: "output",
   detail: { example: "song.wav", read: (output) => ({ output }) },
   remote: {},
-  build: ({ output: file }, { site: { clock, settings, folders } }) =>
-    peripheralOf(["speaker"], new Speaker({ clock, settings, output: folders, file }), speakerApi),
+  build: ({ output }, { site }) => peripheralOf(["speaker"], new Speaker(site, output), speakerApi),
 });

@@ -1,11 +1,12 @@
 import { type Access, findNear, peripheralOf } from "../../src/computer/device.js";
 import type { Attachment } from "../../src/computer/index.js";
-import { runTask } from "../../src/computer/tasks.js";
-import { arg, defineApi, LuaError, luaMethod } from "../../src/lua/index.js";
+import { slowMethod } from "../../src/computer/tasks.js";
+import { arg, defineApi, LuaError } from "../../src/lua/index.js";
 import { isValidName, qualify } from "../../src/world/items.js";
 import { between } from "../checks.js";
 import { defineDevice } from "./define.js";
 import { LARGEST_NUMBER, parseItems, positive, typeNames } from "./reading.js";
+
 export interface Fluid {
   readonly name: string;
   readonly amount: number;
@@ -79,24 +80,21 @@ function moveFluid(from: Tanks, to: Tanks, limit = Infinity, fluid?: string): nu
 
 const transfer = [arg.string, arg.optional(arg.integer), arg.optional(arg.string)] as const;
 
-/** Each function takes a tick. */
 const fluidStorageApi = defineApi<Access<Tanks>>("fluid_storage", {
   "tanks()": "The `name` and `amount` in each tank. Empty tanks are left out, so go through it with `pairs`.",
-  tanks: luaMethod([], ({ model, attachment }) =>
-    runTask(attachment.computer, () => [
-      new Map(model.contents.flatMap((fluid, index) => (fluid ? [[index + 1, { ...fluid }] as const] : []))),
-    ]),
-  ),
+  tanks: slowMethod([], ({ model }) => [
+    new Map(model.contents.flatMap((fluid, index) => (fluid ? [[index + 1, { ...fluid }] as const] : []))),
+  ]),
 
   "pushFluid(toName, limit, fluidName): integer": "Moves fluid to another block, and says how much went.",
-  pushFluid: luaMethod(transfer, ({ model, attachment }, name, ...rest) =>
-    runTask(attachment.computer, () => [moveFluid(model, findTanks(attachment, name), ...rest)]),
-  ),
+  pushFluid: slowMethod(transfer, ({ model, attachment }, name, ...rest) => [
+    moveFluid(model, findTanks(attachment, name), ...rest),
+  ]),
 
   "pullFluid(fromName, limit, fluidName): integer": "Takes fluid from another block, and says how much came.",
-  pullFluid: luaMethod(transfer, ({ model, attachment }, name, ...rest) =>
-    runTask(attachment.computer, () => [moveFluid(findTanks(attachment, name), model, ...rest)]),
-  ),
+  pullFluid: slowMethod(transfer, ({ model, attachment }, name, ...rest) => [
+    moveFluid(findTanks(attachment, name), model, ...rest),
+  ]),
 });
 
 const SHELF = "fluids";

@@ -1,5 +1,4 @@
-import type { Access } from "../../src/computer/device.js";
-import { peripheralOf, type RemoteAttachment } from "../../src/computer/device.js";
+import { type Access, peripheralOf, type RemoteAttachment } from "../../src/computer/device.js";
 import { type Attachment, connect, type Peripheral, type Port } from "../../src/computer/index.js";
 import { arg, defineApi, LuaError, luaMethod, values } from "../../src/lua/index.js";
 import { numberOrString } from "../checks.js";

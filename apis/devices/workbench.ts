@@ -1,6 +1,5 @@
 import { UsageError } from "../../src/base/errors.js";
-import type { Access } from "../../src/computer/device.js";
-import { peripheralOf } from "../../src/computer/device.js";
+import { type Access, peripheralOf } from "../../src/computer/device.js";
 import { arg, defineApi, luaMethod } from "../../src/lua/index.js";
 import { STACK_SIZE } from "../../src/world/items.js";
 import type { TurtleQueue } from "../../src/world/turtle-queue.js";

@@ -51,7 +51,7 @@ function start(worker: Worker, id: number, owner: string, program: string, addon
 
 async function wake(computer: Computer): Promise<void> {
   computer.queueEvent("wake");
-  await new Promise((resolve) => computer.once("label", resolve));
+  await new Promise<void>((resolve) => computer.once("label", resolve));
 }
 
 /** Takes a checkpoint, and reads it as the server would. */
@@ -69,7 +69,7 @@ async function measure(item: string, world: string): Promise<string[][]> {
     { start: () => ({ bench }) },
   ]);
   let large = start(worker, 1, "player2", fill(item));
-  await new Promise((resolve) => large.once("label", resolve));
+  await new Promise<void>((resolve) => large.once("label", resolve));
   // What filling it left behind is collected first, as it would be in the minutes before a computer sleeps.
   globalThis.gc?.();
   await sleep(200);

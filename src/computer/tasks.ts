@@ -4,8 +4,19 @@
  */
 
 import { overLimit } from "../base/settings/index.js";
-import { type HostResult, type HostValue, INTERRUPTED, LuaError, spendFuel } from "../lua/index.js";
+import {
+  type ApiFunction,
+  type Checked,
+  type HostResult,
+  type HostValue,
+  INTERRUPTED,
+  LuaError,
+  luaMethod,
+  type Param,
+  spendFuel,
+} from "../lua/index.js";
 import { COSTS } from "./costs.js";
+import type { Access } from "./device.js";
 import { type Appointment, awaitTask, type Computer } from "./index.js";
 import { nextTick } from "./ticks.js";
 
@@ -97,3 +108,10 @@ export function startTask(computer: Computer, work: Work): number {
 
 /** Does the work, and returns its results to Lua on the next tick. */
 export const runTask = (computer: Computer, work: Work): HostResult => awaitTask(startTask(computer, work));
+
+/** Declares a peripheral's method that takes a tick. */
+export const slowMethod = <Model, const Params extends readonly Param<unknown>[]>(
+  params: Params,
+  work: (access: Access<Model>, ...args: Checked<Params>) => ReturnType<Work>,
+): ApiFunction<Access<Model>> =>
+  luaMethod(params, (access, ...args) => runTask(access.attachment.computer, () => work(access, ...args)));

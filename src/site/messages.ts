@@ -2,7 +2,9 @@
  * The commands that drive a site, and the events that come out of it. They are plain data, and have the names and
  * fields of the wire protocol's, so a front end cannot tell a site in its own process from one behind a socket.
  */
+
 import type { PeripheralSpec } from "../../apis/devices/index.js";
+import type { Sound as SpeakerSound } from "../../apis/devices/speaker.js";
 import type { ComputerKind, Input, Stop } from "../computer/index.js";
 import type { HostValue } from "../lua/index.js";
 import type { PlayerCommands, PlayerResults } from "./player/messages.js";
@@ -170,11 +172,7 @@ export interface ScreenUpdate {
   readonly graphics?: { readonly mode: 1 | 2; readonly rows: readonly PixelRow[] };
 }
 
-export type Sound =
-  | { readonly type: "note" | "sound"; readonly name: string; readonly volume: number; readonly pitch: number }
-  /** Signed 8-bit samples at 48 kHz. */
-  | { readonly type: "audio"; readonly samples: Uint8Array; readonly volume: number }
-  | { readonly type: "stop" };
+export type Sound = SpeakerSound<Uint8Array>;
 
 /** The totals are since the computer's worker took it on. */
 export interface Usage {

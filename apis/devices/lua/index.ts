@@ -6,7 +6,7 @@ import { COSTS } from "../../../src/computer/costs.js";
 import { type Access, Device, peripheralOf } from "../../../src/computer/device.js";
 import type { HostFolders } from "../../../src/computer/fs/index.js";
 import type { Attachment } from "../../../src/computer/index.js";
-import { runTask } from "../../../src/computer/tasks.js";
+import { slowMethod } from "../../../src/computer/tasks.js";
 import { printable } from "../../../src/computer/terminal/index.js";
 import {
   type Api,
@@ -167,9 +167,7 @@ function apiOf({ methods, slowMethods }: Outline): Api<Access<LuaPeripheral>> {
       values(...model.call(attachment, name, args)),
     );
   const slow = (name: string) =>
-    luaMethod(anything, ({ model, attachment }: Access<LuaPeripheral>, args) =>
-      runTask(attachment.computer, () => model.call(attachment, name, args)),
-    );
+    slowMethod(anything, ({ model, attachment }: Access<LuaPeripheral>, args) => model.call(attachment, name, args));
   const members = [...methods.map((name) => [name, quick(name)]), ...slowMethods.map((name) => [name, slow(name)])];
   return defineApi(`lua peripheral ${JSON.stringify([methods, slowMethods])}`, Object.fromEntries(members));
 }

@@ -27,7 +27,7 @@ export class HostFunction<Self, Result = unknown> {
   ) {}
 }
 
-type Checked<Params extends readonly Param<unknown>[]> = {
+export type Checked<Params extends readonly Param<unknown>[]> = {
   [Index in keyof Params]: Params[Index] extends Param<infer Type> ? Type : never;
 };
 

@@ -12,11 +12,10 @@ const { ink: INK, paper: PAPER, pages: PAGES } = PRINTER_SLOTS;
 
 class BlockPrinter extends Printer {
   constructor(
-    { settings, folders }: Site,
+    site: Site,
     readonly inventory: Inventory,
   ) {
-    const pageSize = { width: settings.printerWidth, height: settings.printerHeight };
-    super({ pageSize, paper: 0, ink: 0, output: folders, folder: undefined });
+    super(site, 0, 0);
     inventory.watch(() => this.countSupplies());
     this.countSupplies();
   }

@@ -112,7 +112,7 @@ const HANDLERS: Handlers = {
     if (!isLocal(station)) throw new Refusal("forbidden", "On a server a disk cannot be named by its id.");
     const disc = station.site.floppies.get(command.disk);
     if (found.inventory) found.inventory.set(0, { name: FLOPPY, count: 1, nbt: { DiskId: command.disk } });
-    else drive.insert(disc);
+    else drive.change(disc);
   },
 
   placeBlock(station, command) {
