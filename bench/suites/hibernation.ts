@@ -55,7 +55,7 @@ async function measureOne(): Promise<string[][]> {
   other.hibernate();
 
   const sizeOf = (code?: Map<string, Uint8Array>): string => {
-    const saved = computer.save(code);
+    const saved = computer.hibernator.save(code);
     if ("refusal" in saved) throw new Error(saved.refusal);
     return kibibytes(saved.surroundings.length + saved.machine.length);
   };
@@ -65,7 +65,7 @@ async function measureOne(): Promise<string[][]> {
     computer.hibernate();
     restores.push(
       time(() => {
-        const notice = resumeAsleep(world, computer) ?? computer.wake();
+        const notice = resumeAsleep(world, computer) ?? computer.hibernator.wake();
         if (notice) throw new Error(notice);
       }),
     );

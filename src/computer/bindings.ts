@@ -3,7 +3,6 @@ import {
   BoundFunction,
   type CodeStore,
   HostObject,
-  type HostValue,
   hostPartsOf,
   LuaError,
   type Machine,
@@ -11,7 +10,8 @@ import {
   SnapshotError,
   type SnapshotHost,
 } from "../lua/index.js";
-import { type Peripherals, wasPeripheral } from "./peripherals.js";
+import type { Computer } from "./computer.js";
+import { wasPeripheral } from "./peripherals.js";
 
 /** As for a `SnapshotHost`, but each answers nothing for what is not its own. */
 export interface AddonObjects {
@@ -42,12 +42,7 @@ const isLoose = (part: BoundApi | BoundFunction): boolean =>
  * The state that APIs are bound to is not copied. It is stored as the name of the global or peripheral that it came
  * with, and a restored machine is bound to whatever has that name then.
  */
-export function bindingsOf(
-  globals: Record<string, HostValue>,
-  peripherals: Peripherals,
-  addons: readonly { readonly objects?: AddonObjects }[],
-  code: CodeStore | undefined,
-): Bindings {
+export function bindingsOf({ globals, peripherals, startedAddons }: Computer, code: CodeStore | undefined): Bindings {
   const byName = new Map<string, object>([[PERIPHERAL, DETACHED]]);
   const methods = [...peripherals.reachable()].map(([path, port]) => [PERIPHERAL + path, port.methods] as const);
   for (const [part, keys] of hostPartsOf(new Map([...Object.entries(globals), ...methods]))) {
@@ -56,7 +51,7 @@ export function bindingsOf(
   }
   // Where one state has several names the first is used, so a turtle's does not depend on its workbench.
   const names = new Map([...byName].reverse().map(([name, self]) => [self, name]));
-  const keepers = addons.flatMap(({ objects }) => objects ?? []);
+  const keepers = startedAddons.flatMap(({ objects }) => objects ?? []);
   const askKeepers = <Result>(ask: (keeper: AddonObjects) => Result | undefined): Result | undefined =>
     keepers.reduce<Result | undefined>((result, keeper) => result ?? ask(keeper), undefined);
   return {

@@ -2,36 +2,20 @@ import { EventEmitter } from "eventemitter3";
 import type { Clock } from "../base/clock.js";
 import { DEFAULT_SETTINGS, overLimit, type Settings } from "../base/settings/index.js";
 import {
-  type CodeStore,
   detachString,
-  type EngineName,
   encodeUtf8,
   type HostValue,
   INTERRUPTED,
-  type MemoryPool,
-  type Observer,
+  type MachineOptions,
   refusalByCobalt,
   reserveMemory,
-  restoreData,
-  runToEnd,
-  type Sliced,
-  SnapshotError,
-  snapshotData,
 } from "../lua/index.js";
 import { Adviser } from "./advice.js";
-import { type AddonObjects, type Bindings, bindingsOf } from "./bindings.js";
+import type { AddonObjects } from "./bindings.js";
 import { showCrash } from "./crash-screen.js";
 import { makeEvent, type QueuedEvent } from "./event-queue.js";
 import { type FileSystem, romMount } from "./fs/index.js";
-import {
-  type AddonState,
-  type Hibernation,
-  readSurroundings,
-  restoreSurroundings,
-  type SavedMachine,
-  type StoredMachine,
-  saveSurroundings,
-} from "./hibernation.js";
+import { type AddonState, Hibernator } from "./hibernation.js";
 import { Peripherals } from "./peripherals.js";
 import { INTERNAL_ERROR, Processor } from "./processor.js";
 import { Redstone } from "./redstone.js";
@@ -64,7 +48,7 @@ export interface Expectation {
   readonly instead?: readonly HostValue[];
 }
 
-export interface ComputerOptions {
+export interface ComputerOptions extends Pick<MachineOptions, "engine" | "seed" | "observer" | "memoryPool"> {
   readonly id: number;
   readonly scheduler: Scheduler;
   /** By default, the scheduler's. */
@@ -79,11 +63,7 @@ export interface ComputerOptions {
   readonly settings?: Settings;
   /** By default, what the settings say for its kind. */
   readonly size?: Size;
-  readonly engine?: EngineName;
-  readonly seed?: number;
-  readonly observer?: Observer;
   readonly owner?: Owner;
-  readonly memoryPool?: MemoryPool;
   readonly addons?: readonly Addon[];
   /** Defaults for the ROM's `settings` API, such as `"motd.enable=false,bios.use_multishell=false"`. */
   readonly romSettings?: string;
@@ -100,16 +80,6 @@ export interface Stop {
   readonly message?: string;
   /** Text for the next boot to show. */
   readonly notice?: string;
-}
-
-/** The totals are over every boot. */
-export interface ComputerStats {
-  readonly cpuMs: number;
-  readonly fuel: number;
-  readonly droppedEvents: number;
-  /** Measured when it is read, which can take a millisecond. */
-  readonly memoryBytes: number;
-  readonly queuedEvents: number;
 }
 
 interface ComputerEvents {
@@ -163,23 +133,23 @@ export class Computer extends EventEmitter<ComputerEvents> {
   gameStart = 0;
   lastTaskId = 0;
   readonly startedAddons: Addon[] = [];
-  private readonly engine: EngineName | undefined;
+  readonly hibernator: Hibernator;
   /** For a witness and a debugger. */
   readonly processor: Processor;
-  private readonly expectations = new Set<Expectation>();
+  readonly expectations = new Set<Expectation>();
   /** What the present boot was given. */
-  private globals: Record<string, HostValue> = {};
+  globals: Record<string, HostValue> = {};
   private powered = false;
   private droppedEvents = 0;
 
   constructor(options: ComputerOptions) {
     super();
-    const { scheduler, engine, seed, kind = "computer", settings = DEFAULT_SETTINGS } = options;
+    const { scheduler, engine, seed, memoryPool, observer, kind = "computer", settings = DEFAULT_SETTINGS } = options;
     const shape = kind === "command" ? "computer" : kind;
     const { width, height } = options.size ?? { width: settings[`${shape}Width`], height: settings[`${shape}Height`] };
     this.id = this.networkId = options.id;
     this.kind = kind;
-    this.engine = engine;
+    this.hibernator = new Hibernator(this, engine);
     this.colour = options.colour ?? true;
     this.settings = settings;
     this.romSettings = options.romSettings ?? "";
@@ -199,8 +169,8 @@ export class Computer extends EventEmitter<ComputerEvents> {
         engine,
         seed,
         limits: settings,
-        memoryPool: options.memoryPool,
-        observer: options.observer,
+        memoryPool,
+        observer,
         ...scheduler.witness?.machineOptions,
         advise: (message) => this.adviser.filter(message),
         isVanilla: this.isVanilla,
@@ -251,13 +221,15 @@ export class Computer extends EventEmitter<ComputerEvents> {
     return this.processor.events.length;
   }
 
-  get stats(): ComputerStats {
+  /** The totals are over every boot. */
+  get stats() {
     const { cpuMs, fuel, machine, events } = this.processor;
     return {
       cpuMs,
       fuel,
       droppedEvents: this.droppedEvents,
       queuedEvents: events.length,
+      /** Measured when it is read, which can take a millisecond. */
       get memoryBytes() {
         return machine?.memoryUsed ?? 0;
       },
@@ -287,44 +259,6 @@ export class Computer extends EventEmitter<ComputerEvents> {
     if (this.powered) this.processor.stop({ reason: "shutdown", status });
   }
 
-  /**
-   * Saves a computer that is on, between its slices. It is unchanged and may run on. Without `code` the snapshot
-   * carries its own. Its disk is not included: store that with it, after `fileSystem.flush()`.
-   *
-   * Its programs stand still until this ends, or is abandoned with `return`. What it answers is the computer as it is
-   * in the last slice, with any events that have come meanwhile.
-   */
-  *saveSliced(code?: CodeStore): Sliced<Hibernation> {
-    return (yield* this.saveMachine(code)).complete();
-  }
-
-  /** The same in two halves, so that several computers that are paused can be saved as they are at one moment. */
-  *saveMachine(code?: CodeStore): Sliced<SavedMachine> {
-    if (!this.powered) throw new Error("A computer that is off cannot be saved");
-    while (this.isAsleep) {
-      this.continueWaking();
-      yield;
-    }
-    try {
-      this.requireJit();
-      if (!this.powered) throw new SnapshotError("it was switched off while it was being saved");
-      const { machine, later } = yield* this.processor.save(this.bindings(code));
-      const complete = (): Hibernation => {
-        const events = later();
-        return events ? this.withSurroundings(machine, events) : this.save(code);
-      };
-      return { bytes: machine, complete };
-    } catch (error) {
-      const refusal = this.explain(error);
-      return { complete: () => ({ refusal }) };
-    }
-  }
-
-  /** Saves a sleeping computer without waking it. Its machine is as it was stored. */
-  saveAsleep(): Hibernation<undefined> {
-    return this.withSurroundings(undefined, this.processor.events.list());
-  }
-
   /** Keeps its programs from running until the returned function is called. Its events wait, and its timers go on. */
   pause(): () => void {
     const { processor } = this;
@@ -335,82 +269,15 @@ export class Computer extends EventEmitter<ComputerEvents> {
     };
   }
 
-  /** Makes its next slice start with a count of its memory. */
-  recount(): void {
-    this.processor.machine?.recount();
-  }
-
-  /** `saveSliced`, all at once. */
-  save(code?: CodeStore): Hibernation {
-    return runToEnd(this.saveSliced(code));
-  }
-
   /** Switches off a computer that has been saved. Its screen stays as it is. */
   hibernate(): void {
     if (this.powered) this.processor.stop({ reason: "hibernate" });
   }
 
-  /**
-   * Switches a computer on where `save` left one like it. If it cannot, it boots with a message, which is also the
-   * answer. Compiled code is trusted, so a snapshot must never come from a script or a client.
-   */
-  resume(saved: Hibernation, code?: CodeStore): string | undefined {
-    const stored = "refusal" in saved ? saved : { ...saved, machine: { code, read: () => saved.machine } };
-    return this.resumeAsleep(stored) ?? this.wake();
-  }
-
-  /** The same, but its machine stays where it is stored until it has work to do. */
-  resumeAsleep(saved: Hibernation<StoredMachine>): string | undefined {
-    if (this.powered) throw new Error("A computer that is on cannot be resumed");
-    if ("refusal" in saved) return this.restart(saved.refusal);
-    try {
-      this.requireJit();
-      const surroundings = readSurroundings(saved.surroundings, this);
-      this.powerUp();
-      restoreSurroundings(surroundings, this, () => this.restoreEvents(surroundings.events));
-      this.processor.sleep(saved.machine, surroundings.canSleep, surroundings.memoryBytes ?? 0);
-    } catch (error) {
-      return this.restart(this.explain(error));
-    }
-    this.emit("start");
-    return undefined;
-  }
-
-  /** Lets go of the machine of an idle computer that has just been saved. It stays on, and its next event wakes it. */
-  sleep(stored: StoredMachine): void {
-    this.processor.sleep(stored, true, this.stats.memoryBytes);
-    this.fileSystem.closeAll();
-  }
-
-  /**
-   * Brings back the machine of a sleeping computer at once. If it cannot, it reboots with a message, which is the answer.
-   * One that has work to do does this by itself, in its own slices.
-   */
-  wake(): string | undefined {
-    let notice: string | undefined;
-    while (this.isAsleep && notice === undefined) notice = this.continueWaking();
-    return notice;
-  }
-
-  /** Gives a promise while there is no room to start waking it. Ask again after that. */
-  waitForRoom(): Promise<void> | undefined {
-    return this.processor.waitForRoom();
-  }
-
-  /** Does about a millisecond of `wake`. */
-  continueWaking(): string | undefined {
-    try {
-      this.processor.continueRestoring((code) => this.bindings(code));
-      return undefined;
-    } catch (error) {
-      return this.restart(this.explain(error));
-    }
-  }
-
-  /** Also starts a computer that is off. */
-  reboot(): void {
-    if (this.powered) this.processor.stop({ reason: "reboot" });
-    else this.turnOn();
+  /** Also starts a computer that is off. `notice` is as for `turnOn`. */
+  reboot(notice?: string): void {
+    if (this.powered) this.processor.stop({ reason: "reboot", ...(notice && { notice }) });
+    else this.turnOn(notice);
   }
 
   setLabel(label: string | undefined): void {
@@ -442,12 +309,10 @@ export class Computer extends EventEmitter<ComputerEvents> {
   queueAnswer(name: string, ...args: HostValue[]): void {
     if (!this.powered) return;
     const { witness } = this.scheduler;
-    if (witness?.isInside === false) witness.event(this, [name, ...args], true);
-    else {
-      const event = makeEvent([name, ...args]);
-      this.charge(event.bytes);
-      this.enqueue(event);
-    }
+    if (witness?.isInside === false) return void witness.event(this, [name, ...args], true);
+    const event = makeEvent([name, ...args]);
+    this.charge(event.bytes);
+    this.enqueue(event);
   }
 
   /** For this computer's own host functions: queues an event, or raises the memory error if it has no room. */
@@ -487,47 +352,8 @@ export class Computer extends EventEmitter<ComputerEvents> {
     return ++this.lastTaskId;
   }
 
-  /** What the objects of the host are called in its snapshots. */
-  bindings(code?: CodeStore): Bindings {
-    return bindingsOf(this.globals, this.peripherals, this.startedAddons, code);
-  }
-
-  private withSurroundings<Machine>(machine: Machine, later: readonly QueuedEvent[]): Hibernation<Machine> {
-    try {
-      const lost = [...this.expectations].flatMap(({ instead }) => (instead ? [makeEvent(instead)] : []));
-      const events = [...later, ...lost];
-      const saved = events.length > 0 ? snapshotData(events, this.bindings()) : undefined;
-      return { surroundings: saveSurroundings(this, saved), machine };
-    } catch (error) {
-      return { refusal: this.explain(error) };
-    }
-  }
-
-  private restoreEvents(saved: Uint8Array | undefined): void {
-    this.processor.forgetEvents();
-    if (saved === undefined) return;
-    for (const event of restoreData(saved, this.bindings()) as QueuedEvent[]) this.processor.events.push(event);
-  }
-
-  private requireJit(): void {
-    if (this.engine === "fengari") throw new SnapshotError("the fengari engine cannot hibernate");
-  }
-
-  private explain(error: unknown): string {
-    if (error instanceof SnapshotError) return error.message;
-    this.emit("fault", error);
-    return "of an internal error in hibernation";
-  }
-
-  private restart(reason: string): string {
-    const notice = `Computer ${this.id} was restarted, because ${reason}.`;
-    if (this.powered) this.processor.stop({ reason: "reboot", notice });
-    else this.turnOn(notice);
-    return notice;
-  }
-
-  /** Starts the addons, and returns the globals of a new boot. */
-  private powerUp(): Record<string, HostValue> {
+  /** For `turnOn` and the hibernator: starts the addons, and returns the globals of a new boot. */
+  powerUp(): Record<string, HostValue> {
     this.powered = true;
     this.bootTime = this.clock.now();
     this.timers = this.makeTimers();

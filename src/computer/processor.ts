@@ -1,7 +1,6 @@
 import { stopwatch } from "../base/clock.js";
 import { overLimit } from "../base/settings/index.js";
 import {
-  type CodeStore,
   createMachine,
   type HostValue,
   type Machine,
@@ -12,7 +11,6 @@ import {
   snapshotMachineSliced,
   type Task,
 } from "../lua/index.js";
-import type { Bindings } from "./bindings.js";
 import type { Computer, Stop } from "./computer.js";
 import { EventQueue, type QueuedEvent } from "./event-queue.js";
 import { romMount } from "./fs/index.js";
@@ -131,8 +129,9 @@ export class Processor extends Job {
     }
   }
 
-  forgetEvents(): void {
+  replaceEvents(events: readonly QueuedEvent[]): void {
     this.events = new EventQueue();
+    for (const event of events) this.events.push(event);
     this.isTerminating = false;
   }
 
@@ -152,22 +151,19 @@ export class Processor extends Job {
   }
 
   /** Does a little more of loading the stored machine. Throws `SnapshotError`. */
-  continueRestoring(hostFor: (code: CodeStore | undefined) => Bindings): void {
-    const { stored } = this;
-    if (stored === undefined) return;
-    this.restoring ??= this.restore(stored, hostFor(stored.code));
-    this.restoring.next();
+  continueRestoring(): void {
+    if (this.stored) this.restoring ??= this.restore(this.stored);
+    this.restoring?.next();
   }
 
   /** The stored machine's events go before those queued since. */
-  private *restore(stored: StoredMachine, host: Bindings): Sliced {
+  private *restore(stored: StoredMachine): Sliced {
+    const host = this.computer.hibernator.bindings(stored.code);
     const { machine, root } = yield* this.load(stored, host);
     host.refresh(machine);
     const { events, ...fields } = root as { events: QueuedEvent[] };
-    const later = this.events.list();
     Object.assign(this, fields, { machine, offloadedMs: 0, stored: undefined, restoring: undefined });
-    this.forgetEvents();
-    for (const event of [...events, ...later]) this.events.push(event);
+    this.replaceEvents([...events, ...this.events.list()]);
     stored.discard?.();
   }
 
@@ -202,7 +198,7 @@ export class Processor extends Job {
     this.unblock?.();
     if (stop.reason !== "hibernate") this.discardStored();
     this.stored = this.globals = this.pendingStop = this.unblock = undefined;
-    this.forgetEvents();
+    this.replaceEvents([]);
     this.onStop(stop);
   }
 
@@ -253,7 +249,8 @@ export class Processor extends Job {
     const { cpu, isRepeatable } = this.computer.scheduler;
     let now = stopwatch();
     let before = cpu.read(now);
-    while (this.stored && this.hasWork && !this.pendingStop && !slice.expired()) this.computer.continueWaking();
+    while (this.stored && this.hasWork && !this.pendingStop && !slice.expired())
+      this.computer.hibernator.continueWaking();
     if (this.globals) this.boot(this.globals);
     const { machine, task } = this;
     if (machine === undefined || task === undefined || this.pendingStop) return undefined;
@@ -345,9 +342,7 @@ export class Processor extends Job {
 
   /** The error takes the place of the event, which would otherwise go on to end the shell. */
   private terminate(): void {
-    const others = this.events.list().filter(({ values }) => values[0] !== "terminate");
-    this.forgetEvents();
-    for (const event of others) this.events.push(event);
+    this.replaceEvents(this.events.list().filter(({ values }) => values[0] !== "terminate"));
     this.task?.interrupt("Terminated");
   }
 }

@@ -47,9 +47,9 @@ export class FileRequests extends Job {
 
   runSlice(slice: Slice): Promise<void> | undefined {
     while (this.hasWork) {
-      const room = this.mustWake ? this.computer.waitForRoom() : undefined;
+      const room = this.mustWake ? this.computer.processor.waitForRoom() : undefined;
       if (room) return room;
-      if (this.mustWake) this.computer.continueWaking();
+      if (this.mustWake) this.computer.hibernator.continueWaking();
       else this.advance();
       if (slice.expired()) break;
     }
@@ -59,7 +59,7 @@ export class FileRequests extends Job {
   /** Does the waiting requests that take one step, as a write does, so that a move need refuse only the rest. */
   *catchUp(): Work<void> {
     for (; this.hasWork; yield) {
-      if (this.mustWake && !this.computer.waitForRoom()) this.computer.continueWaking();
+      if (this.mustWake && !this.computer.processor.waitForRoom()) this.computer.hibernator.continueWaking();
       else if (this.mustWake || !this.advance()) this.close();
     }
   }

@@ -34,7 +34,7 @@ export function* putToSleep(store: SiteStore, computer: Computer): Sliced<boolea
     if (!saved || "refusal" in saved) return false;
     put(store, computer, saved, code);
     const stored = store.snapshots.find(computer.id);
-    if (stored && "machine" in stored) computer.sleep(stored.machine);
+    if (stored && "machine" in stored) computer.hibernator.sleep(stored.machine);
     return true;
   } finally {
     resume();
@@ -45,7 +45,9 @@ function* stageMachine(store: SiteStore, computer: Computer, code: Code): Sliced
   const { snapshots } = store;
   computer.fileSystem.flush();
   // A game may compare what it saves in memory with another player's.
-  const { bytes, complete } = yield* computer.saveMachine(store instanceof MemoryStore ? code : asLocal(code));
+  const { bytes, complete } = yield* computer.hibernator.saveMachine(
+    store instanceof MemoryStore ? code : asLocal(code),
+  );
   if (bytes && snapshots.stage) yield* snapshots.stage(computer.id, bytes);
   return complete;
 }
@@ -53,7 +55,7 @@ function* stageMachine(store: SiteStore, computer: Computer, code: Code): Sliced
 function storeAsleep(store: SiteStore, computer: Computer): string | undefined {
   // Nothing has changed since it fell asleep, but for its events and the time that its timers have left.
   if (computer.isIdle && computer.timers.nextDue === undefined) return undefined;
-  const saved = computer.saveAsleep();
+  const saved = computer.hibernator.saveAsleep();
   if ("refusal" in saved) return put(store, computer, saved, new Map());
   store.snapshots.putSurroundings(computer.id, saved.surroundings);
   return undefined;
@@ -71,7 +73,7 @@ function put({ snapshots }: SiteStore, { id }: Computer, saved: Hibernation, cod
  */
 export function resumeAsleep({ snapshots }: SiteStore, computer: Computer): string | undefined {
   const stored = snapshots.find(computer.id);
-  const notice = stored && computer.resumeAsleep(stored);
+  const notice = stored && computer.hibernator.resume(stored);
   if (notice !== undefined) snapshots.discard(computer.id);
   return notice;
 }

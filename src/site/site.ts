@@ -255,7 +255,7 @@ export class Site
     this.blockComputers.restore();
     // Resuming one can add the computers that its programs had made, and a map's iterator sees those too.
     for (const { computer } of this.byId.values()) {
-      const message = resumeAsleep(this.store, computer) ?? computer.wake();
+      const message = resumeAsleep(this.store, computer) ?? computer.hibernator.wake();
       if (message !== undefined) this.emit("notice", { message });
     }
     for (const station of this.stations) if (station.computer.isOn) station.refresh();

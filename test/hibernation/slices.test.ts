@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { runToEnd } from "../../src/lua/index.js";
+import { resume } from "../support/computer.js";
 import { Restartable } from "./support.js";
 
 const LARGE = `
@@ -12,18 +13,18 @@ test("events that reach a computer while it is saved wait for the end, and are i
   const { computer, driver } = running;
   await driver.settle();
   computer.queueEvent("note", "before");
-  const saving = computer.saveSliced();
+  const saving = computer.hibernator.saveMachine();
   saving.next();
   computer.queueEvent("note", "during");
   await driver.settle();
   expect([running.output, computer.isIdle]).toEqual(["", false]);
 
-  const saved = runToEnd(saving);
+  const saved = runToEnd(saving).complete();
   await driver.settle();
   const printed = "before\t50000\nduring\t50000\n";
   expect(running.output).toBe(printed);
   computer.hibernate();
-  expect(computer.resume(saved)).toBeUndefined();
+  expect(resume(computer, saved)).toBeUndefined();
   await driver.settle();
   expect(running.output).toBe(printed + printed);
 });
@@ -31,18 +32,18 @@ test("events that reach a computer while it is saved wait for the end, and are i
 test("a computer that is switched off while it is saved gives no snapshot", async () => {
   const { computer, driver } = new Restartable({ programs: [LARGE] });
   await driver.settle();
-  const saving = computer.saveSliced();
+  const saving = computer.hibernator.saveMachine();
   saving.next();
   computer.shutdown();
-  expect(runToEnd(saving)).toEqual({ refusal: expect.stringContaining("stopped") });
+  expect(runToEnd(saving).complete()).toEqual({ refusal: expect.stringContaining("stopped") });
 });
 
 test("a large sleeping computer wakes over many turns of the event loop", async () => {
   const running = new Restartable({ programs: [LARGE] });
   const { computer, driver } = running;
   await driver.settle();
-  const { machine } = computer.save();
-  computer.sleep({ read: () => machine });
+  const { machine } = computer.hibernator.save();
+  computer.hibernator.sleep({ read: () => machine });
   computer.queueEvent("note", "awake");
   let turns = 0;
   for (; computer.isAsleep; turns++) await new Promise(setImmediate);

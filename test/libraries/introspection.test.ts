@@ -6,7 +6,7 @@ import { defineClass, Sandbox } from "../../src/index.js";
 import { ENGINES } from "../../src/lua/index.js";
 import { generateProgram } from "../fuzz/generator.js";
 import { moonrack, temporaryFolder } from "../support/cli.js";
-import { bootTestComputer } from "../support/computer.js";
+import { bootTestComputer, resume } from "../support/computer.js";
 import { startServer } from "../support/server.js";
 
 const sandbox = (options) => new Sandbox({ dev: true, compile: "inline", fuel: 5_000_000, ...options });
@@ -144,9 +144,9 @@ test("a snapshot keeps hooks, changed constants and locked tables", () => {
 test("a hibernated computer wakes with its hooks", async () => {
   const driven = await bootTestComputer({ engine: "jit", shell: true, addons: [introspectionAddon()] });
   await driven.type("lua\nhookfunction(os.version, function() return 'hooked' end)\n");
-  const saved = driven.computer.save();
+  const saved = driven.computer.hibernator.save();
   driven.computer.hibernate();
-  expect(driven.computer.resume(saved)).toBeUndefined();
+  expect(resume(driven.computer, saved)).toBeUndefined();
   await driven.type("mouse1click() print(os.version():upper())\n");
   expect(driven.screen()).toContain("HOOKED");
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../../src/lua/index.js";
-import { bootTestComputer, TestComputer } from "../support/computer.js";
+import { bootTestComputer, resume, TestComputer } from "../support/computer.js";
 import { eventually } from "../support/server.js";
 import { bootRouterComputer, joinAsClient, makeRouterComputer, startTestRelay } from "./support.js";
 
@@ -218,11 +218,11 @@ test("a connection closes across hibernation, and its program can connect again"
   const before = new TestComputer(makeRouterComputer(url, { files }), { shell: true });
   before.computer.turnOn();
   await eventually(() => expect(before.screen()).toContain("opened"));
-  const saved = before.computer.save();
+  const saved = before.computer.hibernator.save();
   before.computer.hibernate();
   await Promise.all([other.next("join"), other.next("leave")]);
 
   const after = new TestComputer(makeRouterComputer(url, { files }), { shell: true });
-  expect(after.computer.resume(saved)).toBeUndefined();
+  expect(resume(after.computer, saved)).toBeUndefined();
   expect((await other.next("join")).datastore).toEqual({ why: "1006 Interrupted by hibernation" });
 });

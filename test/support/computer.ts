@@ -179,3 +179,7 @@ export async function bootTestComputer({ shell, ...options } = {}) {
   if (stops[0]?.reason === "crash") throw new Error(stops[0].message);
   return driven;
 }
+
+/** Switches a computer on from what its hibernator saved. Answers with a message if it had to restart. */
+export const resume = ({ hibernator }, saved) =>
+  hibernator.resume({ ...saved, machine: { read: () => saved.machine } }) ?? hibernator.wake();

@@ -32,7 +32,7 @@ export class ComputerSubject implements Subject {
 
   get machine(): Machine | undefined {
     const { computer } = this.station;
-    computer.wake();
+    computer.hibernator.wake();
     return computer.processor.machine;
   }
 

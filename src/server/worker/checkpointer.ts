@@ -146,19 +146,23 @@ export class Checkpointer extends Job {
     const { world, setup, idleSaver, hosted } = this.running.worker;
     const code: Code = new Map();
     idleSaver.spare(hosted.get(computer.id) as Hosted);
-    if (!computer.isOn) return { code, complete: () => computer.save(code) };
+    if (!computer.isOn) return { code, complete: () => computer.hibernator.save(code) };
     if (computer.isAsleep) {
       const stored = yield* world.snapshots.exportSliced(computer.id, code);
       const complete = (): Hibernation | undefined => {
-        if (!computer.isAsleep) return computer.save(code);
-        return stored && "machine" in stored ? { ...computer.saveAsleep(), machine: stored.machine } : stored;
+        if (!computer.isAsleep) return computer.hibernator.save(code);
+        return stored && "machine" in stored
+          ? { ...computer.hibernator.saveAsleep(), machine: stored.machine }
+          : stored;
       };
       return { code, complete };
     }
     const isTooLarge = computer.stats.memoryBytes > setup.settings.checkpointMemory * 2 ** 20;
     return {
       code,
-      ...(isTooLarge ? { complete: () => ({ refusal: TOO_LARGE }) } : yield* computer.saveMachine(asLocal(code))),
+      ...(isTooLarge
+        ? { complete: () => ({ refusal: TOO_LARGE }) }
+        : yield* computer.hibernator.saveMachine(asLocal(code))),
     };
   }
 

@@ -89,7 +89,7 @@ export class Worker {
       limitBytes: setup.settings.workerMemory * 2 ** 20,
       freeSome: async () => (await this.idleSaver.sleepEarly()) || this.askForRoom(),
       recount: () => {
-        for (const { computer } of this.hosted.values()) computer.recount();
+        for (const { computer } of this.hosted.values()) computer.processor.machine?.recount();
       },
     });
     this.reporter = new Reporter(this);

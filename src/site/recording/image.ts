@@ -50,7 +50,7 @@ function stateOf(station: Station, code: Code): StationImage["state"] {
   if (!computer.isOn) return { screen: copyOf(computer.terminal.save()) };
   let known = unchanged.get(station);
   if (known?.mark !== markOf(station)) {
-    const saved = computer.save(asLocal(code));
+    const saved = computer.hibernator.save(asLocal(code));
     if ("refusal" in saved) throw new SnapshotError(saved.refusal);
     known = { mark: markOf(station), machine: saved.machine };
     unchanged.set(station, known);
@@ -112,14 +112,14 @@ export function buildImage(site: Site, image: SiteImage, code: Code): void {
     const { computer } = stations[index];
     if ("screen" in state) computer.terminal.restore(copyOf(state.screen));
     else {
-      const notice = computer.resumeAsleep({ ...state, machine: { code, read: () => state.machine } });
+      const notice = computer.hibernator.resume({ ...state, machine: { code, read: () => state.machine } });
       if (notice !== undefined) throw new SnapshotError(notice);
     }
   }
   for (const station of stations) station.refresh();
   for (const [index, { state }] of image.stations.entries()) {
     // Coming back one by one, neighbours have told each other of changes that never were.
-    stations[index].computer.processor.forgetEvents();
+    stations[index].computer.processor.replaceEvents([]);
     if ("machine" in state) unchanged.set(stations[index], { mark: markOf(stations[index]), machine: state.machine });
   }
 }

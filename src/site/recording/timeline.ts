@@ -224,7 +224,7 @@ export class Timeline implements Witness {
   event(computer: Computer, list: readonly HostValue[], isAnswer: boolean): boolean {
     if (!this.isLive) return true;
     const isPlain = list.every((value) => typeof value !== "object");
-    const values = isPlain ? list : snapshotData(list, computer.bindings());
+    const values = isPlain ? list : snapshotData(list, computer.hibernator.bindings());
     return this.input({ type: "event", time: 0, computer: computer.id, values, isAnswer }, list) !== false;
   }
 
@@ -320,14 +320,15 @@ export class Timeline implements Witness {
     const computer = this.site.find(step.computer)?.computer;
     if (!computer) return false;
     const values =
-      given ?? (step.values instanceof Uint8Array ? restoreData(step.values, computer.bindings()) : step.values);
+      given ??
+      (step.values instanceof Uint8Array ? restoreData(step.values, computer.hibernator.bindings()) : step.values);
     const [name, ...args] = values as [string, ...HostValue[]];
     return step.isAnswer ? computer.queueAnswer(name, ...args) : computer.queueEvent(name, ...args);
   }
 
   private beginTurn(processor: Processor): OpenTurn {
     const { computer } = processor;
-    computer.wake();
+    computer.hibernator.wake();
     this.supervisor?.turnBegins(computer);
     this.openTurn = new OpenTurn(processor, this.gate, (turn) => this.stopsAt(turn));
     // A server may give a computer another id at any time.
