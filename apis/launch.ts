@@ -8,15 +8,24 @@ export type Launch =
   | { readonly source: string; readonly name: string; readonly args: readonly string[] }
   | { readonly line: string };
 
-/** See `BootSpec` and `SiteEvents`. */
-export interface LaunchHost {
+/** How a boot differs from the usual one, which shows a banner, runs the startup files and ends at the prompt. */
+export interface BootSpec {
+  /** Runs in place of all of that. */
   readonly program?: Launch;
+  /** Runs before the prompt. */
   readonly script?: Launch;
+  /** Leaves out the banner and the prompt. */
   readonly startupOnly?: boolean;
+  /** Nobody will look at the screen, so windows need not draw on it. */
   readonly unwatched?: boolean;
-  /** Whether `output` gets what is printed while `term` is not redirected. */
-  readonly streams?: boolean;
+  /** What `output` events carry: text as it is printed, or all that is drawn on the screen. By default there are none. */
+  readonly output?: "printed" | "drawn";
+  /** Whether `read` asks for its lines, with `reading` events. */
   readonly asksForInput?: boolean;
+}
+
+/** See `SiteEvents`. */
+export interface LaunchHost {
   output?(bytes: string, isError: boolean): void;
   wantLine?(): void;
   takeProgram?(): string | undefined;
@@ -55,9 +64,9 @@ const launchApi = defineApi<LaunchHost>("launch", {
 });
 
 /** The bios takes the `_MOONRACK` global for itself before any program runs. */
-export const launcher = (host: LaunchHost): Addon => ({
+export const launcher = (boot: BootSpec, host: LaunchHost): Addon => ({
   start() {
-    const { program, script, startupOnly, unwatched, streams = host.output !== undefined, asksForInput } = host;
+    const { program, script, startupOnly, unwatched, output, asksForInput } = boot;
     const api = launchApi.bind(host);
     return {
       _MOONRACK: {
@@ -66,7 +75,7 @@ export const launcher = (host: LaunchHost): Addon => ({
         failed: api.member("failed"),
         takeProgram: api.member("takeProgram"),
         sparesShell: api.member("sparesShell"),
-        output: streams ? api.member("output") : undefined,
+        output: output === "printed" ? api.member("output") : undefined,
         wantLine: asksForInput ? api.member("wantLine") : undefined,
       },
     };

@@ -5,10 +5,11 @@
 
 import type { PeripheralSpec } from "../../apis/devices/index.js";
 import type { Sound as SpeakerSound } from "../../apis/devices/speaker.js";
+import type { BootSpec } from "../../apis/launch.js";
 import type { ComputerKind, Input, Stop } from "../computer/index.js";
 import type { HostValue } from "../lua/index.js";
 import type { PlayerCommands, PlayerResults } from "./player/messages.js";
-import type { BootSpec, ComputerSpec } from "./spec.js";
+import type { ComputerSpec } from "./spec.js";
 
 type At<Fields = unknown> = { readonly computer: number } & Readonly<Fields>;
 

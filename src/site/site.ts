@@ -8,9 +8,16 @@ import type { PacedClock } from "../base/paced-clock.js";
 import { DEFAULT_SETTINGS, overLimit, type Settings } from "../base/settings/index.js";
 import { Device, PERIPHERAL_NAME } from "../computer/device.js";
 import { type HostFolders, NO_FOLDERS } from "../computer/fs/index.js";
-import { type Clock, Computer, type Owner, type Peripheral, Scheduler } from "../computer/index.js";
+import {
+  type Clock,
+  Computer,
+  type ComputerOptions,
+  type Owner,
+  type Peripheral,
+  Scheduler,
+} from "../computer/index.js";
 import { fromUnicode } from "../computer/terminal/index.js";
-import type { EngineName, MemoryPool, Observer } from "../lua/index.js";
+import type { MemoryPool } from "../lua/index.js";
 import { BlockWorld } from "../world/block-world.js";
 import { type CommandHandler, WorldCommands } from "../world/commands.js";
 import { Medium } from "../world/medium.js";
@@ -34,7 +41,7 @@ import type { ComputerSpec, Project } from "./spec.js";
 import { Station } from "./station.js";
 import type { SiteStore } from "./store.js";
 
-export interface SiteOptions {
+export interface SiteOptions extends Pick<ComputerOptions, "engine" | "romSettings" | "vanilla" | "observer"> {
   /** It has the clock. Several sites may share one. */
   readonly scheduler?: Scheduler;
   /** Lets the player pause it or speed it up. It is the scheduler's pace, or a clock that this site has to itself. */
@@ -47,14 +54,9 @@ export interface SiteOptions {
   readonly folders?: HostFolders;
   /** Writes to a mounted folder stay in memory, unless the mount says otherwise. */
   readonly keepsFolders?: boolean;
-  readonly engine?: EngineName;
   /** Fixes the random numbers, and the terrain of a new block world. */
   readonly seed?: number;
   readonly terrain?: Terrain["kind"];
-  /** Defaults for the ROM's `settings` API, such as `"motd.enable=false,bios.use_multishell=false"`. */
-  readonly romSettings?: string;
-  readonly vanilla?: boolean;
-  readonly observer?: Observer;
   /** Who is charged for the work of its block world, which then takes turns with the computers. */
   readonly owner?: Owner;
   readonly medium?: Medium;
@@ -195,7 +197,7 @@ export class Site
 
   /** Adds a computer without its peripherals, which may be computers that have yet to be added. */
   place(given: ComputerSpec, options: AddOptions = {}): Station {
-    const { plugins = [], scope, seed, engine, romSettings, vanilla, observer } = this.options;
+    const { plugins = [], scope, seed } = this.options;
     const { id = this.store.computers.nextId() } = given;
     if (this.byId.has(id)) throw new UsageError(`There is already a computer ${id}.`);
     const { quotas, earlier } = options;
@@ -203,16 +205,8 @@ export class Site
     const spec = plugins.reduce<ComputerSpec>((sofar, plugin) => plugin.describe?.(id, sofar) ?? sofar, located);
     const body = spec.kind === "turtle" ? makeTurtle(this, id, spec, earlier) : makeHousing(this, id, spec);
     const computer = new Computer({
-      ...{
-        id,
-        engine,
-        romSettings,
-        vanilla,
-        observer,
-        scheduler: this.scheduler,
-        clock: this.clock,
-        addons: [standardApis],
-      },
+      ...this.options,
+      ...{ id, scheduler: this.scheduler, clock: this.clock, addons: [standardApis] },
       ...{ kind: spec.kind, colour: spec.colour, size: spec.size },
       ...{ settings: quotas?.settings ?? this.settings, owner: quotas?.owner, memoryPool: quotas?.memoryPool },
       fileSystem: makeFileSystem(this, id, spec, quotas),

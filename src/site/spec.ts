@@ -1,6 +1,6 @@
 /** The one description of a computer. Flags, `moonrack.json`, a server's records, the library and specs all make one. */
 import type { z } from "zod";
-import type { Launch } from "../../apis/launch.js";
+import type { BootSpec } from "../../apis/launch.js";
 import type { computerSchema, projectSchema } from "./schema.js";
 
 /** What a `moonrack.json` holds. */
@@ -11,22 +11,6 @@ export interface MountSpec {
   readonly folder?: string;
   /** By default the site decides whether writes reach the folder or stay in memory. */
   readonly writable?: boolean;
-}
-
-/** How a boot differs from the usual one, which shows a banner, runs the startup files and ends at the prompt. */
-export interface BootSpec {
-  /** Runs in place of all of that. */
-  readonly program?: Launch;
-  /** Runs before the prompt. */
-  readonly script?: Launch;
-  /** Leaves out the banner and the prompt. */
-  readonly startupOnly?: boolean;
-  /** Nobody will look at the screen, so windows need not draw on it. */
-  readonly unwatched?: boolean;
-  /** What `output` events carry: text as it is printed, or all that is drawn on the screen. By default there are none. */
-  readonly output?: "printed" | "drawn";
-  /** Whether `read` asks for its lines, with `reading` events. */
-  readonly asksForInput?: boolean;
 }
 
 /** What a project file may say of a computer, and what only the host may. */

@@ -4,19 +4,19 @@ import type { Carrier } from "../../apis/devices/define.js";
 import { type Attacher, buildPeripheral, deviceOf, type PeripheralSpec } from "../../apis/devices/index.js";
 import { Monitor } from "../../apis/devices/monitor.js";
 import { WiredModem } from "../../apis/devices/wired-modem.js";
-import { launcher } from "../../apis/launch.js";
+import type { BootSpec } from "../../apis/launch.js";
 import { pocketApi } from "../../apis/pocket.js";
 import { turtleApi } from "../../apis/turtle.js";
 import { UsageError } from "../base/errors.js";
 import { overLimit } from "../base/settings/index.js";
 import { PERIPHERAL_NAME, peripheralOf } from "../computer/device.js";
 import type { Mount } from "../computer/fs/index.js";
-import type { Owner } from "../computer/index.js";
 import {
   type Addon,
   type AddonState,
   type Computer,
   isSide,
+  type Owner,
   type Peripheral,
   SIDES,
   type Side,
@@ -30,13 +30,13 @@ import { type Direction, type Facing, ORIGIN, opposite, type Position, step, tur
 import { inputFrom } from "../world/signals.js";
 import { HANDS, type Hand, type Turtle, upgradeTypeOf } from "../world/turtle.js";
 import { TurtleQueue } from "../world/turtle-queue.js";
-import { Booting } from "./booting.js";
+import { startBooting } from "./booting.js";
 import type { FileRequests } from "./file-requests.js";
 import type { StationInfo } from "./messages.js";
 import type { Equipment, SitePlugin } from "./plugins.js";
 import type { ScreenSender } from "./screen-sender.js";
 import type { AddOptions, Quotas, Site } from "./site.js";
-import type { BootSpec, ComputerSpec } from "./spec.js";
+import type { ComputerSpec } from "./spec.js";
 import { stateOf } from "./station-state.js";
 
 export interface Attached {
@@ -161,10 +161,8 @@ export class Station implements Addon, Attacher, Carrier, Wired {
   }
 
   start(): Record<string, HostValue> {
-    const { computer, queue, site, position, boot } = this;
-    const booting = new Booting(site, computer.id, boot);
-    const globals = launcher(booting).start(computer);
-    computer.terminal.transcribe = boot?.output === "drawn" ? (bytes) => booting.output(bytes) : undefined;
+    const { computer, queue, site, position } = this;
+    const globals = startBooting(this);
     if (queue) globals.turtle = turtleApi.bind(queue);
     if (computer.kind === "pocket") globals.pocket = pocketApi.bind(this);
     if (computer.kind === "command") {

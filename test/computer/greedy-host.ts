@@ -24,7 +24,7 @@ async function attempt(limit, source) {
   const output = (text) => {
     message += text;
   };
-  const addons = [launcher({ program, output, finished: () => computer.shutdown() })];
+  const addons = [launcher({ program, output: "printed" }, { output, finished: () => computer.shutdown() })];
   const computer = startComputer(scheduler, { engine, addons, settings: { ...DEFAULT_SETTINGS, yieldLimit: 0 } });
   computer.on("stop", (stop) => output(stop.message ?? ""));
   computer.on("advice", output);

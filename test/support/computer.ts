@@ -77,9 +77,12 @@ export class TestComputer {
     const output = (text) => {
       this.output += text;
     };
-    computer.addons.push(launcher({ program: { source: DRIVER, name: "harness", args: [] }, output }), {
-      start: () => ({ harness: harnessApi.bind(this) }),
-    });
+    computer.addons.push(
+      launcher({ program: { source: DRIVER, name: "harness", args: [] }, output: "printed" }, { output }),
+      {
+        start: () => ({ harness: harnessApi.bind(this) }),
+      },
+    );
     computer.on("stop", ({ reason, message }) => this.finish(new Error(message ?? `The computer stopped: ${reason}`)));
   }
 
