@@ -1,7 +1,6 @@
 /** Argument checks that several devices share. */
 
-import { UsageError } from "../src/base/errors.js";
-import { FileSystemError } from "../src/computer/fs/index.js";
+import { isRefusal } from "../src/computer/fs/index.js";
 import type { Computer } from "../src/computer/index.js";
 import { toLabel } from "../src/computer/terminal/index.js";
 import { arg, badArgument, detachString, encodeUtf8, LuaError, type Param } from "../src/lua/index.js";
@@ -38,8 +37,7 @@ export function raisingInLua<Result>(action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    const refused = error instanceof UsageError || error instanceof FileSystemError;
-    throw refused ? new LuaError(encodeUtf8(error.message)) : error;
+    throw isRefusal(error) ? new LuaError(encodeUtf8(error.message)) : error;
   }
 }
 

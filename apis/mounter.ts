@@ -1,7 +1,7 @@
 /** CraftOS-PC's `mounter`, for local computers. It reaches only the folders that the user allowed. */
 
 import { overLimit } from "../src/base/settings/index.js";
-import { FileSystemError, type HostFolders, type Mount } from "../src/computer/fs/index.js";
+import { FileSystemError, type HostFolders, type Mount, unlessRefused } from "../src/computer/fs/index.js";
 import { CALL_FUEL } from "../src/computer/fs/jobs.js";
 import type { Mounted } from "../src/computer/fs/place.js";
 import { Quota } from "../src/computer/fs/quota.js";
@@ -49,11 +49,7 @@ const saveMounts = ({ computer, made }: Mounter): SavedMount[] =>
 /** A folder that has gone, or is no longer allowed, stays unmounted. */
 function remount(self: Mounter, mounts: readonly SavedMount[]): void {
   for (const saved of mounts) {
-    try {
-      if (!mountedAt(self, saved.path) && self.folders.allowed(saved.folder)) mountFolder(self, saved);
-    } catch (error) {
-      if (!(error instanceof FileSystemError)) throw error;
-    }
+    unlessRefused(() => !mountedAt(self, saved.path) && self.folders.allowed(saved.folder) && mountFolder(self, saved));
   }
 }
 

@@ -2,7 +2,7 @@
 
 import { VERSION } from "#assets";
 import { overLimit } from "../src/base/settings/index.js";
-import { fieldsOf, formatDate, fromLocalTime, localOffset } from "../src/computer/calendar.js";
+import { DAY_MS, describeDate, fieldsOf, fromLocalTime, localOffset, timeOf } from "../src/computer/calendar.js";
 import { gameDay, gameEpoch, gameHour, nextGameHour } from "../src/computer/game-time.js";
 import type { Computer } from "../src/computer/index.js";
 import { TIMER_BYTES } from "../src/computer/timers.js";
@@ -18,11 +18,6 @@ import {
   spendFuel,
 } from "../src/lua/index.js";
 import { alsoSpelt } from "./aliases.js";
-
-const DAY_MS = 86_400_000;
-
-/** JavaScript's dates end a little further from 1970 than this many seconds. */
-const LAST_SECOND = 8e12;
 
 type Locale = "ingame" | "utc" | "local";
 
@@ -40,7 +35,6 @@ function calendarTime({ clock }: Computer, locale: Locale): number {
   return locale === "local" ? time + localOffset(time) : time;
 }
 
-/** As in the game, a missing hour is 12. */
 function timeFromTable(table: LuaTable, { isVanilla, adviser }: Computer): number {
   const field = (name: string, otherwise?: number): number => {
     const value = table.get(name);
@@ -48,10 +42,9 @@ function timeFromTable(table: LuaTable, { isVanilla, adviser }: Computer): numbe
     if (otherwise === undefined) throw new LuaError(`field "${name}" missing in date table`);
     return otherwise;
   };
-  const date = new Date(0);
-  date.setUTCFullYear(field("year"), field("month") - 1, field("day"));
-  const time = fromLocalTime(date.setUTCHours(field("hour", 12), field("min", 0), field("sec", 0)));
-  const carried = Object.entries(fieldsOf(date.getTime())).find(
+  const shown = timeOf(field);
+  const time = fromLocalTime(shown);
+  const carried = Object.entries(fieldsOf(shown)).find(
     ([name, value]) => isVanilla && !/^[wy]day$/.test(name) && Math.trunc(field(name, value)) !== value,
   );
   if (carried) {
@@ -162,14 +155,7 @@ export const osApi = defineApi<Computer>("os", {
       if (format.length > settings.dateFormatLength) {
         throw new LuaError(overLimit("bad argument #1 (format too long)", "dateFormatLength"));
       }
-      if (Math.abs(seconds) > LAST_SECOND) throw new LuaError("bad argument #2 (time out of range)");
-      spendFuel(200 + 10 * format.length);
-      const time = seconds * 1000;
-      const isUtc = format.startsWith("!");
-      const rest = isUtc ? format.slice(1) : format;
-      const offset = isUtc ? 0 : localOffset(time);
-      if (rest !== "*t") return formatDate(rest, time, offset);
-      return { ...fieldsOf(time + offset), isdst: false };
+      return describeDate(format, seconds, localOffset);
     },
   ),
 });

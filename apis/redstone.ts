@@ -1,11 +1,13 @@
 import type { Redstone } from "../src/computer/redstone.js";
 import { SIDES } from "../src/computer/sides.js";
-import { arg, defineApi, LuaError, luaMethod } from "../src/lua/index.js";
+import { arg, defineApi, luaMethod } from "../src/lua/index.js";
 import { alsoSpelt } from "./aliases.js";
+import { between } from "./checks.js";
 
 const STRONGEST = 15;
 
 const aSide = arg.option(SIDES);
+const aLevel = between(0, STRONGEST);
 
 /** What a computer and a redstone relay have in common. */
 export const redstoneMethods = alsoSpelt<Redstone>("Analog", "Analogue", {
@@ -19,10 +21,7 @@ export const redstoneMethods = alsoSpelt<Redstone>("Analog", "Analogue", {
   getInput: luaMethod([aSide], (redstone, side) => redstone.input[side] > 0),
 
   "setAnalogOutput(side, strength)": "Sets the signal strength, from 0 to 15, that one side emits.",
-  setAnalogOutput: luaMethod([aSide, arg.integer], (redstone, side, strength) => {
-    if (strength < 0 || strength > STRONGEST) throw new LuaError("Expected number in range 0-15");
-    redstone.setOutput(side, strength);
-  }),
+  setAnalogOutput: luaMethod([aSide, aLevel], (redstone, side, level) => redstone.setOutput(side, level)),
 
   "getAnalogOutput(side): integer": "Returns the signal strength that one side emits.",
   getAnalogOutput: luaMethod([aSide], (redstone, side) => redstone.output[side]),

@@ -1,8 +1,8 @@
 /** What `moonrack test` gives the ROM's test runner, and nothing else gives any script. */
 
-import { FileSystemError } from "../src/computer/fs/index.js";
 import { COMPUTER_KINDS, type Computer, type ComputerKind, typeByte } from "../src/computer/index.js";
-import { arg, defineApi, LuaError, luaMethod, values } from "../src/lua/index.js";
+import { arg, defineApi, luaMethod, values } from "../src/lua/index.js";
+import { fileFunction } from "./file-handle.js";
 import type { Launch } from "./launch.js";
 
 const STATUSES = ["passed", "failed", "skipped"] as const;
@@ -19,14 +19,6 @@ export interface TestHost {
 }
 
 const optionalString = arg.optional(arg.string);
-
-function onDisk<Result>(work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof FileSystemError ? new LuaError(error.message) : error;
-  }
-}
 
 export const testingApi = defineApi<TestHost>("testing", {
   /** Whether the filters let a test of this name run. */
@@ -60,16 +52,14 @@ export const testingApi = defineApi<TestHost>("testing", {
   getLine: luaMethod([arg.integer, arg.integer], (host, id, y) => {
     const { terminal } = host.computerWithId(id);
     if (y < 1 || y > terminal.height) return;
-    const cells = [...terminal.colours.subarray((y - 1) * terminal.width, y * terminal.width)];
-    const digits = (shift: number): string => cells.map((cell) => ((cell >> shift) & 15).toString(16)).join("");
-    return values(terminal.line(y - 1), digits(0), digits(4));
+    return values(terminal.line(y - 1), ...terminal.digitsOf(y - 1));
   }),
 
-  readFile: luaMethod([arg.integer, arg.string], (host, id, path) => {
+  readFile: fileFunction([arg.integer, arg.string], (host, id, path) => {
     const { fileSystem } = host.computerWithId(id);
-    return onDisk(() => (fileSystem.exists(path) ? fileSystem.readFile(path) : null));
+    return fileSystem.exists(path) ? fileSystem.readFile(path) : null;
   }),
-  writeFile: luaMethod([arg.integer, arg.string, arg.string], (host, id, path, bytes) =>
-    onDisk(() => host.computerWithId(id).fileSystem.writeFile(path, bytes)),
+  writeFile: fileFunction([arg.integer, arg.string, arg.string], (host, id, path, bytes) =>
+    host.computerWithId(id).fileSystem.writeFile(path, bytes),
   ),
 });

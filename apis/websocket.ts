@@ -1,7 +1,7 @@
 /** The handle that `http.websocket` gives. */
 
 import { messageOf } from "../src/base/errors.js";
-import { platform } from "../src/base/platform.js";
+import { LONGEST_TIMER_MS, platform } from "../src/base/platform.js";
 import { overLimit } from "../src/base/settings/index.js";
 import type { HttpClient, Socket, SocketListener } from "../src/computer/http/index.js";
 import type { Computer } from "../src/computer/index.js";
@@ -27,8 +27,6 @@ const SEND_FUEL = 2000;
 const MESSAGE_OVERHEAD = 256;
 /** What any entry in a table of headers counts for, so that the table cannot be long either. */
 export const HEADER_OVERHEAD = 32;
-/** The longest wait that Node's timers accept. */
-const LONGEST_WAIT_MS = 2 ** 31 - 1;
 
 /** What one boot's `http` API is bound to. */
 export interface Http {
@@ -100,7 +98,7 @@ export class WebSocketHandle implements SocketListener {
   /** A virtual clock would jump to a timeout at once, so it stands still until that much real time has passed. */
   pauseClock(seconds: number): void {
     this.resumeClock();
-    const cancel = platform.setTimer(Math.min(Math.max(seconds, 0) * 1000, LONGEST_WAIT_MS), () => this.resumeClock());
+    const cancel = platform.setTimer(Math.min(Math.max(seconds, 0) * 1000, LONGEST_TIMER_MS), () => this.resumeClock());
     this.pause = { release: this.computer.expectEvent({ stopsClock: true }), cancel };
   }
 

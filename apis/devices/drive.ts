@@ -1,7 +1,6 @@
-import { UsageError } from "../../src/base/errors.js";
 import { COSTS } from "../../src/computer/costs.js";
 import { type Access, Device, peripheralOf } from "../../src/computer/device.js";
-import { allowFolder, FileSystemError, type Mount } from "../../src/computer/fs/index.js";
+import { allowFolder, type Mount, unlessRefused } from "../../src/computer/fs/index.js";
 import type { Attachment } from "../../src/computer/index.js";
 import { slowMethod } from "../../src/computer/tasks.js";
 import { arg, defineApi, encodeUtf8, LuaError, luaMethod, spendFuel, values } from "../../src/lua/index.js";
@@ -82,12 +81,7 @@ export class Drive extends Device {
   }
 
   private findAgain(name: number | string): Disc | undefined {
-    try {
-      return this.findDisc(typeof name === "string" ? encodeUtf8(name) : name);
-    } catch (error) {
-      if (error instanceof UsageError || error instanceof FileSystemError) return undefined;
-      throw error;
-    }
+    return unlessRefused(() => this.findDisc(typeof name === "string" ? encodeUtf8(name) : name));
   }
 
   private mountAt(attachment: Attachment, path: string, mount: Mount): void {

@@ -1,6 +1,8 @@
 /** How much faster than real time the arena runs. */
+
 import { readFileSync } from "node:fs";
-import { DEFAULT_BOT_LIMITS, Match, parseLevel } from "../../src/arena/index.js";
+import { Match, parseLevel } from "../../src/arena/index.js";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { ENGINES, type EngineName } from "../../src/index.js";
 import { stockPath } from "../../src/node/contest/stock.js";
 import { printTable } from "../report.js";
@@ -31,7 +33,7 @@ function measure(label: string, count: number, source: Uint8Array, levelName: st
     engine,
     seed: 1,
     seconds: GAME_SECONDS,
-    limits: DEFAULT_BOT_LIMITS,
+    limits: DEFAULT_SETTINGS,
   });
   const [start, cpuBefore] = [performance.now(), process.cpuUsage()];
   while (!match.isOver) {

@@ -1,6 +1,5 @@
 /** The bot game. It is built on the public library alone, and it neither reads files nor prints. */
 
-export { DEFAULT_BOT_LIMITS } from "../base/settings/bot.js";
 export type { Entrant } from "./bot.js";
 export { goalCaption, SPEECH, shipColour } from "./captions.js";
 export { ArenaError } from "./errors.js";

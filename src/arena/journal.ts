@@ -1,4 +1,4 @@
-import type { BotLimits } from "../base/settings/bot.js";
+import type { BotLimits } from "../base/settings/arena.js";
 import type { LogLine } from "./replay.js";
 
 /** Keeps one bot from flooding the log. */

@@ -1,8 +1,10 @@
 /** Dates for `os.date` and `os.time`, in English, with the game's choices where they differ from C's. */
 import { platform } from "../base/platform.js";
-import { LuaError } from "../lua/index.js";
+import { type HostValue, LuaError, spendFuel } from "../lua/index.js";
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
+/** JavaScript's dates end a little further from 1970 than this many seconds. */
+const LAST_SECOND = 8e12;
 const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 
@@ -87,7 +89,7 @@ const CONVERSIONS: Record<string, string | ((date: DateFields, time: number, off
 };
 
 /** Formats a moment as C's `strftime` does, in the zone that is `offset` milliseconds ahead of UTC. */
-export function formatDate(format: string, moment: number, offset: number): string {
+function formatDate(format: string, moment: number, offset: number): string {
   const time = moment + offset;
   const date = fieldsOf(time);
   const converted: Record<string, string> = { "": "" };
@@ -99,4 +101,20 @@ export function formatDate(format: string, moment: number, offset: number): stri
   const expand = (text: string): string =>
     text.replace(/%(.?)/gs, (_, letter: string) => (converted[letter] ??= convert(letter)));
   return expand(format);
+}
+
+/** What `os.date` answers. `offsetAt` is the zone's, for a format that does not ask for UTC. */
+export function describeDate(format: string, seconds: number, offsetAt: (time: number) => number): HostValue {
+  if (!(Math.abs(seconds) <= LAST_SECOND)) throw new LuaError("bad argument #2 (time out of range)");
+  spendFuel(200 + 10 * format.length);
+  const time = seconds * 1000;
+  const [rest, offset] = format.startsWith("!") ? [format.slice(1), 0] : [format, offsetAt(time)];
+  return rest === "*t" ? { ...fieldsOf(time + offset), isdst: false } : formatDate(rest, time, offset);
+}
+
+/** The moment in UTC that the fields of a date table stand for, or NaN. A missing hour is 12. */
+export function timeOf(field: (name: string, otherwise?: number) => number): number {
+  const date = new Date(0);
+  date.setUTCFullYear(field("year"), field("month") - 1, field("day"));
+  return date.setUTCHours(field("hour", 12), field("min", 0), field("sec", 0));
 }

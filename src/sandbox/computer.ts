@@ -39,20 +39,15 @@ export function mountSpecOf(options: MountOptions): MountSpec {
 
 /** @internal */
 export function screenOf(terminal: Terminal): Screen {
-  const { width, height, colours, palette } = terminal;
-  const digits = (row: number, shift: number): string =>
-    Array.from(colours.subarray(row * width, (row + 1) * width), (cell) => ((cell >> shift) & 15).toString(16)).join(
-      "",
-    );
+  const { width, height, palette } = terminal;
   return {
     width,
     height,
     text: screenText(terminal),
-    rows: Array.from({ length: height }, (_, row) => ({
-      text: toUnicode(terminal.line(row)),
-      foreground: digits(row, 0),
-      background: digits(row, 4),
-    })),
+    rows: Array.from({ length: height }, (_, row) => {
+      const [foreground, background] = terminal.digitsOf(row);
+      return { text: toUnicode(terminal.line(row)), foreground, background };
+    }),
     palette: Array.from({ length: 16 }, (_, digit) => palette.rgb(digit)),
     cursor: { x: terminal.cursorX, y: terminal.cursorY, blinks: terminal.cursorBlink },
   };

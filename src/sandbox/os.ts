@@ -1,6 +1,6 @@
 /** A sandbox's `os`. It touches nothing: its clock is the game's, its time zone is UTC, and it has no variables. */
-import { fieldsOf, formatDate } from "../computer/calendar.js";
-import { arg, defineApi, LuaError, type LuaTable, luaFunction, luaMethod, spendFuel } from "../lua/index.js";
+import { describeDate, timeOf } from "../computer/calendar.js";
+import { arg, defineApi, LuaError, type LuaTable, luaFunction, luaMethod } from "../lua/index.js";
 
 /** The game's time, in seconds. */
 export class GameClock {
@@ -9,18 +9,13 @@ export class GameClock {
 
 const LONGEST_FORMAT = 1024;
 
-/** JavaScript's dates end a little further from 1970 than this many seconds. */
-const LAST_SECOND = 8e12;
-
 function secondsOf(table: LuaTable): number {
   const field = (name: string, otherwise?: number): number => {
     const value = table.get(name) ?? otherwise;
     if (typeof value !== "number") throw new LuaError(`field '${name}' missing in date table`);
     return value;
   };
-  const date = new Date(0);
-  date.setUTCFullYear(field("year"), field("month") - 1, field("day"));
-  const time = date.setUTCHours(field("hour", 12), field("min", 0), field("sec", 0));
+  const time = timeOf(field);
   if (Number.isNaN(time)) throw new LuaError("time result cannot be represented");
   return time / 1000;
 }
@@ -33,10 +28,7 @@ export const osApi = defineApi<GameClock>("sandbox.os", {
   date: luaMethod([arg.optional(arg.string), arg.optional(arg.integer)], (clock, format = "%c", given) => {
     const seconds = given ?? Math.floor(clock.now());
     if (format.length > LONGEST_FORMAT) throw new LuaError("bad argument #1 (format too long)");
-    if (!(Math.abs(seconds) <= LAST_SECOND)) throw new LuaError("bad argument #2 (time out of range)");
-    spendFuel(200 + 10 * format.length);
-    const rest = format.replace(/^!/, "");
-    return rest === "*t" ? { ...fieldsOf(seconds * 1000), isdst: false } : formatDate(rest, seconds * 1000, 0);
+    return describeDate(format, seconds, () => 0);
   }),
 
   difftime: luaFunction([arg.finite, arg.optional(arg.finite)], (later, earlier = 0) => later - earlier),

@@ -1,7 +1,7 @@
 /** Builds a project's blocks and mobs. Of a project that the site has had before, it applies only what has changed. */
 import { UsageError } from "../base/errors.js";
 import { overLimit } from "../base/settings/index.js";
-import { FileSystemError } from "../computer/fs/index.js";
+import { isRefusal } from "../computer/fs/index.js";
 import { type Block, parseBlock } from "../world/block.js";
 import type { BlockWorld } from "../world/block-world.js";
 import { qualify } from "../world/items.js";
@@ -17,8 +17,7 @@ export function at<Result>(key: Key, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    const refused = error instanceof UsageError || error instanceof FileSystemError;
-    throw refused ? new Mistake(key, `cannot be built: ${error.message}`) : error;
+    throw isRefusal(error) ? new Mistake(key, `cannot be built: ${error.message}`) : error;
   }
 }
 

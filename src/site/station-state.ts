@@ -1,8 +1,7 @@
 /** What a station keeps through hibernation. The block world, turtles and chests are stored as they change. */
 
 import { mapPath, type PeripheralSpec } from "../../apis/devices/index.js";
-import { UsageError } from "../base/errors.js";
-import { allowFolder, FileSystemError } from "../computer/fs/index.js";
+import { allowFolder, unlessRefused } from "../computer/fs/index.js";
 import type { AddonState } from "../computer/index.js";
 import { encodeUtf8 } from "../lua/index.js";
 import type { Position } from "../world/position.js";
@@ -34,14 +33,8 @@ export const stateOf = (station: Station): AddonState<SavedStation> => ({
 
 /** One that is past a limit now, or reaches a host folder that is not allowed now, stays detached. */
 function attachAgain(station: Station, name: string, spec: PeripheralSpec): void {
-  try {
-    // A drive takes its own disc back.
-    const bare = spec.type === "drive" ? { type: spec.type } : spec;
-    station.attach(
-      name,
-      mapPath(bare, (path) => allowFolder(station.site.folders, encodeUtf8(path))),
-    );
-  } catch (error) {
-    if (!(error instanceof UsageError || error instanceof FileSystemError)) throw error;
-  }
+  const allow = (path: string): string => allowFolder(station.site.folders, encodeUtf8(path));
+  // A drive takes its own disc back.
+  const bare = spec.type === "drive" ? { type: spec.type } : spec;
+  unlessRefused(() => station.attach(name, mapPath(bare, allow)));
 }

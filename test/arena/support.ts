@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { DEFAULT_BOT_LIMITS, parseLevel, play } from "../../src/arena/index.js";
+import { parseLevel, play } from "../../src/arena/index.js";
+import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { openPlan } from "../../src/node/contest/plan.js";
 import { stockPath } from "../../src/node/contest/stock.js";
 
@@ -19,7 +20,7 @@ export const planOf = (sources, { level = FACING, limits, generator, files = {},
       place: files,
     })),
     places: [{ ...files, "gen.levelgen": generator ?? "" }],
-    limits: { ...DEFAULT_BOT_LIMITS, ...limits },
+    limits: { ...DEFAULT_SETTINGS, ...limits },
     seed: 1,
     seconds: 1,
     ...rest,

@@ -1,5 +1,5 @@
 /** A sandbox in a match: what bots and level generators have in common. */
-import type { BotLimits } from "../../base/settings/bot.js";
+import type { BotLimits } from "../../base/settings/arena.js";
 import {
   type EngineName,
   type Outcome,

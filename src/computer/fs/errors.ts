@@ -1,3 +1,5 @@
+import { UsageError } from "../../base/errors.js";
+
 export const ACCESS_DENIED = "Access denied";
 export const NO_SUCH_FILE = "No such file";
 export const FILE_EXISTS = "File exists";
@@ -26,5 +28,19 @@ export function naming<Result>(path: string, operation: () => Result): Result {
     throw error instanceof FileSystemError && error.path === undefined
       ? new FileSystemError(error.reason, path)
       : error;
+  }
+}
+
+/** Whether an error says that something may not or cannot be done, and is no fault of the host's. */
+export const isRefusal = (error: unknown): error is Error =>
+  error instanceof UsageError || error instanceof FileSystemError;
+
+/** For bringing back what was saved, and may no longer be there or be allowed. Gives nothing if it is refused. */
+export function unlessRefused<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
   }
 }

@@ -1,4 +1,4 @@
-export { FileSystemError } from "./errors.js";
+export { FileSystemError, isRefusal, unlessRefused } from "./errors.js";
 export { FileSystem } from "./file-system.js";
 export { allowFolder, type HostFolders, NO_FOLDERS, SAMPLE_RATE } from "./host-folders.js";
 export { finish, type Job } from "./jobs.js";

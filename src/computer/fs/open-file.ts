@@ -1,5 +1,5 @@
 import { defineSaved } from "../../lua/index.js";
-import { FileSystemError } from "./errors.js";
+import { FileSystemError, unlessRefused } from "./errors.js";
 import type { FileSystem } from "./file-system.js";
 import type { FileOwner, Handle } from "./handle.js";
 import { STEP_BYTES } from "./jobs.js";
@@ -67,11 +67,7 @@ export class DeletedFile {
 
   restore(pieces: Unflushed["pieces"]): this {
     const mount = this.files.mountAt(this.location);
-    try {
-      this.restored = mount && namelessFile(mount, pieces);
-    } catch (error) {
-      if (!(error instanceof FileSystemError)) throw error;
-    }
+    this.restored = mount && unlessRefused(() => namelessFile(mount, pieces));
     if (this.restored) return this;
     this.heldBytes = pieces.reduce((sum, [, bytes]) => sum + bytes.length, 0);
     const inMemory = new MemoryMount({ capacity: this.heldBytes + OPEN_FILE_BYTES, now: () => 0 });

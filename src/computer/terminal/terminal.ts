@@ -107,6 +107,13 @@ export class Terminal {
     return String.fromCharCode(...this.text.subarray(row * this.width, (row + 1) * this.width));
   }
 
+  /** The colours of one row, as `blit` takes them. */
+  digitsOf(row: number): [foreground: string, background: string] {
+    const cells = [...this.colours.subarray(row * this.width, (row + 1) * this.width)];
+    const digits = (shift: number): string => cells.map((cell) => ((cell >> shift) & 15).toString(16)).join("");
+    return [digits(0), digits(4)];
+  }
+
   /** Writes at the cursor in the current colours, and moves the cursor past the text. */
   write(text: string): void {
     const { cursorX, pen } = this;
