@@ -57,7 +57,7 @@ const cauldron: Behaviour = {
     const content = /:(\w+)_cauldron/.exec(name)?.[1];
     const level = Number(state.level ?? BRIM);
     const swap = (block: string, item = stackOf("bucket")): boolean => {
-      if (!world.setBlock(position, block)) return false;
+      if (!world.set(position, world.catalog.block(block))) return false;
       exchange(actor, grip, item);
       return true;
     };
