@@ -20,9 +20,11 @@ export class Contender implements HeapItem {
   /** The CPU time that it has been charged, in milliseconds. Only differences within one queue mean anything. */
   spent = 0;
   hurriedSlices = 0;
+  /** Whether a person is waiting for it. It may then borrow twice as much, to go ahead of all that events have woken. */
+  isFavoured = false;
 
   get loanMs(): number {
-    return this.hurriedSlices > 0 ? LOAN_MS : 0;
+    return this.hurriedSlices === 0 ? 0 : this.isFavoured ? 2 * LOAN_MS : LOAN_MS;
   }
 }
 
@@ -39,6 +41,15 @@ export class FairQueue<Item extends Contender> {
   /** Whether the next to be served has just woken. */
   get isHurried(): boolean {
     return (this.heap.peek()?.hurriedSlices ?? 0) > 0;
+  }
+
+  get isFavoured(): boolean {
+    return this.isHurried && (this.heap.peek() as Item).isFavoured;
+  }
+
+  /** Writes off what an item has had beyond the others. It must be out of the queue. */
+  forgive(item: Item): void {
+    item.spent = this.level;
   }
 
   /** Notes that an item has new work, and takes it out of the queue if it is there. `add` it afterwards. */

@@ -110,10 +110,27 @@ export class Scheduler {
     // An event from outside is seen only between runs of slices, so it may have come as the last one began.
     if (owner.jobs.size === 0 && owner !== this.current?.owner) owner.wokenAt = this.busySince;
     job.scheduled = true;
+    job.isFavoured = false;
     owner.jobs.hurry(job);
     owner.jobs.add(job);
     this.owners.hurry(owner);
     if (owner !== this.current?.owner) this.enqueue(owner);
+    this.pumpSoon();
+  }
+
+  /**
+   * For a job that a person has just given input. It goes first among its owner's, whatever it has had, and its owner
+   * goes ahead of those whose programs merely wake often.
+   */
+  favour(job: Job): void {
+    const { owner } = job;
+    if (job.position < 0 || this.current) return;
+    job.isFavoured = owner.isFavoured = true;
+    owner.jobs.hurry(job);
+    owner.jobs.forgive(job);
+    owner.jobs.add(job);
+    this.owners.hurry(owner);
+    this.enqueue(owner);
     this.pumpSoon();
   }
 
@@ -246,6 +263,7 @@ export class Scheduler {
     }
     // The loan is for answering events. If busy loops spent it, there would be none left for the next key.
     if (!owner.jobs.isHurried) owner.hurriedSlices = 0;
+    owner.isFavoured = owner.jobs.isFavoured;
     if (owner.jobs.size > 0) this.enqueue(owner);
   }
 

@@ -1,5 +1,5 @@
-import { describe, expect, test } from "vitest";
-import { Owner, Scheduler, VirtualClock } from "../../src/computer/index.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { Job, Owner, Scheduler, VirtualClock } from "../../src/computer/index.js";
 import { defineApi, ENGINES, luaMethod } from "../../src/lua/index.js";
 import { bootTestComputer, testScheduler } from "../support/computer.js";
 
@@ -48,6 +48,20 @@ describe.each(ENGINES)("the scheduler, on %s", (engine) => {
       return os.epoch("utc") - start`);
     expect(waited).toBeGreaterThanOrEqual(48);
     expect(waited).toBeLessThanOrEqual(52);
+  });
+
+  test("answers a person before the programs that wake all the time, even if their computer has had more", async () => {
+    const scheduler = new Scheduler();
+    onTestFinished(() => scheduler.close());
+    const order = [];
+    const jobOf = (owner, name) =>
+      Object.assign(new Job(owner), { hasWork: false, runSlice: () => void order.push(name) });
+    const [typist, other] = [Object.assign(new Owner(), { spent: 50 }), new Owner()];
+    const shell = Object.assign(jobOf(typist, "shell"), { spent: 5000 });
+    for (const job of [jobOf(other, "other's turtle"), jobOf(typist, "own turtle"), shell]) scheduler.wake(job);
+    scheduler.favour(shell);
+    await scheduler.idle();
+    expect(order).toEqual(["shell", "other's turtle", "own turtle"]);
   });
 
   test("lets virtual time pass for a program that only watches the clock", async () => {

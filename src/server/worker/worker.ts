@@ -233,11 +233,13 @@ export class Worker {
     if (!hosted) throw new Refusal("unavailable", `Computer ${id} could not be started.`);
     const { tenant, computer, running } = hosted;
     if (tenant.account.suspended) throw unavailable();
-    if (command.type === "input" || command.type === "touch") tenant.delays.noteInput();
+    const isInput = command.type === "input" || command.type === "touch";
+    if (isInput) tenant.delays.noteInput();
     if (WAKING.includes(command.type) && computer.isAsleep && this.heap.lacksRoomFor(computer.sleepingBytes)) {
       throw new Refusal("limit", overLimit(`The server has no room to wake computer ${id} just now`, "workerMemory"));
     }
     const result = running.site.send({ ...command, computer: id });
+    if (isInput) this.scheduler.favour(computer.processor);
     if (command.type === "power" || command.type === "label") hosted.reportStatus();
     return result;
   }
