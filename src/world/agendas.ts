@@ -24,6 +24,10 @@ export class Agenda {
     return this.heap.peek()?.key ?? Infinity;
   }
 
+  get first(): Position {
+    return (this.heap.peek() as Entry).at;
+  }
+
   has(position: Position): boolean {
     return this.entries.get(position) !== undefined;
   }

@@ -39,6 +39,8 @@ export interface Timing {
 
 /** The world's time, and all that is due in it. Only places where something is changing are on any agenda. */
 export class Ticks {
+  /** For a host whose users share a world. It does the work that is due at a place, or answers how many ticks that must wait. */
+  ration: ((position: Position, isLate: boolean, work: () => void) => number) | undefined;
   private readonly blocks: Agenda;
   private readonly updates: Agenda;
   private readonly mobs: Agenda;
@@ -154,7 +156,8 @@ export class Ticks {
       this.current = Math.max(time, now - LONGEST_LAG);
       updates.count++;
       try {
-        updates.together(() => this.doFirst(time));
+        if (this.ration) this.doRationed(time, time < now);
+        else updates.together(() => this.doFirst(time));
       } finally {
         this.current = undefined;
       }
@@ -170,6 +173,13 @@ export class Ticks {
     else if (blocks.next === time) this.tickBlock(blocks.takeFirst());
     else if (mobs.next === time) world.mobs.move(mobs.takeFirst());
     else this.grow(growth.takeFirst());
+  }
+
+  private doRationed(time: number, isLate: boolean): void {
+    const work = (): void => this.world.updates.together(() => this.doFirst(time));
+    const agenda = [this.updates, this.blocks, this.mobs].find(({ next }) => next === time);
+    const delay = agenda ? this.ration?.(agenda.first, isLate, work) : work();
+    if (agenda && delay) agenda.add(agenda.takeFirst(), this.clockTick + this.offset + delay);
   }
 
   private tickBlock(position: Position): void {

@@ -96,9 +96,8 @@ export class Reporter {
     return [...this.worker.sites.values()].flatMap((running) => {
       const load = running.cpuMs / elapsedMs;
       running.cpuMs = 0;
-      // A shared world's own work stands in for that of all who are in it.
-      if (running.shared)
-        running.owner.weight = Math.max(1, new Set([...running.computers].map(({ tenant }) => tenant)).size);
+      // A shared world's own work stands in for that of all who have machines at work in it.
+      if (running.shared) running.owner.weight = running.shared.shares.users;
       return load < QUIET_LOAD ? [] : { site: running.id, load, bytes: running.wantedBytes };
     });
   }
