@@ -4,81 +4,29 @@
  */
 import { type } from "../library/base.js";
 import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
-import { save, signal } from "../runtime/frames.js";
 import { listAt, newRegisters } from "../runtime/lists.js";
-import { concat, equals, index } from "../runtime/operations.js";
+import { luaType } from "../runtime/metatables.js";
+import { concat, equals, index, modulo, type Single } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
-import { Callable, isList, NOTHING, type Result, type Returned, SUSPEND, type Value } from "../runtime/values.js";
-import { SAFE_OVERDRAFT, Signal, vm } from "../runtime/vm.js";
-import { Box, LuaClosure } from "./closure.js";
+import { first, isList, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
+import { SAFE_OVERDRAFT, vm } from "../runtime/vm.js";
+import { Box, type LuaClosure } from "./closure.js";
 import { getField, setField } from "./fields.js";
-import { Awaiting, LuaFrame } from "./frame.js";
-import { Kind, OPEN, PC, STRIDE } from "./instructions.js";
-import { luaType } from "./intrinsics.js";
+import { LuaFrame } from "./frame.js";
+import { OPEN } from "./instructions.js";
 import { Action, fill, type Link, linkAt } from "./links.js";
 import { LEFT, type Outcome } from "./routine.js";
-import { complete, gather, makeClosure, setList, spread, step, stepLoop, stepToLoop, suspendAt } from "./step.js";
+import { run } from "./run.js";
+import { gather, makeClosure, setList, spread, step, stepLoop, suspendAt } from "./step.js";
 import { advance, CALL_IT, concat2, concat3, FINISHED, keepsCaller, length, setIndex, stopsAtToll } from "./support.js";
-import { isLinked, regionAt, sequelAt, tuning } from "./tiers.js";
+import { tuning } from "./tiers.js";
 
 /** The JavaScript stack that interpreting one call takes, besides that of a region. */
-const INTERPRETER_WORDS = 128;
+export const INTERPRETER_WORDS = 128;
 
 /** How many calls one frame serves, and how many more registers than a call needs it may have. */
 const FRAME_USES = 500;
 const SPARE_REGISTERS = 24;
-
-/** Runs a frame that is not on a thread yet, or saves it if the JavaScript stack is full. */
-export function startFrame(frame: LuaFrame): Result {
-  if (vm.stack >= INTERPRETER_WORDS + frame.fn.routine.words) return run(frame, frame.ip > 0);
-  signal(Signal.Deepen);
-  return save(frame);
-}
-
-export function resumeFrame(frame: LuaFrame, result: Returned): Result {
-  if (frame.awaiting !== Awaiting.Result) return run(frame, false);
-  const { ip } = frame;
-  const { routine } = frame.fn;
-  const { code } = routine.lowered;
-  const kind = code[ip * STRIDE];
-  const hooked = vm.thread.hook !== undefined;
-  if (kind === Kind.TailCall && !hooked) return result;
-  frame.awaiting = Awaiting.Nothing;
-  if (kind !== Kind.Toll) frame.hookedPc = code[ip * STRIDE + PC];
-  const isTranslatable = kind === Kind.Call && !hooked && vm.universe.watcher?.traces(frame) !== true;
-  const sequel = isTranslatable ? sequelAt(routine, ip) : undefined;
-  if (sequel === undefined) {
-    frame.ip = complete(frame, ip, result);
-    return run(frame, kind === Kind.Iterate);
-  }
-  const { stack } = vm;
-  vm.stack = stack - INTERPRETER_WORDS - routine.words;
-  const outcome = sequel(frame, result);
-  vm.stack = stack;
-  return outcome === LEFT ? run(frame, true) : outcome;
-}
-
-/** Goes from tier to tier. `mayEnter` says whether the first instruction can start a region. */
-function run(frame: LuaFrame, mayEnter: boolean): Result {
-  const { stack } = vm;
-  const { routine } = frame.fn;
-  const hooked = vm.thread.hook !== undefined;
-  vm.stack = stack - INTERPRETER_WORDS - routine.words;
-  let outcome: Outcome = LEFT;
-  const { watcher } = vm.universe;
-  if (watcher?.traces(frame)) while (outcome === LEFT) outcome = stepToLoop(frame, hooked, watcher);
-  for (let enters = mayEnter; outcome === LEFT; enters = true) {
-    const region = enters && !hooked ? regionAt(routine, frame.ip) : undefined;
-    if (region !== undefined) outcome = region(frame);
-    else if (hooked || !isLinked(routine)) outcome = stepToLoop(frame, hooked);
-    else {
-      frame.awaiting = Awaiting.Nothing;
-      outcome = interpret(frame, linkAt(routine, frame.ip));
-    }
-  }
-  vm.stack = stack;
-  return outcome;
-}
 
 /**
  * A frame for a call that `outer` makes. A new one for each call would sweep everything else out of the processor's
@@ -97,12 +45,35 @@ function innerFrame(outer: LuaFrame, callee: LuaClosure, size: number): LuaFrame
   return outer.inner;
 }
 
+/** Pays at a link that is a toll, unless that means a look at the clock. Gives the link to go on from. */
+function pastToll(link: Link): Link {
+  if (link.action !== Action.Toll || vm.fuel <= 0) return link;
+  vm.fuel -= link.a;
+  return link.next;
+}
+
+/** Where a link leads that may have taken in the test of its result. */
+const afterValue = (link: Link, value: Value): Link =>
+  link.target !== link && value !== undefined && value !== false ? link.target : link.next;
+
+/** A link has a copy of its cache's first entry, since one more object to read is often one more wait for memory. */
+function getMissed(object: Value, link: Link): Single {
+  const { cache } = link;
+  if ((link.constant as unknown) !== cache.shape) {
+    link.constant = cache.shape as never;
+    link.c = cache.slot;
+  }
+  return getField(object, cache);
+}
+
 /** Calls the register at `at` with the `count` after it, which are too few to cost fuel. */
 function call(frame: LuaFrame, at: number, count: number): Result {
   const { registers } = frame;
-  const callee = registers[at];
-  if (callee instanceof LuaClosure) {
-    const { routine } = callee;
+  const callee = registers[at] as LuaClosure;
+  // `instanceof` has to walk all of an object's prototypes before it fails, and half of all calls are of natives.
+  if (typeof callee !== "object") return dispatch(callee, listAt(registers, at + 1, count));
+  const { routine } = callee;
+  if (routine !== undefined) {
     const { start, params, entry } = routine;
     const { stack } = vm;
     const left = stack - INTERPRETER_WORDS - routine.words;
@@ -114,14 +85,12 @@ function call(frame: LuaFrame, at: number, count: number): Result {
       for (let index = 0; index < params; index++) own[index] = index < count ? registers[at + 1 + index] : undefined;
       inner.extra = count > params && routine.isVararg ? listAt(registers, at + 1 + params, count - params) : NOTHING;
       vm.stack = left;
-      const paysNow = start.action === Action.Toll && vm.fuel > 0;
-      if (paysNow) vm.fuel -= start.a;
-      const outcome = interpret(inner, paysNow ? start.next : start);
+      const outcome = interpret(inner, pastToll(start));
       vm.stack = stack;
       return outcome === LEFT ? run(inner, true) : outcome;
     }
   }
-  if (count > 4 || !(callee instanceof Callable) || callee.code === undefined) {
+  if (count > 4 || callee.code === undefined) {
     return dispatch(callee, listAt(registers, at + 1, count));
   }
   if (count === 1) {
@@ -141,7 +110,7 @@ function call(frame: LuaFrame, at: number, count: number): Result {
  * A case that leaves the `switch` has its instruction done by `step`. All share that one way out, and the one for
  * suspending, because V8 throws away its code for the whole function when it reaches a call that was never made before.
  */
-function interpret(frame: LuaFrame, start: Link): Outcome {
+export function interpret(frame: LuaFrame, start: Link): Outcome {
   const { fn, registers } = frame;
   const { routine, upvalues } = fn;
   let link = start;
@@ -155,6 +124,7 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         continue;
       case Action.Move:
         registers[a] = registers[b];
+        if (link.c >= 0) registers[link.c] = registers[link.d];
         link = link.next;
         continue;
       case Action.Load:
@@ -167,6 +137,7 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         continue;
       case Action.Unbox:
         registers[a] = (registers[b] as unknown as Box).value;
+        if (link.c >= 0) registers[link.c] = registers[link.d];
         link = link.next;
         continue;
       case Action.SetBox:
@@ -175,6 +146,7 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         continue;
       case Action.GetUpvalue:
         registers[a] = upvalues[b].value;
+        if (link.c >= 0) registers[link.c] = registers[link.d];
         link = link.next;
         continue;
       case Action.SetUpvalue:
@@ -184,23 +156,22 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
       case Action.GetMethod:
       case Action.GetField: {
         const object = registers[b];
-        const { cache } = link;
         if (link.action === Action.GetMethod) {
           registers[a + 1] = object;
           registers[a] = object;
         }
-        const own = object instanceof Table && object.shape === cache.shape ? object.slots[cache.slot] : undefined;
-        const value = own === undefined ? getField(object, cache) : own;
+        const own = object instanceof Table && object.shape === (link.constant as unknown) ? object.slots[link.c] : undefined;
+        const value = own === undefined ? getMissed(object, link) : own;
         if (value === SUSPEND) break running;
         registers[a] = value;
-        link = link.next;
+        link = afterValue(link, value);
         continue;
       }
       case Action.GetIndex: {
         const value = index(registers[b], link.c < 0 ? link.constant : registers[link.c]);
         if (value === SUSPEND) break running;
         registers[a] = value;
-        link = link.next;
+        link = afterValue(link, value);
         continue;
       }
       case Action.SetField:
@@ -234,6 +205,15 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         if (typeof left !== "number" || typeof right !== "number") break;
         const { action } = link;
         registers[a] = action === Action.Add ? left + right : action === Action.Sub ? left - right : left * right;
+        link = link.next;
+        continue;
+      }
+      case Action.Mod:
+      case Action.Div: {
+        const left = b < 0 ? link.constant : registers[b];
+        const right = link.c < 0 ? link.constant : registers[link.c];
+        if (typeof left !== "number" || typeof right !== "number") break;
+        registers[a] = link.action === Action.Mod ? modulo(left, right) : left / right;
         link = link.next;
         continue;
       }
@@ -278,8 +258,13 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         }
         if (result === SUSPEND) break running;
         const { c } = link;
-        if (c === 1 && !isList(result)) registers[a] = result;
-        else if (c === OPEN) frame.open = result;
+        if (c === 1) {
+          const value = first(result);
+          registers[a] = value;
+          link = afterValue(link, value);
+          continue;
+        }
+        if (c === OPEN) frame.open = result;
         else if (c > 0) spread(registers, a, c, result);
         link = link.next;
         continue;
@@ -327,14 +312,30 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
       case Action.Jump:
         link = link.target;
         continue;
+      case Action.ForPrepare: {
+        const start = registers[a];
+        const by = registers[a + 2];
+        if (typeof start !== "number" || typeof registers[a + 1] !== "number" || typeof by !== "number") break;
+        registers[a] = start - by;
+        link = stepLoop(registers, a) ? link.next : link.target;
+        continue;
+      }
       case Action.ForLoop:
         link = stepLoop(registers, a) ? link.target : link.next;
         continue;
       case Action.Iterate: {
         const position = iterate(registers, a, link.c, b);
-        if (position === CALL_IT) break;
-        link.b = position | 0;
-        link = position === FINISHED ? link.target : link.next;
+        if (position !== CALL_IT) {
+          link.b = position | 0;
+          link = position === FINISHED ? link.target : link.next;
+          continue;
+        }
+        for (let offset = 0; offset < 3; offset++) registers[a + 3 + offset] = registers[a + offset];
+        const result = call(frame, a + 3, 2);
+        if (result === SUSPEND) break running;
+        spread(registers, a + 3, link.c, result);
+        if (registers[a + 3] !== undefined) registers[a + 2] = registers[a + 3];
+        link = registers[a + 3] === undefined ? link.target : link.next;
         continue;
       }
       case Action.Loop: {
@@ -345,7 +346,7 @@ function interpret(frame: LuaFrame, start: Link): Outcome {
         visits[ip]++;
         // A function whose loops are short is better translated whole, so it gets there first.
         routine.heat += 2;
-        link = link.next;
+        link = pastToll(link.next);
         continue;
       }
     }

@@ -12,10 +12,10 @@ import { mathLibrary, paidAngle } from "../library/math.js";
 import { stringLibrary } from "../library/string.js";
 import { tableLibrary } from "../library/table/index.js";
 import { cos, sin } from "../math/trigonometry.js";
-import { Event, eventIn, typeOf } from "../runtime/metatables.js";
+import { Event, eventIn, luaType } from "../runtime/metatables.js";
 import type { Library, NativeSpec } from "../runtime/native.js";
 import { Table } from "../runtime/table.js";
-import { NOTHING, Userdata, type Value } from "../runtime/values.js";
+import { NOTHING, type Value } from "../runtime/values.js";
 import { LONGEST_PREPAID, vm } from "../runtime/vm.js";
 import type { Source } from "./source.js";
 
@@ -63,8 +63,6 @@ function character(counts: readonly number[], value: (text: string, index: strin
 
 const isBare = (table: Value): boolean => table instanceof Table && table.meta === undefined && !table.isReadOnly;
 const isPlainMetatable = (meta: Value): boolean => meta instanceof Table && eventIn(meta, Event.Gc) === undefined;
-export const luaType = (value: Value): string =>
-  value instanceof Userdata ? value.object.kind.luaType : typeOf(value);
 
 function append(list: Table, value: Value): readonly Value[] {
   list.setNumber(list.length() + 1, value);

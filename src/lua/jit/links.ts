@@ -31,6 +31,8 @@ export enum Action {
   Add,
   Sub,
   Mul,
+  Mod,
+  Div,
   Not,
   Length,
   Concat,
@@ -48,6 +50,7 @@ export enum Action {
   Less,
   LessEqual,
   Test,
+  ForPrepare,
   ForLoop,
   Iterate,
   /** Not an instruction: counts a jump back to `next`. */
@@ -65,7 +68,7 @@ export class Link {
   a = 0;
   b = 0;
   next: Link = this;
-  /** The value of whichever operand is negative. */
+  /** The value of whichever operand is negative. For reading a field, a shape that has it in slot `c`. */
   constant: Primitive = undefined;
   target: Link = this;
   cache = NO_CACHE;
@@ -122,6 +125,8 @@ const ACTIONS = new Map<Kind, readonly [Action, ...constants: (typeof B | typeof
   [Kind.Add, [Action.Add, B, C]],
   [Kind.Sub, [Action.Sub, B, C]],
   [Kind.Mul, [Action.Mul, B, C]],
+  [Kind.Mod, [Action.Mod, B, C]],
+  [Kind.Div, [Action.Div, B, C]],
   [Kind.Not, [Action.Not]],
   [Kind.Length, [Action.Length]],
   [Kind.Concat, [Action.Concat]],
@@ -135,6 +140,7 @@ const ACTIONS = new Map<Kind, readonly [Action, ...constants: (typeof B | typeof
   [Kind.Less, [Action.Less, B, C]],
   [Kind.LessEqual, [Action.LessEqual, B, C]],
   [Kind.Test, [Action.Test]],
+  [Kind.ForPrepare, [Action.ForPrepare]],
   [Kind.ForLoop, [Action.ForLoop]],
   [Kind.Iterate, [Action.Iterate]],
 ]);
@@ -162,6 +168,35 @@ export function fill(routine: Routine, link: Link): void {
   const isC = known?.includes(C, 1) === true && link.c < 0;
   if (isB || isC) link.constant = constants[~(isB ? link.b : link.c)];
   link.action = known === undefined || (isB && isC) ? Action.Step : specialise(known[0], link);
+  if (TAKE_MOVES.includes(link.action)) takeInMove(routine, link);
+  else if (TAKE_TESTS.includes(link.action) || (link.action === Action.Call && link.c === 1)) takeInTest(routine, link);
+}
+
+/** These also do the commonest instructions that follow them. Those keep their own links, for any other way there. */
+const TAKE_MOVES = [Action.Move, Action.Unbox, Action.GetUpvalue];
+const TAKE_TESTS = [Action.GetField, Action.GetIndex];
+
+/** Then R[c] = R[d], unless `c` is negative. */
+function takeInMove(routine: Routine, link: Link): void {
+  const { code } = routine.lowered;
+  const ip = link.ip + 1;
+  const at = ip * STRIDE;
+  link.c = -1;
+  if (code[at] !== Kind.Move || code[at + B] < 0) return;
+  link.c = code[at + A];
+  link.d = code[at + B];
+  link.next = linkTo(routine, ip, ip + 1);
+}
+
+/** Then to `target` if R[a] is true, unless `target` is the link itself. */
+function takeInTest(routine: Routine, link: Link): void {
+  const { code } = routine.lowered;
+  const ip = link.ip + 1;
+  const at = ip * STRIDE;
+  if (code[at] !== Kind.Test || code[at + B] !== link.a) return;
+  const jumpsIfTrue = code[at + A] === 1;
+  link.target = linkTo(routine, ip, jumpsIfTrue ? code[at + D] : ip + 1);
+  link.next = linkTo(routine, ip, jumpsIfTrue ? ip + 1 : code[at + D]);
 }
 
 function specialise(action: Action, link: Link): Action {

@@ -35,6 +35,8 @@ local function tables(key, ...)
   end
   for name, value in pairs(set) do set[name] = set[name] ~= value and name == "k" or nil end
   for name, value in pairs(object) do list[#list + 1] = value == name or value == true or next(object, name) end
+  for name in same, nil, nil do list[name] = key end
+  for name in function(_, last) return not last or nil end do set[name] = type(rawset) end
   table.insert(list, key)
   table.insert(list, 1, (proxy(key)))
   list[#list] = nil

@@ -2,12 +2,12 @@
 import { LuaError } from "../errors.js";
 import { payForCopy } from "../runtime/calls.js";
 import { NEAREST_LUA, raise } from "../runtime/frames.js";
-import { Event, eventIn, metatableOf, setMetatable, typeOf } from "../runtime/metatables.js";
+import { Event, eventIn, luaType, metatableOf, setMetatable } from "../runtime/metatables.js";
 import { fixed, type Library, variadic } from "../runtime/native.js";
 import { rawEquals, toNumber, toText } from "../runtime/operations.js";
 import { protectedCall } from "../runtime/protect.js";
 import { READ_ONLY, Table } from "../runtime/table.js";
-import { isTruthy, listFrom, type Result, Userdata, type Value } from "../runtime/values.js";
+import { isTruthy, listFrom, type Result, type Value } from "../runtime/values.js";
 import { charge, spend } from "../runtime/vm.js";
 import { argumentError, checkInteger, checkPresent, checkString, checkTable, optInteger, wrongType } from "./check.js";
 import { collectgarbage, gcinfo } from "./collector.js";
@@ -41,7 +41,7 @@ export const select = variadic("select", (args) => selectFrom(args[0], args, 1))
 
 export const type = fixed("type", (value, _b, _c, _d, count) => {
   checkPresent(count, 1);
-  return value instanceof Userdata ? value.object.kind.luaType : typeOf(value);
+  return luaType(value);
 });
 
 export const baseLibrary: Library = {

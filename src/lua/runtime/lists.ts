@@ -31,6 +31,16 @@ export function nils(count: number): Value[] {
   }
 }
 
+/** An empty array with room for four values. Most tables need no more, and V8 would give room for 17. */
+export function roomForFew(): Value[] {
+  const array: Value[] = [_, _, _, _];
+  array.pop();
+  array.pop();
+  array.pop();
+  array.pop();
+  return array;
+}
+
 /** At least `count` nils. */
 export function newRegisters(count: number): Value[] {
   if (count <= 8) return [_, _, _, _, _, _, _, _];

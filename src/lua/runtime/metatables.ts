@@ -64,6 +64,12 @@ export function typeOf(value: Value): TypeName {
   return value === undefined ? "nil" : "boolean";
 }
 
+/** What `type` answers. */
+export function luaType(value: Value): string {
+  const name = typeOf(value);
+  return name === "userdata" ? (value as Userdata).object.kind.luaType : name;
+}
+
 export function metatableOf(value: Value): Table | undefined {
   if (value instanceof Table || value instanceof Userdata) return value.meta;
   const { metatables } = vm.universe;

@@ -50,11 +50,12 @@ export function indexMissing(object: Value, key: Value): Single {
   for (let hops = 0; hops < MAX_META_CHAIN; hops++) {
     const handler = handlerOf(current, Event.Index);
     if (hops > 0 && handler !== undefined) spend(HOP_FUEL);
-    if (handler instanceof Callable) return single(call2(handler, current, key));
-    if (handler === undefined && !(current instanceof Table)) {
+    let value: Value;
+    if (handler instanceof Table) value = handler.get(key);
+    else if (handler instanceof Callable) return single(call2(handler, current, key));
+    else if (handler === undefined && !(current instanceof Table)) {
       return operandError("index", current, hops === 0 ? 0 : UNNAMED);
     }
-    const value = handler instanceof Table ? handler.get(key) : undefined;
     if (value !== undefined || handler === undefined) return isLong(key) ? breathe(value) : value;
     current = handler;
   }

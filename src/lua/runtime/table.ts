@@ -10,7 +10,7 @@ import type { LuaTable } from "../host/values.js";
 import { LONG_STRING } from "./chains.js";
 import { Dictionary, remnantOf } from "./dictionary.js";
 import { Gaps, SHORTEST_GAP } from "./gaps.js";
-import { joined } from "./lists.js";
+import { joined, roomForFew } from "./lists.js";
 import { EMPTY_SHAPE, MAX_SHAPE_SIZE, privateShape, type Shape, UNCACHED_SHAPE } from "./shape.js";
 import { anyArray, LuaObject, type Tracer, type Value } from "./values.js";
 import { charge, detach, payToRead, spend, vm } from "./vm.js";
@@ -414,7 +414,7 @@ export class Table extends LuaObject implements LuaTable {
   }
 
   private append(key: number, value: Value): void {
-    if (this.array === NO_VALUES) this.array = anyArray();
+    if (this.array === NO_VALUES) this.array = roomForFew();
     const { array, dictionary } = this;
     while (array.length < key - 1) {
       array.push(undefined);
@@ -465,10 +465,7 @@ export class Table extends LuaObject implements LuaTable {
 
   private pushSlot(value: Value): void {
     charge(SLOT_BYTES);
-    if (this.slots !== NO_VALUES) this.slots.push(value);
-    else {
-      this.slots = [undefined];
-      this.slots[0] = value;
-    }
+    if (this.slots === NO_VALUES) this.slots = roomForFew();
+    this.slots.push(value);
   }
 }
