@@ -6,7 +6,8 @@ local function loadApi(name, environment)
   return chunk() or environment
 end
 local checks = loadApi("expect", {})
-local function dofile() return function() return checks end end
+local modules = { ["cc.expect"] = checks, ["moonrack.console"] = { GRAPHICS = {} } }
+local function dofile() return function(name) return modules[name] end end
 local colors = loadApi("colors", { dofile = dofile })
 
 local drawn = 0
