@@ -3,7 +3,6 @@ import { dispatch } from "./calls.js";
 import { continueIn, NEAREST_LUA, Raised, raise, StepFrame, signal, step } from "./frames.js";
 import { noHook } from "./hooks.js";
 import { describeRaised, overflowMessage } from "./messages.js";
-import { NativeFrame } from "./native.js";
 import { catchError, withStatus } from "./protect.js";
 import type { Table } from "./table.js";
 import { Thread } from "./thread.js";
@@ -66,7 +65,7 @@ export function runThread(thread: Thread, input: Returned, insideResumer: boolea
       thread.status = "dead";
       return value;
     }
-    if (frame instanceof NativeFrame && thread.hook === undefined) continue;
+    if (thread.hook === undefined && frame.passesOn) continue;
     // Calls are not counted as they are made. Each takes some stack, so the stack is cut short enough that it fills
     // before the limit is passed. With none at all, every call comes back here, where hooks can see it.
     const seesCalls = thread.hook !== undefined || vm.universe.watcher?.seesAll === true;

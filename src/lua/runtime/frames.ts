@@ -33,6 +33,11 @@ export abstract class Frame {
     return 0;
   }
 
+  /** Whether all that it would do, without a hook, is return the result that it is given. */
+  get passesOn(): boolean {
+    return false;
+  }
+
   /** Carries on, given the result of whatever this frame was waiting for. */
   abstract resume(result: Returned): Result;
 

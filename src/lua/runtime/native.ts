@@ -96,6 +96,10 @@ export class NativeFrame extends Frame implements Activation {
     return 1;
   }
 
+  override get passesOn(): boolean {
+    return true;
+  }
+
   get pc(): number {
     return -1;
   }

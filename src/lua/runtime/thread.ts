@@ -2,7 +2,7 @@ import type { Activation, Frame } from "./frames.js";
 import type { Hook } from "./hooks.js";
 import type { Table } from "./table.js";
 import { LuaObject, NOTHING, type Returned, type Tracer, type Value } from "./values.js";
-import { charge, spend } from "./vm.js";
+import { charge, noFrames, spend } from "./vm.js";
 
 const THREAD_BYTES = 320;
 
@@ -17,7 +17,7 @@ export type ThreadStatus = "suspended" | "running" | "normal" | "dead";
 /** A coroutine: a stack of saved frames. While it runs, its innermost calls are on the JavaScript stack instead. */
 export class Thread extends LuaObject {
   /** Outermost first. A coroutine that failed keeps them, for `debug.traceback`. */
-  frames: Frame[] = [];
+  frames = noFrames();
   /** The most frames that the array has held. V8 keeps room for them. */
   private peak = 0;
   /** How many calls the frames stand for. */

@@ -51,6 +51,13 @@ export const MAX_RESULTS = 1_000_000;
 
 export const STRING_BYTES = 24;
 
+/** V8 takes an empty literal for an array of integers, and stops adding to it in line once it has had to convert one. */
+export function noFrames(): Frame[] {
+  const frames: (Frame | undefined)[] = [undefined];
+  frames.pop();
+  return frames as Frame[];
+}
+
 class Meters {
   /** What is left of the current quantum. Code that finds none asks `refuel`. */
   fuel = 0;
@@ -63,7 +70,7 @@ class Meters {
   signal = Signal.Unwind;
   payload: unknown = undefined;
   /** The frames saved since `SUSPEND` began to travel, innermost first. */
-  readonly unwound: Frame[] = [];
+  readonly unwound = noFrames();
   thread = undefined as unknown as Thread;
   /** Between runs this only lends addresses to objects that the host prints. */
   universe = { lastId: 2 ** 29 } as Universe;
