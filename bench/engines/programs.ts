@@ -3,7 +3,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { arg, compileOnThisThread, createMachine, defineApi, luaMethod } from "../../src/lua/index.js";
+import { arg, createMachine, defineApi, luaMethod } from "../../src/lua/index.js";
+import { dedicateProcess } from "../../src/node/dedicate.js";
 import { packagePath } from "../../src/node/paths.js";
 import { callInSlices } from "./contenders.js";
 
@@ -47,7 +48,7 @@ export const runInMoonrack = ({ folder, name }: Program): Promise<Run> =>
   });
 
 function runAsCommand(program: Program): Promise<Run> {
-  compileOnThisThread();
+  dedicateProcess();
   return runInMoonrack(program);
 }
 

@@ -21,11 +21,24 @@ let inlineEffort = 600_000;
 /** A dialect's translator takes three times as long over a byte. */
 const TRANSLATION_SHARE = 1 / 3;
 
+/** In bytes of source, however many files they are in. */
+const LARGE_PROGRAM = 32_768;
+
+let watch: { left: number; readonly onLarge: () => void } | undefined;
+
+function noteSource({ length }: string): void {
+  if (watch === undefined || watch.left < 0) return;
+  watch.left -= length;
+  if (watch.left < 0) watch.onLarge();
+}
+
 /**
  * For a process whose one script holds up nobody else. Starting a worker takes as long as compiling 200 kB, so
- * ordinary source of up to a megabyte is then compiled on this thread.
+ * ordinary source of up to a megabyte is then compiled on this thread. `onLarge` is called once, before the
+ * source that shows the program to be a large one.
  */
-export function compileOnThisThread(): void {
+export function compileOnThisThread(onLarge: () => void): void {
+  watch = { left: LARGE_PROGRAM, onLarge };
   inlineLength = 2 ** 20;
   inlineEffort = 25_000_000;
 }
@@ -58,6 +71,7 @@ export function compileWithin(effort: number, source: string, name: string, limi
   const { syntaxDepth, memory } = limits;
   const cached = findChunk(source, name, { syntaxDepth, memory, effort });
   if (cached) return cached;
+  noteSource(source);
   const result = parse({ source, syntaxDepth, memory, effort });
   return result.status === "gave up" ? undefined : accept(result, source, name);
 }

@@ -6,8 +6,8 @@ import { newRegisters } from "../runtime/lists.js";
 import { Closure, listFrom, NOTHING, type Result, type Tracer, type Value } from "../runtime/values.js";
 import { charge, endQuantum, Signal } from "../runtime/vm.js";
 import { LuaFrame } from "./frame.js";
-import { startFrame } from "./run.js";
 import type { Routine } from "./routine.js";
+import { startFrame } from "./run.js";
 import { noteCall } from "./tiers.js";
 
 const CLOSURE_BYTES = 112;

@@ -2,8 +2,8 @@ import { type Activation, FRAME_BYTES, Frame } from "../runtime/frames.js";
 import { NOTHING, type Result, type Returned, type Tracer, type Value } from "../runtime/values.js";
 import { Box, type LuaClosure } from "./closure.js";
 import { Kind, PC, STRIDE } from "./instructions.js";
-import { resumeFrame } from "./run.js";
 import type { Lowered } from "./lower.js";
+import { resumeFrame } from "./run.js";
 
 /** What a saved frame does with the result that it is resumed with. */
 export enum Awaiting {

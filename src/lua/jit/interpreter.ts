@@ -160,7 +160,8 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           registers[a + 1] = object;
           registers[a] = object;
         }
-        const own = object instanceof Table && object.shape === (link.constant as unknown) ? object.slots[link.c] : undefined;
+        const own =
+          object instanceof Table && object.shape === (link.constant as unknown) ? object.slots[link.c] : undefined;
         const value = own === undefined ? getMissed(object, link) : own;
         if (value === SUSPEND) break running;
         registers[a] = value;

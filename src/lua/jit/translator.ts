@@ -11,9 +11,9 @@ import type { LuaClosure } from "./closure.js";
 import { Emitter } from "./emit.js";
 import { LuaFrame, liveRegisters } from "./frame.js";
 import { A, STRIDE, writesRegisters } from "./instructions.js";
-import { startFrame } from "./run.js";
 import type { Layout, Loop } from "./layout.js";
 import { type Entry, LEFT, type Outcome, type Region, type Routine } from "./routine.js";
+import { startFrame } from "./run.js";
 import { Source } from "./source.js";
 import { suspendAt } from "./step.js";
 

@@ -7,7 +7,8 @@ import { UsageError } from "../../../base/errors.js";
 import { MemoryMount } from "../../../computer/fs/index.js";
 import type { Computer } from "../../../computer/index.js";
 import { screenText, type Terminal } from "../../../computer/terminal/index.js";
-import { compileOnThisThread, Profiler } from "../../../lua/index.js";
+import { Profiler } from "../../../lua/index.js";
+import { dedicateProcess } from "../../../node/dedicate.js";
 import type { BootSpec, Site, Station } from "../../../site/index.js";
 import { PROJECT_FILE } from "../../../site/mistakes.js";
 import { profileText, speedscopeFile } from "../../testing/profile.js";
@@ -38,7 +39,7 @@ export async function runProgram(file: string, args: readonly string[], options:
   const stats = statSync(file, { throwIfNoEntry: false });
   const isProject = stats?.isDirectory() === true;
   if (isProject) checkProjectRun(file, args, options);
-  else compileOnThisThread();
+  else dedicateProcess();
   const real = stats?.isFile() ? realpathSync(file) : undefined;
   const root = isProject ? file : (options.root ?? (real === undefined ? "." : dirname(real)));
   const profileFile = options.profileFile ?? (options.profile ? "profile.speedscope.json" : undefined);
