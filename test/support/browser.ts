@@ -19,6 +19,8 @@ const OPTIONS = {
     browser: "firefox",
     extraPrefsFirefox: {
       "network.proxy.type": 0,
+      // Its own delay, on top of the client's, grows to a minute while a server restarts.
+      "network.websocket.delay-failed-reconnects": false,
       // As on a phone, and in headless Chromium, a scroll bar takes no room.
       "ui.useOverlayScrollbars": 1,
       // Starting a process for each page would take much of a test's time.
@@ -60,9 +62,9 @@ export function useBrowser(name = "chromium", { webGl = false } = {}) {
 
     /**
      * Opens a page in a profile of its own. The test fails if it throws, or logs an error that `expected` does not
-     * match. Chromium logs each violation of a policy as an error, and also each try to reach a server that is down.
+     * match. Chromium logs each violation of a policy as an error, and both log each try to reach a server that is down.
      */
-    async open(url, { viewport = {}, downloads = undefined, expected = /^WebSocket/ } = {}) {
+    async open(url, { viewport = {}, downloads = undefined, expected = /^WebSocket|connection to .*ws:/ } = {}) {
       const downloadBehavior = downloads && { policy: "allow", downloadPath: downloads };
       // Firefox would open a second page as a tab, which hides the first and stops it drawing.
       const type = openPages++ > 0 ? "window" : "tab";

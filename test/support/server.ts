@@ -45,10 +45,9 @@ export function useServer(options) {
     const server = await started;
     const admin = await server.signIn("admin");
     for (const { name } of (await admin.request("users")).users) {
-      if (name === "admin") continue;
-      await admin.request("removeUser", { name });
-      server.tokens.delete(name);
+      if (name !== "admin") await admin.request("removeUser", { name });
     }
+    server.tokens = new Map([["admin", server.adminToken]]);
     return server;
   };
 }

@@ -8,15 +8,16 @@ import { arenaTests } from "./client/arena.js";
 import { editorTests } from "./client/editor.js";
 import { fileTests } from "./client/file.js";
 import { playerTests } from "./client/player.js";
+import { singlePageTests } from "./client/single-page.js";
 import { terminalTests } from "./client/terminal.js";
+
+const PARTS = [accountTests, terminalTests, fileTests, editorTests, playerTests, arenaTests, singlePageTests];
 
 const emptyServer = useServer({ settings: { ladderSeconds: 3, yieldLimit: 0 } });
 
 for (const name of BROWSERS) {
   describe.runIf(needs(name))(name, () => {
     const browser = { ...useBrowser(name), emptyServer };
-    for (const declare of [accountTests, terminalTests, fileTests, editorTests, playerTests, arenaTests]) {
-      declare(browser);
-    }
+    for (const declare of PARTS) declare(browser);
   });
 }

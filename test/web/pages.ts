@@ -1,4 +1,8 @@
 /** What a person does in the browser client, for the tests to say in a line. */
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect } from "vitest";
+import { moonrack } from "../support/cli.js";
 import { chord, fill, findButton, poll, press, read } from "../support/page.js";
 import { startServer } from "../support/server.js";
 
@@ -16,6 +20,13 @@ export async function openComputer(browser, { files = {}, spec = {}, device = {}
   await (await page.waitForSelector(".computer-card a")).evaluate((link) => link.click());
   await atPrompt(page);
   return { server, alice, page, id, readFile, write };
+}
+
+/** Has `moonrack html` make a page of the folder `game`. */
+export async function writePage(cwd, ...args) {
+  const outcome = await moonrack(["html", "game", "-o", "game.html", ...args], { cwd });
+  expect(outcome).toMatchObject({ status: 0 });
+  return { ...outcome, url: pathToFileURL(join(cwd, "game.html")).href };
 }
 
 /** Another tab of the same browser. */

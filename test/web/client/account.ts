@@ -214,7 +214,7 @@ export function accountTests(browser) {
     await admin.setViewport({ width: 360, height: 700 });
     expect(await overflowOf(admin)).toEqual([]);
     await manageUser("alice", "Remove", "Remove");
-    await shows(page, "This account was removed");
+    await shows(page, "does not know that token");
   });
 
   test("a newcomer gets from an invite link to a moving turtle, by the page's advice and the keyboard alone", async () => {
