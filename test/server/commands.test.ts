@@ -94,6 +94,11 @@ test.skipIf(!needs("tmux"))(
     await terminal.find(`Stopped computer ${id}.`);
     await eventually(() => expect(alice.computers.get(id).on).toBe(false));
     expect(alice.computers.get(other).on).toBe(true);
+    const shares = [];
+    alice.client.on("usage", ({ computer, cpuPercent }) => computer === other && shares.push(cpuPercent));
+    await eventually(() => expect(shares.length).toBeGreaterThan(2));
+    // The first second may have begun before the load did.
+    expect(shares.slice(1).filter((share) => !(share > 0 && share <= 100))).toEqual([]);
     terminal.type("q");
     await terminal.gone("the hog");
   },

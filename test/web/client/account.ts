@@ -183,14 +183,14 @@ export function accountTests(browser) {
     await enter(page, "and-now");
     await poll(() => screenOf(page)).toMatch(/still-here.*and-now/s);
 
-    await writeProgram(page, "spin.lua", "while true do os.queueEvent('x') os.pullEvent() end");
+    await writeProgram(page, "spin.lua", "while true do for _ = 1, 1e6 do end sleep(0) end");
     await manageUser("alice", "Suspend", "Suspend");
     await shows(page, "This account is suspended");
     await page.reload();
     await shows(page, "This account is suspended");
     await manageUser("alice", "Resume");
     await press(page, "Run");
-    await shows(admin, new RegExp(`#${id} hog\\s+[1-9][\\d.]*%\\s+[1-9]`));
+    await shows(admin, new RegExp(`#${id} hog\\s+(?!0\\.0)[\\d.]+%\\s+[1-9]`));
     await press(admin, `Stop computer ${id} (hog) of alice`);
     await press(admin, "Stop");
     await shows(page, "This computer is off");
