@@ -26,7 +26,8 @@ function makeRunner(name: string, hasHooks: boolean): string {
   const file = packagePath(".build/bench", `${name}.cjs`);
   mkdirSync(dirname(file), { recursive: true });
   const url = `require("node:url").pathToFileURL(${JSON.stringify(packagePath("dist/run.cjs"))}).href`;
-  writeFileSync(file, `(function (scriptUrl) {"use strict";${script}\n})(${url})`);
+  const require = `require("node:module").createRequire(${JSON.stringify(COMMAND)})`;
+  writeFileSync(file, `(function (require, scriptUrl) {"use strict";${script}\n})(${require}, ${url})`);
   return file;
 }
 
