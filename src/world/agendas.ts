@@ -10,10 +10,24 @@ interface Entry extends HeapItem {
   readonly at: Position;
 }
 
-/** Each place is in it at most once. */
+const entryOf = (at: Position, time: number): Entry => ({ at, key: time, order: 0, position: -1 });
+
+/** It is stored. Each place is in it at most once, and those due in one tick keep the order in which they were added. */
 export class Agenda {
   private readonly heap = new Heap<Entry>();
   private readonly entries = new PositionMap<Entry>();
+  private added = 0;
+
+  constructor(
+    private readonly shelves: Shelves,
+    private readonly kind: string,
+  ) {
+    const stored = [...shelves.read<readonly [time: number, order: number]>(kind)].sort((a, b) => a[1][1] - b[1][1]);
+    for (const [key, [time, order]] of stored) {
+      this.enter(positionOfKey(key), time);
+      this.added = order;
+    }
+  }
 
   get size(): number {
     return this.heap.size;
@@ -37,18 +51,17 @@ export class Agenda {
     const earlier = this.entries.get(position);
     if (earlier && earlier.key <= time) return false;
     if (earlier) this.heap.remove(earlier);
-    const entry = { at: position, key: time, order: 0, position: -1 };
-    this.entries.set(position, entry);
-    this.heap.push(entry);
+    this.enter(position, time);
+    this.shelves.put(this.kind, positionKey(position), [time, ++this.added]);
     return true;
   }
 
-  remove(position: Position): boolean {
+  remove(position: Position): void {
     const entry = this.entries.get(position);
-    if (!entry) return false;
+    if (!entry) return;
     this.heap.remove(entry);
     this.entries.set(position, undefined);
-    return true;
+    this.shelves.put(this.kind, positionKey(position), undefined);
   }
 
   takeFirst(): Position {
@@ -56,34 +69,75 @@ export class Agenda {
     this.remove(at);
     return at;
   }
+
+  private enter(position: Position, time: number): void {
+    const entry = entryOf(position, time);
+    this.entries.set(position, entry);
+    this.heap.push(entry);
+  }
 }
 
-/** One that is stored. Places that are due in the same tick keep the order in which they were added. */
-export class StoredAgenda extends Agenda {
-  private added = 0;
+const SPELL_TICKS = 16;
 
-  constructor(
-    private readonly shelves: Shelves,
-    private readonly kind: string,
-  ) {
-    super();
-    const stored = [...shelves.read<readonly [time: number, order: number]>(kind)].sort((a, b) => a[1][1] - b[1][1]);
-    for (const [key, [time, order]] of stored) {
-      super.add(positionOfKey(key), time);
-      this.added = order;
+/**
+ * The places that have random ticks. A large field has too many for a heap to stay in the processor's caches, so each
+ * waits in a plain list until its spell of time is the first.
+ */
+export class RandomTicks {
+  private readonly members = new PositionMap<true>();
+  /** By spell, the time and the coordinates of each place, in one list of numbers. */
+  private readonly lists = new Map<number, number[]>();
+  private readonly spells = new Heap<HeapItem>();
+  private readonly near = new Heap<Entry>();
+  /** Places that are due in this spell or before are in `near`. */
+  private opened = -Infinity;
+
+  /** When the first is due. */
+  get next(): number {
+    if (this.near.size === 0) this.openFirst();
+    return this.near.peek()?.key ?? Infinity;
+  }
+
+  /** Answers whether the place is new. If so, it needs a time. */
+  admit(position: Position): boolean {
+    if (this.members.get(position)) return false;
+    this.members.set(position, true);
+    return true;
+  }
+
+  dismiss(position: Position): void {
+    this.members.set(position, undefined);
+  }
+
+  add(position: Position, time: number): true {
+    const spell = Math.floor(time / SPELL_TICKS);
+    if (spell <= this.opened) this.near.push(entryOf(position, time));
+    else this.listOf(spell).push(time, position[0], position[1], position[2]);
+    return true;
+  }
+
+  /** Only after `next`. The place must then be given another time, or be dismissed. */
+  takeFirst(): Position {
+    return (this.near.pop() as Entry).at;
+  }
+
+  private listOf(spell: number): number[] {
+    const list = this.lists.get(spell) ?? [];
+    if (list.length > 0) return list;
+    this.lists.set(spell, list);
+    this.spells.push({ key: spell, order: 0, position: -1 });
+    return list;
+  }
+
+  private openFirst(): void {
+    const first = this.spells.pop();
+    if (!first) return;
+    const list = this.lists.get(first.key) as number[];
+    this.lists.delete(first.key);
+    this.opened = first.key;
+    for (let index = 0; index < list.length; index += 4) {
+      this.near.push(entryOf([list[index + 1] | 0, list[index + 2] | 0, list[index + 3] | 0], list[index]));
     }
-  }
-
-  override add(position: Position, time: number): boolean {
-    if (!super.add(position, time)) return false;
-    this.shelves.put(this.kind, positionKey(position), [time, ++this.added]);
-    return true;
-  }
-
-  override remove(position: Position): boolean {
-    if (!super.remove(position)) return false;
-    this.shelves.put(this.kind, positionKey(position), undefined);
-    return true;
   }
 }
 

@@ -1,37 +1,58 @@
 import { type Position, positionKey, positionOfKey } from "./position.js";
 import type { Shelves } from "./shelves.js";
 
-/** A region is 1,024 blocks square, so that a place within it is a small integer, which is the fastest key. */
+/**
+ * Values are kept in level tiles of four places by four, since neighbours are looked up together, and in a large world
+ * each look-up in a `Map` misses the processor's caches. A region is 1,024 blocks square, so that a tile's number
+ * within it is a small integer, which is the fastest key.
+ */
 const regionOf = (position: Position): number => (position[0] >> 10) * 65_536 + (position[2] >> 10);
-const placeOf = (position: Position): number =>
-  ((position[0] & 1023) << 20) | ((position[2] & 1023) << 10) | (position[1] & 1023);
+const tileOf = (position: Position): number =>
+  ((position[0] & 1020) << 16) | ((position[2] & 1020) << 8) | (position[1] & 1023);
+const placeOf = (position: Position): number => ((position[0] & 3) << 2) | (position[2] & 3);
+
+const EMPTY_TILE: readonly undefined[] = Array.from({ length: 16 });
 
 export class PositionMap<Value> {
   size = 0;
-  private readonly regions = new Map<number, Map<number, Value>>();
+  private readonly regions = new Map<number, Map<number, (Value | undefined)[]>>();
 
   get(position: Position): Value | undefined {
-    return this.regions.get(regionOf(position))?.get(placeOf(position));
+    if (this.size === 0) return undefined;
+    return this.regions.get(regionOf(position))?.get(tileOf(position))?.[placeOf(position)];
   }
 
   /** Nothing for a value removes the entry. */
   set(position: Position, value: Value | undefined): void {
-    const key = regionOf(position);
-    const region = this.regions.get(key) ?? new Map<number, Value>();
-    const before = region.size;
-    if (value === undefined) region.delete(placeOf(position));
-    else region.set(placeOf(position), value);
-    this.size += region.size - before;
-    if (region.size === 0) this.regions.delete(key);
-    else if (before === 0) this.regions.set(key, region);
+    const before = this.get(position);
+    if (before === value) return;
+    const region = this.regions.get(regionOf(position)) ?? new Map<number, (Value | undefined)[]>();
+    if (region.size === 0) this.regions.set(regionOf(position), region);
+    let tile = region.get(tileOf(position));
+    if (!tile) {
+      tile = [...EMPTY_TILE];
+      region.set(tileOf(position), tile);
+    }
+    tile[placeOf(position)] = value;
+    this.size += Number(before === undefined) - Number(value === undefined);
+    if (value !== undefined || tile.some((other) => other !== undefined)) return;
+    region.delete(tileOf(position));
+    if (region.size === 0) this.regions.delete(regionOf(position));
   }
 
   *entries(): Generator<[Position, Value]> {
     for (const [key, region] of this.regions) {
       const east = Math.round(key / 65_536);
       const south = key - east * 65_536;
-      for (const [place, value] of region) {
-        yield [[east * 1024 + (place >> 20), (place << 22) >> 22, south * 1024 + ((place >> 10) & 1023)], value];
+      for (const [number, tile] of region) {
+        const [x, y, z] = [
+          east * 1024 + ((number >> 16) & 1020),
+          (number << 22) >> 22,
+          south * 1024 + ((number >> 8) & 1020),
+        ];
+        for (const [place, value] of tile.entries()) {
+          if (value !== undefined) yield [[x + (place >> 2), y, z + (place & 3)], value];
+        }
       }
     }
   }

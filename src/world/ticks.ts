@@ -2,7 +2,7 @@ import type { Appointment, Clock } from "../base/clock.js";
 import type { Settings } from "../base/settings/index.js";
 import { Job, type Owner, type Scheduler, type Slice } from "../computer/scheduler.js";
 import { TICK_MS } from "../computer/ticks.js";
-import { Agenda, nextRandomTick, StoredAgenda } from "./agendas.js";
+import { Agenda, nextRandomTick, RandomTicks } from "./agendas.js";
 import type { BlockWorld } from "./block-world.js";
 import type { Position } from "./position.js";
 import { hashAt, mix, type Random, randomFrom, Salt } from "./random.js";
@@ -44,7 +44,7 @@ export class Ticks {
   private readonly blocks: Agenda;
   private readonly updates: Agenda;
   private readonly mobs: Agenda;
-  private readonly growth = new Agenda();
+  private readonly growth = new RandomTicks();
   private readonly job: WorldJob | undefined;
   /** The world's tick less the clock's. */
   private readonly offset: number;
@@ -63,9 +63,9 @@ export class Ticks {
     private readonly timing: Timing,
     start: number | undefined,
   ) {
-    this.blocks = new StoredAgenda(shelves, "due/block");
-    this.updates = new StoredAgenda(shelves, "due/update");
-    this.mobs = new StoredAgenda(shelves, "due/mob");
+    this.blocks = new Agenda(shelves, "due/block");
+    this.updates = new Agenda(shelves, "due/update");
+    this.mobs = new Agenda(shelves, "due/mob");
     this.job = timing.owner && new WorldJob(timing.owner, (isOutOfTime) => this.work(isOutOfTime));
     this.offset = start === undefined ? 0 : start - this.clockTick;
     this.appoint();
@@ -98,8 +98,7 @@ export class Ticks {
 
   /** Gives a position its random ticks, for as long as its block is growing. */
   watchGrowth(position: Position): void {
-    if (this.growth.has(position)) return;
-    this.add(this.growth, position, nextRandomTick(this.world.terrain.seed, position, this.current ?? this.now + 1));
+    if (this.growth.admit(position)) this.awaitRandomTick(position);
   }
 
   /** Numbers that are fixed by a place and the present tick. */
@@ -120,7 +119,7 @@ export class Ticks {
     return Math.min(this.updates.next, this.blocks.next, this.mobs.next, this.growth.next);
   }
 
-  private add(agenda: Agenda, position: Position, time: number): void {
+  private add(agenda: Agenda | RandomTicks, position: Position, time: number): void {
     if (agenda.add(position, time) && this.current === undefined && !this.job?.hasWork) this.appoint();
   }
 
@@ -193,8 +192,13 @@ export class Ticks {
     const { world } = this;
     const block = world.get(position);
     const { growth } = block.behaviour;
-    if (!growth?.isActive(world, position, block)) return;
-    this.watchGrowth(position);
-    growth.tick(world, position, block, this.randomAt(position));
+    if (growth?.isActive(world, position, block)) {
+      this.awaitRandomTick(position);
+      growth.tick(world, position, block, this.randomAt(position));
+    } else this.growth.dismiss(position);
+  }
+
+  private awaitRandomTick(position: Position): void {
+    this.add(this.growth, position, nextRandomTick(this.world.terrain.seed, position, this.current ?? this.now + 1));
   }
 }
