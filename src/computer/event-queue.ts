@@ -18,14 +18,14 @@ function weigh(value: HostValue): number {
   // A handle, such as an HTTP response, says what it holds.
   if (value instanceof BoundApi) return OVERHEAD_BYTES + ((value.self as { luaBytes?: number })?.luaBytes ?? 0);
   let bytes = OVERHEAD_BYTES;
-  for (const part of partsOf(value)) bytes += weigh(part);
+  if (Array.isArray(value)) for (const part of value) bytes += weigh(part);
+  else for (const [key, part] of entriesOf(value)) bytes += weigh(key) + weigh(part);
   return bytes;
 }
 
-function partsOf(value: object | null): readonly HostValue[] {
-  if (Array.isArray(value)) return value;
-  if (value instanceof Map) return [...value].flat();
-  return value !== null && Object.getPrototypeOf(value) === Object.prototype ? Object.entries(value).flat() : [];
+function entriesOf(value: object | null): Iterable<readonly [HostValue, HostValue]> {
+  if (value instanceof Map) return value;
+  return value !== null && Object.getPrototypeOf(value) === Object.prototype ? Object.entries(value) : [];
 }
 
 /** How many events are waiting, and what they weigh. */
