@@ -1,32 +1,22 @@
 import { concatBytes } from "../base/bytes.js";
 import { overLimit } from "../base/settings/index.js";
-import { FILE_CHUNK, type FileInfo, type FileResults } from "../site/messages.js";
+import { FILE_CHUNK } from "../site/messages.js";
 import type { SiteLink } from "./site-view.js";
 
 /** A computer's files, wherever it runs. Paths are bytes. A refusal's message is for people. */
-export interface Disk {
-  stat(path: string): Promise<FileInfo | null>;
-  list(path: string): Promise<FileResults["listFiles"]>;
-  /** A whole file, however many messages it takes. `packetSize` is the most that the raw protocol could carry. */
-  read(path: string, packetSize?: number): Promise<Uint8Array<ArrayBuffer>>;
-  /** Writes all of it or changes nothing. */
-  write(path: string, bytes: Uint8Array, append?: boolean): Promise<void>;
-  makeDirectory(path: string): Promise<void>;
-  delete(path: string): Promise<void>;
-  copy(path: string, to: string): Promise<void>;
-  move(path: string, to: string): Promise<void>;
-}
+export type Disk = ReturnType<typeof diskOf>;
 
-export function diskOf(link: Pick<SiteLink, "request">, computer: number): Disk {
-  const disk: Disk = {
-    stat: (path) => link.request("statFile", { computer, path }),
-    list: (path) => link.request("listFiles", { computer, path }),
-    makeDirectory: (path) => link.request("makeDirectory", { computer, path }),
-    delete: (path) => link.request("deleteFile", { computer, path }),
-    copy: (path, to) => link.request("copyFile", { computer, path, to }),
-    move: (path, to) => link.request("moveFile", { computer, path, to }),
+export function diskOf(link: Pick<SiteLink, "request">, computer: number) {
+  const disk = {
+    stat: (path: string) => link.request("statFile", { computer, path }),
+    list: (path: string) => link.request("listFiles", { computer, path }),
+    makeDirectory: (path: string) => link.request("makeDirectory", { computer, path }),
+    delete: (path: string) => link.request("deleteFile", { computer, path }),
+    copy: (path: string, to: string) => link.request("copyFile", { computer, path, to }),
+    move: (path: string, to: string) => link.request("moveFile", { computer, path, to }),
 
-    async read(path, packetSize = Infinity) {
+    /** A whole file, however many messages it takes. `packetSize` is the most that the raw protocol could carry. */
+    async read(path: string, packetSize = Infinity) {
       const chunks: Uint8Array[] = [];
       for (let offset = 0; ; offset += FILE_CHUNK) {
         const { bytes, size } = await link.request("readFile", { computer, path, offset });
@@ -36,7 +26,8 @@ export function diskOf(link: Pick<SiteLink, "request">, computer: number): Disk 
       }
     },
 
-    async write(path, contents, append = false) {
+    /** Writes all of it or changes nothing. */
+    async write(path: string, contents: Uint8Array, append = false): Promise<void> {
       if (contents.length <= FILE_CHUNK) return link.request("writeFile", { computer, path, bytes: contents, append });
       // What takes several messages goes to a draft, which then replaces the file.
       const draft = `upload-${Math.random().toString(36).slice(2)}.part`;

@@ -1,9 +1,10 @@
 /** The messages of the wire protocol, which `docs/reference/protocol.md` describes. */
 import type { z } from "zod";
-import type { FailureCode, FileInfo, ScreenUpdate, Sound, Usage } from "../site/messages.js";
+import type { FailureCode, FileResults, SiteEvents, Usage } from "../site/messages.js";
+import type { PlayerResults } from "../site/player/messages.js";
+import type { PlayerRequests } from "../site/player/requests.js";
 import type { AdminRequests, AdminResults } from "./admin.js";
 import type { LadderRequests, LadderResults } from "./ladder.js";
-import type { PlayerRequests, SettledPlayerResults } from "./player.js";
 import type { HELLO, REQUESTS } from "./requests.js";
 import type { GameTables, SharedWorlds } from "./worlds.js";
 
@@ -50,14 +51,13 @@ type BuiltInRequests = { [Type in keyof typeof REQUESTS]: z.infer<(typeof REQUES
 /** The fields of each request, by type. Other parts of the server add theirs by declaration merging. */
 export interface Requests extends AdminRequests, BuiltInRequests, LadderRequests, PlayerRequests {}
 
+type Settled<Promised> = { [Type in keyof Promised]: Awaited<Promised[Type]> };
+
 /** The result of each request that has one. */
-export interface Results extends AdminResults, LadderResults, SettledPlayerResults {
+export interface Results extends AdminResults, FileResults, LadderResults, Settled<PlayerResults> {
   create: ComputerInfo;
   attach: { readonly name: string };
   run: { readonly isStarted: boolean };
-  listFiles: { readonly entries: readonly FileInfo[]; readonly capacity: number; readonly free: number };
-  statFile: FileInfo | null;
-  readFile: { readonly bytes: Uint8Array; readonly size: number };
   claim: { readonly id: number };
   invite: { readonly code: string; readonly expires: number };
   overview: Overview;
@@ -69,7 +69,7 @@ export interface Results extends AdminResults, LadderResults, SettledPlayerResul
 export type ResultOf<Type extends keyof Requests> = Type extends keyof Results ? Results[Type] : undefined;
 
 /** The fields of each message that a server sends, by type. It too is open to declaration merging. */
-export interface Notices {
+export interface Notices extends Pick<SiteEvents, "screen" | "sound" | "advice"> {
   /** `token` is present when an invite was taken up. */
   welcome: { readonly version: number; readonly token?: string } & Notices["account"] & {
       readonly computers: readonly ComputerInfo[];
@@ -81,9 +81,6 @@ export interface Notices {
   computer: { readonly info: ComputerInfo };
   /** A computer was destroyed, or is no longer shared with the user. */
   gone: { readonly computer: number };
-  screen: ScreenUpdate;
-  sound: { readonly computer: number; readonly speaker: string; readonly sound: Sound };
-  advice: { readonly computer: number; readonly message: string };
   usage: { readonly computer: number } & Usage;
   worlds: SharedWorlds;
   tables: GameTables;

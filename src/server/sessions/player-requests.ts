@@ -1,7 +1,7 @@
 /** Acting as the player. The site asks its world for permission, in the name of the computer's owner. */
 import type { z } from "zod";
 import type { Access } from "../../protocol/index.js";
-import { PLAYER_REQUESTS, type PlayerRequests } from "../../protocol/player.js";
+import { PLAYER_REQUESTS, type PlayerRequests } from "../../site/player/requests.js";
 import type { Extension } from "../extensions.js";
 import type { Command } from "../hosting/host.js";
 import { worldNameOf } from "../store/worlds.js";

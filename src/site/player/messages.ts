@@ -1,14 +1,13 @@
 /** The commands with which a person looks at the block world, and acts in it as its player. */
+
 import type { ComputerKind } from "../../computer/index.js";
-import type { Direction, Facing, Position } from "../../world/position.js";
+import type { Facing, Position } from "../../world/position.js";
+import type { PlayerRequests } from "./requests.js";
 
 /** The length of each side of the cubes in which the world is sent to a view. */
 export const CHUNK_SIDE = 16;
 
 export const TOP_SPEED = 64;
-
-/** The computer says which world is meant, and its owner is the player. Only a server sets `isAdmin`. */
-type In<Fields = unknown> = { readonly computer: number; readonly isAdmin?: boolean } & Readonly<Fields>;
 
 /** A block, a peripheral that the computer can call, or with neither the computer itself. */
 export interface Target {
@@ -16,29 +15,8 @@ export interface Target {
   readonly peripheral?: string;
 }
 
-/** Slots count from 1. Names may leave out `minecraft:`. */
-export interface PlayerCommands {
-  inspect: In<Target>;
-  give: In<Target & { name: string; count: number; slot?: number }>;
-  /** What is taken is gone. By default it is everything. */
-  take: In<Target & { name?: string; count?: number; slot?: number }>;
-  setFuel: In<Target & { fuel: number }>;
-  /** Puts the floppy with an id into a drive, or without one empties it. */
-  setDisk: In<Target & { disk?: number }>;
-  /** The block may have a state, as in `furnace[facing=east]`. `face` is the neighbour's that it is put against. */
-  placeBlock: In<{ at: Position; block: string; face?: Direction }>;
-  breakBlock: In<{ at: Position }>;
-  /** A right click: flips a lever, presses a button, opens a door. With an item, it uses that. */
-  useBlock: In<{ at: Position; item?: string }>;
-  /** Takes a pocket computer somewhere else. */
-  carry: In<{ to: Position }>;
-  /** How many times as fast as real time the site runs. At 0 it is paused. */
-  setSpeed: In<{ speed: number }>;
-  /** The cube whose lowest corner is `at`. */
-  viewChunk: In<{ at: Position }>;
-  /** `since` is the `cursor` of the last answer. Only the entities near `around` are sent. */
-  viewChanges: In<{ since?: Cursor; around?: Position }>;
-}
+/** The computer says which world is meant, and its owner is the player. Only a server sets `isAdmin`. */
+export type PlayerCommands = { [Type in keyof PlayerRequests]: PlayerRequests[Type] & { readonly isAdmin?: boolean } };
 
 export interface PlayerResults {
   inspect: Inspection;

@@ -20,12 +20,12 @@ import {
   type Responder,
   type ServerMessage,
 } from "../../../protocol/index.js";
-import { PLAYER_REQUESTS } from "../../../protocol/player.js";
 import { HELLO, REQUESTS } from "../../../protocol/requests.js";
 import { describeMisfit } from "../../../server/sessions/requests.js";
 import { isCommand } from "../../../site/commands.js";
 import type { Site, Station } from "../../../site/index.js";
 import type { SiteCommand } from "../../../site/messages.js";
+import { PLAYER_REQUESTS } from "../../../site/player/requests.js";
 
 const BATCH_BYTES = 65_536;
 const USAGE_MS = 1000;
