@@ -3,7 +3,7 @@ import { FileSystemError } from "../src/computer/fs/errors.js";
 import { type FileOwner, Handle, MeasureLineJob, ReadJob, WriteJob } from "../src/computer/fs/handle.js";
 import { CALL_FUEL, fuelForBytes, type Job } from "../src/computer/fs/jobs.js";
 import type { MountFile } from "../src/computer/fs/mount.js";
-import { StringFile } from "../src/computer/fs/mounts/read-only.js";
+import { StringFile } from "../src/computer/fs/mounts/string-file.js";
 import type { OpenMode } from "../src/computer/fs/place.js";
 import {
   type Api,

@@ -12,7 +12,7 @@ import { bundle, manifest } from "./bundle.js";
 const SCRIPT = "dist/run.cjs";
 
 /** The installed packages that every run needs. */
-const TAKEN_IN = ["commander", "eventemitter3", "fastest-levenshtein"];
+const TAKEN_IN = ["commander", "eventemitter3", "fastest-levenshtein", "p-limit"];
 
 const IMPORTED = Object.keys(manifest.dependencies).filter((name) => !TAKEN_IN.includes(name));
 

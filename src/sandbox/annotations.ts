@@ -51,6 +51,15 @@ export function declareFunction(path: string, { doc, params, returns = "any ..."
   ].join("\n");
 }
 
+/** Parameters as `name:type`, results and description, by path. */
+export type Entries = Readonly<Record<string, readonly [params: string, returns: string, doc: string]>>;
+
+export const declareAll = (entries: Entries): string[] =>
+  Object.entries(entries).map(([path, [list, returns, doc]]) => {
+    const params = Array.from(list.matchAll(/(\S+):(\S+)/g), ([, name, type]) => ({ name, type }));
+    return declareFunction(path, { doc, params, returns });
+  });
+
 /** A value that is not a function, and has no fields to declare. */
 export const declareValue = (path: string, type: string): string => `---@type ${type}\n${path} = nil`;
 

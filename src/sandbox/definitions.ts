@@ -4,9 +4,11 @@ import { HostFunction } from "../lua/index.js";
 import {
   ANY_ARGUMENTS,
   comment,
+  declareAll,
   declareFunction,
   declareValue,
   definitionFile,
+  type Entries,
   isName,
   pathTo,
   type Signature,
@@ -22,21 +24,14 @@ export interface Definitions {
   readonly classes?: readonly LuaClass<never>[];
 }
 
-const BUILT_IN: Record<string, Signature> = {
-  getFuel: { doc: "Returns the fuel that this script has left.", params: [], returns: "number" },
-  isValid: {
-    doc: "Whether a value is one of the host's objects, and can still be used.",
-    params: [{ name: "object", type: "any" }],
-    returns: "boolean",
-  },
-  persist: {
-    doc: "Returns the table of that name, which outlasts a reload. The first time, it is `initial` or a new one.",
-    params: [
-      { name: "name", type: "string" },
-      { name: "initial", type: "table?" },
-    ],
-    returns: "table",
-  },
+const BUILT_IN: Entries = {
+  getFuel: ["", "number", "Returns the fuel that this script has left."],
+  isValid: ["object:any", "boolean", "Whether a value is one of the host's objects, and can still be used."],
+  persist: [
+    "name:string initial:table?",
+    "table",
+    "Returns the table of that name, which outlasts a reload. The first time, it is `initial` or a new one.",
+  ],
 };
 
 const IS_VALID: Signature = { doc: "Whether the object can still be used.", params: [], returns: "boolean" };
@@ -104,9 +99,8 @@ class Writer {
 /** The text of a file that gives players completion and help for a declared API. */
 export function luaDefinitions({ globals = {}, classes = [] }: Definitions): string {
   const writer = new Writer(new Set(classes));
-  for (const [name, signature] of Object.entries(BUILT_IN)) {
-    if (!(name in globals)) writer.declarations.push(declareFunction(name, signature));
-  }
+  const unhidden = Object.entries(BUILT_IN).filter(([name]) => !(name in globals));
+  writer.declarations.push(...declareAll(Object.fromEntries(unhidden)));
   for (const [name, value] of Object.entries(globals)) writer.value(pathTo(undefined, name), value);
   // The set grows as classes refer to others.
   for (const kind of writer.classes) writer.class(kind);

@@ -27,7 +27,6 @@ import { Output } from "./output.js";
 import { Runner } from "./runner.js";
 import type { Sandbox } from "./sandbox.js";
 import { Script } from "./script.js";
-import type { Surroundings } from "./snapshot.js";
 import { importAt, toBytes } from "./to-lua.js";
 
 const TICKS_PER_SECOND = 60;
@@ -45,7 +44,7 @@ const isValid = defineFunction(
   }),
 );
 
-export class Parts implements Surroundings {
+export class Parts {
   readonly machine: Machine;
   readonly held: HeldFunctions;
   readonly boundary: Boundary;
@@ -53,7 +52,8 @@ export class Parts implements Surroundings {
   readonly script: Script;
   readonly runner: Runner;
   readonly output: Output;
-  readonly own: Surroundings["own"];
+  /** What its own functions are bound to, by names that are stored. */
+  readonly own: Readonly<Record<string, object>>;
 
   constructor(
     sandbox: Sandbox,

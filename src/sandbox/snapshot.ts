@@ -1,4 +1,5 @@
 /** How the host's functions and objects go into a sandbox's snapshot, and come back. */
+
 import {
   type ApiFunction,
   BoundFunction,
@@ -9,21 +10,20 @@ import {
   LuaError,
   type LuaValue,
   luaMethod,
-  type Machine,
   refreshClass,
   refreshObject,
   type ScriptFunction,
   SnapshotError,
   type SnapshotHost,
 } from "../lua/index.js";
-import type { Boundary } from "./boundary.js";
 import type { PendingCall } from "./call.js";
 import { makeClass } from "./classes.js";
 import { classOf, Handle, type LuaClass } from "./declarations.js";
 import { findModule, whenReady } from "./dialects.js";
 import { importModule, Modules, type SavedModules } from "./modules.js";
 import { Origin, originOf, type Path } from "./names.js";
-import type { Configuration, SandboxOptions } from "./options.js";
+import type { SandboxOptions } from "./options.js";
+import type { Parts } from "./parts.js";
 import { classesNamed, findClass, membersOf, type SavedClass, saveClass } from "./saved-classes.js";
 import { UNCHECKED } from "./to-lua.js";
 
@@ -52,15 +52,6 @@ export interface RestoreOptions<Context = unknown> extends SandboxOptions<Contex
   readonly restoreCall?: (name: string, call: PendingCall) => void;
 }
 
-/** The parts of a sandbox that its machine can reach. */
-export interface Surroundings {
-  readonly machine: Machine;
-  readonly boundary: Boundary;
-  readonly configuration: Configuration;
-  /** What its own functions are bound to, by names that are stored. */
-  readonly own: Readonly<Record<string, object>>;
-}
-
 interface SavedHandle {
   readonly kind: HostClass<never>;
   readonly path: Path | undefined;
@@ -69,7 +60,7 @@ interface SavedHandle {
   readonly revokedAt?: number;
 }
 
-export function hostForSaving({ boundary, own }: Surroundings, { saveObject }: SnapshotOptions): SnapshotHost {
+export function hostForSaving({ boundary, own }: Parts, { saveObject }: SnapshotOptions): SnapshotHost {
   const pathOf = boundary.names.index();
   const ownNames = new Map(Object.entries(own).map(([name, part]) => [part, name]));
 
@@ -111,12 +102,12 @@ export class Restorer implements SnapshotHost {
   private readonly objects: HostObject[] = [];
 
   constructor(
-    private readonly surroundings: Surroundings,
+    private readonly parts: Parts,
     private readonly restoreObject: RestoreOptions["restoreObject"],
   ) {}
 
   restore(name: string, data: unknown): object {
-    const { machine, boundary, configuration, own } = this.surroundings;
+    const { machine, boundary, configuration, own } = this.parts;
     switch (name) {
       case "class":
         return this.restoreClass(data as SavedClass);
@@ -145,7 +136,7 @@ export class Restorer implements SnapshotHost {
 
   /** What is at a path. A module is asked for when it is first wanted, and may answer with a promise. */
   find(path: Path): unknown {
-    const { boundary, configuration } = this.surroundings;
+    const { boundary, configuration } = this.parts;
     const [source, name] = path;
     if (source !== "module" || boundary.names.has([source, name])) return boundary.names.find(path);
     return whenReady(findModule(configuration, name), (module) => {

@@ -20,6 +20,10 @@ export class FileSystemError extends Error {
   }
 }
 
+export function deny(): never {
+  throw new FileSystemError(ACCESS_DENIED);
+}
+
 /** Runs an operation of a mount, and puts the path that the script used in front of its refusal. */
 export function naming<Result>(path: string, operation: () => Result): Result {
   try {

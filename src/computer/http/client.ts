@@ -1,5 +1,6 @@
 /** One computer's use of the internet, from boot to shutdown. Network code is loaded at its first request. */
 
+import pLimit, { type LimitFunction } from "p-limit";
 import { UsageError } from "../../base/errors.js";
 import {
   type Allowance,
@@ -40,9 +41,9 @@ function explain(error: unknown): HttpError {
 export class HttpClient {
   isClosed = false;
   private requestBytes = 0;
-  private active = 0;
   private connecting = 0;
-  private readonly waiting: (() => void)[] = [];
+  /** Most computers never make a request. */
+  private slots: LimitFunction | undefined;
   private readonly underWay = new Set<AbortController>();
   private readonly sockets = new Set<Socket>();
 
@@ -62,7 +63,8 @@ export class HttpClient {
 
   /** Whether `request` and `check` may be called. */
   get hasRoomForRequest(): boolean {
-    return this.active < this.settings.httpRequests || this.waiting.length < this.settings.httpQueue;
+    const { slots, settings } = this;
+    return !slots || slots.activeCount + slots.pendingCount < settings.httpRequests + settings.httpQueue;
   }
 
   /** Whether `connect` may be called. */
@@ -101,20 +103,14 @@ export class HttpClient {
     for (const socket of this.sockets) socket.close();
   }
 
-  /** Waits for one of the `httpRequests` slots, which passes straight to the next in line when it is free again. */
-  private async inTurn<Result>(target: Target, work: (context: Context) => Promise<Result>): Promise<Result> {
+  /** Waits for one of the `httpRequests` slots. */
+  private inTurn<Result>(target: Target, work: (context: Context) => Promise<Result>): Promise<Result> {
     const bytes = costOf(target);
     this.requestBytes += bytes;
-    if (this.active < this.settings.httpRequests) this.active++;
-    else await new Promise<void>((resolve) => this.waiting.push(resolve));
-    try {
-      return await this.attempt(target, work);
-    } finally {
+    this.slots ??= pLimit(this.settings.httpRequests);
+    return this.slots(() => this.attempt(target, work)).finally(() => {
       this.requestBytes -= bytes;
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.active--;
-    }
+    });
   }
 
   /** Does network work under a timeout. That is in real time whatever the computer's clock, as the network is. */

@@ -1,8 +1,5 @@
 /** Definitions that no survey of a computer's APIs finds. */
-import { declareFunction, declareValue, type Signature } from "../annotations.js";
-
-/** Parameters, results and description, by name. */
-type Entries = Readonly<Record<string, readonly [params: string, returns: string, doc: string]>>;
+import { declareAll, declareValue, type Entries } from "../annotations.js";
 
 /** What the game's Lua 5.2 has of 5.1 and 5.3, and the language server would call deprecated or undefined. */
 const LANGUAGE: Entries = {
@@ -43,16 +40,6 @@ const TESTING: Entries = {
   spy: ["...:any", "any ...", "Records the calls of a function."],
   startComputer: ["options:table?", "table", "Starts another computer for this test."],
 };
-
-function declareAll(entries: Entries): string[] {
-  return Object.entries(entries).map(([path, [list, returns, doc]]) => {
-    const params: Signature["params"] = list.split(" ").map((param) => {
-      const [name, type] = param.split(":");
-      return { name, type };
-    });
-    return declareFunction(path, { doc, params, returns });
-  });
-}
 
 export const languageAdditions = (): string[] => ['utf8 = { charpattern = "" }', ...declareAll(LANGUAGE)];
 export const testingGlobals = (): string[] => [

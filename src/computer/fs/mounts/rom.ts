@@ -1,10 +1,10 @@
 import { packageFiles } from "#assets";
 import { toLatin1 } from "../../../base/bytes.js";
 import { trustSource } from "../../../lua/index.js";
-import { FileSystemError, NO_SUCH_FILE } from "../errors.js";
-import type { Entry, MountFile } from "../mount.js";
+import { deny, FileSystemError, NO_SUCH_FILE } from "../errors.js";
+import type { Entry, Mount, MountFile } from "../mount.js";
 import { nameOf, parentOf, splitPath } from "../paths.js";
-import { ReadOnlyMount, StringFile } from "./read-only.js";
+import { StringFile } from "./string-file.js";
 
 /** The host reads it, but a computer does not see it: programs expect the listing that the game has. */
 const BIOS = "bios.lua";
@@ -37,19 +37,22 @@ class Node {
 }
 
 /** A trusted folder that does not change while the process runs. */
-class RomMount extends ReadOnlyMount {
+class RomMount implements Mount {
+  readonly quota = undefined;
+  readonly makeDirectory = deny;
+  readonly makeFile = deny;
+  readonly remove = deny;
+  readonly rename = deny;
   private readonly root = new Node("rom");
   /** The directories that have been looked into. A shell asks about dozens of paths for each key that is typed. */
   private readonly byPath = new Map([["", this.root]]);
 
   stat(path: string): Entry | undefined {
-    const node = path === BIOS ? undefined : this.find(path);
-    return node?.entry;
+    return path === BIOS ? undefined : this.find(path)?.entry;
   }
 
   list(path: string): string[] {
-    const node = this.find(path);
-    const names = node ? [...node.children.keys()] : [];
+    const names = [...(this.find(path)?.children.keys() ?? [])];
     return path === "" ? names.filter((name) => name !== BIOS) : names;
   }
 
@@ -66,9 +69,7 @@ class RomMount extends ReadOnlyMount {
   }
 
   private find(path: string): Node | undefined {
-    if (path === "") return this.root;
-    const parent = this.directoryAt(parentOf(path));
-    return parent?.children.get(nameOf(path));
+    return path === "" ? this.root : this.directoryAt(parentOf(path))?.children.get(nameOf(path));
   }
 
   private directoryAt(path: string): Node | undefined {

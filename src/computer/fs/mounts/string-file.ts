@@ -1,23 +1,6 @@
 import { defineSavedFields } from "../../../lua/index.js";
-import { ACCESS_DENIED, FileSystemError } from "../errors.js";
-import type { Entry, Mount, MountFile } from "../mount.js";
-
-function deny(): never {
-  throw new FileSystemError(ACCESS_DENIED);
-}
-
-/** The half of a mount that refuses every change. */
-export abstract class ReadOnlyMount implements Mount {
-  readonly quota = undefined;
-  readonly makeDirectory = deny;
-  readonly makeFile = deny;
-  readonly remove = deny;
-  readonly rename = deny;
-
-  abstract stat(path: string): Entry | undefined;
-  abstract list(path: string): string[];
-  abstract open(path: string): MountFile;
-}
+import { deny } from "../errors.js";
+import type { MountFile } from "../mount.js";
 
 /** Bytes that can be read like a file. */
 export class StringFile implements MountFile {
