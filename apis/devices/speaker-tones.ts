@@ -1,5 +1,7 @@
 /** Stand-ins for the sounds of a note block: a fading tone at the right pitch, or a tap of noise. */
+
 import { SAMPLE_RATE } from "../../src/computer/fs/index.js";
+import { portableMath } from "../../src/lua/index.js";
 
 /** The lowest note of a harp is the F sharp below middle C. */
 const LOWEST_HERTZ = 185;
@@ -34,13 +36,13 @@ const AMPLITUDE = 31;
 export function synthesise(instrument: string, volume: number, pitch: number): Int8Array {
   const octaves = OCTAVES.get(instrument);
   const semitones = Math.min(HIGHEST_PITCH, Math.max(0, pitch));
-  const step = (2 * Math.PI * LOWEST_HERTZ * 2 ** ((octaves ?? 0) + semitones / 12)) / SAMPLE_RATE;
+  const step = (2 * Math.PI * LOWEST_HERTZ * portableMath.pow(2, (octaves ?? 0) + semitones / 12)) / SAMPLE_RATE;
   const samples = new Int8Array(octaves === undefined ? TAP_SAMPLES : TONE_SAMPLES);
   for (let index = 0; index < samples.length; index++) {
     // A phase that grows with the square of the time sounds like noise, and is the same in every run.
     const phase = octaves === undefined ? index * index : index * step;
     const fade = 1 - index / samples.length;
-    samples[index] = Math.round(AMPLITUDE * Math.min(1, volume) * fade * fade * Math.sin(phase));
+    samples[index] = Math.round(AMPLITUDE * Math.min(1, volume) * fade * fade * portableMath.sin(phase));
   }
   return samples;
 }

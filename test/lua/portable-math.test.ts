@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { afterEach, expect, test, vi } from "vitest";
+import { synthesise } from "../../apis/devices/speaker-tones.js";
 import { ENGINES, portableMath } from "../../src/lua/index.js";
 import { Random } from "../fuzz/random.js";
 import { evaluate } from "../support/lua.js";
@@ -52,4 +53,12 @@ test.each(ENGINES)("Lua on %s never asks the engine's own, in cold code or hot",
   });
   expect(spies.filter((spy) => spy.mock.calls.length > 0)).toEqual([]);
   expect(values).toEqual([portableMath.pow, ...Object.values(portableMath)].map((work) => work(0.3, 1.7)));
+});
+
+test("a speaker's notes do not depend on the engine's sine", () => {
+  const spy = vi.spyOn(Math, "sin");
+  const notes = ["harp", "snare"].map((instrument) => synthesise(instrument, 1, 7));
+  const calls = spy.mock.calls.length;
+  spy.mockRestore();
+  expect([calls, ...notes.map((samples) => Math.max(...samples))]).toEqual([0, 31, 31]);
 });
