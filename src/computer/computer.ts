@@ -48,7 +48,8 @@ export interface Expectation {
   readonly instead?: readonly HostValue[];
 }
 
-export interface ComputerOptions extends Pick<MachineOptions, "engine" | "seed" | "observer" | "memoryPool"> {
+export interface ComputerOptions
+  extends Pick<MachineOptions, "engine" | "seed" | "observer" | "memoryPool" | "dumpKey"> {
   readonly id: number;
   readonly scheduler: Scheduler;
   /** By default, the scheduler's. */
@@ -144,7 +145,16 @@ export class Computer extends EventEmitter<ComputerEvents> {
 
   constructor(options: ComputerOptions) {
     super();
-    const { scheduler, engine, seed, memoryPool, observer, kind = "computer", settings = DEFAULT_SETTINGS } = options;
+    const {
+      scheduler,
+      engine,
+      seed,
+      memoryPool,
+      observer,
+      dumpKey,
+      kind = "computer",
+      settings = DEFAULT_SETTINGS,
+    } = options;
     const shape = kind === "command" ? "computer" : kind;
     const { width, height } = options.size ?? { width: settings[`${shape}Width`], height: settings[`${shape}Height`] };
     this.id = this.networkId = options.id;
@@ -171,6 +181,7 @@ export class Computer extends EventEmitter<ComputerEvents> {
         limits: settings,
         memoryPool,
         observer,
+        dumpKey,
         ...scheduler.witness?.machineOptions,
         advise: (message) => this.adviser.filter(message),
         isVanilla: this.isVanilla,

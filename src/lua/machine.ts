@@ -38,6 +38,8 @@ export interface MachineOptions {
   readonly seed?: number;
   /** Keeps from the script all else that its process could tell it: the compiler's cache, and the key of `string.dump`. */
   readonly isRepeatable?: boolean;
+  /** The secret with which it seals what `string.dump` makes. By default it is the process's. */
+  readonly dumpKey?: Uint8Array;
   /**
    * What becomes of a source that may be slow to compile. By default a worker compiles it while the task is `waiting`.
    * `inline` compiles it at once. With `paced` it costs fuel, and is ready when that has been paid.

@@ -75,8 +75,8 @@ const CLOCK_RECORD = "clock";
 /** Sites on the real clock take their turns here, so that together they leave the host its share of the thread. */
 let sharedScheduler: Scheduler | undefined;
 
-/** @internal */
-export async function openCore(options: SiteOptions): Promise<Core> {
+/** @internal One that can be saved keeps the key of `string.dump` in its store, and any other uses the process's. */
+export async function openCore(options: SiteOptions, canBeSaved = false): Promise<Core> {
   const { saved, seed, engine, plugins = [], clock = "real", onHostError } = options;
   checkNames("clock", [clock], ["real", "virtual"]);
   const given = options.settings && (await import("../base/settings/check.js")).checkSettings(options.settings);
@@ -89,6 +89,7 @@ export async function openCore(options: SiteOptions): Promise<Core> {
   virtualClock?.advance(Number(store.records.get(CLOCK_RECORD) ?? 0));
   const core = new Core({
     ...{ scheduler, settings, store, seed, engine, folders: openFolders(settings) },
+    dumpKey: canBeSaved ? store.snapshots.dumpKey() : undefined,
     plugins: [
       ...(options.http ? [addonPlugin(() => httpAddon())] : []),
       ...(options.dev ? [addonPlugin(() => introspectionAddon())] : []),
@@ -103,7 +104,7 @@ type Checks = typeof import("../site/check.js");
 /** @internal */
 export async function openSite(options: SiteOptions): Promise<Site> {
   checkNames("option", Object.keys(options), OPTIONS);
-  const [core, checks] = await Promise.all([openCore(options), import("../site/check.js")]);
+  const [core, checks] = await Promise.all([openCore(options, true), import("../site/check.js")]);
   const site = new Site(core, checks);
   const { project } = options;
   const isNew = project !== undefined && core.store.records.get(PROJECT_RECORD) === undefined;

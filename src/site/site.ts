@@ -41,7 +41,8 @@ import type { ComputerSpec, Project } from "./spec.js";
 import { Station } from "./station.js";
 import type { SiteStore } from "./store.js";
 
-export interface SiteOptions extends Pick<ComputerOptions, "engine" | "romSettings" | "vanilla" | "observer"> {
+export interface SiteOptions
+  extends Pick<ComputerOptions, "engine" | "romSettings" | "vanilla" | "observer" | "dumpKey"> {
   /** It has the clock. Several sites may share one. */
   readonly scheduler?: Scheduler;
   /** Lets the player pause it or speed it up. It is the scheduler's pace, or a clock that this site has to itself. */

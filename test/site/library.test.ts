@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { Site } from "../../src/index.js";
+import { setDumpKey } from "../../src/lua/index.js";
 
 async function open(options) {
   const site = await Site.open({ clock: "virtual", seed: 3, ...options });
@@ -66,6 +67,29 @@ test("a saved site brings back its project, and applies an edit to it", async ()
     const [computer] = site.computers;
     expect([site.blockAt([1, 70, 1]), computer.isOn, text(computer, "note")]).toEqual([block, true, "kept"]);
   }
+});
+
+test("what string.dump made loads from a save in another process, and in no other site", async () => {
+  const DUMP = 'local file = fs.open("code", "wb") file.write(string.dump(function() return 42 end)) file.close()';
+  const LOAD = `
+    os.pullEvent("load")
+    local code = load(fs.open("code", "rb").readAll())
+    local file = fs.open("result", "w") file.write(code and code() or "refused") file.close()`;
+  const first = await open();
+  first.add({ files: { "startup.lua": `${DUMP} ${LOAD}` } });
+  await first.advance(1);
+  const stranger = await open();
+  stranger.add({ files: { "startup.lua": LOAD, code: first.computers[0].readFile("code") } });
+  await stranger.advance(1);
+  // All that a new process has of its own.
+  setDumpKey(new Uint8Array(32).fill(7));
+  const results = [];
+  for (const site of [await open({ saved: first.save() }), stranger]) {
+    site.computers[0].queueEvent("load");
+    await site.advance(1);
+    results.push(text(site.computers[0], "result"));
+  }
+  expect(results).toEqual(["42", "refused"]);
 });
 
 test("what a host gets wrong is named", async () => {

@@ -41,11 +41,12 @@ export function setDumpKey(secret: Uint8Array): void {
 
 const sealing: Step<{ body: string; at: number; seal: string }> = step("dump.seal", (state) => {
   key ??= platform.randomBytes(SEAL_LENGTH);
+  const { isRepeatable, dumpKey = key } = vm.universe.options;
   while (state.at < state.body.length) {
     if (mustPause()) return pause(sealing, state);
     const block = state.body.slice(state.at, state.at + BLOCK_LENGTH);
     state.seal = toLatin1(
-      createHmac(vm.universe.options.isRepeatable ? NO_SECRET : key)
+      createHmac(isRepeatable ? NO_SECRET : dumpKey)
         .update(fromLatin1(state.seal + block))
         .digest(),
     );
