@@ -1,5 +1,5 @@
 /** The page of commands, from what `--help` shows. An option that several commands share is described at the first. */
-import type { Argument, Command, Option } from "commander";
+import type { Argument, CommandUnknownOpts as Command, Option } from "commander";
 import { declareProgram } from "../../src/apps/cli/command.js";
 import { SUBCOMMANDS } from "../../src/apps/cli/subcommands.js";
 

@@ -1,30 +1,16 @@
 /** `moonrack arena` and `moonrack tournament`. */
+
 import { type Command, Option } from "commander";
-import { ENGINES, type EngineName } from "../../lua/index.js";
+import { ENGINES } from "../../lua/index.js";
+import type { OptionsOf } from "./arguments.js";
 import { seconds, wholeNumber } from "./arguments.js";
 import type { SettingOptions } from "./settings.js";
 
-export interface MatchOptions extends SettingOptions {
-  readonly level?: string;
-  readonly seed?: number;
-  readonly seconds?: number;
-  readonly engine?: EngineName;
-  readonly strict?: boolean;
-  readonly json?: boolean;
-}
+export type MatchOptions = OptionsOf<typeof addMatchOptions> & SettingOptions;
+export type ArenaOptions = OptionsOf<typeof registerArena> & SettingOptions;
+export type TournamentOptions = OptionsOf<typeof registerTournament> & SettingOptions;
 
-export interface ArenaOptions extends MatchOptions {
-  readonly watch?: boolean;
-  readonly fair?: boolean;
-  readonly replay?: string;
-}
-
-export interface TournamentOptions extends MatchOptions {
-  readonly rounds: number;
-  readonly jobs?: number;
-}
-
-const addMatchOptions = (command: Command): Command =>
+const addMatchOptions = (command: Command) =>
   command
     .option("--level <FILE>", "a Bitfighter level, or the name of a stock one (default: crossfire)")
     .option("--seed <N>", "fix the random numbers (default: 1)", wholeNumber(-(2 ** 52), 2 ** 52))
@@ -33,23 +19,23 @@ const addMatchOptions = (command: Command): Command =>
     .addOption(new Option("--engine <NAME>", "the Lua engine (default: jit)").choices(ENGINES))
     .option("--json", "print the result as JSON, and show nothing");
 
-export function register(program: Command): void {
+export const registerArena = (program: Command) =>
   addMatchOptions(program.command("arena"))
     .description("play a match between Bitfighter bots")
     .argument("[BOT...]", "bot files, or hunter, raider or sentry")
     .addOption(new Option("--watch", "reload a bot when one of its files is saved").conflicts("json"))
     .option("--fair", "let the bots only fly their ships, as in a tournament")
     .option("--replay <FILE>", "write the match as a web page")
-    .action(async (bots: string[], options: ArenaOptions) =>
-      (await import("./arena-match.js")).runMatch(bots, options),
-    );
+    .action(async (bots, options) => {
+      await (await import("./arena-match.js")).runMatch(bots, options);
+    });
 
+export const registerTournament = (program: Command) =>
   addMatchOptions(program.command("tournament"))
     .description("play every bot in a folder against every other")
     .argument("<FOLDER>", "a folder of .bot or .lua files")
     .option("--rounds <N>", "matches for each pair", wholeNumber(1, 1000), 2)
     .option("--jobs <N>", "matches at a time (default: one for each core)", wholeNumber(1, 256))
-    .action(async (folder: string, options: TournamentOptions) =>
-      (await import("./arena-tournament.js")).runTournament(folder, options),
-    );
-}
+    .action(async (folder, options) => {
+      await (await import("./arena-tournament.js")).runTournament(folder, options);
+    });

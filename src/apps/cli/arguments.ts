@@ -1,9 +1,20 @@
 /** Readers for the values of options. Commander puts the option's name before their errors. */
-import { InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { MAX_TERMINAL_SIDE, type Size } from "../../computer/terminal/index.js";
 
+/** A command to add a group of options to, whatever its arguments are. */
+export type AnyCommand = Command<unknown[]>;
+
+/** The values of the options that a function declares. */
+export type OptionsOf<Declare extends (command: never) => AnyCommand> = Switchable<
+  ReturnType<ReturnType<Declare>["opts"]>
+>;
+
+/** A switch is true or absent on a command line, but other callers may say false. */
+type Switchable<Options> = { readonly [Name in keyof Options]: true extends Options[Name] ? boolean : Options[Name] };
+
 /** Makes an option repeatable. */
-export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+export const collect = (value: string, earlier: readonly string[] = []): readonly string[] => [...earlier, value];
 
 /** A repeatable option of the form `NAME=VALUE`, split at the first `=`. */
 export const collectPairs =

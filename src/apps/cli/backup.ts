@@ -4,20 +4,14 @@ import { messageOf, UsageError } from "../../base/errors.js";
 import type { WorldFile } from "../../node/storage/index.js";
 import { withWorld, worldOption } from "./world.js";
 
-interface Options {
-  readonly world?: string;
-  readonly force?: boolean;
-}
-
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("backup")
     .description("copy a world, or the whole cluster of a node's world, also while it runs")
     .argument("<FILE>", "the copy, which is a world too")
     .addOption(worldOption())
     .option("--force", "replace an earlier backup")
-    .action(backUp);
-}
+    .action((target, { world, force }) => backUp(target, world, force));
 
 async function copy(world: WorldFile, file: string): Promise<void> {
   const { CLUSTER_MARK } = await import("../../node/storage/index.js");
@@ -32,7 +26,7 @@ async function copy(world: WorldFile, file: string): Promise<void> {
   }
 }
 
-async function backUp(target: string, { world: file, force }: Options): Promise<void> {
+async function backUp(target: string, file: string | undefined, force = false): Promise<void> {
   if (existsSync(target) && !force) throw new UsageError(`${target} exists already. Add --force to replace it.`);
   await withWorld(file, { clustered: true }, async (world) => {
     // SQLite keeps this beside a database that is open, and would apply it to whatever took the database's place.

@@ -1,4 +1,4 @@
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, type CommandUnknownOpts } from "commander";
 import { VERSION } from "#assets";
 import { messageOf, UsageError } from "../../base/errors.js";
 import { warn } from "./messages.js";
@@ -10,7 +10,7 @@ const BAD_USAGE = 2;
 const RAW_PROTOCOL = "--raw speaks the protocol of CraftOS-PC v2.6.6";
 
 /** Makes `moonrack --set a=1 run FILE` mean `moonrack run --set a=1 FILE`, so that no option is silently ignored. */
-function passOptionsDown(parent: Command, command: Command): void {
+function passOptionsDown(parent: CommandUnknownOpts, command: CommandUnknownOpts): void {
   for (const option of parent.options) {
     const name = option.attributeName();
     if (parent.getOptionValueSource(name) !== "cli") continue;

@@ -5,11 +5,6 @@ import { toUnicode } from "../../computer/terminal/index.js";
 import { loadSettings } from "./settings.js";
 import { withWorld, worldOption } from "./world.js";
 
-interface Options {
-  readonly world?: string;
-  readonly json?: boolean;
-}
-
 interface Listed {
   readonly id: number;
   readonly kind: string;
@@ -19,18 +14,17 @@ interface Listed {
   readonly label: string | null;
 }
 
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("computers")
     .description("list a world's computers")
     .addOption(worldOption())
     .option("--json", "print them as JSON")
-    .action(async (options: Options, command: Command) => {
+    .action(async (options, command) => {
       const { minimumFileSize } = await loadSettings(command);
       const computers = await listComputers(options.world, minimumFileSize);
       console.log(options.json ? JSON.stringify(computers, undefined, 2) : tableOf(computers));
     });
-}
 
 async function listComputers(file: string | undefined, minimumFileSize: number): Promise<Listed[]> {
   const { defaultWorldPath } = await import("../../node/storage/default-path.js");

@@ -5,11 +5,7 @@ import { wholeNumber } from "./arguments.js";
 import { accessOf, type TokenOptions, tokenOption } from "./remote-options.js";
 import { type SettingOptions, settingsFrom } from "./settings.js";
 
-interface ConnectOptions extends TokenOptions, SettingOptions {
-  readonly id?: number;
-}
-
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("connect")
     .description("use your computers on a server from this terminal")
@@ -17,9 +13,11 @@ export function register(program: Command): void {
     .addOption(tokenOption("your token for it"))
     .option("-i, --id <N>", "show only this computer", wholeNumber(0, 2 ** 31 - 1))
     .action(connect);
-}
 
-async function connect(url: string | undefined, options: ConnectOptions): Promise<void> {
+async function connect(
+  url: string | undefined,
+  options: TokenOptions & SettingOptions & { id?: number },
+): Promise<void> {
   const [{ Connection }, { SiteView }, { App }, { awaitInterface, requireTerminal }] = await Promise.all([
     import("../../node/remote/connection.js"),
     import("../../protocol/site-view.js"),

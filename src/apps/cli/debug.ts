@@ -3,18 +3,13 @@ import { type Command, Option } from "commander";
 import { wholeNumber } from "./arguments.js";
 import type { SettingOptions } from "./settings.js";
 
-interface DebugOptions extends SettingOptions {
-  readonly port?: number;
-  readonly screen?: string;
-}
-
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("debug")
     .description("speak the Debug Adapter Protocol on stdin and stdout, for an editor")
     .option("--port <N>", "listen on this port of 127.0.0.1 instead; 0 picks a free one", wholeNumber(0, 65_535))
     .addOption(new Option("--screen <ADDRESS>").hideHelp())
-    .action(async (options: DebugOptions) => {
+    .action(async (options: SettingOptions & { port?: number; screen?: string }) => {
       if (options.screen !== undefined) return (await import("../debug/screen-client.js")).showScreen(options.screen);
       const [{ launcher }, { converse, listen }] = await Promise.all([
         import("../debug/launch.js"),
@@ -31,4 +26,3 @@ export function register(program: Command): void {
       const server = await listen(launcher(options), options.port);
       console.log(`Waiting for an editor on 127.0.0.1:${(server.address() as AddressInfo).port}`);
     });
-}

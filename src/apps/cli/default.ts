@@ -5,11 +5,11 @@ import { UsageError } from "../../base/errors.js";
 import { didYouMean } from "../../base/suggest.js";
 import { tuneRunningCollector } from "../../node/collector.js";
 import { seconds, wholeNumber } from "./arguments.js";
-import type { HeadlessOptions } from "./local/headless.js";
 import { addLocalOptions, addRecordOption, addTraceOptions } from "./local/options.js";
 
-export function register(program: Command): void {
-  addTraceOptions(addRecordOption(program))
+export function register(program: Command) {
+  addTraceOptions(addRecordOption(program));
+  const command = program
     .description("Opens a ComputerCraft computer in this terminal.")
     .argument("[FOLDER]", "use this folder as its disk, or start what the moonrack.json in it describes")
     .allowExcessArguments()
@@ -39,25 +39,24 @@ export function register(program: Command): void {
     )
     .option("--timeout <SECONDS>", "with --headless, stop after this long with status 124", seconds);
 
-  addLocalOptions(program).action(
-    async (_, options: HeadlessOptions & { raw?: boolean; web?: boolean; port?: number }) => {
-      // The VS Code extension passes "" for a list of extra arguments that is empty, and "undefined" when it has no script.
-      const [folder, extra] = program.args.filter((word) => !options.raw || (word !== "" && word !== "undefined"));
-      if (extra !== undefined && existsSync(folder))
-        throw new UsageError(`Give one folder, not "${folder}" and "${extra}".`);
-      if (folder !== undefined && !existsSync(folder)) {
-        const commands = program.commands.map((command) => command.name());
-        const hint = didYouMean(folder, commands) ?? "See `moonrack --help`.";
-        throw new UsageError(`There is no folder or command named "${folder}". ${hint}`);
-      }
-      if (options.port !== undefined && !options.web) throw new UsageError("--port needs --web, or `moonrack serve`.");
-      // The user's own screen is a neighbour too. `run` has none, and keeps the settings that are fastest.
-      if (!options.headless) tuneRunningCollector();
-      if (options.headless) await (await import("./local/headless.js")).runHeadless(folder, options);
-      else if (options.timeout !== undefined) throw new UsageError("--timeout needs --headless, or `moonrack run`.");
-      else if (options.web) await (await import("./local/web.js")).serveLocally(folder, options);
-      else if (options.raw) await (await import("./local/raw.js")).runRaw(folder, options);
-      else await (await import("./local/start.js")).start(folder, options);
-    },
-  );
+  addLocalOptions(command);
+  return command.action(async (_, options) => {
+    // The VS Code extension passes "" for a list of extra arguments that is empty, and "undefined" when it has no script.
+    const [folder, extra] = program.args.filter((word) => !options.raw || (word !== "" && word !== "undefined"));
+    if (extra !== undefined && existsSync(folder))
+      throw new UsageError(`Give one folder, not "${folder}" and "${extra}".`);
+    if (folder !== undefined && !existsSync(folder)) {
+      const commands = program.commands.map((command) => command.name());
+      const hint = didYouMean(folder, commands) ?? "See `moonrack --help`.";
+      throw new UsageError(`There is no folder or command named "${folder}". ${hint}`);
+    }
+    if (options.port !== undefined && !options.web) throw new UsageError("--port needs --web, or `moonrack serve`.");
+    // The user's own screen is a neighbour too. `run` has none, and keeps the settings that are fastest.
+    if (!options.headless) tuneRunningCollector();
+    if (options.headless) await (await import("./local/headless.js")).runHeadless(folder, options);
+    else if (options.timeout !== undefined) throw new UsageError("--timeout needs --headless, or `moonrack run`.");
+    else if (options.web) await (await import("./local/web.js")).serveLocally(folder, options);
+    else if (options.raw) await (await import("./local/raw.js")).runRaw(folder, options);
+    else await (await import("./local/start.js")).start(folder, options);
+  });
 }

@@ -2,13 +2,7 @@ import type { Command } from "commander";
 import { loadSettings } from "./settings.js";
 import { countOf, parseDiskId, withWorld, worldOption } from "./world.js";
 
-interface Options {
-  readonly world?: string;
-  readonly floppy?: boolean;
-  readonly overwrite?: boolean;
-}
-
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("export")
     .description("copy a computer's disk to a folder or a Minecraft save")
@@ -17,7 +11,7 @@ export function register(program: Command): void {
     .addOption(worldOption())
     .option("--floppy", "copy a floppy disk instead of a computer's")
     .option("--overwrite", "write into a folder that has files, over those of the same names")
-    .action(async (id: number, folder: string, options: Options, command: Command) => {
+    .action(async (id, folder, options, command) => {
       const settings = await loadSettings(command);
       const { describeDisk, exportDisk } = await import("../../node/storage/transfer.js");
       const disk = { kind: options.floppy ? "floppy" : "computer", id } as const;
@@ -26,4 +20,3 @@ export function register(program: Command): void {
       );
       console.log(`Exported ${countOf(files, "file")} from ${describeDisk(disk)} to ${destination}.`);
     });
-}

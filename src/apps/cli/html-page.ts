@@ -7,7 +7,6 @@ import { UsageError } from "../../base/errors.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { FileSystem, FileSystemError } from "../../computer/fs/index.js";
 import { joinPath } from "../../computer/fs/paths.js";
-import type { Size } from "../../computer/terminal/index.js";
 import { FolderMount } from "../../node/folder-mount.js";
 import { readProject } from "../../node/project-file.js";
 import { checkProject } from "../../site/check.js";
@@ -17,17 +16,11 @@ import type { Folder, PageContents } from "../web/page-contents.js";
 import { installFolders, pageFolders } from "../web/page-folders.js";
 import { sitePage } from "../web/single-page.js";
 import { writeNamedFile } from "./files.js";
-import { type DeviceOptions, describesComputer, specFromOptions } from "./local/device-options.js";
+import type { HtmlOptions } from "./html.js";
+import { describesComputer, specFromOptions } from "./local/device-options.js";
 import { SCREEN_DEFAULTS } from "./local/options.js";
 import { warn } from "./messages.js";
-import { type SettingOptions, settingsFrom } from "./settings.js";
-
-export interface HtmlOptions extends SettingOptions, DeviceOptions {
-  readonly output: string;
-  readonly title?: string;
-  readonly size?: Size;
-  readonly seed?: number;
-}
+import { settingsFrom } from "./settings.js";
 
 /** A browser holds several copies of the files as it opens the page. */
 const MOST_BYTES = 32 * 2 ** 20;

@@ -1,9 +1,12 @@
 import type { Command } from "commander";
+import type { OptionsOf } from "./arguments.js";
 import { screenSize, wholeNumber } from "./arguments.js";
-import type { HtmlOptions } from "./html-page.js";
-import { addDeviceOptions } from "./local/device-options.js";
+import { addDeviceOptions, type DeviceOptions } from "./local/device-options.js";
+import type { SettingOptions } from "./settings.js";
 
-export function register(program: Command): void {
+export type HtmlOptions = OptionsOf<typeof register> & DeviceOptions & SettingOptions;
+
+export function register(program: Command) {
   const command = program
     .command("html")
     .description("write one web page that runs a computer or a project, with no server")
@@ -14,7 +17,8 @@ export function register(program: Command): void {
     .option("--seed <N>", "fix the random numbers and the terrain", wholeNumber(-(2 ** 53) + 1, 2 ** 53 - 1))
     .option("--no-http", "refuse every HTTP request")
     .optionsGroup("Devices:");
-  addDeviceOptions(command).action(async (folder: string, options: HtmlOptions) => {
+  addDeviceOptions(command);
+  return command.action(async (folder, options) => {
     await (await import("./html-page.js")).writePage(folder, options);
   });
 }

@@ -2,13 +2,7 @@ import type { Command } from "commander";
 import { loadSettings } from "./settings.js";
 import { countOf, parseDiskId, withWorld, worldOption } from "./world.js";
 
-interface Options {
-  readonly world?: string;
-  readonly floppy?: boolean;
-  readonly replace?: boolean;
-}
-
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("import")
     .description("copy a folder, or the computers of a Minecraft save, into a world")
@@ -17,7 +11,7 @@ export function register(program: Command): void {
     .addOption(worldOption())
     .option("--floppy", "fill a floppy disk instead of a computer")
     .option("--replace", "discard the files that the disk already has")
-    .action(async (folder: string, id: number | undefined, options: Options, command: Command) => {
+    .action(async (folder, id, options, command) => {
       const settings = await loadSettings(command);
       const { describeDisk, importFolders, planImport } = await import("../../node/storage/transfer.js");
       const plan = planImport(folder, options.floppy ? "floppy" : undefined, id);
@@ -32,4 +26,3 @@ export function register(program: Command): void {
         console.log(`Imported ${countOf(files, "file")} to ${describeDisk(disk)}.`);
       }
     });
-}

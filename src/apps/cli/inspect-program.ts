@@ -6,18 +6,12 @@ import { messageOf, UsageError } from "../../base/errors.js";
 import { printable } from "../../computer/terminal/index.js";
 import { arg, decodeUtf8, defineApi, encodeUtf8, type LuaTable, luaMethod } from "../../lua/index.js";
 import { runOnce } from "../../site/index.js";
+import type { BuildOptions } from "./build.js";
 import { readNamedFile } from "./files.js";
 import PROGRAM from "./inspect-program.lua";
 import { openLocal } from "./local/open.js";
 import { pathsOf, RUN_DEFAULTS } from "./local/run-program.js";
 import { warn } from "./messages.js";
-import type { SettingOptions } from "./settings.js";
-
-export interface BuildOptions extends SettingOptions {
-  readonly root?: string;
-  readonly path?: string;
-  readonly output?: string;
-}
 
 interface Report {
   /** Bytes. */

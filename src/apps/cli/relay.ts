@@ -7,7 +7,7 @@ import { type SettingOptions, settingsFrom } from "./settings.js";
 
 const LOOPBACK = /^(localhost|::1|127(\.\d+){3})$/;
 
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("relay")
     .description("run a relay for `router` by itself")
@@ -16,7 +16,6 @@ export function register(program: Command): void {
     .addOption(new Option("--token <TOKEN>", "admit only members with this token").env("MOONRACK_RELAY_TOKEN"))
     .addOption(new Option("--admin-token <TOKEN>", "members with this one see addresses").env("MOONRACK_ADMIN_TOKEN"))
     .action(relay);
-}
 
 async function relay(options: RelayOptions & SettingOptions): Promise<void> {
   const { host, port, token } = options;

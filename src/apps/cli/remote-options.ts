@@ -1,24 +1,20 @@
 /** How a command is told which server to reach, and with what token. */
-import { type Command, Option } from "commander";
+
+import { Option } from "commander";
 import { UsageError } from "../../base/errors.js";
 import type { Settings } from "../../base/settings/index.js";
 import type { ServerAccess } from "../../node/remote/connection.js";
+import type { AnyCommand } from "./arguments.js";
 import { collect } from "./arguments.js";
 
 export interface TokenOptions {
   readonly token?: string;
 }
 
-export interface OutsideOptions extends TokenOptions {
-  readonly network?: string;
-  readonly group?: string;
-  readonly router?: readonly string[];
-}
-
 /** Other users of a machine can read a command line, so the environment is the better place for a token. */
-export const tokenOption = (meaning: string): Option => new Option("--token <TOKEN>", meaning).env("MOONRACK_TOKEN");
+export const tokenOption = (meaning: string) => new Option("--token <TOKEN>", meaning).env("MOONRACK_TOKEN");
 
-export const addOutsideOptions = (command: Command): Command =>
+export const addOutsideOptions = (command: AnyCommand) =>
   command
     .optionsGroup("Other machines:")
     .option("--network <URL>", "join a server's rednet, through an ender modem on the back")

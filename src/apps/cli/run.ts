@@ -1,9 +1,11 @@
 import type { Command } from "commander";
+import type { OptionsOf } from "./arguments.js";
 import { seconds } from "./arguments.js";
-import { addLocalOptions, addRecordOption, addTraceOptions } from "./local/options.js";
-import type { RunOptions } from "./local/run-program.js";
+import { addLocalOptions, addRecordOption, addTraceOptions, type LocalOptions } from "./local/options.js";
 
-export function register(program: Command): void {
+export type RunOptions = OptionsOf<typeof register> & LocalOptions;
+
+export function register(program: Command) {
   const command = program
     .command("run")
     .description("run one program on a fresh computer, or a project, and exit")
@@ -24,7 +26,8 @@ export function register(program: Command): void {
     .option("--profile-file <FILE>", "the same, written to this file");
 
   addTraceOptions(addRecordOption(command));
-  addLocalOptions(command).action(async (file: string, args: string[], options: RunOptions) => {
+  addLocalOptions(command);
+  return command.action(async (file, args, options) => {
     await (await import("./local/run-program.js")).runProgram(file, args, options);
   });
 }

@@ -1,30 +1,18 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { ENGINES, type EngineName } from "../../lua/index.js";
+import { ENGINES } from "../../lua/index.js";
+import type { OptionsOf } from "./arguments.js";
 import { collect, wholeNumber } from "./arguments.js";
 import type { SettingOptions } from "./settings.js";
 import { worldOption } from "./world.js";
 
-export interface ServeOptions extends SettingOptions {
-  readonly world?: string;
-  readonly port: number;
-  readonly host: string;
-  readonly tlsCert?: string;
-  readonly tlsKey?: string;
-  readonly origin?: readonly string[];
-  readonly trustProxy?: boolean;
-  readonly workers?: number;
-  readonly engine?: EngineName;
-  readonly plugin?: readonly string[];
-  readonly nats?: string;
-  readonly logLevel: string;
-}
+export type ServeOptions = OptionsOf<typeof register> & SettingOptions;
 
-function collectOrigin(text: string, earlier?: readonly string[]): string[] {
+function collectOrigin(text: string, earlier?: readonly string[]): readonly string[] {
   if (/^https?:\/\//i.test(text) && URL.canParse(text)) return collect(new URL(text).origin, earlier);
   throw new InvalidArgumentError("Write it like https://example.org.");
 }
 
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("serve")
     .description("host other people's computers")
@@ -46,5 +34,6 @@ export function register(program: Command): void {
         .choices(["debug", "info", "warn", "error", "silent"])
         .default("info"),
     )
-    .action(async (options: ServeOptions) => (await import("./serving.js")).serve(options));
-}
+    .action(async (options) => {
+      await (await import("./serving.js")).serve(options);
+    });

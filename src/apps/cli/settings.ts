@@ -1,5 +1,5 @@
 /** `--config` and `--set`, which every command has, and `moonrack settings`, which shows their effect. */
-import type { Command } from "commander";
+import type { Command, CommandUnknownOpts } from "commander";
 import { DEFAULT_SETTINGS, type Settings } from "../../base/settings/index.js";
 import { collectPairs, type Pair } from "./arguments.js";
 import { readJsonFile } from "./files.js";
@@ -14,7 +14,7 @@ export interface SettingOptions {
 }
 
 /** Gives a command and all of its subcommands the options, and has them checked even where they go unused. */
-export function addSettingOptions(command: Command): void {
+export function addSettingOptions(command: CommandUnknownOpts): void {
   command
     .optionsGroup("Settings:")
     .option("--config <FILE>", "read settings from a JSON file")
@@ -25,7 +25,7 @@ export function addSettingOptions(command: Command): void {
   command.commands.forEach(addSettingOptions);
 }
 
-export const loadSettings = (command: Command): Promise<Settings> => settingsFrom(command.opts<SettingOptions>());
+export const loadSettings = (command: CommandUnknownOpts): Promise<Settings> => settingsFrom(command.opts());
 
 /** Later sources win: the defaults, the command's own, `--config`, `--set`, and the options named for a setting. */
 export async function settingsFrom(options: SettingOptions, commandDefaults?: Partial<Settings>): Promise<Settings> {
@@ -49,9 +49,8 @@ export async function settingsFrom(options: SettingOptions, commandDefaults?: Pa
   return settings;
 }
 
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("settings")
     .description("print every setting, as a file for --config")
-    .action(async (_, command: Command) => console.log(JSON.stringify(await loadSettings(command), undefined, 2)));
-}
+    .action(async (_, command) => console.log(JSON.stringify(await loadSettings(command), undefined, 2)));

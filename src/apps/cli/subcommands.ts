@@ -1,8 +1,8 @@
 /** Each subcommand declares itself in a file of its own, and loads what it needs when it runs. */
 
-import { register as registerArena } from "./arena.js";
+import { registerArena, registerTournament } from "./arena.js";
 import { register as registerBackup } from "./backup.js";
-import { register as registerBuild } from "./build.js";
+import { registerBuild, registerDeps } from "./build.js";
 import { register as registerComputers } from "./computers.js";
 import { register as registerConnect } from "./connect.js";
 import { register as registerDebug } from "./debug.js";
@@ -28,6 +28,7 @@ export const SUBCOMMANDS = [
   registerReplay,
   registerDebug,
   registerBuild,
+  registerDeps,
   registerHtml,
   registerTest,
   registerComputers,
@@ -35,6 +36,7 @@ export const SUBCOMMANDS = [
   registerExport,
   registerTypes,
   registerArena,
+  registerTournament,
   registerServe,
   registerUser,
   registerWorlds,

@@ -1,4 +1,5 @@
 /** `moonrack sync`: watches a folder, and hands what changes to a `Sync` whenever there is a session. */
+
 import { once } from "node:events";
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { relative, sep } from "node:path";
@@ -13,15 +14,9 @@ import { SyncHistory } from "../../node/remote/sync-history.js";
 import type { Disk } from "../../protocol/disk.js";
 import { Closed, type ComputerInfo } from "../../protocol/index.js";
 import { warn } from "./messages.js";
-import { accessOf, type TokenOptions } from "./remote-options.js";
-import { type SettingOptions, settingsFrom } from "./settings.js";
-
-export interface SyncCommandOptions extends TokenOptions, SettingOptions {
-  readonly id?: number;
-  readonly to?: string;
-  readonly once?: boolean;
-  readonly delete?: boolean;
-}
+import { accessOf } from "./remote-options.js";
+import { settingsFrom } from "./settings.js";
+import type { SyncCommandOptions } from "./sync.js";
 
 /** Editors save in several steps, and chokidar hides a change that comes within 50 ms of the last. */
 const SETTLE_MS = 100;

@@ -1,9 +1,12 @@
 import type { Command } from "commander";
+import type { OptionsOf } from "./arguments.js";
 import { wholeNumber } from "./arguments.js";
 import { tokenOption } from "./remote-options.js";
-import type { SyncCommandOptions } from "./sync-folder.js";
+import type { SettingOptions } from "./settings.js";
 
-export function register(program: Command): void {
+export type SyncCommandOptions = OptionsOf<typeof register> & SettingOptions;
+
+export const register = (program: Command) =>
   program
     .command("sync")
     .description("keep the disk of a computer on a server up to date with a folder")
@@ -14,7 +17,6 @@ export function register(program: Command): void {
     .option("--to <PATH>", "the folder on its disk (default: the top)")
     .option("--once", "send what has changed, and exit")
     .option("--delete", "also delete what is on the disk but not in the folder")
-    .action(async (folder: string, url: string | undefined, options: SyncCommandOptions) => {
+    .action(async (folder, url, options) => {
       await (await import("./sync-folder.js")).syncFolder(folder, url ?? process.env.MOONRACK_SERVER, options);
     });
-}

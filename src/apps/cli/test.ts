@@ -1,9 +1,11 @@
 import type { Command } from "commander";
+import type { OptionsOf } from "./arguments.js";
 import { collect, seconds } from "./arguments.js";
-import { addLocalOptions } from "./local/options.js";
-import type { TestOptions } from "./local/test-specs.js";
+import { addLocalOptions, type LocalOptions } from "./local/options.js";
 
-export function register(program: Command): void {
+export type TestOptions = OptionsOf<typeof register> & LocalOptions;
+
+export function register(program: Command) {
   const command = program
     .command("test")
     .description("run *_spec.lua files, each on a fresh computer with the virtual clock")
@@ -15,9 +17,8 @@ export function register(program: Command): void {
     .option("--lcov <FILE>", "the same, written to this file")
     .option("--junit <FILE>", "write the results as JUnit XML");
 
-  addLocalOptions(command, "run the specs again whenever a file is saved").action(
-    async (paths: string[], options: TestOptions) => {
-      await (await import("./local/test-specs.js")).testSpecs(paths, options);
-    },
-  );
+  addLocalOptions(command, "run the specs again whenever a file is saved");
+  return command.action(async (paths, options) => {
+    await (await import("./local/test-specs.js")).testSpecs(paths, options);
+  });
 }

@@ -1,15 +1,10 @@
 import type { Command } from "commander";
+import type { OptionsOf } from "./arguments.js";
 import { parseDiskId, worldOption } from "./world.js";
 
-export interface TopOptions {
-  readonly world?: string;
-  readonly token?: string;
-  readonly once?: boolean;
-  readonly json?: boolean;
-  readonly stop?: number;
-}
+export type TopOptions = OptionsOf<typeof register>;
 
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("top")
     .description("show what a server's users and computers are using, and stop one")
@@ -19,7 +14,6 @@ export function register(program: Command): void {
     .option("--once", "print the last second's figures and end, as when there is no terminal")
     .option("--json", "the same, as JSON")
     .option("--stop <ID>", "switch a computer off and end", parseDiskId)
-    .action(async (url: string | undefined, options: TopOptions) =>
-      (await import("./top-session.js")).top(url, options),
-    );
-}
+    .action(async (url, options) => {
+      await (await import("./top-session.js")).top(url, options);
+    });

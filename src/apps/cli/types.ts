@@ -4,12 +4,12 @@ import type { Command } from "commander";
 import { UsageError } from "../../base/errors.js";
 import { HEADER } from "../../sandbox/annotations.js";
 
-export function register(program: Command): void {
+export const register = (program: Command) =>
   program
     .command("types")
     .description("write Lua language server definitions of the built-in APIs, for completion in your editor")
     .argument("[FOLDER]", "where to write them", "types")
-    .action(async (folder: string) => {
+    .action(async (folder) => {
       const { builtInDefinitions } = await import("../../sandbox/builtin/index.js");
       const { botDefinitions } = await import("../../arena/index.js");
       const definitions = [...(await builtInDefinitions()), ["arena.lua", botDefinitions()]];
@@ -30,4 +30,3 @@ export function register(program: Command): void {
       console.log(`Wrote ${files.length} files to ${folder}. To use them, put this in .luarc.json:`);
       console.log(JSON.stringify(configuration));
     });
-}

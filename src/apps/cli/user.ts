@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
+import type { AnyCommand } from "./arguments.js";
 import { collect, wholeNumber } from "./arguments.js";
 import type { SettingOptions } from "./settings.js";
 import { worldOption } from "./world.js";
@@ -37,7 +38,7 @@ function hours(text: string): number {
   throw new InvalidArgumentError("It must be a number of hours above 0, and at most 8760.");
 }
 
-function addProfileOptions(command: Command): Command {
+function addProfileOptions(command: AnyCommand) {
   for (const [name, [setting, unit, meaning]] of Object.entries(QUOTA_OPTIONS)) {
     command.option(`--${kebab(name)} <${unit}>`, `${meaning} (${setting})`);
   }
@@ -53,12 +54,12 @@ function addProfileOptions(command: Command): Command {
 export function register(program: Command): void {
   const user = program.command("user").description("manage a server's users, also while it runs");
   type Action = keyof typeof import("./user-actions.js")["ACTIONS"];
-  const subcommand = (usage: Action | `${Action} <NAME>`, description: string): Command =>
+  const subcommand = (usage: Action | `${Action} <NAME>`, description: string): AnyCommand =>
     user
       .command(usage)
       .description(description)
       .addOption(worldOption())
-      .action(async function (this: Command) {
+      .action(async function () {
         const { ACTIONS, withAccounts } = await import("./user-actions.js");
         const action = this.name() as Action;
         await withAccounts(ACTIONS[action], this.args[0], { ...user.opts(), ...this.opts() }, action === "add");

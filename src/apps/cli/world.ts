@@ -3,7 +3,7 @@ import { InvalidArgumentError, Option } from "commander";
 import { RealClock } from "../../base/clock.js";
 import type { WorldFile, WorldOptions } from "../../node/storage/index.js";
 
-export const worldOption = (): Option =>
+export const worldOption = () =>
   new Option("--world <FILE>", "the world's file (default: the one in your data folder)");
 
 export function parseDiskId(text: string): number {

@@ -1,34 +1,22 @@
 /** The command-line options that say what kind of computer to start, and what is attached to it. */
 
 import { resolve } from "node:path";
-import { type Command, Option } from "commander";
+import { Option } from "commander";
 import { DEVICES, mapPath, type PeripheralSpec } from "../../../../apis/devices/index.js";
 import { parseItems, parseWhole } from "../../../../apis/devices/reading.js";
 import { UsageError } from "../../../base/errors.js";
 import { didYouMean } from "../../../base/suggest.js";
 import { isSide, SIDES } from "../../../computer/index.js";
 import type { ComputerSpec } from "../../../site/index.js";
-import { FACINGS, type Facing, isInWorld, type Position } from "../../../world/position.js";
-import { TERRAIN_KINDS, type Terrain } from "../../../world/terrain.js";
+import { FACINGS, isInWorld, type Position } from "../../../world/position.js";
+import { TERRAIN_KINDS } from "../../../world/terrain.js";
 import { TOOLS } from "../../../world/turtle.js";
+import { type AnyCommand, collect, type OptionsOf } from "../arguments.js";
 
-export interface DeviceOptions {
-  readonly attach?: readonly string[];
-  readonly turtle?: boolean;
-  readonly pocket?: boolean;
-  readonly commandComputer?: boolean;
-  readonly basic?: boolean;
-  readonly position?: string;
-  readonly facing?: Facing;
-  readonly fuel?: string;
-  readonly tool?: (typeof TOOLS)[number] | "none";
-  readonly items?: string;
-  readonly terrain?: Terrain["kind"];
-}
+export type DeviceOptions = OptionsOf<typeof addDeviceOptions>;
 
-export function addDeviceOptions(command: Command): Command {
-  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-  return command
+export const addDeviceOptions = (command: AnyCommand) =>
+  command
     .option("--attach <SIDE=TYPE>", "attach a peripheral, such as back=modem or top=monitor:4x3 (repeatable)", collect)
     .addOption(new Option("--turtle", "be a mining turtle in a block world").conflicts(["pocket", "commandComputer"]))
     .addOption(new Option("--pocket", "be a pocket computer").conflicts("commandComputer"))
@@ -38,9 +26,9 @@ export function addDeviceOptions(command: Command): Command {
     .addOption(new Option("--facing <DIRECTION>", "which way it faces").choices(FACINGS))
     .option("--fuel <MOVES>", 'a turtle\'s fuel: a number, or "unlimited"')
     .addOption(new Option("--tool <TOOL>", "a turtle's tool, instead of a pickaxe").choices([...TOOLS, "none"]))
-    .option("--items <NAME=COUNT,...>", "what a turtle carries, such as coal=64,chest")
+    // Without a reader, the typings would take the dots for a list of words.
+    .option("--items <NAME=COUNT,...>", "what a turtle carries, such as coal=64,chest", String)
     .addOption(new Option("--terrain <KIND>", "the terrain of a new block world").choices(TERRAIN_KINDS));
-}
 
 export function specFromOptions(options: DeviceOptions): ComputerSpec {
   const { turtle, pocket, commandComputer, position, fuel, items, tool } = options;

@@ -3,15 +3,10 @@ import { Batch } from "./batch.js";
 import { openLocal } from "./open.js";
 import type { LocalOptions } from "./options.js";
 
-export interface HeadlessOptions extends LocalOptions {
-  readonly headless?: boolean;
-  readonly timeout?: number;
-}
-
 /** Multishell would redraw the whole screen at each scroll, and so print every line many times. */
 const ROM_SETTINGS = "bios.use_multishell=false,motd.enable=false";
 
-export async function runHeadless(folder: string | undefined, options: HeadlessOptions): Promise<void> {
+export async function runHeadless(folder: string | undefined, options: LocalOptions): Promise<void> {
   const session = await openLocal(folder, options, {
     bootsFirst: true,
     romSettings: ROM_SETTINGS,

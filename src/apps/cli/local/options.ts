@@ -1,46 +1,29 @@
 /** The options that describe a local computer, which `moonrack` and `moonrack run` share. */
 
 import { type Command, Option } from "commander";
-import type { Size } from "../../../computer/terminal/index.js";
-import { ENGINES, type EngineName } from "../../../lua/index.js";
+import { ENGINES } from "../../../lua/index.js";
 import type { MountSpec } from "../../../site/index.js";
+import type { AnyCommand, OptionsOf } from "../arguments.js";
 import { collect, collectPairs, type Pair, screenSize, wholeNumber } from "../arguments.js";
-import { addOutsideOptions, type OutsideOptions } from "../remote-options.js";
+import type { register } from "../default.js";
+import { addOutsideOptions } from "../remote-options.js";
 import type { SettingOptions } from "../settings.js";
 import { addDeviceOptions, type DeviceOptions } from "./device-options.js";
 
-export interface TraceOptions {
-  readonly trace?: string;
-  readonly traceFilter?: string;
-}
+export type TraceOptions = OptionsOf<typeof addTraceOptions>;
 
-export interface LocalOptions extends SettingOptions, DeviceOptions, OutsideOptions, TraceOptions {
-  readonly record?: string;
-  readonly id?: number;
-  readonly size?: Size;
-  readonly engine?: EngineName;
-  readonly clock?: "real" | "virtual";
-  readonly seed?: number;
-  readonly mount?: readonly Pair[];
-  readonly mountRo?: readonly Pair[];
-  readonly mountRw?: readonly Pair[];
-  readonly allowFolder?: readonly string[];
-  readonly dev?: boolean;
-  readonly vanilla?: boolean;
-  readonly strict?: boolean;
-  readonly watch?: boolean;
-  /** The rest belong to the default command. */
-  readonly world?: string;
-  readonly directory?: string;
-  readonly fresh?: boolean;
-  readonly script?: string;
-  readonly exec?: string;
-  readonly args?: string;
-}
+/** Those of the default command alone, such as `--world`, are among them. */
+export type LocalOptions = SettingOptions &
+  DeviceOptions &
+  TraceOptions &
+  Partial<OptionsOf<typeof addLocalOptions>> &
+  OptionsOf<typeof addOutsideOptions> &
+  OptionsOf<typeof addRecordOption> &
+  OptionsOf<typeof register>;
 
-export function addLocalOptions(command: Command, watching = "reload modules when their files are saved"): Command {
+export function addLocalOptions(command: AnyCommand, watching = "reload modules when their files are saved") {
   const mounts = collectPairs("data=./folder");
-  command
+  const declared = command
     .optionsGroup("The computer:")
     .option("-i, --id <N>", "its id (default: 0)", wholeNumber(0, 2 ** 31 - 1))
     .option("--size <WxH>", "its screen, in characters (default: 51x19)", screenSize)
@@ -62,15 +45,16 @@ export function addLocalOptions(command: Command, watching = "reload modules whe
     .option("--http-allow <HOST>", "let HTTP reach a private host or range (repeatable)", collect)
     .option("--no-http", "refuse every HTTP request")
     .optionsGroup("Devices:");
-  return addOutsideOptions(addDeviceOptions(command));
+  addOutsideOptions(addDeviceOptions(command));
+  return declared;
 }
 
-export const addTraceOptions = (command: Command): Command =>
+export const addTraceOptions = <Args extends unknown[]>(command: Command<Args>) =>
   command
     .option("--trace <FILE>", "list events and rednet messages in this file")
     .option("--trace-filter <WORDS>", "only those that have these words, and not those that start with -");
 
-export const addRecordOption = (command: Command): Command =>
+export const addRecordOption = (command: AnyCommand) =>
   command.option("--record <FILE>", "keep all that enters the computers, for `moonrack replay` and the debugger");
 
 /** A screen in this process can be drawn as often as it can be seen. */

@@ -14,8 +14,6 @@ import { type Header, openRecording, reopen } from "./recording.js";
 import { lastScreen } from "./run-program.js";
 import { traceTo } from "./trace.js";
 
-export type ReplayOptions = TraceOptions;
-
 const BREATH_MS = 5;
 
 const CUT_SHORT = "The recording ends here, because the run was killed.";
@@ -79,7 +77,7 @@ async function print({ first: id, presentation }: Header, timeline: Timeline, en
   await finished;
 }
 
-export async function playRecording(file: string, options: ReplayOptions): Promise<void> {
+export async function playRecording(file: string, options: TraceOptions): Promise<void> {
   const { header, log, end } = openRecording(file);
   const timeline = reopen(header, header.image, 0, { log });
   traceTo(timeline.site, options);

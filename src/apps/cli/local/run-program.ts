@@ -1,4 +1,5 @@
 /** `moonrack run`: one program on a fresh computer, or a project, with this process's input, output and exit status. */
+
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import type { Launch } from "../../../../apis/launch.js";
@@ -13,22 +14,11 @@ import type { BootSpec, Site, Station } from "../../../site/index.js";
 import { PROJECT_FILE } from "../../../site/mistakes.js";
 import { profileText, speedscopeFile } from "../../testing/profile.js";
 import { readNamedFile, writeNamedFile } from "../files.js";
+import type { RunOptions } from "../run.js";
 import { Batch } from "./batch.js";
 import { type LocalSession, openLocal } from "./open.js";
 import { type LocalOptions, mountsOf } from "./options.js";
 import { Typist } from "./typist.js";
-
-export interface RunOptions extends LocalOptions {
-  readonly root?: string;
-  readonly write?: boolean;
-  readonly screen?: boolean;
-  readonly screenshot?: string;
-  readonly monitor?: string;
-  readonly timeout?: number;
-  readonly checkpoint?: string;
-  readonly profile?: boolean;
-  readonly profileFile?: string;
-}
 
 /** The program is the user's own and has no neighbours, so it gets more room, and may compute for as long as it likes. */
 export const RUN_DEFAULTS = { memory: 256, yieldLimit: 0 };

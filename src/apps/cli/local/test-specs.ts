@@ -14,18 +14,10 @@ import { type FileResult, tally } from "../../testing/results.js";
 import { MODEM, type SpecPlace, SpecRun } from "../../testing/spec-run.js";
 import { writeNamedFile } from "../files.js";
 import { warn } from "../messages.js";
+import type { TestOptions } from "../test.js";
 import { describesComputer } from "./device-options.js";
 import { type LocalSession, type LocalSetup, openLocal } from "./open.js";
 import type { LocalOptions } from "./options.js";
-
-export interface TestOptions extends LocalOptions {
-  readonly root?: string;
-  readonly filter?: readonly string[];
-  readonly timeout?: number;
-  readonly coverage?: boolean;
-  readonly lcov?: string;
-  readonly junit?: string;
-}
 
 const DEFAULT_TIMEOUT = 20;
 

@@ -4,10 +4,7 @@ import { stopSignal } from "../stop-signal.js";
 import { openLocal } from "./open.js";
 import { type LocalOptions, SCREEN_DEFAULTS } from "./options.js";
 
-export async function serveLocally(
-  folder: string | undefined,
-  options: LocalOptions & { port?: number },
-): Promise<void> {
+export async function serveLocally(folder: string | undefined, options: LocalOptions): Promise<void> {
   const session = await openLocal(folder, options, {
     defaults: SCREEN_DEFAULTS,
     defaultWorld: true,
