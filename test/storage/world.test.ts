@@ -35,8 +35,7 @@ function savedWorld(file) {
 test("computers, floppies and settings are there after a restart", () => {
   const file = newPath();
   const first = open(file);
-  first.computers.create({ kind: "turtle", label: "caf\xe9" });
-  first.computers.update(0, { on: true });
+  first.computers.put({ ...first.computers.create({ kind: "turtle", label: "caf\xe9" }), on: true });
   first.disks.setLabel("floppy", first.disks.createFloppy(), "music");
   first.records.set("rack/1", { a: [1] });
   first.records.set("seed", 4);

@@ -1,3 +1,4 @@
+import type { ComputerList, StoredComputer } from "../../site/store.js";
 import type { Disks } from "./disks.js";
 import { WorldError } from "./errors.js";
 import type { Schema } from "./schema.js";
@@ -15,14 +16,6 @@ export const computerSchema: Schema = {
   ],
 };
 
-export interface ComputerRecord {
-  readonly id: number;
-  readonly kind: string;
-  /** Bytes, as a script set them. */
-  readonly label: string | undefined;
-  readonly on: boolean;
-}
-
 interface Row {
   readonly id: number;
   readonly kind: string;
@@ -30,7 +23,7 @@ interface Row {
   readonly is_on: number;
 }
 
-const recordOf = (row: Row): ComputerRecord => ({
+const recordOf = (row: Row): StoredComputer => ({
   id: row.id,
   kind: row.kind,
   label: row.label ?? undefined,
@@ -38,17 +31,17 @@ const recordOf = (row: Row): ComputerRecord => ({
 });
 
 /** The computers that a world has, whether or not they are running. */
-export class Computers {
+export class Computers implements ComputerList {
   constructor(
     private readonly sql: Statements,
     private readonly disks: Disks,
   ) {}
 
-  list(): ComputerRecord[] {
+  list(): StoredComputer[] {
     return this.sql.all<Row>("SELECT * FROM computers ORDER BY id").map(recordOf);
   }
 
-  get(id: number): ComputerRecord | undefined {
+  get(id: number): StoredComputer | undefined {
     const row = this.sql.get<Row>("SELECT * FROM computers WHERE id = ?", id);
     return row && recordOf(row);
   }
@@ -60,7 +53,7 @@ export class Computers {
   }
 
   /** Without an id it gets one that no computer has ever had, so messages meant for an old one cannot reach it. */
-  create({ id, kind = "advanced", label, on = false }: Partial<ComputerRecord> = {}): ComputerRecord {
+  create({ id, kind = "advanced", label, on = false }: Partial<StoredComputer> = {}): StoredComputer {
     return this.sql.transaction(() => {
       const record = { id: id ?? this.nextId(), kind, label, on };
       if (this.get(record.id)) throw new WorldError(`There is already a computer ${record.id}.`);
@@ -69,20 +62,11 @@ export class Computers {
     });
   }
 
-  put(record: ComputerRecord): void {
-    const { id } = record;
+  put(record: StoredComputer): void {
+    const { id, kind, label = null, on } = record;
+    const update = "UPDATE computers SET kind = ?, label = ?, is_on = ? WHERE id = ?";
     if (!this.get(id)) this.create(record);
-    else this.sql.writeOrPostpone(`computer ${id}`, () => this.get(id) && this.update(id, record));
-  }
-
-  /** Changes the fields that are present. A label of `undefined` clears it. */
-  update(id: number, changes: Partial<Omit<ComputerRecord, "id">>): void {
-    this.sql.transaction(() => {
-      const record = this.get(id);
-      if (!record) throw new WorldError(`There is no computer ${id}.`);
-      const { kind = record.kind, label, on = record.on } = { label: record.label, ...changes };
-      this.sql.run("UPDATE computers SET kind = ?, label = ?, is_on = ? WHERE id = ?", kind, label ?? null, +on, id);
-    });
+    else this.sql.writeOrPostpone(`computer ${id}`, () => this.sql.run(update, kind, label, Number(on), id));
   }
 
   /** Removes a computer and its disk. */

@@ -105,9 +105,7 @@ export function mirrorComputer({ computers, disks }: WorldFile, id: number, reco
     return;
   }
   const kind = record.kind !== "computer" ? record.kind : record.colour ? "advanced" : "basic";
-  const row = { kind, label: fromUnicode(record.label) || undefined, on: record.on };
-  if (computers.get(id)) computers.update(id, row);
-  else computers.create({ id, ...row });
+  computers.put({ id, kind, label: fromUnicode(record.label) || undefined, on: record.on });
   // Its worker then has nothing to write before it can run, so a disk that fills meanwhile cannot stop it.
   disks.ensure("computer", id);
 }
