@@ -1,4 +1,7 @@
-/** The requests of the arena's ladder. */
+/** The requests of the arena's ladder. Clients import only the types. */
+import { z } from "zod";
+import { GAME_TYPES } from "../arena/rules.js";
+import { isPathWithin } from "../arena/script/modules.js";
 
 export interface LadderBot {
   readonly id: string;
@@ -63,20 +66,41 @@ export interface Ladder {
   readonly waiting: number;
 }
 
-export interface LadderRequests {
-  ladder: Record<string, never>;
-  /** Adds a bot, or replaces the user's bot of that name. The reply comes after a trial run. */
-  submitBot: LadderSource & { readonly name: string };
-  readBot: { readonly bot: string };
-  removeBot: { readonly bot: string };
-  /** The reply comes once the match has been played. */
-  challenge: { readonly bot: string; readonly opponent: string; readonly level: string };
-  readReplay: { readonly match: string };
-  /** For admins, as are the next two. */
-  chooseLevels: Partial<LadderChoice>;
-  addLevel: LadderSource & { readonly name: string };
-  removeLevel: { readonly name: string };
+const MOST_FILES = 64;
+
+const id = z.string().max(100);
+const gameType = z.enum(GAME_TYPES.map(({ title }) => title));
+
+/** A bot or a level, whose other files have names that fit `ending`. */
+function named(what: string, ending: RegExp, rule: string) {
+  const isAllowed = (path: string): boolean => path.length <= 100 && isPathWithin(path) && ending.test(path);
+  return z.object({
+    name: z.string().regex(/^[\w-]{1,24}$/, `a ${what}'s name is 1 to 24 letters, digits, dashes and underscores`),
+    source: z.string(),
+    files: z
+      .record(z.string(), z.string())
+      .refine((files) => Object.keys(files).length <= MOST_FILES, `there may be ${MOST_FILES} files`)
+      .refine((files) => Object.keys(files).every(isAllowed), `a ${what}'s other files are ${rule}`)
+      .optional(),
+  });
 }
+
+export const LADDER_REQUESTS = {
+  ladder: z.object({}),
+  /** Adds a bot, or replaces the user's bot of that name. The reply comes after a trial run. */
+  submitBot: named("bot", /\.lua$/, "named like util.lua or ai/path.lua"),
+  readBot: z.object({ bot: id }),
+  removeBot: z.object({ bot: id }),
+  /** The reply comes once the match has been played. */
+  challenge: z.object({ bot: id, opponent: id, level: id }),
+  readReplay: z.object({ match: id }),
+  /** For admins, as are the next two. */
+  chooseLevels: z.object({ levels: z.array(id).max(1000), gameTypes: z.array(gameType).max(100) }).partial(),
+  addLevel: named("level", /\.(levelgen|bot|lua)$/, ".levelgen, .bot or .lua files"),
+  removeLevel: z.object({ name: id }),
+};
+
+export type LadderRequests = { [Type in keyof typeof LADDER_REQUESTS]: z.infer<(typeof LADDER_REQUESTS)[Type]> };
 
 export interface LadderResults {
   ladder: Ladder;

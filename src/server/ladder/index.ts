@@ -1,9 +1,8 @@
 /** The ladder: users submit bots, which are matched against one another and rated. */
 import { randomInt } from "node:crypto";
-import { z } from "zod";
-import { GAME_TYPES, isPathWithin } from "../../arena/index.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { type Ladder, type LadderBot, type LadderSource, Refusal } from "../../protocol/index.js";
+import { LADDER_REQUESTS } from "../../protocol/ladder.js";
 import type { Extension } from "../extensions.js";
 import type { User } from "../store/accounts.js";
 import { Levels, readLevel } from "./levels.js";
@@ -16,26 +15,8 @@ const PLACEMENTS = 3;
 /** For requests that may wait for a match, and move a script or a replay. `userMatches` bounds how many wait. */
 const HEAVY = { cost: 2000, isSlow: true };
 
-const id = z.string().max(100);
-const botName = z.string().regex(/^[\w-]{1,24}$/, "a bot's name is 1 to 24 letters, digits, dashes and underscores");
-
-const levelName = z
-  .string()
-  .regex(/^[\w-]{1,24}$/, "a level's name is 1 to 24 letters, digits, dashes and underscores");
-
-const MOST_FILES = 64;
 /** A level and its files are one record, which a cluster's store must be able to take. */
 const LARGEST_LEVEL = 512 * 1024;
-
-const filesEnding = (ending: RegExp, rule: string) =>
-  z
-    .record(z.string(), z.string())
-    .refine((files) => Object.keys(files).length <= MOST_FILES, `there may be ${MOST_FILES} files`)
-    .refine(
-      (files) => Object.keys(files).every((path) => path.length <= 100 && isPathWithin(path) && ending.test(path)),
-      rule,
-    )
-    .optional();
 
 const bytesOf = ({ source, files = {} }: LadderSource): number =>
   Buffer.byteLength([source, ...Object.values(files)].join(""));
@@ -76,7 +57,7 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
 
   requests.add(
     "ladder",
-    z.object({}),
+    LADDER_REQUESTS.ladder,
     (_, { user }): Ladder => ({
       bots: roster.ranking.map(withOwnerName),
       matches: matches.latestFor(user),
@@ -89,11 +70,7 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
 
   requests.add(
     "submitBot",
-    z.object({
-      name: botName,
-      source: z.string(),
-      files: filesEnding(/\.lua$/, "a bot's other files are named like util.lua or ai/path.lua"),
-    }),
+    LADDER_REQUESTS.submitBot,
     async ({ name, ...code }, { user }) => {
       const { userBots, userBotSize } = limitsOf(user);
       if (bytesOf(code) > userBotSize)
@@ -111,19 +88,19 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
     HEAVY,
   );
 
-  requests.add("readBot", z.object({ bot: id }), ({ bot }, { user }) => {
+  requests.add("readBot", LADDER_REQUESTS.readBot, ({ bot }, { user }) => {
     const { name } = roster.get(bot).owner === null ? roster.get(bot) : roster.getOwn(bot, user);
     return { name, ...roster.sourceOf(bot) };
   });
 
-  requests.add("removeBot", z.object({ bot: id }), ({ bot }, { user }) => {
+  requests.add("removeBot", LADDER_REQUESTS.removeBot, ({ bot }, { user }) => {
     const isModerating = user.admin && roster.get(bot).owner !== null;
     return roster.remove(isModerating ? bot : roster.getOwn(bot, user).id);
   });
 
   requests.add(
     "challenge",
-    z.object({ bot: id, opponent: id, level: id }),
+    LADDER_REQUESTS.challenge,
     async (fields, { user }) => {
       const bots = [roster.getOwn(fields.bot, user), roster.get(fields.opponent)];
       if (!levels.inPlay.includes(fields.level)) {
@@ -137,7 +114,7 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
 
   requests.add(
     "readReplay",
-    z.object({ match: id }),
+    LADDER_REQUESTS.readReplay,
     async ({ match }, { user }) => {
       if (!matches.hasReplay(match)) requireRoom(user);
       return { bytes: await matches.replayFor(user, match) };
@@ -145,28 +122,14 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
     HEAVY,
   );
 
-  requests.add(
-    "chooseLevels",
-    z.object({
-      levels: z.array(id).max(1000).optional(),
-      gameTypes: z
-        .array(z.enum(GAME_TYPES.map(({ title }) => title)))
-        .max(100)
-        .optional(),
-    }),
-    (choice, { user }) => {
-      requireAdmin(user);
-      return levels.choose(choice);
-    },
-  );
+  requests.add("chooseLevels", LADDER_REQUESTS.chooseLevels, (choice, { user }) => {
+    requireAdmin(user);
+    return levels.choose(choice);
+  });
 
   requests.add(
     "addLevel",
-    z.object({
-      name: levelName,
-      source: z.string(),
-      files: filesEnding(/\.(levelgen|bot|lua)$/, "a level's other files are .levelgen, .bot or .lua files"),
-    }),
+    LADDER_REQUESTS.addLevel,
     async ({ name, ...level }, { user }) => {
       requireAdmin(user);
       const largest = Math.min(LARGEST_LEVEL, settings.levelSize);
@@ -179,7 +142,7 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
     HEAVY,
   );
 
-  requests.add("removeLevel", z.object({ name: id }), ({ name }, { user }) => {
+  requests.add("removeLevel", LADDER_REQUESTS.removeLevel, ({ name }, { user }) => {
     requireAdmin(user);
     return levels.remove(name);
   });
