@@ -2,7 +2,6 @@
 
 export type { Entrant } from "./bot.js";
 export { goalCaption, SPEECH, shipColour } from "./captions.js";
-export { ArenaError } from "./errors.js";
 export { figuresOf } from "./figures.js";
 export type { Level } from "./level/level.js";
 export { parseLevel } from "./level/parse.js";

@@ -1,7 +1,7 @@
 /** Finds and reads the bots and the level that a command line names. */
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { ArenaError, type Level, parseLevel } from "../../arena/index.js";
+import { type Level, parseLevel } from "../../arena/index.js";
 import { UsageError } from "../../base/errors.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { decodeText } from "../../base/text.js";
@@ -34,11 +34,7 @@ function readLevel(path: string, { levelSize }: Settings): Level {
   const bytes = readNamedFile(path);
   if (bytes.length > levelSize)
     throw new UsageError(overLimit(`${path} is larger than ${levelSize} bytes`, "levelSize"));
-  try {
-    return parseLevel(decodeText(bytes, path), path);
-  } catch (error) {
-    throw error instanceof ArenaError ? new UsageError(error.message) : error;
-  }
+  return parseLevel(decodeText(bytes, path), path);
 }
 
 /** A level's scripts are looked for beside it, in `robots` beside its folder, beside the bots, and among the stock. */

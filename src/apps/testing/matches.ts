@@ -1,7 +1,8 @@
 /** The arena's matches, for the ROM's `moonrack.testing.matches`. */
 import { basename, dirname, join, posix } from "node:path";
 import { z } from "zod";
-import { ArenaError, type Level, Match, parseLevel, pictureOf, SPEECH, TICK_MS } from "../../arena/index.js";
+import { type Level, Match, parseLevel, pictureOf, SPEECH, TICK_MS } from "../../arena/index.js";
+import { UsageError } from "../../base/errors.js";
 import { nextTurn } from "../../base/platform.js";
 import type { Settings } from "../../base/settings/index.js";
 import { arg, decodeUtf8, defineApi, encodeUtf8, type HostValue, LuaError, luaMethod } from "../../lua/index.js";
@@ -149,7 +150,7 @@ function readLevel(source: string, file: string): Level {
   try {
     return parseLevel(source, file);
   } catch (error) {
-    throw error instanceof ArenaError ? new LuaError(encodeUtf8(error.message)) : error;
+    throw error instanceof UsageError ? new LuaError(encodeUtf8(error.message)) : error;
   }
 }
 

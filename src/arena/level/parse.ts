@@ -1,5 +1,5 @@
 /** Reads Bitfighter's level files. A line that cannot be used is skipped with a warning, as it is there. */
-import { ArenaError } from "../errors.js";
+import { UsageError } from "../../base/errors.js";
 import { GAME_TYPES, type GameType, REDISTRIBUTIONS } from "../rules.js";
 import { clamp } from "../space/geometry.js";
 import { BadLine, Fields } from "./fields.js";
@@ -156,7 +156,7 @@ export function parseLevel(text: string, file: string): Level {
       if (!skipped.get(reason)?.push(index + 1)) skipped.set(reason, [index + 1]);
     }
   });
-  if (understood === 0) throw new ArenaError(`${file} is not a level: it has no line such as "GameType 10 8".`);
+  if (understood === 0) throw new UsageError(`${file} is not a level: it has no line such as "GameType 10 8".`);
   for (const [reason, [first, ...others]] of skipped) {
     const more = others.length > 0 ? ` (and ${others.length} more like it)` : "";
     level.warnings.push(`${file}:${first}: skipped ${reason}${more}`);

@@ -1,6 +1,7 @@
 /** The levels that the ladder can play, and an admin's choice among them. */
 import { readFileSync } from "node:fs";
-import { ArenaError, GAME_TYPES, type Level, parseLevel } from "../../arena/index.js";
+import { GAME_TYPES, type Level, parseLevel } from "../../arena/index.js";
+import { UsageError } from "../../base/errors.js";
 import { stockNames, stockPath } from "../../node/contest/stock.js";
 import { type LadderChoice, type LadderLevel, type LadderSource, Refusal } from "../../protocol/index.js";
 import type { Store, Table } from "../store/store.js";
@@ -20,7 +21,7 @@ export function readLevel(name: string, source: string): Level {
   try {
     return { ...parseLevel(source, name), robots: [] };
   } catch (error) {
-    throw error instanceof ArenaError ? new Refusal("invalid", error.message) : error;
+    throw error instanceof UsageError ? new Refusal("invalid", error.message) : error;
   }
 }
 
