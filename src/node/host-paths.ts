@@ -1,6 +1,6 @@
 /** Which of the host's paths a script may reach. */
 import { lstatSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { FileSystemError } from "../computer/fs/errors.js";
 
 /** What is kept beside a world while it is open, and beside a checkpoint while it is written. */
@@ -30,6 +30,12 @@ export function allowedPath(path: string, allowed: readonly string[]): string | 
 /** Whether one real path of the host is another or lies inside it. */
 export const isInFolder = (folder: string, path: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+
+/** The path, with forward slashes, at which something that exists lies in a folder, if it does. */
+export function pathIn(folder: string, file: string): string | undefined {
+  const inside = relative(realpathSync(folder), realpathSync(file));
+  return isAbsolute(inside) || inside.split(sep)[0] === ".." ? undefined : inside.split(sep).join("/");
+}
 
 /**
  * Hides a world or checkpoint, which need not exist yet, from every folder that this process mounts. A script that

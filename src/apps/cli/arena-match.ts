@@ -19,8 +19,9 @@ import { hasTerminal } from "../tui/raw/index.js";
 import { replayPage } from "../web/replay-page.js";
 import type { ArenaOptions } from "./arena.js";
 import { type BotFile, readBot, readPlan, readSource } from "./arena-files.js";
+import { plainText } from "./messages.js";
 import { settingsFrom } from "./settings.js";
-import { plainText, printTable } from "./table.js";
+import { printTable } from "./table.js";
 
 export async function runMatch(names: readonly string[], options: ArenaOptions): Promise<void> {
   const settings = await settingsFrom(options);

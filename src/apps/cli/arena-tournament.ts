@@ -6,8 +6,9 @@ import { UsageError } from "../../base/errors.js";
 import { playRoundRobin } from "../../node/contest/round-robin.js";
 import type { TournamentOptions } from "./arena.js";
 import { type BotFile, readBot, readPlan } from "./arena-files.js";
+import { plainText } from "./messages.js";
 import { settingsFrom } from "./settings.js";
-import { plainText, printTable } from "./table.js";
+import { printTable } from "./table.js";
 
 const BAR_WIDTH = 30;
 

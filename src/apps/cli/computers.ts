@@ -5,14 +5,7 @@ import { toUnicode } from "../../computer/terminal/index.js";
 import { loadSettings } from "./settings.js";
 import { withWorld, worldOption } from "./world.js";
 
-interface Listed {
-  readonly id: number;
-  readonly kind: string;
-  readonly on: boolean;
-  readonly hibernated: boolean;
-  readonly bytes: number;
-  readonly label: string | null;
-}
+type Listed = Awaited<ReturnType<typeof listComputers>>[number];
 
 export const register = (program: Command) =>
   program
@@ -26,7 +19,7 @@ export const register = (program: Command) =>
       console.log(options.json ? JSON.stringify(computers, undefined, 2) : tableOf(computers));
     });
 
-async function listComputers(file: string | undefined, minimumFileSize: number): Promise<Listed[]> {
+async function listComputers(file: string | undefined, minimumFileSize: number) {
   const { defaultWorldPath } = await import("../../node/storage/default-path.js");
   if (file === undefined && !existsSync(defaultWorldPath())) return [];
   return withWorld(file, {}, (world) =>
@@ -46,16 +39,6 @@ const powerOf = ({ on, hibernated }: Listed): string => (hibernated ? "hibernate
 function tableOf(computers: readonly Listed[]): string {
   if (computers.length === 0)
     return "This world has no computers yet. Start one with `moonrack`, or use `moonrack import`.";
-  const heading = ["ID", "KIND", "POWER", "BYTES", "LABEL"];
-  const rows = [
-    heading,
-    ...computers.map((computer) => [
-      `${computer.id}`,
-      computer.kind,
-      powerOf(computer),
-      `${computer.bytes}`,
-      computer.label ?? "",
-    ]),
-  ];
-  return formatTable(rows);
+  const rows = computers.map((each) => [`${each.id}`, each.kind, powerOf(each), `${each.bytes}`, each.label ?? ""]);
+  return formatTable([["ID", "KIND", "POWER", "BYTES", "LABEL"], ...rows]);
 }

@@ -21,7 +21,7 @@ async function connect(
   const [{ Connection }, { SiteView }, { App }, { awaitInterface, requireTerminal }] = await Promise.all([
     import("../../node/remote/connection.js"),
     import("../../protocol/site-view.js"),
-    import("../tui/index.js"),
+    import("../tui/app.js"),
     import("./interface.js"),
   ]);
   const address = url ?? process.env.MOONRACK_SERVER;
@@ -36,7 +36,9 @@ async function connect(
       throw new UsageError(`You have no computer ${options.id} on ${connection.name}.`);
     }
     requireTerminal("`moonrack sync`, or the server's page in a browser");
-    const failure = await awaitInterface(new App(view), connection);
+    const app = new App(view);
+    connection.on("notice", (notice) => app.tell(notice));
+    const failure = await awaitInterface(app, connection);
     if (failure) throw failure;
   } finally {
     await connection.close();

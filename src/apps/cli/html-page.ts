@@ -8,7 +8,6 @@ import { overLimit, type Settings } from "../../base/settings/index.js";
 import { FileSystem, FileSystemError } from "../../computer/fs/index.js";
 import { joinPath } from "../../computer/fs/paths.js";
 import { FolderMount } from "../../node/folder-mount.js";
-import { readProject } from "../../node/project-file.js";
 import { checkProject } from "../../site/check.js";
 import { loadProject, MemoryStore, Site } from "../../site/index.js";
 import type { Project } from "../../site/spec.js";
@@ -17,7 +16,7 @@ import { installFolders, pageFolders } from "../web/page-folders.js";
 import { sitePage } from "../web/single-page.js";
 import { writeNamedFile } from "./files.js";
 import type { HtmlOptions } from "./html.js";
-import { describesComputer, specFromOptions } from "./local/device-options.js";
+import { projectIn, specFromOptions } from "./local/device-options.js";
 import { SCREEN_DEFAULTS } from "./local/options.js";
 import { warn } from "./messages.js";
 import { settingsFrom } from "./settings.js";
@@ -77,14 +76,8 @@ class Gatherer {
 async function projectOf(folder: string, options: HtmlOptions): Promise<Project> {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw new UsageError(`There is no folder ${folder}.`);
-  const project = await readProject(folder);
-  if (project && describesComputer(options)) {
-    throw new UsageError(
-      `${folder} has a moonrack.json, so describe its computers and peripherals there, not in options.`,
-    );
-  }
   return (
-    project ?? {
+    (await projectIn(folder, options)) ?? {
       computers: [{ ...specFromOptions(options), id: 0, folder: realpathSync(folder), size: options.size }],
       terrain: options.terrain && { kind: options.terrain },
     }

@@ -1,16 +1,17 @@
 /** `moonrack build` and `moonrack deps`. The ROM does the work on a computer, where names mean what they do under `run`. */
 
-import { existsSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf, UsageError } from "../../base/errors.js";
 import { printable } from "../../computer/terminal/index.js";
 import { arg, decodeUtf8, defineApi, encodeUtf8, type LuaTable, luaMethod } from "../../lua/index.js";
+import { pathIn } from "../../node/host-paths.js";
 import { runOnce } from "../../site/index.js";
 import type { BuildOptions } from "./build.js";
-import { readNamedFile } from "./files.js";
+import { readNamedFile, writeNamedFile } from "./files.js";
 import PROGRAM from "./inspect-program.lua";
 import { openLocal } from "./local/open.js";
-import { pathsOf, RUN_DEFAULTS } from "./local/run-program.js";
+import { RUN_DEFAULTS } from "./local/run-program.js";
 import { warn } from "./messages.js";
 
 interface Report {
@@ -36,11 +37,11 @@ async function inspect(command: string, file: string, options: BuildOptions): Pr
   const root = options.root ?? dirname(real);
   const session = await openLocal(root, options, { defaults: RUN_DEFAULTS, alone: true, keepsFolders: true });
   try {
-    const [path] = pathsOf(real, { path: "", folder: root });
+    const path = pathIn(root, real);
     if (path === undefined) throw new UsageError(`${file} is not inside --root ${root}.`);
     const report = await new Promise<Report>((resolve, reject) => {
       let printed = "";
-      const args = [command, path.slice(1), options.path ?? ""].map(encodeUtf8);
+      const args = [command, path, options.path ?? ""].map(encodeUtf8);
       session.first.computer.addons.push({ start: () => ({ inspector: inspectorApi.bind(resolve) }) });
       runOnce(session.first, { source: PROGRAM, name: command, args }, (bytes) => {
         printed += bytes;
@@ -70,15 +71,10 @@ export async function build(file: string, options: BuildOptions): Promise<void> 
   if (errors.length > 0) return;
   const { output } = options;
   if (output === undefined) return print(Buffer.from(text, "latin1"));
-  if (existsSync(output) && files.includes(pathsOf(realpathSync(output), { path: "", folder: root })[0])) {
+  if (existsSync(output) && files.some((path) => path.slice(1) === pathIn(root, output))) {
     throw new UsageError(`${output} is one of the program's own files. Choose another --output.`);
   }
-  try {
-    mkdirSync(dirname(output), { recursive: true });
-    writeFileSync(output, text, "latin1");
-  } catch (error) {
-    throw new UsageError(`Cannot write ${output}: ${messageOf(error)}.`);
-  }
+  writeNamedFile(output, Buffer.from(text, "latin1"));
 }
 
 export async function printDependencies(file: string, options: BuildOptions): Promise<void> {

@@ -2,7 +2,8 @@
 import { constants } from "node:os";
 import { UsageError } from "../../base/errors.js";
 import type { Connection } from "../../node/remote/connection.js";
-import { type App, hasTerminal } from "../tui/index.js";
+import type { App } from "../tui/app.js";
+import { hasTerminal } from "../tui/raw/index.js";
 
 export function requireTerminal(alternative: string): void {
   if (hasTerminal()) return;
@@ -10,9 +11,8 @@ export function requireTerminal(alternative: string): void {
 }
 
 /** Waits for the interface to close. Answers with an error if it closed because the server refused the user. */
-export async function awaitInterface(app: App, connection: Connection | undefined): Promise<Error | undefined> {
+export async function awaitInterface(app: App, connection?: Connection): Promise<Error | undefined> {
   let failure: Error | undefined;
-  connection?.on("notice", (notice) => app.tell(notice));
   connection?.on("failure", (problem) => {
     failure = new Error(problem);
     app.quit();

@@ -8,3 +8,8 @@ export const ownLine = (message: string): string => `moonrack: ${encodeUtf8(mess
 export function warn(message: string): void {
   process.stderr.write(printable(ownLine(message)));
 }
+
+/** Anyone's text, with its control characters disarmed. */
+export const plainText = (text: string): string => printable(encodeUtf8(text));
+
+export const say = (line: string): void => void process.stdout.write(`${plainText(line)}\n`);

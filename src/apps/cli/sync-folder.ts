@@ -6,22 +6,19 @@ import { relative, sep } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 import { messageOf, UsageError } from "../../base/errors.js";
 import { cleanPath } from "../../computer/fs/paths.js";
-import { printable } from "../../computer/terminal/index.js";
 import { encodeUtf8 } from "../../lua/index.js";
 import { Connection } from "../../node/remote/connection.js";
 import { isIgnored, Sync } from "../../node/remote/sync.js";
 import { SyncHistory } from "../../node/remote/sync-history.js";
 import type { Disk } from "../../protocol/disk.js";
 import { Closed, type ComputerInfo } from "../../protocol/index.js";
-import { warn } from "./messages.js";
+import { say, warn } from "./messages.js";
 import { accessOf } from "./remote-options.js";
 import { settingsFrom } from "./settings.js";
 import type { SyncCommandOptions } from "./sync.js";
 
 /** Editors save in several steps, and chokidar hides a change that comes within 50 ms of the last. */
 const SETTLE_MS = 100;
-
-const say = (line: string): void => void process.stdout.write(printable(encodeUtf8(`${line}\n`)));
 
 function chooseComputer(computers: readonly ComputerInfo[], id: number | undefined): number {
   const usable = computers.filter(({ access }) => access !== "view");

@@ -1,6 +1,5 @@
 /** What the commands that work on a world without running it have in common. */
 import { InvalidArgumentError, Option } from "commander";
-import { RealClock } from "../../base/clock.js";
 import type { WorldFile, WorldOptions } from "../../node/storage/index.js";
 
 export const worldOption = () =>
@@ -17,8 +16,7 @@ export async function withWorld<Result>(
   use: (world: WorldFile) => Result | Promise<Result>,
 ): Promise<Result> {
   const { WorldFile, defaultWorldPath } = await import("../../node/storage/index.js");
-  const clock = new RealClock();
-  const world = WorldFile.open(file ?? defaultWorldPath(), { ...options, now: () => clock.date() });
+  const world = WorldFile.open(file ?? defaultWorldPath(), { ...options, now: Date.now });
   try {
     return await use(world);
   } finally {

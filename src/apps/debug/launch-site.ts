@@ -1,16 +1,15 @@
 /** Opens the site of a program, a project, a spec or a recording for a debugger. */
-import { realpathSync, statSync } from "node:fs";
-import { dirname } from "node:path";
+import { statSync } from "node:fs";
 import { encodeUtf8 } from "../../base/bytes.js";
 import { type Clock, RealClock, VirtualClock } from "../../base/clock.js";
 import type { Settings } from "../../base/settings/index.js";
 import { keystrokesOf } from "../../computer/index.js";
 import { NodeFolders } from "../../node/folders.js";
-import type { BootSpec, Site, SitePlugin } from "../../site/index.js";
-import { type LocalSession, openLocal } from "../cli/local/open.js";
+import type { Site, SitePlugin } from "../../site/index.js";
+import type { LocalSession } from "../cli/local/open.js";
 import type { LocalOptions } from "../cli/local/options.js";
 import { type Header, openRecording, type Recorder, reopen } from "../cli/local/recording.js";
-import { checkProjectRun, programOf, RUN_DEFAULTS } from "../cli/local/run-program.js";
+import { openRun } from "../cli/local/run-program.js";
 import { openSpec, placeOf } from "../cli/local/test-specs.js";
 import type { SettingOptions } from "../cli/settings.js";
 import { findSpecs } from "../testing/find.js";
@@ -46,16 +45,8 @@ export class SiteLaunch {
   async run(file: string): Promise<SiteCourse> {
     const { args = [], root } = this.args;
     const isProject = statSync(file).isDirectory();
-    if (isProject) checkProjectRun(file, args, { root });
-    const folder = isProject ? file : (root ?? dirname(realpathSync(file)));
-    const boot = (isFirst: boolean): BootSpec | undefined =>
-      isFirst || isProject ? { output: "printed", startupOnly: isProject } : undefined;
-    const session = await openLocal(folder, this.options, {
-      ...{ boot, defaults: RUN_DEFAULTS, alone: !isProject, keepsFolders: true, supervisor: this.course },
-    });
-    const { first } = session;
-    const { id } = first.computer;
-    if (!isProject) first.boot = { ...first.boot, program: programOf(first.computer, file, folder, args, {}) };
+    const session = await openRun(file, args, { ...this.options, root }, { supervisor: this.course });
+    const { id } = session.first.computer;
     return this.goLive(session, this.args.clock === "virtual", (site, course) => {
       let hasFailed = false;
       site.on("failed", () => {
@@ -83,10 +74,7 @@ export class SiteLaunch {
     const plugin: SitePlugin = {
       equip(station) {
         if (station.computer.id !== id) return;
-        runs.set(
-          station.site,
-          new SpecRun(spec, station, { filters: [], timeout: undefined, realClock: new RealClock() }),
-        );
+        runs.set(station.site, new SpecRun(spec, station, {}));
       },
     };
     plugin.equip?.(own);

@@ -6,7 +6,7 @@ import { UsageError } from "../../base/errors.js";
 import { FrameReader, frameOf } from "../../node/frames.js";
 import { type SiteLink, SiteView } from "../../protocol/site-view.js";
 import { awaitInterface, requireTerminal } from "../cli/interface.js";
-import { App } from "../tui/index.js";
+import { App } from "../tui/app.js";
 import type { ToScreen } from "./screen-server.js";
 
 export async function showScreen(address: string): Promise<void> {
@@ -32,6 +32,6 @@ export async function showScreen(address: string): Promise<void> {
     }
   });
   socket.on("error", () => socket.destroy()).on("close", () => app.quit());
-  await awaitInterface(app, undefined);
+  await awaitInterface(app);
   socket.destroy();
 }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { dirname, join } from "node:path";
 import { UsageError } from "../../base/errors.js";
+import { pathIn } from "../../node/host-paths.js";
 import { PROJECT_FILE } from "../../site/mistakes.js";
 
 export interface Spec {
@@ -23,11 +24,6 @@ function specsIn(folder: string): string[] {
       if (entry.isDirectory()) return specsIn(join(folder, entry.name));
       return entry.isFile() && isSpecName(entry.name) ? [join(folder, entry.name)] : [];
     });
-}
-
-export function pathIn(root: string, file: string): string | undefined {
-  const inside = relative(root, realpathSync(file));
-  return isAbsolute(inside) || inside.split(sep)[0] === ".." ? undefined : inside.split(sep).join("/");
 }
 
 /** The disk is `chosenRoot` or the current folder. For a path outside that, it is the folder named, or the file's. */

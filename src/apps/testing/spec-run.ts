@@ -3,7 +3,8 @@
 import { posix } from "node:path";
 import type { Launch } from "../../../apis/launch.js";
 import { type TestHost, testingApi } from "../../../apis/testing.js";
-import type { Clock, Computer, ComputerKind, Stop } from "../../computer/index.js";
+import { RealClock } from "../../base/clock.js";
+import type { Computer, ComputerKind, Stop } from "../../computer/index.js";
 import { fromUnicode, printable, toUnicode } from "../../computer/terminal/index.js";
 import { decodeUtf8, encodeUtf8, LuaError } from "../../lua/index.js";
 import type { Site, Station } from "../../site/index.js";
@@ -34,10 +35,9 @@ export const MODEM = { type: "ender_modem" } as const;
 
 export interface SpecOptions {
   /** Only tests whose full name holds one of these run. */
-  readonly filters: readonly string[];
-  /** Seconds of `realClock` for each test. */
-  readonly timeout: number | undefined;
-  readonly realClock: Clock;
+  readonly filter?: readonly string[];
+  /** Seconds of real time for each test. */
+  readonly timeout?: number;
 }
 
 interface SpecListener {
@@ -53,6 +53,7 @@ export class SpecRun implements TestHost {
   private readonly failures: string[] = [];
   private readonly site: Site;
   private readonly matches: SpecMatches;
+  private readonly realClock = new RealClock();
   private name = WHOLE_FILE;
   private output = "";
   private startTime = 0;
@@ -120,12 +121,12 @@ export class SpecRun implements TestHost {
   }
 
   selects(name: string): boolean {
-    const { filters } = this.options;
-    return filters.length === 0 || filters.some((filter) => printable(name).includes(filter));
+    return this.options.filter?.some((text) => printable(name).includes(text)) ?? true;
   }
 
   begin(name: string): void {
-    const { realClock, timeout } = this.options;
+    const { realClock } = this;
+    const { timeout } = this.options;
     this.name = name;
     this.output = "";
     this.startTime = realClock.now();
@@ -140,7 +141,7 @@ export class SpecRun implements TestHost {
   }
 
   end(status: TestResult["status"], message: string | undefined): void {
-    const seconds = (this.options.realClock.now() - this.startTime) / 1000;
+    const seconds = (this.realClock.now() - this.startTime) / 1000;
     const { name, output } = this;
     const problems = [...this.failures.splice(0), ...(message === undefined ? [] : [message])];
     this.listener?.tested({

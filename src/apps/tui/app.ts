@@ -4,7 +4,7 @@ import { type BarItem, type Button, drawBar, UsageMeter, widthOf } from "./bars.
 import { Desk } from "./desk.js";
 import { Dialog, type DialogContent } from "./dialog.js";
 import { Keyboard } from "./keyboard.js";
-import { help, type MenuHost, menu, rebootQuestion } from "./menus.js";
+import { help, menu, rebootQuestion } from "./menus.js";
 import type { Pane } from "./panes.js";
 import { PlayerPane } from "./player-pane.js";
 import { contains, Display, type Grid, type Input, type KeyInput, type Rectangle, type Scene } from "./raw/index.js";
@@ -25,13 +25,14 @@ const NOTICE_MS = 5000;
 const SMALLEST_WINDOW = { width: 20, height: 8 };
 const USUAL_PANE_ROWS = 21;
 const LONGEST_TAB = 22;
+const LONE_CTRL: KeyInput = { type: "key", action: "tap", name: "leftCtrl", shift: false, alt: false, ctrl: false };
 const SCROLL_STEPS = { left: [-4, 0], right: [4, 0], up: [0, -2], down: [0, 2] };
 
 const chordOf = ({ ctrl, alt, shift, name }: KeyInput): string =>
   `${ctrl ? "ctrl+" : ""}${alt ? "alt+" : ""}${shift ? "shift+" : ""}${name}`;
 
 /** The terminal interface: tabs above, panes between, status and keys below. It takes the terminal when it is made. */
-export class App implements Scene, MenuHost {
+export class App implements Scene {
   /** Settles when the user has their terminal back, with the signal that ended the interface if one did. */
   readonly finished: Promise<NodeJS.Signals | undefined>;
   readonly desk: Desk;
@@ -167,16 +168,7 @@ export class App implements Scene, MenuHost {
     const { reportsEveryKey } = this.display;
     const panes = desk.panes();
     const computer = desk.focused(panes)?.computer;
-    const pressCtrl = (): void =>
-      computer &&
-      this.keyboard.send(computer, {
-        type: "key",
-        action: "tap",
-        name: "leftCtrl",
-        shift: false,
-        alt: false,
-        ctrl: false,
-      });
+    const pressCtrl = (): void => computer && this.keyboard.send(computer, LONE_CTRL);
     const commands: (Command | false)[] = [
       { chord: "f1", shown: ["F1", "Help", 8], run: () => this.open(help(reportsEveryKey)) },
       !reportsEveryKey && { chord: "f2", shown: ["F2", "Ctrl", 5], run: pressCtrl },

@@ -1,22 +1,9 @@
 /** What the dialogs say and offer. */
 
-import type { ComputerView, NewKind, SiteView } from "../../protocol/site-view.js";
-import type { Desk } from "./desk.js";
+import type { ComputerView, NewKind } from "../../protocol/site-view.js";
+import type { App } from "./app.js";
 import type { Choice, DialogContent } from "./dialog.js";
 import { nameOf } from "./panes.js";
-
-/** What the menu's choices act on. */
-export interface MenuHost {
-  readonly view: SiteView;
-  readonly desk: Desk;
-  open(dialog: DialogContent): void;
-  tell(text: string): void;
-  passNextKey(): void;
-  toggleTraffic(): void;
-  togglePlayer(): void;
-  suspend(): unknown;
-  quit(): void;
-}
 
 const CANCEL: Choice = { key: "n", label: "Cancel", run: () => {} };
 const NEW_COMPUTERS: [key: string, kind: NewKind, label: string][] = [
@@ -66,8 +53,8 @@ function removalQuestion(computer: ComputerView): DialogContent {
   };
 }
 
-export function menu(host: MenuHost): DialogContent {
-  const { view, desk } = host;
+export function menu(app: App): DialogContent {
+  const { view, desk } = app;
   const choices: Choice[] = [];
   const offer = (key: string, label: string, run: () => unknown): unknown => choices.push({ key, label, run });
 
@@ -86,14 +73,14 @@ export function menu(host: MenuHost): DialogContent {
       desk.focus(desk.panes().find((pane) => pane.computer.id === computer.id && pane.monitor?.name === added));
     });
     if (monitor?.remove) offer("r", `Remove ${focused.tab}`, () => monitor.remove?.());
-    if (!monitor && computer.remove) offer("r", `Remove ${name}…`, () => host.open(removalQuestion(computer)));
+    if (!monitor && computer.remove) offer("r", `Remove ${name}…`, () => app.open(removalQuestion(computer)));
     if (computer.info.on) offer("o", `Switch off ${name}`, () => computer.power("off"));
     else offer("o", `Switch on ${name}`, () => computer.power("on"));
-    offer("a", "Act as the player, or stop", () => host.togglePlayer());
-    offer("k", "Send the next key to the computer", () => host.passNextKey());
+    offer("a", "Act as the player, or stop", () => app.togglePlayer());
+    offer("k", "Send the next key to the computer", () => app.passNextKey());
   }
-  if (view.site) offer("e", "Show or hide events and rednet messages", () => host.toggleTraffic());
-  if (process.platform !== "win32") offer("z", "Suspend to the shell", () => host.suspend());
-  offer("q", "Quit", () => host.quit());
+  if (view.site) offer("e", "Show or hide events and rednet messages", () => app.toggleTraffic());
+  if (process.platform !== "win32") offer("z", "Suspend to the shell", () => app.suspend());
+  offer("q", "Quit", () => app.quit());
   return { title: "Menu", choices };
 }

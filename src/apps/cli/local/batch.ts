@@ -25,7 +25,7 @@ interface Ending {
 }
 
 interface BatchOptions {
-  readonly timeout: number | undefined;
+  readonly timeout?: number;
   /** Whether the others carry on once the first computer is off, unless that gave an exit status. */
   readonly outlivesFirst?: boolean;
   /** False if only `end` ends it. */
@@ -33,20 +33,19 @@ interface BatchOptions {
   /** Leaves out what computers print, but for their errors. */
   readonly onlyErrors?: boolean;
   /** Called when nothing can happen any more without input. */
-  onStuck(): void;
+  onStuck?(): void;
   /** Called once nothing runs any more, while the screens are as programs left them. */
   takePicture?(): void;
   /** Called after that. It is the moment to save. */
-  beforeClosing(interrupted: boolean): void;
+  beforeClosing?(interrupted: boolean): void;
   /** Bytes for stdout once the computers have done. */
   lastWords(): string;
   /** Text for stderr after that. */
   report?(): string;
 }
 
-type Session = Pick<LocalSession, "site" | "first" | "outside" | "recorder" | "close"> & {
-  readonly storage: Pick<LocalSession["storage"], "file">;
-};
+/** A replay has nothing to save or close. */
+type Session = Pick<LocalSession, "site" | "first"> & Partial<LocalSession>;
 
 export class Batch {
   /** Present while whoever reads the output is behind. */
@@ -87,7 +86,7 @@ export class Batch {
       clock.at(timeout * 1000, () => this.interrupt(this.hasFailure ? 1 : TIMED_OUT, timedOut));
     }
     // There are then computers to save, or an id to give back to the server.
-    if (storage.file !== undefined || outside?.link) this.catchSignals();
+    if (storage?.file !== undefined || outside?.link) this.catchSignals();
     this.listen(options);
     site.start();
 
@@ -104,7 +103,7 @@ export class Batch {
     if (message !== undefined) this.tell(message);
     let failure = this.close(
       () => options.takePicture?.(),
-      () => beforeClosing(interrupted),
+      () => beforeClosing?.(interrupted),
     );
     if (interrupted || timeout !== undefined) {
       const deadline = interrupted ? clock.now() : Math.max(clock.now(), (timeout ?? 0) * 1000);
@@ -124,7 +123,7 @@ export class Batch {
 
   private listen({ onStuck, endsByItself = true, outlivesFirst = false, onlyErrors }: BatchOptions): void {
     const { site, first, outside } = this.session;
-    site.scheduler.onIdle(() => site.scheduler.isStuck && onStuck());
+    site.scheduler.onIdle(() => site.scheduler.isStuck && onStuck?.());
     site.on("output", (event) => (event.isError || !onlyErrors) && this.print(event));
     site.on("notice", ({ message }) => this.tell(message));
     site.on("advice", (advice) => this.tell(describeAdvice(advice)));
@@ -138,7 +137,7 @@ export class Batch {
       // An exit status is one byte, and a failure such as 256 must not wrap round to success.
       if (endsRun && (reason === "shutdown" || reason === "crash")) this.end(status ? status & 0xff || 1 : 0);
     });
-    outside?.connection?.on("notice", (notice) => this.tell(notice)).on("failure", (problem) => this.end(1, problem));
+    outside?.connection?.on("failure", (problem) => this.end(1, problem));
   }
 
   private print({ computer, bytes, isError }: SiteEvents["output"]): void {
@@ -184,7 +183,7 @@ export class Batch {
   /** Answers with an exit status if it fails. */
   private close(...saves: (() => void)[]): number | undefined {
     let failure: number | undefined;
-    for (const step of [...saves, () => this.session.close()]) {
+    for (const step of [...saves, () => this.session.close?.()]) {
       try {
         step();
       } catch (error) {

@@ -1,18 +1,6 @@
 /** A site that has no world, in one file: its computers, the disks that they have in memory, and its blocks. */
 import { randomBytes } from "node:crypto";
-import {
-  accessSync,
-  closeSync,
-  constants,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { accessSync, constants, existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { type Clock, VirtualClock } from "../../../base/clock.js";
 import { messageOf, UsageError } from "../../../base/errors.js";
@@ -87,13 +75,7 @@ function write(file: string, bytes: Uint8Array): void {
   const draft = `${file}.${randomBytes(4).toString("hex")}.tmp`;
   try {
     mkdirSync(dirname(file), { recursive: true });
-    const descriptor = openSync(draft, "wx", 0o600);
-    try {
-      writeFileSync(descriptor, Buffer.concat([SIGNATURE, bytes]));
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
+    writeFileSync(draft, Buffer.concat([SIGNATURE, bytes]), { flag: "wx", mode: 0o600, flush: true });
     renameSync(draft, file);
   } catch (error) {
     if (existsSync(draft)) rmSync(draft);

@@ -7,7 +7,8 @@ import { parseItems, parseWhole } from "../../../../apis/devices/reading.js";
 import { UsageError } from "../../../base/errors.js";
 import { didYouMean } from "../../../base/suggest.js";
 import { isSide, SIDES } from "../../../computer/index.js";
-import type { ComputerSpec } from "../../../site/index.js";
+import { readProject } from "../../../node/project-file.js";
+import type { ComputerSpec, Project } from "../../../site/index.js";
 import { FACINGS, isInWorld, type Position } from "../../../world/position.js";
 import { TERRAIN_KINDS } from "../../../world/terrain.js";
 import { TOOLS } from "../../../world/turtle.js";
@@ -84,6 +85,17 @@ function parsePeripheral(text: string): PeripheralSpec {
   );
 }
 
+type Described = DeviceOptions & { readonly size?: unknown };
+
 /** Whether the options say anything that a project file would. */
-export const describesComputer = (options: DeviceOptions & { readonly size?: unknown }): boolean =>
+export const describesComputer = (options: Described): boolean =>
   options.size !== undefined || JSON.stringify(specFromOptions(options)) !== JSON.stringify(specFromOptions({}));
+
+/** The project in a folder, if it has one. The options must then leave the computers to it. */
+export async function projectIn(folder: string, options: Described): Promise<Project | undefined> {
+  const project = await readProject(folder);
+  if (!project || !describesComputer(options)) return project;
+  throw new UsageError(
+    `${folder} has a moonrack.json, so describe its computers and peripherals there, not in options.`,
+  );
+}

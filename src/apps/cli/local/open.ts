@@ -12,14 +12,12 @@ import { Scheduler } from "../../../computer/index.js";
 import { printable } from "../../../computer/terminal/index.js";
 import { setDumpKey } from "../../../lua/index.js";
 import { NodeFolders } from "../../../node/folders.js";
-import { readProject } from "../../../node/project-file.js";
 import {
   type BootSpec,
   type ComputerSpec,
   loadProject,
   type MountSpec,
   PROJECT_RECORD,
-  type Project,
   Site,
   type SiteOptions,
   type SitePlugin,
@@ -29,14 +27,14 @@ import type { Supervisor } from "../../../site/recording/timeline.js";
 import { readNamedFile } from "../files.js";
 import { settingsFrom } from "../settings.js";
 import { craftosFolderPlugin } from "./craftos-folder.js";
-import { Development } from "./development.js";
-import { describesComputer, specFromOptions } from "./device-options.js";
+import { projectIn, specFromOptions } from "./device-options.js";
 import { pluginsFor } from "./equipment.js";
 import { type LocalOptions, mountsOf } from "./options.js";
 import type { Outside } from "./outside.js";
 import type { Presentation, Recorder } from "./recording.js";
 import { Resuming } from "./resuming.js";
 import { type LocalStore, openStore, type StoreChoice } from "./stores.js";
+import { Watching } from "./watching.js";
 
 export interface LocalSession {
   /** The world's file or the folder, for a title bar. */
@@ -45,9 +43,7 @@ export interface LocalSession {
   readonly site: Site;
   /** The one that the command line describes, or a project's first. */
   readonly first: Station;
-  readonly project: Project | undefined;
   readonly storage: LocalStore;
-  readonly development: Development;
   /** Its connections to other machines, if it may have any. Await `leave` after `close`. */
   readonly outside: Outside | undefined;
   /** Present under `--record` and the debugger. */
@@ -100,24 +96,20 @@ export async function openLocal(
   options: LocalOptions,
   setup: LocalSetup = {},
 ): Promise<LocalSession> {
+  const { id: wantedId = 0, size, seed, engine, terrain, directory, fresh = false } = options;
+  const { dev, headless, strict, watch, router } = options;
   // Everything is checked before a world is opened, so that a mistake creates nothing.
   const spec = specFromOptions(options);
   const script = scriptOf(options);
   checkFolders(folder, options);
-  const project = folder === undefined || setup.alone ? undefined : await readProject(folder);
+  const project = folder === undefined || setup.alone ? undefined : await projectIn(folder, options);
   const vanilla = options.vanilla === true || project?.vanilla === true;
-  if (vanilla && (options.dev || options.router !== undefined)) {
+  if (vanilla && (dev || router !== undefined)) {
     throw new UsageError(
-      `The game has nothing like ${options.dev ? "--dev" : "--router"}, so a vanilla computer cannot use it.`,
+      `The game has nothing like ${dev ? "--dev" : "--router"}, so a vanilla computer cannot use it.`,
     );
   }
   const settings = await settingsFrom(options, { ...setup.defaults, ...(vanilla && VANILLA_SETTINGS) });
-  if (project && describesComputer(options)) {
-    throw new UsageError(
-      `${folder} has a moonrack.json, so describe its computers and peripherals there, not in options.`,
-    );
-  }
-  const { id: wantedId = 0, size, seed, engine, terrain, directory, fresh = false } = options;
   const isListed = project?.computers.some((computer) => computer.id === wantedId) ?? true;
   const id = isListed ? wantedId : (project?.computers[0].id as number);
 
@@ -128,11 +120,14 @@ export async function openLocal(
   if (isRecorded && setup.observer) throw new UsageError("A profiled run cannot be recorded.");
   const recorder = isRecorded ? new (await import("./recording.js")).Recorder(clock, options, supervisor) : undefined;
   const scheduler = recorder?.timeline.scheduler ?? new Scheduler(clock);
-  const outside = await openOutside(options, scheduler, settings);
-  const development = new Development(options, setup.program);
+  const reachesOut = (options.network ?? options.group ?? router) !== undefined;
+  const outside = reachesOut
+    ? await (await import("./outside.js")).Outside.open(options, scheduler, settings)
+    : undefined;
+  const watching = options.watch ? new Watching(setup.program) : undefined;
   let storage: LocalStore | undefined;
   const release = (): void => {
-    development.close();
+    watching?.close();
     storage?.close();
   };
 
@@ -147,12 +142,12 @@ export async function openLocal(
       mounts: { ...mounts, ...given.mounts },
       boot: given.boot ?? { ...setup.boot?.(each === id), ...(script && each === id && { script }) },
     });
-    const equipment = { vanilla, dev: options.dev, headless: presentation.kind === "headless" };
+    const equipment = { vanilla, dev, headless, strict, watch, hasRouter: router !== undefined };
     const plugins: (SitePlugin | undefined | false)[] = [
       { describe },
       directory !== undefined && craftosFolderPlugin(directory),
       ...pluginsFor(equipment),
-      development,
+      watching,
       outside?.plugin((each) => ({ wanted: each === id ? options.id : undefined, former: resuming.networkIdOf(each) })),
       resuming,
     ];
@@ -164,8 +159,9 @@ export async function openLocal(
       medium: outside?.link,
     };
     const site = recorder?.open(siteOptions, { first: id, presentation, equipment }) ?? new Site(siteOptions);
-
-    storage.onFull?.(({ message }) => site.emit("notice", { message }));
+    const tell = (message: string): void => void site.emit("notice", { message });
+    storage.onFull?.(({ message }) => tell(message));
+    outside?.connection?.on("notice", tell);
 
     const bootsFirst = fresh || script !== undefined || setup.bootsFirst === true;
     const record = isNamed ? `${PROJECT_RECORD}/${resolve(folder ?? "")}` : PROJECT_RECORD;
@@ -181,7 +177,7 @@ export async function openLocal(
       if (fresh || (station === first && bootsFirst)) store.snapshots.discard(station.computer.id);
       else resuming.check(station.computer, isEdited);
     }
-    await development.ready();
+    await watching?.ready();
     if ((options.trace ?? options.traceFilter) !== undefined) (await import("./trace.js")).traceTo(site, options);
 
     const opened = storage;
@@ -191,7 +187,7 @@ export async function openLocal(
       recorder?.end(Number(process.exitCode ?? 0));
     };
     return {
-      ...{ site, first, project, development, outside, storage, recorder },
+      ...{ site, first, outside, storage, recorder },
       title: resolve(folder ?? directory ?? storage.file ?? ""),
       hibernate(stations = site.stations) {
         stop();
@@ -226,14 +222,4 @@ export async function openLocal(
     await outside?.leave();
     throw error;
   }
-}
-
-async function openOutside(
-  options: LocalOptions,
-  scheduler: Scheduler,
-  settings: Settings,
-): Promise<Outside | undefined> {
-  if (options.group !== undefined && options.network === undefined) throw new UsageError("--group needs --network.");
-  if (options.network === undefined && options.router === undefined) return undefined;
-  return (await import("./outside.js")).Outside.open(options, scheduler, settings);
 }

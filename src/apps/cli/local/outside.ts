@@ -15,6 +15,9 @@ import type { LocalOptions } from "./options.js";
 
 const MODEM_SIDE = "back";
 
+/** The id that the user wants a computer to have on the network, and the one that it had. */
+type NetworkIds = { readonly wanted?: number; readonly former?: number };
+
 /** A token that is meant for a server goes to no other relay. */
 function allowedRelaysOf({ router = [], network, token }: LocalOptions): AllowedRelay[] {
   try {
@@ -38,6 +41,7 @@ export class Outside {
   ) {}
 
   static async open(options: LocalOptions, scheduler: Scheduler, settings: Settings): Promise<Outside> {
+    if (options.group !== undefined && options.network === undefined) throw new UsageError("--group needs --network.");
     const relays = allowedRelaysOf(options);
     if (options.network === undefined) return new Outside(relays);
     if (options.clock === "virtual") {
@@ -53,14 +57,10 @@ export class Outside {
     return new Outside(relays, connection, link);
   }
 
-  /** @param idsOf The id that the user wants a computer to have on the network, and the one that it had. */
-  plugin(idsOf: (id: number) => { readonly wanted?: number; readonly former?: number }): SitePlugin {
+  plugin(idsOf: (id: number) => NetworkIds): SitePlugin {
     return {
       equip: ({ computer }) => this.equip(computer),
-      admit: (station) => {
-        const { wanted, former } = idsOf(station.computer.id);
-        return this.admit(station, wanted, former);
-      },
+      admit: (station) => this.admit(station, idsOf(station.computer.id)),
     };
   }
 
@@ -75,16 +75,15 @@ export class Outside {
   }
 
   /** Puts a computer that is not yet on onto the network, if there is one. It can resume only under its former id. */
-  private async admit(station: Station, wantedId?: number, formerId?: number): Promise<void> {
+  private async admit(station: Station, { wanted, former }: NetworkIds): Promise<void> {
     if (!this.link) return;
     const there = station.attached.get(MODEM_SIDE)?.spec.type;
     if (there !== undefined && there !== "modem" && there !== "ender_modem") {
       throw new UsageError(`--network needs the back of computer ${station.computer.id}, which has a ${there} on it.`);
     }
-    await this.link.admit(station.computer, wantedId ?? formerId);
+    await this.link.admit(station.computer, wanted ?? former);
     const { networkId } = station.computer;
-    if ((wantedId ?? networkId) !== networkId)
-      warn(`Id ${wantedId} is not yours on that network, so it is ${networkId}.`);
+    if ((wanted ?? networkId) !== networkId) warn(`Id ${wanted} is not yours on that network, so it is ${networkId}.`);
     station.announce();
     const place = { computer: station.computer.id, name: MODEM_SIDE };
     if (there) station.site.send({ type: "detach", ...place });

@@ -32,7 +32,7 @@ async function playAll(timeline: Timeline, waitFor: (time: number) => Promise<un
 
 async function showInInterface(file: string, timeline: Timeline, end: End | undefined): Promise<void> {
   const [{ App }, { SiteView }, { awaitInterface }] = await Promise.all([
-    import("../../tui/index.js"),
+    import("../../tui/app.js"),
     import("../../../protocol/site-view.js"),
     import("../interface.js"),
   ]);
@@ -46,7 +46,7 @@ async function showInInterface(file: string, timeline: Timeline, end: End | unde
     () => app.tell(end ? "The recording has ended. Ctrl+Q quits." : CUT_SHORT),
     (error) => app.tell(messageOf(error)),
   );
-  await awaitInterface(app, undefined);
+  await awaitInterface(app);
   process.exit(process.exitCode ?? end?.status ?? 0);
 }
 
@@ -54,16 +54,13 @@ async function print({ first: id, presentation }: Header, timeline: Timeline, en
   const { site } = timeline;
   const { kind, screen, monitor } = presentation;
   const first = site.station(id);
-  const batch = new Batch({ site, first, storage: {}, outside: undefined, recorder: undefined, close() {} });
+  const batch = new Batch({ site, first });
   const allScreens = (): string =>
     site.stations.map(({ computer }) => `Computer ${computer.id}\n${screenText(computer.terminal.shown)}\n`).join("");
   const finished = batch.run({
     // The recording says when it ends, and how.
     endsByItself: false,
-    timeout: undefined,
     onlyErrors: screen,
-    onStuck() {},
-    beforeClosing() {},
     lastWords() {
       if (kind === "interface") return encodeUtf8(allScreens());
       if (kind === "headless") return batch.lineIsOpen ? "\n" : "";

@@ -33,7 +33,6 @@ export async function runRaw(folder: string | undefined, options: LocalOptions):
   site.on("advice", (advice) => session.tell(describeAdvice(advice)));
   site.on("notice", ({ message }) => session.tell(message));
   site.on("fault", ({ error }) => session.tell(`Internal error: ${messageOf(error)}`, "error"));
-  outside?.connection?.on("notice", (message) => session.tell(message));
   outside?.connection?.on("failure", (message) => session.quit(message));
   site.start();
 

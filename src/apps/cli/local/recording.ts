@@ -13,7 +13,6 @@ import { buildImage, type Code, type SiteImage, takeImage } from "../../../site/
 import { Log } from "../../../site/recording/log.js";
 import { type Supervisor, Timeline, type TimelineOptions } from "../../../site/recording/timeline.js";
 import { readNamedFile, writeNamedFile } from "../files.js";
-import { Development } from "./development.js";
 import { type Equipment, pluginsFor } from "./equipment.js";
 import type { LocalOptions } from "./options.js";
 
@@ -33,7 +32,7 @@ export interface Header {
   readonly directory: string;
   readonly first: number;
   readonly presentation: Presentation;
-  readonly equipment: Equipment & Pick<LocalOptions, "strict" | "watch"> & { readonly hasRouter: boolean };
+  readonly equipment: Equipment & { readonly hasRouter: boolean };
   readonly site: Pick<SiteOptions, "seed" | "romSettings" | "vanilla" | "keepsFolders"> & {
     readonly settings: Settings;
   };
@@ -52,12 +51,7 @@ export class Recorder {
   private readonly writer: RecordingWriter | undefined;
 
   /** Without a file, the log is kept in memory for a debugger. */
-  constructor(
-    pace: Clock,
-    private readonly options: LocalOptions,
-    supervisor?: Supervisor,
-  ) {
-    const { record: file, engine } = options;
+  constructor(pace: Clock, { record: file, engine }: LocalOptions, supervisor?: Supervisor) {
     if (engine === "fengari") throw new UsageError("Only the jit engine can be recorded.");
     if (file !== undefined) claim(file);
     const onFailure = (message: string): void => void this.timeline.site.emit("notice", { message });
@@ -65,19 +59,14 @@ export class Recorder {
     this.timeline = new Timeline({ log: this.writer?.log ?? new Log(), pace, supervisor });
   }
 
-  open(
-    options: SiteOptions & { readonly store: SiteStore },
-    about: Pick<Header, "first" | "presentation"> & { readonly equipment: Equipment },
-  ): Site {
+  open(options: SiteOptions & { store: SiteStore }, about: Pick<Header, "first" | "presentation" | "equipment">): Site {
     const { timeline } = this;
-    const { strict, watch, router } = this.options;
     const { seed, romSettings, vanilla, keepsFolders, store } = options;
     const site = timeline.open(options);
     timeline.onBegin = () => {
       const code: Code = new Map();
       this.header = {
         ...{ ...about, version: VERSION, directory: process.cwd(), origin: timeline.clock.origin },
-        equipment: { ...about.equipment, strict, watch, hasRouter: router !== undefined },
         site: { settings: { ...site.settings }, seed, romSettings, vanilla, keepsFolders },
         ...{ hasOwnDisks: store instanceof MemoryStore, image: takeImage(site, code), code },
       };
@@ -123,7 +112,6 @@ export function reopen(
   const { folders, plugins = [] } = options;
   const timeline = new Timeline({ ...options, from: { index: step, time: image.time, origin } });
   const store = MemoryStore.fromBytes(image.store, () => timeline.clock.date());
-  const development = new Development(equipment);
   setDumpKey(store.snapshots.dumpKey());
   const site = timeline.open(
     {
@@ -131,7 +119,6 @@ export function reopen(
       settings: { ...header.site.settings, ...(!folders && { httpDeny: ["*"], httpAllow: [] }) },
       plugins: [
         ...pluginsFor(equipment),
-        { equip: (station) => development.equip(station) },
         ...(equipment.hasRouter ? [addonPlugin(({ computer }) => new RouterAddon(computer, noRelay))] : []),
         ...plugins,
       ],

@@ -1,7 +1,7 @@
 /** `moonrack run`: one program on a fresh computer, or a project, with this process's input, output and exit status. */
 
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { Launch } from "../../../../apis/launch.js";
 import { decodeUtf8, encodeUtf8 } from "../../../base/bytes.js";
 import { UsageError } from "../../../base/errors.js";
@@ -10,14 +10,15 @@ import type { Computer } from "../../../computer/index.js";
 import { screenText, type Terminal } from "../../../computer/terminal/index.js";
 import { Profiler } from "../../../lua/index.js";
 import { dedicateProcess } from "../../../node/dedicate.js";
-import type { BootSpec, Site, Station } from "../../../site/index.js";
+import { pathIn } from "../../../node/host-paths.js";
+import type { Site, Station } from "../../../site/index.js";
 import { PROJECT_FILE } from "../../../site/mistakes.js";
 import { profileText, speedscopeFile } from "../../testing/profile.js";
 import { readNamedFile, writeNamedFile } from "../files.js";
 import type { RunOptions } from "../run.js";
 import { Batch } from "./batch.js";
-import { type LocalSession, openLocal } from "./open.js";
-import { type LocalOptions, mountsOf } from "./options.js";
+import { type LocalSession, type LocalSetup, openLocal } from "./open.js";
+import { mountsOf } from "./options.js";
 import { Typist } from "./typist.js";
 
 /** The program is the user's own and has no neighbours, so it gets more room, and may compute for as long as it likes. */
@@ -25,13 +26,38 @@ export const RUN_DEFAULTS = { memory: 256, yieldLimit: 0 };
 
 const MOST_NAMED_FILES = 10;
 
-export async function runProgram(file: string, args: readonly string[], options: RunOptions): Promise<void> {
-  const stats = statSync(file, { throwIfNoEntry: false });
-  const isProject = stats?.isDirectory() === true;
+const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+
+/** Opens the site of a project, or of one program, which its computer will run at boot. The debugger does so too. */
+export async function openRun(
+  file: string,
+  args: readonly string[],
+  options: RunOptions,
+  setup: LocalSetup,
+): Promise<LocalSession> {
+  const isProject = isFolder(file);
   if (isProject) checkProjectRun(file, args, options);
-  else dedicateProcess();
-  const real = stats?.isFile() ? realpathSync(file) : undefined;
+  const real = statSync(file, { throwIfNoEntry: false })?.isFile() ? realpathSync(file) : undefined;
   const root = isProject ? file : (options.root ?? (real === undefined ? "." : dirname(real)));
+  const session = await openLocal(root, options, {
+    ...{ ...setup, defaults: RUN_DEFAULTS, alone: !isProject, program: real, keepsFolders: !options.write },
+    boot: (isFirst) =>
+      isFirst || isProject ? { output: "printed", startupOnly: isProject, ...setup.boot?.(isFirst) } : undefined,
+  });
+  if (isProject) return session;
+  const { first } = session;
+  const folders = Object.entries(mountsOf(options)).concat([["", { folder: root }]]);
+  const seen = folders.flatMap(([place, { folder }]) => {
+    const inside = real && pathIn(folder, real);
+    return inside === undefined ? [] : `${place}/${inside}`;
+  });
+  first.boot = { ...first.boot, program: programOf(first.computer, file, existsSync(file) ? seen : [file], args) };
+  return session;
+}
+
+export async function runProgram(file: string, args: readonly string[], options: RunOptions): Promise<void> {
+  const isProject = isFolder(file);
+  if (!isProject) dedicateProcess();
   const profileFile = options.profileFile ?? (options.profile ? "profile.speedscope.json" : undefined);
   const profiler =
     profileFile === undefined ? undefined : new Profiler((name) => !/^@(\/?rom\/|bios\.lua$)/.test(name));
@@ -39,13 +65,9 @@ export async function runProgram(file: string, args: readonly string[], options:
   const isWatched = screen === true || screenshot !== undefined;
   if (monitor !== undefined && !isWatched) throw new UsageError("--monitor needs --screen or --screenshot.");
   const pngOf = screenshot === undefined ? undefined : (await import("../../picture/png.js")).pngOf;
-  const boot = (isFirst: boolean): BootSpec | undefined =>
-    isFirst || isProject
-      ? { output: "printed", asksForInput: isFirst, startupOnly: isProject, unwatched: !isWatched && !checkpoint }
-      : undefined;
-  const session = await openLocal(root, options, {
-    ...{ boot, defaults: RUN_DEFAULTS, alone: !isProject, program: real, observer: profiler },
-    keepsFolders: !options.write,
+  const session = await openRun(file, args, options, {
+    boot: (isFirst) => ({ asksForInput: isFirst, unwatched: !isWatched && !checkpoint }),
+    observer: profiler,
     presentation: { kind: isProject ? "project" : "program", screen, monitor },
     checkpoint: checkpoint === undefined ? undefined : { file: checkpoint, program: file },
   });
@@ -58,10 +80,7 @@ export async function runProgram(file: string, args: readonly string[], options:
     (message) => batch.end(1, message),
   );
 
-  if (!isProject) {
-    first.boot = { ...first.boot, program: programOf(computer, file, root, args, options) };
-    followProgram(session, batch, options);
-  }
+  if (!isProject) followProgram(session, batch, options);
 
   // Once the real folders have moved on, a checkpoint is of a past that no longer fits them.
   const writesThrough = options.write || (options.mountRw ?? options.allowFolder) !== undefined;
@@ -110,7 +129,7 @@ export function lastScreen(station: Station, monitor: string | undefined): strin
   return shown ? encodeUtf8(`${screenText(shown)}\n`) : "";
 }
 
-export function checkProjectRun(folder: string, args: readonly string[], { root }: RunOptions): void {
+function checkProjectRun(folder: string, args: readonly string[], { root }: RunOptions): void {
   if (!existsSync(join(folder, PROJECT_FILE))) {
     throw new UsageError(`${folder} is a folder without a ${PROJECT_FILE}. Name a program in it, or add that file.`);
   }
@@ -145,26 +164,8 @@ function reportProfile(profiler: Profiler, program: string, file: string): strin
   return `\n${profileText(profiler)}\n\nThe whole profile is in ${file}, for speedscope.\n`;
 }
 
-/** Where a file of the host is on the computer, if it lies in a folder that is mounted there. */
-export function pathsOf(file: string | undefined, place: { path: string; folder: string }): string[] {
-  if (file === undefined) return [];
-  const inside = relative(realpathSync(place.folder), file);
-  const parts = inside.split(sep);
-  return isAbsolute(inside) || parts[0] === ".." ? [] : [[place.path, ...parts].join("/")];
-}
-
-/** A file that the computer cannot see, such as a pipe or one outside `--root`, is handed over as source. */
-export function programOf(
-  { fileSystem }: Computer,
-  file: string,
-  root: string,
-  words: readonly string[],
-  options: LocalOptions,
-): Launch {
-  const stats = statSync(file, { throwIfNoEntry: false });
-  const real = stats?.isFile() ? realpathSync(file) : undefined;
-  const mounts = Object.entries(mountsOf(options)).map(([path, { folder }]) => ({ path, folder }));
-  const candidates = stats ? [...mounts, { path: "", folder: root }].flatMap((place) => pathsOf(real, place)) : [file];
+/** A file that the computer sees at none of these paths, such as a pipe or one outside `--root`, is handed over as source. */
+function programOf({ fileSystem }: Computer, file: string, candidates: string[], words: readonly string[]): Launch {
   const args = words.map(encodeUtf8);
   const path = candidates.map((name) => fileSystem.clean(encodeUtf8(name))).find((name) => fileSystem.exists(name));
   if (path !== undefined && !fileSystem.stat(path)?.isDirectory) return { path, args };

@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { sep } from "node:path";
 import { messageOf } from "../../../base/errors.js";
 import { SiteView } from "../../../protocol/site-view.js";
-import { App } from "../../tui/index.js";
+import { App } from "../../tui/app.js";
 import { awaitInterface, requireTerminal } from "../interface.js";
 import { openLocal } from "./open.js";
 import { type LocalOptions, SCREEN_DEFAULTS } from "./options.js";

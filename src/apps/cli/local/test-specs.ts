@@ -3,17 +3,16 @@
 import { existsSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
 import { messageOf } from "../../../base/errors.js";
-import { RealClock } from "../../../computer/index.js";
-import { printable } from "../../../computer/terminal/index.js";
-import { Coverage, decodeUtf8, encodeUtf8 } from "../../../lua/index.js";
+import { Coverage, decodeUtf8 } from "../../../lua/index.js";
+import { pathIn } from "../../../node/host-paths.js";
 import { readProject } from "../../../node/project-file.js";
 import type { Station } from "../../../site/index.js";
-import { findSpecs, isSearched, isSpecName, pathIn, projectOf, type Spec } from "../../testing/find.js";
+import { findSpecs, isSearched, isSpecName, projectOf, type Spec } from "../../testing/find.js";
 import { coverageText, fileText, junitXml, type LineCounts, lcovFile, summaryText } from "../../testing/reports.js";
 import { type FileResult, tally } from "../../testing/results.js";
 import { MODEM, type SpecPlace, SpecRun } from "../../testing/spec-run.js";
 import { writeNamedFile } from "../files.js";
-import { warn } from "../messages.js";
+import { say, warn } from "../messages.js";
 import type { TestOptions } from "../test.js";
 import { describesComputer } from "./device-options.js";
 import { type LocalSession, type LocalSetup, openLocal } from "./open.js";
@@ -23,8 +22,6 @@ const DEFAULT_TIMEOUT = 20;
 
 /** An editor's save is often several writes. */
 const QUIET_MS = 100;
-
-const say = (text: string): boolean => process.stdout.write(`${printable(encodeUtf8(text))}\n`);
 
 const lcovPath = ({ lcov, coverage }: TestOptions): string | undefined =>
   lcov ?? (coverage ? "coverage/lcov.info" : undefined);
@@ -73,9 +70,8 @@ export async function openSpec(
 
 async function runSpec(spec: SpecPlace, options: TestOptions, observer: Coverage | undefined): Promise<FileResult> {
   const { session, own } = await openSpec(spec, options, { observer });
-  const { filter: filters = [], timeout = DEFAULT_TIMEOUT } = options;
   try {
-    return await new SpecRun(spec, own, { filters, timeout, realClock: new RealClock() }).run();
+    return await new SpecRun(spec, own, { timeout: DEFAULT_TIMEOUT, ...options }).run();
   } finally {
     session.close();
   }

@@ -16,7 +16,7 @@ export async function serveLocally(folder: string | undefined, options: LocalOpt
   try {
     const stopped = new Promise<string | undefined>((resolve) => {
       void stopSignal(["SIGINT", "SIGTERM", "SIGHUP"]).then(() => resolve(undefined));
-      outside?.connection?.on("notice", report).on("failure", resolve);
+      outside?.connection?.on("failure", resolve);
     });
     const link = await server.listen();
     // Trails are kept from the first look on, and should start where the turtles do.

@@ -1,2 +1,0 @@
-export { App } from "./app.js";
-export { hasTerminal } from "./raw/index.js";
