@@ -50,6 +50,7 @@ test("`user add` makes the world and prints only a token, and imported computers
 test.each([
   ["user add ../x", "A user's name is"],
   ["user add bob --grant root", "no grant named root"],
+  ["user add bob --http-requests many", "--http-requests: userHttpRequests must be"],
   ["user add bob --disk 50MB", "--disk: userDisk must be a whole number"],
   ["user add bob --set workerMemory=100", "the same for all users"],
   ["serve --tls-cert only.pem", "both --tls-cert and --tls-key"],

@@ -13,7 +13,7 @@ import { removeUser } from "../../server/user-requests.js";
 import { readJsonFile } from "./files.js";
 import { warn } from "./messages.js";
 import { withStore } from "./store.js";
-import { type ProfileOptions, QUOTA_OPTIONS } from "./user.js";
+import { flagOf, type ProfileOptions, QUOTA_OPTIONS } from "./user.js";
 
 interface Context {
   readonly name: string;
@@ -30,7 +30,7 @@ function overridesOf(options: ProfileOptions): Partial<Settings> {
   for (const [name, text] of set) Object.assign(overrides, parseSetting(name, text, "--set"));
   for (const [option, [setting]] of Object.entries(QUOTA_OPTIONS)) {
     const text = options[option as keyof typeof QUOTA_OPTIONS];
-    if (text !== undefined) Object.assign(overrides, parseSetting(setting, text, `--${option}`));
+    if (text !== undefined) Object.assign(overrides, parseSetting(setting, text, flagOf(option)));
   }
   if (http !== undefined) overrides.httpEnabled = http;
   const common = Object.keys(overrides).find((name) => name in SERVER_LIMITS);

@@ -31,7 +31,7 @@ export interface UserOptions extends Pick<SettingOptions, "config" | "set" | "ht
 
 export type ProfileOptions = UserOptions & { readonly [Name in keyof typeof QUOTA_OPTIONS]?: string };
 
-const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 
 function hours(text: string): number {
   if (Number(text) > 0 && Number(text) <= 8760) return Number(text);
@@ -40,7 +40,7 @@ function hours(text: string): number {
 
 function addProfileOptions(command: AnyCommand) {
   for (const [name, [setting, unit, meaning]] of Object.entries(QUOTA_OPTIONS)) {
-    command.option(`--${kebab(name)} <${unit}>`, `${meaning} (${setting})`);
+    command.option(`${flagOf(name)} <${unit}>`, `${meaning} (${setting})`);
   }
   return command
     .option("--http", "let their computers use HTTP")
