@@ -65,8 +65,6 @@ export class Processor extends Job {
   private inSlice = false;
   private pendingStop: Stop | undefined;
   private unblock: (() => void) | undefined;
-  /** Whether it is waiting for a promise. */
-  isBlocked = false;
 
   constructor(
     owner: Owner,
@@ -84,6 +82,11 @@ export class Processor extends Job {
   /** Whether it is between events, or has no program. */
   get isWaiting(): boolean {
     return this.awaitsEvent || (this.task ?? this.stored) === undefined;
+  }
+
+  /** Whether it is waiting for a promise. */
+  get isBlocked(): boolean {
+    return this.unblock !== undefined;
   }
 
   get isHalted(): boolean {
@@ -233,12 +236,13 @@ export class Processor extends Job {
 
   /** A computer that is stopped meanwhile must be able to boot again, even if `ready` never resolves. */
   private blockOn(ready: Promise<void>): Promise<void> {
-    this.isBlocked = true;
     return new Promise<void>((resolve) => {
-      this.unblock = resolve;
-      ready.then(resolve);
-    }).finally(() => {
-      this.isBlocked = false;
+      const unblock = (): void => {
+        if (this.unblock === unblock) this.unblock = undefined;
+        resolve();
+      };
+      this.unblock = unblock;
+      ready.then(unblock);
     });
   }
 
