@@ -95,6 +95,7 @@ test("only a worker that is out of time holds the others back", () => {
   expect(levelOf(0.2, even(100, 0.001))).toBe(Infinity);
   expect(levelOf(1, [...even(4, 0.24), ...even(40, 0.001)])).toBeCloseTo(0.24);
   expect(levelOf(1, [...even(1, 0.75, 3), ...even(1, 0.25)])).toBeCloseTo(0.25);
+  expect(levelOf(1, even(4, 0.1), 0.4)).toBeCloseTo(0.25);
   expect(ceilingOf([])).toBe(Infinity);
   expect(ceilingOf([Infinity, 0.25, 0.5])).toBeCloseTo(0.25, 1);
 });

@@ -24,13 +24,17 @@ export interface Demand {
   readonly weight: number;
 }
 
-/** What the busiest users would get for each unit of weight, if the worker's idle time were dealt out among them. */
-export function levelOf(busy: number, demands: readonly Demand[]): number {
+/**
+ * What the busiest users would get for each unit of weight, if the worker's idle time were dealt out among them.
+ * @param ran The part of a core that the worker had. Time spent waiting for one counts as theirs, or a worker that the
+ * system had held up would slow all the others, and leave cores idle.
+ */
+export function levelOf(busy: number, demands: readonly Demand[], ran = busy): number {
   const top = demands.reduce((most, { used, weight }) => Math.max(most, used / weight), 0);
   if (busy < SATURATED || top === 0) return Infinity;
   const busiest = demands.filter(({ used, weight }) => used / weight >= top * NEAR_TOP);
   const total = (field: keyof Demand): number => busiest.reduce((sum, demand) => sum + demand[field], 0);
-  return (total("used") + 1 - busy) / total("weight");
+  return (total("used") * Math.max(1, busy / ran) + 1 - busy) / total("weight");
 }
 
 /**

@@ -41,6 +41,7 @@ export class Reporter {
   private readonly cpuBefore = new WeakMap<Owner, number>();
   private readonly timer = setInterval(() => this.tick(), TICK_MS);
   private loopBefore = performance.eventLoopUtilization();
+  private ranBefore = 0;
   private sitesMeasuredAt = stopwatch();
   private readonly usageReportedAt = Array.from({ length: TICKS_PER_USAGE }, () => stopwatch());
   private ticks = 0;
@@ -79,6 +80,9 @@ export class Reporter {
     const loop = performance.eventLoopUtilization();
     const { idle, active, utilization: busy } = performance.eventLoopUtilization(loop, this.loopBefore);
     this.loopBefore = loop;
+    const cpuMs = this.worker.scheduler.cpu.read(stopwatch());
+    const ran = (cpuMs - this.ranBefore) / (idle + active);
+    this.ranBefore = cpuMs;
     const demands = [...this.worker.tenants.values()].map((tenant) => {
       const { owner } = tenant;
       const demand = { used: (owner.cpuMs - (this.cpuBefore.get(owner) ?? 0)) / (idle + active), weight: owner.weight };
@@ -87,7 +91,7 @@ export class Reporter {
       tenant.applyShare();
       return demand;
     });
-    return { busy, level: levelOf(busy, demands) };
+    return { busy, level: levelOf(busy, demands, ran) };
   }
 
   private measureSites(): SiteLoad[] {
