@@ -1,7 +1,6 @@
 /** Calls in both directions, beside wasmoon's. It runs in Node and in a page. */
 import { LuaFactory } from "wasmoon";
 import { arg, defineClass, type EngineName, luaFunction, luaMethod, Sandbox } from "../src/sandbox/index.js";
-import { percentile } from "./report.js";
 
 const CALLS = 100_000;
 const RUNS = 5;
@@ -72,15 +71,22 @@ const WORKLOADS: Record<string, (call: Call) => unknown> = {
 /** Reads the milliseconds of CPU that the process has used. */
 type CpuClock = () => number | Promise<number>;
 
-async function nanosecondsPerCall(workload: (call: Call) => unknown, call: Call, cpuMs: CpuClock): Promise<number> {
-  const times: number[] = [];
-  while (times.length < RUNS) {
-    const start = await cpuMs();
-    const count = workload(call);
-    times.push((await cpuMs()) - start);
-    if (count !== CALLS) throw new Error(`Expected ${CALLS} calls, and got ${JSON.stringify(count)}`);
+/** The Luas take turns, so that a busy moment slows all. The first turn warms up, and the rest are added: a page's clock is coarse. */
+async function nanosecondsPerCall(
+  workload: (call: Call) => unknown,
+  calls: Call[],
+  cpuMs: CpuClock,
+): Promise<number[]> {
+  const totals = calls.map(() => 0);
+  for (let turn = 0; turn <= RUNS; turn++) {
+    for (const [index, call] of calls.entries()) {
+      const start = await cpuMs();
+      const count = workload(call);
+      if (turn > 0) totals[index] += (await cpuMs()) - start;
+      if (count !== CALLS) throw new Error(`Expected ${CALLS} calls, and got ${JSON.stringify(count)}`);
+    }
   }
-  return (percentile(times, 0.5) * 1e6) / CALLS;
+  return totals.map((total) => (total * 1e6) / (RUNS * CALLS));
 }
 
 /** The rows of a table. */
@@ -93,13 +99,12 @@ export async function compareCalls(
   const ours = engines.map(moonrack);
   const rows = [["Call", "wasmoon, ns", ...engines.flatMap((engine) => [`${engine}, ns`, "times as fast"])]];
   for (const [name, workload] of Object.entries(WORKLOADS)) {
-    const reference = await nanosecondsPerCall(workload, rival, cpuMs);
-    const row = [name, reference.toFixed(0)];
-    for (const call of ours) {
-      const time = await nanosecondsPerCall(workload, call, cpuMs);
-      row.push(time.toFixed(0), (reference / time).toFixed(1));
-    }
-    rows.push(row);
+    const [reference, ...times] = await nanosecondsPerCall(workload, [rival, ...ours], cpuMs);
+    rows.push([
+      name,
+      reference.toFixed(0),
+      ...times.flatMap((time) => [time.toFixed(0), (reference / time).toFixed(1)]),
+    ]);
   }
   return rows;
 }

@@ -5,7 +5,7 @@
 import { createMachine, type Machine, type Task } from "../../src/lua/index.js";
 import { explore, Workbench } from "../operations/index.js";
 import { PLAIN_LOOP, PROGRAMS } from "../operations/programs.js";
-import { printTable } from "../report.js";
+import { percentile, printTable } from "../report.js";
 
 const TARGET = 20;
 const SIZES = [8, 1000, 500_000];
@@ -43,13 +43,23 @@ function timeProgram(source: string, runs: readonly number[]): number {
 const filters = process.argv.slice(2);
 const isChosen = (name: string): boolean => filters.length === 0 || filters.some((filter) => name.includes(filter));
 
-const plain = timeProgram(PLAIN_LOOP, Array(50).fill(200_000));
+/** A shared machine's speed drifts, so the plain loop is timed again beside each operation. */
+function timePlainLoop(): number {
+  const machine = createMachine({ seed: 1 });
+  const time = timePerUnit(machine, machine.start(machine.load(PLAIN_LOOP, "=program")), Array(5).fill(200_000));
+  plainTimes.push(time);
+  return time;
+}
+
+const plainTimes: number[] = [];
+timeProgram(PLAIN_LOOP, Array(50).fill(200_000));
 const results: { name: string; ratio: number }[] = [];
 let calls = 0;
 
 for (const operation of new Workbench().names("operations").filter(isChosen)) {
   let worst = { name: operation, ratio: 0 };
   const bench = new Workbench();
+  const plain = timePlainLoop();
   for (const kinds of explore(operation, 1, TRIES)) {
     for (const size of SIZES) {
       bench.call(Infinity, "prepare", size, ...kinds);
@@ -63,11 +73,12 @@ for (const operation of new Workbench().names("operations").filter(isChosen)) {
 }
 const operations = results.length;
 for (const [name, source] of Object.entries(PROGRAMS)) {
-  if (isChosen(name)) results.push({ name, ratio: timeProgram(source, LONG_RUNS) / plain });
+  if (isChosen(name)) results.push({ name, ratio: timeProgram(source, LONG_RUNS) / timePlainLoop() });
 }
 
 results.sort((a, b) => b.ratio - a.ratio);
 console.log(`${operations} operations in ${calls} calls, and ${results.length - operations} programs.`);
+const plain = percentile(plainTimes, 0.5);
 console.log(`A plain loop takes ${plain.toFixed(1)} ns for each unit of fuel. The target is ${TARGET} times that.\n`);
 printTable([
   ["Slowest for its fuel", "Over a plain loop"],
