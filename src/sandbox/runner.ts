@@ -219,9 +219,9 @@ export class Runner {
   deliver(values: readonly LuaValue[], payer?: Call | "running"): Finished | Failed {
     if (values.length <= FEW && values.every(isPlain)) return finished(values.slice());
     const conversion = new Export(this.boundary, false);
-    const convert = (): unknown[] => values.map((value) => conversion.convert(value));
     try {
-      return finished(values.some(needsMachine) ? this.machine.within(convert) : convert());
+      if (values.length === 1 && !needsMachine(values[0])) return finished([conversion.convert(values[0])]);
+      return finished(this.convertAll(values, conversion));
     } catch (thrown) {
       if (!(thrown instanceof LuaError)) throw thrown;
       return failed(new ScriptError("memory", readable(thrown.message)));
@@ -229,6 +229,11 @@ export class Runner {
       if (payer === "running") spendFuel(conversion.fuel);
       else if (payer !== undefined) this.pay(payer, conversion.fuel, 0);
     }
+  }
+
+  private convertAll(values: readonly LuaValue[], conversion: Export): unknown[] {
+    const convert = (): unknown[] => values.map((value) => conversion.convert(value));
+    return values.some(needsMachine) ? this.machine.within(convert) : convert();
   }
 
   /** Reloads go first, then interrupts, each in order. */

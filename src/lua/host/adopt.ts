@@ -17,6 +17,15 @@ const SHORTEST_SOURCE = 128;
 
 const BEYOND_A_BYTE = /[\u0100-\uffff]/;
 
+/** A loop gets through a string this short before a regular expression has started. */
+const SHORT_TEXT = 16;
+
+function isWide(text: string): boolean {
+  if (text.length > SHORT_TEXT) return BEYOND_A_BYTE.test(text);
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 0xff) return true;
+  return false;
+}
+
 /** The tables made so far for one value, so that cycles and shared parts are kept. */
 type Made = Map<object, Table>;
 
@@ -28,7 +37,7 @@ export function adopt(value: HostValue, made?: Made, depth = 0): Value {
     const trusted = value.length > SHORTEST_SOURCE ? trustedCopyOf(value) : undefined;
     if (trusted !== undefined) return trusted;
     // A wider character would break every string function, so text that was not encoded is encoded here.
-    return BEYOND_A_BYTE.test(value) ? encodeUtf8(value) : detach(value);
+    return isWide(value) ? encodeUtf8(value) : detach(value);
   }
   if (typeof value !== "object" || value === null) return undefined;
   if (value instanceof LuaObject) return value as Value;

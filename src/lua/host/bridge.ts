@@ -32,7 +32,7 @@ import {
 import type { Param } from "./args.js";
 import { type Packing, pack, startPacking } from "./copy.js";
 import { Values } from "./function.js";
-import { Parcel } from "./parcel.js";
+import { hasParcel, Parcel } from "./parcel.js";
 import type { HostValue, LuaValue } from "./values.js";
 
 /** What a call costs before the function charges for its own work. */
@@ -146,7 +146,7 @@ function finish(result: HostResult, name: string): Result {
 }
 
 function deliver(input: readonly HostValue[]): Result {
-  return input.some((value) => value instanceof Parcel) ? runStep(unpackParcels, { input }) : adoptAll(input);
+  return hasParcel(input) ? runStep(unpackParcels, { input }) : adoptAll(input);
 }
 
 /** A host step and its state. It is a class so that the census leaves the host's data alone. */

@@ -33,3 +33,8 @@ export function weightOf(item: ParcelItem | Parcel): number {
   if (item instanceof Parcel) return item.bytes;
   return typeof item === "string" ? 16 + item.length : 16;
 }
+
+export function hasParcel(values: readonly unknown[]): boolean {
+  for (let at = 0; at < values.length; at++) if (values[at] instanceof Parcel) return true;
+  return false;
+}

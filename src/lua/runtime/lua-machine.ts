@@ -27,7 +27,16 @@ import type { Watcher } from "./watcher.js";
 /** Stands for an endless budget. It is small enough that the fuel taken from it is counted exactly. */
 const ENDLESS = 2 ** 52;
 
+const AMPLE_BYTES = 2 ** 20;
+
 const UNMETERED: Budget = { fuel: ENDLESS };
+
+/** A computer hands over all of its settings, and copying every one took a tenth of its boot. */
+function limitsFrom(given: Partial<MachineLimits> = {}): MachineLimits {
+  const limits = { ...DEFAULT_MACHINE_LIMITS };
+  for (const name of Object.keys(limits) as (keyof MachineLimits)[]) limits[name] = given[name] ?? limits[name];
+  return limits;
+}
 
 /** The meters of whatever was running when a machine was entered: another machine's host function, or nothing. */
 interface Outer {
@@ -55,7 +64,7 @@ export class LuaMachine implements Machine {
   private owed = 0;
 
   constructor(engine: Engine, options: MachineOptions) {
-    const limits = { ...DEFAULT_MACHINE_LIMITS, ...options.limits };
+    const limits = limitsFrom(options.limits);
     // Its first tables must not be charged to a machine that happens to be running.
     const { headroom } = vm;
     this.universe = new Universe(engine, limits, options.seed ?? platform.randomSeed(), options);
@@ -160,7 +169,17 @@ export class LuaMachine implements Machine {
   }
 
   start(fn: LuaValue, args: readonly HostValue[] = []): Task {
-    return this.within(() => LuaTask.start(this, fn as Value, args));
+    if (this.isEntered) return this.within(() => LuaTask.start(this, fn as Value, args));
+    // All that it takes is a little memory, so a call from the host is spared loading the other meters twice.
+    const { headroom, universe } = vm;
+    const { memory } = this.universe;
+    vm.universe = this.universe;
+    vm.headroom = AMPLE_BYTES;
+    const task = LuaTask.start(this, fn as Value, args);
+    memory.headroom = (memory.headroom - (AMPLE_BYTES - vm.headroom)) | 0;
+    vm.headroom = headroom;
+    vm.universe = universe;
+    return task;
   }
 
   close(): void {

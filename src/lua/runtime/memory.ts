@@ -111,7 +111,7 @@ export class Memory {
   /** How much may be allocated before the next census, if the limit is further off. */
   private get stride(): number {
     const { live } = this;
-    return this.universe.options.memoryPool ? Math.max(POOLED_HEADROOM, live / 2) : Math.max(USUAL_HEADROOM, 2 * live);
+    return this.universe.options.memoryPool ? Math.max(POOLED_HEADROOM, live / 2) : Math.max(USUAL_HEADROOM, 4 * live);
   }
 
   /** Sets what the machine has drawn from its pool. */

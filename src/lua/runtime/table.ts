@@ -46,6 +46,9 @@ const GAP_GROWTH = 8;
 /** A new key takes far longer in a table with this many, which no longer fits in the processor's cache. */
 const LARGE_TABLE = 4096;
 
+/** A first key that is not a constant usually makes the table a dictionary. It costs the same if it does not. */
+const FIRST_KEY_FUEL = 8;
+
 /** Stands in for an array until something is stored. */
 export const NO_VALUES = anyArray();
 
@@ -120,7 +123,10 @@ export class Table extends LuaObject implements LuaTable {
     const slot = this.slotOf(key);
     if (slot >= 0) this.setSlot(slot, value);
     else if (key === undefined) throw new LuaError("table index is nil");
-    else if (value !== undefined) this.add(key, value);
+    else if (value !== undefined) {
+      if (this.slots.length === 0) spend(FIRST_KEY_FUEL);
+      this.add(key, value);
+    }
   }
 
   /** Any store that may put a value where there was nil has to come here, or to `setNumber`. */
@@ -399,10 +405,18 @@ export class Table extends LuaObject implements LuaTable {
 
   private ownDictionary(): Dictionary {
     if (this.dictionary === undefined) {
-      this.dictionary = new Dictionary(joined(this.shape.keys.slice(0, this.slots.length)));
+      this.dictionary = new Dictionary(this.copyKeys());
       this.shape = UNCACHED_SHAPE;
     }
     return this.dictionary;
+  }
+
+  private copyKeys(): Value[] {
+    const { length } = this.slots;
+    if (length >= 4) return joined(this.shape.keys.slice(0, length));
+    const keys = roomForFew();
+    for (let slot = 0; slot < length; slot++) keys.push(this.shape.keys[slot]);
+    return keys;
   }
 
   private countElements(): number {

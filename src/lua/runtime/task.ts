@@ -1,6 +1,6 @@
 /** The top of the stack: runs one call into a machine within a budget, and acts on the signals that stop it all. */
 import { adopt, adoptAll, unpackParcels } from "../host/adopt.js";
-import { Parcel } from "../host/parcel.js";
+import { hasParcel } from "../host/parcel.js";
 import type { HostValue } from "../host/values.js";
 import type { Budget, Failure, Outcome, Task } from "../machine.js";
 import { createThread, returnToParent, runThread, takePayload } from "./driver.js";
@@ -148,7 +148,7 @@ export class LuaTask implements Task {
 
   private receive(input: readonly HostValue[]): void {
     this.input = undefined;
-    if (input.some((value) => value instanceof Parcel)) this.root.push(new StepFrame(unpackParcels, { input }));
+    if (hasParcel(input)) this.root.push(new StepFrame(unpackParcels, { input }));
     else this.root.pending = input.length === 1 ? adopt(input[0]) : adoptAll(input);
   }
 

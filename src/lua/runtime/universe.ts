@@ -80,10 +80,11 @@ export class Universe {
   /** It is nearly always the latest, that of a short call, for which a `Set` would take a fifth of the time. */
   release(held: Value[]): void {
     const { retained } = this;
-    const index = retained.lastIndexOf(held);
-    if (index < 0) return;
-    if (index === retained.length - 1) retained.pop();
-    else retained.splice(index, 1);
+    if (retained.at(-1) === held) retained.pop();
+    else {
+      const index = retained.lastIndexOf(held);
+      if (index >= 0) retained.splice(index, 1);
+    }
   }
 
   /** What a snapshot needs, as plain data. Retained values are the host's to save and retain again. */
