@@ -148,7 +148,7 @@ async function makeFleet(file: string): Promise<string> {
     await computers.update(id, () => ({ ...model, id, owner, shares }));
   }
   world.transaction(() => {
-    const copies = { snapshots: "refusal, surroundings", machines: "bytes", pins: "code" };
+    const copies = { snapshots: "refusal, surroundings", machines: "bytes, length", pins: "code" };
     for (const [table, columns] of Object.entries(copies)) {
       const copy = `INSERT INTO ${table} SELECT computers.id, ${columns} FROM computers, ${table}`;
       world.sql.run(`${copy} WHERE computer = ? AND computers.id != computer`, first);
