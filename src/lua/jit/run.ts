@@ -8,7 +8,7 @@ import { INTERPRETER_WORDS, interpret } from "./interpreter.js";
 import { linkAt } from "./links.js";
 import { LEFT, type Outcome } from "./routine.js";
 import { complete, stepToLoop } from "./step.js";
-import { isLinked, regionAt, sequelAt } from "./tiers.js";
+import { isLinked, noteResumption, regionAt } from "./tiers.js";
 
 /** Runs a frame that is not on a thread yet, or saves it if the JavaScript stack is full. */
 export function startFrame(frame: LuaFrame): Result {
@@ -28,7 +28,8 @@ export function resumeFrame(frame: LuaFrame, result: Returned): Result {
   frame.awaiting = Awaiting.Nothing;
   if (kind !== Kind.Toll) frame.hookedPc = code[ip * STRIDE + PC];
   const isTranslatable = kind === Kind.Call && !hooked && vm.universe.watcher?.traces(frame) !== true;
-  const sequel = isTranslatable ? sequelAt(routine, ip) : undefined;
+  const known = ip < routine.sequels.length ? routine.sequels[ip] : undefined;
+  const sequel = isTranslatable ? (known ?? noteResumption(routine, ip)) : undefined;
   if (sequel === undefined) {
     frame.ip = complete(frame, ip, result);
     return run(frame, kind === Kind.Iterate);

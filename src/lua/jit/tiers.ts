@@ -95,10 +95,8 @@ export function regionAt(routine: Routine, ip: number): Region | undefined {
   return (ip < routine.regions.length && routine.regions[ip]) || visit(routine, ip, "regions");
 }
 
-/** Counts a resumption of the call at `ip`, and returns the code after it if that is hot. */
-export function sequelAt(routine: Routine, ip: number): Sequel | undefined {
-  return (ip < routine.sequels.length && routine.sequels[ip]) || visit(routine, ip, "sequels");
-}
+/** Counts a resumption of a call that has no sequel yet, and returns the code after it if that is hot. */
+export const noteResumption = (routine: Routine, ip: number): Sequel | undefined => visit(routine, ip, "sequels");
 
 function visit(routine: Routine, ip: number, list: "regions" | "sequels"): Region | undefined {
   const { visits, lowered } = routine;

@@ -16,6 +16,9 @@ const HANDLER_DEPTH = 200;
 const MIN_STACK_TO_NEST = 4096;
 const RESUME_WORDS = 6 * FRAME_WORDS;
 
+/** The most calls that the JavaScript stack can hold. */
+const STACK_CALLS = Math.ceil(STACK_WORDS / FRAME_WORDS);
+
 /** A long run of returns has no loop or call that would look at the clock. */
 const RETURNS_PER_LOOK = 256;
 
@@ -53,10 +56,11 @@ export function runThread(thread: Thread, input: Returned, insideResumer: boolea
   const { stack, unwound } = vm;
   let value = input;
   for (let returns = 1; ; returns++) {
+    if (thread.hook === undefined) thread.dropPassingFrames();
     const left = callsLeft(thread);
-    const isLongRun = returns > 1 && (returns % RETURNS_PER_LOOK === 0 || vm.fuel < -SAFE_OVERDRAFT);
+    const isLongRun = returns > 1 && ((returns & (RETURNS_PER_LOOK - 1)) === 0 || vm.fuel < -SAFE_OVERDRAFT);
     // Near the limit, the calls that its resumers still have on the JavaScript stack must be counted too.
-    if ((isLongRun && isSliceOver()) || (insideResumer && left < STACK_WORDS / FRAME_WORDS)) {
+    if ((isLongRun && isSliceOver()) || (left < STACK_CALLS && insideResumer)) {
       thread.pending = value;
       return signal(Signal.Regroup);
     }
@@ -65,7 +69,6 @@ export function runThread(thread: Thread, input: Returned, insideResumer: boolea
       thread.status = "dead";
       return value;
     }
-    if (thread.hook === undefined && frame.passesOn) continue;
     // Calls are not counted as they are made. Each takes some stack, so the stack is cut short enough that it fills
     // before the limit is passed. With none at all, every call comes back here, where hooks can see it.
     const seesCalls = thread.hook !== undefined || vm.universe.watcher?.seesAll === true;
@@ -73,7 +76,7 @@ export function runThread(thread: Thread, input: Returned, insideResumer: boolea
     let result = frame.resume(value);
     vm.stack = stack;
     if (result === SUSPEND) {
-      while (unwound.length > 0) thread.push(unwound.pop() as typeof frame);
+      thread.takeFrames(unwound);
       if (vm.signal === Signal.Yield) {
         thread.stop("suspended");
         return takePayload() as Returned;

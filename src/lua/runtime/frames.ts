@@ -33,7 +33,7 @@ export abstract class Frame {
     return 0;
   }
 
-  /** Whether all that it would do, without a hook, is return the result that it is given. */
+  /** Whether it stands for one call which, without a hook, would only return the result that it is given. */
   get passesOn(): boolean {
     return false;
   }

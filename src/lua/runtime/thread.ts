@@ -59,6 +59,28 @@ export class Thread extends LuaObject {
     this.depth += frame.size;
   }
 
+  /** Pushes frames that are listed innermost first, and empties the list. */
+  takeFrames(unwound: Frame[]): void {
+    const { frames } = this;
+    let { depth } = this;
+    for (let left = unwound.length; left > 0; left--) {
+      const frame = unwound.pop() as Frame;
+      frames.push(frame);
+      depth += frame.size;
+    }
+    this.depth = depth;
+    if (frames.length > this.peak) this.peak = frames.length;
+  }
+
+  /** Drops the innermost frames that would only hand a result on. */
+  dropPassingFrames(): void {
+    const { frames } = this;
+    while (frames.length > 0 && frames[frames.length - 1].passesOn) {
+      frames.pop();
+      this.depth--;
+    }
+  }
+
   pop(): Frame | undefined {
     const frame = this.frames.pop();
     if (frame !== undefined) this.depth -= frame.size;
