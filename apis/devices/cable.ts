@@ -12,10 +12,6 @@ export class Cable {
     readonly medium = new Medium(),
   ) {}
 
-  get(name: string): Peripheral | undefined {
-    return this.peripherals.get(name);
-  }
-
   add(name: string, peripheral: Peripheral): void {
     this.peripherals.set(name, peripheral);
     for (const modem of this.modems) modem.gain(name, peripheral);

@@ -41,7 +41,7 @@ export class WiredModem extends Modem {
   gain(name: string, peripheral: Peripheral): void {
     if (name === this.localName) return;
     for (const { computer } of this.attachments) {
-      const remote: Remote = { computer, name, peripheral, cable: this.cable };
+      const remote: Remote = { computer, name, peripheral, cable: this.cable.peripherals };
       this.remotes.set(name, remote);
       connect(remote);
       computer.queueEvent("peripheral", name);
@@ -112,7 +112,7 @@ export const wiredModemDevice = defineDevice({
     const { peripheral, computer } = carrier;
     const localName = `${peripheral.types[0]}_${computer.id}`;
     const joined = site.cable(cable);
-    if (!joined.get(localName)) joined.add(localName, peripheral);
+    if (!joined.peripherals.has(localName)) joined.add(localName, peripheral);
     return wiredModemPeripheral(new WiredModem(joined, localName, { carrier, settings: site.settings }));
   },
 });

@@ -5,7 +5,7 @@ export const PERIPHERAL_NAME = /^[A-Za-z0-9_:.-]{1,64}$/;
 
 /** An attachment that reaches its peripheral along a cable, and so sees that cable's other peripherals. */
 export interface RemoteAttachment extends Attachment {
-  readonly cable: { get(name: string): Peripheral | undefined };
+  readonly cable: ReadonlyMap<string, Peripheral>;
 }
 
 /** A model that needs to know which computers are connected to it. */

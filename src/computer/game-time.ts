@@ -1,6 +1,7 @@
 /** The time in the game, where a day lasts twenty minutes. A clock starts at six in the morning of day 1. */
 
-const TICK_MS = 50;
+import { TICK_MS } from "./ticks.js";
+
 const TICKS_AN_HOUR = 1000;
 const TICKS_A_DAY = 24 * TICKS_AN_HOUR;
 const FIRST_TICK = TICKS_A_DAY + 6 * TICKS_AN_HOUR;

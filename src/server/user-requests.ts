@@ -1,10 +1,11 @@
 /** What an admin may do to users and invites over the protocol. `moonrack user` does the same from a shell. */
+
 import { z } from "zod";
-import { UsageError } from "../base/errors.js";
 import { checkSettings } from "../base/settings/check.js";
 import type { Settings } from "../base/settings/index.js";
 import { USER_QUOTAS } from "../base/settings/server.js";
 import { Refusal, type Results, type UserChanges } from "../protocol/index.js";
+import { refusing } from "../site/messages.js";
 import type { Extension } from "./extensions.js";
 import { requireAdmin } from "./operations.js";
 import type { Session } from "./sessions/session.js";
@@ -36,11 +37,7 @@ const quotasOf = (settings: Partial<Settings>): Record<string, number> =>
 
 function withQuotas(settings: Partial<Settings>, quotas: UserChanges["quotas"]): Partial<Settings> {
   const merged = Object.entries({ ...settings, ...quotas }).filter(([, value]) => value !== null);
-  try {
-    return checkSettings(Object.fromEntries(merged), "Quotas");
-  } catch (error) {
-    throw error instanceof UsageError ? new Refusal("invalid", error.message) : error;
-  }
+  return refusing("invalid", () => checkSettings(Object.fromEntries(merged), "Quotas"));
 }
 
 function profileOf({ name: _, quotas, ...fields }: z.infer<typeof CHANGES>, { settings = {} }: Profile): Profile {

@@ -6,6 +6,7 @@
 import type { PeripheralSpec } from "../../apis/devices/index.js";
 import type { Sound as SpeakerSound } from "../../apis/devices/speaker.js";
 import type { BootSpec } from "../../apis/launch.js";
+import { UsageError } from "../base/errors.js";
 import type { ComputerKind, Input, Stop } from "../computer/index.js";
 import type { HostValue } from "../lua/index.js";
 import type { PlayerCommands, PlayerResults } from "./player/messages.js";
@@ -148,6 +149,15 @@ export class Refusal extends Error {
     message: string,
   ) {
     super(message);
+  }
+}
+
+/** Only the message of a `Refusal` reaches a server's user, so this turns a `UsageError` into one. */
+export function refusing<Result>(code: FailureCode, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof UsageError ? new Refusal(code, error.message) : error;
   }
 }
 

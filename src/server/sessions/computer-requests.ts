@@ -2,11 +2,11 @@
 
 import type { z } from "zod";
 import { deviceOf } from "../../../apis/devices/index.js";
-import { UsageError } from "../../base/errors.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { fromUnicode, toLabel, toUnicode } from "../../computer/terminal/index.js";
 import { type Access, type DeviceSpec, Refusal, type Requests } from "../../protocol/index.js";
 import { REQUESTS } from "../../protocol/requests.js";
+import { refusing } from "../../site/messages.js";
 import type { Extension } from "../extensions.js";
 import { type Command, FILE_COMMANDS } from "../hosting/host.js";
 import { checkNetwork } from "../store/accounts.js";
@@ -31,15 +31,11 @@ function freeName({ kind, devices }: ComputerRecord, type: string): string {
 }
 
 function checkDevice(device: DeviceSpec, { devices }: ComputerRecord, settings: Settings): void {
-  try {
-    // The modem counts too.
-    if (devices.length + 1 >= settings.attachedPeripherals) {
-      throw new UsageError(overLimit("Too many peripherals", "attachedPeripherals"));
-    }
-    deviceOf(device.type).remote?.check?.(device, settings);
-  } catch (error) {
-    throw error instanceof UsageError ? new Refusal("limit", error.message) : error;
+  // The modem counts too.
+  if (devices.length + 1 >= settings.attachedPeripherals) {
+    throw new Refusal("limit", overLimit("Too many peripherals", "attachedPeripherals"));
   }
+  refusing("limit", () => deviceOf(device.type).remote?.check?.(device, settings));
 }
 
 export const computerRequests: Extension = (server) => {

@@ -160,6 +160,6 @@ export class Networks {
     const wanted = new Map(allowed.map(({ name, peripheral }) => [name, peripheral]));
     connection.localName = sharesPeripherals(world.get(position)) ? world.dataAt<Names>(position)?.[side] : undefined;
     for (const [name, peripheral] of cable.peripherals) if (wanted.get(name) !== peripheral) cable.remove(name);
-    for (const [name, peripheral] of wanted) if (!cable.get(name)) cable.add(name, peripheral);
+    for (const [name, peripheral] of wanted) if (!cable.peripherals.has(name)) cable.add(name, peripheral);
   }
 }

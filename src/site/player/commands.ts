@@ -1,4 +1,5 @@
 /** What each of the player's commands does. Every deed asks the world's permission, as a turtle's does. */
+
 import { UsageError } from "../../base/errors.js";
 import { dig, offerItem, use, useItem } from "../../world/actions.js";
 import { type Actor, NOT_HERE, PROTECTED_AREA, PROTECTED_GROUND } from "../../world/actor.js";
@@ -8,7 +9,7 @@ import { Inventory } from "../../world/inventory.js";
 import { isValidName, qualify } from "../../world/items.js";
 import type { Direction, Position } from "../../world/position.js";
 import { FLOPPY } from "../blocks/drive.js";
-import { Refusal, type ResultOf } from "../messages.js";
+import { Refusal, type ResultOf, refusing } from "../messages.js";
 import type { Station } from "../station.js";
 import { type PlayerCommands, TOP_SPEED } from "./messages.js";
 import { isCreative, isLocal, mayPace, userOf } from "./rights.js";
@@ -149,17 +150,9 @@ const HANDLERS: Handlers = {
   },
 };
 
-/** Only the message of a `Refusal` reaches a server's user. */
-const refusing =
-  (handler: (station: Station, command: never) => unknown) =>
-  (station: Station, command: never): unknown => {
-    try {
-      return handler(station, command);
-    } catch (error) {
-      throw error instanceof UsageError ? new Refusal("invalid", error.message) : error;
-    }
-  };
-
 export const PLAYER_HANDLERS = Object.fromEntries(
-  Object.entries(HANDLERS).map(([type, handler]) => [type, refusing(handler)]),
+  Object.entries(HANDLERS).map(([type, handler]) => [
+    type,
+    (station: Station, command: never) => refusing("invalid", () => handler(station, command)),
+  ]),
 ) as Handlers;
