@@ -29,7 +29,6 @@ export { declareGlobal, makeStrict } from "./library/strict.js";
 export * from "./machine.js";
 export { portableMath } from "./math/index.js";
 export { Coverage } from "./observers/coverage.js";
-export type { Observer } from "./observers/observer.js";
 export * from "./observers/profiler.js";
 export { advise } from "./runtime/frames.js";
 export { runToEnd, type Sliced } from "./runtime/sliced.js";

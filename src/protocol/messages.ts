@@ -8,7 +8,7 @@ import type { LadderRequests, LadderResults } from "./ladder.js";
 import type { HELLO, REQUESTS } from "./requests.js";
 import type { GameTables, SharedWorlds } from "./worlds.js";
 
-export type { FailureCode, FileInfo, Row, ScreenUpdate, Sound, Usage } from "../site/messages.js";
+export type { FailureCode, FileInfo, ScreenUpdate, Sound, Usage } from "../site/messages.js";
 export { FILE_CHUNK, Refusal } from "../site/messages.js";
 
 export const PROTOCOL_VERSION = 1;
