@@ -50,6 +50,8 @@ export class Ticks {
   private readonly offset: number;
   /** The time of the work that is being done. */
   private current: number | undefined;
+  /** The place that is having a random tick, and so is known to have its next. */
+  private growing: Position | undefined;
   private appointment: Appointment | undefined;
   private appointedTick = Infinity;
   /** The count of updates at which this tick's allowance is used up. */
@@ -98,7 +100,7 @@ export class Ticks {
 
   /** Gives a position its random ticks, for as long as its block is growing. */
   watchGrowth(position: Position): void {
-    if (this.growth.admit(position)) this.awaitRandomTick(position);
+    if (position !== this.growing && this.growth.admit(position)) this.awaitRandomTick(position);
   }
 
   /** Numbers that are fixed by a place and the present tick. */
@@ -194,7 +196,9 @@ export class Ticks {
     const { growth } = block.behaviour;
     if (growth?.isActive(world, position, block)) {
       this.awaitRandomTick(position);
+      this.growing = position;
       growth.tick(world, position, block, this.randomAt(position));
+      this.growing = undefined;
     } else this.growth.dismiss(position);
   }
 

@@ -189,7 +189,7 @@ describe.runIf(needs("tmux"))("the terminal interface", () => {
     await terminal.find("─ Player ─");
     terminal.type("place chest ~ ~1 ~\n");
     await terminal.find("Done.");
-    terminal.type("give coal 70 to 0 65 0\n");
+    terminal.type("give Coal 70 to 0 65 0\n");
     await terminal.find("Gave 70.");
     terminal.type("look top\n");
     await terminal.find("1: 64 coal, 2: 6 coal");

@@ -63,9 +63,11 @@ class Order {
     const [first, ...rest] = words;
     if (verb === "look") return describe(await request("inspect", await this.target([...words, ...after])));
     if (verb === "give" || verb === "take") return this.moveItems(words, await this.target(after));
-    if (verb === "place") await request("placeBlock", { computer, at: await this.place(rest), block: first });
+    if (verb === "place")
+      await request("placeBlock", { computer, at: await this.place(rest), block: first.toLowerCase() });
     else if (verb === "break") await request("breakBlock", { computer, at: await this.place(words) });
-    else if (verb === "use") await request("useBlock", { computer, at: await this.place(words), item: after[0] });
+    else if (verb === "use")
+      await request("useBlock", { computer, at: await this.place(words), item: after[0]?.toLowerCase() });
     else if (verb === "carry") await request("carry", { computer, to: await this.place([...words, ...after]) });
     else if (verb === "eject") await request("setDisk", await this.target([...words, ...after]));
     else if (verb === "insert") await request("setDisk", { ...(await this.target(after)), disk: this.number(words) });
@@ -75,7 +77,7 @@ class Order {
   }
 
   private async moveItems(words: readonly string[], target: Target & { computer: number }): Promise<string[]> {
-    const [name, surplus] = words.filter((word) => !isNumber(word));
+    const [name, surplus] = words.filter((word) => !isNumber(word)).map((word) => word.toLowerCase());
     const numbers = words.filter(isNumber);
     const count = numbers.length > 0 ? this.number(numbers) : undefined;
     if (surplus !== undefined) this.refuse();
@@ -117,7 +119,7 @@ export async function obey(line: string, request: SiteLink["request"], computer:
   if (!Object.hasOwn(USAGES, verb)) {
     throw new UsageError(`The player cannot ${verb}. ${didYouMean(verb, Object.keys(USAGES)) ?? "Type help."}`);
   }
-  const link = words.findIndex((word) => /^(to|from|into|with)$/.test(word));
+  const link = words.findIndex((word) => /^(to|from|into|with)$/i.test(word));
   const [before, after] = link < 0 ? [words, []] : [words.slice(0, link), words.slice(link + 1)];
   return (await new Order(request, computer, verb as Verb).perform(before, after)) ?? ["Done."];
 }

@@ -47,7 +47,7 @@ export class BlockDevices {
     const { world } = this.site;
     const position = step(station.position, direction);
     const block = world.changedAt(position);
-    if (!block || !this.mayReach(station, position)) return undefined;
+    if (!block || block.isAir || !this.mayReach(station, position)) return undefined;
     const wireless = WIRELESS_MODEMS[block.name];
     if (!wireless) return this.networks.modemFor(station, direction) ?? this.peripheralAt(position);
     if (facingOf(block) !== opposite(direction)) return undefined;

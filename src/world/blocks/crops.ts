@@ -2,7 +2,7 @@
 import type { Block } from "../block.js";
 import type { BlockWorld } from "../block-world.js";
 import { type Rules, stackOf } from "../items.js";
-import { FACINGS, offset, type Position, step } from "../position.js";
+import { FACINGS, type Position, step } from "../position.js";
 import { between, oneOf, type Random } from "../random.js";
 import { type Behaviour, facingOf, type Hook, heldBy, type Support, standingOn } from "./behaviour.js";
 import { FARMLAND } from "./soil.js";
@@ -16,14 +16,22 @@ const addAge: Hook<boolean, [stages: number]> = (world, position, block, stages)
 
 /** Wet farmland under and around a crop speeds it, and the same crop on both axes or a diagonal halves that. */
 function speedOf(world: BlockWorld, position: Position, { name }: Block): number {
+  // A field asks this all the time, so one position is moved about, and no garbage is made.
+  const place: [number, number, number] = [0, 0, 0];
+  const near = (x: number, y: number, z: number): Block | undefined => {
+    place[0] = position[0] + x;
+    place[1] = position[1] + y;
+    place[2] = position[2] + z;
+    return world.changedAt(place);
+  };
   let speed = 1;
   for (let x = -1; x <= 1; x++) {
     for (let z = -1; z <= 1; z++) {
-      const soil = world.changedAt(offset(position, x, -1, z));
+      const soil = near(x, -1, z);
       if (soil?.name === FARMLAND) speed += (soil.state.moisture === 0 ? 1 : 3) / (x || z ? 4 : 1);
     }
   }
-  const has = (x: number, z: number): boolean => world.changedAt(offset(position, x, 0, z))?.name === name;
+  const has = (x: number, z: number): boolean => near(x, 0, z)?.name === name;
   const isCrowded =
     has(-1, -1) || has(1, -1) || has(-1, 1) || has(1, 1) || ((has(-1, 0) || has(1, 0)) && (has(0, -1) || has(0, 1)));
   return isCrowded ? speed / 2 : speed;
