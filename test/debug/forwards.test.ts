@@ -210,7 +210,8 @@ test("debugs a spec, forwards and back", async () => {
   const spec = lines(
     'describe("sums", function()',
     '  it("add", function()',
-    "    local n = 1",
+    // Going back then starts from an image that was taken in the middle of the test.
+    "    local n = 1 for _ = 1, 200 do sleep(0) end",
     "    n = n + 1",
     "    assert(n == 3)",
     "  end)",

@@ -76,6 +76,12 @@ export class SpecRun implements TestHost {
         _PLAYER: playerApi.bind(this.site),
         _MATCHES: matchesApi.bind(this.matches),
       }),
+      // The debugger goes back by making the site again, and may do so in the middle of a test.
+      state: {
+        name: "spec",
+        save: () => ({ name: this.name, output: this.output, started: this.started, failures: this.failures }),
+        restore: (saved) => Object.assign(this, saved),
+      },
     });
     this.matches = new SpecMatches(spec, own.site.settings, (bytes) => this.print(bytes));
   }
@@ -117,7 +123,7 @@ export class SpecRun implements TestHost {
     scheduler.onIdle(() => {
       if (listener.isLive() && scheduler.isStuck) this.giveUp("The test is waiting for an event that will never come.");
     });
-    this.begin(WHOLE_FILE);
+    this.startClock();
   }
 
   selects(name: string): boolean {
@@ -125,10 +131,14 @@ export class SpecRun implements TestHost {
   }
 
   begin(name: string): void {
-    const { realClock } = this;
-    const { timeout } = this.options;
     this.name = name;
     this.output = "";
+    this.startClock();
+  }
+
+  private startClock(): void {
+    const { realClock } = this;
+    const { timeout } = this.options;
     this.startTime = realClock.now();
     this.deadline?.cancel();
     if (this.listener === undefined || timeout === undefined) return;
