@@ -11,6 +11,8 @@ const OPTIONS = {
     browser: "chrome",
     args: [
       ...["--disable-background-networking", "--no-proxy-server", "--disable-gpu", "--disable-software-rasterizer"],
+      // Each of these starts a process for a window's own controls, or to have one in stock.
+      "--disable-features=SpareRendererForSitePerProcess,PreloadTopChromeWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
       // Chromium's sandbox refuses to start as root.
       ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
     ],
@@ -46,10 +48,31 @@ const launchBrowser = (name, webGl): Promise<Browser> =>
     timeout: 2 * PATIENCE_MS,
   });
 
-/** Runs one browser for the tests of the enclosing `describe`. */
-export function useBrowser(name = "chromium", { webGl = false } = {}) {
+/** Makes a page's profile as good as new. The icon is of the same origin, and runs nothing that could store more. */
+async function wipe(page) {
+  for (const tab of await page.browserContext().pages()) if (tab !== page) await tab.close();
+  await page.goto(new URL("/icon.svg", page.url()).href);
+  await page.evaluate(() => {
+    localStorage.clear();
+    sessionStorage.clear();
+  });
+}
+
+/**
+ * Runs one browser for the tests of the enclosing `describe`. A new profile costs more than most tests do, so one that
+ * was at `reusedAt()`, the address of a server that stays, is wiped and used again.
+ */
+export function useBrowser(name = "chromium", { webGl = false, reusedAt = () => undefined } = {}) {
   let browser: Browser;
-  let openPages = 0;
+  let pageCount = 0;
+  const spares = [];
+
+  async function newPage(downloads) {
+    const downloadBehavior = downloads && { policy: "allow", downloadPath: downloads };
+    const context = await browser.createBrowserContext({ downloadBehavior });
+    // Firefox would open a second page as a tab, which hides the first and stops it drawing.
+    return context.newPage({ type: pageCount++ > 0 ? "window" : "tab" });
+  }
 
   beforeAll(async () => {
     browser = await launchBrowser(name, webGl);
@@ -61,23 +84,22 @@ export function useBrowser(name = "chromium", { webGl = false } = {}) {
     name,
 
     /**
-     * Opens a page in a profile of its own. The test fails if it throws, or logs an error that `expected` does not
-     * match. Chromium logs each violation of a policy as an error, and both log each try to reach a server that is down.
+     * Opens a page in an empty profile. The test fails if it throws, or logs an error that `expected` does not match.
+     * Chromium logs each violation of a policy as an error, and both log each try to reach a server that is down.
      */
     async open(url, { viewport = {}, downloads = undefined, expected = /^WebSocket|connection to .*ws:/ } = {}) {
-      const downloadBehavior = downloads && { policy: "allow", downloadPath: downloads };
-      // Firefox would open a second page as a tab, which hides the first and stops it drawing.
-      const type = openPages++ > 0 ? "window" : "tab";
-      const context = await browser.createBrowserContext({ downloadBehavior });
-      const page = await context.newPage({ type });
+      const page = (!downloads && spares.pop()) || (await newPage(downloads));
       page.setDefaultTimeout(PATIENCE_MS);
       await page.setViewport({ width: 1440, height: 860, ...viewport });
       const problems = [];
       page.on("pageerror", (error) => problems.push(error.stack || error.message));
       page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-      onTestFinished(async () => {
-        openPages--;
-        await context.close();
+      onTestFinished(async ({ task }) => {
+        page.removeAllListeners("pageerror").removeAllListeners("console");
+        if (new URL(url).origin === reusedAt() && !viewport.isMobile && task.result.state === "pass") {
+          await wipe(page);
+          spares.push(page);
+        } else await page.browserContext().close();
         expect(problems.filter((problem) => !expected.test(problem))).toEqual([]);
       });
       await page.goto(url);

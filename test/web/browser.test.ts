@@ -13,11 +13,18 @@ import { terminalTests } from "./client/terminal.js";
 
 const PARTS = [accountTests, terminalTests, fileTests, editorTests, playerTests, arenaTests, singlePageTests];
 
-const emptyServer = useServer({ settings: { ladderSeconds: 3, yieldLimit: 0 } });
+const sharedServer = useServer({ settings: { ladderSeconds: 3, yieldLimit: 0 } });
+let address = "";
+
+async function emptyServer() {
+  const server = await sharedServer();
+  address = server.url;
+  return server;
+}
 
 for (const name of BROWSERS) {
   describe.runIf(needs(name))(name, () => {
-    const browser = { ...useBrowser(name), emptyServer };
+    const browser = { ...useBrowser(name, { reusedAt: () => address }), emptyServer };
     for (const declare of PARTS) declare(browser);
   });
 }

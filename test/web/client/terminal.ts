@@ -91,6 +91,7 @@ export function terminalTests(browser) {
     await expectEvents(`key ${KEYS.leftCtrl} false`, `key ${KEYS.c} false`, "terminate");
     await page.$eval(".keyboard", (input) => input.blur());
     await expectEvents(`key_up ${KEYS.leftCtrl}`, `key_up ${KEYS.c}`);
+    for (const key of ["c", "Control"]) await page.keyboard.up(key);
     await press(page, "Terminate");
     await expectEvents("terminate");
   });
