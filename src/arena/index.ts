@@ -13,6 +13,6 @@ export type * from "./replay.js";
 export { requires } from "./requires.js";
 export { GAME_TYPES, TICK_MS } from "./rules.js";
 export { botDefinitions } from "./script/globals.js";
-export { type Folder, isPathWithin } from "./script/modules.js";
+export type { Folder } from "./script/modules.js";
 export type { ScriptFile } from "./script/script.js";
 export { boundsOf, contains, distance, regularPolygon, sidesOf } from "./space/geometry.js";

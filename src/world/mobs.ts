@@ -33,7 +33,7 @@ const SPECIES: Record<string, Species> = {
 
 export const MOB_NAMES = Object.keys(SPECIES);
 
-export const isMobName = (name: string): boolean => MOB_NAMES.includes(unqualify(name));
+const isMobName = (name: string): boolean => MOB_NAMES.includes(unqualify(name));
 
 export interface Mob {
   readonly name: string;

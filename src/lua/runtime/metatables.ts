@@ -97,8 +97,6 @@ export function handlerOf(value: Value, event: Event): Value {
   return meta === undefined ? undefined : eventIn(meta, event);
 }
 
-export const metamethodOf = (value: Value, name: string): Value => metatableOf(value)?.get(name);
-
 /** The type as error messages name it. */
 export function typeNameOf(value: Value): string {
   if (value instanceof Userdata) return value.object.kind.name;
