@@ -136,4 +136,5 @@ for (const [name, [count, body]] of Object.entries(KEPT)) {
   });
   if (fault) faults.push(`${name}: ${fault}`);
 }
-console.log(JSON.stringify({ names, faults }));
+// Some operations have set timers, which would keep the process alive.
+process.stdout.write(JSON.stringify({ names, faults }), () => process.exit());

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { bundle } from "../../scripts/bundle.js";
 import { packagePath } from "../../src/node/paths.js";
 
-const PATIENCE_MS = 600_000;
+const PATIENCE_MS = 240_000;
 
 test(
   "whatever a script keeps of any operation, the real heap stays within a small multiple of the count",

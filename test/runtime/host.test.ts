@@ -138,4 +138,13 @@ describe.each(ENGINES)("on %s", (engine) => {
     await finishTask(machine, machine.start(machine.load("kept = ('x'):rep(1e6) local dropped = kept .. kept", "=m")));
     expect(Math.round((machine.memoryUsed - empty) / 1e5)).toBe(10);
   });
+
+  test("memory in use leaves out garbage, even while a census is under way", () => {
+    const { machine } = testMachine({ engine, limits: { memory: 2 } });
+    const task = machine.start(machine.load("for i = 1, 3e4 do local dropped = { i, i, i } end", "=m"));
+    let most = 0;
+    while (task.run({ fuel: 1000 }).status === "paused") most = Math.max(most, machine.memoryUsed);
+    expect(machine.memoryCounted).toBeGreaterThan(0);
+    expect(most).toBeLessThan(2 ** 18);
+  });
 });

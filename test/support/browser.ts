@@ -102,6 +102,7 @@ export function useBrowser(name = "chromium", { webGl = false, reusedAt = () => 
         } else await page.browserContext().close();
         expect(problems.filter((problem) => !expected.test(problem))).toEqual([]);
       });
+      await page.bringToFront();
       await page.goto(url);
       return page;
     },

@@ -188,9 +188,10 @@ export class Memory {
   /** Measures a small heap at once, in a way that Lua cannot see, and estimates a large one. */
   measure(): number {
     const { headroom, live } = this;
+    // The marks of objects are then in use, and an estimate would have all the garbage that has made the census due.
+    if (this.isCounting || this.savers > 0) return Math.max(this.glance.bytes, live);
     if (this.glance.headroom !== headroom || this.glance.live !== live) {
-      const isQuiet = !this.isCounting && this.savers === 0 && this.universe.ropes.areAllPaid;
-      const bytes = isQuiet ? this.countQuickly() : undefined;
+      const bytes = this.universe.ropes.areAllPaid ? this.countQuickly() : undefined;
       this.glance = { headroom, live, bytes: bytes ?? Math.min(this.estimate(headroom), this.limit) };
     }
     return this.glance.bytes;
