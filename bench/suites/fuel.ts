@@ -84,3 +84,5 @@ printTable([
   ["Slowest for its fuel", "Over a plain loop"],
   ...results.slice(0, ROWS).map(({ name, ratio }) => [name, ratio.toFixed(1)]),
 ]);
+// Some operations have set timers, which would keep the process alive.
+process.exit();
