@@ -134,3 +134,5 @@ try {
 } finally {
   rmSync(folder, { recursive: true });
 }
+// The client leaves a timer behind for each event that it has waited for.
+process.exit();
