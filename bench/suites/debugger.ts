@@ -3,11 +3,14 @@ import { execFileSync, spawn } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { DebugClient } from "@vscode/debugadapter-testsupport";
 import { packagePath } from "../../src/node/paths.js";
 import { percentile, printTable } from "../report.js";
 
 const ROUNDS = Number(process.argv[2] ?? 7);
+/** How long a person looks at a breakpoint, at the least, before they step back. */
+const LOOKING_MS = 500;
 const COMMAND = packagePath("bin/moonrack");
 const WORKLOADS = packagePath("bench/workloads/debugger");
 
@@ -111,6 +114,7 @@ async function measureStepsBack(): Promise<string[][]> {
   const resident: number[] = [];
   for (let minute = 2; minute <= 10; minute += 2) {
     await editor.go(minute === 2 ? "configurationDone" : "continue");
+    await sleep(LOOKING_MS);
     for (let step = 0; step < 8; step++) times.push(await editor.go("stepBack"));
     await editor.go("continue");
     resident.push(Number(execFileSync("ps", ["-o", "rss=", "-p", `${editor.child.pid}`])) / 1024);

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { launch, lines } from "./support.js";
@@ -147,4 +148,23 @@ test("any number of steps forward and back arrives at the same state", async () 
     expect(await state()).toEqual(end);
   });
   await fc.assert(property, { seed: 18, numRuns: 4, endOnFailure: true });
+});
+
+test("a long look at a stop repeats nothing that the program has printed or written", async () => {
+  const source = lines(
+    "for n = 1, 40 do",
+    "  for _ = 1, 1e6 do end",
+    '  local file = fs.open("log", "a") file.write("x") file.close()',
+    '  write(".") sleep(0)',
+    "end",
+    'print(fs.getSize("log"))',
+  );
+  const editor = await launch({ "main.lua": source }, { ...MAIN, clock: "virtual" });
+  await editor.breakAt("main.lua", 6);
+  await editor.go("configurationDone");
+  // The adapter uses this time to rehearse going back.
+  await sleep(500);
+  expect(await editor.go("stepBack")).toMatch(/main.lua:[14]/);
+  expect(await editor.goMany("continue", 2)).toEqual(["main.lua:6", "ended"]);
+  expect(editor.output).toBe(`${".".repeat(40)}40\n`);
 });

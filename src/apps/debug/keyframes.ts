@@ -13,10 +13,10 @@ export interface Keyframe {
 }
 
 /** The least work between two, which is about the most that going back has to do again. */
-const LEAST_WORK_MS = 15;
+const LEAST_WORK_MS = 30;
 
 /** A site that is always busy works at least this many times as long as it is saved. */
-const WORK_PER_SAVE = 4;
+const WORK_PER_SAVE = 3;
 
 const MOST_FRAMES = 1000;
 

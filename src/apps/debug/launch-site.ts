@@ -127,7 +127,8 @@ export class SiteLaunch {
     const pace = (): Clock => (isVirtual ? new VirtualClock({ repeatable: true }) : new RealClock());
     const again: SitePlan["reopen"] = (image, step, supervisor) =>
       reopen(header, image, step, { log, supervisor, folders, plugins, pace: pace() });
-    this.course.begin({ ...this.planOf(header), log, attend, reopen: again }, timeline);
+    const sharesState = plugins.length > 0;
+    this.course.begin({ ...this.planOf(header), log, attend, sharesState, reopen: again }, timeline);
     return this.course;
   }
 

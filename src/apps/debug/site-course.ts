@@ -1,6 +1,6 @@
 /** A site under a debugger. It is always recorded, and going back makes a new site from an image and the log. */
 import { stopwatch } from "../../base/clock.js";
-import { nextTurn } from "../../base/platform.js";
+import { nextTurn, platform } from "../../base/platform.js";
 import type { Computer } from "../../computer/index.js";
 import { decodeUtf8 } from "../../lua/index.js";
 import type { Site, Station } from "../../site/index.js";
@@ -22,6 +22,8 @@ export interface SitePlan {
   /** How a recording ended. Without one the site goes live at the log's end. */
   readonly recorded?: { readonly status: number };
   readonly mostSteps: number;
+  /** Whether its sites share state outside them, as a spec's do, so that no two may be at different moments. */
+  readonly sharesState?: boolean;
   reopen(image: SiteImage, step: number, supervisor?: Supervisor): Timeline;
   /** Called for each site, before it runs. */
   attend(site: Site, course: SiteCourse): void;
@@ -32,6 +34,9 @@ export interface SitePlan {
 
 /** A replay lets requests in this often. */
 const BREATH_MS = 20;
+
+/** After this long at rest, the editor has had its answers. */
+const AT_REST_MS = 100;
 
 const HEARD = ["output", "failed", "notice", "fault", "computer", "gone", "stop", "finished"] as const;
 
@@ -44,6 +49,8 @@ export class SiteCourse implements Course, Past, Supervisor {
   private copy: Timeline | undefined;
   private readonly known = new WeakMap<Station, Subject>();
   private readonly heard = new WeakSet<Computer>();
+  private cancelRehearsal = (): void => {};
+  private isRehearsed = false;
   private mayGoLive = false;
   private status: number | undefined;
   private until = Infinity;
@@ -151,6 +158,8 @@ export class SiteCourse implements Course, Past, Supervisor {
 
   show(): void {
     this.plan.show?.(this.timeline.site);
+    this.cancelRehearsal();
+    if (!this.isRehearsed) this.cancelRehearsal = platform.setTimer(AT_REST_MS, () => this.rehearse());
   }
 
   type(line: string): void {
@@ -242,7 +251,25 @@ export class SiteCourse implements Course, Past, Supervisor {
     return new ComputerSubject(this.copy.site.station(id), plan.directory);
   }
 
+  /** Going back is several times as slow until V8 has seen it done, so a copy does it once while the user is looking. */
+  private rehearse(): void {
+    const { plan, step } = this;
+    const keyframe = plan.keyframes.upTo(step - 1);
+    if (plan.sharesState || keyframe === plan.keyframes.first) return;
+    this.isRehearsed = true;
+    const copy = plan.reopen(keyframe.image, keyframe.step);
+    try {
+      for (const end = stopwatch() + 2 * AT_REST_MS; copy.index < step && stopwatch() < end; ) if (copy.play()) break;
+    } catch (error) {
+      // The copy has none of the user's edits.
+      if (!(error instanceof Divergence)) throw error;
+    } finally {
+      discard(copy);
+    }
+  }
+
   private dropCopy(): void {
+    this.cancelRehearsal();
     if (this.copy) discard(this.copy);
     this.copy = undefined;
   }
