@@ -99,7 +99,7 @@ const getinfo = onThread("getinfo", (thread, [subject, options], offset) => {
     const fields = describe(option, fn, thread, calls, level);
     if (fields === undefined) throw argumentError(offset + 2, "invalid option");
     for (const [name, value] of Object.entries(fields)) info.setConstant(name, value);
-    spend(10);
+    spend(20);
   }
   return info;
 });
