@@ -96,7 +96,7 @@ export const fsApi = defineApi<FileSystem>("fs", {
   "combine(path, ...): string": "Joins parts into one clean path.",
   combine: fileFunction([TEXT, arg.rest(TEXT)], (files, first, rest) => {
     let path = first;
-    for (const part of rest) if (path.length <= files.limits.pathLength) path = `${path}/${part}`;
+    for (const part of rest) if (part !== "" && path.length <= files.limits.pathLength) path = `${path}/${part}`;
     return files.clean(path, true);
   }),
 

@@ -24,7 +24,7 @@ local function offerUntilOneEnds(threads, filters, ...)
       local ok, result = resume(thread, ...)
       if not ok then error(result, 0) end
       if status(thread) == "dead" then return index end
-      filters[index] = result
+      if result ~= filter then filters[index] = result end
     end
   end
 end

@@ -1,4 +1,5 @@
-local files = require("moonrack.programs.files")
+-- It runs at every boot, so it shares the ROM's copy of this.
+local source = dofile("rom/modules/main/moonrack/system.lua")("moonrack.source")
 
 local GREETINGS = {
   ["1/1"] = "Happy new year!",
@@ -13,8 +14,6 @@ if greeting then return print(greeting) end
 
 local messages = {}
 for path in settings.get("motd.path", ""):gmatch("[^:]+") do
-  for _, line in ipairs(files.lines(files.read(path) or "")) do
-    if line ~= "" then messages[#messages + 1] = line end
-  end
+  for line in (source.read(path) or ""):gmatch("[^\r\n]+") do messages[#messages + 1] = line end
 end
 if #messages > 0 then print(messages[math.random(#messages)]) end

@@ -168,7 +168,7 @@ describe.runIf(needs("nats-server"))("a cluster", () => {
   }, 240_000);
 
   test("restores a user's computers from one moment, and reboots only one that is too large to copy", async () => {
-    const cluster = new TestCluster(await startNats(), { ...SETTINGS, checkpointMemory: 2, sleepAfter: 0.5 });
+    const cluster = new TestCluster(await startNats(), { ...SETTINGS, checkpointMemory: 4, sleepAfter: 0.5 });
     const doomed = await cluster.addNode();
     // The ball is always with one player or on its way to the other, so a lost or a repeated message ends the game.
     const player = (mine, theirs) => `
@@ -185,7 +185,7 @@ describe.runIf(needs("nats-server"))("a cluster", () => {
     const first = await run(doomed, "ann", player(1, 2), "ready");
     await run(doomed, "ann", player(2, 1), "ready");
     const sleeper = await run(doomed, "ann", `print("dozing") os.pullEvent("char") print("woken")`, "dozing");
-    const large = await run(doomed, "ann", `kept = ("x"):rep(3e6) print("swollen") read()`, "swollen");
+    const large = await run(doomed, "ann", `kept = ("x"):rep(5e6) print("swollen") read()`, "swollen");
     const { user } = large;
     const turtle = await user.create({ kind: "turtle" });
     await user.run(turtle, "assert(turtle.digDown())");

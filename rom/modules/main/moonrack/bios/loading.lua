@@ -7,9 +7,16 @@ local expect = require("cc.expect").expect
 local modules = require "moonrack.modules"
 local source = require "moonrack.source"
 
+local globals = _G
+
+local SYSTEM_PATH = "rom/modules/main/moonrack/system.lua"
+local SHELLS = { ["rom/programs/shell.lua"] = true, ["rom/programs/advanced/multishell.lua"] = true }
+
 -- Desktops and scripts start the ROM's programs without a shell's `require`. Most of the game's need none, but ours do.
 local function lacksRequire(environment, path)
-  return rawget(environment, "require") == nil and fs.combine(path, ""):find("^rom/programs/")
+  if rawget(environment, "require") ~= nil then return false end
+  path = fs.combine(path, "")
+  return path:find("^rom/programs/") and not SHELLS[path]
 end
 
 local function giveRequire(environment)
@@ -35,6 +42,8 @@ end
 --- Runs a file in the global environment and returns its results.
 function dofile(path)
   expect(1, path, "string")
+  -- Nearly every file of the ROM asks for this, and loading it each time took a fifth of a boot.
+  if path == SYSTEM_PATH and _G == globals then return require end
   local chunk, problem = loadfile(path, nil, _G)
   if not chunk then error(problem, 2) end
   return chunk()
