@@ -5,6 +5,7 @@ import { introspectionAddon } from "../../apis/introspection.js";
 import { decodeUtf8 } from "../base/bytes.js";
 import { VirtualClock } from "../base/clock.js";
 import { UsageError } from "../base/errors.js";
+import { checkSettings } from "../base/settings/check.js";
 import { DEFAULT_SETTINGS, type Settings } from "../base/settings/index.js";
 import { type Input, Scheduler } from "../computer/index.js";
 import { KEYS, type KeyName, type Terminal } from "../computer/terminal/index.js";
@@ -79,7 +80,7 @@ let sharedScheduler: Scheduler | undefined;
 export async function openCore(options: SiteOptions, canBeSaved = false): Promise<Core> {
   const { saved, seed, engine, plugins = [], clock = "real", onHostError } = options;
   checkNames("clock", [clock], ["real", "virtual"]);
-  const given = options.settings && (await import("../base/settings/check.js")).checkSettings(options.settings);
+  const given = options.settings && checkSettings(options.settings);
   const settings = { ...DEFAULT_SETTINGS, ...given };
   sharedScheduler ??= new Scheduler();
   const virtualClock = clock === "virtual" ? new VirtualClock({ repeatable: seed !== undefined }) : undefined;

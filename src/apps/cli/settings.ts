@@ -1,5 +1,6 @@
 /** `--config` and `--set`, which every command has, and `moonrack settings`, which shows their effect. */
 import type { Command, CommandUnknownOpts } from "commander";
+import { checkSettings, parseSetting } from "../../base/settings/check.js";
 import { DEFAULT_SETTINGS, type Settings } from "../../base/settings/index.js";
 import { collectPairs, type Pair } from "./arguments.js";
 import { readJsonFile } from "./files.js";
@@ -35,11 +36,8 @@ export async function settingsFrom(options: SettingOptions, commandDefaults?: Pa
   if (yieldLimit !== undefined) texts.push({ name: "yieldLimit", text: yieldLimit, origin: "--yield-limit" });
 
   const settings = { ...DEFAULT_SETTINGS, ...commandDefaults };
-  if (config !== undefined || texts.length > 0) {
-    const { checkSettings, parseSetting } = await import("../../base/settings/check.js");
-    if (config !== undefined) Object.assign(settings, checkSettings(readJsonFile(config), config));
-    for (const { name, text, origin } of texts) Object.assign(settings, parseSetting(name, text, origin));
-  }
+  if (config !== undefined) Object.assign(settings, checkSettings(readJsonFile(config), config));
+  for (const { name, text, origin } of texts) Object.assign(settings, parseSetting(name, text, origin));
   if (http === false) settings.httpEnabled = false;
   settings.httpAllow = [...settings.httpAllow, ...httpAllow];
   if (settings.httpAllow.length + settings.httpDeny.length > 0) {

@@ -1,13 +1,12 @@
-/** How a setting is declared. These are plain descriptions, so that reading a default never loads a validator. */
-
-export type Rule =
-  | { readonly type: "number"; readonly min: number; readonly max: number; readonly whole: boolean }
-  | { readonly type: "boolean" }
-  | { readonly type: "list" };
+/** How a setting is declared. */
 
 export interface Setting<Type> {
   readonly default: Type;
-  readonly rule: Rule;
+  /** What it accepts, in words that follow "must be". */
+  readonly expected: string;
+  accepts(value: unknown): boolean;
+  /** The value that text on a command line stands for, or else the text itself. */
+  read(text: string): unknown;
 }
 
 export type SettingGroup = Readonly<Record<string, Setting<unknown>>>;
@@ -15,15 +14,27 @@ export type SettingGroup = Readonly<Record<string, Setting<unknown>>>;
 export type ValuesOf<Group extends SettingGroup> = { readonly [Name in keyof Group]: Group[Name]["default"] };
 
 const numeric =
-  (whole: boolean) =>
+  (noun: string, isOfKind: (value: unknown) => boolean) =>
   (value: number, min = 0, max = Number.MAX_SAFE_INTEGER): Setting<number> => ({
     default: value,
-    rule: { type: "number", min, max, whole },
+    expected: `a ${noun} ${max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`}`,
+    accepts: (given) => isOfKind(given) && Number(given) >= min && Number(given) <= max,
+    read: (text) => (text !== "" && Number.isFinite(Number(text)) ? Number(text) : text),
   });
 
 export const setting = {
-  whole: numeric(true),
-  number: numeric(false),
-  boolean: (value: boolean): Setting<boolean> => ({ default: value, rule: { type: "boolean" } }),
-  list: (value: readonly string[] = []): Setting<readonly string[]> => ({ default: value, rule: { type: "list" } }),
+  whole: numeric("whole number", Number.isInteger),
+  number: numeric("number", Number.isFinite),
+  boolean: (value: boolean): Setting<boolean> => ({
+    default: value,
+    expected: "true or false",
+    accepts: (given) => typeof given === "boolean",
+    read: (text) => (text === "true" || text === "false" ? text === "true" : text),
+  }),
+  list: (): Setting<readonly string[]> => ({
+    default: [],
+    expected: "a list of strings",
+    accepts: (given) => Array.isArray(given) && given.every((item) => typeof item === "string" && item !== ""),
+    read: (text) => text.split(/\s*,\s*/).filter((item) => item !== ""),
+  }),
 };
