@@ -73,9 +73,27 @@ export abstract class Clock {
   }
 }
 
-export class RealClock extends Clock {
+/** A clock that something else moves. It has one booking with that, for its first appointment. */
+export abstract class DrivenClock extends Clock {
+  private booking: Appointment | undefined;
+
+  /** Sees to it that `tick` is called at a time of this clock. Gives nothing while the clock stands still. */
+  protected abstract book(time: number): Appointment | undefined;
+
+  tick(): void {
+    this.keepAppointments();
+    this.agendaChanged();
+  }
+
+  protected agendaChanged(): void {
+    this.booking?.cancel();
+    const first = this.agenda.peek();
+    this.booking = first && this.book(first.key);
+  }
+}
+
+export class RealClock extends DrivenClock {
   private readonly origin = stopwatch();
-  private cancelTimer: (() => void) | undefined;
 
   now(): number {
     return stopwatch() - this.origin;
@@ -85,15 +103,9 @@ export class RealClock extends Clock {
     return platform.date();
   }
 
-  protected agendaChanged(): void {
-    this.cancelTimer?.();
-    const first = this.agenda.peek();
-    if (first === undefined) return;
-    const delay = Math.min(LONGEST_TIMER_MS, Math.max(0, Math.ceil(first.key - this.now())));
-    this.cancelTimer = platform.setTimer(delay, () => {
-      this.keepAppointments();
-      this.agendaChanged();
-    });
+  protected book(time: number): Appointment {
+    const delay = Math.min(LONGEST_TIMER_MS, Math.max(0, Math.ceil(time - this.now())));
+    return { cancel: platform.setTimer(delay, () => this.tick()) };
   }
 }
 

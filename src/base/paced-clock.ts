@@ -1,11 +1,10 @@
-import { type Appointment, Clock } from "./clock.js";
+import { type Appointment, type Clock, DrivenClock } from "./clock.js";
 
 /** A clock that goes at some multiple of another's speed, or stands still. */
-export class PacedClock extends Clock {
+export class PacedClock extends DrivenClock {
   private rate = 1;
   /** The two clocks' times when the speed was last set. */
   private since = { own: 0, other: 0 };
-  private booking: Appointment | undefined;
 
   constructor(private readonly other: Clock) {
     super();
@@ -31,16 +30,11 @@ export class PacedClock extends Clock {
     return this.other.date() + Math.round(this.timeAt(other) - other);
   }
 
-  protected agendaChanged(): void {
-    this.booking?.cancel();
-    const first = this.agenda.peek();
-    if (first === undefined || this.rate === 0) return;
+  protected book(time: number): Appointment | undefined {
+    if (this.rate === 0) return undefined;
     const { own, other } = this.since;
     // Rounding must not make the booking early, or it would be made again and again for the same moment.
-    this.booking = this.other.at(other + (first.key - own) / this.rate + 1e-6, () => {
-      this.keepAppointments();
-      this.agendaChanged();
-    });
+    return this.other.at(other + (time - own) / this.rate + 1e-6, () => this.tick());
   }
 
   private timeAt(other: number): number {

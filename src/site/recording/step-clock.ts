@@ -1,10 +1,9 @@
-import { type Appointment, Clock } from "../../base/clock.js";
+import { type Appointment, type Clock, DrivenClock } from "../../base/clock.js";
 
 /** A clock that moves only between steps, and can be stopped. While it goes, it keeps pace with another. */
-export class StepClock extends Clock {
+export class StepClock extends DrivenClock {
   /** How far it is ahead of the other. Nothing while it is stopped. */
   private lead: number | undefined;
-  private booking: Appointment | undefined;
 
   /**
    * @param origin The date when `time` was 0.
@@ -42,20 +41,13 @@ export class StepClock extends Clock {
     this.agendaChanged();
   }
 
-  tick(): void {
-    this.keepAppointments();
-    this.agendaChanged();
-  }
-
-  protected agendaChanged(): void {
-    this.booking?.cancel();
-    const first = this.agenda.peek();
-    if (first === undefined || this.lead === undefined) return;
+  protected book(time: number): Appointment | undefined {
+    if (this.lead === undefined) return undefined;
     const keep = (): void => {
       // Adding the lead again may round to just before the appointment.
-      this.time = Math.max(this.time, first.key);
+      this.time = Math.max(this.time, time);
       this.onDue();
     };
-    this.booking = this.pace.inPassing(first.key - this.lead, keep, () => this.hasAppointments);
+    return this.pace.inPassing(time - this.lead, keep, () => this.hasAppointments);
   }
 }
