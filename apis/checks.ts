@@ -5,19 +5,22 @@ import type { Computer } from "../src/computer/index.js";
 import { toLabel } from "../src/computer/terminal/index.js";
 import { arg, badArgument, detachString, encodeUtf8, LuaError, type Param } from "../src/lua/index.js";
 
+/** What `refine` makes of an argument that `param` takes. It may raise. */
+export const refined = <Checked, Type>(
+  { type, check }: Param<Checked>,
+  refine: (value: Checked, position: number) => Type,
+): Param<Type> => ({ type, check: (value, position, all) => refine(check(value, position, all), position) });
+
 /** A whole number within bounds. */
 export const between = (
   lowest: number,
   highest: number,
   complaint = (_: number): string => `Expected number in range ${lowest}-${highest}`,
-): Param<number> => ({
-  type: "integer",
-  check(value, position, all) {
-    const number = arg.integer.check(value, position, all);
+): Param<number> =>
+  refined(arg.integer, (number) => {
     if (number < lowest || number > highest) throw new LuaError(complaint(number));
     return number;
-  },
-});
+  });
 
 /** Like `between`, in a turtle's words. */
 export const counted = (noun: string, lowest: number, highest: number): Param<number> =>

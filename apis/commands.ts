@@ -14,7 +14,6 @@ import {
   LuaError,
   type LuaTable,
   luaMethod,
-  type Param,
   pauseThen,
   spendFuel,
   toLua,
@@ -28,6 +27,7 @@ import type { CommandHandler } from "../src/world/commands.js";
 import { findEntities } from "../src/world/entities.js";
 import { qualify } from "../src/world/items.js";
 import { isInWorld, type Position, positionsIn, volumeOf } from "../src/world/position.js";
+import { refined } from "./checks.js";
 
 export interface CommandComputer {
   readonly computer: Computer;
@@ -41,14 +41,10 @@ export interface CommandComputer {
 const COMMAND_LENGTH = 32_500;
 const OVERWORLD = "minecraft:overworld";
 
-export const commandText: Param<string> = {
-  type: "string",
-  check(value, position, all) {
-    const text = arg.string.check(value, position, all);
-    if (text.length > COMMAND_LENGTH) throw new LuaError(`Command is longer than ${COMMAND_LENGTH} characters`);
-    return text;
-  },
-};
+export const commandText = refined(arg.string, (text) => {
+  if (text.length > COMMAND_LENGTH) throw new LuaError(`Command is longer than ${COMMAND_LENGTH} characters`);
+  return text;
+});
 
 const execution =
   ({ computer, position, user, handler }: CommandComputer, command: string): Work =>

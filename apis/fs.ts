@@ -18,21 +18,17 @@ import {
   spendFuel,
   values,
 } from "../src/lua/index.js";
+import { refined } from "./checks.js";
 import { advance, fileFunction, fileStep, HANDLE_APIS, untilConfirmed } from "./file-handle.js";
 
 /** A string that costs fuel by its length. Past this one it is refused unread, whatever the settings. */
 const LONGEST_PATH = 32_768;
 
-function charged(fuel: number, fuelPerByte: number): Param<string> {
-  return {
-    type: "string",
-    check(value, position, all) {
-      const text = arg.string.check(value, position, all);
-      spendFuel(fuel + fuelPerByte * Math.min(text.length, LONGEST_PATH));
-      return text;
-    },
-  };
-}
+const charged = (fuel: number, fuelPerByte: number): Param<string> =>
+  refined(arg.string, (text) => {
+    spendFuel(fuel + fuelPerByte * Math.min(text.length, LONGEST_PATH));
+    return text;
+  });
 
 /** A path that is looked up, and one that is only taken apart. */
 const PATH = charged(CALL_FUEL, 20);

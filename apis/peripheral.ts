@@ -1,19 +1,16 @@
 /** The peripherals plugged straight into a computer. The ROM adds wrapping, and those reached over a cable. */
 import type { Peripherals } from "../src/computer/peripherals.js";
 import { isSide } from "../src/computer/sides.js";
-import { arg, defineApi, LuaError, luaMethod, type Param, values } from "../src/lua/index.js";
+import { arg, defineApi, LuaError, luaMethod, values } from "../src/lua/index.js";
+import { refined } from "./checks.js";
 
 const LONGEST_SIDE = "bottom".length;
 
 /** A side may be written in any case; any other name must be exact. */
-const aName: Param<string> = {
-  type: "string",
-  check(value, position, all) {
-    const name = arg.string.check(value, position, all);
-    if (name.length > LONGEST_SIDE || isSide(name)) return name;
-    return isSide(name.toLowerCase()) ? name.toLowerCase() : name;
-  },
-};
+const aName = refined(arg.string, (name) => {
+  if (name.length > LONGEST_SIDE || isSide(name)) return name;
+  return isSide(name.toLowerCase()) ? name.toLowerCase() : name;
+});
 
 export const peripheralApi = defineApi<Peripherals>("peripheral", {
   "getNames(): string[]": "Returns the name of every peripheral.",

@@ -1,29 +1,17 @@
 /** The native terminal. The ROM adds redirection on top. */
 
 import { BLACK, type Channels, channelsOf, DEFAULT_COLOURS, type Terminal } from "../src/computer/terminal/index.js";
-import {
-  arg,
-  defineApi,
-  LuaError,
-  type LuaValue,
-  luaMethod,
-  type Members,
-  type Param,
-  spendFuel,
-  values,
-} from "../src/lua/index.js";
+import { arg, defineApi, LuaError, luaMethod, type Members, type Param, spendFuel, values } from "../src/lua/index.js";
 import { alsoSpelt } from "./aliases.js";
+import { refined } from "./checks.js";
 import { fillPixels, graphicsMethods, type HasTerminal, pixelSize } from "./graphics.js";
 
 /** One of the `colours` constants, as its index in the palette. As in the game, only the highest bit counts. */
-export const colourIndex: Param<number> = {
-  type: "integer",
-  check(value, position, all) {
-    const bits = arg.integer.check(value, position, all) | 0;
-    if (bits <= 0 || bits > 0xffff) throw new LuaError("Colour out of range");
-    return 31 - Math.clz32(bits);
-  },
-};
+export const colourIndex = refined(arg.integer, (colour) => {
+  const bits = colour | 0;
+  if (bits <= 0 || bits > 0xffff) throw new LuaError("Colour out of range");
+  return 31 - Math.clz32(bits);
+});
 
 /** In graphics mode 2, the palette has 256 colours, which go by their index. */
 function paletteIndex({ graphicsMode }: Terminal, value: number): number {
@@ -36,7 +24,7 @@ function paletteIndex({ graphicsMode }: Terminal, value: number): number {
 const channels: Param<Channels> = {
   type: "number",
   rest: true,
-  check(value: LuaValue, position, all) {
+  check(value, position, all) {
     if (all.length === position) return channelsOf(arg.integer.check(value, position, all));
     const channel = (offset: number): number => arg.finite.check(all[position - 1 + offset], position + offset, all);
     return [channel(0), channel(1), channel(2)];

@@ -1,9 +1,9 @@
 /** Reads options that several devices have, from the command line and from `periphemu.create`. */
 import { UsageError } from "../../src/base/errors.js";
 import { PERIPHERAL_NAME } from "../../src/computer/device.js";
-import { arg, LuaError, type Param } from "../../src/lua/index.js";
+import { arg, LuaError } from "../../src/lua/index.js";
 import { type ItemStack, isValidName } from "../../src/world/items.js";
-import { between } from "../checks.js";
+import { between, refined } from "../checks.js";
 
 /** The game keeps ids and amounts in 32 bits. */
 export const LARGEST_NUMBER = 2 ** 31 - 1;
@@ -27,12 +27,8 @@ export function parseItems(text: string, highest = MOST_ITEMS): ItemStack[] {
 export const amount = between(0, LARGEST_NUMBER);
 export const positive = between(1, LARGEST_NUMBER);
 
-export const typeNames: Param<string[]> = {
-  type: "string[]",
-  check(value, position, all) {
-    const list = arg.view.check(value, position, all);
-    const names = Array.from({ length: Math.min(list.length(), MOST_TYPES) }, (_, index) => list.get(index + 1));
-    if (names.every((name): name is string => typeof name === "string" && PERIPHERAL_NAME.test(name))) return names;
-    throw new LuaError(`bad argument #${position} (list of type names expected)`);
-  },
-};
+export const typeNames = refined({ ...arg.view, type: "string[]" }, (list, position) => {
+  const names = Array.from({ length: Math.min(list.length(), MOST_TYPES) }, (_, index) => list.get(index + 1));
+  if (names.every((name): name is string => typeof name === "string" && PERIPHERAL_NAME.test(name))) return names;
+  throw new LuaError(`bad argument #${position} (list of type names expected)`);
+});
