@@ -3,12 +3,10 @@ import { type Entry, type Job as FileJob, type FileSystem, FileSystemError } fro
 import { STEP_BYTES } from "../computer/fs/jobs.js";
 import { joinPath, nameOf } from "../computer/fs/paths.js";
 import { type Computer, Job, type Owner, type Slice } from "../computer/index.js";
-import { FILE_CHUNK, type FileCommand, type FileInfo, type FileResults, Refusal } from "./messages.js";
+import { FILE_CHANGES, FILE_CHUNK, type FileCommand, type FileInfo, type FileResults, Refusal } from "./messages.js";
 
 /** It gives way at each `yield`. */
 type Work<Result = unknown> = Generator<void, Result, void>;
-
-const READING: readonly FileCommand["type"][] = ["listFiles", "statFile", "readFile"];
 
 interface Request {
   readonly work: Work;
@@ -34,7 +32,7 @@ export class FileRequests extends Job {
 
   perform(command: FileCommand): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      const isChange = !READING.includes(command.type);
+      const isChange = FILE_CHANGES.some((type) => type === command.type);
       this.requests.push({ work: carryOut(this.computer.fileSystem, command), isChange, resolve, reject });
       this.computer.scheduler.wake(this);
     });

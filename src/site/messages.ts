@@ -27,6 +27,9 @@ export interface FileCommands {
   copyFile: At<{ path: string; to: string }>;
 }
 
+export const FILE_READS = ["listFiles", "statFile", "readFile"] as const;
+export const FILE_CHANGES = ["writeFile", "makeDirectory", "deleteFile", "moveFile", "copyFile"] as const;
+
 /** The fields of each command, by type. */
 export interface Commands extends FileCommands, PlayerCommands {
   /** Adds a computer for good, and switches it on. */

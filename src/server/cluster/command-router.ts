@@ -1,4 +1,5 @@
 import { machineTime } from "../../node/machine-time.js";
+import { FILE_CHANGES } from "../../site/messages.js";
 import type { Command, ComputerHost, HostEvent } from "../hosting/host.js";
 import { unavailable } from "../hosting/messages.js";
 import type { Server } from "../server.js";
@@ -37,7 +38,7 @@ const REPLY_MS = 20_000;
 
 const FOR_VIEWERS: readonly HostEvent["type"][] = ["placed", "screen", "screenGone", "sound", "advice", "usage"];
 
-const CHANGES_DISK: readonly Command["type"][] = ["writeFile", "makeDirectory", "deleteFile", "moveFile", "copyFile"];
+const CHANGES_DISK: readonly Command["type"][] = FILE_CHANGES;
 
 const weigh = (routed: RoutedCommand): number =>
   COMMAND_BYTES + ("command" in routed && routed.command.type === "writeFile" ? routed.command.bytes.length : 0);

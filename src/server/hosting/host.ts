@@ -3,20 +3,11 @@
  * computer stay in order, so the computer may be in any process or on any machine.
  */
 
-import type { Commands, SiteEvents, Usage } from "../../site/messages.js";
+import { type Commands, FILE_CHANGES, FILE_READS, type SiteEvents, type Usage } from "../../site/messages.js";
 import type { PlayerCommands } from "../../site/player/messages.js";
 import type { WorldOperation } from "../worlds/operations.js";
 
-export const FILE_COMMANDS = [
-  "listFiles",
-  "statFile",
-  "readFile",
-  "writeFile",
-  "makeDirectory",
-  "deleteFile",
-  "moveFile",
-  "copyFile",
-] as const;
+export const FILE_COMMANDS = [...FILE_READS, ...FILE_CHANGES] as const;
 
 /** Those of a site's commands and events that cross between the server and its workers. */
 type Relayed =

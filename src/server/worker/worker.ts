@@ -8,6 +8,7 @@ import { setDumpKey } from "../../lua/index.js";
 import { machineTime } from "../../node/machine-time.js";
 import { WorldFile } from "../../node/storage/index.js";
 import { PendingRequests, Refusal } from "../../protocol/index.js";
+import { FILE_CHANGES } from "../../site/messages.js";
 import { Medium } from "../../world/medium.js";
 import type { Command } from "../hosting/host.js";
 import {
@@ -35,15 +36,7 @@ import { Reporter } from "./reporter.js";
 import { RunningSite } from "./running-site.js";
 import { Tenant } from "./tenant.js";
 
-const WAKING: readonly Command["type"][] = [
-  "input",
-  "touch",
-  "writeFile",
-  "makeDirectory",
-  "deleteFile",
-  "moveFile",
-  "copyFile",
-];
+const WAKING: readonly Command["type"][] = ["input", "touch", ...FILE_CHANGES];
 
 /** The computers of one process, with their scheduler and their own connection to the world. */
 export class Worker {

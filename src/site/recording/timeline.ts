@@ -12,7 +12,7 @@ import { Slice } from "../../computer/scheduler.js";
 import type { Witness } from "../../computer/witness.js";
 import { type Gate, type HostValue, LuaError, restoreData, snapshotData, type Watcher } from "../../lua/index.js";
 import { MemoryStore } from "../memory-store.js";
-import { type CommandType, Refusal, type ResultOf, type SiteCommand } from "../messages.js";
+import { type CommandType, FILE_CHANGES, FILE_READS, Refusal, type ResultOf, type SiteCommand } from "../messages.js";
 import { PLAYER_LOOKS } from "../player/messages.js";
 import type { SitePlugin } from "../plugins.js";
 import { Site, type SiteOptions } from "../site.js";
@@ -44,18 +44,7 @@ export interface TimelineOptions {
 }
 
 /** Those that change nothing that a computer can tell. */
-const LOOKS: readonly CommandType[] = [
-  "watch",
-  "unwatch",
-  "measure",
-  "listFiles",
-  "statFile",
-  "readFile",
-  ...PLAYER_LOOKS,
-];
-
-/** These are carried out in slices of their own, which are no steps. */
-const FILE_CHANGES: readonly CommandType[] = ["writeFile", "makeDirectory", "deleteFile", "moveFile", "copyFile"];
+const LOOKS: readonly CommandType[] = ["watch", "unwatch", "measure", ...FILE_READS, ...PLAYER_LOOKS];
 
 /** How long the rest of a live turn may take, after a debugger has stopped it. */
 const REST_OF_TURN_MS = 1;
@@ -72,7 +61,9 @@ class TimelineSite extends Site {
     const given = command as SiteCommand;
     const isLook = LOOKS.includes(given.type) || (given.type === "resize" && given.screen === "map");
     if (isLook || !this.timeline.hasBegun) return super.send(command);
-    if (FILE_CHANGES.includes(given.type)) throw new Refusal("unavailable", "Files cannot be sent to a recorded site.");
+    // These are carried out in slices of their own, which are no steps.
+    const isFileChange = FILE_CHANGES.some((type) => type === given.type);
+    if (isFileChange) throw new Refusal("unavailable", "Files cannot be sent to a recorded site.");
     return this.timeline.input({ type: "command", time: 0, command: given }) as ResultOf<Type>;
   }
 
