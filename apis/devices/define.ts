@@ -16,6 +16,7 @@ import type { TurtleQueue } from "../../src/world/turtle-queue.js";
 import type { Cable } from "./cable.js";
 import type { Disc } from "./drive.js";
 import type { Fields } from "./fields.js";
+import type { Ticker } from "./lua/ticker.js";
 import type { ModemOptions } from "./modem.js";
 
 /** What a device may reach of the site that it is in. */
@@ -28,6 +29,7 @@ export interface DeviceSite {
   readonly medium: Medium;
   readonly commands: CommandHandler;
   readonly folders: HostFolders;
+  readonly ticker: Ticker;
   readonly floppies: { get(name: number | string): Disc };
   /** Tells the person something, as Unicode text. */
   emit(type: "notice", notice: { readonly message: string; readonly isFailure?: boolean }): unknown;

@@ -1,6 +1,7 @@
 import { EventEmitter } from "eventemitter3";
 import { Cable } from "../../apis/devices/cable.js";
 import type { DeviceSite } from "../../apis/devices/define.js";
+import { Ticker } from "../../apis/devices/lua/ticker.js";
 import type { ModemOptions } from "../../apis/devices/modem.js";
 import { standardApis } from "../../apis/index.js";
 import { UsageError } from "../base/errors.js";
@@ -35,6 +36,7 @@ import { Floppies } from "./floppies.js";
 import { resumeAsleep, storeComputer } from "./hibernation.js";
 import { MemoryStore } from "./memory-store.js";
 import { type CommandType, Refusal, type ResultOf, type SiteCommand, type SiteEvents } from "./messages.js";
+import type { Journal } from "./player/journal.js";
 import { Pace } from "./player/pace.js";
 import type { SitePlugin } from "./plugins.js";
 import type { ComputerSpec, Project } from "./spec.js";
@@ -111,6 +113,9 @@ export class Site
   readonly floppies: Floppies;
   readonly cables = new Map<string, Cable>();
   readonly turtles: Shelf<TurtleState>;
+  readonly ticker: Ticker = new Ticker(this);
+  /** Present once a view has asked for changes. */
+  journal: Journal | undefined;
   /** How many computers scripts have added. */
   emulated = 0;
   /** What a project has joined its computers with. */

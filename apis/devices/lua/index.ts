@@ -21,8 +21,7 @@ import {
   values,
 } from "../../../src/lua/index.js";
 import { type DeviceSite, defineDevice } from "../define.js";
-import { type Outline, Script, type ScriptFile, type ScriptHost } from "./script.js";
-import { Ticker, type Ticking } from "./ticker.js";
+import { type Outline, Script, type ScriptFile } from "./script.js";
 
 const SHELF = "script";
 const LARGEST_FILE = 256 * 1024;
@@ -42,9 +41,11 @@ const seedOf = ({ options: { seed } }: DeviceSite, key: string): number | undefi
     ? undefined
     : [...key].reduce((mixed, letter) => (mixed * 31 + letter.charCodeAt(0)) | 0, seed | 0);
 
-class LuaPeripheral extends Device implements ScriptHost, Ticking {
+/** Strings are bytes. */
+export class LuaPeripheral extends Device {
   readonly script: Script;
-  caller: ScriptHost["caller"];
+  /** The computer's id and its name for the peripheral, during a call of a method. */
+  caller: readonly [id: number, name: string] | undefined;
   /** Whether `tick` is left alone until a method has been called. */
   private isResting = false;
   private isChanged = true;
@@ -75,6 +76,7 @@ class LuaPeripheral extends Device implements ScriptHost, Ticking {
     }
   }
 
+  /** Answers how much fuel it used. */
   tick(): number {
     const before = this.script.fuelUsed;
     this.isChanged = true;
@@ -121,7 +123,7 @@ class LuaPeripheral extends Device implements ScriptHost, Ticking {
 
   override close(): void {
     this.store();
-    Ticker.of(this.site).delete(this);
+    this.site.ticker.delete(this);
     this.script.close();
   }
 
@@ -131,7 +133,7 @@ class LuaPeripheral extends Device implements ScriptHost, Ticking {
 
   private wake(): void {
     this.isResting = false;
-    if (this.script.outline.hasTick) Ticker.of(this.site).add(this);
+    if (this.script.outline.hasTick) this.site.ticker.add(this);
   }
 
   private load(): Script {

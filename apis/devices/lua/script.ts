@@ -19,6 +19,7 @@ import {
   snapshotMachine,
   values,
 } from "../../../src/lua/index.js";
+import type { LuaPeripheral } from "./index.js";
 import LOADER from "./loader.lua";
 
 /** A file's top level has this many times the fuel of a call, since it pays for being compiled. */
@@ -33,15 +34,6 @@ export interface Outline {
   readonly methods: readonly string[];
   readonly slowMethods: readonly string[];
   readonly hasTick: boolean;
-}
-
-/** What a script can reach outside itself. Strings are bytes. */
-export interface ScriptHost {
-  /** The computer's id and its name for the peripheral, during a call of a method. */
-  readonly caller: readonly [id: number, name: string] | undefined;
-  epoch(): number;
-  print(text: string): void;
-  queueEvent(name: string, args: readonly HostValue[], isNamed: boolean): void;
 }
 
 /** Strings are bytes. */
@@ -83,12 +75,12 @@ export class Script {
   declare private entry: LuaValue;
 
   private constructor(
-    readonly host: ScriptHost,
+    readonly host: LuaPeripheral,
     private readonly settings: Settings,
   ) {}
 
   /** Runs a file's top level. Throws `UsageError`, whose message is bytes. */
-  static load(host: ScriptHost, settings: Settings, { name, source, options }: ScriptFile, seed?: number): Script {
+  static load(host: LuaPeripheral, settings: Settings, { name, source, options }: ScriptFile, seed?: number): Script {
     const script = new Script(host, settings);
     const libraries = LIBRARIES.filter((library) => library !== "debug");
     const machine = createMachine({ ...script.machineOptions, libraries, seed });
@@ -104,7 +96,7 @@ export class Script {
   }
 
   /** Throws `SnapshotError`. */
-  static restore(host: ScriptHost, settings: Settings, snapshot: Uint8Array): Script {
+  static restore(host: LuaPeripheral, settings: Settings, snapshot: Uint8Array): Script {
     const script = new Script(host, settings);
     const { machine, root } = restoreMachine(snapshot, script.machineOptions, script.bindings);
     const [entry, outline] = root as [LuaValue, Outline];

@@ -1,39 +1,26 @@
 import type { Appointment } from "../../../src/base/clock.js";
 import { nextTick } from "../../../src/computer/ticks.js";
 import type { DeviceSite } from "../define.js";
+import type { LuaPeripheral } from "./index.js";
 
 /** One tick of a site has the fuel of this many calls. The peripherals that it does not reach go first in the next. */
 const CALLS_A_TICK = 5;
 
-export interface Ticking {
-  readonly key: string;
-  /** Answers how much fuel it used. */
-  tick(): number;
-}
-
-const tickers = new WeakMap<DeviceSite, Ticker>();
-
 /** Ticks a site's Lua peripherals in turn. It costs nothing while none of them wants it. */
 export class Ticker {
-  private readonly waiting = new Set<Ticking>();
+  private readonly waiting = new Set<LuaPeripheral>();
   private isBehind = false;
   private appointment: Appointment | undefined;
 
-  private constructor(private readonly site: DeviceSite) {}
-
-  static of(site: DeviceSite): Ticker {
-    const ticker = tickers.get(site) ?? new Ticker(site);
-    tickers.set(site, ticker);
-    return ticker;
-  }
+  constructor(private readonly site: DeviceSite) {}
 
   /** Asks for one tick. */
-  add(peripheral: Ticking): void {
+  add(peripheral: LuaPeripheral): void {
     this.waiting.add(peripheral);
     this.book();
   }
 
-  delete(peripheral: Ticking): void {
+  delete(peripheral: LuaPeripheral): void {
     this.waiting.delete(peripheral);
     if (this.waiting.size > 0) return;
     this.appointment?.cancel();

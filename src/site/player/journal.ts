@@ -11,8 +11,6 @@ interface Step {
   readonly at: Position;
 }
 
-const journals = new WeakMap<Site, Journal>();
-
 /** Where a site's world has changed, and where its turtles have been. It is kept from when it is first asked for. */
 export class Journal {
   /** Tells it from the journal that the site had in another process. */
@@ -21,7 +19,7 @@ export class Journal {
   private dropped = 0;
   private readonly trails = new WeakMap<object, Step[]>();
 
-  private constructor(private readonly site: Site) {
+  constructor(private readonly site: Site) {
     this.id = site.clock.date();
     for (const { position } of site.stations) this.noteStep(position, -1);
     site.world.watch((position) => {
@@ -30,12 +28,6 @@ export class Journal {
       this.entries = this.entries.slice(KEPT_ENTRIES);
       this.dropped += KEPT_ENTRIES;
     });
-  }
-
-  static of(site: Site): Journal {
-    const journal = journals.get(site) ?? new Journal(site);
-    journals.set(site, journal);
-    return journal;
   }
 
   private get length(): number {

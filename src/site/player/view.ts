@@ -80,8 +80,8 @@ export const viewChunk = (station: Station, { at }: PlayerCommands["viewChunk"])
 
 export function viewChanges(station: Station, command: PlayerCommands["viewChanges"]): WorldChanges {
   const { site } = station;
-  const { world } = site;
-  const journal = Journal.of(site);
+  site.journal ??= new Journal(site);
+  const { world, journal } = site;
   const { cursor, positions, hasMore } = journal.read(command.since, MOST_CHANGES);
   const from = positions && command.since ? command.since[1] : -Infinity;
   // Of a stranger's computers, the player sees what a turtle could.
