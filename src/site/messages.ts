@@ -7,6 +7,7 @@ import type { PeripheralSpec } from "../../apis/devices/index.js";
 import type { Sound as SpeakerSound } from "../../apis/devices/speaker.js";
 import type { BootSpec } from "../../apis/launch.js";
 import { UsageError } from "../base/errors.js";
+import type { Entry } from "../computer/fs/index.js";
 import type { ComputerKind, Input, Stop } from "../computer/index.js";
 import type { HostValue } from "../lua/index.js";
 import type { PlayerCommands, PlayerResults } from "./player/messages.js";
@@ -201,14 +202,10 @@ export interface Usage {
   readonly paused?: true;
 }
 
-export interface FileInfo {
+export interface FileInfo extends Omit<Entry, "locked" | "isLink"> {
   /** Bytes, one to a character. */
   readonly name: string;
-  readonly isDirectory: boolean;
   readonly readOnly: boolean;
   /** What `fs.getDrive` would answer. */
   readonly drive: string;
-  readonly size: number;
-  readonly created: number;
-  readonly modified: number;
 }

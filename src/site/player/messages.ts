@@ -1,7 +1,9 @@
 /** The commands with which a person looks at the block world, and acts in it as its player. */
 
-import type { ComputerKind } from "../../computer/index.js";
+import type { ItemStack } from "../../world/items.js";
 import type { Facing, Position } from "../../world/position.js";
+import type { TurtleState } from "../../world/turtle.js";
+import type { StationInfo } from "../messages.js";
 import type { PlayerRequests } from "./requests.js";
 
 /** The length of each side of the cubes in which the world is sent to a view. */
@@ -37,19 +39,11 @@ export interface BlockView {
   readonly isFull: boolean;
 }
 
-export interface StackView {
-  readonly name: string;
-  readonly count: number;
-  readonly damage?: number;
-  readonly label?: string;
-}
+export type StackView = Omit<ItemStack, "nbt">;
 
-export interface TurtleView {
-  readonly fuel: number | "unlimited";
+export interface TurtleView extends Readonly<Pick<TurtleState, "fuel" | "left" | "right">> {
   readonly fuelLimit: number;
   readonly selected: number;
-  readonly left: string | null;
-  readonly right: string | null;
 }
 
 /** What the player may not open shows only what a passer-by sees: no slots, drive or computer. */
@@ -60,12 +54,7 @@ export interface Inspection extends Omit<BlockView, "isFull"> {
   readonly text?: readonly string[];
   /** Present for a drive. */
   readonly drive?: { readonly disk?: number | string };
-  readonly computer?: {
-    readonly id: number;
-    readonly label: string;
-    readonly on: boolean;
-    readonly turtle?: TurtleView;
-  };
+  readonly computer?: Pick<StationInfo, "id" | "label" | "on"> & { readonly turtle?: TurtleView };
   /** The items that lie there. */
   readonly litter?: readonly StackView[];
   /** Whether the player may make items and blocks from nothing. */
@@ -81,12 +70,7 @@ export interface ChunkView {
 /** Which journal, and how many of its entries have been read. */
 export type Cursor = readonly [journal: number, entries: number];
 
-export interface ComputerPlace {
-  readonly id: number;
-  readonly kind: ComputerKind;
-  readonly colour: boolean;
-  readonly label: string;
-  readonly on: boolean;
+export interface ComputerPlace extends Omit<StationInfo, "networkId" | "devices"> {
   readonly at: Position;
   readonly facing: Facing;
   /** Where a turtle has been since the cursor, in order. */
