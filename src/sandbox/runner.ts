@@ -52,8 +52,6 @@ export interface Supervisor {
 export class Runner {
   supervisor: Supervisor | undefined = undefined;
   readonly bucket: Bucket;
-  /** Whether Lua is running, so that whoever asks is one of its own host functions. */
-  isRunning = false;
   /** The last fault of a host function in the present run. */
   fault: unknown = undefined;
   /** What the call at the front was waiting for, when it last ran. */
@@ -72,6 +70,11 @@ export class Runner {
     private readonly script: Script,
   ) {
     this.bucket = new Bucket(configuration.fuel, configuration.fuelBucket);
+  }
+
+  /** Whether Lua is running, so that whoever asks is one of its own host functions. */
+  get isRunning(): boolean {
+    return this.current !== undefined;
   }
 
   get isBusy(): boolean {
@@ -179,7 +182,7 @@ export class Runner {
   /** Abandons the calls that `chosen` picks, other than one that is running. */
   cancel(chosen: (call: Call) => boolean): void {
     for (const call of this.calls) {
-      if ((this.isRunning && call === this.current) || !chosen(call)) continue;
+      if (call === this.current || !chosen(call)) continue;
       call.task?.abort("cancelled");
       this.conclude(call, failed(new ScriptError("runtime", "cancelled")));
     }
@@ -288,15 +291,11 @@ export class Runner {
 
   /** Answers the task's results if it has finished and the call has another stage. */
   private runTask(call: Call, task: Task): Outcome | readonly LuaValue[] {
-    const { bucket, machine, overhead } = this;
-    const { fuelUsed } = machine;
+    const { bucket } = this;
     const { reserve } = call;
     const fuel = reserve || bucket.level;
-    this.ceiling = fuelUsed - overhead + (call.allowance ?? (reserve || bucket.allowance));
-    this.current = call;
-    const outcome = fuel > 0 || this.supervisor?.isMidway ? this.enter(task, fuel) : PAUSED;
-    this.current = undefined;
-    this.pay(call, machine.fuelUsed - fuelUsed, this.overhead - overhead);
+    this.ceiling = this.ownFuel + (call.allowance ?? (reserve || bucket.allowance));
+    const outcome = fuel > 0 || this.supervisor?.isMidway ? this.enter(call, task, fuel) : PAUSED;
     call.allowance = undefined;
 
     switch (outcome.status) {
@@ -336,31 +335,30 @@ export class Runner {
 
   /** A table that was raised may describe itself with `__tostring`, if that takes little fuel and does not wait. */
   private describe(failure: Failure, call: Call): Failure {
-    const { machine, overhead } = this;
     const { value } = failure;
     const describer = isTable(value) ? value.getMetatable()?.get("__tostring") : undefined;
     if (!isFunction(describer)) return failure;
-    const { fuelUsed } = machine;
-    const task = machine.start(describer, [value]);
-    this.current = call;
-    const outcome = this.enter(task, DESCRIPTION_FUEL);
-    this.current = undefined;
-    this.pay(call, machine.fuelUsed - fuelUsed, this.overhead - overhead);
+    const task = this.machine.start(describer, [value]);
+    const outcome = this.enter(call, task, DESCRIPTION_FUEL);
     if (outcome.status !== "finished" && outcome.status !== "failed") task.abort("cancelled");
     const message = outcome.status === "finished" ? outcome.values[0] : undefined;
     return typeof message === "string" ? { ...failure, message } : failure;
   }
 
-  private enter(task: Task, fuel: number): ReturnType<Task["run"]> {
+  /** Runs a task at a call's expense. */
+  private enter(call: Call, task: Task, fuel: number): ReturnType<Task["run"]> {
+    const { machine, overhead } = this;
+    const { fuelUsed } = machine;
     const outer = running.boundary;
     this.fault = undefined;
-    this.isRunning = true;
+    this.current = call;
     running.boundary = this.boundary;
     try {
       return this.supervisor ? this.supervisor.supervise(task, fuel) : task.run({ fuel });
     } finally {
       running.boundary = outer;
-      this.isRunning = false;
+      this.current = undefined;
+      this.pay(call, machine.fuelUsed - fuelUsed, this.overhead - overhead);
     }
   }
 }
