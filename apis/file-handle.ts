@@ -61,6 +61,15 @@ function raisingRefusals<Args extends unknown[], Result>(body: (...args: Args) =
 export const fileFunction: typeof luaMethod = (params, body) =>
   luaMethod(params, raisingRefusals(body as (...args: unknown[]) => never));
 
+export function orRefusal(attempt: () => HostResult, refused: (message: string) => HostResult): HostResult {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof FileSystemError) return refused(error.message);
+    throw error;
+  }
+}
+
 /** A function that may give way to other computers, by returning `pauseThen(step, state)`. */
 export function fileStep<State>(name: string, run: (state: State) => HostResult): HostStep<State> {
   return hostStep(name, raisingRefusals(run));

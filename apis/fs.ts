@@ -1,5 +1,5 @@
 /** The `fs` API. The ROM adds `complete` and `isDriveRoot`. */
-import { FileSystemError, NO_SUCH_FILE } from "../src/computer/fs/errors.js";
+import { NO_SUCH_FILE } from "../src/computer/fs/errors.js";
 import type { FileSystem } from "../src/computer/fs/file-system.js";
 import { CALL_FUEL, DeleteJob, type FindJob, type Job, NAME_FUEL } from "../src/computer/fs/jobs.js";
 import type { Entry } from "../src/computer/fs/mount.js";
@@ -19,7 +19,7 @@ import {
   values,
 } from "../src/lua/index.js";
 import { refined } from "./checks.js";
-import { advance, fileFunction, fileStep, HANDLE_APIS, untilConfirmed } from "./file-handle.js";
+import { advance, fileFunction, fileStep, HANDLE_APIS, orRefusal, untilConfirmed } from "./file-handle.js";
 
 /** A string that costs fuel by its length. Past this one it is refused unread, whatever the settings. */
 const LONGEST_PATH = 32_768;
@@ -39,15 +39,6 @@ function existing(files: FileSystem, path: string): Entry {
   const entry = files.entryAt(place);
   if (!entry) throw place.refusal(NO_SUCH_FILE);
   return entry;
-}
-
-function orRefusal(attempt: () => HostResult, refused: (message: string) => HostResult): HostResult {
-  try {
-    return attempt();
-  } catch (error) {
-    if (error instanceof FileSystemError) return refused(error.message);
-    throw error;
-  }
 }
 
 interface Change {

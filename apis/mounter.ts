@@ -1,13 +1,13 @@
 /** CraftOS-PC's `mounter`, for local computers. It reaches only the folders that the user allowed. */
 
 import { overLimit } from "../src/base/settings/index.js";
-import { FileSystemError, type HostFolders, type Mount, unlessRefused } from "../src/computer/fs/index.js";
+import { type HostFolders, type Mount, unlessRefused } from "../src/computer/fs/index.js";
 import { CALL_FUEL } from "../src/computer/fs/jobs.js";
 import type { Mounted } from "../src/computer/fs/place.js";
 import { Quota } from "../src/computer/fs/quota.js";
 import type { Addon, Computer } from "../src/computer/index.js";
 import { arg, decodeUtf8, defineApi, encodeUtf8, LuaError, spendFuel, values } from "../src/lua/index.js";
-import { fileFunction } from "./file-handle.js";
+import { fileFunction, orRefusal } from "./file-handle.js";
 
 interface Mounter {
   readonly computer: Computer;
@@ -34,10 +34,11 @@ interface SavedMount {
 function mountFolder(
   { computer: { fileSystem }, folders, quota, made }: Mounter,
   { path, folder, readOnly }: SavedMount,
-): void {
+): true {
   const mount = folders.mount(folder, readOnly ? undefined : quota);
   made.add(mount);
   fileSystem.mount(path, mount, fileSystem.clean(path));
+  return true;
 }
 
 const saveMounts = ({ computer, made }: Mounter): SavedMount[] =>
@@ -63,13 +64,10 @@ export const mounterApi = defineApi<Mounter>("mounter", {
     if (fileSystem.mounts.length >= settings.mounts) throw new LuaError(overLimit("Too many mounts", "mounts"));
     const folder = hostPath.length > settings.pathLength ? undefined : self.folders.allowed(decodeUtf8(hostPath));
     if (folder === undefined) return values(false, "Folder not permitted (allow it with --allow-folder)");
-    try {
-      mountFolder(self, { path, folder, readOnly });
-      return true;
-    } catch (error) {
-      if (error instanceof FileSystemError) return values(false, encodeUtf8(error.message));
-      throw error;
-    }
+    return orRefusal(
+      () => mountFolder(self, { path, folder, readOnly }),
+      (message) => values(false, encodeUtf8(message)),
+    );
   }),
 
   "unmount(path)": "Removes the folder that is mounted at a path, and returns whether there was one.",

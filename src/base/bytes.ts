@@ -66,12 +66,8 @@ export function concatBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffe
   return whole;
 }
 
-/** Takes as long wherever they differ, so it is safe for comparing a secret. */
-export const equalBytes = (a: Uint8Array, b: Uint8Array): boolean =>
-  a.length === b.length && a.reduce((difference, byte, index) => difference | (byte ^ b[index]), 0) === 0;
-
-export const toHex = (bytes: Uint8Array): string =>
-  Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+/** `equalBytes` takes as long wherever they differ, so it is safe for comparing a secret. */
+export { bytesToHex as toHex, equalBytes } from "@noble/ciphers/utils.js";
 
 const BEYOND_ASCII = /[\u0080-\uffff]/;
 const encoder = new TextEncoder();

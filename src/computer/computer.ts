@@ -14,7 +14,7 @@ import { Adviser } from "./advice.js";
 import type { AddonObjects } from "./bindings.js";
 import { showCrash } from "./crash-screen.js";
 import { makeEvent, type QueuedEvent } from "./event-queue.js";
-import { type FileSystem, romMount } from "./fs/index.js";
+import { type FileSystem, ROM } from "./fs/index.js";
 import { type AddonState, Hibernator } from "./hibernation.js";
 import { Peripherals } from "./peripherals.js";
 import { INTERNAL_ERROR, Processor } from "./processor.js";
@@ -168,7 +168,7 @@ export class Computer extends EventEmitter<ComputerEvents> {
     this.isVanilla = options.vanilla ?? false;
     this.adviser = new Adviser(this.clock, (message) => this.emit("advice", message));
     this.fileSystem = options.fileSystem;
-    this.fileSystem.mount("rom", romMount(), "rom");
+    this.fileSystem.mount("rom", ROM, "rom");
     this.terminal = new Terminal(width, height, this.colour);
     this.addons = [...(options.addons ?? [])];
     this.timers = this.makeTimers();

@@ -13,7 +13,7 @@ import {
 } from "../lua/index.js";
 import type { Computer, Stop } from "./computer.js";
 import { EventQueue, type QueuedEvent } from "./event-queue.js";
-import { romMount } from "./fs/index.js";
+import { ROM } from "./fs/index.js";
 import type { StoredMachine } from "./hibernation.js";
 import { FUEL_PER_MS, Job, type Owner, type Slice } from "./scheduler.js";
 
@@ -293,7 +293,7 @@ export class Processor extends Job {
     this.machine = machine;
     for (const [name, value] of Object.entries(globals)) machine.setGlobal(name, value);
     machine.setGlobal("rs", machine.globals.get("redstone"));
-    this.task = machine.start(machine.load(romMount().read("bios.lua"), "@bios.lua"));
+    this.task = machine.start(machine.load(ROM.read("bios.lua"), "@bios.lua"));
     this.awaitsEvent = this.warned = false;
     this.msSinceYield = this.offloadedMs = 0;
   }

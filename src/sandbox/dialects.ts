@@ -2,7 +2,7 @@
  * Gives a sandbox the module system that computers have: imports, `.luax`, `.luan`, the built-in libraries and the
  * additions to `package`. That is Lua from the ROM, which runs in the sandbox, on its fuel, when it is first needed.
  */
-import { romMount } from "../computer/fs/mounts/rom.js";
+import { ROM } from "../computer/fs/mounts/rom.js";
 import {
   arg,
   callThen,
@@ -54,7 +54,7 @@ export function findModule(
 
 function builtIn(path: string): string | undefined {
   const inRom = path.slice("/rom/".length);
-  return romMount().stat(inRom)?.isDirectory === false ? romMount().read(inRom) : undefined;
+  return ROM.stat(inRom)?.isDirectory === false ? ROM.read(inRom) : undefined;
 }
 
 /** The smaller entry of `moonrack-sandbox` leaves them out. */

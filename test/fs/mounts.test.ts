@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { WriteJob } from "../../src/computer/fs/handle.js";
-import { FileSystem, finish, MemoryMount, romMount } from "../../src/computer/fs/index.js";
+import { FileSystem, finish, MemoryMount, ROM } from "../../src/computer/fs/index.js";
 import { FolderMount } from "../../src/node/folder-mount.js";
 import { packagePath } from "../../src/node/paths.js";
 import { WorldFile } from "../../src/node/storage/index.js";
@@ -38,7 +38,7 @@ const READABLE = {
   ...Object.fromEntries(Object.entries(WRITABLE).map(([name, make]) => [name, () => filled(make(1e6))])),
   "overlay, unchanged": () => new MemoryMount({ capacity: 0, now }, new FolderMount(temporaryFolder(SAMPLE))),
   "read-only folder": () => new FolderMount(temporaryFolder(SAMPLE)),
-  ROM: romMount,
+  ROM: () => ROM,
 };
 
 const write = (handle, bytes) => finish(new WriteJob(handle, bytes));
@@ -79,8 +79,8 @@ describe.each(["read-only folder", "ROM"])("a %s mount", (kind) => {
 
 test("the ROM shows everything in its folder but the bios", () => {
   const expected = readdirSync(packagePath("rom")).filter((name) => name !== "bios.lua");
-  expect(new FileSystem(romMount()).list("")).toEqual(expected.sort());
-  expect(romMount().stat("bios.lua")).toBeUndefined();
+  expect(new FileSystem(ROM).list("")).toEqual(expected.sort());
+  expect(ROM.stat("bios.lua")).toBeUndefined();
 });
 
 describe.each(Object.keys(WRITABLE))("writing a %s mount", (kind) => {

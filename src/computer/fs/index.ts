@@ -4,4 +4,4 @@ export { allowFolder, type HostFolders, NO_FOLDERS, SAMPLE_RATE } from "./host-f
 export { finish, type Job } from "./jobs.js";
 export type { Entry, Mount, Space } from "./mount.js";
 export { MemoryMount, type SavedMemoryMount } from "./mounts/memory.js";
-export { romMount } from "./mounts/rom.js";
+export { ROM } from "./mounts/rom.js";

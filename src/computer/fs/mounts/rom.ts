@@ -82,10 +82,5 @@ class RomMount implements Mount {
   }
 }
 
-let shared: RomMount | undefined;
-
 /** The package's `rom` folder, which all computers share. */
-export function romMount(): RomMount {
-  shared ??= new RomMount();
-  return shared;
-}
+export const ROM = new RomMount();
