@@ -1,6 +1,5 @@
 /** One match: live in the terminal if there is one, and otherwise as fast as it will go. */
-import { constants as access, accessSync, existsSync, statSync, writeFileSync } from "node:fs";
-import { constants } from "node:os";
+import { accessSync, constants, existsSync, statSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import {
   type LogLine,
@@ -19,6 +18,7 @@ import { hasTerminal } from "../tui/raw/index.js";
 import { replayPage } from "../web/replay-page.js";
 import type { ArenaOptions } from "./arena.js";
 import { type BotFile, readBot, readPlan, readSource } from "./arena-files.js";
+import { awaitInterface } from "./interface.js";
 import { plainText } from "./messages.js";
 import { settingsFrom } from "./settings.js";
 import { printTable } from "./table.js";
@@ -49,7 +49,7 @@ function checkWritable(file: string, bots: readonly BotFile[]): void {
   }
   if (existsSync(file) && statSync(file).isDirectory()) throw new UsageError(`Cannot write ${file}: it is a folder.`);
   try {
-    accessSync(dirname(file), access.W_OK);
+    accessSync(dirname(file), constants.W_OK);
   } catch {
     throw new UsageError(`Cannot write ${file}: its folder is missing or read-only.`);
   }
@@ -112,10 +112,10 @@ async function showLive(plan: MatchPlan, options: PlayOptions, watched: readonly
     .on("add", reload)
     .on("error", (error) => view.tell(messageOf(error)));
   try {
-    const { played, signal } = await view.finished;
-    if (signal) process.exitCode = 128 + constants.signals[signal];
-    return played;
+    return await view.play();
   } finally {
+    view.display.close();
+    await awaitInterface(view.display);
     await watcher.close();
   }
 }

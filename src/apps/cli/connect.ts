@@ -38,7 +38,7 @@ async function connect(
     requireTerminal("`moonrack sync`, or the server's page in a browser");
     const app = new App(view);
     connection.on("notice", (notice) => app.tell(notice));
-    const failure = await awaitInterface(app, connection);
+    const failure = await awaitInterface(app.display, connection);
     if (failure) throw failure;
   } finally {
     await connection.close();

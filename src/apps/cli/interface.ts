@@ -2,8 +2,7 @@
 import { constants } from "node:os";
 import { UsageError } from "../../base/errors.js";
 import type { Connection } from "../../node/remote/connection.js";
-import type { App } from "../tui/app.js";
-import { hasTerminal } from "../tui/raw/index.js";
+import { type Display, hasTerminal } from "../tui/raw/index.js";
 
 export function requireTerminal(alternative: string): void {
   if (hasTerminal()) return;
@@ -11,13 +10,13 @@ export function requireTerminal(alternative: string): void {
 }
 
 /** Waits for the interface to close. Answers with an error if it closed because the server refused the user. */
-export async function awaitInterface(app: App, connection?: Connection): Promise<Error | undefined> {
+export async function awaitInterface(display: Display, connection?: Connection): Promise<Error | undefined> {
   let failure: Error | undefined;
   connection?.on("failure", (problem) => {
     failure = new Error(problem);
-    app.quit();
+    display.close();
   });
-  const signal = await app.finished;
+  const signal = await display.finished;
   if (signal) process.exitCode = 128 + constants.signals[signal];
   return failure;
 }

@@ -31,7 +31,7 @@ export async function showScreen(address: string): Promise<void> {
       }
     }
   });
-  socket.on("error", () => socket.destroy()).on("close", () => app.quit());
-  await awaitInterface(app);
+  socket.on("error", () => socket.destroy()).on("close", () => app.display.close());
+  await awaitInterface(app.display);
   socket.destroy();
 }

@@ -10,7 +10,7 @@ import { PlayerPane } from "./player-pane.js";
 import { contains, Display, type Grid, type Input, type KeyInput, type Rectangle, type Scene } from "./raw/index.js";
 import { THEME } from "./theme.js";
 import { TrafficPane } from "./traffic-pane.js";
-import { shorten, Widgets } from "./widgets.js";
+import { drawBox, shorten, wrap } from "./widgets.js";
 
 /** A key that the interface keeps for itself. Those with a `shown` are on the bottom line, where they can be clicked. */
 interface Command {
@@ -33,14 +33,10 @@ const chordOf = ({ ctrl, alt, shift, name }: KeyInput): string =>
 
 /** The terminal interface: tabs above, panes between, status and keys below. It takes the terminal when it is made. */
 export class App implements Scene {
-  /** Settles when the user has their terminal back, with the signal that ended the interface if one did. */
-  readonly finished: Promise<NodeJS.Signals | undefined>;
+  readonly display = new Display(this);
   readonly desk: Desk;
-  private readonly widgets = new Widgets();
   private readonly keyboard = new Keyboard();
   private readonly meter = new UsageMeter();
-  private readonly display: Display;
-  private end: (signal?: NodeJS.Signals) => void = () => {};
   private buttons: Button[] = [];
   private dialog: Dialog | undefined;
   private notice = { text: "", until: 0 };
@@ -49,30 +45,14 @@ export class App implements Scene {
   private lower: TrafficPane | PlayerPane | undefined;
 
   constructor(readonly view: SiteView) {
-    this.display = new Display(this);
     this.desk = new Desk(view, () => this.display.invalidate());
     if (this.hasRoom) this.desk.fit(this.deskArea);
     const refresh = setInterval(() => this.display.invalidate(), REFRESH_MS);
-    this.finished = new Promise<NodeJS.Signals | undefined>((resolve) => {
-      this.end = resolve;
-    }).finally(() => {
+    void this.display.finished.then(() => {
       clearInterval(refresh);
       this.keyboard.releaseAll();
       this.desk.close();
-      return this.display.close();
     });
-  }
-
-  stop(signal: NodeJS.Signals): void {
-    this.end(signal);
-  }
-
-  quit(): void {
-    this.end();
-  }
-
-  suspend(): Promise<void> {
-    return this.display.suspend();
   }
 
   open(content: DialogContent): void {
@@ -111,21 +91,21 @@ export class App implements Scene {
     const hasNotice = performance.now() < this.notice.until;
     // An image would hide what is drawn over the panes.
     if (this.dialog || hasNotice) grid.images = undefined;
-    this.desk.draw(grid, this.widgets, area);
-    this.lower?.draw(grid, this.widgets, { ...area, y: area.y + area.height, height: this.lowerRows });
+    this.desk.draw(grid, area);
+    this.lower?.draw(grid, { ...area, y: area.y + area.height, height: this.lowerRows });
     const panes = this.desk.panes();
     const focused = this.desk.focused(panes);
     if (!focused) grid.write(1, area.y + 1, "No computers. F3 opens the menu.", ...THEME.frame);
     this.buttons = [
-      ...drawBar(grid, this.widgets, 0, this.tabs(panes, focused)),
-      ...drawBar(grid, this.widgets, grid.height - 2, this.status(focused?.computer)),
-      ...drawBar(grid, this.widgets, grid.height - 1, this.keys()),
+      ...drawBar(grid, 0, this.tabs(panes, focused)),
+      ...drawBar(grid, grid.height - 2, this.status(focused?.computer)),
+      ...drawBar(grid, grid.height - 1, this.keys()),
     ];
-    this.dialog?.draw(grid, this.widgets, area);
+    this.dialog?.draw(grid, area);
     if (hasNotice) {
-      const lines = this.widgets.wrap(this.notice.text, grid.width - 2).map((line) => [{ text: ` ${line}` }]);
+      const lines = wrap(this.notice.text, grid.width - 2).map((line) => [{ text: ` ${line}` }]);
       const y = area.y + area.height - lines.length;
-      this.widgets.draw(grid, { ...area, y, height: lines.length, style: "warning", lines });
+      drawBox(grid, { ...area, y, height: lines.length, style: "warning", lines });
     }
   }
 
@@ -183,7 +163,7 @@ export class App implements Scene {
       },
       { chord: "ctrl+t", shown: ["^T", "Terminate", 6], run: () => computer?.send({ type: "terminate" }) },
       { chord: "ctrl+r", shown: ["^R", "Reboot", 4], run: () => computer && this.open(rebootQuestion(computer)) },
-      { chord: "ctrl+q", shown: ["^Q", "Quit", 7], run: () => this.quit() },
+      { chord: "ctrl+q", shown: ["^Q", "Quit", 7], run: () => this.display.close() },
       ..."one two three four five six seven eight nine"
         .split(" ")
         .map(

@@ -1,6 +1,6 @@
 import type { ComputerView } from "../../protocol/site-view.js";
 import type { Grid, Rectangle } from "./raw/index.js";
-import type { Span, Widgets } from "./widgets.js";
+import { drawBox, type Span } from "./widgets.js";
 
 export interface Button extends Rectangle {
   run(): unknown;
@@ -18,7 +18,7 @@ export const widthOf = (items: readonly BarItem[]): number =>
   items.flatMap((item) => item.spans).reduce((width, span) => width + span.text.length, 0);
 
 /** Draws a bar across row `y`, and says where its items can be clicked. */
-export function drawBar(grid: Grid, widgets: Widgets, y: number, items: readonly BarItem[]): Button[] {
+export function drawBar(grid: Grid, y: number, items: readonly BarItem[]): Button[] {
   const kept: BarItem[] = [];
   for (const item of items.toSorted((a, b) => b.importance - a.importance)) {
     if (kept.length > 0 && widthOf([...kept, item]) > grid.width) break;
@@ -27,7 +27,7 @@ export function drawBar(grid: Grid, widgets: Widgets, y: number, items: readonly
   const gap: BarItem = { spans: [{ text: " ".repeat(Math.max(0, grid.width - widthOf(kept))) }], importance: 0 };
   const side = (right: boolean): BarItem[] => items.filter((item) => kept.includes(item) && !item.right !== right);
   const row = [...side(false), gap, ...side(true)];
-  widgets.draw(grid, {
+  drawBox(grid, {
     x: 0,
     y,
     width: grid.width,

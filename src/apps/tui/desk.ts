@@ -1,18 +1,10 @@
-import type { Terminal, TerminalView } from "../../computer/terminal/index.js";
+import type { Size, Terminal, TerminalView } from "../../computer/terminal/index.js";
 import type { SiteView } from "../../protocol/site-view.js";
 import { arrange } from "./layout.js";
 import { drawScreen, groupsOf, insideBorder, type Pane } from "./panes.js";
 import { drawPixels, fitPixels, pixelAt, pixelsShownBy } from "./pixels.js";
-import {
-  contains,
-  type Grid,
-  type MouseInput,
-  type Point,
-  type Rectangle,
-  type Size,
-  type WheelInput,
-} from "./raw/index.js";
-import type { Widgets } from "./widgets.js";
+import { contains, type Grid, type MouseInput, type Point, type Rectangle, type WheelInput } from "./raw/index.js";
+import { drawBox } from "./widgets.js";
 
 /** A pane as it was last drawn. */
 interface Placed {
@@ -104,12 +96,12 @@ export class Desk {
     if (placed) this.pan(placed, across, down);
   }
 
-  draw(grid: Grid, widgets: Widgets, area: Rectangle): void {
+  draw(grid: Grid, area: Rectangle): void {
     this.fit(area);
     const groups = groupsOf(this.view);
     const focused = this.focused(groups.flat());
     const places = focused ? arrange(this.filled ? [[focused]] : groups, focused, area) : [];
-    this.placed = [...places].map(([pane, place]) => this.drawPane(grid, widgets, pane, place));
+    this.placed = [...places].map(([pane, place]) => this.drawPane(grid, pane, place));
     this.watchOnly(this.placed.map(({ pane }) => pane.screen));
   }
 
@@ -153,13 +145,13 @@ export class Desk {
     this.corners.set(pane.screen, { x: x + across, y: y + down });
   }
 
-  private drawPane(grid: Grid, widgets: Widgets, pane: Pane, place: Rectangle): Placed {
+  private drawPane(grid: Grid, pane: Pane, place: Rectangle): Placed {
     const { screen, computer } = pane;
     const inside = insideBorder(place);
     if (pane.kind === "map" && !sameSize(screen, inside)) computer.map?.resize?.(inside);
     const hasFocus = pane.key === this.focusKey;
     const footer = isCropped(pane, inside) ? `${pane.footer}, Shift+arrows scroll` : pane.footer;
-    widgets.draw(grid, { ...place, style: hasFocus ? "focusedFrame" : "frame", title: pane.title, footer });
+    drawBox(grid, { ...place, style: hasFocus ? "focusedFrame" : "frame", title: pane.title, footer });
     const pixels = pixelsShownBy(screen);
     if (pixels && computer.info.on) {
       const area = fitPixels(pixels, inside);
@@ -174,7 +166,7 @@ export class Desk {
     if (hasFocus && computer.info.on && screen.cursorBlink && contains(inside, cursor)) grid.cursor = cursor;
     if (pane.kind === "computer" && !computer.info.on) {
       const lines = [[{ text: " Switched off. Enter starts it." }]];
-      widgets.draw(grid, { ...inside, y: inside.y + inside.height - 1, height: 1, style: "bar", lines });
+      drawBox(grid, { ...inside, y: inside.y + inside.height - 1, height: 1, style: "bar", lines });
     }
     return { pane, inside, corner };
   }

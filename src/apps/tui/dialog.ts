@@ -1,5 +1,5 @@
 import { contains, type Grid, type Input, type KeyInput, type Rectangle } from "./raw/index.js";
-import type { Span, Widgets } from "./widgets.js";
+import { drawBox, type Span, wrap } from "./widgets.js";
 
 export interface Choice {
   /** A letter that chooses it at once. */
@@ -35,10 +35,10 @@ export class Dialog {
     private readonly finish: (action?: () => unknown) => void,
   ) {}
 
-  draw(grid: Grid, widgets: Widgets, within: Rectangle): void {
+  draw(grid: Grid, within: Rectangle): void {
     const { title, text = [], choices = [] } = this.content;
     const width = Math.min(within.width, choices.length > 0 ? MENU_WIDTH : TEXT_WIDTH);
-    const lines = text.flatMap((paragraph) => layOut(paragraph, width - 4, widgets));
+    const lines = text.flatMap((paragraph) => layOut(paragraph, width - 4));
     if (lines.length > 0 && choices.length > 0) lines.push([]);
     const firstChoice = lines.length;
     choices.forEach(({ key, label }, index) => {
@@ -61,7 +61,7 @@ export class Dialog {
     this.area = area;
     this.choicesTop = area.y + 1 + firstChoice - this.scroll;
     const footer = `${rows < lines.length ? "↑↓ for more, " : ""}Esc closes`;
-    widgets.draw(grid, { ...area, style: "bar", title, footer, lines: lines.slice(this.scroll, this.scroll + rows) });
+    drawBox(grid, { ...area, style: "bar", title, footer, lines: lines.slice(this.scroll, this.scroll + rows) });
     grid.cursor = undefined;
   }
 
@@ -93,14 +93,12 @@ export class Dialog {
   }
 }
 
-function layOut(paragraph: Paragraph, width: number, widgets: Widgets): Span[][] {
-  if (typeof paragraph === "string") return widgets.wrap(paragraph, width).map((line) => [{ text: ` ${line}` }]);
+function layOut(paragraph: Paragraph, width: number): Span[][] {
+  if (typeof paragraph === "string") return wrap(paragraph, width).map((line) => [{ text: ` ${line}` }]);
   const [keys, meaning] = paragraph;
-  if (width < KEYS_WIDTH * 2) return [[{ text: ` ${keys}`, style: "accent" }], ...layOut(meaning, width, widgets)];
-  return widgets
-    .wrap(meaning, width - KEYS_WIDTH)
-    .map((line, index) => [
-      { text: ` ${(index === 0 ? keys : "").padEnd(KEYS_WIDTH)}`, style: "accent" },
-      { text: line },
-    ]);
+  if (width < KEYS_WIDTH * 2) return [[{ text: ` ${keys}`, style: "accent" }], ...layOut(meaning, width)];
+  return wrap(meaning, width - KEYS_WIDTH).map((line, index) => [
+    { text: ` ${(index === 0 ? keys : "").padEnd(KEYS_WIDTH)}`, style: "accent" },
+    { text: line },
+  ]);
 }

@@ -1,4 +1,5 @@
-import type { Rectangle, Size } from "./raw/index.js";
+import type { Size } from "../../computer/terminal/index.js";
+import type { Rectangle } from "./raw/index.js";
 
 /** Something to place, with its size including its border. */
 export interface Tile {

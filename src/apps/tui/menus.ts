@@ -54,7 +54,7 @@ function removalQuestion(computer: ComputerView): DialogContent {
 }
 
 export function menu(app: App): DialogContent {
-  const { view, desk } = app;
+  const { view, desk, display } = app;
   const choices: Choice[] = [];
   const offer = (key: string, label: string, run: () => unknown): unknown => choices.push({ key, label, run });
 
@@ -80,7 +80,7 @@ export function menu(app: App): DialogContent {
     offer("k", "Send the next key to the computer", () => app.passNextKey());
   }
   if (view.site) offer("e", "Show or hide events and rednet messages", () => app.toggleTraffic());
-  if (process.platform !== "win32") offer("z", "Suspend to the shell", () => app.suspend());
-  offer("q", "Quit", () => app.quit());
+  if (process.platform !== "win32") offer("z", "Suspend to the shell", () => display.suspend());
+  offer("q", "Quit", () => display.close());
   return { title: "Menu", choices };
 }

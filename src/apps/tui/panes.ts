@@ -1,8 +1,8 @@
-import { GLYPHS, type Terminal } from "../../computer/terminal/index.js";
+import { GLYPHS, type Size, type Terminal } from "../../computer/terminal/index.js";
 import type { ComputerView, MonitorView, SiteView } from "../../protocol/site-view.js";
 import type { Tile } from "./layout.js";
 import { pixelsShownBy } from "./pixels.js";
-import type { Grid, Point, Rectangle, Size } from "./raw/index.js";
+import type { Grid, Point, Rectangle } from "./raw/index.js";
 
 /** One thing to look at, with a tab of its own. Panes are made afresh from the view for each frame. */
 export interface Pane extends Tile {

@@ -2,7 +2,7 @@ import { messageOf } from "../../base/errors.js";
 import type { ComputerView } from "../../protocol/site-view.js";
 import { ORDERS_HELP, obey } from "./player-orders.js";
 import type { Grid, KeyInput, Rectangle } from "./raw/index.js";
-import type { Span, Widgets } from "./widgets.js";
+import { drawBox, type Span, wrap } from "./widgets.js";
 
 const KEPT_LINES = 100;
 const PROMPT = "» ";
@@ -32,14 +32,14 @@ export class PlayerPane {
     else if (text !== undefined && !ctrl && !alt) this.line += text;
   }
 
-  draw(grid: Grid, widgets: Widgets, area: Rectangle): void {
+  draw(grid: Grid, area: Rectangle): void {
     const { hasFocus } = this;
     if (area.height < 3) return;
     const spans: Span[] = [...this.shown, { text: `${PROMPT}${this.line}${hasFocus ? "_" : ""}`, style: "accent" }];
     const lines = spans
       .slice(2 - area.height)
-      .flatMap(({ text, style }) => widgets.wrap(text, area.width - 2).map((part) => [{ text: part, style }]));
-    widgets.draw(grid, {
+      .flatMap(({ text, style }) => wrap(text, area.width - 2).map((part) => [{ text: part, style }]));
+    drawBox(grid, {
       ...area,
       style: hasFocus ? "focusedFrame" : "frame",
       title: "Player",

@@ -1,7 +1,7 @@
 import type { Site } from "../../site/index.js";
 import { filterOf, listenToTraffic } from "../../site/traffic.js";
 import type { Grid, KeyInput, Rectangle } from "./raw/index.js";
-import { shorten, type Widgets } from "./widgets.js";
+import { drawBox, shorten } from "./widgets.js";
 
 const KEPT_LINES = 5000;
 
@@ -39,14 +39,14 @@ export class TrafficPane {
     else if (text !== undefined && !ctrl && !alt) this.filter += text;
   }
 
-  draw(grid: Grid, widgets: Widgets, area: Rectangle): void {
+  draw(grid: Grid, area: Rectangle): void {
     const { filter, hasFocus } = this;
     const rows = area.height - 2;
     if (rows < 0) return;
     const passed = (this.held ?? this.lines).filter(filterOf(filter));
     this.scroll = Math.min(this.scroll, Math.max(0, passed.length - rows));
     const end = passed.length - this.scroll;
-    widgets.draw(grid, {
+    drawBox(grid, {
       ...area,
       style: hasFocus ? "focusedFrame" : "frame",
       title: `Traffic${filter || hasFocus ? `: ${filter}` : ""}${hasFocus ? "_" : ""}`,

@@ -4,7 +4,7 @@
  */
 import { PassThrough } from "node:stream";
 import blessed from "blessed";
-import type { Grid, Rectangle, Size } from "./raw/index.js";
+import type { Grid, Rectangle } from "./raw/index.js";
 import { type Style, THEME } from "./theme.js";
 
 export interface Span {
@@ -40,69 +40,63 @@ const styled = ({ text, style }: Span): string =>
 
 /** Enough for several frames' boxes, which seldom change from one to the next. */
 const CACHE_SIZE = 64;
+const cache = new Map<string, Cell[][]>();
 
-export class Widgets {
-  private readonly cache = new Map<string, Cell[][]>();
-  private readonly screen = blessed.screen({
-    input: new PassThrough(),
-    output: new PassThrough().resume(),
-    // This description comes with blessed, which cannot parse many of those that systems have now.
-    terminal: "windows-ansi",
-    forceUnicode: true,
-  }) as OffScreen;
+const screen = blessed.screen({
+  input: new PassThrough(),
+  output: new PassThrough().resume(),
+  // This description comes with blessed, which cannot parse many of those that systems have now.
+  terminal: "windows-ansi",
+  forceUnicode: true,
+}) as OffScreen;
+// Taking the screen down removes blessed's handlers for signals and crashes. Elements still draw on its cells.
+screen.destroy();
+screen._borderStops = {};
 
-  constructor() {
-    // Taking the screen down removes blessed's handlers for signals and crashes. Elements still draw on its cells.
-    this.screen.destroy();
-    this.screen._borderStops = {};
-  }
-
-  draw(grid: Grid, box: Box): void {
-    const key = JSON.stringify(box);
-    const rows = this.cache.get(key) ?? this.render(box);
-    if (this.cache.size >= CACHE_SIZE) this.cache.clear();
-    this.cache.set(key, rows);
-    rows.forEach((row, y) => {
-      row.forEach(([attributes, character], x) => {
-        const [foreground, background] = THEME[styleOf(attributes) ?? box.style];
-        grid.set(box.x + x, box.y + y, character, foreground, background);
-      });
+export function drawBox(grid: Grid, box: Box): void {
+  const key = JSON.stringify(box);
+  const rows = cache.get(key) ?? render(box);
+  if (cache.size >= CACHE_SIZE) cache.clear();
+  cache.set(key, rows);
+  rows.forEach((row, y) => {
+    row.forEach(([attributes, character], x) => {
+      const [foreground, background] = THEME[styleOf(attributes) ?? box.style];
+      grid.set(box.x + x, box.y + y, character, foreground, background);
     });
-  }
+  });
+}
 
-  /** Breaks a paragraph into lines at its spaces. */
-  wrap(text: string, width: number): string[] {
-    const parent = this.clearScreen({ width, height: 1 });
-    const element = blessed.box({ screen: parent, parent, content: plain(text) });
-    const lines = element.getScreenLines();
-    element.destroy();
-    return lines;
-  }
+/** Breaks a paragraph into lines at its spaces. */
+export function wrap(text: string, width: number): string[] {
+  clearScreen(width, 1);
+  const element = blessed.box({ screen, parent: screen, content: plain(text) });
+  const lines = element.getScreenLines();
+  element.destroy();
+  return lines;
+}
 
-  private clearScreen({ width, height }: Size): OffScreen {
-    Object.assign(this.screen.program, { cols: width, rows: height });
-    this.screen.realloc();
-    return this.screen;
-  }
+function clearScreen(width: number, height: number): void {
+  Object.assign(screen.program, { cols: width, rows: height });
+  screen.realloc();
+}
 
-  private render(box: Box): Cell[][] {
-    const screen = this.clearScreen(box);
-    const framed = box.title !== undefined;
-    const content = (box.lines ?? []).map((line) => line.map(styled).join("")).join("\n");
-    const element = blessed.box({ screen, parent: screen, content, wrap: false, border: framed ? "line" : undefined });
-    const caption = (text: string | undefined, place: blessed.Widgets.BoxOptions): void => {
-      if (!text) return;
-      const fitted = ` ${shorten(plain(text), box.width - 6)} `;
-      blessed.box({ screen, parent: element, content: fitted, wrap: false, width: fitted.length, height: 1, ...place });
-    };
-    caption(box.title, { top: -1, left: 1 });
-    caption(box.footer, { bottom: -1, right: 1 });
-    element.render();
-    // Destroying an element wipes the cells that it drew.
-    const rows = screen.lines.map((row) => row.map((cell): Cell => [...cell]));
-    element.destroy();
-    return rows;
-  }
+function render(box: Box): Cell[][] {
+  clearScreen(box.width, box.height);
+  const framed = box.title !== undefined;
+  const content = (box.lines ?? []).map((line) => line.map(styled).join("")).join("\n");
+  const element = blessed.box({ screen, parent: screen, content, wrap: false, border: framed ? "line" : undefined });
+  const caption = (text: string | undefined, place: blessed.Widgets.BoxOptions): void => {
+    if (!text) return;
+    const fitted = ` ${shorten(plain(text), box.width - 6)} `;
+    blessed.box({ screen, parent: element, content: fitted, wrap: false, width: fitted.length, height: 1, ...place });
+  };
+  caption(box.title, { top: -1, left: 1 });
+  caption(box.footer, { bottom: -1, right: 1 });
+  element.render();
+  // Destroying an element wipes the cells that it drew.
+  const rows = screen.lines.map((row) => row.map((cell): Cell => [...cell]));
+  element.destroy();
+  return rows;
 }
 
 /** Cuts text to a width, marking the cut. */

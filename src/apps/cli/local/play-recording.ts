@@ -46,7 +46,7 @@ async function showInInterface(file: string, timeline: Timeline, end: End | unde
     () => app.tell(end ? "The recording has ended. Ctrl+Q quits." : CUT_SHORT),
     (error) => app.tell(messageOf(error)),
   );
-  await awaitInterface(app);
+  await awaitInterface(app.display);
   process.exit(process.exitCode ?? end?.status ?? 0);
 }
 

@@ -25,7 +25,7 @@ export async function start(folder: string | undefined, options: LocalOptions): 
     site.on("fault", ({ computer, error }) => tell(`Internal error on computer ${computer}: ${messageOf(error)}`));
     // The interface has sized the screens by now, so programs start at the size that they will keep.
     site.start();
-    const failure = await awaitInterface(app, outside?.connection);
+    const failure = await awaitInterface(app.display, outside?.connection);
     session.hibernate();
     if (failure) throw failure;
   } finally {

@@ -17,7 +17,7 @@ import {
   sketchesOf,
   TICK_MS,
 } from "../../../arena/index.js";
-import { Display, type Grid, type Input } from "../raw/index.js";
+import { Display, type Grid, type Input, type Scene } from "../raw/index.js";
 import { THEME } from "../theme.js";
 import { MapView } from "./map.js";
 import { drawLog, drawScores } from "./panel.js";
@@ -32,20 +32,14 @@ const RESULT_MS = 2000;
 const BLAST_MS = 250;
 const KEYS = " Tab bot  z zoom  Space pause  . step  f faster  q quit";
 
-export interface Ending {
-  readonly played: Played;
-  readonly signal?: NodeJS.Signals;
-}
-
 function clock(milliseconds: number): string {
   const seconds = Math.max(0, Math.ceil(milliseconds / 1000));
   return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
 }
 
-export class ArenaView {
-  readonly finished: Promise<Ending>;
+export class ArenaView implements Scene {
+  readonly display: Display;
   private readonly recorded: RecordedMatch;
-  private readonly display: Display;
   private readonly map = new MapView();
   private readonly log: LogLine[] = [];
   private readonly botLogs: LogLine[][] = [];
@@ -57,8 +51,6 @@ export class ArenaView {
   private isPaused = false;
   /** While it is paused. */
   private stepsAsked = 0;
-  private isQuitting = false;
-  private signal: NodeJS.Signals | undefined;
 
   /** While files are watched the view stays open, since a bot that failed may yet be mended. */
   constructor(
@@ -67,15 +59,7 @@ export class ArenaView {
     private readonly isWatching: boolean,
   ) {
     this.recorded = new RecordedMatch(match, { ...options, onLog: (line) => this.note(line) });
-    this.display = new Display({
-      draw: (grid) => this.draw(grid),
-      input: (input) => this.handle(input),
-      stop: (signal) => {
-        this.signal = signal;
-        this.isQuitting = true;
-      },
-    });
-    this.finished = this.run().finally(() => this.display.close());
+    this.display = new Display(this);
   }
 
   /** The new code takes over between two ticks. */
@@ -91,10 +75,11 @@ export class ArenaView {
     return this.match.isOver || (this.match.isDeserted && !this.isWatching);
   }
 
-  private async run(): Promise<Ending> {
+  /** Plays until the match is over or the display is closed. */
+  async play(): Promise<Played> {
     let due = performance.now();
     let closesAt = Infinity;
-    while (!this.isQuitting && due < closesAt) {
+    while (!this.display.isClosed && due < closesAt) {
       await this.applyReloads();
       if (this.hasEnded && !this.isWatching) closesAt = Math.min(closesAt, due + RESULT_MS);
       const steps = this.isPaused ? this.stepsAsked : this.speed;
@@ -105,7 +90,7 @@ export class ArenaView {
       due = Math.max(due + TICK_MS, performance.now());
       await delay(due - performance.now());
     }
-    return { played: this.recorded.finish(), signal: this.signal };
+    return this.recorded.finish();
   }
 
   private async applyReloads(): Promise<void> {
@@ -131,12 +116,12 @@ export class ArenaView {
     }
   }
 
-  private handle(input: Input): void {
+  input(input: Input): void {
     if (input.type !== "key" || input.action === "release") return;
     const after = <Choice>(choices: readonly Choice[], current: Choice): Choice =>
       choices[(choices.indexOf(current) + 1) % choices.length];
     const key = input.text ?? input.name;
-    if (key === "q" || input.name === "escape" || (input.ctrl && input.name === "c")) this.isQuitting = true;
+    if (key === "q" || input.name === "escape" || (input.ctrl && input.name === "c")) this.display.close();
     else if (input.name === "tab") this.chosen = after([undefined, ...this.match.bots.keys()], this.chosen);
     else if (key === " ") this.isPaused = !this.isPaused;
     else if (key === "f") this.speed = after(SPEEDS, this.speed);
@@ -147,7 +132,7 @@ export class ArenaView {
     }
   }
 
-  private draw(grid: Grid): void {
+  draw(grid: Grid): void {
     const { match, chosen, zoom } = this;
     const scenery = sceneryOf(match);
     const picture = pictureOf(

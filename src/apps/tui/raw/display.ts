@@ -1,6 +1,7 @@
 import { writeSync } from "node:fs";
+import type { Size } from "../../../computer/terminal/index.js";
 import { detectColourDepth } from "./colour.js";
-import { Grid, type Size } from "./grid.js";
+import { Grid } from "./grid.js";
 import { type Input, InputDecoder } from "./input.js";
 import { IMAGE_QUERY, mayAskAboutImages } from "./kitty-images.js";
 import { paint } from "./paint.js";
@@ -10,8 +11,6 @@ export interface Scene {
   /** Draws everything on a blank grid the size of the window. */
   draw(grid: Grid): void;
   input(input: Input): void;
-  /** A signal asked the process to end, or the terminal went away (SIGHUP). The scene should close the display. */
-  stop(signal: NodeJS.Signals): void;
 }
 
 const FRAME_MS = 1000 / 60;
@@ -39,17 +38,21 @@ function setBlocking(blocking: boolean): void {
 }
 
 /**
- * Takes over the process's terminal for a scene, and gives it back on `close`, on any exit and while suspended.
+ * Takes over the process's terminal for a scene, and gives it back on `close`, on a signal to stop, on any exit and
+ * while suspended.
  *
  * A frame is drawn only after `invalidate`, and only when the terminal has taken all of the last one, so a slow
  * terminal sees fewer frames and nothing piles up.
  */
 export class Display {
+  /** Settles when the user has their terminal back, with the signal that closed the display if one did. */
+  readonly finished: Promise<NodeJS.Signals | undefined>;
+  isClosed = false;
+  private end: (signal?: NodeJS.Signals) => void = () => {};
   private readonly decoder = new InputDecoder();
   private readonly depth = detectColourDepth(process.env);
   private readonly listeners: [NodeJS.EventEmitter, string, (chunk: Buffer) => void][];
   private active = false;
-  private closed = false;
   private shown: Grid | undefined;
   private stale = false;
   private lastFrameAt = -FRAME_MS;
@@ -58,7 +61,10 @@ export class Display {
   private inputTimer: NodeJS.Timeout | undefined;
 
   constructor(private readonly scene: Scene) {
-    const hangUp = (): void => scene.stop("SIGHUP");
+    this.finished = new Promise<NodeJS.Signals | undefined>((resolve) => {
+      this.end = resolve;
+    }).finally(() => this.release());
+    const hangUp = (): void => this.end("SIGHUP");
     this.listeners = [
       [process.stdin, "data", (chunk) => this.deliver(this.decoder.decode(chunk))],
       [process.stdin, "end", hangUp],
@@ -66,7 +72,7 @@ export class Display {
       [process, "SIGTSTP", () => void this.stopProcess(process.pid)],
       [process, "SIGCONT", () => this.resume()],
     ];
-    for (const signal of STOP_SIGNALS) this.listeners.push([process, signal, () => scene.stop(signal)]);
+    for (const signal of STOP_SIGNALS) this.listeners.push([process, signal, () => this.end(signal)]);
     for (const [emitter, event, listener] of this.listeners) emitter.on(event, listener);
     // These stay, because a terminal that has gone also fails the writes that try to restore it.
     process.stdin.on("error", hangUp);
@@ -98,8 +104,12 @@ export class Display {
     return this.stopProcess(0);
   }
 
-  async close(): Promise<void> {
-    this.closed = true;
+  close(): void {
+    this.end();
+  }
+
+  private async release(): Promise<void> {
+    this.isClosed = true;
     clearTimeout(this.inputTimer);
     for (const [emitter, event, listener] of this.listeners) emitter.off(event, listener);
     await this.drain();
@@ -150,7 +160,7 @@ export class Display {
 
   /** While the process was stopped, the shell may have changed any mode and drawn anywhere. */
   private resume(): void {
-    if (this.closed) return;
+    if (this.isClosed) return;
     this.leave();
     this.enter();
     // A stopped job is not told when its window changes size.
@@ -161,7 +171,7 @@ export class Display {
     clearTimeout(this.inputTimer);
     const patience = this.decoder.patienceMs;
     if (patience !== undefined) this.inputTimer = setTimeout(() => this.deliver(this.decoder.flush()), patience);
-    for (const input of inputs) if (!this.closed) this.scene.input(input);
+    for (const input of inputs) if (!this.isClosed) this.scene.input(input);
     this.invalidate();
   }
 
@@ -172,7 +182,7 @@ export class Display {
 
   private drawFrame(): void {
     this.frameTimer = undefined;
-    if (!this.active || this.closed || this.writing) return;
+    if (!this.active || this.isClosed || this.writing) return;
     this.stale = false;
     this.lastFrameAt = performance.now();
     const grid = new Grid(this.size.width, this.size.height);

@@ -1,3 +1,5 @@
+import type { Size } from "../../../computer/terminal/index.js";
+
 /** A colour as 0xRRGGBB, or `DEFAULT_COLOUR`. */
 export type Colour = number;
 
@@ -7,11 +9,6 @@ export const DEFAULT_COLOUR: Colour = -1;
 export interface Point {
   readonly x: number;
   readonly y: number;
-}
-
-export interface Size {
-  readonly width: number;
-  readonly height: number;
 }
 
 export interface Rectangle extends Point, Size {}

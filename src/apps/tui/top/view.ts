@@ -3,7 +3,7 @@ import { messageOf } from "../../../base/errors.js";
 import { formatTable } from "../../../base/text-table.js";
 import type { Client, Overview } from "../../../protocol/index.js";
 import { type ComputerFigures, type Figures, figuresOf, summaryOf, titleOf } from "../../load-figures.js";
-import { DEFAULT_COLOUR, Display, type Grid, type Input } from "../raw/index.js";
+import { DEFAULT_COLOUR, Display, type Grid, type Input, type Scene } from "../raw/index.js";
 import { HEADING, rowsOf } from "./rows.js";
 
 const HELP = "Up, Down: choose a computer   S: stop it   Q: quit";
@@ -22,8 +22,8 @@ const BAR = 0x999999;
 const CHOSEN = 0x99b2f2;
 const USER = 0xf2b233;
 
-class TopView {
-  private readonly display: Display;
+class TopView implements Scene {
+  readonly display = new Display(this);
   private figures: Figures;
   /** It follows the computer and not the row. If that computer goes, none is chosen. */
   private chosen: number | undefined;
@@ -35,10 +35,8 @@ class TopView {
   constructor(
     private readonly client: Client,
     overview: Overview,
-    private readonly quit: () => void,
   ) {
     this.figures = figuresOf(overview);
-    this.display = new Display({ draw: (grid) => this.draw(grid), input: (input) => this.input(input), stop: quit });
     this.show(overview);
   }
 
@@ -49,15 +47,11 @@ class TopView {
     this.display.invalidate();
   }
 
-  close(): Promise<void> {
-    return this.display.close();
-  }
-
   private get computers(): ComputerFigures[] {
     return this.figures.users.flatMap((user) => user.computers);
   }
 
-  private draw(grid: Grid): void {
+  draw(grid: Grid): void {
     const { figures, chosen } = this;
     const rows = rowsOf(figures);
     const [heading, ...lines] = formatTable([HEADING, ...rows.map((row) => row.cells)]).split("\n");
@@ -74,14 +68,14 @@ class TopView {
     grid.write(0, grid.height - 1, this.footer.padEnd(grid.width), INK, this.toStop ? USER : BAR);
   }
 
-  private input(input: Input): void {
+  input(input: Input): void {
     if (input.type !== "key" || input.action === "release" || /shift/i.test(input.name ?? "")) return;
     const { computers, toStop } = this;
     const place = computers.findIndex(({ id }) => id === this.chosen);
     this.heldUntil = stopwatch() + HOLD_MS;
     this.toStop = undefined;
     this.footer = HELP;
-    if (input.name === "q" || (input.ctrl && input.name === "c")) this.quit();
+    if (input.name === "q" || (input.ctrl && input.name === "c")) this.display.close();
     else if (input.name === "y" && toStop) void this.stop(toStop.id);
     else if (input.name === "up") this.chosen = computers[Math.max(place - 1, 0)]?.id;
     else if (input.name === "down") this.chosen = computers[place + 1]?.id ?? this.chosen;
@@ -102,16 +96,14 @@ class TopView {
 
 /** Resolves when the operator quits, and rejects if the server goes. */
 export async function showTop(client: Client): Promise<void> {
-  const first = await client.request("overview", {});
-  let timer: NodeJS.Timeout | undefined;
-  let view: TopView | undefined;
-  try {
-    await new Promise<void>((resolve, reject) => {
-      view = new TopView(client, first, resolve);
-      timer = setInterval(() => client.request("overview", {}).then((next) => view?.show(next), reject), REFRESH_MS);
-    });
-  } finally {
-    clearInterval(timer);
-    await view?.close();
-  }
+  const view = new TopView(client, await client.request("overview", {}));
+  let failure: unknown;
+  const fail = (error: unknown): void => {
+    failure = error;
+    view.display.close();
+  };
+  const timer = setInterval(() => client.request("overview", {}).then((next) => view.show(next), fail), REFRESH_MS);
+  await view.display.finished;
+  clearInterval(timer);
+  if (failure) throw failure;
 }
