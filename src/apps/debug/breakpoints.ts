@@ -72,7 +72,7 @@ export class Breakpoints implements Seeker {
   }
 
   takes(subject: number, event: string): void {
-    if (this.manner !== "counting" && this.chosen.events.includes(event)) this.taken.set(subject, event);
+    if (this.manner !== "counting" && this.chosen.hasEvent(event)) this.taken.set(subject, event);
     else this.taken.delete(subject);
   }
 

@@ -34,9 +34,9 @@ export class Choices {
   /** By `Origin.key`. */
   readonly files = new Map<string, FileBreakpoints>();
   readonly functions = new Map<string, Breakpoint>();
-  events: readonly string[] = [];
   onCaught = false;
   onUncaught = false;
+  /** Names of events, as bytes. */
   private filteredEvents: readonly string[] = [];
   private namedEvents: readonly string[] = [];
   private lastId = 0;
@@ -47,6 +47,10 @@ export class Choices {
   get all(): Breakpoint[] {
     const onLines = [...this.files.values()].flatMap(({ lines }) => [...lines.values()].flat());
     return [...onLines, ...this.functions.values()];
+  }
+
+  hasEvent(name: string): boolean {
+    return this.filteredEvents.includes(name) || this.namedEvents.includes(name);
   }
 
   /** One on a line with no code moves down to the next that has some. One that is set again keeps its count. */
@@ -67,8 +71,9 @@ export class Choices {
   setFunctions(wanted: readonly DebugProtocol.FunctionBreakpoint[]): DebugProtocol.Breakpoint[] {
     const before = new Map(this.functions);
     this.functions.clear();
-    this.namedEvents = wanted.flatMap(({ name }) => (EVENT_PREFIX.test(name) ? name.replace(EVENT_PREFIX, "") : []));
-    this.gatherEvents();
+    this.namedEvents = wanted.flatMap(({ name }) =>
+      EVENT_PREFIX.test(name) ? encodeUtf8(name.replace(EVENT_PREFIX, "")) : [],
+    );
     return wanted.map((terms) => {
       if (EVENT_PREFIX.test(terms.name)) return { verified: true };
       const name = terms.name.trim().replace(":", ".");
@@ -82,9 +87,8 @@ export class Choices {
     this.onCaught = chosen.includes("caught");
     this.onUncaught = chosen.includes("uncaught");
     this.filteredEvents = filterOptions.flatMap(({ filterId, condition }) =>
-      filterId === "event" ? (condition?.match(/[^\s,"']+/g) ?? []) : [],
+      filterId === "event" ? (condition?.match(/[^\s,"']+/g)?.map(encodeUtf8) ?? []) : [],
     );
-    this.gatherEvents();
   }
 
   make(
@@ -105,9 +109,5 @@ export class Choices {
     } catch (error) {
       return { verified: false, message: messageOf(error) };
     }
-  }
-
-  private gatherEvents(): void {
-    this.events = [...this.filteredEvents, ...this.namedEvents].map(encodeUtf8);
   }
 }

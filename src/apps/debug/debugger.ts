@@ -2,13 +2,13 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { decodeUtf8, encodeUtf8 } from "../../base/bytes.js";
 import { UsageError } from "../../base/errors.js";
-import type { Machine } from "../../lua/index.js";
 import {
   checkSyntax,
   followPath,
   functionNameOf,
   isExpression,
   lineOf,
+  type Machine,
   type Prototype,
   pathTo,
   performIn,
@@ -30,13 +30,14 @@ import type { Traveller } from "./traveller.js";
 import { type Container, Variables } from "./variables.js";
 import { Watch } from "./watches.js";
 
-export interface DebuggerOptions {
-  readonly choices: Choices;
-  readonly sources: Sources;
-  readonly showsRom: boolean;
-  readonly isReadOnly: boolean;
+/** A run, and how it is to be debugged. */
+export interface Opened {
+  readonly course: Course;
   readonly evaluationFuel: number;
-  print(text: string): void;
+  readonly isReadOnly?: boolean;
+  readonly stopOnEntry?: boolean;
+  readonly stopAtEnd?: boolean;
+  readonly stepIntoRom?: boolean;
 }
 
 interface Frame {
@@ -47,6 +48,7 @@ interface Frame {
 type Described = Omit<DebugProtocol.Variable, "name">;
 
 export class Debugger {
+  readonly course: Course;
   readonly navigator: Navigator;
   readonly variables: Variables;
   /** Why it has stopped. */
@@ -61,13 +63,17 @@ export class Debugger {
   private readonly watches = new Map<string, Watch>();
 
   constructor(
-    readonly course: Course,
+    readonly opened: Opened,
     private readonly traveller: Traveller,
-    private readonly options: DebuggerOptions,
+    private readonly choices: Choices,
+    private readonly sources: Sources,
+    print: (text: string) => void,
   ) {
-    this.looking = new Looking(course, this.isShown, options.evaluationFuel);
+    const { course, evaluationFuel } = opened;
+    this.course = course;
+    this.looking = new Looking(course, this.isShown, evaluationFuel);
     this.variables = new Variables(course, this.isShown);
-    const breakpoints = new Breakpoints(options.choices, course, this.isShown, this.looking, options.print);
+    const breakpoints = new Breakpoints(choices, course, this.isShown, this.looking, print);
     this.navigator = new Navigator(course, traveller, breakpoints, this.isShown);
     this.navigator.repin();
   }
@@ -168,16 +174,14 @@ export class Debugger {
     const answers = wanted.map(({ dataId, condition }) => {
       const watch = this.watches.get(dataId);
       if (!watch) return { verified: false, message: "Set it again: it is from another moment." };
-      return this.options.choices.make({ condition }, [], (breakpoint) =>
-        chosen.push(Object.assign(watch, { breakpoint })),
-      );
+      return this.choices.make({ condition }, [], (breakpoint) => chosen.push(Object.assign(watch, { breakpoint })));
     });
     this.navigator.setWatches(chosen);
     return answers;
   }
 
   private shows({ chunk: { name } }: Prototype, revealed: string | undefined): boolean {
-    return this.options.showsRom || this.course.isOwn(name) || name === revealed;
+    return this.opened.stepIntoRom || this.course.isOwn(name) || name === revealed;
   }
 
   private subjectWith(id: number): Subject {
@@ -206,7 +210,7 @@ export class Debugger {
     return {
       id: this.frameId({ subject, focus }),
       name: decodeUtf8(functionNameOf(prototype) ?? `function at line ${prototype.firstLine}`),
-      source: this.options.sources.describe(subject.originOf(name), this.course.isOwn(name)),
+      source: this.sources.describe(subject.originOf(name), this.course.isOwn(name)),
       line: lineOf(prototype, shown?.call === call ? shown.pc : call.pc),
       column: 1,
     };
@@ -219,7 +223,7 @@ export class Debugger {
     work: (setting: Setting, subject: Subject, focus: Focus) => readonly Value[],
     code: string,
   ): readonly Value[] {
-    if (this.options.isReadOnly) throw new UsageError("This game lets you look, but not change anything.");
+    if (this.opened.isReadOnly) throw new UsageError("This game lets you look, but not change anything.");
     // A slip of the keyboard must not cost the future.
     checkSyntax(code, machine as Machine);
     const { revealed } = this;

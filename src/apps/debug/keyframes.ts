@@ -31,7 +31,7 @@ export class Keyframes {
   constructor(
     first: Keyframe,
     readonly code: Code,
-    private readonly mostBytes: number,
+    readonly mostBytes: number,
   ) {
     this.frames = [first];
   }

@@ -1,9 +1,7 @@
 /** Opens the site of a program, a project, a spec or a recording for a debugger. */
 import { statSync } from "node:fs";
-import { encodeUtf8 } from "../../base/bytes.js";
 import { type Clock, RealClock, VirtualClock } from "../../base/clock.js";
 import type { Settings } from "../../base/settings/index.js";
-import { keystrokesOf } from "../../computer/index.js";
 import { NodeFolders } from "../../node/folders.js";
 import type { Site, SitePlugin } from "../../site/index.js";
 import type { LocalSession } from "../cli/local/open.js";
@@ -16,30 +14,25 @@ import { findSpecs } from "../testing/find.js";
 import { fileText } from "../testing/reports.js";
 import { SpecRun } from "../testing/spec-run.js";
 import type { Driver } from "./course.js";
-import { Keyframes } from "./keyframes.js";
 import type { LaunchArguments } from "./launch-arguments.js";
 import { ScreenServer } from "./screen-server.js";
 import type { Editor } from "./session.js";
 import { SiteCourse, type SitePlan } from "./site-course.js";
 
-/** Of `debugHistory`, about half goes to the log, at this much a step. */
-const STEP_BYTES = 128;
-
 export class SiteLaunch {
   private readonly course: SiteCourse;
   private readonly options: LocalOptions;
-  private screen: ScreenServer | undefined;
 
   constructor(
     private readonly args: LaunchArguments,
     options: SettingOptions,
-    private readonly settings: Settings,
+    settings: Settings,
     driver: Driver,
     private readonly editor: Editor,
   ) {
     const { seed, clock, turtle } = args;
     this.options = { ...options, turtle, ...(seed !== undefined && { seed }), ...(clock && { clock }) };
-    this.course = new SiteCourse(driver, editor);
+    this.course = new SiteCourse(driver, editor, settings.debugHistory);
   }
 
   async run(file: string): Promise<SiteCourse> {
@@ -60,7 +53,7 @@ export class SiteLaunch {
           course.end(status ?? Number(hasFailed));
       });
       // With a screen to type at, there is always something that can still happen.
-      if (!isProject || this.screen) return;
+      if (!isProject || course.screen) return;
       site.scheduler.onIdle(() => course.isLive && site.scheduler.isStuck && course.end(Number(hasFailed)));
     });
   }
@@ -103,7 +96,7 @@ export class SiteLaunch {
     };
     this.openScreen();
     this.course.begin({
-      ...{ ...this.planOf(header), log, attend, recorded: { status: end?.status ?? 0 } },
+      ...{ header, log, attend, recorded: { status: end?.status ?? 0 } },
       reopen: (image, step, supervisor) => reopen(header, image, step, { log, supervisor }),
     });
     return this.course;
@@ -128,29 +121,14 @@ export class SiteLaunch {
     const again: SitePlan["reopen"] = (image, step, supervisor) =>
       reopen(header, image, step, { log, supervisor, folders, plugins, pace: pace() });
     const sharesState = plugins.length > 0;
-    this.course.begin({ ...this.planOf(header), log, attend, sharesState, reopen: again }, timeline);
+    this.course.begin({ header, log, attend, sharesState, reopen: again }, timeline);
     return this.course;
-  }
-
-  private planOf({ image, code, directory, first }: Header): Omit<SitePlan, "log" | "reopen" | "attend"> {
-    const half = (this.settings.debugHistory * 2 ** 20) / 2;
-    return {
-      directory,
-      keyframes: new Keyframes({ step: 0, image, outputs: 0 }, code, half),
-      mostSteps: half / STEP_BYTES,
-      show: (site) => this.screen?.show(site),
-      close: () => this.screen?.close(),
-      type(site, line) {
-        const events = [...encodeUtf8(line), "\n"].flatMap((byte) => keystrokesOf(byte));
-        for (const [name, ...args] of events) site.send({ type: "event", computer: first, name, args });
-      },
-    };
   }
 
   private openScreen(): void {
     const { runInTerminal } = this.editor;
     if (!runInTerminal || this.args.console === "internalConsole") return;
-    this.screen = new ScreenServer();
-    runInTerminal("Moonrack", [process.execPath, process.argv[1], "debug", "--screen", this.screen.address]);
+    this.course.screen = new ScreenServer();
+    runInTerminal("Moonrack", [process.execPath, process.argv[1], "debug", "--screen", this.course.screen.address]);
   }
 }

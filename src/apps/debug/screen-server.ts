@@ -28,10 +28,6 @@ export class ScreenServer {
     this.server = createServer((socket) => this.accept(socket)).listen(this.address);
   }
 
-  get isWatched(): boolean {
-    return this.sockets.size > 0;
-  }
-
   show(site: Site): void {
     if (site === this.site) return;
     this.site = site;

@@ -24,7 +24,7 @@ export class ScriptSubject implements Subject, Supervisor {
   readonly onlyReads: Subject["onlyReads"];
   readonly machine: Machine;
   isHalted = false;
-  private wasHalted = false;
+  isMidway = false;
 
   constructor(
     readonly box: Sandbox,
@@ -51,10 +51,6 @@ export class ScriptSubject implements Subject, Supervisor {
     return this.machine.globals as Table;
   }
 
-  get isMidway(): boolean {
-    return this.wasHalted;
-  }
-
   originOf(chunkName: string): Origin {
     if (!chunkName.startsWith("@")) return { key: chunkName, name: "(a string)", read: () => chunkName };
     return this.options.originOf(decodeUtf8(chunkName.slice(1)));
@@ -77,14 +73,14 @@ export class ScriptSubject implements Subject, Supervisor {
   supervise(task: Task, fuel: number): Outcome {
     const { driver, machine, options } = this;
     const end = machine.fuelUsed + fuel;
-    this.wasHalted = false;
+    this.isMidway = false;
     options.onRun();
     driver.turnBegins(this.id);
     for (;;) {
       const outcome = task.run({ fuel: end - machine.fuelUsed });
       if (!driver.trap.isHalted) return outcome;
       if (!driver.halted()) continue;
-      this.isHalted = this.wasHalted = true;
+      this.isHalted = this.isMidway = true;
       options.onStop();
       return outcome;
     }

@@ -31,7 +31,6 @@ export interface Finding {
 export interface Seeker extends Partial<Interest> {
   /** The only subject that it concerns. */
   readonly subject?: number;
-  takes?(subject: number, event: string): void;
   halted(place: Place): Finding | undefined;
 }
 

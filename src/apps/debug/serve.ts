@@ -1,7 +1,7 @@
 /** Puts sessions on streams and sockets. */
 import { once } from "node:events";
 import { createServer, type Server } from "node:net";
-import { type Duplex, PassThrough, type Readable, type Writable } from "node:stream";
+import { PassThrough, type Readable, type Writable } from "node:stream";
 import { Session, type Target } from "./session.js";
 
 const HEADER = "Content-Length:";
@@ -33,12 +33,9 @@ export function converse(target: Target, input: Readable, output: Writable, onEn
   return () => session.shutdown();
 }
 
-const converseOn = (target: Target, stream: Duplex): (() => void) =>
-  converse(target, stream, stream, () => stream.end());
-
 /** Each connection is a session of its own. */
 export async function listen(target: Target, port: number): Promise<Server> {
-  const server = createServer((socket) => converseOn(target, socket.setNoDelay())).listen(port, "127.0.0.1");
-  await once(server, "listening");
+  const server = createServer((socket) => converse(target, socket.setNoDelay(), socket, () => socket.end()));
+  await once(server.listen(port, "127.0.0.1"), "listening");
   return server;
 }

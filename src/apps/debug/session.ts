@@ -5,8 +5,8 @@ import { decodeUtf8 } from "../../base/bytes.js";
 import { messageOf, UsageError } from "../../base/errors.js";
 import { EvaluationError } from "../../lua/index.js";
 import { Choices, ERROR_FILTERS } from "./choices.js";
-import type { Course, Driver, Past, Reporter } from "./course.js";
-import { Debugger } from "./debugger.js";
+import type { Driver, Past, Reporter } from "./course.js";
+import { Debugger, type Opened } from "./debugger.js";
 import type { Finding } from "./seeker.js";
 import { Sources } from "./sources.js";
 import type { StepKind } from "./stepping.js";
@@ -16,15 +16,6 @@ import { type Ending, Traveller } from "./traveller.js";
 export interface Editor extends Reporter {
   /** Missing if it has no terminal of its own. */
   readonly runInTerminal?: (title: string, command: readonly string[]) => void;
-}
-
-export interface Opened {
-  readonly course: Course;
-  readonly evaluationFuel: number;
-  readonly isReadOnly?: boolean;
-  readonly stopOnEntry?: boolean;
-  readonly stopAtEnd?: boolean;
-  readonly stepIntoRom?: boolean;
 }
 
 /** What a session debugs. */
@@ -58,7 +49,6 @@ export class Session extends DebugSession {
   private readonly choices = new Choices(() => this.run?.course.step ?? 0);
   private readonly sources: Sources;
   private client: Partial<Dap.InitializeRequestArguments> = {};
-  private opened: Opened | undefined;
   private run: Debugger | undefined;
   private state: "new" | "configured" | "running" | "stopped" | "over" = "new";
   private threads: Dap.Thread[] = [];
@@ -218,18 +208,8 @@ export class Session extends DebugSession {
       subjectsChanged: () => this.state === "running" && this.listThreads(),
       runInTerminal: this.client.supportsRunInTerminalRequest ? runInTerminal : undefined,
     });
-    const { choices, sources } = this;
-    const { course, evaluationFuel, stepIntoRom: showsRom = false, isReadOnly = false } = opened;
-    if (this.state === "over") return course.close();
-    this.opened = opened;
-    this.run = new Debugger(course, this.traveller, {
-      choices,
-      sources,
-      showsRom,
-      isReadOnly,
-      evaluationFuel,
-      print: (text) => print(text, "console"),
-    });
+    if (this.state === "over") return opened.course.close();
+    this.run = new Debugger(opened, this.traveller, this.choices, this.sources, (text) => print(text, "console"));
     this.afterwards.push(() => this.begin());
   }
 
@@ -237,8 +217,8 @@ export class Session extends DebugSession {
   private begin(): void {
     if (this.state !== "configured" || !this.run) return;
     this.listThreads();
-    const { navigator } = this.run;
-    void this.follow(() => (this.opened?.stopOnEntry ? navigator.enter() : navigator.continue()));
+    const { navigator, opened } = this.run;
+    void this.follow(() => (opened.stopOnEntry ? navigator.enter() : navigator.continue()));
   }
 
   private step(kind: StepKind, { threadId }: { readonly threadId: number }): void {
@@ -262,7 +242,7 @@ export class Session extends DebugSession {
       if (this.state !== "running") return;
       if (typeof ending === "object") this.stopFor(ending, threadId);
       else if (ending !== "ended") this.stopFor({ reason: "pause" }, threadId);
-      else if (this.opened?.stopAtEnd && !wasAtEnd) this.stopFor({ reason: "pause", text: "The end of the run" });
+      else if (run.opened.stopAtEnd && !wasAtEnd) this.stopFor({ reason: "pause", text: "The end of the run" });
       else this.finish();
     } catch (error) {
       if (this.state === "running") this.tell("output", { output: `${messageOf(error)}\n`, category: "stderr" });

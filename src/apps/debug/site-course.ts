@@ -1,36 +1,35 @@
 /** A site under a debugger. It is always recorded, and going back makes a new site from an image and the log. */
 import { stopwatch } from "../../base/clock.js";
 import { nextTurn, platform } from "../../base/platform.js";
-import type { Computer } from "../../computer/index.js";
-import { decodeUtf8 } from "../../lua/index.js";
+import { type Computer, keystrokesOf } from "../../computer/index.js";
+import { decodeUtf8, encodeUtf8 } from "../../lua/index.js";
 import type { Site, Station } from "../../site/index.js";
 import { type SiteImage, takeImage } from "../../site/recording/image.js";
 import type { Log } from "../../site/recording/log.js";
 import type { Supervisor, Timeline } from "../../site/recording/timeline.js";
 import { Divergence } from "../../site/recording/turns.js";
 import { describeAdvice, describeFailure } from "../../site/report.js";
+import type { Header } from "../cli/local/recording.js";
 import { ComputerSubject, isUsersChunk } from "./computer-subject.js";
 import type { Arrival, Course, Driver, Past, Position, Reporter, Subject } from "./course.js";
-import type { Keyframe, Keyframes } from "./keyframes.js";
+import { type Keyframe, Keyframes } from "./keyframes.js";
+import type { ScreenServer } from "./screen-server.js";
 
 /** What differs between a program, a project, a spec and a recording. */
 export interface SitePlan {
+  readonly header: Header;
   readonly log: Log;
-  readonly keyframes: Keyframes;
-  /** What the folders of its computers are relative to. */
-  readonly directory: string;
   /** How a recording ended. Without one the site goes live at the log's end. */
   readonly recorded?: { readonly status: number };
-  readonly mostSteps: number;
   /** Whether its sites share state outside them, as a spec's do, so that no two may be at different moments. */
   readonly sharesState?: boolean;
   reopen(image: SiteImage, step: number, supervisor?: Supervisor): Timeline;
   /** Called for each site, before it runs. */
   attend(site: Site, course: SiteCourse): void;
-  show?(site: Site): void;
-  type?(site: Site, line: string): void;
-  close?(): void;
 }
+
+/** What the log takes for each step. */
+const STEP_BYTES = 128;
 
 /** A replay lets requests in this often. */
 const BREATH_MS = 20;
@@ -43,7 +42,9 @@ const HEARD = ["output", "failed", "notice", "fault", "computer", "gone", "stop"
 export class SiteCourse implements Course, Past, Supervisor {
   readonly past: Past = this;
   readonly isOwn = isUsersChunk;
+  screen: ScreenServer | undefined;
   private plan!: SitePlan;
+  private keyframes!: Keyframes;
   private timeline!: Timeline;
   private restored: Keyframe | undefined;
   private copy: Timeline | undefined;
@@ -65,9 +66,11 @@ export class SiteCourse implements Course, Past, Supervisor {
   /** The computer whose last line has no end yet. */
   private openLine: number | undefined;
 
+  /** @param history In mebibytes. Half goes to the keyframes, and about half to the log. */
   constructor(
     private readonly driver: Driver,
     private readonly reporter: Reporter,
+    private readonly history: number,
   ) {}
 
   get watcher(): Supervisor["watcher"] {
@@ -83,7 +86,7 @@ export class SiteCourse implements Course, Past, Supervisor {
   }
 
   get first(): number {
-    return this.plan.keyframes.first.step;
+    return this.keyframes.first.step;
   }
 
   /** Whether the site is running in the present. */
@@ -93,15 +96,17 @@ export class SiteCourse implements Course, Past, Supervisor {
 
   /** @param timeline One that is new and stopped. Without it, the first keyframe is opened. */
   begin(plan: SitePlan, timeline?: Timeline): void {
+    const { image, code } = plan.header;
     this.plan = plan;
+    this.keyframes = new Keyframes({ step: 0, image, outputs: 0 }, code, (this.history * 2 ** 20) / 2);
     this.mayGoLive = plan.recorded === undefined;
     if (timeline) this.adopt(timeline);
-    else this.open(plan.keyframes.first);
+    else this.open(this.keyframes.first);
   }
 
   subjects(): Subject[] {
     return this.timeline.site.stations.map((station) => {
-      const subject = this.known.get(station) ?? new ComputerSubject(station, this.plan.directory);
+      const subject = this.known.get(station) ?? new ComputerSubject(station, this.plan.header.directory);
       this.known.set(station, subject);
       return subject;
     });
@@ -157,19 +162,21 @@ export class SiteCourse implements Course, Past, Supervisor {
   }
 
   show(): void {
-    this.plan.show?.(this.timeline.site);
+    this.screen?.show(this.timeline.site);
     this.cancelRehearsal();
     if (!this.isRehearsed) this.cancelRehearsal = platform.setTimer(AT_REST_MS, () => this.rehearse());
   }
 
   type(line: string): void {
-    this.plan.type?.(this.timeline.site, line);
+    const computer = this.plan.header.first;
+    const events = [...encodeUtf8(line), "\n"].flatMap((byte) => keystrokesOf(byte));
+    for (const [name, ...args] of events) this.timeline.site.send({ type: "event", computer, name, args });
   }
 
   close(): void {
     this.dropCopy();
     discard(this.timeline);
-    this.plan.close?.();
+    this.screen?.close();
   }
 
   turnBegins(computer: Computer): void {
@@ -188,10 +195,11 @@ export class SiteCourse implements Course, Past, Supervisor {
   }
 
   stepped(): void {
-    const { timeline, stepBegan } = this;
+    const { timeline, keyframes, stepBegan } = this;
     // Steps are also taken while the site is set up.
     if (!timeline) return;
-    const { keyframes, log, mostSteps } = this.plan;
+    const { log } = this.plan;
+    const mostSteps = keyframes.mostBytes / STEP_BYTES;
     this.stepBegan = undefined;
     const workMs = stepBegan === undefined ? 0 : stopwatch() - stepBegan;
     keyframes.stepped(timeline, workMs, this.outputs, timeline.index === this.wantedStep);
@@ -204,13 +212,13 @@ export class SiteCourse implements Course, Past, Supervisor {
   }
 
   landmark(step: number): number {
-    return this.plan.keyframes.upTo(step).step;
+    return this.keyframes.upTo(step).step;
   }
 
   rewind(step: number): void {
     this.dropCopy();
     discard(this.timeline);
-    this.open(this.plan.keyframes.upTo(step));
+    this.open(this.keyframes.upTo(step));
   }
 
   prepareFor(step: number): void {
@@ -233,7 +241,7 @@ export class SiteCourse implements Course, Past, Supervisor {
     this.mayGoLive = true;
     this.shown = this.outputs;
     this.failedTests = this.failedTests.filter((output) => output <= this.outputs);
-    this.plan.keyframes.keep(({ step }) => step <= timeline.index);
+    this.keyframes.keep(({ step }) => step <= timeline.index);
     for (const { computer } of timeline.site.stations) computer.processor.changes++;
     if (!timeline.isLive) timeline.goLive();
   }
@@ -241,21 +249,21 @@ export class SiteCourse implements Course, Past, Supervisor {
   recover(error: unknown): boolean {
     const { restored } = this;
     if (!(error instanceof Divergence) || !restored || restored.step <= this.first) return false;
-    this.plan.keyframes.keep(({ step }) => step < restored.step || step > this.timeline.index);
+    this.keyframes.keep(({ step }) => step < restored.step || step > this.timeline.index);
     return true;
   }
 
   copyOf(id: number): Subject {
     const { plan, timeline } = this;
-    this.copy = plan.reopen(takeImage(timeline.site, plan.keyframes.code), timeline.index);
-    return new ComputerSubject(this.copy.site.station(id), plan.directory);
+    this.copy = plan.reopen(takeImage(timeline.site, this.keyframes.code), timeline.index);
+    return new ComputerSubject(this.copy.site.station(id), plan.header.directory);
   }
 
   /** Going back is several times as slow until V8 has seen it done, so a copy does it once while the user is looking. */
   private rehearse(): void {
     const { plan, step } = this;
-    const keyframe = plan.keyframes.upTo(step - 1);
-    if (plan.sharesState || keyframe === plan.keyframes.first) return;
+    const keyframe = this.keyframes.upTo(step - 1);
+    if (plan.sharesState || keyframe === this.keyframes.first) return;
     this.isRehearsed = true;
     const copy = plan.reopen(keyframe.image, keyframe.step);
     try {
@@ -278,7 +286,7 @@ export class SiteCourse implements Course, Past, Supervisor {
     this.restored = keyframe;
     this.outputs = keyframe.outputs;
     this.status = this.stepBegan = undefined;
-    this.plan.keyframes.restart();
+    this.keyframes.restart();
     this.adopt(this.plan.reopen(keyframe.image, keyframe.step, this));
   }
 

@@ -7,8 +7,7 @@ import { combine, type Finding, isSameCode, isSamePosition, type Place, placeOf,
 /** Something to do whenever the run passes a position. */
 export interface Appointment {
   readonly position: Position;
-  /** `place` is missing between steps. */
-  keep(place: Place | undefined): Finding | undefined;
+  keep(): Finding | undefined;
 }
 
 export interface Journey {
@@ -31,7 +30,7 @@ export class Traveller implements Driver {
   place: Place | undefined;
   /** Kept on every journey. */
   standing: () => readonly Appointment[] = () => [];
-  onRewind: (step: number) => void = () => {};
+  onRewind: () => void = () => {};
   private course!: Course;
   private breakpoints!: Breakpoints;
   private journey: Journey = { manner: "counting" };
@@ -62,7 +61,7 @@ export class Traveller implements Driver {
     course.past?.rewind(step);
     this.kept.clear();
     this.breakpoints.rewind(course.step);
-    this.onRewind(course.step);
+    this.onRewind();
     this.here = { step: course.step };
     this.place = undefined;
   }
@@ -86,7 +85,7 @@ export class Traveller implements Driver {
       const { step } = course;
       const ahead = [...this.standing(), ...(journey.appointments ?? [])].filter((each) => !this.kept.has(each));
       this.due = ahead.filter(({ position }) => position.step === step);
-      const found = this.here.within ? undefined : this.keepAppointments(undefined);
+      const found = this.here.within ? undefined : this.keepAppointments();
       if (found) return found;
       // A position within a step is missed only if the step has used other fuel than before.
       if (to && (to.within ? step > to.step : step >= to.step)) return "arrived";
@@ -132,7 +131,7 @@ export class Traveller implements Driver {
     // Breakpoints count a hit even at the end, and do so before an edit changes anything here, as they did at first.
     const seekers = isEnd && !journey.includesEnd ? [this.breakpoints] : this.seekersOf(running);
     const findings = seekers.map((seeker) => seeker.halted(place));
-    const found = this.keepAppointments(place) ?? findings.find((each) => each?.shown) ?? findings.find(Boolean);
+    const found = this.keepAppointments() ?? findings.find((each) => each?.shown) ?? findings.find(Boolean);
     if (found && !isEnd) journey.collect?.(found, place.position);
     this.ending = isEnd ? "arrived" : journey.collect ? undefined : found;
     return this.ending !== undefined;
@@ -142,12 +141,12 @@ export class Traveller implements Driver {
     return this.seekers.filter(({ subject = running }) => subject === running);
   }
 
-  private keepAppointments(place: Place | undefined): Finding | undefined {
+  private keepAppointments(): Finding | undefined {
     let found: Finding | undefined;
     for (const appointment of this.due) {
       if (this.kept.has(appointment) || !isSamePosition(appointment.position, this.here)) continue;
       this.kept.add(appointment);
-      found = appointment.keep(place) ?? found;
+      found = appointment.keep() ?? found;
     }
     return found;
   }
