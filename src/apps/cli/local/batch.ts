@@ -5,7 +5,8 @@ import { encodeUtf8 } from "../../../base/bytes.js";
 import { RealClock } from "../../../base/clock.js";
 import { messageOf } from "../../../base/errors.js";
 import { overLimit } from "../../../base/settings/index.js";
-import type { SiteEvents } from "../../../site/index.js";
+import { screenText, type Terminal } from "../../../computer/terminal/index.js";
+import type { SiteEvents, Station } from "../../../site/index.js";
 import { describeAdvice, describeFailure, reportOn } from "../../../site/report.js";
 import { ownLine, warn } from "../messages.js";
 import { MarkedLines } from "./marked-lines.js";
@@ -26,32 +27,34 @@ interface Ending {
 
 interface BatchOptions {
   readonly timeout?: number;
-  /** Whether the others carry on once the first computer is off, unless that gave an exit status. */
-  readonly outlivesFirst?: boolean;
   /** False if only `end` ends it. */
   readonly endsByItself?: boolean;
-  /** Leaves out what computers print, but for their errors. */
-  readonly onlyErrors?: boolean;
   /** Called when nothing can happen any more without input. */
   onStuck?(): void;
   /** Called once nothing runs any more, while the screens are as programs left them. */
   takePicture?(): void;
   /** Called after that. It is the moment to save. */
   beforeClosing?(interrupted: boolean): void;
-  /** Bytes for stdout once the computers have done. */
-  lastWords(): string;
-  /** Text for stderr after that. */
+  /** Text for stderr once the computers have done. */
   report?(): string;
 }
 
 /** A replay has nothing to save or close. */
-type Session = Pick<LocalSession, "site" | "first"> & Partial<LocalSession>;
+type Session = Pick<LocalSession, "site" | "first" | "presentation"> & Partial<LocalSession>;
+
+/** What a computer's own screen shows, or one of its monitors. */
+export function screenOf({ computer, monitors }: Station, monitor: string | undefined): Terminal | undefined {
+  return (monitor === undefined ? computer : monitors.find(({ name }) => name === monitor)?.monitor)?.terminal.shown;
+}
+
+const titledScreen = ({ computer }: Station): string =>
+  `Computer ${computer.id}\n${screenText(computer.terminal.shown)}\n`;
 
 export class Batch {
   /** Present while whoever reads the output is behind. */
   room: Promise<void> | undefined;
   /** Whether the first computer has printed part of a line. */
-  lineIsOpen = false;
+  private lineIsOpen = false;
   /** A reader that has seen enough, such as `head`, is no failure. */
   private readonly output = new Output((error) => (error.code === "EPIPE" ? this.end(0) : this.end(1, error.message)));
   /** For stdout and for stderr, by the computer's id. */
@@ -76,7 +79,7 @@ export class Batch {
   }
 
   async run(options: BatchOptions): Promise<never> {
-    const { timeout, beforeClosing, lastWords, report } = options;
+    const { timeout, beforeClosing, report } = options;
     const { site, storage, outside } = this.session;
     const { output } = this;
     const clock = new RealClock();
@@ -95,7 +98,7 @@ export class Batch {
     for (const [stream, byId] of this.marked.entries()) {
       for (const lines of byId.values()) this.writeLines(lines.end(), stream === 1);
     }
-    output.write(lastWords(), false);
+    output.write(this.lastWords(), false);
     output.write(encodeUtf8(reportOn(site) + (report?.() ?? "")), true);
     const dropped = site.stations.reduce((sum, { computer }) => sum + computer.stats.droppedEvents, 0);
     const droppedText = `${dropped} ${dropped === 1 ? "event was" : "events were"} dropped from a full queue`;
@@ -121,10 +124,12 @@ export class Batch {
     process.exit(failure ?? (status || Number(this.hasFailure)));
   }
 
-  private listen({ onStuck, endsByItself = true, outlivesFirst = false, onlyErrors }: BatchOptions): void {
-    const { site, first, outside } = this.session;
+  private listen({ onStuck, endsByItself = true }: BatchOptions): void {
+    const { site, first, presentation, outside } = this.session;
+    // A project's other computers carry on once the first is off, unless that gave an exit status.
+    const outlivesFirst = presentation.kind === "project";
     site.scheduler.onIdle(() => site.scheduler.isStuck && onStuck?.());
-    site.on("output", (event) => (event.isError || !onlyErrors) && this.print(event));
+    site.on("output", (event) => (event.isError || !presentation.screen) && this.print(event));
     site.on("notice", ({ message }) => this.tell(message));
     site.on("advice", (advice) => this.tell(describeAdvice(advice)));
     site.on("fault", ({ error }) => this.tell(`Internal error: ${inspect(error)}`));
@@ -138,6 +143,16 @@ export class Batch {
       if (endsRun && (reason === "shutdown" || reason === "crash")) this.end(status ? status & 0xff || 1 : 0);
     });
     outside?.connection?.on("failure", (problem) => this.end(1, problem));
+  }
+
+  /** Bytes for stdout once the computers have done. */
+  private lastWords(): string {
+    const { site, first, presentation } = this.session;
+    const { kind, screen, monitor } = presentation;
+    if (kind === "interface") return encodeUtf8(site.stations.map(titledScreen).join(""));
+    if (kind === "headless") return this.lineIsOpen ? "\n" : "";
+    const shown = screen && screenOf(first, monitor);
+    return shown ? encodeUtf8(`${screenText(shown)}\n`) : "";
   }
 
   private print({ computer, bytes, isError }: SiteEvents["output"]): void {

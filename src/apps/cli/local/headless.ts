@@ -26,6 +26,5 @@ export async function runHeadless(folder: string | undefined, options: LocalOpti
     onStuck: () => (options.watch ? undefined : batch.end(status)),
     // The others are a world's, and may be in the middle of something.
     beforeClosing: () => session.hibernate(site.stations.filter((station) => station !== first)),
-    lastWords: () => (batch.lineIsOpen ? "\n" : ""),
   });
 }

@@ -29,7 +29,7 @@ import { settingsFrom } from "../settings.js";
 import { craftosFolderPlugin } from "./craftos-folder.js";
 import { projectIn, specFromOptions } from "./device-options.js";
 import { pluginsFor } from "./equipment.js";
-import { type LocalOptions, mountsOf } from "./options.js";
+import { type LocalOptions, mountsOf, SCREEN_DEFAULTS } from "./options.js";
 import type { Outside } from "./outside.js";
 import type { Presentation, Recorder } from "./recording.js";
 import { Resuming } from "./resuming.js";
@@ -43,6 +43,7 @@ export interface LocalSession {
   readonly site: Site;
   /** The one that the command line describes, or a project's first. */
   readonly first: Station;
+  readonly presentation: Presentation;
   readonly storage: LocalStore;
   /** Its connections to other machines, if it may have any. Await `leave` after `close`. */
   readonly outside: Outside | undefined;
@@ -55,7 +56,7 @@ export interface LocalSession {
 
 /** How one front end differs from another. */
 export interface LocalSetup extends StoreChoice, Pick<SiteOptions, "romSettings" | "observer" | "keepsFolders"> {
-  /** For a replay. By default it is an interface. */
+  /** By default it is an interface. */
   readonly presentation?: Presentation;
   readonly supervisor?: Supervisor;
   readonly defaults?: Partial<Settings>;
@@ -68,6 +69,9 @@ export interface LocalSetup extends StoreChoice, Pick<SiteOptions, "romSettings"
   /** How each computer boots. */
   boot?(isFirst: boolean): BootSpec | undefined;
 }
+
+/** For someone who sits at the computers, and expects to find them as they were left. */
+export const INTERFACE: LocalSetup = { defaults: SCREEN_DEFAULTS, defaultWorld: true, folderWorld: true };
 
 /** What `--script` or `--exec` asks to have run at boot. */
 function scriptOf({ script, exec, args: words }: LocalOptions): Launch | undefined {
@@ -187,7 +191,7 @@ export async function openLocal(
       recorder?.end(Number(process.exitCode ?? 0));
     };
     return {
-      ...{ site, first, outside, storage, recorder },
+      ...{ site, first, presentation, outside, storage, recorder },
       title: resolve(folder ?? directory ?? storage.file ?? ""),
       hibernate(stations = site.stations) {
         stop();

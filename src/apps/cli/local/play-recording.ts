@@ -1,17 +1,14 @@
 /** `moonrack replay`. What was printed is printed again at full speed, and what was on screens is shown at its own pace. */
 import { setTimeout as sleep } from "node:timers/promises";
-import { encodeUtf8 } from "../../../base/bytes.js";
 import { stopwatch } from "../../../base/clock.js";
 import { messageOf } from "../../../base/errors.js";
 import { nextTurn } from "../../../base/platform.js";
-import { screenText } from "../../../computer/terminal/index.js";
 import type { End } from "../../../node/recording-file.js";
 import type { Timeline } from "../../../site/recording/timeline.js";
 import { hasTerminal } from "../../tui/raw/index.js";
 import { Batch } from "./batch.js";
 import type { TraceOptions } from "./options.js";
 import { type Header, openRecording, reopen } from "./recording.js";
-import { lastScreen } from "./run-program.js";
 import { traceTo } from "./trace.js";
 
 const BREATH_MS = 5;
@@ -50,23 +47,11 @@ async function showInInterface(file: string, timeline: Timeline, end: End | unde
   process.exit(process.exitCode ?? end?.status ?? 0);
 }
 
-async function print({ first: id, presentation }: Header, timeline: Timeline, end: End | undefined): Promise<void> {
+async function print({ first, presentation }: Header, timeline: Timeline, end: End | undefined): Promise<void> {
   const { site } = timeline;
-  const { kind, screen, monitor } = presentation;
-  const first = site.station(id);
-  const batch = new Batch({ site, first });
-  const allScreens = (): string =>
-    site.stations.map(({ computer }) => `Computer ${computer.id}\n${screenText(computer.terminal.shown)}\n`).join("");
-  const finished = batch.run({
-    // The recording says when it ends, and how.
-    endsByItself: false,
-    onlyErrors: screen,
-    lastWords() {
-      if (kind === "interface") return encodeUtf8(allScreens());
-      if (kind === "headless") return batch.lineIsOpen ? "\n" : "";
-      return screen ? lastScreen(first, monitor) : "";
-    },
-  });
+  const batch = new Batch({ site, first: site.station(first), presentation });
+  // The recording says when it ends, and how.
+  const finished = batch.run({ endsByItself: false });
   await playAll(timeline, () => batch.room).then(
     () => batch.end(end?.status ?? 0, end ? end.message : CUT_SHORT),
     (error) => batch.end(1, messageOf(error)),

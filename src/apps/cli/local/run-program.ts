@@ -7,16 +7,15 @@ import { decodeUtf8, encodeUtf8 } from "../../../base/bytes.js";
 import { UsageError } from "../../../base/errors.js";
 import { MemoryMount } from "../../../computer/fs/index.js";
 import type { Computer } from "../../../computer/index.js";
-import { screenText, type Terminal } from "../../../computer/terminal/index.js";
 import { Profiler } from "../../../lua/index.js";
 import { dedicateProcess } from "../../../node/dedicate.js";
 import { pathIn } from "../../../node/host-paths.js";
-import type { Site, Station } from "../../../site/index.js";
+import type { Site } from "../../../site/index.js";
 import { PROJECT_FILE } from "../../../site/mistakes.js";
 import { profileText, speedscopeFile } from "../../testing/profile.js";
 import { readNamedFile, writeNamedFile } from "../files.js";
 import type { RunOptions } from "../run.js";
-import { Batch } from "./batch.js";
+import { Batch, screenOf } from "./batch.js";
 import { type LocalSession, type LocalSetup, openLocal } from "./open.js";
 import { mountsOf } from "./options.js";
 import { Typist } from "./typist.js";
@@ -74,11 +73,7 @@ export async function runProgram(file: string, args: readonly string[], options:
   const { site, first, storage } = session;
   const { computer } = first;
   const batch = new Batch(session);
-  const typist = new Typist(
-    first,
-    () => process.stdin,
-    (message) => batch.end(1, message),
-  );
+  const typist = new Typist(first, (message) => batch.end(1, message));
 
   if (!isProject) followProgram(session, batch, options);
 
@@ -88,8 +83,6 @@ export async function runProgram(file: string, args: readonly string[], options:
 
   await batch.run({
     timeout: options.timeout,
-    outlivesFirst: isProject,
-    onlyErrors: screen,
     beforeClosing(interrupted) {
       if (checkpoint !== undefined && interrupted) {
         const [refusal] = session.hibernate();
@@ -115,18 +108,7 @@ export async function runProgram(file: string, args: readonly string[], options:
       if (!shown) throw new Error(`The computer has no monitor named "${monitor}" (--monitor).`);
       if (screenshot !== undefined && pngOf) writeNamedFile(screenshot, pngOf(shown));
     },
-    lastWords: () => (screen ? lastScreen(first, monitor) : ""),
   });
-}
-
-/** What a computer's own screen shows, or one of its monitors. */
-function screenOf({ computer, monitors }: Station, monitor: string | undefined): Terminal | undefined {
-  return (monitor === undefined ? computer : monitors.find(({ name }) => name === monitor)?.monitor)?.terminal.shown;
-}
-
-export function lastScreen(station: Station, monitor: string | undefined): string {
-  const shown = screenOf(station, monitor);
-  return shown ? encodeUtf8(`${screenText(shown)}\n`) : "";
 }
 
 function checkProjectRun(folder: string, args: readonly string[], { root }: RunOptions): void {

@@ -5,16 +5,12 @@ import { messageOf } from "../../../base/errors.js";
 import { SiteView } from "../../../protocol/site-view.js";
 import { App } from "../../tui/app.js";
 import { awaitInterface, requireTerminal } from "../interface.js";
-import { openLocal } from "./open.js";
-import { type LocalOptions, SCREEN_DEFAULTS } from "./options.js";
+import { INTERFACE, openLocal } from "./open.js";
+import type { LocalOptions } from "./options.js";
 
 export async function start(folder: string | undefined, options: LocalOptions): Promise<void> {
   requireTerminal("`moonrack run FILE` or --headless");
-  const session = await openLocal(folder, options, {
-    defaults: SCREEN_DEFAULTS,
-    defaultWorld: true,
-    folderWorld: true,
-  });
+  const session = await openLocal(folder, options, INTERFACE);
   try {
     const { site, title, outside } = session;
     const home = homedir() + sep;

@@ -1,6 +1,5 @@
-/** Types the lines of a stream into a computer, one at a time as they are wanted. */
+/** Types the lines of stdin into a computer, one at a time as they are wanted. */
 
-import type { Readable } from "node:stream";
 import { messageOf } from "../../../base/errors.js";
 import { overLimit } from "../../../base/settings/index.js";
 import { isUtf16, withoutByteOrderMark } from "../../../base/text.js";
@@ -41,10 +40,9 @@ export class Typist implements Addon {
   /** Whether `read` is waiting for a line. */
   private isWanted = false;
 
-  /** The stream is opened only once a line is wanted, so a program that reads nothing leaves it for others. */
+  /** Stdin is opened only once a line is wanted, so a program that reads nothing leaves it for others. */
   constructor(
     private readonly station: Station,
-    private readonly open: () => Readable,
     private readonly onFailure: (message: string) => void,
   ) {
     const { site, computer } = station;
@@ -120,7 +118,7 @@ export class Typist implements Addon {
     const arrived = this.computer.expectEvent({ stopsClock: true });
     this.reading = true;
     try {
-      this.chunks ??= this.open()[Symbol.asyncIterator]();
+      this.chunks ??= process.stdin[Symbol.asyncIterator]();
       const chunk = await this.chunks.next();
       if (chunk.done) this.ended = true;
       else this.append(chunk.value.toString("latin1"));

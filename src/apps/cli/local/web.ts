@@ -1,15 +1,11 @@
 /** `moonrack --web`: local computers in the browser client. */
 import { LocalServer } from "../../web/local/server.js";
 import { stopSignal } from "../stop-signal.js";
-import { openLocal } from "./open.js";
-import { type LocalOptions, SCREEN_DEFAULTS } from "./options.js";
+import { INTERFACE, openLocal } from "./open.js";
+import type { LocalOptions } from "./options.js";
 
 export async function serveLocally(folder: string | undefined, options: LocalOptions): Promise<void> {
-  const session = await openLocal(folder, options, {
-    defaults: SCREEN_DEFAULTS,
-    defaultWorld: true,
-    folderWorld: true,
-  });
+  const session = await openLocal(folder, options, INTERFACE);
   const { site, first, title, outside } = session;
   const report = (message: string): void => console.error(message);
   const server = new LocalServer(site, options.port ?? 0, report);
