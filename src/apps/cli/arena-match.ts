@@ -62,20 +62,8 @@ function printLog({ time, bot, kind, text }: LogLine, match: Match): void {
 }
 
 function printResult({ game, teams, bots, winner }: MatchResult): void {
-  printTable(
-    ["Bot", "Team", "Score", "Kills", "Deaths", "Shots", "Captures", "Fuel", "Error"],
-    bots.map((bot) => [
-      bot.name,
-      bot.team,
-      bot.score,
-      bot.kills,
-      bot.deaths,
-      bot.shots,
-      bot.captures,
-      bot.fuel,
-      bot.error ?? "",
-    ]),
-  );
+  const rows = bots.map((row) => ({ ...row, bot: row.name }));
+  printTable(rows, ["bot", "team", "score", "kills", "deaths", "shots", "captures", "fuel", "error"]);
   const scores = teams.length > 0 ? `${game}: ${teams.map(({ name, score }) => `${name} ${score}`).join(", ")}. ` : "";
   console.log(plainText(`\n${scores}${winner === null ? "A draw." : `${winner} wins.`}`));
 }

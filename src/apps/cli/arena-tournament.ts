@@ -28,21 +28,8 @@ export async function runTournament(folder: string, options: TournamentOptions):
     onProgress: showProgress,
   });
   if (options.json) return console.log(plainText(JSON.stringify({ standings }, undefined, 2)));
-  printTable(
-    ["#", "File", "Bot", "Points", "Won", "Drawn", "Lost", "Kills", "Deaths", "Error"],
-    standings.map((row, index) => [
-      index + 1,
-      row.file,
-      row.name,
-      row.points,
-      row.won,
-      row.drawn,
-      row.lost,
-      row.kills,
-      row.deaths,
-      row.error ?? "",
-    ]),
-  );
+  const rows = standings.map((row, index) => ({ ...row, "#": index + 1, bot: row.name }));
+  printTable(rows, ["#", "file", "bot", "points", "won", "drawn", "lost", "kills", "deaths", "error"]);
 }
 
 /** A Lua file that another requires is no bot. */

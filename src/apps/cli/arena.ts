@@ -2,13 +2,11 @@
 
 import { type Command, Option } from "commander";
 import { ENGINES } from "../../lua/index.js";
-import type { OptionsOf } from "./arguments.js";
-import { seconds, wholeNumber } from "./arguments.js";
-import type { SettingOptions } from "./settings.js";
+import { type OptionsOf, seconds, wholeNumber } from "./arguments.js";
 
-export type MatchOptions = OptionsOf<typeof addMatchOptions> & SettingOptions;
-export type ArenaOptions = OptionsOf<typeof registerArena> & SettingOptions;
-export type TournamentOptions = OptionsOf<typeof registerTournament> & SettingOptions;
+export type MatchOptions = OptionsOf<typeof addMatchOptions>;
+export type ArenaOptions = OptionsOf<typeof registerArena>;
+export type TournamentOptions = OptionsOf<typeof registerTournament>;
 
 const addMatchOptions = (command: Command) =>
   command

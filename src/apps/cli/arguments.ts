@@ -1,14 +1,14 @@
 /** Readers for the values of options. Commander puts the option's name before their errors. */
 import { type Command, InvalidArgumentError } from "commander";
 import { MAX_TERMINAL_SIDE, type Size } from "../../computer/terminal/index.js";
+import type { SettingOptions } from "./settings.js";
 
 /** A command to add a group of options to, whatever its arguments are. */
 export type AnyCommand = Command<unknown[]>;
 
-/** The values of the options that a function declares. */
-export type OptionsOf<Declare extends (command: never) => AnyCommand> = Switchable<
-  ReturnType<ReturnType<Declare>["opts"]>
->;
+/** The values of the options that a function declares, and of those for settings, which every command has. */
+export type OptionsOf<Declare extends (command: never) => AnyCommand> = SettingOptions &
+  Switchable<ReturnType<ReturnType<Declare>["opts"]>>;
 
 /** A switch is true or absent on a command line, but other callers may say false. */
 type Switchable<Options> = { readonly [Name in keyof Options]: true extends Options[Name] ? boolean : Options[Name] };

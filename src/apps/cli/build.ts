@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 import type { OptionsOf } from "./arguments.js";
-import type { SettingOptions } from "./settings.js";
 
-export type BuildOptions = OptionsOf<typeof registerBuild> & SettingOptions;
+export type BuildOptions = OptionsOf<typeof registerBuild>;
 
 const ROOT = ["--root <DIR>", "the folder to use as the disk (default: the one that FILE is in)"] as const;
 const PATH = ["--path <TEMPLATES>", "what the program adds to package.path, such as lib/?.lua"] as const;

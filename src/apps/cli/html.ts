@@ -1,10 +1,8 @@
 import type { Command } from "commander";
-import type { OptionsOf } from "./arguments.js";
-import { screenSize, wholeNumber } from "./arguments.js";
+import { type OptionsOf, screenSize, wholeNumber } from "./arguments.js";
 import { addDeviceOptions, type DeviceOptions } from "./local/device-options.js";
-import type { SettingOptions } from "./settings.js";
 
-export type HtmlOptions = OptionsOf<typeof register> & DeviceOptions & SettingOptions;
+export type HtmlOptions = OptionsOf<typeof register> & DeviceOptions;
 
 export function register(program: Command) {
   const command = program

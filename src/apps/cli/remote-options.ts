@@ -4,8 +4,7 @@ import { Option } from "commander";
 import { UsageError } from "../../base/errors.js";
 import type { Settings } from "../../base/settings/index.js";
 import type { ServerAccess } from "../../node/remote/connection.js";
-import type { AnyCommand } from "./arguments.js";
-import { collect } from "./arguments.js";
+import { type AnyCommand, collect } from "./arguments.js";
 
 export interface TokenOptions {
   readonly token?: string;

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
-import type { OptionsOf } from "./arguments.js";
-import { seconds } from "./arguments.js";
+import { type OptionsOf, seconds } from "./arguments.js";
 import { addLocalOptions, addRecordOption, addTraceOptions, type LocalOptions } from "./local/options.js";
 
 export type RunOptions = OptionsOf<typeof register> & LocalOptions;

@@ -1,11 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { ENGINES } from "../../lua/index.js";
-import type { OptionsOf } from "./arguments.js";
-import { collect, wholeNumber } from "./arguments.js";
-import type { SettingOptions } from "./settings.js";
+import { collect, type OptionsOf, wholeNumber } from "./arguments.js";
 import { worldOption } from "./world.js";
 
-export type ServeOptions = OptionsOf<typeof register> & SettingOptions;
+export type ServeOptions = OptionsOf<typeof register>;
 
 function collectOrigin(text: string, earlier?: readonly string[]): readonly string[] {
   if (/^https?:\/\//i.test(text) && URL.canParse(text)) return collect(new URL(text).origin, earlier);

@@ -1,6 +1,8 @@
+import { UsageError } from "../../base/errors.js";
 import { CLUSTER_MARK } from "../../node/storage/index.js";
 import type { Store } from "../../server/store/store.js";
 import { WorldStore } from "../../server/store/world-store.js";
+import { Refusal } from "../../site/messages.js";
 import { withWorld } from "./world.js";
 
 /** A server's world holds every user's files, and perhaps the password of NATS, so a new one is its owner's alone. */
@@ -22,4 +24,9 @@ export function withStore<Result>(
       await store.close();
     }
   });
+}
+
+/** What the records refuse is the operator's mistake, unless they are out of reach. */
+export function asMistake(error: unknown): never {
+  throw error instanceof Refusal && error.code !== "unavailable" ? new UsageError(error.message) : error;
 }

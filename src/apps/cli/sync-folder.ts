@@ -1,6 +1,6 @@
 /** `moonrack sync`: watches a folder, and hands what changes to a `Sync` whenever there is a session. */
 
-import { once } from "node:events";
+import { EventEmitter, once } from "node:events";
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { relative, sep } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
@@ -72,15 +72,14 @@ export async function syncFolder(folder: string, url: string | undefined, option
   let disk: Disk | undefined;
   let opened: ReturnType<typeof open> | undefined;
   let problem: string | undefined;
-  let isStopped = false;
-  let wake = (): void => {};
-  const stop = (reason?: string): void => {
-    [isStopped, problem] = [true, reason];
-    wake();
+  const news = new EventEmitter();
+  const stop = (reason: string): void => {
+    problem = reason;
+    news.emit("wake");
   };
   const note = (path: string): void => {
     changed.add(path);
-    wake();
+    news.emit("wake");
   };
   const watcher = options.once ? undefined : watchFolder(root, (path) => setTimeout(note, SETTLE_MS, path));
 
@@ -94,11 +93,9 @@ export async function syncFolder(folder: string, url: string | undefined, option
       client.on("gone", ({ computer }) => computer === id && stop(`Computer ${id} is no longer yours to use.`));
       note("");
     });
-    for (let isFirst = true; !isStopped; ) {
+    for (let isFirst = true; problem === undefined; ) {
       if (!disk || !opened || changed.size === 0) {
-        await new Promise<void>((resolve) => {
-          wake = resolve;
-        });
+        await once(news, "wake");
         continue;
       }
       const paths = [...changed];

@@ -1,10 +1,8 @@
 import type { Command } from "commander";
-import type { OptionsOf } from "./arguments.js";
-import { wholeNumber } from "./arguments.js";
+import { type OptionsOf, wholeNumber } from "./arguments.js";
 import { tokenOption } from "./remote-options.js";
-import type { SettingOptions } from "./settings.js";
 
-export type SyncCommandOptions = OptionsOf<typeof register> & SettingOptions;
+export type SyncCommandOptions = OptionsOf<typeof register>;
 
 export const register = (program: Command) =>
   program

@@ -1,8 +1,9 @@
 import { formatTable } from "../../base/text-table.js";
 import { plainText } from "./messages.js";
 
-/** Prints rows under a heading, each on one line. Numbers stand to the right of their column. */
-export function printTable(heading: readonly string[], rows: readonly (readonly (string | number)[])[]): void {
-  const cells = [heading, ...rows].map((row) => row.map((cell) => plainText(String(cell).replace(/\s/g, " "))));
-  console.log(formatTable(cells, (column) => typeof rows[0]?.[column] === "number"));
+/** Prints some fields of each row on one line, under their names. Numbers stand to the right of their column. */
+export function printTable<Row>(rows: readonly Row[], fields: readonly (keyof Row & string)[]): void {
+  const heading = fields.map((field) => field[0].toUpperCase() + field.slice(1));
+  const cells = rows.map((row) => fields.map((field) => plainText(String(row[field] ?? "").replace(/\s/g, " "))));
+  console.log(formatTable([heading, ...cells], (column) => typeof rows[0]?.[fields[column]] === "number"));
 }

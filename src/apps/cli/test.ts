@@ -1,6 +1,5 @@
 import type { Command } from "commander";
-import type { OptionsOf } from "./arguments.js";
-import { collect, seconds } from "./arguments.js";
+import { collect, type OptionsOf, seconds } from "./arguments.js";
 import { addLocalOptions, type LocalOptions } from "./local/options.js";
 
 export type TestOptions = OptionsOf<typeof register> & LocalOptions;

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import type { Command } from "commander";
 import { UsageError } from "../../base/errors.js";
 import { HEADER } from "../../sandbox/annotations.js";
+import { writeNamedFile } from "./files.js";
 
 export const register = (program: Command) =>
   program
@@ -17,10 +18,7 @@ export const register = (program: Command) =>
       const foreign = files.find(({ path }) => existsSync(path) && !readFileSync(path, "utf8").includes(HEADER));
       if (foreign)
         throw new UsageError(`${foreign.path} is not a file that this command wrote. Choose another folder.`);
-      for (const { path, text } of files) {
-        mkdirSync(dirname(path), { recursive: true });
-        writeFileSync(path, text);
-      }
+      for (const { path, text } of files) writeNamedFile(path, text);
       const configuration = {
         "runtime.version": "Lua 5.2",
         "workspace.library": [folder],

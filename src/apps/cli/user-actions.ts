@@ -4,7 +4,6 @@ import { checkSettings, parseSetting } from "../../base/settings/check.js";
 import type { Settings } from "../../base/settings/index.js";
 import { SERVER_LIMITS } from "../../base/settings/server.js";
 import { formatTable } from "../../base/text-table.js";
-import { Refusal } from "../../protocol/index.js";
 import { recordedAddress } from "../../server/address.js";
 import { Accounts, checkName, GRANTS, type Profile, type User } from "../../server/store/accounts.js";
 import { Directory } from "../../server/store/directory.js";
@@ -12,7 +11,7 @@ import type { Store } from "../../server/store/store.js";
 import { removeUser } from "../../server/user-requests.js";
 import { readJsonFile } from "./files.js";
 import { warn } from "./messages.js";
-import { withStore } from "./store.js";
+import { asMistake, withStore } from "./store.js";
 import { flagOf, type ProfileOptions, QUOTA_OPTIONS } from "./user.js";
 
 interface Context {
@@ -123,6 +122,6 @@ export async function withAccounts(
       console.log(await action({ name, options, change, store, accounts: new Accounts(store) }));
     });
   } catch (error) {
-    throw error instanceof Refusal && error.code !== "unavailable" ? new UsageError(error.message) : error;
+    asMistake(error);
   }
 }

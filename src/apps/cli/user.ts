@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { AnyCommand } from "./arguments.js";
-import { collect, wholeNumber } from "./arguments.js";
+import { type AnyCommand, collect, wholeNumber } from "./arguments.js";
 import type { SettingOptions } from "./settings.js";
 import { worldOption } from "./world.js";
 

@@ -17,14 +17,7 @@ const SIGNATURE = Buffer.from("Moonrack checkpoint\n");
 export function openCheckpoint(file: string, program: string, id: number, clock: Clock): LocalStore {
   checkFile(file);
   withhold(file);
-  let contents: StoreContents | undefined;
-  let refusal: string | undefined;
-  try {
-    contents = readCheckpoint(file);
-  } catch (error) {
-    if (!(error instanceof SnapshotError)) throw error;
-    refusal = error.message;
-  }
+  const { contents, refusal } = readCheckpoint(file);
   const store = new MemoryStore(() => clock.date(), contents);
   const subject = `${basename(resolve(program))} on computer ${id}`;
   const saved = store.records.get(RECORD) as CheckpointRecord | undefined;
@@ -46,12 +39,17 @@ export function openCheckpoint(file: string, program: string, id: number, clock:
   };
 }
 
-/** Throws `SnapshotError` if it is damaged. An empty file, as `mktemp` makes, is no checkpoint yet. */
-export function readCheckpoint(file: string): StoreContents | undefined {
+/** Gives a refusal if it is damaged. An empty file, as `mktemp` makes, is no checkpoint yet. */
+export function readCheckpoint(file: string): { contents?: StoreContents; refusal?: string } {
   const bytes = existsSync(file) ? readNamedFile(file) : undefined;
-  if (!bytes?.length) return undefined;
-  const contents = restoreData(bytes.subarray(SIGNATURE.length)) as StoreContents | Version1;
-  return "rack" in contents ? upgrade(contents) : contents;
+  if (!bytes?.length) return {};
+  try {
+    const contents = restoreData(bytes.subarray(SIGNATURE.length)) as StoreContents | Version1;
+    return { contents: "rack" in contents ? upgrade(contents) : contents };
+  } catch (error) {
+    if (!(error instanceof SnapshotError)) throw error;
+    return { refusal: error.message };
+  }
 }
 
 /** Refuses a file that could not be written when the time came, or that is something else and would be replaced. */

@@ -3,18 +3,23 @@
 import { type Command, Option } from "commander";
 import { ENGINES } from "../../../lua/index.js";
 import type { MountSpec } from "../../../site/index.js";
-import type { AnyCommand, OptionsOf } from "../arguments.js";
-import { collect, collectPairs, type Pair, screenSize, wholeNumber } from "../arguments.js";
+import {
+  type AnyCommand,
+  collect,
+  collectPairs,
+  type OptionsOf,
+  type Pair,
+  screenSize,
+  wholeNumber,
+} from "../arguments.js";
 import type { register } from "../default.js";
 import { addOutsideOptions } from "../remote-options.js";
-import type { SettingOptions } from "../settings.js";
 import { addDeviceOptions, type DeviceOptions } from "./device-options.js";
 
 export type TraceOptions = OptionsOf<typeof addTraceOptions>;
 
 /** Those of the default command alone, such as `--world`, are among them. */
-export type LocalOptions = SettingOptions &
-  DeviceOptions &
+export type LocalOptions = DeviceOptions &
   TraceOptions &
   Partial<OptionsOf<typeof addLocalOptions>> &
   OptionsOf<typeof addOutsideOptions> &

@@ -1,9 +1,8 @@
 import { createHash } from "node:crypto";
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { Clock } from "../../../base/clock.js";
 import { copyMount } from "../../../computer/fs/copy-mount.js";
-import { SnapshotError } from "../../../lua/index.js";
 import { withhold } from "../../../node/host-paths.js";
 import { defaultWorldPath, WorldFile } from "../../../node/storage/index.js";
 import { MemoryStore, PROJECT_RECORD } from "../../../site/index.js";
@@ -30,7 +29,10 @@ export function openFolderWorld(folder: string, owner: number | "project", fresh
   const path = join(dirname(defaultWorldPath()), "folders", hash.digest("hex").slice(0, 32));
   const opened = openWorld(`${path}.db`, clock);
   const { store } = opened;
-  const refusal = existsSync(path) ? takeInCheckpoint(path, store) : undefined;
+  // Version 1 kept a folder's session in a checkpoint.
+  const { contents, refusal } = readCheckpoint(path);
+  if (contents) store.transaction(() => copyContents(contents, store));
+  rmSync(path, { force: true });
   if (fresh) {
     store.transaction(() => {
       new Shelves(store).erase();
@@ -38,20 +40,6 @@ export function openFolderWorld(folder: string, owner: number | "project", fresh
     });
   }
   return { ...opened, refusal };
-}
-
-/** Version 1 kept a folder's session in a checkpoint. Answers with the reason if that cannot be read. */
-function takeInCheckpoint(file: string, world: WorldFile): string | undefined {
-  let refusal: string | undefined;
-  try {
-    const contents = readCheckpoint(file);
-    if (contents) world.transaction(() => copyContents(contents, world));
-  } catch (error) {
-    if (!(error instanceof SnapshotError)) throw error;
-    refusal = error.message;
-  }
-  rmSync(file);
-  return refusal;
 }
 
 function copyContents(contents: StoreContents, world: WorldFile): void {
