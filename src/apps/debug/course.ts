@@ -25,7 +25,7 @@ export interface Subject extends Pick<Setting, "onlyReads" | "run"> {
   readonly isConfined: boolean;
   originOf(chunkName: string): Origin;
   /** What else there is to show, by the name of its scope. */
-  surroundings(): Readonly<Record<string, () => HostValue>>;
+  surroundings?(): Readonly<Record<string, () => HostValue>>;
 }
 
 /** One moment of a run, which is the same in every replay. */
@@ -87,13 +87,13 @@ export interface Past {
   /** Goes back to that one. Every object of Lua's is replaced. */
   rewind(step: number): void;
   /** Makes a landmark when this step is next, if getting there has been slow. */
-  prepareFor(step: number): void;
+  prepareFor?(step: number): void;
   /** Where to start, to see about the last `fuel` that a subject used before a position. */
   before(position: Position, subject: number, fuel: number): { readonly step: number; readonly fuel: number };
   /** Forgets what lies ahead, because something is about to be changed. */
   cut(): void;
   /** After `advance` has thrown: answers whether going back further may get round the error. */
-  recover(error: unknown): boolean;
+  recover?(error: unknown): boolean;
   /** A subject's double as it is now, in a copy of its world. It lasts until the course next moves. */
   copyOf?(subject: number): Subject;
 }

@@ -91,18 +91,12 @@ export class MatchCourse implements Course, Past {
     this.open();
   }
 
-  prepareFor(): void {}
-
   before({ step }: Position, _: number, fuel: number): { step: number; fuel: number } {
     return { step: Math.max(0, step - Math.ceil(fuel / FUEL_PER_TICK)), fuel: 0 };
   }
 
   cut(): void {
     this.shown = this.logged;
-  }
-
-  recover(): boolean {
-    return false;
   }
 
   private open(): void {

@@ -4,7 +4,7 @@ import type { Breakpoints } from "./breakpoints.js";
 import type { Course, Past, Position, Subject } from "./course.js";
 import { type Finding, isAtLine, type Seeker } from "./seeker.js";
 import { allCalls, focusOf } from "./stack.js";
-import { firstLine, type IsShown, LineHistory, type StepKind, stepForward } from "./stepping.js";
+import { firstLine, type IsShown, LineHistory, STEPPED, type StepKind, stepForward } from "./stepping.js";
 import type { Appointment, Ending, Traveller } from "./traveller.js";
 import { describeWrite, type Watch, WriteHistory, watching } from "./watches.js";
 
@@ -14,7 +14,6 @@ const FIRST_STRETCH = 4000;
 /** On the way there it leaves a landmark this many stretches back, from which the next steps back are short. */
 const LEAD = 64;
 
-const STEPPED: Finding = { reason: "step" };
 const AT_START: Finding = { reason: "entry", text: "The start of the run" };
 
 /** Two places in one step that have used the same fuel count as one. */
@@ -155,7 +154,7 @@ export class Navigator {
         }
         return await move();
       } catch (error) {
-        if (!this.course.past?.recover(error)) throw error;
+        if (!this.course.past?.recover?.(error)) throw error;
       }
     }
   }

@@ -56,10 +56,6 @@ export class ScriptSubject implements Subject, Supervisor {
     return this.options.originOf(decodeUtf8(chunkName.slice(1)));
   }
 
-  surroundings(): Record<string, never> {
-    return {};
-  }
-
   readonly run = (task: Task, fuel: number): Outcome => {
     const outer = running.boundary;
     running.boundary = this.box.parts.boundary;

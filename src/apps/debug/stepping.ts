@@ -13,7 +13,7 @@ export interface Focus {
 
 export type IsShown = (prototype: Prototype) => boolean;
 
-const STEP = { reason: "step" };
+export const STEPPED = { reason: "step" };
 
 /** Stops at the first line that any subject runs. */
 export const firstLine = (isShown: IsShown): Seeker => ({
@@ -38,7 +38,7 @@ export function stepForward(kind: StepKind, { id }: Subject, focus: Focus | unde
     halted(place) {
       const { call, thread } = place;
       if (!isAtLine(place) || !call || !isShown(call.fn.prototype)) return undefined;
-      return isOver() || (kind === "in" ? isInside(thread) : frames.has(call)) ? STEP : undefined;
+      return isOver() || (kind === "in" ? isInside(thread) : frames.has(call)) ? STEPPED : undefined;
     },
   };
 }

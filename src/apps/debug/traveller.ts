@@ -71,7 +71,7 @@ export class Traveller implements Driver {
     const { course, here } = this;
     const isAhead = here.step < position.step || (here.step === position.step && !here.within);
     if (!isAhead) this.rewind(position.step);
-    course.past?.prepareFor(position.step);
+    course.past?.prepareFor?.(position.step);
     await this.travel({ manner: "counting", to: position, seekers });
   }
 

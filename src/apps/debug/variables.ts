@@ -81,7 +81,8 @@ export class Variables {
     ];
     const globals =
       subject.machine && scope("Globals", { subject, object: settingOf(subject, focus, this.isShown).environment });
-    const rest = Object.entries(subject.surroundings()).map(([name, data]) => scope(name, { subject, data: data() }));
+    const surroundings = subject.surroundings?.() ?? {};
+    const rest = Object.entries(surroundings).map(([name, data]) => scope(name, { subject, data: data() }));
     return [...(own ?? []), ...(globals ? [globals] : []), ...rest];
   }
 
