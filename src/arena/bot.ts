@@ -1,10 +1,11 @@
 /** A script that flies a ship. */
 import { LuaError } from "../sandbox/index.js";
 import type { Ship } from "./game/ship.js";
+import type { Match } from "./match.js";
 import type { LogLine } from "./replay.js";
 import type { EventName } from "./rules.js";
 import { handleOf } from "./script/handles.js";
-import { Script, type ScriptFile, type ScriptHost } from "./script/script.js";
+import { Script, type ScriptFile } from "./script/script.js";
 
 const LONGEST_NAME = 32;
 
@@ -21,13 +22,13 @@ export class Bot extends Script {
   private hasChangedTheGame = false;
 
   constructor(
-    host: ScriptHost,
+    match: Match,
     private readonly entrant: Entrant,
     readonly ship: Ship,
     private readonly index: number,
     seed: number,
   ) {
-    super(host, entrant, seed);
+    super(match, entrant, seed);
     ship.player.script = entrant.file;
     this.takeName("");
   }
@@ -54,7 +55,7 @@ export class Bot extends Script {
 
   checkMayChange(): void {
     if (this.entrant.isTheLevels || this.hasChangedTheGame) return;
-    if (this.host.rules.isFair) {
+    if (this.match.rules.isFair) {
       throw new LuaError("in a fair match a bot can only fly its ship, and this would change the game itself");
     }
     this.hasChangedTheGame = true;
@@ -84,7 +85,7 @@ export class Bot extends Script {
   }
 
   protected record(kind: LogLine["kind"], text: string): void {
-    this.host.record({ time: this.game.time, bot: this.index, kind, text });
+    this.match.record({ time: this.game.time, bot: this.index, kind, text });
   }
 
   /** A bot that names itself nothing is named for its file, and a name that is taken gets a number. */
@@ -93,7 +94,7 @@ export class Bot extends Script {
     const tidy = (text: string): string =>
       [...text.replace(/[\p{Cc}\s]+/gu, " ").trim()].slice(0, LONGEST_NAME).join("");
     const stem = tidy(name) || tidy(file.replace(/\.\w+$/, "")) || "Bot";
-    const taken = new Set(this.host.scripts.filter((other) => other !== this).map(({ ship }) => ship?.player.name));
+    const taken = new Set(this.match.scripts.filter((other) => other !== this).map(({ ship }) => ship?.player.name));
     let unique = stem;
     for (let number = 2; taken.has(unique); number++) unique = `${stem} ${number}`;
     this.ship.player.name = unique;

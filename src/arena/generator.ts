@@ -29,6 +29,6 @@ export class Generator extends Script {
 
   protected record(kind: LogLine["kind"], text: string): void {
     const speaker = kind === "news" ? "" : `${this.script.file}${SPEECH[kind] ?? ""}: `;
-    this.host.record({ time: this.game.time, kind, text: speaker + text });
+    this.match.record({ time: this.game.time, kind, text: speaker + text });
   }
 }

@@ -1,5 +1,6 @@
 /** A level, some bots and a seed. The same three always play out the same way. */
-import { LuaError } from "../sandbox/index.js";
+import type { BotLimits } from "../base/settings/arena.js";
+import { type EngineName, LuaError, type Sandbox } from "../sandbox/index.js";
 import { Bot, type Entrant } from "./bot.js";
 import { Body } from "./game/body.js";
 import { Game } from "./game/game.js";
@@ -9,7 +10,7 @@ import { Generator } from "./generator.js";
 import type { Level } from "./level/level.js";
 import type { LogLine, MatchResult } from "./replay.js";
 import { handleOf } from "./script/handles.js";
-import type { Rules, Script, ScriptFile, ScriptHost } from "./script/script.js";
+import type { Script, ScriptFile } from "./script/script.js";
 
 /** How long a level without a time limit is played. */
 const DEFAULT_MINUTES = 10;
@@ -18,17 +19,24 @@ const LONGEST_MINUTES = 180;
 /** What these count as against `levelPoints`, since each takes work on every tick. */
 const POINTS = { body: 50, robot: 1000 };
 
-export interface MatchPlan extends Rules {
+export interface MatchPlan {
   readonly level: Level;
   readonly entrants: readonly Entrant[];
   readonly seed: number;
   /** By default, the level's own time limit. */
   readonly seconds?: number;
+  readonly limits: BotLimits;
+  readonly engine?: EngineName;
+  readonly strict?: boolean;
+  /** Whether the entrants can only fly their ships. Otherwise, as in Bitfighter, any script can change the game. */
+  readonly isFair?: boolean;
+  /** For a debugger: called with each new sandbox, before the script is loaded. */
+  onSandbox?(script: Script, box: Sandbox): void;
   /** Finds the level's generator, or a bot that it adds. The name may lack its extension. It may throw a `LuaError`. */
   findScript?(name: string, extension: ".levelgen" | ".bot"): ScriptFile | undefined;
 }
 
-export class Match implements ScriptHost {
+export class Match {
   readonly game: Game;
   readonly bots: Bot[] = [];
   /** In the order of their turns. */
@@ -137,6 +145,7 @@ export class Match implements ScriptHost {
     this.lines.push(line);
   }
 
+  /** Takes note that a thing which a script made now has so many points. Raises if scripts have made too much. */
   count(thing: Thing, points: number): void {
     const { levelPoints } = this.rules.limits;
     const counted = thing instanceof Ship ? POINTS.robot : thing instanceof Body ? POINTS.body : points;
@@ -157,6 +166,7 @@ export class Match implements ScriptHost {
     this.newcomers.push(bot);
   }
 
+  /** A length of 0 is the longest that the match allows. */
   setTimeLeft(milliseconds: number): void {
     const { game, rules } = this;
     const longest = (rules.seconds ?? LONGEST_MINUTES * 60) * 1000;

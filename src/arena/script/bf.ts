@@ -107,7 +107,7 @@ export const GeneratorClass = defineClass<Game>("LevelGenerator", {
       "(minutes)",
       "Sets the time that is left. 0 is as long as can be.",
       [amountArg(60_000)],
-      (_, time) => currentCaller().setTimeLeft(time),
+      (_, time) => currentCaller().match.setTimeLeft(time),
     ),
     globalMsg: method("(text)", "Says something to everyone.", [textArg], (_, text) =>
       currentCaller().say(text, "all"),
@@ -119,7 +119,7 @@ export const GeneratorClass = defineClass<Game>("LevelGenerator", {
       currentCaller().say(text, { name }),
     ),
     announce: method("(text)", "Tells the spectators something.", [textArg], (_, text) =>
-      currentCaller().announce(text),
+      currentCaller().log(text, "news"),
     ),
   },
   metamethods: { __tostring: () => "LevelGenerator" },

@@ -23,12 +23,12 @@ export function setGeometry(thing: Thing, points: readonly Vector[]): void {
   const fewest = fewestPoints(thing);
   if (points.length < fewest)
     throw new LuaError(`a ${thing.kind} needs at least ${fewest} point${fewest > 1 ? "s" : ""}`);
-  currentCaller().count(thing, points.length);
+  currentCaller().match.count(thing, points.length);
   thing.game.reshape(thing, points);
 }
 
 function counted<Made extends Thing>(thing: Made): Made {
-  currentCaller().count(thing, 1);
+  currentCaller().match.count(thing, 1);
   return thing;
 }
 

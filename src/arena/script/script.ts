@@ -1,7 +1,6 @@
 /** A sandbox in a match: what bots and level generators have in common. */
-import type { BotLimits } from "../../base/settings/arena.js";
+import { TokenBucket } from "../../base/meter.js";
 import {
-  type EngineName,
   type Outcome,
   Sandbox,
   type ScriptError,
@@ -11,13 +10,11 @@ import {
 } from "../../sandbox/index.js";
 import type { Game } from "../game/game.js";
 import type { Ship } from "../game/ship.js";
-import type { Thing } from "../game/thing.js";
-import { LogAllowance, shorten } from "../journal.js";
 import PRELUDE from "../lua/prelude.lua";
+import type { Match } from "../match.js";
 import type { Drawing, LogLine } from "../replay.js";
 import { type EventName, TICK_MS } from "../rules.js";
 import { GameClass } from "./bf.js";
-import type { Audience, Caller } from "./caller.js";
 import { SHARED_GLOBALS } from "./globals.js";
 import { seal, unseal } from "./mail.js";
 import { type Folder, Modules } from "./modules.js";
@@ -36,26 +33,8 @@ export interface ScriptFile {
   readonly folder?: Folder;
 }
 
-export interface Rules {
-  readonly limits: BotLimits;
-  readonly engine?: EngineName;
-  readonly strict?: boolean;
-  /** Whether the entrants can only fly their ships. Otherwise, as in Bitfighter, any script can change the game. */
-  readonly isFair?: boolean;
-  /** For a debugger: called with each new sandbox, before the script is loaded. */
-  onSandbox?(script: Script, box: Sandbox): void;
-}
-
-/** What a script needs of its match. */
-export interface ScriptHost {
-  readonly game: Game;
-  readonly rules: Rules;
-  readonly scripts: readonly Script[];
-  record(line: LogLine): void;
-  count(thing: Thing, points: number): void;
-  addRobot(ship: Ship): void;
-  setTimeLeft(milliseconds: number): void;
-}
+/** Who hears a chat message. */
+type Audience = "all" | { readonly team: number } | { readonly name: string };
 
 type Driver = Record<"begin" | "turn" | "swapTimers", ScriptFunction>;
 
@@ -65,7 +44,8 @@ function tracebackOf({ traceback }: ScriptError): string {
   return calls.length > 0 ? `\nstack traceback:\n${calls.join("\n")}` : "";
 }
 
-export abstract class Script implements Caller {
+export abstract class Script {
+  /** A level generator has none. */
   abstract readonly ship: Ship | undefined;
   /** Why it was removed. */
   error: string | undefined;
@@ -77,26 +57,27 @@ export abstract class Script implements Caller {
 
   protected running: { readonly box: Sandbox; readonly driver: Driver } | undefined;
   protected subscriptions = new Set<EventName>();
-  private readonly allowance: LogAllowance;
+  private readonly logLines: TokenBucket;
   private modules: Modules | undefined;
   private inbox: (readonly [EventName, readonly unknown[]])[] = [];
   private messagesSent = 0;
   /** What its earlier sandboxes used. */
   private fuelBefore = 0;
   private stalledMs = 0;
+  private hasLoggedTooMuch = false;
   private hasDrawnTooMuch = false;
   private isHaltedInTick = false;
 
   constructor(
-    protected readonly host: ScriptHost,
+    readonly match: Match,
     readonly script: ScriptFile,
     private readonly seed: number,
   ) {
-    this.allowance = new LogAllowance(host.rules.limits, (kind, text) => this.record(kind, text));
+    this.logLines = new TokenBucket(match.rules.limits.botLogLines);
   }
 
   get game(): Game {
-    return this.host.game;
+    return this.match.game;
   }
 
   get isRunning(): boolean {
@@ -157,31 +138,27 @@ export abstract class Script implements Caller {
 
   hear(event: EventName, args: readonly unknown[]): void {
     if (!this.running || !this.subscriptions.has(event)) return;
-    if (this.inbox.length < this.host.rules.limits.botEvents) this.inbox.push([event, args]);
+    if (this.inbox.length < this.match.rules.limits.botEvents) this.inbox.push([event, args]);
     else this.log(`missed ${event}, because too many events were waiting (limit: botEvents)`);
   }
 
+  /** Raises unless it may change the game itself, and not only fly its ship. */
   abstract checkMayChange(): void;
-
-  count(thing: Thing, points: number): void {
-    this.host.count(thing, points);
-  }
 
   addRobot(ship: Ship): void {
     spendFuel(FUEL_PER_FILE);
-    this.host.addRobot(ship);
+    this.match.addRobot(ship);
   }
 
-  setTimeLeft(milliseconds: number): void {
-    this.host.setTimeLeft(milliseconds);
-  }
-
-  log(text: string): void {
-    this.allowance.add("log", text);
-  }
-
-  announce(text: string): void {
-    this.allowance.add("news", text);
+  /** One script cannot flood the log: it earns a line each tick. */
+  log(text: string, kind: LogLine["kind"] = "log"): void {
+    if (this.logLines.level >= 1) {
+      this.logLines.level--;
+      this.record(kind, this.shorten(text));
+    } else if (!this.hasLoggedTooMuch) {
+      this.hasLoggedTooMuch = true;
+      this.record("log", "logs too fast, so some of its lines are left out (limit: botLogLines)");
+    }
   }
 
   say(text: string, audience: Audience): void {
@@ -189,16 +166,12 @@ export abstract class Script implements Caller {
     const isFor = ({ ship }: Script): boolean =>
       audience === "all" ||
       ("team" in audience ? !ship || ship.team === audience.team : ship?.player.name === audience.name);
-    this.allowance.add(audience === "all" ? "chat" : "whisper", text);
-    this.tellOthers(
-      "MsgReceived",
-      [shorten(text, this.host.rules.limits), this.ship?.player, audience === "all"],
-      isFor,
-    );
+    this.log(text, audience === "all" ? "chat" : "whisper");
+    this.tellOthers("MsgReceived", [this.shorten(text), this.ship?.player, audience === "all"], isFor);
   }
 
   draw(drawing: Drawing): void {
-    if (this.drawings.length < this.host.rules.limits.botDrawings) this.drawings.push(drawing);
+    if (this.drawings.length < this.match.rules.limits.botDrawings) this.drawings.push(drawing);
     else if (!this.hasDrawnTooMuch) {
       this.hasDrawnTooMuch = true;
       this.log("draws too much in one tick, so some of it is left out (limit: botDrawings)");
@@ -206,12 +179,12 @@ export abstract class Script implements Caller {
   }
 
   sendData(data: readonly unknown[]): void {
-    if (this.maySend()) this.tellOthers("DataReceived", seal(data, this.host.rules.limits.botMessageSize));
+    if (this.maySend()) this.tellOthers("DataReceived", seal(data, this.match.rules.limits.botMessageSize));
   }
 
   subscribe(event: EventName): void {
     if (this.running?.box.has(`on${event}`)) this.subscriptions.add(event);
-    else this.allowance.add("error", `cannot subscribe to ${event}: there is no function on${event}`);
+    else this.log(`cannot subscribe to ${event}: there is no function on${event}`, "error");
   }
 
   unsubscribe(event: EventName): void {
@@ -237,7 +210,7 @@ export abstract class Script implements Caller {
   protected began(_name: string, _timers: number): void {}
 
   protected earnMessages(): void {
-    this.allowance.tick();
+    this.logLines.add(1);
     this.messagesSent = 0;
   }
 
@@ -250,7 +223,7 @@ export abstract class Script implements Caller {
     this.lastFuel = used - this.fuelUsed;
     this.fuelUsed = used;
     if (isTick) this.stalledMs = outcome.status === "paused" ? this.stalledMs + TICK_MS : 0;
-    const { botStall } = this.host.rules.limits;
+    const { botStall } = this.match.rules.limits;
     if (outcome.status === "failed") {
       this.fail(outcome.error.message.replace("(limit: memory", "(limit: botMemory"), tracebackOf(outcome.error));
     } else if (this.stalledMs > botStall * 1000) {
@@ -259,26 +232,32 @@ export abstract class Script implements Caller {
   }
 
   protected fail(message: string, traceback = ""): void {
-    this.error = shorten(message, this.host.rules.limits);
+    this.error = this.shorten(message);
     this.record("error", `was removed: ${this.error}${traceback}`);
     this.close();
   }
 
   protected tellOthers(event: EventName, args: readonly unknown[], isFor?: (script: Script) => boolean): void {
-    for (const other of this.host.scripts) if (other !== this && (!isFor || isFor(other))) other.hear(event, args);
+    for (const other of this.match.scripts) if (other !== this && (!isFor || isFor(other))) other.hear(event, args);
   }
 
   protected refusalOf(source: Uint8Array): string | undefined {
-    const { botSize } = this.host.rules.limits;
+    const { botSize } = this.match.rules.limits;
     return source.length > botSize ? `${this.script.file} is larger than ${botSize} bytes (limit: botSize)` : undefined;
   }
 
+  /** The parts are joined, because a bare slice would keep the whole of a huge text alive. */
+  private shorten(text: string): string {
+    const { botMessageSize } = this.match.rules.limits;
+    return text.length <= botMessageSize ? text : [text.slice(0, botMessageSize), "… (limit: botMessageSize)"].join("");
+  }
+
   private findModulesFor(source: Uint8Array): void {
-    this.modules = new Modules(this.script.folder, this.host.rules.limits.botSize - source.length);
+    this.modules = new Modules(this.script.folder, this.match.rules.limits.botSize - source.length);
   }
 
   private open(source: Uint8Array): NonNullable<Script["running"]> {
-    const { game, rules } = this.host;
+    const { game, rules } = this.match;
     const { file, args = [] } = this.script;
     const driver = {} as Driver;
     const modules = (): Modules => {
@@ -323,8 +302,8 @@ export abstract class Script implements Caller {
   }
 
   private maySend(): boolean {
-    spendFuel(this.host.scripts.length * FUEL_PER_LISTENER);
-    const excess = ++this.messagesSent - this.host.rules.limits.botMessages;
+    spendFuel(this.match.scripts.length * FUEL_PER_LISTENER);
+    const excess = ++this.messagesSent - this.match.rules.limits.botMessages;
     if (excess === 1) this.log("sends too many messages in one tick, so some are dropped (limit: botMessages)");
     return excess <= 0;
   }

@@ -4,17 +4,18 @@ import { engineer } from "../../game/engineer.js";
 import { type Loadout, Ship } from "../../game/ship.js";
 import { type Module, TICK_MS, type Weapon } from "../../rules.js";
 import { angleTo, clamp, distance, heading, type Vector } from "../../space/geometry.js";
-import { type Caller, currentCaller } from "../caller.js";
+import { currentCaller } from "../caller.js";
 import { buildArg, moduleArg, weaponArg } from "../constants.js";
 import { getter, metered, method, textArg } from "../declare.js";
 import { asThing, handleOrNil, thingArg } from "../handles.js";
 import { isOldPoint, numberOrPointArg, pointArg, toPoint } from "../point.js";
+import type { Script } from "../script.js";
 import { scriptMethods } from "../script-methods.js";
 import { search } from "../search.js";
 import { EVERYWHERE, find, findClosestEnemy, findWaypoint, hasCorridor, leadAngle, viewOf } from "../senses.js";
 import { checkCarried } from "./ship.js";
 
-function callerOn(ship: Ship): Caller {
+function callerOn(ship: Ship): Script {
   const caller = currentCaller();
   if (caller.ship && caller.ship !== ship) throw new LuaError("this method works only on your own ship, `bot`");
   return caller;
