@@ -41,7 +41,8 @@ export function useItem(world: BlockWorld, actor: Actor, grip: Grip, click: Clic
   if (!stack) return "No items to place";
   return world.updates.together(() => {
     const { places = AIR } = world.catalog.item(stack.name);
-    return places === AIR ? useOnBlock(world, actor, grip, click) : placeBlock(world, actor, grip, click, places);
+    const using = { ...click, world, actor, grip, stack };
+    return places === AIR ? useOnBlock(using) : placeBlock(using, places);
   });
 }
 

@@ -1,4 +1,5 @@
 /** Whoever acts on the world: a turtle or a player. What they can do is in `actions.ts`. */
+import type { BlockWorld } from "./block-world.js";
 import type { Inventory } from "./inventory.js";
 import type { ItemStack } from "./items.js";
 import type { Direction, Facing, Position } from "./position.js";
@@ -39,6 +40,14 @@ export interface Click {
   readonly facing: Facing;
   /** For a sign. */
   readonly text?: string | undefined;
+}
+
+/** A click with an item in hand. */
+export interface Using extends Click {
+  readonly world: BlockWorld;
+  readonly actor: Actor;
+  readonly grip: Grip;
+  readonly stack: ItemStack;
 }
 
 /** Why an action failed, or nothing if it worked. */

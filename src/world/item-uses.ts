@@ -1,18 +1,20 @@
 /** What the items that are not blocks do. */
-import { type Actor, type Click, exchange, type Grip, NOT_HERE, PROTECTED_AREA, type Refusal } from "./actor.js";
+import {
+  type Actor,
+  type Click,
+  exchange,
+  type Grip,
+  NOT_HERE,
+  PROTECTED_AREA,
+  type Refusal,
+  type Using,
+} from "./actor.js";
 import { AIR, type Block, WATER } from "./block.js";
 import { type BlockWorld, WORLD_FULL } from "./block-world.js";
 import { type ItemStack, lookUp, type Rules, stackOf, unqualify, WATER_BOTTLE } from "./items.js";
 import type { Mob } from "./mobs.js";
 import { isLevel, opposite, type Position, step } from "./position.js";
 import { between } from "./random.js";
-
-interface Using extends Click {
-  readonly world: BlockWorld;
-  readonly actor: Actor;
-  readonly grip: Grip;
-  readonly stack: ItemStack;
-}
 
 function wear({ inventory, slot }: Grip): void {
   const tool = inventory.get(slot) as ItemStack;
@@ -129,10 +131,9 @@ const USES: Rules<(using: Using) => Refusal> = [
   [/^glass_bottle$/, fillBottle],
 ];
 
-export function useOnBlock(world: BlockWorld, actor: Actor, grip: Grip, click: Click): Refusal {
-  const stack = grip.inventory.get(grip.slot) as ItemStack;
-  const use = lookUp(USES, stack.name);
-  return use ? use({ ...click, world, actor, grip, stack }) : NOT_HERE.item;
+export function useOnBlock(using: Using): Refusal {
+  const use = lookUp(USES, using.stack.name);
+  return use ? use(using) : NOT_HERE.item;
 }
 
 export function useOnMob(world: BlockWorld, actor: Actor, grip: Grip, mob: Mob): boolean {

@@ -1,18 +1,16 @@
 /** Turns an item into a block, in the place and the state that a click gives it. */
-import { type Actor, type Click, type Grip, NOT_HERE, PROTECTED_AREA, type Refusal } from "./actor.js";
+import { NOT_HERE, PROTECTED_AREA, type Refusal, type Using } from "./actor.js";
 import { type Block, WATER } from "./block.js";
 import { type BlockWorld, WORLD_FULL } from "./block-world.js";
 import type { Placing } from "./blocks/behaviour.js";
-import type { ItemStack } from "./items.js";
 import { orient } from "./orientation.js";
 import { isInWorld, isLevel, opposite, type Position, step } from "./position.js";
 
-export function placeBlock(world: BlockWorld, actor: Actor, grip: Grip, click: Click, name: string): Refusal {
-  const stack = grip.inventory.get(grip.slot) as ItemStack;
+export function placeBlock(click: Using, name: string): Refusal {
+  const { world, actor, grip, face } = click;
   const block = world.catalog.block(name);
-  const { face } = click;
   const facing = isLevel(face) ? opposite(face) : click.facing;
-  const placingAt = (position: Position): Placing => ({ ...click, facing, world, position, stack });
+  const placingAt = (position: Position): Placing => ({ ...click, facing, position });
   const joinAt = (position: Position): Block | undefined =>
     world.blockAt(position) === block.name
       ? block.behaviour.join?.(world.get(position), placingAt(position))
@@ -22,11 +20,7 @@ export function placeBlock(world: BlockWorld, actor: Actor, grip: Grip, click: C
   const position = isInClicked ? click.position : step(click.position, face);
   if (!world.permits(actor, "place", position)) return PROTECTED_AREA;
   const joined = joinAt(position);
-  const refusal = joined
-    ? world.set(position, joined)
-      ? undefined
-      : WORLD_FULL
-    : build(actor, block, placingAt(position));
+  const refusal = joined ? (world.set(position, joined) ? undefined : WORLD_FULL) : build(block, placingAt(position));
   if (!refusal) grip.inventory.remove(grip.slot, 1);
   return refusal;
 }
@@ -37,8 +31,8 @@ function hasRoom(world: BlockWorld, position: Position, block: Block): boolean {
   return isInWorld(position) && isVacant && !(block.isSolid && world.mobs.at(position));
 }
 
-function build(actor: Actor, item: Block, placing: Placing): Refusal {
-  const { world, position, stack } = placing;
+function build(item: Block, placing: Placing): Refusal {
+  const { world, actor, position, stack } = placing;
   if (!hasRoom(world, position, item)) return NOT_HERE.block;
   const oriented = orient(item, placing).with({ waterlogged: world.get(position).text === WATER });
   const block = (item.behaviour.choices?.(oriented, placing) ?? [oriented]).find((choice) => {

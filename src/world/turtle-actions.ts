@@ -1,4 +1,7 @@
-/** What a turtle can do, with the game's failure messages. How long each takes is the business of its queue. */
+/**
+ * What a turtle can do, with the game's failure messages. How long each takes is the business of its queue.
+ * Every function that is exported is an action, and a snapshot names a waiting order by that function's name.
+ */
 import type { HostValue } from "../lua/index.js";
 import * as actions from "./actions.js";
 import { type Click, NOT_HERE, PROTECTED_AREA, PROTECTED_GROUND, type Refusal } from "./actor.js";
@@ -28,7 +31,7 @@ const TICKS_PER_MOVE = 20;
 const DAMAGE = { [toolItem("sword")]: 9, [toolItem("axe")]: 6 };
 const USUAL_DAMAGE = 3;
 
-function move(turtle: Turtle, reach: Reach): Outcome {
+export function move(turtle: Turtle, reach: Reach): Outcome {
   const { world } = turtle;
   const { fuel } = turtle.state;
   const position = turtle.neighbour(reach);
@@ -48,7 +51,7 @@ function move(turtle: Turtle, reach: Reach): Outcome {
   });
 }
 
-function rotate(turtle: Turtle, quarters: number): Outcome {
+export function rotate(turtle: Turtle, quarters: number): Outcome {
   turtle.update({ facing: turn(turtle.facing, quarters) });
   return DONE;
 }
@@ -64,7 +67,7 @@ function withTools(turtle: Turtle, hand: Hand | undefined, verb: string, attempt
   return failure(firstRefusal ?? `No tool to ${verb} with`);
 }
 
-const dig = (turtle: Turtle, reach: Reach, hand: Hand | undefined): Outcome =>
+export const dig = (turtle: Turtle, reach: Reach, hand: Hand | undefined): Outcome =>
   withTools(turtle, hand, "dig", (tool) => {
     if (till(turtle, reach, tool)) return undefined;
     const refusal = actions.dig(turtle.world, turtle, turtle.neighbour(reach), tool);
@@ -83,7 +86,7 @@ function till(turtle: Turtle, reach: Reach, tool: string): boolean {
   );
 }
 
-const attack = (turtle: Turtle, reach: Reach, hand: Hand | undefined): Outcome =>
+export const attack = (turtle: Turtle, reach: Reach, hand: Hand | undefined): Outcome =>
   withTools(turtle, hand, "attack", (tool) =>
     actions.attack(turtle.world, turtle, turtle.neighbour(reach), DAMAGE[tool] ?? USUAL_DAMAGE),
   );
@@ -104,7 +107,7 @@ function clicksOf(turtle: Turtle, reach: Reach, isBlock: boolean): Omit<Click, "
   ];
 }
 
-function place(turtle: Turtle, reach: Reach, text: string | undefined): Outcome {
+export function place(turtle: Turtle, reach: Reach, text: string | undefined): Outcome {
   const { world, held, grip, facing } = turtle;
   if (!held) return failure("No items to place");
   if (actions.offerItem(world, turtle, grip, turtle.neighbour(reach))) return DONE;
@@ -119,7 +122,7 @@ function place(turtle: Turtle, reach: Reach, text: string | undefined): Outcome 
   return failure(reason);
 }
 
-function drop(turtle: Turtle, reach: Reach, count: number): Outcome {
+export function drop(turtle: Turtle, reach: Reach, count: number): Outcome {
   const { world, held, inventory, state } = turtle;
   if (count === 0) return DONE;
   if (!held) return failure("No items to drop");
@@ -136,7 +139,7 @@ function drop(turtle: Turtle, reach: Reach, count: number): Outcome {
   return DONE;
 }
 
-function suck(turtle: Turtle, reach: Reach, count: number): Outcome {
+export function suck(turtle: Turtle, reach: Reach, count: number): Outcome {
   const { world, inventory, intake } = turtle;
   if (count === 0) return DONE;
   const position = turtle.neighbour(reach);
@@ -151,7 +154,7 @@ function suck(turtle: Turtle, reach: Reach, count: number): Outcome {
   return moved > 0 ? DONE : failure("No space for items");
 }
 
-function refuel(turtle: Turtle, limit: number): Outcome {
+export function refuel(turtle: Turtle, limit: number): Outcome {
   const { world, held, fuelLimit } = turtle;
   const { fuel, selected } = turtle.state;
   if (!held) return failure("No items to combust");
@@ -167,12 +170,12 @@ function refuel(turtle: Turtle, limit: number): Outcome {
   return DONE;
 }
 
-function transferTo({ held, inventory, state }: Turtle, slot: number, count: number): Outcome {
+export function transferTo({ held, inventory, state }: Turtle, slot: number, count: number): Outcome {
   if (!held || count === 0) return DONE;
   return inventory.moveTo(inventory, state.selected, count, [slot]) > 0 ? DONE : failure("No space for items");
 }
 
-function equip(turtle: Turtle, hand: Hand): Outcome {
+export function equip(turtle: Turtle, hand: Hand): Outcome {
   const { held, state } = turtle;
   const previous = turtle.equippedOn(hand);
   if (held && !isUpgrade(held)) return failure("Not a valid upgrade");
@@ -183,7 +186,7 @@ function equip(turtle: Turtle, hand: Hand): Outcome {
   return held || previous ? DONE : answer(true);
 }
 
-function craft(turtle: Turtle, limit: number): Outcome {
+export function craft(turtle: Turtle, limit: number): Outcome {
   const { inventory, world } = turtle;
   const slots = [...inventory.slots];
   const grid = Array.from({ length: GRID_WIDTH }, (_, row) => slots.slice(row * GRID_WIDTH, (row + 1) * GRID_WIDTH));
@@ -201,48 +204,29 @@ function craft(turtle: Turtle, limit: number): Outcome {
   return DONE;
 }
 
-function select(turtle: Turtle, selected: number): Outcome {
+export function select(turtle: Turtle, selected: number): Outcome {
   turtle.update({ selected });
   return answer(true);
 }
 
-function detect(turtle: Turtle, reach: Reach): Outcome {
+export function detect(turtle: Turtle, reach: Reach): Outcome {
   const { isAir, isLiquid } = turtle.world.get(turtle.neighbour(reach));
   return answer(!isAir && !isLiquid);
 }
 
-function compare(turtle: Turtle, reach: Reach): Outcome {
+export function compare(turtle: Turtle, reach: Reach): Outcome {
   const { world, held } = turtle;
   return answer((held?.name ?? AIR) === world.catalog.itemFor(world.get(turtle.neighbour(reach))));
 }
 
-function compareTo({ held, inventory }: Turtle, slot: number): Outcome {
+export function compareTo({ held, inventory }: Turtle, slot: number): Outcome {
   const other = inventory.get(slot);
   return answer(held && other ? isSameItem(held, other) : held === other);
 }
 
-function inspect(turtle: Turtle, reach: Reach): Outcome {
+export function inspect(turtle: Turtle, reach: Reach): Outcome {
   const position = turtle.neighbour(reach);
   return turtle.world.get(position).isAir
     ? failure("No block to inspect")
     : answer(true, turtle.world.describe(position));
 }
-
-export const TURTLE_ACTIONS = {
-  move,
-  rotate,
-  dig,
-  attack,
-  place,
-  drop,
-  suck,
-  refuel,
-  transferTo,
-  equip,
-  craft,
-  select,
-  detect,
-  compare,
-  compareTo,
-  inspect,
-};

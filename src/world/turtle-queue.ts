@@ -3,9 +3,12 @@ import { type Appointment, type Computer, defineWait, KEEP_WAITING } from "../co
 import { nextTick, TICK_MS } from "../computer/ticks.js";
 import { advise, type HostResult, values } from "../lua/index.js";
 import type { Turtle } from "./turtle.js";
-import { type Outcome, TURTLE_ACTIONS } from "./turtle-actions.js";
+import type { Outcome } from "./turtle-actions.js";
+import * as actions from "./turtle-actions.js";
 
-type Actions = typeof TURTLE_ACTIONS;
+const ACTIONS = { ...actions };
+
+type Actions = typeof ACTIONS;
 type ArgumentsOf<Name extends keyof Actions> = Parameters<Actions[Name]> extends [Turtle, ...infer Rest] ? Rest : never;
 
 interface Order {
@@ -86,7 +89,7 @@ export class TurtleQueue {
 
   private carryOut(time: number): void {
     const [{ id, action, args }] = this.orders.splice(0, 1);
-    const act = TURTLE_ACTIONS[action] as (turtle: Turtle, ...args: readonly unknown[]) => Outcome;
+    const act = ACTIONS[action] as (turtle: Turtle, ...args: readonly unknown[]) => Outcome;
     const { results, animated } = act(this.turtle, ...args);
     this.freeAt = animated ? time + ANIMATION_MS : time;
     this.next = undefined;

@@ -1,5 +1,5 @@
 /** What a block does. `index.ts` says which blocks have which behaviour. */
-import type { Actor, Click, Grip } from "../actor.js";
+import type { Actor, Grip, Using } from "../actor.js";
 import type { Block } from "../block.js";
 import type { BlockWorld } from "../block-world.js";
 import type { SlotRules } from "../inventory.js";
@@ -15,10 +15,7 @@ export type Hook<Result = void, More extends unknown[] = []> = (
 ) => Result;
 
 /** A click that places an item. Its position is where the block goes, and its facing is the way that the actor looks. */
-export interface Placing extends Click {
-  readonly world: BlockWorld;
-  readonly stack: ItemStack;
-}
+export type Placing = Using;
 
 /** What a block rests on or hangs from. It is checked when the block is placed, and when that neighbour changes. */
 export interface Support {
