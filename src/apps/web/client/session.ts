@@ -5,8 +5,11 @@ import {
   type Limits,
   type Notices,
   ReconnectingClient,
+  type Requests,
+  type ResultOf,
   type UserInfo,
 } from "../../../protocol/index.js";
+import type { Input } from "./screen/keyboard.js";
 import { onAbort } from "./ui/dom.js";
 
 /** A link that dies without a word, as a phone's does, is noticed within this time. */
@@ -61,6 +64,16 @@ export class Session {
   get client(): Client {
     if (!this.current) throw new Error("There is no connection to the server. Try again when it is back.");
     return this.current;
+  }
+
+  request<Type extends keyof Requests>(type: Type, fields: Requests[Type]): Promise<ResultOf<Type>> {
+    return this.client.request(type, fields);
+  }
+
+  /** What is typed while the connection is down is dropped: it would land on a screen that the user has not seen. */
+  input(computer: number, input: Input): void {
+    const fitted = input.type === "paste" ? { ...input, text: input.text.slice(0, this.limits.pasteLength) } : input;
+    this.current?.send("input", { computer, input: fitted });
   }
 
   /** Calls `listener` now, and whenever the account, the computers or `isConnected` may have changed. */

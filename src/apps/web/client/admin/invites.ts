@@ -15,7 +15,7 @@ export async function invite(session: Session): Promise<void> {
     confirm: "Make a link",
     async submit() {
       const terms = { uses: uses.valueAsNumber, hours: days.valueAsNumber * 24, groups: groups.read() };
-      const { code, expires } = await session.client.request("invite", terms);
+      const { code, expires } = await session.request("invite", terms);
       const advice = `Whoever has this link can make an account until ${formatTime(expires)}.`;
       showSecret("Invite link", advice, "Link", new URL(`#invite=${code}`, location.href).href);
     },
@@ -29,7 +29,7 @@ export function inviteTable(
   const table = new Table("Invites", ["Expires", "Uses left", "Groups", ""]);
   const revoke = async (id: string): Promise<void> => {
     if (!(await askToRisk("Revoke this invite?", "Its link will make no more accounts.", "Revoke"))) return;
-    await session.client.request("revokeInvite", { id });
+    await session.request("revokeInvite", { id });
     await refresh();
   };
   const cellsOf = ({ id, expires, uses, groups }: InviteSummary) => [

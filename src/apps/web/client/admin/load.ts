@@ -26,7 +26,7 @@ export function loadSection(session: Session, signal: AbortSignal): HTMLElement[
   const stop = async (computer: ComputerFigures): Promise<void> => {
     const consequence = "It will be switched off. Its owner can switch it on again.";
     if (!(await askToRisk(`Stop ${titleOf(computer)}?`, consequence, "Stop"))) return;
-    await session.client.request("stop", { computer: computer.id });
+    await session.request("stop", { computer: computer.id });
   };
   const rowOf = (computer: ComputerFigures): Row => {
     const { id, label, on } = computer;
@@ -35,7 +35,7 @@ export function loadSection(session: Session, signal: AbortSignal): HTMLElement[
     return { key: `#${id}`, cells: [`#${id} ${label}`, ...loadCells(computer), box("row", control)] };
   };
   const refresh = async (): Promise<void> => {
-    figures = figuresOf(await session.client.request("overview", {}), table.isInUse ? figures : undefined);
+    figures = figuresOf(await session.request("overview", {}), table.isInUse ? figures : undefined);
     fill(summary, summaryOf(figures));
     table.show(
       figures.users.flatMap((user) => [

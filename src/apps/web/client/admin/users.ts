@@ -33,7 +33,7 @@ export class UserTable {
     await this.refresh();
     const [name, form] = [textInput(), userForm(this.listing)];
     const submit = async (): Promise<void> => {
-      const { token } = await this.session.client.request("addUser", { name: name.value.trim(), ...form.read() });
+      const { token } = await this.session.request("addUser", { name: name.value.trim(), ...form.read() });
       showTokenOf(name.value.trim(), token);
     };
     await ask({ title: "Add a user", body: [field("Name", name), ...form.fields], confirm: "Add", submit });
@@ -58,7 +58,7 @@ export class UserTable {
     const user = this.listing.users.find((each) => each.name === name) as UserSummary;
     const edit = { label: "Edit", icon: "edit", run: () => this.edit(user) } as const;
     if (name === session.user.name) return [edit];
-    const resume = (): Promise<void> => session.client.request("editUser", { name, suspended: false });
+    const resume = (): Promise<void> => session.request("editUser", { name, suspended: false });
     return [
       edit,
       user.suspended
@@ -71,25 +71,25 @@ export class UserTable {
 
   private edit(user: UserSummary): Promise<boolean> {
     const form = userForm(this.listing, user);
-    const submit = (): Promise<void> => this.session.client.request("editUser", { name: user.name, ...form.read() });
+    const submit = (): Promise<void> => this.session.request("editUser", { name: user.name, ...form.read() });
     return ask({ title: `Edit ${user.name}`, body: form.fields, confirm: "Save", submit });
   }
 
   private async suspend(name: string): Promise<void> {
     const consequence = "Their sessions will be closed and their computers stopped, until you resume them.";
     if (!(await askToRisk(`Suspend ${name}?`, consequence, "Suspend"))) return;
-    await this.session.client.request("editUser", { name, suspended: true });
+    await this.session.request("editUser", { name, suspended: true });
   }
 
   private async reset(name: string): Promise<void> {
     const consequence = "Their token will stop working, and you will be shown a new one to give them.";
     if (!(await askToRisk(`Reset the token of ${name}?`, consequence, "Reset"))) return;
-    await showTokenOf(name, (await this.session.client.request("resetUser", { name })).token);
+    await showTokenOf(name, (await this.session.request("resetUser", { name })).token);
   }
 
   private async remove(name: string): Promise<void> {
     const consequence = "Their computers, files and bots will be deleted for good.";
     if (!(await askToRisk(`Remove ${name}?`, consequence, "Remove"))) return;
-    await this.session.client.request("removeUser", { name });
+    await this.session.request("removeUser", { name });
   }
 }

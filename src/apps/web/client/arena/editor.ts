@@ -171,7 +171,7 @@ class BotEditor {
     if (!(await this.mayTake(name))) return;
     const { [MAIN]: source, ...files } = Object.fromEntries(this.files);
     try {
-      await this.session.client.request("submitBot", { name, source, files });
+      await this.session.request("submitBot", { name, source, files });
     } catch (error) {
       this.showLineOf(messageOf(error));
       throw error;

@@ -20,7 +20,7 @@ function go(path: string): void {
 const ownBots = ({ user }: Session, { bots }: Ladder): LadderBot[] => bots.filter(({ owner }) => owner === user.name);
 
 async function challenge(session: Session, opponent: LadderBot, signal: AbortSignal): Promise<void> {
-  const ladder = await session.client.request("ladder", {});
+  const ladder = await session.request("ladder", {});
   const { levels, allLevels } = ladder;
   const bot = select(Object.fromEntries(ownBots(session, ladder).map(({ id, name }) => [id, name])));
   const level = select(
@@ -32,7 +32,7 @@ async function challenge(session: Session, opponent: LadderBot, signal: AbortSig
   if (!(await ask({ title: `Challenge ${labelOf(opponent)}`, body, confirm: "Play" }))) return;
   toast("The match is being played.");
   const terms = { bot: bot.value, opponent: opponent.id, level: level.value };
-  const { match } = await session.client.request("challenge", terms);
+  const { match } = await session.request("challenge", terms);
   if (!signal.aborted) go(`match/${match}`);
 }
 
@@ -41,7 +41,7 @@ function actionsFor(session: Session, ladder: Ladder, bot: LadderBot, signal: Ab
   const isOwn = bot.owner === user.name;
   const remove = async (): Promise<void> => {
     const isSure = await askToRisk(`Remove ${labelOf(bot)}?`, "Its code and its rating will be deleted.", "Remove");
-    if (isSure) await session.client.request("removeBot", { bot: bot.id });
+    if (isSure) await session.request("removeBot", { bot: bot.id });
   };
   return box(
     "row",
@@ -84,7 +84,7 @@ export function ladderView(session: Session, signal: AbortSignal): HTMLElement {
   );
   const empty = box("empty", "Submit a bot, and it plays its first matches at once.");
   const refresh = async (): Promise<void> => {
-    const ladder = await session.client.request("ladder", {});
+    const ladder = await session.request("ladder", {});
     const cellsOf = (bot: LadderBot, index: number): Child[] => [
       ...[index + 1, bot.name, bot.owner ?? "built in", bot.rating, bot.won, bot.drawn, bot.lost].map(String),
       actionsFor(session, ladder, bot, signal),

@@ -16,7 +16,7 @@ async function readLevel(input: HTMLInputElement): Promise<[name: string, level:
 }
 
 export async function chooseLevels(session: Session): Promise<void> {
-  const { allLevels, choice } = await session.client.request("ladder", {});
+  const { allLevels, choice } = await session.request("ladder", {});
   const [levels, gameTypes] = [new Set(choice.levels), new Set(choice.gameTypes)];
   const added = new Map<string, LadderSource>();
   const removed = new Set<string>();

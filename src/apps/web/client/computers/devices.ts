@@ -1,55 +1,34 @@
 /** A panel for the turtle's map, and for each monitor and speaker. */
-import type { ComputerInfo } from "../../../../protocol/index.js";
+import type { DeviceInfo } from "../../../../site/messages.js";
 import { Screen } from "../screen/screen.js";
 import { Speaker } from "../sound/speaker.js";
 import { button } from "../ui/controls.js";
-import { box, type Child, element, onAbort, span } from "../ui/dom.js";
+import { box, type Child, keyedParts, onAbort, panel, span } from "../ui/dom.js";
 import { attempt } from "../ui/toast.js";
-import type { ShownComputer } from "./remote.js";
+import { ShownComputer } from "./remote.js";
 
-type Device = ComputerInfo["devices"][number];
-
-const PANELS: Readonly<Record<string, (remote: ShownComputer, device: Device) => HTMLElement>> = {
+const PANELS: Readonly<Record<string, (remote: ShownComputer, device: DeviceInfo) => HTMLElement>> = {
   monitor: monitorPanel,
   speaker: speakerPanel,
 };
 
 export function devicePanels(remote: ShownComputer): HTMLElement {
   const panels = box("devices");
-  const attached = new Map<string, AbortController>();
-
+  const show = keyedParts((device: DeviceInfo, removed) => {
+    const computer = new ShownComputer(remote.host, remote.info, AbortSignal.any([remote.signal, removed]));
+    return panels.appendChild(PANELS[device.type](computer, device));
+  });
   remote.observe(({ devices }) => {
-    const present = new Map(
-      devices
-        .filter(({ type }) => Object.hasOwn(PANELS, type))
-        .map((device) => [`${device.type}:${device.name}`, device]),
-    );
-    for (const [key, life] of attached) {
-      if (present.has(key)) continue;
-      life.abort();
-      attached.delete(key);
-    }
-    for (const [key, device] of present) {
-      if (attached.has(key)) continue;
-      const life = new AbortController();
-      const shown = panels.appendChild(PANELS[device.type](remote.until(life.signal), device));
-      onAbort(life.signal, () => shown.remove());
-      attached.set(key, life);
-    }
+    const present = devices.filter(({ type }) => Object.hasOwn(PANELS, type));
+    show(new Map(present.map((device) => [`${device.type}:${device.name}`, device])));
   });
   return panels;
 }
 
-export function mapPanel(remote: ShownComputer, link?: Child): HTMLElement {
-  const map = panel(["Map", span("muted"), link], follow(remote, "map").element);
-  map.classList.add("map");
-  return map;
-}
+export const mapPanel = (remote: ShownComputer, link?: Child): HTMLElement =>
+  panel("map", ["Map", span("muted"), link], follow(remote, "map").element);
 
-const panel = (head: Child[], body?: Child): HTMLElement =>
-  element("figure", { className: "card panel" }, element("figcaption", {}, ...head), body);
-
-function heading(remote: ShownComputer, title: string, { name }: Device, ...controls: Child[]): Child[] {
+function heading(remote: ShownComputer, title: string, { name }: DeviceInfo, ...controls: Child[]): Child[] {
   const detach = button(
     { label: `Detach ${name}`, icon: "close", run: () => remote.request("detach", { name }) },
     "quiet",
@@ -63,7 +42,7 @@ function follow(remote: ShownComputer, name: string): Screen {
   return screen;
 }
 
-function monitorPanel(remote: ShownComputer, device: Device): HTMLElement {
+function monitorPanel(remote: ShownComputer, device: DeviceInfo): HTMLElement {
   const screen = follow(remote, `monitor:${device.name}`);
   if (remote.mayControl) {
     screen.canvas.classList.add("touchable");
@@ -74,10 +53,10 @@ function monitorPanel(remote: ShownComputer, device: Device): HTMLElement {
     { label: "Full screen", icon: "fullScreen", run: () => screen.element.requestFullscreen() },
     "quiet",
   );
-  return panel(heading(remote, "Monitor", device, document.fullscreenEnabled && enlarge), screen.element);
+  return panel("", heading(remote, "Monitor", device, document.fullscreenEnabled && enlarge), screen.element);
 }
 
-function speakerPanel(remote: ShownComputer, device: Device): HTMLElement {
+function speakerPanel(remote: ShownComputer, device: DeviceInfo): HTMLElement {
   const speaker = new Speaker();
   const setMuted = (muted: boolean): void => {
     speaker.stop();
@@ -89,5 +68,5 @@ function speakerPanel(remote: ShownComputer, device: Device): HTMLElement {
   setMuted(false);
   remote.on("sound", ({ speaker: name, sound }) => name === device.name && !mute.hidden && speaker.play(sound));
   onAbort(remote.signal, () => speaker.stop());
-  return panel(heading(remote, "Speaker", device, mute, unmute));
+  return panel("", heading(remote, "Speaker", device, mute, unmute));
 }

@@ -1,4 +1,4 @@
-import { box, element, fill, span, svg } from "../ui/dom.js";
+import { box, fill, panel, span, svg } from "../ui/dom.js";
 import { count, formatBytes } from "../ui/format.js";
 import type { Remote } from "./remote.js";
 
@@ -21,8 +21,8 @@ class Graph {
     private readonly leastTop: number,
   ) {
     const plot = svg("svg", { viewBox: `0 0 ${SAMPLES - 1} 1`, preserveAspectRatio: "none" }, this.area, this.line);
-    const caption = element("figcaption", {}, title, this.reading);
-    this.element = element("figure", { className: "card panel graph", ariaLabel: title }, caption, plot);
+    this.element = panel("graph", [title, this.reading], plot);
+    this.element.ariaLabel = title;
   }
 
   add(value: number, reading: string): void {

@@ -1,7 +1,7 @@
 /** The first steps with a computer, for someone who has never seen ComputerCraft. */
 import { forget, recall, remember } from "../stored.js";
 import { button } from "../ui/controls.js";
-import { box, type Child, element, span } from "../ui/dom.js";
+import { box, type Child, element, panel, span } from "../ui/dom.js";
 import firstComputer from "./examples/hello.lua";
 import firstTurtle from "./examples/square.lua";
 import type { Remote } from "./remote.js";
@@ -35,7 +35,7 @@ export class Guide {
       source,
     } = remote.info.kind === "turtle" ? TURTLE : COMPUTER;
     const openExample = async (): Promise<void> => {
-      if (!(await remote.request("statFile", { path }))) await remote.writeFile(path, new TextEncoder().encode(source));
+      if (!(await remote.disk.stat(path))) await remote.disk.write(path, new TextEncoder().encode(source));
       await open(path);
     };
     const steps: Child[][] = [
@@ -54,12 +54,9 @@ export class Guide {
       ["Terminate stops a program. One that you leave running goes on after you close this page."],
     ];
     const close = button({ label: "Close the first steps", icon: "close", run: () => this.close() }, "quiet");
-    this.element = element(
-      "figure",
-      { className: "card panel guide", hidden: recall(CLOSED_KEY) !== undefined },
-      element("figcaption", {}, "First steps", span("muted"), close),
-      box("stack", element("p", {}, about), element("ol", {}, ...steps.map((step) => element("li", {}, ...step)))),
-    );
+    const list = element("ol", {}, ...steps.map((step) => element("li", {}, ...step)));
+    this.element = panel("guide", ["First steps", span("muted"), close], box("stack", element("p", {}, about), list));
+    this.element.hidden = recall(CLOSED_KEY) !== undefined;
   }
 
   show(): void {

@@ -3,7 +3,7 @@ import type { Visit } from "../pages/page.js";
 import { Screen } from "../screen/screen.js";
 import type { Session } from "../session.js";
 import { button, menuButton } from "../ui/controls.js";
-import { box, element, fill, onAbort } from "../ui/dom.js";
+import { box, element, fill, keyedParts, onAbort } from "../ui/dom.js";
 import { createComputer, managementOf } from "./manage.js";
 import { nameplate } from "./nameplate.js";
 import { Remote } from "./remote.js";
@@ -21,20 +21,11 @@ export function computerList({ session, signal }: Visit): HTMLElement {
     element("p", {}, "A turtle is a computer that also moves, digs and builds in a world of blocks."),
     element("p", {}, button({ label: "Start with a turtle", run: () => createComputer(session, "turtle") }, "primary")),
   );
-  const cards = new Map<number, AbortController>();
-
+  const showCards = keyedParts((info: ComputerInfo, removed) =>
+    (info.access === "owner" ? own : shared).appendChild(cardOf(session, info, AbortSignal.any([signal, removed]))),
+  );
   session.observe(() => {
-    for (const [id, card] of cards) {
-      if (session.computers.has(id)) continue;
-      card.abort();
-      cards.delete(id);
-    }
-    for (const info of [...session.computers.values()].sort((a, b) => a.id - b.id)) {
-      if (cards.has(info.id)) continue;
-      const card = new AbortController();
-      cards.set(info.id, card);
-      (info.access === "owner" ? own : shared).append(cardOf(session, info, AbortSignal.any([signal, card.signal])));
-    }
+    showCards(new Map([...session.computers].sort(([one], [other]) => one - other)));
     fill(quota, `${own.childElementCount} of ${session.limits.userComputers}`);
     empty.hidden = own.hasChildNodes();
     sharedHeading.hidden = !shared.hasChildNodes();
@@ -48,12 +39,10 @@ function cardOf(session: Session, info: ComputerInfo, signal: AbortSignal): HTML
   const remote = new Remote(session, info, signal);
   const link = element("a", { href: `#/computers/${info.id}` }, preview(remote), nameplate(remote));
   const menu = info.access === "owner" && menuButton({ label: "Manage", icon: "more" }, () => managementOf(remote));
-  const card = box("card computer-card", link, menu);
   remote.observe(() => {
     link.ariaLabel = remote.name;
   });
-  onAbort(signal, () => card.remove());
-  return card;
+  return box("card computer-card", link, menu);
 }
 
 /** One frame of the terminal, taken when the card comes into view. A live one for each would use up the bandwidth. */

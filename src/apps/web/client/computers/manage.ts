@@ -39,7 +39,7 @@ export function createComputer(session: Session, usualKind: ComputerInfo["kind"]
     ],
     confirm: "Create",
     async submit() {
-      const { id } = await session.client.request("create", {
+      const { id } = await session.request("create", {
         label: labelIn(label),
         kind: kind.value,
         colour: model.value === "advanced",

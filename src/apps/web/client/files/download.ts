@@ -14,13 +14,13 @@ function save(name: string, bytes: Uint8Array<ArrayBuffer>): void {
 }
 
 export async function download(remote: Remote, path: string): Promise<void> {
-  save(displayPath(nameOf(path)), await remote.readFile(path));
+  save(displayPath(nameOf(path)), await remote.disk.read(path));
 }
 
 /** All that a folder holds. As in a zip file, the path of a folder ends in a slash. */
 async function pathsIn(remote: Remote, folder: string): Promise<string[]> {
   const paths: string[] = [];
-  for (const { name, isDirectory } of (await remote.request("listFiles", { path: folder })).entries) {
+  for (const { name, isDirectory } of (await remote.disk.list(folder)).entries) {
     const path = join(folder, name);
     if (!isDirectory) paths.push(path);
     else if (path !== "rom") paths.push(`${path}/`, ...(await pathsIn(remote, path)));
@@ -36,7 +36,7 @@ export async function downloadFolder(remote: Remote, folder: string): Promise<vo
   await withProgress(`Downloading ${count(paths.length, "file")}`, paths.length, async (advance) => {
     for (const path of paths) {
       const inside = displayPath(path.slice(join(folder, "").length));
-      entries[`${name}/${inside}`] = path.endsWith("/") ? new Uint8Array() : await remote.readFile(path);
+      entries[`${name}/${inside}`] = path.endsWith("/") ? new Uint8Array() : await remote.disk.read(path);
       advance(1);
     }
   });

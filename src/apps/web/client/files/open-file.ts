@@ -36,8 +36,8 @@ export class OpenFile {
   static async open(remote: Remote, drafts: Drafts<Draft>, path: string): Promise<OpenFile> {
     const left = drafts.get(path);
     if (left) return new OpenFile(remote, drafts, path, left, undefined, false);
-    const file = await remote.request("statFile", { path });
-    const bytes = await remote.readFile(path);
+    const file = await remote.disk.stat(path);
+    const bytes = await remote.disk.read(path);
     if (bytes.includes(0))
       throw new Error(`${displayPath(path)} has zero bytes: it is binary, or UTF-16. Its menu can download it.`);
     const contents = decodeFile(bytes);
@@ -75,10 +75,10 @@ export class OpenFile {
   /** Looks at the file again. If it has changed and nothing is unsaved, the draft takes its contents. */
   async refresh(): Promise<void> {
     const { remote, path } = this;
-    const file = await remote.request("statFile", { path });
+    const file = await remote.disk.stat(path);
     const seen = file && !file.isDirectory ? `${file.size} ${file.modified}` : "gone";
     if (seen === this.seen && (this.isDirty || this.fate !== "changed")) return;
-    const bytes = seen === "gone" ? undefined : await remote.readFile(path);
+    const bytes = seen === "gone" ? undefined : await remote.disk.read(path);
     if (path !== this.path) return;
     this.seen = seen;
     if (bytes && !this.isDirty && !bytes.includes(0)) {
@@ -91,8 +91,8 @@ export class OpenFile {
   /** Whether a program or another person has written the file since it was read. */
   private async isStale(): Promise<boolean> {
     const { remote, path } = this;
-    if (!(await remote.request("statFile", { path }))) return false;
-    return versionOf(await remote.readFile(path)) !== this.draft.version;
+    if (!(await remote.disk.stat(path))) return false;
+    return versionOf(await remote.disk.read(path)) !== this.draft.version;
   }
 
   /** Answers false if the user chose not to replace someone else's change. */
@@ -101,7 +101,7 @@ export class OpenFile {
     const bytes = encodeFile(draft);
     const warning = `${displayPath(path)} has changed on the computer since you opened it.`;
     if ((await this.isStale()) && !(await askToRisk("Overwrite the newer file?", warning, "Overwrite"))) return false;
-    await this.remote.writeFile(path, bytes);
+    await this.remote.disk.write(path, bytes);
     // What was typed while the bytes were on their way is still unsaved.
     this.saved = draft;
     this.fate = undefined;

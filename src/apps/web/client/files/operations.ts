@@ -24,7 +24,7 @@ export class FileOperations {
 
   /** The ways to put something into a folder. */
   additionsTo(folder: string): Action[] {
-    const makeFolder = (path: string): Promise<void> => this.remote.request("makeDirectory", { path });
+    const makeFolder = (path: string): Promise<void> => this.remote.disk.makeDirectory(path);
     return [
       { label: "New file", icon: "file", run: () => this.createFile(folder) },
       { label: "New folder", icon: "folder", run: () => this.askPath("New folder", join(folder, ""), makeFolder) },
@@ -39,7 +39,7 @@ export class FileOperations {
 
   menuOf(path: string, { isDirectory, readOnly }: FileInfo): (Action | false)[] {
     const { remote } = this;
-    const copy = (): unknown => this.askPath("Copy to", path, (to) => remote.request("copyFile", { path, to }));
+    const copy = (): unknown => this.askPath("Copy to", path, (to) => remote.disk.copy(path, to));
     const rename = (): unknown => this.askPath("Rename or move", path, (to) => this.move(path, to));
     return [
       ...(isDirectory && !readOnly ? this.additionsTo(path) : []),
@@ -56,9 +56,7 @@ export class FileOperations {
 
   async move(path: string, to: string): Promise<void> {
     if (to === path) return;
-    await (to.toLowerCase() === path.toLowerCase()
-      ? this.changeCase(path, to)
-      : this.remote.request("moveFile", { path, to }));
+    await (to.toLowerCase() === path.toLowerCase() ? this.changeCase(path, to) : this.remote.disk.move(path, to));
     this.listeners.moved(path, to);
     this.listeners.changed(to);
   }
@@ -67,19 +65,19 @@ export class FileOperations {
   private async changeCase(path: string, to: string): Promise<void> {
     const { remote } = this;
     const between = `${path}.renaming`;
-    await remote.request("moveFile", { path, to: between });
+    await remote.disk.move(path, between);
     try {
-      await remote.request("moveFile", { path: between, to });
+      await remote.disk.move(between, to);
     } catch (error) {
-      await remote.request("moveFile", { path: between, to: path });
+      await remote.disk.move(between, path);
       throw error;
     }
   }
 
   private async createFile(folder: string): Promise<void> {
     const created = await this.askPath("New file", join(folder, ""), async (path) => {
-      if (await this.remote.request("statFile", { path })) throw new Error(`${displayPath(path)} exists already.`);
-      await this.remote.writeFile(path, new Uint8Array());
+      if (await this.remote.disk.stat(path)) throw new Error(`${displayPath(path)} exists already.`);
+      await this.remote.disk.write(path, new Uint8Array());
     });
     if (created) await this.listeners.open(created);
   }
@@ -87,7 +85,7 @@ export class FileOperations {
   private async delete(path: string, isDirectory: boolean): Promise<void> {
     const loss = `${displayPath(path)}${isDirectory ? " and all that it holds" : ""} will be deleted for good.`;
     if (!(await askToRisk("Delete?", loss, "Delete"))) return;
-    await this.remote.request("deleteFile", { path });
+    await this.remote.disk.delete(path);
     this.listeners.deleted(path);
     this.listeners.changed("");
   }

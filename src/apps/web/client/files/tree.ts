@@ -44,7 +44,7 @@ export class FileTree {
     const ticket = ++this.lastRefresh;
     const listings: typeof this.listings = new Map();
     const list = async (path: string): Promise<void> => {
-      const listing = await this.remote.request("listFiles", { path });
+      const listing = await this.remote.disk.list(path);
       const folders = listing.entries.filter((entry) => entry.isDirectory).map(({ name }) => join(path, name));
       listings.set(path, listing);
       await Promise.allSettled(folders.filter((folder) => this.expanded.has(folder)).map(list));

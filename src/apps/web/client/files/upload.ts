@@ -40,10 +40,10 @@ async function named({ session }: Remote, uploads: readonly Upload[]): Promise<U
 
 /** Asks before it replaces anything, and refuses unless everything seems to fit. */
 async function mayWrite(remote: Remote, files: readonly Upload[]): Promise<boolean> {
-  const existing = await Promise.all(files.map(({ path }) => remote.request("statFile", { path })));
+  const existing = await Promise.all(files.map(({ path }) => remote.disk.stat(path)));
   const replaced = files.filter((_, index) => existing[index]).map(({ path }) => displayPath(path));
   const growth = existing.reduce((bytes, file) => bytes - (file?.size ?? 0), sizeOf(files));
-  const { free } = await remote.request("listFiles", { path: "" });
+  const { free } = await remote.disk.list("");
   if (growth > free) {
     throw new Error(
       `That needs ${formatBytes(growth)}, and the disk has ${formatBytes(free)} free (limit: diskSpace).`,
@@ -60,8 +60,8 @@ export async function upload(remote: Remote, folder: string, uploads: readonly U
   if (!(await mayWrite(remote, files))) return;
   await withProgress(`Uploading ${count(files.length, "file")}`, targets.length + sizeOf(files), async (advance) => {
     for (const { path, contents } of targets) {
-      if (contents) await remote.writeFile(path, await bytesOf(contents));
-      else await remote.request("makeDirectory", { path });
+      if (contents) await remote.disk.write(path, await bytesOf(contents));
+      else await remote.disk.makeDirectory(path);
       advance(1 + (contents?.size ?? 0));
     }
   });

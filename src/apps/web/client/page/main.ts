@@ -4,15 +4,15 @@ import "../styles/controls.css";
 import "../computers/workspace.css";
 import "./page.css";
 import { fromLatin1 } from "../../../../base/bytes.js";
-import type { StationInfo } from "../../../../site/messages.js";
 import { Console } from "../computers/console.js";
 import { devicePanels, mapPanel } from "../computers/devices.js";
 import { powerButtons } from "../computers/power.js";
+import { ShownComputer, type ShownInfo } from "../computers/remote.js";
 import { button } from "../ui/controls.js";
 import { askToRisk } from "../ui/dialog.js";
-import { box, element, onAbort, span } from "../ui/dom.js";
+import { box, element, keyedParts, span } from "../ui/dom.js";
 import { attempt, toast } from "../ui/toast.js";
-import { WorkerComputer, WorkerSite } from "./worker-site.js";
+import { WorkerSite } from "./worker-site.js";
 
 /** The text that an element of the page holds, gzipped and in Base64. */
 function unpack(id: string): Promise<string> {
@@ -20,13 +20,12 @@ function unpack(id: string): Promise<string> {
   return new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).text();
 }
 
-function computerSection(site: WorkerSite, info: StationInfo, signal: AbortSignal, isFirst: boolean): HTMLElement {
-  const computer = new WorkerComputer(site, info, signal);
+function computerSection(computer: ShownComputer, isFirst: boolean): HTMLElement {
   const terminal = new Console(computer);
   const name = element("h2");
   computer.observe(({ label, id }) => name.replaceChildren(label || `Computer ${id}`));
   const devices = devicePanels(computer);
-  if (info.kind === "turtle") devices.prepend(mapPanel(computer));
+  if (computer.info.kind === "turtle") devices.prepend(mapPanel(computer));
   const screens = box("screens", box("screen-grid", terminal.element, devices));
   void computer.request("watch", {});
   // The section is not yet in the page.
@@ -50,18 +49,10 @@ async function start(): Promise<void> {
   const resetButton = button({ label: "Reset", run: () => reset(site) });
   document.body.prepend(box("toolbar", element("h1", {}, document.title), storage, resetButton), sections);
 
-  const shown = new Map<number, AbortController>();
-  site.on("computer", ({ info }) => {
-    if (shown.has(info.id)) return;
-    const life = new AbortController();
-    shown.set(info.id, life);
-    const section = sections.appendChild(computerSection(site, info, life.signal, shown.size === 1));
-    onAbort(life.signal, () => section.remove());
-  });
-  site.on("gone", ({ computer }) => {
-    shown.get(computer)?.abort();
-    shown.delete(computer);
-  });
+  const show = keyedParts((info: ShownInfo, removed) =>
+    sections.appendChild(computerSection(new ShownComputer(site, info, removed), !sections.hasChildNodes())),
+  );
+  site.observe(() => show(site.computers));
   site.on("notice", ({ message }) => toast(message, "error"));
   site.on("storage", ({ text }) => storage.replaceChildren(text));
   for (const type of ["beforeunload", "visibilitychange"]) addEventListener(type, () => site.post({ type: "save" }));

@@ -19,6 +19,10 @@ export const box = (className: string, ...children: Child[]): HTMLDivElement =>
 export const span = (className: string, ...children: Child[]): HTMLSpanElement =>
   element("span", { className }, ...children);
 
+/** A card with a caption. */
+export const panel = (className: string, caption: Child[], body?: Child): HTMLElement =>
+  element("figure", { className: `card panel ${className}` }, element("figcaption", {}, ...caption), body);
+
 /** Replaces an element's children. */
 export function fill<Parent extends Element>(parent: Parent, ...children: Child[]): Parent {
   parent.replaceChildren(...children.filter((child) => child !== false && child !== undefined));
@@ -44,4 +48,24 @@ export async function keepFresh(refresh: () => unknown, milliseconds: number, si
     if (isFirst || !document.hidden) await Promise.allSettled([(async () => refresh())()]);
     await new Promise((resolve) => setTimeout(resolve, milliseconds));
   }
+}
+
+/**
+ * Keeps one part of a page for each key of the latest map that the returned function was given. `add` puts a new part
+ * in the page, and is given a signal that aborts when that part is removed.
+ */
+export function keyedParts<Item>(
+  add: (item: Item, removed: AbortSignal) => Element,
+): (items: ReadonlyMap<unknown, Item>) => void {
+  const lives = new Map<unknown, AbortController>();
+  return (items) => {
+    for (const [key, life] of lives) if (!items.has(key) && lives.delete(key)) life.abort();
+    for (const [key, item] of items) {
+      if (lives.has(key)) continue;
+      const life = new AbortController();
+      lives.set(key, life);
+      const part = add(item, life.signal);
+      onAbort(life.signal, () => part.remove());
+    }
+  };
 }

@@ -3,7 +3,7 @@ import type { Inspection, StackView, Target } from "../../../../site/player/mess
 import type { Remote } from "../computers/remote.js";
 import { actionRow, button, field, numberInput, textInput } from "../ui/controls.js";
 import { ask } from "../ui/dialog.js";
-import { box, element, fill, span } from "../ui/dom.js";
+import { box, element, fill, panel, span } from "../ui/dom.js";
 import { toast } from "../ui/toast.js";
 import { colourOf } from "./colours.js";
 import { asName, plain } from "./names.js";
@@ -86,6 +86,5 @@ export class Contents {
 export function inventoryPanel(remote: Remote): HTMLElement {
   const contents = new Contents(remote, {});
   watchTarget(remote, {}, (seen) => typeof seen !== "string" && contents.show(seen));
-  const caption = element("figcaption", {}, "Inventory");
-  return element("figure", { className: "card panel inventory" }, caption, contents.element);
+  return panel("inventory", ["Inventory"], contents.element);
 }

@@ -50,7 +50,7 @@ function placing(remote: Remote, at: Position, beside: Position): HTMLElement {
     .map((pocket) =>
       button({
         label: `Bring ${computerName(pocket)} here`,
-        run: () => session.client.request("carry", { computer: pocket.id, to: at }),
+        run: () => session.request("carry", { computer: pocket.id, to: at }),
       }),
     );
   return box("stack", actionRow("Place", place, field(`Block for ${at.join(", ")}`, block)), box("badges", ...carries));
