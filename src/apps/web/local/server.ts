@@ -12,23 +12,25 @@ import { describeFailure } from "../../../site/report.js";
 import { Tab } from "./tab.js";
 
 export class LocalServer {
-  private readonly token = randomBytes(24).toString("base64url");
-  private readonly tabs = new Set<Tab>();
+  readonly token = randomBytes(24).toString("base64url");
+  /** Those that have signed in. */
+  readonly tabs = new Set<Tab>();
   private readonly listener: Listener;
 
   /** @param port 0 takes any that is free. */
   constructor(
-    private readonly site: Site,
+    readonly site: Site,
     port: number,
     private readonly report: (message: string) => void,
   ) {
     this.listener = new Listener({ host: "127.0.0.1", port, trustProxy: false, settings: site.settings });
   }
 
+  readonly fault = (error: unknown): void => this.report(`Internal error: ${messageOf(error)}`);
+
   /** Answers the link that signs in. */
   async listen(): Promise<string> {
-    const { site, tabs, token, listener } = this;
-    const fault = (error: unknown): void => this.report(`Internal error: ${messageOf(error)}`);
+    const { site, token, listener, fault } = this;
     const signIn = (): never => {
       throw new SignInRefusal("There are no accounts here.");
     };
@@ -36,7 +38,7 @@ export class LocalServer {
     const sockets = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: site.settings.frameSize });
     browserClient({ routes });
     routes.upgrades.set("/ws", (request, socket, head) =>
-      sockets.handleUpgrade(request, socket, head, (opened) => new Tab(opened, { site, tabs, token, fault })),
+      sockets.handleUpgrade(request, socket, head, (opened) => new Tab(opened, this)),
     );
     this.relayEvents();
     site.on("fault", ({ error }) => fault(error));

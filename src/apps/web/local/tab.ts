@@ -26,19 +26,12 @@ import { isCommand } from "../../../site/commands.js";
 import type { Site, Station } from "../../../site/index.js";
 import type { SiteCommand } from "../../../site/messages.js";
 import { PLAYER_REQUESTS } from "../../../site/player/requests.js";
+import type { LocalServer } from "./server.js";
 
 const BATCH_BYTES = 65_536;
 const USAGE_MS = 1000;
 const USER = { name: "player1", admin: false, grants: [], networks: [], isLocal: true };
 const SCHEMAS = new Map<string, z.ZodType<object>>(Object.entries({ ...REQUESTS, ...PLAYER_REQUESTS }));
-
-export interface Surroundings {
-  readonly site: Site;
-  readonly token: string;
-  /** Those that have signed in. */
-  readonly tabs: Set<Tab>;
-  fault(error: unknown): void;
-}
 
 interface Envelope {
   readonly type: string;
@@ -69,9 +62,9 @@ export class Tab implements Responder {
 
   constructor(
     private readonly socket: WebSocket,
-    private readonly surroundings: Surroundings,
+    private readonly server: LocalServer,
   ) {
-    const { site, tabs, fault } = surroundings;
+    const { site, tabs, fault } = server;
     this.site = site;
     this.fault = fault;
     const usage = setInterval(() => this.sendUsage(), USAGE_MS).unref();
@@ -122,7 +115,7 @@ export class Tab implements Responder {
       checkValueCount(frame, FRAME_VALUES);
       for (const message of decodeFrame(frame) as Envelope[]) {
         if (this.socket.readyState !== this.socket.OPEN) return;
-        if (this.surroundings.tabs.has(this)) answer(message.request, () => this.handle(message), this);
+        if (this.server.tabs.has(this)) answer(message.request, () => this.handle(message), this);
         else this.greet(message);
       }
     } catch (error) {
@@ -136,7 +129,7 @@ export class Tab implements Responder {
   }
 
   private greet(message: unknown): void {
-    const { site, tabs, token } = this.surroundings;
+    const { site, tabs, token } = this.server;
     if (!timingSafeEqual(digest(HELLO.safeParse(message).data?.token ?? ""), digest(token))) {
       this.close(CLOSE.unauthorised, "Follow the link that moonrack --web printed when it last started.");
       return;
@@ -175,7 +168,7 @@ export class Tab implements Responder {
 
   private unwatch(computer: number): void {
     this.watched.delete(computer);
-    const isWanted = [...this.surroundings.tabs].some(({ watched }) => watched.has(computer));
+    const isWanted = [...this.server.tabs].some(({ watched }) => watched.has(computer));
     if (!isWanted && this.site.find(computer)) this.site.send({ type: "unwatch", computer });
   }
 }

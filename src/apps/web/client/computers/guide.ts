@@ -1,4 +1,5 @@
 /** The first steps with a computer, for someone who has never seen ComputerCraft. */
+import type { Editor } from "../files/editor.js";
 import { forget, recall, remember } from "../stored.js";
 import { button } from "../ui/controls.js";
 import { box, type Child, element, panel, span } from "../ui/dom.js";
@@ -27,7 +28,7 @@ const COMPUTER = {
 export class Guide {
   readonly element: HTMLElement;
 
-  constructor(remote: Remote, open: (path: string) => Promise<void>) {
+  constructor(remote: Remote, editor: Editor) {
     const {
       about,
       command: [command, effect],
@@ -36,7 +37,7 @@ export class Guide {
     } = remote.info.kind === "turtle" ? TURTLE : COMPUTER;
     const openExample = async (): Promise<void> => {
       if (!(await remote.disk.stat(path))) await remote.disk.write(path, new TextEncoder().encode(source));
-      await open(path);
+      await editor.open(path);
     };
     const steps: Child[][] = [
       [

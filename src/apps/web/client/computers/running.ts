@@ -1,5 +1,6 @@
 /** Runs a program from the editor, and leads from its error back to the line. */
 import { fromUnicode } from "../../../../computer/terminal/charset.js";
+import type { Editor } from "../files/editor.js";
 import { displayPath } from "../files/paths.js";
 import { button } from "../ui/controls.js";
 import { askToRisk } from "../ui/dialog.js";
@@ -21,14 +22,14 @@ export async function runProgram(remote: Remote, path: string): Promise<void> {
 }
 
 /** A button for the last error on the screen, while there is one. */
-export function errorLink(terminal: Console, open: (path: string, line: number) => Promise<void>): HTMLElement {
+export function errorLink(terminal: Console, editor: Editor): HTMLElement {
   const link = box("error-link");
   terminal.onText((text) => {
     const [, shown, line] = [...text.matchAll(ERROR_PLACE)].at(-1) ?? [];
     const path = shown && fromUnicode(shown.replace("\n", ""));
     const label = path ? `Go to line ${line} of ${displayPath(path)}` : "";
     if (label !== link.textContent)
-      fill(link, label !== "" && button({ label, icon: "edit", run: () => open(path as string, Number(line)) }));
+      fill(link, label !== "" && button({ label, icon: "edit", run: () => editor.open(path as string, Number(line)) }));
   });
   return link;
 }

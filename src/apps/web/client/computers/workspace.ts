@@ -47,19 +47,14 @@ export function workspace(remote: Remote): Child[] {
         terminal.focusWithoutKeyboard();
       },
     });
-    const open = (path: string, line?: number): Promise<void> => editor.open(path, line);
-    const tree = new FileTree(remote, {
-      open,
-      moved: (from, to) => editor.followMove(from, to),
-      deleted: (path) => editor.followDeletion(path),
-    });
-    const guide = new Guide(remote, open);
+    const tree = new FileTree(remote, editor);
+    const guide = new Guide(remote, editor);
     const showGuide = (): void => {
       show("Screen");
       guide.show();
     };
     help.push({ label: "First steps", icon: "help", run: showGuide });
-    terminal.element.after(errorLink(terminal, open), guide.element);
+    terminal.element.after(errorLink(terminal, editor), guide.element);
     // The terminal is not yet in the page.
     queueMicrotask(() => terminal.focusWithoutKeyboard());
     panes.prepend(tree.element, editor.element);

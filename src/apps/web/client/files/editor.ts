@@ -1,4 +1,5 @@
 import "./files.css";
+import pLimit from "p-limit";
 import type { CodeEditor } from "../code/code-editor.js";
 import type { Remote } from "../computers/remote.js";
 import { Drafts } from "../drafts.js";
@@ -39,7 +40,7 @@ export class Editor {
   /** Until then, the list of open files must stay as the last visit left it. */
   private hasReopened = false;
   /** Opening and saving take turns, so that a double click or a second Ctrl+S sees what the first one did. */
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = pLimit(1);
 
   constructor(
     private readonly remote: Remote,
@@ -66,19 +67,13 @@ export class Editor {
 
   /** Keeps the tabs with their files when a file or a folder moves. */
   followMove(from: string, to: string): void {
-    for (const { file } of this.tabs) if (isWithin(file.path, from)) file.moveTo(to + file.path.slice(from.length));
+    for (const { file } of this.tabs) if (isWithin(from, file.path)) file.moveTo(to + file.path.slice(from.length));
     this.drawBars();
   }
 
   /** Closes the tabs of a file or a folder that has gone, but for those with unsaved text. */
   followDeletion(path: string): void {
-    for (const tab of this.tabs) if (isWithin(tab.file.path, path) && !tab.file.isDirty) this.drop(tab);
-  }
-
-  private inTurn<Result>(action: () => Promise<Result>): Promise<Result> {
-    const result = this.turn.then(action, action);
-    this.turn = result;
-    return result;
+    for (const tab of this.tabs) if (isWithin(path, tab.file.path) && !tab.file.isDirty) this.drop(tab);
   }
 
   /** The last of `paths` is the one to show. A file that has gone meanwhile stays closed. */

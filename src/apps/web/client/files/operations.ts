@@ -3,23 +3,18 @@ import type { Remote } from "../computers/remote.js";
 import { type Action, field, textInput } from "../ui/controls.js";
 import { ask, askToRisk } from "../ui/dialog.js";
 import { download, downloadFolder } from "./download.js";
+import type { Editor } from "./editor.js";
 import { chooseFiles, type Upload } from "./local-files.js";
 import { displayPath, join, typedPath } from "./paths.js";
 import { upload } from "./upload.js";
-
-export interface FileListeners {
-  open(path: string): Promise<void>;
-  moved(from: string, to: string): void;
-  deleted(path: string): void;
-  /** Something was done at or under this path. */
-  changed(path: string): void;
-}
 
 /** What the user can do to a computer's files, with the questions that go with it. */
 export class FileOperations {
   constructor(
     private readonly remote: Remote,
-    private readonly listeners: FileListeners,
+    private readonly editor: Editor,
+    /** Something was done at or under this path. */
+    private readonly changed: (path: string) => void,
   ) {}
 
   /** The ways to put something into a folder. */
@@ -51,14 +46,14 @@ export class FileOperations {
   }
 
   upload(folder: string, uploads: readonly Upload[]): Promise<void> {
-    return upload(this.remote, folder, uploads).finally(() => this.listeners.changed(folder));
+    return upload(this.remote, folder, uploads).finally(() => this.changed(folder));
   }
 
   async move(path: string, to: string): Promise<void> {
     if (to === path) return;
     await (to.toLowerCase() === path.toLowerCase() ? this.changeCase(path, to) : this.remote.disk.move(path, to));
-    this.listeners.moved(path, to);
-    this.listeners.changed(to);
+    this.editor.followMove(path, to);
+    this.changed(to);
   }
 
   /** As in the game, a disk takes the two for one name, and refuses to move a file onto itself. */
@@ -79,15 +74,15 @@ export class FileOperations {
       if (await this.remote.disk.stat(path)) throw new Error(`${displayPath(path)} exists already.`);
       await this.remote.disk.write(path, new Uint8Array());
     });
-    if (created) await this.listeners.open(created);
+    if (created) await this.editor.open(created);
   }
 
   private async delete(path: string, isDirectory: boolean): Promise<void> {
     const loss = `${displayPath(path)}${isDirectory ? " and all that it holds" : ""} will be deleted for good.`;
     if (!(await askToRisk("Delete?", loss, "Delete"))) return;
     await this.remote.disk.delete(path);
-    this.listeners.deleted(path);
-    this.listeners.changed("");
+    this.editor.followDeletion(path);
+    this.changed("");
   }
 
   /** Asks for a path until `act` succeeds with it, and answers that path unless the user gives up. */
@@ -102,7 +97,7 @@ export class FileOperations {
     input.setSelectionRange(value.lastIndexOf("/") + 1, value.length);
     if (!(await ask({ title, body: [field("Path", input)], confirm: "OK", submit: () => act(typed()) })))
       return undefined;
-    this.listeners.changed(typed());
+    this.changed(typed());
     return typed();
   }
 }

@@ -3,14 +3,9 @@ import { decodeValidUtf8, encodeUtf8 } from "../../../../base/bytes.js";
 import { cleanPath } from "../../../../computer/fs/paths.js";
 import { toUnicode } from "../../../../computer/terminal/charset.js";
 
+export { isWithin, nameOf, parentOf } from "../../../../computer/fs/paths.js";
+
 export const join = (folder: string, name: string): string => (folder ? `${folder}/${name}` : name);
-
-export const folderOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf("/")));
-
-export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
-
-/** Whether a path is a folder itself, or lies in it. */
-export const isWithin = (path: string, folder: string): boolean => `${path}/`.startsWith(`${folder}/`);
 
 export const displayPath = (path: string): string =>
   path.replace(/[^/]+/g, (name) => decodeValidUtf8(name) ?? toUnicode(name));

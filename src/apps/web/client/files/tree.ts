@@ -5,8 +5,9 @@ import { box, element, fill, keepFresh, span } from "../ui/dom.js";
 import { formatBytes } from "../ui/format.js";
 import { downloadFolder } from "./download.js";
 import { acceptDrops, PATH_TYPE } from "./drops.js";
-import { type FileListeners, FileOperations } from "./operations.js";
-import { displayPath, folderOf, join } from "./paths.js";
+import type { Editor } from "./editor.js";
+import { FileOperations } from "./operations.js";
+import { displayPath, join, parentOf } from "./paths.js";
 
 /** Programs change files too, and the server does not say when. */
 const REFRESH_MS = 2000;
@@ -27,9 +28,9 @@ export class FileTree {
 
   constructor(
     private readonly remote: Remote,
-    private readonly listeners: Omit<FileListeners, "changed">,
+    private readonly editor: Editor,
   ) {
-    this.operations = new FileOperations(remote, { ...listeners, changed: (path) => this.reveal(path) });
+    this.operations = new FileOperations(remote, editor, (path) => this.reveal(path));
     const backUp: Action = { label: "Download all files", icon: "download", run: () => downloadFolder(remote, "") };
     const additions = [...this.operations.additionsTo(""), backUp].map((action) => button(action, "quiet"));
     const head = box("files-head", element("h2", {}, "Files"), ...additions);
@@ -58,7 +59,7 @@ export class FileTree {
   }
 
   private reveal(path: string): void {
-    for (let folder = path; folder !== ""; folder = folderOf(folder)) this.expanded.add(folder);
+    for (let folder = path; folder !== ""; folder = parentOf(folder)) this.expanded.add(folder);
     this.refresh();
   }
 
@@ -101,11 +102,11 @@ export class FileTree {
     const isOpen = this.listings.has(path);
     const main = entry.isDirectory
       ? button({ label, icon: isOpen ? "expanded" : "collapsed", run: () => this.toggle(path) })
-      : button({ label, icon: "file", run: () => this.listeners.open(path) });
+      : button({ label, icon: "file", run: () => this.editor.open(path) });
     const menu = menuButton({ label: `Actions for ${label}`, icon: "more" }, () => this.operations.menuOf(path, entry));
     const row = box(entry.readOnly ? "entry muted" : "entry", main, menu);
     if (entry.isDirectory) main.ariaExpanded = String(isOpen);
-    Object.assign(row.dataset, { path, folder: entry.isDirectory ? path : folderOf(path) });
+    Object.assign(row.dataset, { path, folder: entry.isDirectory ? path : parentOf(path) });
     row.style.setProperty("--depth", String(depth));
     main.draggable = !entry.readOnly;
     main.ondragstart = (event) => event.dataTransfer?.setData(PATH_TYPE, path);

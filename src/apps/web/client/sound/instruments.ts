@@ -1,13 +1,9 @@
 /** Synthesised likenesses of the game's instruments, whose recordings are not ours to ship. */
 
-export interface Instrument {
-  readonly wave: Exclude<OscillatorType, "custom"> | "noise";
-  /** From the harp's range. */
-  readonly octaves: number;
-  readonly seconds: number;
-}
+/** `octaves` is from the harp's range. */
+type Instrument = readonly [wave: Exclude<OscillatorType, "custom"> | "noise", octaves: number, seconds: number];
 
-const TABLE: Record<string, readonly [Instrument["wave"], octaves: number, seconds: number]> = {
+const TABLE: Record<string, Instrument> = {
   harp: ["triangle", 0, 0.8],
   bass: ["triangle", -2, 0.5],
   basedrum: ["sine", -2.5, 0.15],
@@ -27,7 +23,5 @@ const TABLE: Record<string, readonly [Instrument["wave"], octaves: number, secon
 };
 
 /** What is no instrument, such as a creature's call, is a soft knock. */
-export function instrumentNamed(name: string): Instrument {
-  const [wave, octaves, seconds] = Object.hasOwn(TABLE, name) ? TABLE[name] : (["noise", 0, 0.1] as const);
-  return { wave, octaves, seconds };
-}
+export const instrumentNamed = (name: string): Instrument =>
+  Object.hasOwn(TABLE, name) ? TABLE[name] : ["noise", 0, 0.1];

@@ -53,7 +53,7 @@ export class Speaker {
 
   /** @param speed As in the game, 1 is the middle of the range, which goes an octave each way. */
   private strike(output: AudioContext, name: string, speed: number, volume: number): void {
-    const { wave, octaves, seconds } = instrumentNamed(name);
+    const [wave, octaves, seconds] = instrumentNamed(name);
     const frequency = MIDDLE_HZ * 2 ** octaves * Math.min(2, Math.max(0.5, speed));
     const now = output.currentTime;
     const envelope = new GainNode(output, { gain: Math.min(1, volume) * NOTE_GAIN });

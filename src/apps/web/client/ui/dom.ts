@@ -42,11 +42,14 @@ export function svg(
 export const onAbort = (signal: AbortSignal, cleanUp: () => void): void =>
   signal.addEventListener("abort", cleanUp, { once: true });
 
+export const pause = (milliseconds: number): Promise<void> =>
+  new Promise((resolve) => setTimeout(resolve, milliseconds));
+
 /** Runs `refresh` now, and again a while after each run for as long as the tab is in view. One that fails is skipped. */
 export async function keepFresh(refresh: () => unknown, milliseconds: number, signal: AbortSignal): Promise<void> {
   for (let isFirst = true; !signal.aborted; isFirst = false) {
     if (isFirst || !document.hidden) await Promise.allSettled([(async () => refresh())()]);
-    await new Promise((resolve) => setTimeout(resolve, milliseconds));
+    await pause(milliseconds);
   }
 }
 

@@ -18,15 +18,7 @@ const indexIn = ({ at }: Chunk, [x, y, z]: Position): number =>
 export class Chunks {
   /** The keys of those that have come, gone or changed since they were drawn. */
   readonly changed = new Set<string>();
-  private readonly byKey = new Map<string, Chunk>();
-
-  get(key: string): Chunk | undefined {
-    return this.byKey.get(key);
-  }
-
-  all(): Chunk[] {
-    return [...this.byKey.values()];
-  }
+  readonly byKey = new Map<string, Chunk>();
 
   /** Nothing, if its chunk has not been sent. */
   lookAt(position: Position): Look | undefined {

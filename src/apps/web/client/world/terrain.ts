@@ -76,7 +76,7 @@ export class Terrain extends Group {
     const [low, high] = [Math.min(top, this.top), Math.max(top, this.top)];
     if (low === high) return;
     this.top = top;
-    for (const { at } of this.chunks.all()) {
+    for (const { at } of this.chunks.byKey.values()) {
       if (at[1] <= high && at[1] + CHUNK_SIDE > low) this.chunks.changed.add(positionKey(at));
     }
   }
@@ -89,7 +89,7 @@ export class Terrain extends Group {
     for (const key of changed) {
       changed.delete(key);
       this.drop(key);
-      const chunk = this.chunks.get(key);
+      const chunk = this.chunks.byKey.get(key);
       if (chunk) this.meshes.set(key, this.build(chunk));
       if (performance.now() > end) break;
     }

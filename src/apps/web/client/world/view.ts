@@ -4,7 +4,7 @@ import { HIGHEST_Y, LOWEST_Y, type Position } from "../../../../world/position.j
 import { computerName, type Remote } from "../computers/remote.js";
 import { button, checkbox, select } from "../ui/controls.js";
 import { box, type Child, element, fill, span } from "../ui/dom.js";
-import { Feed, type FeedListener } from "./feed.js";
+import { Feed } from "./feed.js";
 import { WorldScene } from "./scene.js";
 import { type Choice, Sidebar } from "./sidebar.js";
 
@@ -15,7 +15,7 @@ const NO_WEBGL = "This browser has no WebGL, so it cannot draw the world. You ca
 const labelled = (label: string, ...controls: Child[]): HTMLElement =>
   element("label", { className: "row" }, span("muted", label), ...controls);
 
-export class WorldView implements FeedListener {
+export class WorldView {
   readonly element: HTMLElement;
   private readonly scene: WorldScene | undefined;
   private readonly sidebar: Sidebar;
@@ -62,10 +62,12 @@ export class WorldView implements FeedListener {
     void feed.run(this);
   }
 
+  /** The place round which blocks are wanted, if any are. */
   centre(): Position | undefined {
     return this.scene?.centre;
   }
 
+  /** Says what it is waiting for, or "". */
   status(text: string): void {
     this.note.textContent = text;
   }
