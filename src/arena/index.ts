@@ -1,7 +1,7 @@
 /** The bot game. It is built on the public library alone, and it neither reads files nor prints. */
 
 export type { Entrant } from "./bot.js";
-export { goalCaption, SPEECH, shipColour } from "./captions.js";
+export * from "./captions.js";
 export { figuresOf } from "./figures.js";
 export type { Level } from "./level/level.js";
 export { parseLevel } from "./level/parse.js";

@@ -1,8 +1,10 @@
 /** Draws a match from above. Walls and zones are half-block pixels, which are about square; the rest are characters. */
 import {
   boundsOf,
+  CORE,
   distance,
   type Figure,
+  figureColour,
   contains as isInside,
   type Picture,
   regularPolygon,
@@ -11,17 +13,15 @@ import {
   type Sprite,
   shipColour,
   sidesOf,
+  sketchColour,
+  teamColour,
 } from "../../../arena/index.js";
 import { type Colour, contains, type Grid, type Point, type Rectangle } from "../raw/index.js";
 
 const SPACE = 0x0b0e14;
 const WALL = 0x44507a;
-const NEUTRAL = 0xc8ced9;
 const BLAST = 0xffb454;
 const SHIELD = 0x5c5420;
-const NEXUS = { open: 0x6fdc8c, closed: 0xc792ea };
-const SLIP = 0x4fd6d6;
-const CORE = { radius: 100, panels: 10 };
 /** In pixels. */
 const LONGEST_LINE = 1000;
 const ARROWS = "→↘↓↙←↖↑↗";
@@ -95,41 +95,41 @@ export class MapView {
     for (const sprite of sprites) if (sprite[0] === "FlagItem") this.drawSprite(grid, sprite, scenery);
   }
 
-  private drawDecoration(grid: Grid, { form, shapes: [points], team, text = "" }: Figure, { teams }: Scenery): void {
-    const colour = teams[team]?.colour ?? NEUTRAL;
+  private drawDecoration(grid: Grid, { form, shapes: [points], team, text = "" }: Figure, scenery: Scenery): void {
+    const colour = teamColour(scenery, team);
     if (form === "text")
       this.label(grid, { x: (points[0].x + points[1].x) / 2, y: (points[0].y + points[1].y) / 2 }, text, colour);
     if (form === "line")
       for (const { from, to } of sidesOf(points).slice(0, -1)) this.line(grid, from, to, "·", colour);
   }
 
-  private drawSketch(grid: Grid, { bot, drawings }: Sketch, { bots }: Scenery): void {
-    for (const { at, to, radius, text = "", colour = bots[bot ?? -1]?.colour ?? NEUTRAL } of drawings) {
+  private drawSketch(grid: Grid, { bot, drawings }: Sketch, scenery: Scenery): void {
+    for (const { at, to, radius, text = "", colour = sketchColour(scenery, bot) } of drawings) {
       if (to) this.line(grid, at, to, "∙", colour);
       else if (radius === undefined) this.label(grid, at, text, colour);
       else for (const side of sidesOf(regularPolygon(at, radius, 24))) this.line(grid, side.from, side.to, "∙", colour);
     }
   }
 
-  private drawSprite(grid: Grid, [kind, , x, y, angle, size, team]: Sprite, { teams }: Scenery): void {
-    const teamColour = teams[team]?.colour ?? NEUTRAL;
+  private drawSprite(grid: Grid, [kind, , x, y, angle, size, team]: Sprite, scenery: Scenery): void {
+    const tint = teamColour(scenery, team);
     const out = (degrees: number, reach: number): Point => ({
       x: x + Math.cos((degrees * Math.PI) / 180) * reach,
       y: y + Math.sin((degrees * Math.PI) / 180) * reach,
     });
-    if (kind === "ForceField") this.line(grid, out(angle, -size / 2), out(angle, size / 2), ":", teamColour);
+    if (kind === "ForceField") this.line(grid, out(angle, -size / 2), out(angle, size / 2), ":", tint);
     else if (kind === "CoreItem") {
       for (let panel = 0; panel < CORE.panels; panel++) {
         const middle = out(angle + ((panel + 0.5) * 360) / CORE.panels, CORE.radius);
-        if (size & (1 << panel)) this.put(grid, middle.x, middle.y, "▫", teamColour);
+        if (size & (1 << panel)) this.put(grid, middle.x, middle.y, "▫", tint);
       }
-      this.put(grid, x, y, "◉", teamColour);
+      this.put(grid, x, y, "◉", tint);
     } else if (kind === "FlagItem") {
       // A flag stands beside its place, so that it does not hide the ship that carries it.
       for (const [index, glyph] of [...`⚑${size > 1 ? size : ""}`].entries())
-        this.put(grid, x + this.scale * (index + 1), y, glyph, teamColour);
+        this.put(grid, x + this.scale * (index + 1), y, glyph, tint);
     } else {
-      const [glyph, colour = teamColour] = GLYPHS[kind] ?? ["?"];
+      const [glyph, colour = tint] = GLYPHS[kind] ?? ["?"];
       this.put(grid, x, y, glyph, size === 0 && kind !== "SpeedZone" ? dim(colour) : colour);
     }
   }
@@ -180,12 +180,8 @@ export class MapView {
       groundFigures: figures,
     });
     this.ground = new Int32Array(area.width * area.height * 2).fill(SPACE);
-    const tints: Partial<Record<Figure["kind"], Colour>> = {
-      NexusZone: NEXUS[picture.nexus?.isOpen ? "open" : "closed"],
-      SlipZone: SLIP,
-    };
-    for (const { form, kind, shapes, team } of figures) {
-      if (form === "zone") this.fill(shapes[0], dim(tints[kind] ?? scenery.teams[team]?.colour ?? NEUTRAL));
+    for (const figure of figures) {
+      if (figure.form === "zone") this.fill(figure.shapes[0], dim(figureColour(scenery, picture, figure)));
     }
     for (const { form, shapes } of figures) if (form === "wall") for (const shape of shapes) this.fill(shape, WALL);
   }

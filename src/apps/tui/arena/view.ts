@@ -3,6 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import {
   type Blast,
   blastsOf,
+  clock,
   figuresOf,
   goalCaption,
   type LogLine,
@@ -31,11 +32,6 @@ const KEPT_LINES = 200;
 const RESULT_MS = 2000;
 const BLAST_MS = 250;
 const KEYS = " Tab bot  z zoom  Space pause  . step  f faster  q quit";
-
-function clock(milliseconds: number): string {
-  const seconds = Math.max(0, Math.ceil(milliseconds / 1000));
-  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
-}
 
 export class ArenaView implements Scene {
   readonly display: Display;
@@ -158,7 +154,7 @@ export class ArenaView implements Scene {
 
   private drawTitle(grid: Grid, scenery: Scenery, picture: Picture): void {
     const [{ level, game, lengthMs, teams }, { time, teamScores }] = [scenery, picture];
-    const title = ` ${clock(lengthMs - time)}  ${level || "Arena"} · ${game}  `;
+    const title = ` ${clock(Math.max(0, Math.ceil((lengthMs - time) / 1000)))}  ${level || "Arena"} · ${game}  `;
     grid.write(0, 0, title.padEnd(grid.width), ...THEME.bar);
     let x = title.length;
     for (const [index, { name, colour }] of teams.length > 1 ? teams.entries() : []) {

@@ -1,11 +1,8 @@
 /** Draws one moment of a match on a canvas. */
-import { shipColour } from "../../../../arena/captions.js";
+import { CORE, figureColour, shipColour, sketchColour, teamColour } from "../../../../arena/captions.js";
 import type { Figure, Picture, Scenery, ShipPicture, Sketch, Sprite } from "../../../../arena/replay.js";
 import type { Polygon } from "../../../../arena/space/geometry.js";
 
-const NEUTRAL = 0xc8ced9;
-const NEXUS = { open: "#6fdc8c", closed: "#c792ea" };
-const CORE = { radius: 100, panels: 10 };
 /** The width that a view of one bot shows, which is about what that bot can see. */
 const CLOSE_VIEW = 1700;
 
@@ -133,26 +130,15 @@ export class Painter {
     context.setTransform(scale, 0, 0, scale, canvas.width / 2 - x * scale, canvas.height / 2 - y * scale);
   }
 
-  private paintFigure(figure: Figure, { nexus }: Picture): void {
-    const {
-      form,
-      kind,
-      team,
-      text = "",
-      shapes: [points],
-    } = figure;
-    const tint =
-      kind === "NexusZone"
-        ? NEXUS[nexus?.isOpen ? "open" : "closed"]
-        : kind === "SlipZone"
-          ? "#4fd6d6"
-          : this.colourOf(team);
+  private paintFigure(figure: Figure, picture: Picture): void {
+    const { form, kind, shapes, text = "" } = figure;
+    const tint = cssColour(figureColour(this.scenery, picture, figure));
     if (form === "zone")
       this.shape(pathsOf(figure)[0], tint, kind === "GoalZone" || kind === "NexusZone" ? 0.3 : 0.1, 1);
     if (form === "line") this.shape(pathsOf(figure)[0], tint, 0, 1);
     if (form !== "text") return;
     const { context } = this;
-    const [{ x, y }, end] = points;
+    const [{ x, y }, end] = shapes[0];
     context.font = "100px system-ui, sans-serif";
     const scale = Math.hypot(end.x - x, end.y - y) / (context.measureText(text).width || 1);
     this.at(x, y, (Math.atan2(end.y - y, end.x - x) * 180) / Math.PI, 0.5, () => {
@@ -164,7 +150,7 @@ export class Painter {
   }
 
   private paintSketch({ bot, drawings }: Sketch): void {
-    for (const { at, to, radius, text = "", colour = this.scenery.bots[bot ?? -1]?.colour ?? NEUTRAL } of drawings) {
+    for (const { at, to, radius, text = "", colour = sketchColour(this.scenery, bot) } of drawings) {
       if (to) this.shape(new Path2D(lineThrough([at, to])), cssColour(colour), 0, 1);
       else if (radius === undefined) this.label(text, at.x, at.y, cssColour(colour));
       else this.at(at.x, at.y, 0, 1, () => this.shape(new Path2D(circle(radius)), cssColour(colour), 0, 1));
@@ -243,6 +229,6 @@ export class Painter {
   }
 
   private colourOf(team: number): string {
-    return cssColour(this.scenery.teams[team]?.colour ?? NEUTRAL);
+    return cssColour(teamColour(this.scenery, team));
   }
 }

@@ -5,7 +5,7 @@ import type { Replay } from "../../../../arena/replay.js";
 import { box, element, fill, span } from "../ui/dom.js";
 import { countUntil, pictureAt, shownAt } from "./motion.js";
 import { cssColour, type Flash, Painter } from "./painter.js";
-import { clock, coloured, Sidebar } from "./sidebar.js";
+import { coloured, Sidebar, timeShown } from "./sidebar.js";
 
 const SPEEDS = [0.25, 0.5, 1, 2, 4, 8];
 const FLASH_MS = 450;
@@ -106,7 +106,7 @@ export function replayPlayer(replay: Replay): HTMLElement {
     );
     fill(teams, ...(scores.length > 1 ? scores : []));
     scrubber.valueAsNumber = time;
-    elapsed.textContent = `${clock(time)} / ${clock(end)}`;
+    elapsed.textContent = `${timeShown(time)} / ${timeShown(end)}`;
     playButton.textContent = isPlaying ? "Pause" : "Play";
     verdict.hidden = time < end;
   };

@@ -1,6 +1,6 @@
 /** The scores and the log, as they stood at one moment of a replay. */
 
-import { SPEECH } from "../../../../arena/captions.js";
+import { clock, SPEECH } from "../../../../arena/captions.js";
 import type { LogLine, Picture, Replay, ShipPicture } from "../../../../arena/replay.js";
 import { box, element, fill, span } from "../ui/dom.js";
 import { countUntil } from "./motion.js";
@@ -8,10 +8,7 @@ import { cssColour } from "./painter.js";
 
 const SHOWN_LINES = 200;
 
-export function clock(milliseconds: number): string {
-  const seconds = Math.floor(milliseconds / 1000);
-  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
-}
+export const timeShown = (milliseconds: number): string => clock(Math.floor(milliseconds / 1000));
 
 export function coloured(node: HTMLElement, colour: number): HTMLElement {
   node.style.color = cssColour(colour);
@@ -73,7 +70,7 @@ export class Sidebar {
     const author = bot === undefined ? undefined : this.replay.scenery.bots[bot];
     return box(
       kind === "error" ? "replay-error" : "",
-      span("replay-muted", `${clock(time)} `),
+      span("replay-muted", `${timeShown(time)} `),
       author && coloured(span("", `${author.name}${SPEECH[kind] ?? ""}: `), author.colour),
       text,
     );
