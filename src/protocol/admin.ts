@@ -1,4 +1,7 @@
-/** The requests with which an admin manages users and invites. */
+/** The requests with which an admin manages users and invites. Clients import only the types. */
+import { z } from "zod";
+import { USER_QUOTAS } from "../base/settings/server.js";
+import { GRANTS } from "./messages.js";
 
 export interface UserSummary {
   readonly name: string;
@@ -21,19 +24,31 @@ export interface InviteSummary {
   readonly groups: readonly string[];
 }
 
-/** What is left out stays as it is. A quota of null goes back to the server's. */
-export interface UserChanges extends Partial<Pick<UserSummary, "admin" | "suspended" | "grants" | "groups">> {
-  readonly quotas?: Readonly<Record<string, number | null>>;
-}
+/** Other settings, such as which hosts a computer may reach, are for whoever has a shell on the machine. */
+export const QUOTAS = [...Object.keys(USER_QUOTAS), "memory", "diskSpace"];
 
-export interface AdminRequests {
-  users: Record<string, never>;
-  addUser: { readonly name: string } & UserChanges;
-  editUser: { readonly name: string } & UserChanges;
-  resetUser: { readonly name: string };
-  removeUser: { readonly name: string };
-  revokeInvite: { readonly id: string };
-}
+const word = z.string().max(128);
+const named = z.object({ name: word });
+
+/** What is left out stays as it is. A quota of null goes back to the server's. */
+const changes = named.extend({
+  admin: z.boolean().optional(),
+  suspended: z.boolean().optional(),
+  grants: z.array<z.ZodType<string>>(z.enum(GRANTS)).max(16).optional(),
+  groups: z.array(word).max(64).optional(),
+  quotas: z.partialRecord(z.enum(QUOTAS), z.number().nullable()).optional(),
+});
+
+export type UserChanges = Omit<z.infer<typeof changes>, "name">;
+
+export const ADMIN_REQUESTS = {
+  users: z.object({}),
+  addUser: changes,
+  editUser: changes,
+  resetUser: named,
+  removeUser: named,
+  revokeInvite: z.object({ id: word }),
+};
 
 export interface AdminResults {
   users: {

@@ -100,8 +100,6 @@ export const LADDER_REQUESTS = {
   removeLevel: z.object({ name: id }),
 };
 
-export type LadderRequests = { [Type in keyof typeof LADDER_REQUESTS]: z.infer<(typeof LADDER_REQUESTS)[Type]> };
-
 export interface LadderResults {
   ladder: Ladder;
   submitBot: { readonly bot: string };

@@ -2,9 +2,8 @@
 import type { z } from "zod";
 import type { FailureCode, FileResults, SiteEvents, Usage } from "../site/messages.js";
 import type { PlayerResults } from "../site/player/messages.js";
-import type { PlayerRequests } from "../site/player/requests.js";
-import type { AdminRequests, AdminResults } from "./admin.js";
-import type { LadderRequests, LadderResults } from "./ladder.js";
+import type { AdminResults } from "./admin.js";
+import type { LadderResults } from "./ladder.js";
 import type { HELLO, REQUESTS } from "./requests.js";
 import type { GameTables, SharedWorlds } from "./worlds.js";
 
@@ -46,10 +45,8 @@ export class Closed extends Error {
 
 export type Hello = z.infer<typeof HELLO>;
 
-type BuiltInRequests = { [Type in keyof typeof REQUESTS]: z.infer<(typeof REQUESTS)[Type]> };
-
-/** The fields of each request, by type. Other parts of the server add theirs by declaration merging. */
-export interface Requests extends AdminRequests, BuiltInRequests, LadderRequests, PlayerRequests {}
+/** The fields of each request, by type. */
+export type Requests = { [Type in keyof typeof REQUESTS]: z.infer<(typeof REQUESTS)[Type]> };
 
 type Settled<Promised> = { [Type in keyof Promised]: Awaited<Promised[Type]> };
 
@@ -68,7 +65,7 @@ export interface Results extends AdminResults, FileResults, LadderResults, Settl
 
 export type ResultOf<Type extends keyof Requests> = Type extends keyof Results ? Results[Type] : undefined;
 
-/** The fields of each message that a server sends, by type. It too is open to declaration merging. */
+/** The fields of each message that a server sends, by type. */
 export interface Notices extends Pick<SiteEvents, "screen" | "sound" | "advice"> {
   /** `token` is present when an invite was taken up. */
   welcome: { readonly version: number; readonly token?: string } & Notices["account"] & {
@@ -88,6 +85,9 @@ export interface Notices extends Pick<SiteEvents, "screen" | "sound" | "advice">
 }
 
 export type ServerMessage = { [Type in keyof Notices]: { readonly type: Type } & Notices[Type] }[keyof Notices];
+
+/** What an admin may allow a user to do, beyond running computers. */
+export const GRANTS = ["router", "dev"] as const;
 
 export interface UserInfo {
   readonly name: string;

@@ -3,6 +3,9 @@
 import { z } from "zod";
 import { FIELDS } from "../../apis/devices/fields.js";
 import { DEVICES } from "../../apis/devices/index.js";
+import { PLAYER_REQUESTS } from "../site/player/requests.js";
+import { ADMIN_REQUESTS } from "./admin.js";
+import { LADDER_REQUESTS } from "./ladder.js";
 import { FACING, POSITION, WORLD_REQUESTS } from "./worlds.js";
 
 const computer = z.int().min(0);
@@ -51,6 +54,9 @@ export const HELLO = z.object({
 
 export const REQUESTS = {
   ping: nothing,
+  ...ADMIN_REQUESTS,
+  ...LADDER_REQUESTS,
+  ...PLAYER_REQUESTS,
   ...WORLD_REQUESTS,
 
   create: z.object({

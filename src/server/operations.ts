@@ -1,16 +1,10 @@
 /** What the operator sees and does: health, metrics, and the requests that are for admins. */
 import { Counter, collectDefaultMetrics, Gauge, Registry } from "prom-client";
 import { type Overview, Refusal, type Usage } from "../protocol/index.js";
-import { REQUESTS } from "../protocol/requests.js";
 import type { Extension } from "./extensions.js";
 import { UNUSED } from "./hosting/viewers.js";
 import type { Server } from "./server.js";
-import type { Session } from "./sessions/session.js";
 import { userNameOf } from "./store/user-id.js";
-
-export function requireAdmin(session: Session): void {
-  if (!session.user.admin) throw new Refusal("forbidden", "This is for admins only.");
-}
 
 function overviewOf({ sessions, pool, directory, viewers, cluster }: Server): Overview {
   const computers = directory.computers
@@ -77,24 +71,18 @@ export const operations: Extension = (server) => {
     body(await metrics.metrics(), 200, { "content-type": metrics.contentType }),
   );
 
-  requests.add("overview", REQUESTS.overview, (_, session) => {
-    requireAdmin(session);
-    return overviewOf(server);
-  });
-  requests.add("invite", REQUESTS.invite, (terms, session) => {
-    requireAdmin(session);
+  requests.addForAdmins("overview", () => overviewOf(server));
+  requests.addForAdmins("invite", (terms, session) => {
     log.info({ user: session.user.name }, "invite made");
     return server.accounts.invite(terms);
   });
-  requests.add("drain", REQUESTS.drain, (_, session) => {
-    requireAdmin(session);
+  requests.addForAdmins("drain", (_, session) => {
     if (!server.cluster)
       throw new Refusal("invalid", "This server is not in a cluster: it was started without --nats.");
     log.info({ user: session.user.name }, "draining");
     return server.cluster.drain();
   });
-  requests.add("stop", REQUESTS.stop, ({ computer }, session) => {
-    requireAdmin(session);
+  requests.addForAdmins("stop", ({ computer }, session) => {
     if (!server.directory.computers.get(computer)) throw new Refusal("not_found", `There is no computer ${computer}.`);
     log.info({ user: session.user.name, computer }, "computer stopped by an admin");
     return server.host.ask(computer, { type: "power", action: "off" });

@@ -2,7 +2,6 @@
 import { randomInt } from "node:crypto";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { type Ladder, type LadderBot, type LadderSource, Refusal } from "../../protocol/index.js";
-import { LADDER_REQUESTS } from "../../protocol/ladder.js";
 import type { Extension } from "../extensions.js";
 import type { User } from "../store/accounts.js";
 import { Levels, readLevel } from "./levels.js";
@@ -12,8 +11,6 @@ import { Roster, withOwnerName } from "./roster.js";
 
 /** How many neighbours on the ladder a bot plays when it is submitted. */
 const PLACEMENTS = 3;
-/** For requests that may wait for a match, and move a script or a replay. `userMatches` bounds how many wait. */
-const HEAVY = { cost: 2000, isSlow: true };
 
 /** A level and its files are one record, which a cluster's store must be able to take. */
 const LARGEST_LEVEL = 512 * 1024;
@@ -32,6 +29,8 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
   const matches = new Matches(store, roster, levels, queue, settings);
   const report = (error: unknown): void => log.warn({ err: error }, "the ladder could not finish a task");
 
+  /** For requests that may wait for a match, and move a script or a replay. `userMatches` bounds how many wait. */
+  const addHeavy: typeof requests.add = (type, handler) => requests.add(type, handler, { cost: 2000, isSlow: true });
   const limitsOf = (user: User): Settings => ({ ...settings, ...user.settings });
   const roomFor = (user: User): number => limitsOf(user).userMatches - queue.waitingFor(user.id);
   const requireRoom = (user: User): void => {
@@ -57,7 +56,6 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
 
   requests.add(
     "ladder",
-    LADDER_REQUESTS.ladder,
     (_, { user }): Ladder => ({
       bots: roster.ranking.map(withOwnerName),
       matches: matches.latestFor(user),
@@ -68,81 +66,61 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
     }),
   );
 
-  requests.add(
-    "submitBot",
-    LADDER_REQUESTS.submitBot,
-    async ({ name, ...code }, { user }) => {
-      const { userBots, userBotSize } = limitsOf(user);
-      if (bytesOf(code) > userBotSize)
-        throw new Refusal("limit", overLimit(`A bot may be ${userBotSize} bytes long`, "userBotSize"));
-      roster.checkRoom(user.id, name, userBots);
-      requireRoom(user);
-      await matches.tryBot(user.id, { name, ...code });
-      // Another of this user's bots may have taken the last place during the trial.
-      roster.checkRoom(user.id, name, userBots);
-      const bot = `user/${user.name}/${name}`;
-      await roster.enrol({ id: bot, name, owner: user.id }, code);
-      place(user, roster.get(bot));
-      return { bot };
-    },
-    HEAVY,
-  );
+  addHeavy("submitBot", async ({ name, ...code }, { user }) => {
+    const { userBots, userBotSize } = limitsOf(user);
+    if (bytesOf(code) > userBotSize)
+      throw new Refusal("limit", overLimit(`A bot may be ${userBotSize} bytes long`, "userBotSize"));
+    roster.checkRoom(user.id, name, userBots);
+    requireRoom(user);
+    await matches.tryBot(user.id, { name, ...code });
+    // Another of this user's bots may have taken the last place during the trial.
+    roster.checkRoom(user.id, name, userBots);
+    const bot = `user/${user.name}/${name}`;
+    await roster.enrol({ id: bot, name, owner: user.id }, code);
+    place(user, roster.get(bot));
+    return { bot };
+  });
 
-  requests.add("readBot", LADDER_REQUESTS.readBot, ({ bot }, { user }) => {
+  requests.add("readBot", ({ bot }, { user }) => {
     const { name } = roster.get(bot).owner === null ? roster.get(bot) : roster.getOwn(bot, user);
     return { name, ...roster.sourceOf(bot) };
   });
 
-  requests.add("removeBot", LADDER_REQUESTS.removeBot, ({ bot }, { user }) => {
+  requests.add("removeBot", ({ bot }, { user }) => {
     const isModerating = user.admin && roster.get(bot).owner !== null;
     return roster.remove(isModerating ? bot : roster.getOwn(bot, user).id);
   });
 
-  requests.add(
-    "challenge",
-    LADDER_REQUESTS.challenge,
-    async (fields, { user }) => {
-      const bots = [roster.getOwn(fields.bot, user), roster.get(fields.opponent)];
-      if (!levels.inPlay.includes(fields.level)) {
-        throw new Refusal("invalid", `The level must be one of ${levels.inPlay.join(", ")}.`);
-      }
-      requireRoom(user);
-      return { match: await matches.play(user.id, bots, fields.level) };
-    },
-    HEAVY,
-  );
+  addHeavy("challenge", async (fields, { user }) => {
+    const bots = [roster.getOwn(fields.bot, user), roster.get(fields.opponent)];
+    if (!levels.inPlay.includes(fields.level)) {
+      throw new Refusal("invalid", `The level must be one of ${levels.inPlay.join(", ")}.`);
+    }
+    requireRoom(user);
+    return { match: await matches.play(user.id, bots, fields.level) };
+  });
 
-  requests.add(
-    "readReplay",
-    LADDER_REQUESTS.readReplay,
-    async ({ match }, { user }) => {
-      if (!matches.hasReplay(match)) requireRoom(user);
-      return { bytes: await matches.replayFor(user, match) };
-    },
-    HEAVY,
-  );
+  addHeavy("readReplay", async ({ match }, { user }) => {
+    if (!matches.hasReplay(match)) requireRoom(user);
+    return { bytes: await matches.replayFor(user, match) };
+  });
 
-  requests.add("chooseLevels", LADDER_REQUESTS.chooseLevels, (choice, { user }) => {
+  requests.add("chooseLevels", (choice, { user }) => {
     requireAdmin(user);
     return levels.choose(choice);
   });
 
-  requests.add(
-    "addLevel",
-    LADDER_REQUESTS.addLevel,
-    async ({ name, ...level }, { user }) => {
-      requireAdmin(user);
-      const largest = Math.min(LARGEST_LEVEL, settings.levelSize);
-      if (bytesOf(level) > largest) throw new Refusal("limit", `A level and its files may be ${largest} bytes long.`);
-      levels.checkName(name);
-      await matches.tryLevel(user.id, { name, ...level });
-      await levels.add(name, level);
-      return { warnings: readLevel(name, level.source).warnings.slice(0, 20) };
-    },
-    HEAVY,
-  );
+  addHeavy("addLevel", async ({ name, ...level }, { user }) => {
+    requireAdmin(user);
+    const largest = Math.min(LARGEST_LEVEL, settings.levelSize);
+    if (bytesOf(level) > largest) throw new Refusal("limit", `A level and its files may be ${largest} bytes long.`);
+    levels.checkName(name);
+    await matches.tryLevel(user.id, { name, ...level });
+    await levels.add(name, level);
+    return { warnings: readLevel(name, level.source).warnings.slice(0, 20) };
+  });
 
-  requests.add("removeLevel", LADDER_REQUESTS.removeLevel, ({ name }, { user }) => {
+  requests.add("removeLevel", ({ name }, { user }) => {
     requireAdmin(user);
     return levels.remove(name);
   });

@@ -1,9 +1,10 @@
 /** The levels that the ladder can play, and an admin's choice among them. */
+
 import { readFileSync } from "node:fs";
 import { GAME_TYPES, type Level, parseLevel } from "../../arena/index.js";
-import { UsageError } from "../../base/errors.js";
 import { stockNames, stockPath } from "../../node/contest/stock.js";
 import { type LadderChoice, type LadderLevel, type LadderSource, Refusal } from "../../protocol/index.js";
+import { refusing } from "../../site/messages.js";
 import type { Store, Table } from "../store/store.js";
 
 const CHOICE = "choice";
@@ -17,13 +18,8 @@ interface StoredLevel extends LadderSource {
 }
 
 /** Lines that add bots are left out, since a match is between two. */
-export function readLevel(name: string, source: string): Level {
-  try {
-    return { ...parseLevel(source, name), robots: [] };
-  } catch (error) {
-    throw error instanceof UsageError ? new Refusal("invalid", error.message) : error;
-  }
-}
+export const readLevel = (name: string, source: string): Level =>
+  refusing("invalid", () => ({ ...parseLevel(source, name), robots: [] }));
 
 export class Levels {
   private readonly added: Table<StoredLevel>;
@@ -55,14 +51,15 @@ export class Levels {
     return chosen.length > 0 ? chosen : this.chosenBy(FIRST_CHOICE);
   }
 
-  find(name: string): LadderSource | undefined {
-    return this.added.get(name) ?? this.stock.get(name);
+  get(name: string): LadderSource & { readonly name: string } {
+    const level = this.added.get(name) ?? this.stock.get(name);
+    if (level) return { name, ...level };
+    throw new Refusal("not_found", `There is no level named ${name}.`);
   }
 
   async choose(wanted: Partial<LadderChoice>): Promise<void> {
     const { levels = this.choice.levels, gameTypes = this.choice.gameTypes } = wanted;
-    const unknown = wanted.levels?.find((name) => !this.find(name));
-    if (unknown !== undefined) throw new Refusal("not_found", `There is no level named ${unknown}.`);
+    for (const name of wanted.levels ?? []) this.get(name);
     if (this.chosenBy({ levels, gameTypes }).length === 0) {
       throw new Refusal("invalid", "Choose at least one level whose game type is chosen too.");
     }

@@ -67,7 +67,7 @@ export class Matches {
 
   /** Refuses a bot that cannot get through its first second alone. */
   async tryBot(user: string, bot: Named): Promise<void> {
-    const { plan } = this.jobFor([bot], this.levelNamed(DEFAULT_LEVEL), 1);
+    const { plan } = this.jobFor([bot], this.levels.get(DEFAULT_LEVEL), 1);
     const { result } = await this.queue.play(user, { plan: { ...plan, seconds: TRIAL_SECONDS } });
     const [{ error }] = result.bots;
     if (error !== null) throw new Refusal("invalid", error);
@@ -87,7 +87,7 @@ export class Matches {
     const seed = randomInt(2 ** 31);
     const { result, replay } = await this.queue.play(
       user,
-      this.jobFor(this.withSources(bots), this.levelNamed(level), seed),
+      this.jobFor(this.withSources(bots), this.levels.get(level), seed),
       bots,
     );
     const scores = scoresOf(result);
@@ -149,7 +149,7 @@ export class Matches {
 
   private async playAgain(user: string, { summary, seed }: MatchRecord): Promise<void> {
     const bots = summary.sides.map(({ id }) => this.roster.get(id));
-    const job = this.jobFor(this.withSources(bots), this.levelNamed(summary.level), seed);
+    const job = this.jobFor(this.withSources(bots), this.levels.get(summary.level), seed);
     const replay = await unpack((await this.queue.play(user, job, bots)).replay as Uint8Array);
     const log = [{ time: 0, kind: "news", text: PLAYED_AGAIN } as const, ...replay.log];
     const pieces = await this.replays.put(summary.id, await pack({ ...replay, log }));
@@ -167,12 +167,6 @@ export class Matches {
 
   private withSources(bots: readonly LadderBot[]): Named[] {
     return bots.map(({ id, name }) => ({ name, ...this.roster.sourceOf(id) }));
-  }
-
-  private levelNamed(name: string): Named {
-    const level = this.levels.find(name);
-    if (level) return { name, ...level };
-    throw new Refusal("not_found", `There is no level named ${name}.`);
   }
 
   private jobFor(bots: readonly Named[], level: Named, seed: number): Job {

@@ -1,11 +1,9 @@
 /** The requests about hosted computers. Each is added with the access that it needs, which is checked every time. */
 
-import type { z } from "zod";
 import { deviceOf } from "../../../apis/devices/index.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import { fromUnicode, toLabel, toUnicode } from "../../computer/terminal/index.js";
 import { type Access, type DeviceSpec, Refusal, type Requests } from "../../protocol/index.js";
-import { REQUESTS } from "../../protocol/requests.js";
 import { refusing } from "../../site/messages.js";
 import type { Extension } from "../extensions.js";
 import { type Command, FILE_COMMANDS } from "../hosting/host.js";
@@ -13,16 +11,18 @@ import { checkNetwork } from "../store/accounts.js";
 import { type ComputerRecord, infoFor } from "../store/directory.js";
 import { userNameOf } from "../store/user-id.js";
 import { enterWorld } from "../worlds/requests.js";
-import type { Session } from "./session.js";
+import type { Handler } from "./requests.js";
 
-type Schemas = typeof REQUESTS;
 type ComputerRequest = {
-  [Type in keyof Schemas]: Requests[Type] extends { computer: number } ? Type : never;
-}[keyof Schemas];
+  [Type in keyof Requests]: Requests[Type] extends { computer: number } ? Type : never;
+}[keyof Requests];
 
 /** The modem is on the back, and a turtle's left and right are its hands. */
 const FREE_SIDES = ["top", "left", "right", "bottom", "front"];
 const FREE_TURTLE_SIDES = ["top", "bottom", "front"];
+
+/** In messages. */
+const INPUT_COST = 10;
 
 function freeName({ kind, devices }: ComputerRecord, type: string): string {
   const numbered = Array.from({ length: devices.length + 1 }, (_, number) => `${type}_${number}`);
@@ -40,23 +40,17 @@ function checkDevice(device: DeviceSpec, { devices }: ComputerRecord, settings: 
 
 export const computerRequests: Extension = (server) => {
   const { requests, directory, accounts, host, pool, cluster, log } = server;
-  function add<Type extends ComputerRequest>(
-    type: Type,
-    access: Access,
-    handler: (fields: Requests[Type], session: Session) => unknown,
-    options?: { readonly cost: number },
-  ): void {
-    const schema = REQUESTS[type] as z.ZodType as z.ZodType<Requests[Type] & { computer: number }>;
-    const guarded = (fields: z.infer<typeof schema>, session: Session): unknown => {
+  function add<Type extends ComputerRequest>(type: Type, access: Access, handler: Handler<Type>, cost?: number): void {
+    const guarded: Handler<Type> = (fields, session) => {
       directory.authorise(session.user.id, fields.computer, access);
       return handler(fields, session);
     };
-    requests.add(type, schema, guarded, options);
+    requests.add(type, guarded, { cost });
   }
 
-  requests.add("ping", REQUESTS.ping, () => {}, { cost: 1 });
+  requests.add("ping", () => {}, { cost: 1 });
 
-  requests.add("create", REQUESTS.create, async (fields, { user, settings }) => {
+  requests.add("create", async (fields, { user, settings }) => {
     const { kind = "computer", colour = true, network = "public" } = fields;
     const label = toUnicode(toLabel(fromUnicode(fields.label ?? "").slice(0, settings.labelLength)));
     checkNetwork(user, network);
@@ -108,10 +102,10 @@ export const computerRequests: Extension = (server) => {
 
   add("watch", "view", ({ computer }, { viewing }) => viewing.watch(computer));
   // Access may just have been lost, and stopping needs none.
-  requests.add("unwatch", REQUESTS.unwatch, ({ computer }, { viewing }) => viewing.unwatch(computer), { cost: 1 });
+  requests.add("unwatch", ({ computer }, { viewing }) => viewing.unwatch(computer), { cost: 1 });
 
-  add("input", "control", ({ computer, input }) => host.send(computer, { type: "input", input }), { cost: 10 });
-  add("touch", "control", ({ computer, ...touch }) => host.send(computer, { type: "touch", ...touch }), { cost: 10 });
+  add("input", "control", ({ computer, input }) => host.send(computer, { type: "input", input }), INPUT_COST);
+  add("touch", "control", ({ computer, ...touch }) => host.send(computer, { type: "touch", ...touch }), INPUT_COST);
 
   for (const type of ["power", "label", "run", "transfer", ...FILE_COMMANDS] as const) {
     add(type, "control", ({ computer, ...fields }) => host.ask(computer, { type, ...fields } as Command));

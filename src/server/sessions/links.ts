@@ -3,7 +3,6 @@
 import { overLimit } from "../../base/settings/index.js";
 import { CLOSE, Refusal, type Requests } from "../../protocol/index.js";
 import { decodePayload } from "../../protocol/payload.js";
-import { REQUESTS } from "../../protocol/requests.js";
 import type { Listener, Packet } from "../../world/medium.js";
 import type { Extension } from "../extensions.js";
 import { dataOf, ForeignPacket } from "../packets.js";
@@ -167,8 +166,8 @@ export const links: Extension = (server) => {
   const { requests } = server;
   const all = new Links(server);
   const light = { cost: 1 };
-  requests.add("claim", REQUESTS.claim, (claim, session) => all.claim(claim, session));
-  requests.add("open", REQUESTS.open, ({ channel }, session) => all.of(session).open(channel), light);
-  requests.add("close", REQUESTS.close, ({ channel }, session) => all.of(session).close(channel), light);
-  requests.add("transmit", REQUESTS.transmit, (packet, session) => all.of(session).transmit(packet), light);
+  requests.add("claim", (claim, session) => all.claim(claim, session));
+  requests.add("open", ({ channel }, session) => all.of(session).open(channel), light);
+  requests.add("close", ({ channel }, session) => all.of(session).close(channel), light);
+  requests.add("transmit", (packet, session) => all.of(session).transmit(packet), light);
 };

@@ -1,9 +1,13 @@
 import type { z } from "zod";
-import { Refusal } from "../../protocol/index.js";
+import { Refusal, type Requests } from "../../protocol/index.js";
+import { REQUESTS } from "../../protocol/requests.js";
 import type { Session } from "./session.js";
 
 /** What a request that reaches a disk or the store counts as, in messages. */
 const USUAL_COST = 100;
+
+/** Its result, or that of its promise, is the reply. It throws `Refusal` to refuse. */
+export type Handler<Type extends keyof Requests> = (fields: Requests[Type], session: Session) => unknown;
 
 interface Handling {
   readonly schema: z.ZodType;
@@ -22,14 +26,19 @@ export function describeMisfit({ issues: [issue] }: z.ZodError): string {
 export class RequestTable {
   private readonly handlings = new Map<string, Handling>();
 
-  /** The handler's result, or that of its promise, is the reply. It throws `Refusal` to refuse. */
-  add<Schema extends z.ZodType>(
-    type: string,
-    schema: Schema,
-    handler: (fields: z.infer<Schema>, session: Session) => unknown,
+  add<Type extends keyof Requests>(
+    type: Type,
+    handler: Handler<Type>,
     { cost = USUAL_COST, isSlow = false } = {},
   ): void {
-    this.handlings.set(type, { schema, handler, cost, isSlow });
+    this.handlings.set(type, { schema: REQUESTS[type], handler, cost, isSlow });
+  }
+
+  addForAdmins<Type extends keyof Requests>(type: Type, handler: Handler<Type>): void {
+    this.add(type, (fields, session) => {
+      if (!session.user.admin) throw new Refusal("forbidden", "This is for admins only.");
+      return handler(fields, session);
+    });
   }
 
   costOf(type: string): number {

@@ -4,9 +4,6 @@ import { Refusal } from "../../protocol/index.js";
 import type { Store, Table } from "./store.js";
 import { newUserId, userNameOf } from "./user-id.js";
 
-/** What an admin may allow a user to do, beyond running computers. */
-export const GRANTS = ["router", "dev"] as const;
-
 /** The networks that need no membership. `private` is a different one for each user. */
 const OPEN_NETWORKS = ["public", "private"];
 
