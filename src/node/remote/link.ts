@@ -1,5 +1,7 @@
 /** Joins the modems of this process to a network on a server. */
+
 import { randomUUID } from "node:crypto";
+import { Queue } from "../../base/queue.js";
 import { overLimit, type Settings } from "../../base/settings/index.js";
 import type { Computer, Scheduler } from "../../computer/index.js";
 import { type Client, Refusal, type Requests } from "../../protocol/index.js";
@@ -23,39 +25,13 @@ const RETRY_MS = 2;
 
 const costOf = ({ payload }: WirePacket): number => payload.length + 128;
 
-class PacketQueue {
-  bytes = 0;
-  private packets: WirePacket[] = [];
-  private head = 0;
-
-  get length(): number {
-    return this.packets.length - this.head;
-  }
-
-  get last(): WirePacket | undefined {
-    return this.length > 0 ? this.packets.at(-1) : undefined;
-  }
-
-  push(packet: WirePacket): void {
-    this.packets.push(packet);
-    this.bytes += costOf(packet);
-  }
-
-  take(): WirePacket {
-    const packet = this.packets[this.head++];
-    this.bytes -= costOf(packet);
-    if (this.head * 2 >= this.packets.length) [this.packets, this.head] = [this.packets.slice(this.head), 0];
-    return packet;
-  }
-}
-
 /** A medium whose wireless network reaches the server. No message is sent twice, so some die with a connection. */
 export class Link extends Medium implements Bridge {
   private client: Client | undefined;
   private readonly claims: Claim[] = [];
   private readonly channels = new Set<number>();
-  private readonly outbox = new PacketQueue();
-  private readonly inbox = new PacketQueue();
+  private readonly outbox = new Queue(costOf);
+  private readonly inbox = new Queue(costOf);
   private inboxTimer: NodeJS.Timeout | undefined;
   private unconfirmedBytes = 0;
   private bytesSincePing = 0;
@@ -164,7 +140,7 @@ export class Link extends Medium implements Bridge {
   private sendUp({ channel, replyChannel, message }: Packet): void {
     const { connection, outbox } = this;
     const packet = { channel, replyChannel, payload: encodePayload(message) };
-    const { last } = outbox;
+    const last = outbox.newest;
     // `rednet` follows each message with a copy for repeaters, and the two can go up as one.
     if (last?.payload === packet.payload && last.replyChannel === replyChannel && last.copyChannel === undefined) {
       last.copyChannel = channel;

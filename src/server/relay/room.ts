@@ -1,6 +1,8 @@
 /** The relay's one room, whatever its members are connected by. */
+
 import { randomUUID } from "node:crypto";
 import { Meter } from "../../base/meter.js";
+import { Queue } from "../../base/queue.js";
 import { overLimit } from "../../base/settings/index.js";
 import type { Clock } from "../../computer/index.js";
 import { textOf } from "../../computer/router/data.js";
@@ -95,8 +97,7 @@ interface Job {
 
 /** What a member sends is dealt with in order, no faster than its rate. The rest waits, up to a bound. */
 export class Member {
-  private readonly backlog: Job[] = [];
-  private backlogBytes = 0;
+  private readonly backlog = new Queue<Job>(({ size }) => size + MESSAGE_OVERHEAD);
   private readonly meter = new Meter(BURST_MS, () => this.room.clock.now());
   private appointment: { cancel(): void } | undefined;
   private isListening = true;
@@ -127,7 +128,7 @@ export class Member {
       if (size > settings.routerMessageSize) {
         throw new RouterError(CODE.tooLarge, overLimit("Message is too large", "routerMessageSize"));
       }
-      if (this.backlogBytes > settings.routerBacklog) {
+      if (this.backlog.bytes > settings.routerBacklog) {
         throw new RouterError(CODE.overLimit, overLimit("Too many messages at once", "routerBacklog"));
       }
       this.enqueue(size, () => {
@@ -196,7 +197,7 @@ export class Member {
     const { unique } = this.profile;
     if (this.room.members.get(unique) !== this) return;
     this.room.members.delete(unique);
-    this.backlog.length = 0;
+    this.backlog.clear();
     this.appointment?.cancel();
     this.tell(this.others, "leave", { unique }, unique.length);
   }
@@ -207,18 +208,13 @@ export class Member {
   }
 
   private enqueue(size: number, run: () => void): void {
-    this.backlog.push({ size: size + MESSAGE_OVERHEAD, run });
-    this.backlogBytes += size + MESSAGE_OVERHEAD;
+    this.backlog.push({ size, run });
     if (!this.appointment) this.work();
   }
 
   private work(): void {
     this.appointment = undefined;
-    while (this.backlog.length > 0 && this.meter.debtMs < 1) {
-      const [job] = this.backlog.splice(0, 1);
-      this.backlogBytes -= job.size;
-      this.guard(job.run);
-    }
+    while (this.backlog.length > 0 && this.meter.debtMs < 1) this.guard(this.backlog.take().run);
     if (this.backlog.length > 0) this.appointment = this.room.clock.after(this.meter.debtMs, () => this.work());
   }
 

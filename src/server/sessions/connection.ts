@@ -2,6 +2,7 @@ import type { IncomingMessage } from "node:http";
 import { WebSocket } from "ws";
 import { stopwatch } from "../../base/clock.js";
 import { messageOf } from "../../base/errors.js";
+import { Queue } from "../../base/queue.js";
 import { overLimit } from "../../base/settings/index.js";
 import { CLOSE, Closed, type ServerMessage } from "../../protocol/index.js";
 import type { Server } from "../server.js";
@@ -72,9 +73,7 @@ export class Connection implements Wire {
   private readonly translator: Translator | undefined;
   private readonly heartbeat: NodeJS.Timeout;
   private greeted = false;
-  /** Messages arrive on one stack and leave from the other. */
-  private arriving: unknown[] = [];
-  private leaving: unknown[] = [];
+  private readonly inbox = new Queue<unknown>();
   private underWay = 0;
   private retry: NodeJS.Timeout | undefined;
   private heard = true;
@@ -117,8 +116,9 @@ export class Connection implements Wire {
 
   submit(message: unknown): void {
     if (!this.isOpen) return;
-    if (!this.greeted) void this.greet(message);
-    else if (this.arriving.push(message) === 1) queueMicrotask(this.proceed);
+    if (!this.greeted) return void this.greet(message);
+    if (this.inbox.length === 0) queueMicrotask(this.proceed);
+    this.inbox.push(message);
   }
 
   deliver(message: ServerMessage): void {
@@ -182,9 +182,8 @@ export class Connection implements Wire {
     if (!this.isOpen || this.retry) return;
     const end = stopwatch() + TURN_MS;
     while (session && this.isOpen && this.underWay < MOST_UNDER_WAY && this.delayMs === 0 && stopwatch() < end) {
-      if (this.leaving.length === 0) [this.leaving, this.arriving] = [this.arriving.reverse(), this.leaving];
-      if (this.leaving.length === 0) break;
-      const answered = session.handle(this.leaving.pop());
+      if (this.inbox.length === 0) break;
+      const answered = session.handle(this.inbox.take());
       if (!answered) continue;
       this.underWay++;
       answered.then(() => {
@@ -194,7 +193,7 @@ export class Connection implements Wire {
     }
     if (!this.isOpen) return;
     const { delayMs } = this;
-    const isHeld = this.arriving.length + this.leaving.length > 0 || (this.greeted && !session);
+    const isHeld = this.inbox.length > 0 || (this.greeted && !session);
     if (this.peerCode !== undefined && !isHeld) this.end(this.peerCode);
     else if (isHeld || delayMs > 0) socket.pause();
     else if (socket.isPaused) socket.resume();
@@ -232,7 +231,7 @@ export class Connection implements Wire {
     this.isOpen = false;
     clearInterval(this.heartbeat);
     clearTimeout(this.retry);
-    this.arriving = this.leaving = [];
+    this.inbox.clear();
     this.server.sessions.dismiss(this, code, reason);
     this.translator?.close?.();
   }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { Queue } from "../../base/queue.js";
 import type { Channel, Listener, Medium, Packet } from "../../world/medium.js";
 import { dataOf, ForeignPacket, type PacketData, weigh } from "../packets.js";
 import type { Worker } from "./worker.js";
@@ -25,11 +26,10 @@ export type HoldMessage = { readonly site: string } & (
 /** Listens in place of one site's modems. */
 class Hold implements Listener {
   readonly channels: Channel[] = [];
-  packets: PacketData[] = [];
+  readonly packets = new Queue(weigh);
   /** The ids of the packets that are not to be held again. */
   readonly seen = new Set<number | undefined>();
   isDelivering = false;
-  private bytes = 0;
 
   constructor(
     private readonly worker: Worker,
@@ -42,25 +42,17 @@ class Hold implements Listener {
     const data = dataOf(packet);
     if (this.seen.has(data.id)) return;
     this.seen.add(data.id);
-    if (this.bytes > this.worker.setup.settings.deliveryQueue) this.worker.packetDelivery.dropped++;
-    else this.add(data);
+    if (this.packets.bytes > this.worker.setup.settings.deliveryQueue) this.worker.packetDelivery.dropped++;
+    else this.packets.push(data);
   }
 
   putFirst(earlier: readonly PacketData[]): void {
-    const all = new Map([...earlier, ...this.take(Infinity)].map((data) => [data.id, data]));
-    for (const data of all.values()) this.add(data);
-  }
-
-  take(count: number): PacketData[] {
-    const taken = this.packets.splice(0, count);
-    for (const data of taken) this.bytes -= weigh(data);
-    return taken;
-  }
-
-  private add(data: PacketData): void {
-    this.seen.add(data.id);
-    this.packets.push(data);
-    this.bytes += weigh(data);
+    const all = new Map([...earlier, ...this.packets.list()].map((data) => [data.id, data]));
+    this.packets.clear();
+    for (const data of all.values()) {
+      this.seen.add(data.id);
+      this.packets.push(data);
+    }
   }
 }
 
@@ -82,7 +74,7 @@ export class HeldPackets {
     const isWanted = ({ network, channel }: PacketData): boolean => this.medium.isOpen(network, channel, hold);
     for (const data of this.worker.packetDelivery.waiting.filter(isWanted)) hold.receive(new ForeignPacket(data));
     this.end(hold);
-    return hold.packets;
+    return hold.packets.list();
   }
 
   private hold({ site, channels = [], earlier = [] }: HoldMessage & { type: "holdPackets" }): void {
@@ -109,7 +101,9 @@ export class HeldPackets {
       hold.packets.length > 0 || this.worker.packetDelivery.waiting.some(({ id }) => hold.seen.has(id));
     for (let waited = 0; isBusy(); waited++) {
       const count = waited > PATIENCE_MS ? Infinity : this.worker.mostQueuedEvents(hold.site) < BATCH ? BATCH : 0;
-      for (const data of hold.take(count)) this.medium.deliverTo(hold.site, new ForeignPacket(data));
+      for (let left = Math.min(count, hold.packets.length); left > 0; left--) {
+        this.medium.deliverTo(hold.site, new ForeignPacket(hold.packets.take()));
+      }
       if (isBusy()) await sleep(1);
       if (!hold.isDelivering) return;
     }

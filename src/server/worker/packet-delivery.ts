@@ -1,3 +1,4 @@
+import { Queue } from "../../base/queue.js";
 import { Job, Owner, type Slice } from "../../computer/index.js";
 import type { Packet } from "../../world/medium.js";
 import { ForeignPacket, type PacketData, weigh } from "../packets.js";
@@ -5,9 +6,7 @@ import type { Worker } from "./worker.js";
 
 /** One user's packets, in the order they were sent. */
 class UserPackets extends Job {
-  bytes = 0;
-  private arriving: PacketData[] = [];
-  private leaving: PacketData[] = [];
+  readonly packets = new Queue(weigh);
 
   constructor(
     owner: Owner,
@@ -17,23 +16,13 @@ class UserPackets extends Job {
   }
 
   get hasWork(): boolean {
-    return this.bytes > 0;
-  }
-
-  get waiting(): PacketData[] {
-    return [...this.leaving].reverse().concat(this.arriving);
-  }
-
-  add(packet: PacketData): void {
-    this.arriving.push(packet);
-    this.bytes += weigh(packet);
+    return this.packets.length > 0;
   }
 
   runSlice(slice: Slice): undefined {
-    if (this.leaving.length === 0) [this.leaving, this.arriving] = [this.arriving.reverse(), this.leaving];
-    for (let packet = this.leaving.pop(); packet; packet = slice.expired() ? undefined : this.leaving.pop()) {
-      this.bytes -= weigh(packet);
-      this.deliver(new ForeignPacket(packet));
+    while (this.hasWork) {
+      this.deliver(new ForeignPacket(this.packets.take()));
+      if (slice.expired()) return;
     }
   }
 }
@@ -52,7 +41,7 @@ export class PacketDelivery {
   ) {}
 
   get waiting(): PacketData[] {
-    return [...this.queues.values()].flatMap((queue) => queue.waiting);
+    return [...this.queues.values()].flatMap(({ packets }) => packets.list());
   }
 
   accept(packet: PacketData): void {
@@ -62,8 +51,8 @@ export class PacketDelivery {
       queue = new UserPackets(tenants.get(packet.user)?.owner ?? new Owner(), this.deliver);
       this.queues.set(packet.user, queue);
     }
-    if (queue.bytes > setup.settings.deliveryQueue) this.dropped++;
-    else queue.add(packet);
+    if (queue.packets.bytes > setup.settings.deliveryQueue) this.dropped++;
+    else queue.packets.push(packet);
     scheduler.wake(queue);
   }
 
