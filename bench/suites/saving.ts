@@ -62,7 +62,9 @@ async function capture(worker: Worker, site: string): Promise<void> {
 
 async function measure(item: string, world: string): Promise<string[][]> {
   WorldFile.open(world, { now: Date.now, create: true }).close();
-  const worker = await Worker.start({ world, settings, engine: "jit", plugins: [], clustered: false }, () => {});
+  const setup = { world, settings, engine: "jit", plugins: [], clustered: false } as const;
+  const ignore = async (): Promise<void> => {};
+  const worker = new Worker(setup, { forComputers: [], game: undefined }, ignore, ignore);
   const seen: number[] = [];
   const bench = benchApi.bind(() => void seen.push(performance.now()));
   const idle = start(worker, 0, "player1", `while true do os.pullEvent("ping") bench.mark() end`, [

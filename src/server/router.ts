@@ -44,7 +44,7 @@ class HostedMembers {
     private readonly server: Server,
     private readonly room: Room,
   ) {
-    server.host.onEvent((id, event) => {
+    server.host.on("event", (id, event) => {
       if (event.type === "placed") this.forget(id);
       else if (event.type === "extension" && event.name === "router") this.receive(id, event.data as ToRelay);
     });

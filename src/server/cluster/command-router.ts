@@ -1,6 +1,5 @@
 import { machineTime } from "../../node/machine-time.js";
-import { FILE_CHANGES } from "../../site/messages.js";
-import type { Command, ComputerHost, HostEvent } from "../hosting/host.js";
+import { type Command, ComputerHost, type HostEvent } from "../hosting/host.js";
 import { unavailable } from "../hosting/messages.js";
 import type { Server } from "../server.js";
 import type { WorldOperation } from "../worlds/operations.js";
@@ -44,8 +43,7 @@ const weigh = (routed: RoutedCommand): number =>
   COMMAND_BYTES + ("command" in routed && routed.command.type === "writeFile" ? routed.command.bytes.length : 0);
 
 /** Takes commands to the node that runs each computer, and brings its screens to the nodes that are watching. */
-export class CommandRouter implements ComputerHost {
-  private readonly listeners: ((id: number, event: HostEvent) => void)[] = [];
+export class CommandRouter extends ComputerHost {
   /** The computers that clients of this node watch. */
   private readonly watching = new Set<number>();
   /** For each computer that runs here, the addresses of the nodes that watch it. */
@@ -61,11 +59,12 @@ export class CommandRouter implements ComputerHost {
     private readonly placer: SitePlacer,
     private readonly reserve: StorageReserve,
   ) {
+    super();
     const { pool, store, directory } = server;
     messenger.on<RoutedCommand>("command", (routed) => this.route(routed));
     messenger.on<RoutedEvent>("event", (routed) => this.receive(routed));
     messenger.listen("rewatch", () => this.rewatch(this.watching));
-    pool.onEvent((id, event) => this.publish(id, event));
+    pool.on("event", (id, event) => this.publish(id, event));
     claimsOf(store).on("change", (site, claim, previous) => {
       if (claim?.holder === previous?.holder) return;
       const ids = directory.inSite(site).map(({ id }) => id);
@@ -94,10 +93,6 @@ export class CommandRouter implements ComputerHost {
     return this.messenger.ask(send, REPLY_MS);
   }
 
-  onEvent(listener: (id: number, event: HostEvent) => void): void {
-    this.listeners.push(listener);
-  }
-
   /** For when this node may have missed messages: every screen that crosses nodes is sent whole again. */
   resynchronise(): void {
     this.messenger.send("rewatch", null);
@@ -109,19 +104,15 @@ export class CommandRouter implements ComputerHost {
   }
 
   private receive({ id, event }: RoutedEvent): void {
-    if (this.watching.has(id)) this.emit(id, event);
+    if (this.watching.has(id)) this.emit("event", id, event);
     // An earlier `unwatch` may have been lost.
     else if (event.type === "usage") this.send(id, { type: "unwatch" });
-  }
-
-  private emit(id: number, event: HostEvent): void {
-    for (const listener of this.listeners) listener(id, event);
   }
 
   private publish(id: number, event: HostEvent): void {
     // `HostedSite` stores a status, since it must not hand them over before that is done.
     if (event.type === "status") return;
-    this.emit(id, event);
+    this.emit("event", id, event);
     if (!FOR_VIEWERS.includes(event.type) || !this.lease.isHeld) return;
     for (const address of this.watchers.get(id) ?? []) {
       if (address !== this.lease.address) this.messenger.post(address, { type: "event", id, event });

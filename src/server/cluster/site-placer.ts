@@ -79,11 +79,11 @@ export class SitePlacer {
       void hosted.get(site)?.reconcile([Number(id)]);
       this.consider(site);
     });
-    pool.onEvent((id, event) => {
+    pool.on("event", (id, event) => {
       if (event.type === "status")
         hosted.get(directory.siteOf(id))?.noteStatus(id, { on: event.on, label: event.label });
     });
-    pool.confirm = (id) => this.confirmerOf(id)();
+    pool.answer("confirm", ({ id }) => this.confirmerOf(id)());
     lease.on("renewed", () => this.takeSome());
     lease.on("lost", () => this.abandonAll());
     considerAll();

@@ -3,7 +3,8 @@
  * computer stay in order, so the computer may be in any process or on any machine.
  */
 
-import { type Commands, FILE_CHANGES, FILE_READS, type SiteEvents, type Usage } from "../../site/messages.js";
+import { EventEmitter } from "node:events";
+import type { Commands, SiteEvents, Usage } from "../../site/messages.js";
 import type { PlayerCommands } from "../../site/player/messages.js";
 import type { WorldOperation } from "../worlds/operations.js";
 
@@ -35,12 +36,11 @@ export type HostEvent =
   | { readonly type: "status"; readonly on: boolean; readonly label: string }
   | { readonly type: "usage"; readonly usage: Usage };
 
-export interface ComputerHost {
+export abstract class ComputerHost extends EventEmitter<{ event: [id: number, event: HostEvent] }> {
   /** The command is lost if the computer cannot be reached. */
-  send(id: number, command: Command): void;
+  abstract send(id: number, command: Command): void;
   /** Resolves with the command's result, or rejects with a `Refusal`. */
-  ask(id: number, command: Command): Promise<unknown>;
+  abstract ask(id: number, command: Command): Promise<unknown>;
   /** The same for a shared world, by its id. */
-  askWorld(site: string, operation: WorldOperation): Promise<unknown>;
-  onEvent(listener: (id: number, event: HostEvent) => void): void;
+  abstract askWorld(site: string, operation: WorldOperation): Promise<unknown>;
 }

@@ -2,7 +2,7 @@
 
 import type { Settings } from "../../base/settings/index.js";
 import type { EngineName } from "../../lua/index.js";
-import { type Answer, Refusal } from "../../protocol/index.js";
+import { Refusal } from "../../protocol/index.js";
 import type { Bridge, Medium, Packet } from "../../world/medium.js";
 import { dataOf, type FlatPacket, flatten, type PacketData, unflatten } from "../packets.js";
 import type { User } from "../store/accounts.js";
@@ -34,8 +34,7 @@ export type BridgeMessage =
 /** Why a worker gives up a computer: it no longer exists, or it may run again some day, here or elsewhere. */
 export type Eviction = "destroyed" | "released";
 
-/** A message with a `request` number is answered by a `reply` or a `failure`. */
-export type ToWorker = { readonly request?: number } & (
+export type ToWorker =
   | { readonly type: "start"; readonly setup: WorkerSetup }
   | { readonly type: "account"; readonly account: Account }
   /** Takes on a shared world, or brings one into line with its record. It comes before its computers. */
@@ -62,7 +61,6 @@ export type ToWorker = { readonly request?: number } & (
   | { readonly type: "operate"; readonly site: string; readonly operation: WorldOperation }
   /** All that another worker, which may be on another node, has last said of its users. */
   | { readonly type: "uses"; readonly source: string; readonly uses: readonly UserUse[] }
-  | { readonly type: "answer"; readonly answer: Answer }
   | HoldMessage
   /** Computers may run until this `machineTime`. */
   | { readonly type: "permit"; readonly until: number }
@@ -70,8 +68,7 @@ export type ToWorker = { readonly request?: number } & (
   /** The most of a core that each unit of `userCpu` may have: see `fairness.ts`. */
   | { readonly type: "ceiling"; readonly ceiling: number }
   | { readonly type: "stop" }
-  | BridgeMessage
-);
+  | BridgeMessage;
 
 export interface Report {
   readonly type: "report";
@@ -102,7 +99,7 @@ export interface UserUse {
 
 export type SiteBytes = Pick<SiteLoad, "site" | "bytes">;
 
-/** What a worker asks of the server. It gets an `answer`. */
+/** What a worker asks of the server. */
 export type Question =
   /** In a cluster: is answered once what a computer has saved is in NATS. */
   | { readonly type: "confirm"; readonly id: number }
@@ -115,9 +112,8 @@ export type Question =
   | { readonly type: "callGame"; readonly calls: Uint8Array };
 
 export type FromWorker =
-  | Answer
   | { readonly type: "event"; readonly id: number; readonly event: HostEvent }
-  | (Question & { readonly request: number })
+  | Question
   | { readonly type: "fault"; readonly id: number | undefined; readonly detail: string }
   | Report
   | { readonly type: "uses"; readonly uses: readonly UserUse[] }
@@ -125,23 +121,6 @@ export type FromWorker =
 
 export const unavailable = (): Refusal =>
   new Refusal("unavailable", "The computer cannot be reached just now. Try again in a moment.");
-
-/** Collects what is said in one step of the event loop, so that it crosses as one write. */
-export class Outbox<Message> {
-  private batch: Message[] = [];
-
-  constructor(private readonly send: (batch: Message[]) => void) {}
-
-  post(message: Message): void {
-    if (this.batch.push(message) === 1) queueMicrotask(this.flush);
-  }
-
-  private readonly flush = (): void => {
-    const { batch } = this;
-    this.batch = [];
-    this.send(batch);
-  };
-}
 
 /** Joins a medium to the one in another process. */
 export class ProcessBridge implements Bridge {

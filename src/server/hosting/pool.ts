@@ -11,7 +11,7 @@ import type { SiteLoad } from "./balancing.js";
 import { restartDelay } from "./child.js";
 import { ceilingOf } from "./fairness.js";
 import { HEAP_SHARES } from "./heap-shares.js";
-import type { Command, ComputerHost, HostEvent } from "./host.js";
+import { type Command, ComputerHost } from "./host.js";
 import {
   type Account,
   type Question,
@@ -24,7 +24,7 @@ import {
 } from "./messages.js";
 import { captureIn, handOverPackets } from "./transfers.js";
 import { WorkerBalancer } from "./worker-balancer.js";
-import { WorkerProcess } from "./worker-process.js";
+import { type ToPool, WorkerProcess } from "./worker-process.js";
 
 /** A place in the pool. It keeps its sites when its process is replaced. */
 interface Slot {
@@ -58,18 +58,13 @@ export interface WorkerLoad {
 const MOST_WAITING = 10_000;
 
 /** The worker processes of this machine. Each site runs in one of them. */
-export class Pool implements ComputerHost {
+export class Pool extends ComputerHost {
   restarts = 0;
   moves = 0;
   droppedPackets = 0;
-  /** For a pool in a cluster: resolves once what a computer has saved is safe. */
-  confirm = async (_id: number): Promise<void> => {};
   /** For a pool in a cluster: tells the other nodes what a worker has said of its users. */
   publishUses = (_worker: number, _uses: readonly UserUse[]): void => {};
-  /** These three answer the questions of their names. */
-  reserveId = (_user: string): Promise<number> => Promise.reject(unavailable());
-  recordComputer = (_record: ComputerRecord): Promise<void> => Promise.reject(unavailable());
-  callGame = (_calls: Uint8Array): Promise<unknown> => Promise.reject(unavailable());
+  private readonly answerers = new Map<Question["type"], (question: never) => Promise<unknown>>();
   private readonly slots: Slot[];
   private readonly placements = new Map<string, Placement>();
   /** The latest of each user who has had a computer here. */
@@ -77,7 +72,6 @@ export class Pool implements ComputerHost {
   /** The sites that are leaving a worker. Everything for them waits until that is over. */
   private readonly departures = new Map<string, { readonly over: Promise<unknown>; waiting: number }>();
   private readonly byComputer = new Map<number, Placement>();
-  private readonly listeners: ((id: number, event: HostEvent) => void)[] = [];
   private readonly balancer: WorkerBalancer;
   private permittedUntil: number | undefined;
   private closing = false;
@@ -88,6 +82,7 @@ export class Pool implements ComputerHost {
     private readonly medium: Medium,
     private readonly log: Logger,
   ) {
+    super();
     this.slots = Array.from({ length: size }, (_, index) => ({
       process: this.spawn(index),
       heapBytes: 0,
@@ -129,6 +124,14 @@ export class Pool implements ComputerHost {
   /** Whether no worker has room to boot a computer. */
   get isFull(): boolean {
     return this.slots.every((slot) => this.roomIn(slot, "reserve") < 0);
+  }
+
+  /** Until a type of question has been given its answerer, workers are told that it is unavailable. */
+  answer<Type extends Question["type"]>(
+    type: Type,
+    answerer: (question: Question & { type: Type }) => Promise<unknown>,
+  ): void {
+    this.answerers.set(type, answerer);
   }
 
   /** Answers the name of the plugins' game, if they have one. */
@@ -271,10 +274,6 @@ export class Pool implements ComputerHost {
     return this.askWorker(this.placements.get(site), { type: "operate", site, operation });
   }
 
-  onEvent(listener: (id: number, event: HostEvent) => void): void {
-    this.listeners.push(listener);
-  }
-
   /** Pauses every computer for good, and resolves once none waits for the game. */
   async pause(): Promise<void> {
     this.closing = true;
@@ -370,43 +369,34 @@ export class Pool implements ComputerHost {
     return true;
   }
 
-  private answer(slot: Slot, question: Question): Promise<unknown> {
-    switch (question.type) {
-      case "callGame":
-        return this.callGame(question.calls);
-      case "confirm":
-        return this.confirm(question.id);
+  private handle(index: number, message: ToPool): unknown {
+    switch (message.type) {
+      case "event":
+        if (message.event.type === "status") this.noteStatus(message.id, message.event);
+        return this.emit("event", message.id, message.event);
+      case "report":
+        return this.noteReport(this.slots[index], message);
+      case "uses":
+        this.shareUses(String(index), message.uses);
+        return this.publishUses(index, message.uses);
       case "crowded":
-        return this.relieve(slot, question.sites);
-      case "reserveId":
-        return this.reserveId(question.user);
-      case "recordComputer":
-        return this.recordComputer(question.record);
+        return this.relieve(this.slots[index], message.sites);
+      default:
+        return this.answerers.get(message.type)?.(message as never) ?? Promise.reject(unavailable());
     }
   }
 
   private spawn(index: number): WorkerProcess {
     const born = stopwatch();
-    return new WorkerProcess(this.setup, this.medium, this.log, {
-      event: (id, event) => {
-        if (event.type === "status") this.noteStatus(id, event);
-        for (const listener of this.listeners) listener(id, event);
-      },
-      question: (question) => this.answer(this.slots[index], question),
-      report: (report) => this.noteReport(this.slots[index], report),
-      uses: (uses) => {
-        this.shareUses(String(index), uses);
-        this.publishUses(index, uses);
-      },
-      exit: () => {
-        const slot = this.slots[index];
-        slot.report = slot.loads = slot.ceiling = undefined;
-        slot.heapBytes = 0;
-        if (this.closing) return;
-        slot.restartMs = restartDelay(slot.restartMs, stopwatch() - born);
-        slot.restart = setTimeout(() => this.replace(index), slot.restartMs);
-      },
-    });
+    const onExit = (): void => {
+      const slot = this.slots[index];
+      slot.report = slot.loads = slot.ceiling = undefined;
+      slot.heapBytes = 0;
+      if (this.closing) return;
+      slot.restartMs = restartDelay(slot.restartMs, stopwatch() - born);
+      slot.restart = setTimeout(() => this.replace(index), slot.restartMs);
+    };
+    return new WorkerProcess(this.setup, this.medium, this.log, (message) => this.handle(index, message), onExit);
   }
 
   /** A move must not switch on a computer whose record has yet to say that it is off. */

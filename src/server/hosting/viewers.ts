@@ -30,7 +30,7 @@ export class Viewers {
     private readonly directory: Directory,
     private readonly onError: (error: unknown) => void,
   ) {
-    host.onEvent((id, event) => this.observe(id, event));
+    host.on("event", (id, event) => this.observe(id, event));
     directory.computers.on("change", (id, record) => record || this.usage.delete(Number(id)));
   }
 

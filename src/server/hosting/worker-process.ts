@@ -1,27 +1,18 @@
 import type { Logger } from "pino";
-import type { Answer } from "../../protocol/index.js";
 import type { Medium } from "../../world/medium.js";
 import { ForeignPacket } from "../packets.js";
 import { Child } from "./child.js";
-import type { HostEvent } from "./host.js";
 import {
+  type BridgeMessage,
   type FromWorker,
   ProcessBridge,
-  type Question,
-  type Report,
   type ToWorker,
-  type UserUse,
   unavailable,
   type WorkerSetup,
 } from "./messages.js";
 
-export interface WorkerListener {
-  event(id: number, event: HostEvent): void;
-  report(report: Report): void;
-  uses(uses: readonly UserUse[]): void;
-  question(question: Question): Promise<unknown>;
-  exit(): void;
-}
+/** What is left for the pool to act on. */
+export type ToPool = Exclude<FromWorker, BridgeMessage | { readonly type: "fault" }>;
 
 /** Packets and input for a worker that has this much unread are dropped. */
 const BACKLOG_BYTES = 64 * 1024 * 1024;
@@ -30,7 +21,7 @@ const MESSAGE_BYTES = 256;
 const weigh = (message: ToWorker): number => MESSAGE_BYTES + (message.type === "packet" ? message.packet[0].length : 0);
 
 /** One life of one worker process. */
-export class WorkerProcess extends Child<ToWorker, Exclude<FromWorker, Answer>> {
+export class WorkerProcess extends Child<ToWorker, FromWorker> {
   /** Resolves with the name of the plugins' game, if they have one. Rejects if it cannot start, as when one fails to load. */
   readonly started: Promise<string | undefined>;
   private readonly bridge: ProcessBridge;
@@ -40,7 +31,8 @@ export class WorkerProcess extends Child<ToWorker, Exclude<FromWorker, Answer>> 
     setup: WorkerSetup,
     private readonly medium: Medium,
     log: Logger,
-    private readonly listener: WorkerListener,
+    private readonly onMessage: (message: ToPool) => unknown,
+    private readonly onExit: () => void,
   ) {
     const { workerMemory: heapMebibytes, workerTimeout: silentSeconds } = setup.settings;
     super({ role: "worker", script: "computers.worker.js", heapMebibytes, silentSeconds, gone: unavailable }, log);
@@ -68,32 +60,19 @@ export class WorkerProcess extends Child<ToWorker, Exclude<FromWorker, Answer>> 
 
   protected ended(): void {
     this.medium.disconnect(this.bridge);
-    this.listener.exit();
+    this.onExit();
   }
 
-  protected receive(message: Exclude<FromWorker, Answer>): void {
+  protected handle(message: FromWorker): unknown {
     switch (message.type) {
-      case "event":
-        this.listener.event(message.id, message.event);
-        break;
-      case "confirm":
-      case "crowded":
-      case "reserveId":
-      case "recordComputer":
-      case "callGame":
-        this.answer(message.request, () => this.listener.question(message));
-        break;
-      case "report":
-        this.listener.report(message);
-        break;
-      case "uses":
-        this.listener.uses(message.uses);
-        break;
       case "fault":
-        this.log.error({ computer: message.id, detail: message.detail }, "internal error");
-        break;
+        return this.log.error({ computer: message.id, detail: message.detail }, "internal error");
+      case "packet":
+      case "subscribe":
+      case "unsubscribe":
+        return this.isAlive && this.bridge.take(message);
       default:
-        if (this.isAlive) this.bridge.take(message);
+        return this.onMessage(message);
     }
   }
 }

@@ -2,78 +2,63 @@
 import { inspect } from "node:util";
 import { stopwatch } from "../../base/clock.js";
 import { messageOf } from "../../base/errors.js";
+import { Queue } from "../../base/queue.js";
 import { tuneCollector } from "../../node/collector.js";
-import { answer } from "../../protocol/index.js";
-import { type FromWorker, Outbox, type ToWorker } from "../hosting/messages.js";
+import { Refusal } from "../../protocol/index.js";
+import type { FromWorker, ToWorker, WorkerSetup } from "../hosting/messages.js";
+import { type Batch, listenToServer, Pipe } from "../hosting/pipe.js";
+import { loadPlugins } from "../plugins.js";
 import { Worker } from "./worker.js";
 
 tuneCollector();
 
-const outbox = new Outbox<FromWorker>((batch) => process.send?.(batch, () => {}));
-const post = (message: FromWorker): void => outbox.post(message);
-
-let worker: Worker | undefined;
-/** What arrives while the worker is starting. */
-const early: ToWorker[] = [];
-/** Batches that have yet to be gone through, and how much of the first has been. */
-const batches: ToWorker[][] = [];
-let received = 0;
-
 /** Placing thousands of computers takes seconds, in which the worker must still report that it is alive. */
 const LONGEST_READ_MS = 50;
 
-process.on("message", accept);
-// Without its server, a worker must not keep running computers that a new server may start.
-process.on("disconnect", () => process.exit(0));
-// A terminal or a service manager signals every process at once, and the server stops its workers in good order.
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
+const { post, ask, receive } = new Pipe<FromWorker, ToWorker>({
+  write: (batch) => process.send?.(batch, () => {}),
+  handle,
+  fault: (error, message) =>
+    post({ type: "fault", id: "id" in message ? message.id : undefined, detail: inspect(error) }),
+});
 
-function accept(batch: ToWorker[]): void {
-  if (batches.push(batch) === 1) read();
-}
+let worker: Worker;
+const inbox = new Queue<Batch<ToWorker>[number]>();
+/** Messages wait while the worker is starting, and for good once it is stopping. */
+let isReading = true;
+
+listenToServer<ToWorker>((batch) => {
+  const isBehind = inbox.length > 0;
+  for (const message of batch) inbox.push(message);
+  if (!isBehind) read();
+});
 
 function read(): void {
   const end = stopwatch() + LONGEST_READ_MS;
-  while (batches.length > 0 && stopwatch() < end) {
-    if (received < batches[0].length) receive(batches[0][received++]);
-    else {
-      batches.shift();
-      received = 0;
-    }
-  }
-  if (batches.length > 0) setImmediate(read);
+  while (isReading && inbox.length > 0 && stopwatch() < end) receive(inbox.take());
+  if (isReading && inbox.length > 0) setImmediate(read);
 }
 
-function receive(message: ToWorker): void {
-  if (message.type === "start") void start(message);
-  else if (!worker) early.push(message);
-  else if (message.type === "stop") void stop(worker);
-  else handle(worker, message);
+function handle(message: ToWorker): unknown {
+  if (message.type !== "start" && message.type !== "stop") return worker.handle(message);
+  isReading = false;
+  if (message.type === "start") return start(message.setup);
+  return void worker.close().then((isSaved) => exitWhenSent(isSaved ? 0 : 1));
 }
 
-async function start({ setup, request = 0 }: ToWorker & { type: "start" }): Promise<void> {
+/** Answers the name of the plugins' game, if they have one. */
+async function start(setup: WorkerSetup): Promise<string | undefined> {
   try {
-    worker = await Worker.start(setup, post);
+    worker = new Worker(setup, await loadPlugins(setup.plugins), post, ask);
   } catch (error) {
-    post({ type: "failure", request, code: "internal", message: messageOf(error) });
-    exitWhenSent();
-    return;
+    exitWhenSent(0);
+    throw new Refusal("internal", messageOf(error));
   }
-  post({ type: "reply", request, result: worker.plugins.game?.name });
-  early.splice(0).forEach(receive);
+  isReading = true;
+  setImmediate(read);
+  return worker.plugins.game?.name;
 }
 
-async function stop(stopping: Worker): Promise<void> {
-  worker = undefined;
-  exitWhenSent((await stopping.close()) ? 0 : 1);
-}
-
-function exitWhenSent(status = 0): void {
+function exitWhenSent(status: number): void {
   setImmediate(() => process.send?.([], () => process.exit(status)));
-}
-
-function handle(running: Worker, message: Parameters<Worker["handle"]>[0]): void {
-  const id = "id" in message ? message.id : undefined;
-  const fault = (error: unknown): void => post({ type: "fault", id, detail: inspect(error) });
-  void answer(message.request, () => running.handle(message), { send: post, fault });
 }

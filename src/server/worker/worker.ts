@@ -7,8 +7,7 @@ import { Scheduler } from "../../computer/index.js";
 import { setDumpKey } from "../../lua/index.js";
 import { machineTime } from "../../node/machine-time.js";
 import { WorldFile } from "../../node/storage/index.js";
-import { PendingRequests, Refusal } from "../../protocol/index.js";
-import { FILE_CHANGES } from "../../site/messages.js";
+import { Refusal } from "../../protocol/index.js";
 import { Medium } from "../../world/medium.js";
 import type { Command } from "../hosting/host.js";
 import {
@@ -21,7 +20,7 @@ import {
   unavailable,
   type WorkerSetup,
 } from "../hosting/messages.js";
-import { loadPlugins, type Plugins } from "../plugins.js";
+import type { Plugins } from "../plugins.js";
 import { type ComputerRecord, siteOf } from "../store/directory.js";
 import type { WorldRecord } from "../store/worlds.js";
 import type { SharedWorld } from "../worlds/shared-world.js";
@@ -57,15 +56,15 @@ export class Worker {
   readonly heap: HeapBudget;
   private readonly bridge: ProcessBridge;
   private readonly heldPackets = new HeldPackets(this);
-  private readonly pending = new PendingRequests();
   /** Saving takes memory of its own, so sites leave one at a time. */
   readonly oneAtATime = pLimit(1);
   private hasLostAny = false;
 
-  private constructor(
+  constructor(
     readonly setup: WorkerSetup,
-    readonly post: (message: FromWorker) => void,
     readonly plugins: Plugins,
+    readonly post: (message: FromWorker) => void,
+    readonly ask: (question: Question) => Promise<unknown>,
   ) {
     const { clustered } = setup;
     this.world = WorldFile.open(setup.world, { now: () => this.scheduler.clock.date(), verify: false, clustered });
@@ -87,10 +86,6 @@ export class Worker {
     });
     this.reporter = new Reporter(this);
     this.idleSaver = new IdleSaver(this);
-  }
-
-  static async start(setup: WorkerSetup, post: (message: FromWorker) => void): Promise<Worker> {
-    return new Worker(setup, post, await loadPlugins(setup.plugins));
   }
 
   /** Gives the result, or a promise of it. */
@@ -125,8 +120,6 @@ export class Worker {
         return this.sites.get(message.site)?.shared?.operate(message.operation) ?? Promise.reject(unavailable());
       case "uses":
         return this.otherWorkers.hear(message.source, message.uses);
-      case "answer":
-        return this.pending.settle(message.answer);
       case "holdPackets":
       case "heldChannels":
       case "heldPackets":
@@ -142,11 +135,6 @@ export class Worker {
       default:
         return this.bridge.take(message);
     }
-  }
-
-  /** Asks the server. */
-  ask(question: Question): Promise<unknown> {
-    return this.pending.ask((request) => this.post({ ...question, request }));
   }
 
   /** The longest queue of events among a site's computers. */
