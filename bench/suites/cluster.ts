@@ -6,7 +6,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { NatsClient } from "../../src/server/cluster/nats-client.js";
 import { NatsStore } from "../../src/server/cluster/nats-store.js";
 import { STREAM } from "../../src/server/cluster/part-store.js";
-import { claimsOf } from "../../src/server/cluster/tables.js";
 import { NatsServer } from "../../test/support/nats.js";
 import { findProgram } from "../../test/support/needs.js";
 import { percentile, printTable } from "../report.js";
@@ -121,7 +120,7 @@ async function measureCheckpoints(start: Start, nats: NatsServer): Promise<strin
   const store = await NatsStore.open(await NatsClient.connect(nats.url), "bench");
   try {
     let checkpoints = 0;
-    claimsOf(store).on("change", () => checkpoints++);
+    store.claims.on("change", () => checkpoints++);
     await sleep(CHECKPOINT_MS);
     const perSecond = (1000 * checkpoints) / CHECKPOINT_MS;
     await start({ workers: 1 });

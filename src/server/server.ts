@@ -3,9 +3,9 @@ import type { Logger } from "pino";
 import type { Settings } from "../base/settings/index.js";
 import type { EngineName } from "../lua/index.js";
 import type { WorldFile } from "../node/storage/index.js";
-import type { Results } from "../protocol/index.js";
 import { Medium } from "../world/medium.js";
 import { recordAddress } from "./address.js";
+import type { ClusterNode } from "./cluster/node.js";
 import { type Closable, EXTENSIONS } from "./extensions.js";
 import { Game } from "./game/game.js";
 import { GameRunner } from "./game/runner.js";
@@ -32,27 +32,11 @@ export interface ServerOptions extends AuthenticatorOptions, ListenOptions {
   readonly plugins: readonly string[];
 }
 
-/** A server's part in a cluster. */
-export interface Cluster {
-  /** How sessions reach computers on any node. */
-  readonly host: ComputerHost;
-  /** Whether the node has lost touch with the others, and so has paused its computers. */
-  readonly isCutOff: boolean;
-  /** Why it cannot run or store computers, if it cannot. */
-  readonly problem: string | undefined;
-  /** Starts to run a share of the computers. The founder answers as `Server.start` does. */
-  start(): Promise<string | undefined>;
-  /** Resolves once other nodes have taken over its computers. */
-  drain(): Promise<Results["drain"]>;
-  /** Hands its computers on, or leaves them for whichever node starts next. Answers whether all of them were stored. */
-  close(): Promise<boolean>;
-}
-
 /** What a server is given in place of its own store, when it is one of several. */
 export interface Membership {
   readonly store: Store;
   /** Called once the server has its accounts, directory and pool. */
-  enlist(server: Server): Cluster;
+  enlist(server: Server): ClusterNode;
 }
 
 /** The main process of `moonrack serve`. It runs no Lua: it checks, routes, and keeps its workers alive. */
@@ -64,7 +48,7 @@ export class Server {
   readonly accounts: Accounts;
   readonly directory: Directory;
   readonly pool: Pool;
-  readonly cluster: Cluster | undefined;
+  readonly cluster: ClusterNode | undefined;
   /** How sessions reach computers. */
   readonly host: ComputerHost;
   readonly viewers: Viewers;

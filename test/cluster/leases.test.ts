@@ -16,7 +16,7 @@ async function twoNodes() {
   const nodes = [];
   for (const offset of [0, -5_000_000]) {
     const store = await openStore(nats);
-    const lease = new Lease(store, LEASE_MS, () => clock.now + offset);
+    const lease = new Lease(store.nodes, LEASE_MS, () => clock.now + offset);
     await lease.renew();
     nodes.push({ store, lease, state: new SiteState(store, "ann.b", lease.id) });
   }

@@ -1,7 +1,6 @@
 import { expect, onTestFinished } from "vitest";
 import { NatsClient } from "../../src/server/cluster/nats-client.js";
 import { NatsStore } from "../../src/server/cluster/nats-store.js";
-import { claimsOf } from "../../src/server/cluster/tables.js";
 import { userNameOf } from "../../src/server/store/user-id.js";
 import { temporaryFolder } from "../support/cli.js";
 import { NatsServer } from "../support/nats.js";
@@ -42,7 +41,7 @@ export class TestCluster {
 /** Waits until users whose computers are busy have a checkpoint from after this call. The first may be under way. */
 export async function awaitCheckpoints(nats, names) {
   const seen = [];
-  claimsOf(await openStore(nats)).on("change", (id) => seen.push(userNameOf(id)));
+  (await openStore(nats)).claims.on("change", (id) => seen.push(userNameOf(id)));
   for (const name of names)
     await eventually(() => expect(seen.filter((each) => each === name).length).toBeGreaterThan(1));
 }

@@ -1,14 +1,13 @@
 import { machineTime } from "../../node/machine-time.js";
-import { type Command, ComputerHost, type HostEvent } from "../hosting/host.js";
+import { type Command, ComputerHost, changesDisk, type HostEvent } from "../hosting/host.js";
 import { unavailable } from "../hosting/messages.js";
 import type { Server } from "../server.js";
 import type { WorldOperation } from "../worlds/operations.js";
 import type { Lease } from "./lease.js";
 import type { Envelope, Messenger } from "./messenger.js";
 import { StoreFull } from "./nats-client.js";
+import type { NatsStore } from "./nats-store.js";
 import type { SitePlacer } from "./site-placer.js";
-import type { StorageReserve } from "./storage-reserve.js";
-import { claimsOf, nodesOf } from "./tables.js";
 
 type Routed = Envelope & { readonly type: "command"; readonly hops: number };
 
@@ -37,8 +36,6 @@ const REPLY_MS = 20_000;
 
 const FOR_VIEWERS: readonly HostEvent["type"][] = ["placed", "screen", "screenGone", "sound", "advice", "usage"];
 
-const CHANGES_DISK: readonly Command["type"][] = FILE_CHANGES;
-
 const weigh = (routed: RoutedCommand): number =>
   COMMAND_BYTES + ("command" in routed && routed.command.type === "writeFile" ? routed.command.bytes.length : 0);
 
@@ -57,21 +54,21 @@ export class CommandRouter extends ComputerHost {
     private readonly messenger: Messenger,
     private readonly lease: Lease,
     private readonly placer: SitePlacer,
-    private readonly reserve: StorageReserve,
+    private readonly store: NatsStore,
   ) {
     super();
-    const { pool, store, directory } = server;
+    const { pool, directory } = server;
     messenger.on<RoutedCommand>("command", (routed) => this.route(routed));
     messenger.on<RoutedEvent>("event", (routed) => this.receive(routed));
     messenger.listen("rewatch", () => this.rewatch(this.watching));
     pool.on("event", (id, event) => this.publish(id, event));
-    claimsOf(store).on("change", (site, claim, previous) => {
+    store.claims.on("change", (site, claim, previous) => {
       if (claim?.holder === previous?.holder) return;
       const ids = directory.inSite(site).map(({ id }) => id);
       for (const id of ids) if (!pool.has(id)) this.watchers.delete(id);
       if (claim?.holder) this.rewatch(ids);
     });
-    nodesOf(store).on("change", (_, node, previous) => {
+    store.nodes.on("change", (_, node, previous) => {
       if (node || !previous) return;
       for (const id of this.watchers.keys()) this.countWatcher(id, previous.address, false);
     });
@@ -180,11 +177,11 @@ export class CommandRouter extends ComputerHost {
   /** A client is told that a file has changed only once NATS has the change. */
   private async askAndConfirm(id: number, command: Command): Promise<unknown> {
     const { pool } = this.server;
-    if (!CHANGES_DISK.includes(command.type)) return pool.ask(id, command);
+    if (!changesDisk(command)) return pool.ask(id, command);
     // Deleting is how room is made, so it must not fail for the want of it.
     const isDeletion = command.type === "deleteFile";
     const confirm = this.placer.confirmerOf(id);
-    if (!isDeletion && this.reserve.isSpent) await this.reserve.require();
+    if (!isDeletion && this.store.reserve.isSpent) await this.store.reserve.require();
     const result = await pool.ask(id, command);
     await confirm().catch((error) => (isDeletion && error instanceof StoreFull) || Promise.reject(error));
     return result;

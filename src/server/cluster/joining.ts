@@ -17,7 +17,7 @@ import { NatsStore } from "./nats-store.js";
 import { ClusterNode } from "./node.js";
 import { SITES_AT_ONCE } from "./site-placer.js";
 import { SiteState } from "./site-state.js";
-import { type ClusterRecord, clustersOf, THE_CLUSTER } from "./tables.js";
+import { type ClusterRecord, THE_CLUSTER } from "./tables.js";
 
 /** What a node's world says of its cluster. */
 interface Mark {
@@ -43,7 +43,7 @@ const otherCluster = ({ database }: WorldFile): WorldError =>
 export async function openStore(world: WorldFile): Promise<NatsStore> {
   const { urls, cluster: id, machine } = markOf(world) as Mark;
   const store = await NatsStore.open(await NatsClient.connect(urls), machine);
-  const cluster = clustersOf(store).get(THE_CLUSTER);
+  const cluster = store.clusters.get(THE_CLUSTER);
   if (cluster?.id === id && cluster.ready) return store;
   await store.close();
   throw cluster?.id === id ? unfinished() : otherCluster(world);
@@ -57,7 +57,7 @@ export async function join(world: WorldFile, urls: string, settings: Settings, l
     const cluster = await register(world, store, urls, log);
     if (cluster.founder === machine && !cluster.ready) await found(world, store);
     const requireReady = (): void => {
-      if (!clustersOf(store).get(THE_CLUSTER)?.ready) throw unfinished();
+      if (!store.clusters.get(THE_CLUSTER)?.ready) throw unfinished();
     };
     await pRetry(requireReady, { retries: FOUNDING_MS / LOOK_MS, minTimeout: LOOK_MS, factor: 1 });
     world.transaction(() => {
@@ -80,8 +80,7 @@ const unfinished = (): Error =>
 
 /** Answers the cluster's record, which is this world's own if there was none. */
 async function register(world: WorldFile, store: NatsStore, urls: string, log: Logger): Promise<ClusterRecord> {
-  const { machine } = store;
-  const clusters = clustersOf(store);
+  const { machine, clusters } = store;
   const hasUsers = new Accounts(new WorldStore(world)).users.records.size > 0;
   const isBlank = !hasUsers && world.computers.list().length + world.disks.list("floppy").length === 0;
   if (!clusters.get(THE_CLUSTER) && markOf(world)?.isFounding !== false) {
@@ -119,7 +118,7 @@ async function found(world: WorldFile, store: NatsStore): Promise<void> {
   await pLimit(SITES_AT_ONCE).map(new WorldStore(world).entries(), ([table, key, value]) =>
     store.table(table).update(key, () => value),
   );
-  await store.table<number>("ids").update("next", () => world.computers.nextId());
+  await store.ids.update("next", () => world.computers.nextId());
   const accounts = new Accounts(store);
   const directory = new Directory(store);
   await ensureAdmin(world, accounts, directory);
@@ -133,5 +132,5 @@ async function found(world: WorldFile, store: NatsStore): Promise<void> {
       await state.release();
     },
   );
-  await clustersOf(store).update(THE_CLUSTER, (cluster) => cluster && { ...cluster, ready: true });
+  await store.clusters.update(THE_CLUSTER, (cluster) => cluster && { ...cluster, ready: true });
 }

@@ -1,8 +1,8 @@
 import { EventEmitter } from "node:events";
 import { nuid } from "@nats-io/transport-node";
 import { machineTime } from "../../node/machine-time.js";
-import type { Store, Table } from "../store/store.js";
-import { type NodeLoad, type NodeRecord, nodesOf } from "./tables.js";
+import type { Table } from "../store/store.js";
+import type { NodeLoad, NodeRecord } from "./tables.js";
 
 /** The part of its lease for which a node runs computers. The rest allows for clocks that run at different rates. */
 const USABLE = 0.8;
@@ -21,19 +21,17 @@ export class Lease extends EventEmitter<{ renewed: [until: number]; regained: []
   accepting = true;
   /** What the next renewal tells the others. */
   load: NodeLoad | undefined;
-  private readonly nodes: Table<NodeRecord>;
   private isRegistered = false;
   private until = -Infinity;
   /** Since when each other node has been seen not to renew. */
   private readonly lastSeen = new Map<string, { readonly beat: number; readonly since: number }>();
 
   constructor(
-    store: Store,
+    private readonly nodes: Table<NodeRecord>,
     readonly leaseMs: number,
     private readonly now = machineTime,
   ) {
     super();
-    this.nodes = nodesOf(store);
   }
 
   get isHeld(): boolean {

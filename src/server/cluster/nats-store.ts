@@ -9,7 +9,7 @@ import { migrate } from "./migrate.js";
 import { FORMAT, isConflict, type NatsClient, StoreFull } from "./nats-client.js";
 import { PartStore } from "./part-store.js";
 import { RESERVE_TABLE, StorageReserve } from "./storage-reserve.js";
-import { claimsOf } from "./tables.js";
+import { CLAIMS, CLUSTERS, type Claim, type ClusterRecord, IDS, NODES, type NodeRecord } from "./tables.js";
 
 const RETRY_MS = 200;
 /** A checkpoint that does not fit fills the store for a moment, until it has been taken back. */
@@ -25,6 +25,10 @@ const contentOf = (entry: KvEntry | null): unknown => (entry?.operation === "PUT
 
 /** The store that a cluster shares: one key-value bucket, of which every process follows the whole. */
 export class NatsStore extends Store {
+  readonly nodes = this.table<NodeRecord>(NODES);
+  readonly claims = this.table<Claim>(CLAIMS);
+  readonly clusters = this.table<ClusterRecord>(CLUSTERS);
+  readonly ids = this.table<number>(IDS);
   readonly parts: PartStore;
   readonly reserve = new StorageReserve(this);
   /** The revision of each record in this copy. A write is seen here before the watch brings it, and older ones. */
@@ -68,7 +72,7 @@ export class NatsStore extends Store {
 
   async allocateId(): Promise<number> {
     let id = 0;
-    await this.table<number>("ids").update("next", (next = 0) => {
+    await this.ids.update("next", (next = 0) => {
       id = next;
       return next + 1;
     });
@@ -117,7 +121,7 @@ export class NatsStore extends Store {
       }).finally(() => inTurn.pendingCount === 0 && this.writes.delete(path));
     const value = await inTurn(swap);
     if (value !== undefined || !site) return;
-    await claimsOf(this).remove(site);
+    await this.claims.remove(site);
     await this.parts.erase(site);
   }
 

@@ -16,7 +16,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../base/errors.js";
 import { Refusal, type Results } from "../../protocol/index.js";
 import type { UserUse } from "../hosting/messages.js";
-import type { Cluster, Server } from "../server.js";
+import type { Server } from "../server.js";
 import { FIRST_ADMIN } from "../store/accounts.js";
 import { userNameOf } from "../store/user-id.js";
 import { CommandRouter } from "./command-router.js";
@@ -29,7 +29,7 @@ import type { NatsStore } from "./nats-store.js";
 import { NodeBalancer } from "./node-balancer.js";
 import { PacketHandover } from "./packet-handover.js";
 import { SitePlacer } from "./site-placer.js";
-import { clustersOf, THE_CLUSTER } from "./tables.js";
+import { THE_CLUSTER } from "./tables.js";
 
 /** Renewals in each lease. Two in a row can fail before any computer pauses. */
 const RENEWALS = 5;
@@ -38,7 +38,9 @@ const RENEWALS = 5;
 const PATIENCE_MS = 15_000;
 const LOOK_MS = 50;
 
-export class ClusterNode implements Cluster {
+/** A server's part in a cluster. */
+export class ClusterNode {
+  /** How sessions reach computers on any node. */
   readonly host: CommandRouter;
   private readonly lease: Lease;
   private readonly placer: SitePlacer;
@@ -55,11 +57,11 @@ export class ClusterNode implements Cluster {
     private readonly store: NatsStore,
   ) {
     const { settings, medium, pool, log } = server;
-    this.lease = new Lease(store, settings.leaseTime * 1000);
+    this.lease = new Lease(store.nodes, settings.leaseTime * 1000);
     const messenger = new Messenger(store.client, this.lease.address, server.logError);
     this.packets = new PacketHandover(pool, store.client, messenger, this.lease);
     this.placer = new SitePlacer(server, store, this.lease, this.packets);
-    this.host = new CommandRouter(server, messenger, this.lease, this.placer, store.reserve);
+    this.host = new CommandRouter(server, messenger, this.lease, this.placer, store);
     this.messenger = messenger;
     this.balancer = new NodeBalancer(server, this.lease, this.placer);
     new ModemBridge(medium, messenger, this.lease);
@@ -78,10 +80,12 @@ export class ClusterNode implements Cluster {
     });
   }
 
+  /** Whether the node has lost touch with the others, and so has paused its computers. */
   get isCutOff(): boolean {
     return !this.lease.isHeld;
   }
 
+  /** Why it cannot run or store computers, if it cannot. */
   get problem(): string | undefined {
     const hasNoRoom =
       this.store.reserve.isSpent ||
@@ -91,6 +95,7 @@ export class ClusterNode implements Cluster {
     return this.isCutOff ? "This node has no lease: NATS cannot be reached." : undefined;
   }
 
+  /** Starts to run a share of the computers. The founder answers as `Server.start` does. */
   async start(): Promise<string | undefined> {
     const { server, store, lease } = this;
     lease.load = this.balancer.load;
@@ -99,10 +104,11 @@ export class ClusterNode implements Cluster {
     this.placer.start();
     this.gamePlacer = server.game && new GamePlacer(server, server.game, store, lease, this.messenger);
     this.heartbeat = this.keepLease();
-    const isFounder = clustersOf(this.store).get(THE_CLUSTER)?.founder === this.store.machine;
+    const isFounder = this.store.clusters.get(THE_CLUSTER)?.founder === this.store.machine;
     return isFounder ? this.server.accounts.issueLink(FIRST_ADMIN) : undefined;
   }
 
+  /** Resolves once other nodes have taken over its computers. */
   async drain(): Promise<Results["drain"]> {
     const { lease, placer } = this;
     if (this.problem) throw new Refusal("unavailable", `Nothing was moved. ${this.problem}`);
@@ -128,6 +134,7 @@ export class ClusterNode implements Cluster {
     return { users: new Set(records.map(({ owner }) => owner)).size, computers: records.length };
   }
 
+  /** Hands its computers on, or leaves them for whichever node starts next. Answers whether all of them were stored. */
   async close(): Promise<boolean> {
     const { lease, placer } = this;
     const { log, game } = this.server;

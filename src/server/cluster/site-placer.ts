@@ -4,14 +4,13 @@ import { unavailable } from "../hosting/messages.js";
 import { accountOf, mayRun } from "../hosting/placement.js";
 import type { Server } from "../server.js";
 import { type ComputerRecord, siteOf } from "../store/directory.js";
-import type { Table } from "../store/store.js";
 import { isWorldId } from "../store/worlds.js";
 import { HostedSite } from "./hosted-site.js";
 import type { Lease } from "./lease.js";
 import type { NatsStore } from "./nats-store.js";
 import type { PacketHandover } from "./packet-handover.js";
 import { ClaimLost } from "./site-state.js";
-import { type Claim, claimsOf, type NodeLoad, type NodeRecord, nodesOf } from "./tables.js";
+import type { NodeLoad, NodeRecord } from "./tables.js";
 
 /** How many sites a node moves at once. More would only make each of them wait longer. */
 export const SITES_AT_ONCE = 8;
@@ -30,8 +29,6 @@ const OFFER_MS = 5000;
  */
 export class SitePlacer {
   readonly hosted = new Map<string, HostedSite>();
-  private readonly nodes: Table<NodeRecord>;
-  private readonly claims: Table<Claim>;
   /** Those that should be running and are not, and since when. */
   private readonly waiting = new Map<string, number>();
   /** How many claims each lease has. */
@@ -44,13 +41,11 @@ export class SitePlacer {
     private readonly store: NatsStore,
     private readonly lease: Lease,
     private readonly packets: PacketHandover,
-  ) {
-    this.nodes = nodesOf(store);
-    this.claims = claimsOf(store);
-  }
+  ) {}
 
   start(): void {
-    const { nodes, claims, lease, hosted } = this;
+    const { lease, hosted } = this;
+    const { nodes, claims } = this.store;
     const { accounts, directory, pool, settings } = this.server;
     const considerAll = (): void => {
       for (const { id } of [...directory.worlds.records.values(), ...accounts.users.values()]) this.consider(id);
@@ -91,7 +86,7 @@ export class SitePlacer {
 
   /** The node that has a site's claim, as far as this one knows. */
   holderOf(site: string): NodeRecord | undefined {
-    return this.nodes.get(this.claims.get(site)?.holder ?? "");
+    return this.store.nodes.get(this.store.claims.get(site)?.holder ?? "");
   }
 
   /** Gives `HostedSite.confirm` for a computer's site as it is hosted now, even if it has left by its call. */
@@ -127,11 +122,11 @@ export class SitePlacer {
     const { server, lease, hosted, waiting } = this;
     const isAllowed = mayRun(server, site);
     if (!isAllowed) void hosted.get(site)?.leave();
-    const { offeredTo = "" } = this.claims.get(site) ?? {};
+    const { offeredTo = "" } = this.store.claims.get(site) ?? {};
     if (!isAllowed || this.holderOf(site) || !(isWorldId(site) || server.directory.inSite(site).length > 0))
       waiting.delete(site);
     else if (!waiting.has(site))
-      waiting.set(site, machineTime() + (this.nodes.get(offeredTo)?.accepting ? OFFER_MS : 0));
+      waiting.set(site, machineTime() + (this.store.nodes.get(offeredTo)?.accepting ? OFFER_MS : 0));
     if (waiting.has(site) && offeredTo === lease.id && lease.accepting && lease.isHeld && !hosted.has(site))
       void this.host(site);
     this.takeSome();

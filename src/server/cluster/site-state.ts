@@ -1,11 +1,10 @@
 import { decode, encode } from "@msgpack/msgpack";
 import type { DiskChanges, Parts } from "../parts.js";
-import type { Table } from "../store/store.js";
 import { userNameOf } from "../store/user-id.js";
 import { StoreFull } from "./nats-client.js";
 import type { NatsStore } from "./nats-store.js";
 import { compress, hashOf, LOG, type Stored } from "./part-store.js";
-import { CLAIMS, type Claim, claimsOf } from "./tables.js";
+import { CLAIMS, type Claim, NODES } from "./tables.js";
 
 /** The site's computers are no longer this node's to run. */
 export class ClaimLost extends Error {
@@ -29,7 +28,6 @@ const ENTRY_BYTES = 4096;
  * its disks since then. Calls must not overlap, and each but `append` may be repeated after a failure.
  */
 export class SiteState {
-  private readonly claims: Table<Claim>;
   private checkpoint: Stored | undefined;
   private manifest = new Map<string, Stored>();
   /** A log has one writer and no gaps, so this node adds only to one that it began, and not after a failure. */
@@ -42,9 +40,7 @@ export class SiteState {
     private readonly store: NatsStore,
     private readonly site: string,
     private readonly holder: string,
-  ) {
-    this.claims = claimsOf(store);
-  }
+  ) {}
 
   /** Whether `append` may be used. If not, changes need a checkpoint. */
   get canAppend(): boolean {
@@ -56,8 +52,8 @@ export class SiteState {
     const { store, site, holder } = this;
     const { holder: last, packetsAt } = (await this.readClaim()) ?? {};
     // A lease that has ended never comes back, so this answer cannot go stale.
-    if (last !== undefined && last !== holder && (await store.read("nodes", last))) throw new ClaimLost();
-    await this.claims.update(site, (claim) => {
+    if (last !== undefined && last !== holder && (await store.read(NODES, last))) throw new ClaimLost();
+    await this.store.claims.update(site, (claim) => {
       if (claim?.holder !== last && claim?.holder !== holder) throw new ClaimLost();
       this.checkpoint = claim?.checkpoint;
       return { ...claim, holder };
@@ -146,7 +142,7 @@ export class SiteState {
 
   /** Gives up the claim, if this node has it. */
   release(packetsAt?: string, offeredTo?: string): Promise<void> {
-    return this.claims.update(this.site, (claim) =>
+    return this.store.claims.update(this.site, (claim) =>
       claim?.holder === this.holder ? { checkpoint: claim.checkpoint, packetsAt, offeredTo } : claim,
     );
   }
@@ -155,7 +151,7 @@ export class SiteState {
     const { site, holder, store } = this;
     const listing = Buffer.from(JSON.stringify([...manifest]));
     const checkpoint = await store.parts.put(site, MANIFEST, hashOf(listing), await compress(listing), written);
-    await this.claims.update(site, (claim) => {
+    await this.store.claims.update(site, (claim) => {
       if (claim?.holder !== holder) throw new ClaimLost();
       return { holder, checkpoint };
     });

@@ -1,5 +1,3 @@
-/** The records that only a cluster has. They are a stored format. */
-import type { Store, Table } from "../store/store.js";
 import type { Stored } from "./part-store.js";
 
 /** A node's lease, under an id that is never used again once the record has been removed. */
@@ -49,9 +47,7 @@ export interface ClusterRecord {
 
 export const THE_CLUSTER = "charter";
 
-export const CLUSTER_TABLES = ["nodes", "tenures", "charters", "ids"];
-
-export const nodesOf = (store: Store): Table<NodeRecord> => store.table("nodes");
+export const NODES = "nodes";
 export const CLAIMS = "tenures";
-export const claimsOf = (store: Store): Table<Claim> => store.table(CLAIMS);
-export const clustersOf = (store: Store): Table<ClusterRecord> => store.table("charters");
+export const CLUSTERS = "charters";
+export const IDS = "ids";

@@ -8,21 +8,17 @@ import type { Commands, SiteEvents, Usage } from "../../site/messages.js";
 import type { PlayerCommands } from "../../site/player/messages.js";
 import type { WorldOperation } from "../worlds/operations.js";
 
-export const FILE_COMMANDS = [...FILE_READS, ...FILE_CHANGES] as const;
+const DISK_CHANGES = ["writeFile", "makeDirectory", "deleteFile", "moveFile", "copyFile"] as const;
+const FILE_COMMANDS = ["listFiles", "statFile", "readFile", ...DISK_CHANGES] as const;
+
+/** The requests that a computer's site answers as they are. */
+export const FORWARDED = ["power", "label", "run", "transfer", ...FILE_COMMANDS] as const;
+
+export const changesDisk = ({ type }: Command): boolean => DISK_CHANGES.some((change) => change === type);
 
 /** Those of a site's commands and events that cross between the server and its workers. */
 type Relayed =
-  | keyof PlayerCommands
-  | (typeof FILE_COMMANDS)[number]
-  | "power"
-  | "label"
-  | "input"
-  | "touch"
-  | "run"
-  | "transfer"
-  | "watch"
-  | "unwatch"
-  | "extension";
+  keyof PlayerCommands | (typeof FORWARDED)[number] | "input" | "touch" | "watch" | "unwatch" | "extension";
 export const RELAYED_EVENTS = ["screen", "screenGone", "sound", "advice", "extension"] as const;
 
 export type Command = { [Type in Relayed]: { readonly type: Type } & Omit<Commands[Type], "computer"> }[Relayed];

@@ -6,7 +6,7 @@ import { fromUnicode, toLabel, toUnicode } from "../../computer/terminal/index.j
 import { type Access, type DeviceSpec, Refusal, type Requests } from "../../protocol/index.js";
 import { refusing } from "../../site/messages.js";
 import type { Extension } from "../extensions.js";
-import { type Command, FILE_COMMANDS } from "../hosting/host.js";
+import { type Command, FORWARDED } from "../hosting/host.js";
 import { checkNetwork } from "../store/accounts.js";
 import { type ComputerRecord, infoFor } from "../store/directory.js";
 import { userNameOf } from "../store/user-id.js";
@@ -107,7 +107,7 @@ export const computerRequests: Extension = (server) => {
   add("input", "control", ({ computer, input }) => host.send(computer, { type: "input", input }), INPUT_COST);
   add("touch", "control", ({ computer, ...touch }) => host.send(computer, { type: "touch", ...touch }), INPUT_COST);
 
-  for (const type of ["power", "label", "run", "transfer", ...FILE_COMMANDS] as const) {
+  for (const type of FORWARDED) {
     add(type, "control", ({ computer, ...fields }) => host.ask(computer, { type, ...fields } as Command));
   }
 };

@@ -9,7 +9,7 @@ import { machineTime } from "../../node/machine-time.js";
 import { WorldFile } from "../../node/storage/index.js";
 import { Refusal } from "../../protocol/index.js";
 import { Medium } from "../../world/medium.js";
-import type { Command } from "../hosting/host.js";
+import { type Command, changesDisk } from "../hosting/host.js";
 import {
   type Account,
   type Eviction,
@@ -34,8 +34,6 @@ import { PacketDelivery } from "./packet-delivery.js";
 import { Reporter } from "./reporter.js";
 import { RunningSite } from "./running-site.js";
 import { Tenant } from "./tenant.js";
-
-const WAKING: readonly Command["type"][] = ["input", "touch", ...FILE_CHANGES];
 
 /** The computers of one process, with their scheduler and their own connection to the world. */
 export class Worker {
@@ -216,7 +214,7 @@ export class Worker {
     if (tenant.account.suspended) throw unavailable();
     const isInput = command.type === "input" || command.type === "touch";
     if (isInput) tenant.delays.noteInput();
-    if (WAKING.includes(command.type) && computer.isAsleep && this.heap.lacksRoomFor(computer.sleepingBytes)) {
+    if (computer.isAsleep && (isInput || changesDisk(command)) && this.heap.lacksRoomFor(computer.sleepingBytes)) {
       throw new Refusal("limit", overLimit(`The server has no room to wake computer ${id} just now`, "workerMemory"));
     }
     const result = running.site.send({ ...command, computer: id });
