@@ -1,6 +1,7 @@
 /** The messages of the wire protocol, which `docs/reference/protocol.md` describes. */
 import type { z } from "zod";
-import type { FailureCode, FileResults, SiteEvents, Usage } from "../site/messages.js";
+import { overLimit, type Settings } from "../base/settings/index.js";
+import { type FailureCode, type FileResults, Refusal, type SiteEvents, type Usage } from "../site/messages.js";
 import type { PlayerResults } from "../site/player/messages.js";
 import type { AdminResults } from "./admin.js";
 import type { LadderResults } from "./ladder.js";
@@ -42,6 +43,10 @@ export class Closed extends Error {
     super(reason || "The connection to the server was closed.");
   }
 }
+
+/** It names the setting that would allow more. */
+export const limitRefusal = (message: string, setting: keyof Settings): Refusal =>
+  new Refusal("limit", overLimit(message, setting));
 
 export type Hello = z.infer<typeof HELLO>;
 

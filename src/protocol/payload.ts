@@ -7,9 +7,8 @@
  */
 
 import { toLatin1, transientBytes, viewBytes, writeLatin1 } from "../base/bytes.js";
-import { overLimit } from "../base/settings/index.js";
 import { type Copied, Parcel, type ParcelItem, TABLE_BYTES, weightOf } from "../lua/index.js";
-import { Refusal } from "./messages.js";
+import { limitRefusal, Refusal } from "./messages.js";
 
 /** The first byte of a value. A small array has its length in the low four bits. */
 enum Head {
@@ -111,7 +110,7 @@ export function encodePayload(message: Copied): Uint8Array {
 }
 
 const invalid = (reason: string): Refusal => new Refusal("invalid", `The payload is not a Lua value: ${reason}.`);
-const tooLarge = (): Refusal => new Refusal("limit", overLimit("Message is too large", "modemMessageSize"));
+const tooLarge = (): Refusal => limitRefusal("Message is too large", "modemMessageSize");
 
 /** The short strings last seen, by hash. Most are keys, and one that is used again is already hashed for its table. */
 const recent: string[] = new Array(1024).fill("");

@@ -1,7 +1,7 @@
 /** The ladder: users submit bots, which are matched against one another and rated. */
 import { randomInt } from "node:crypto";
-import { overLimit, type Settings } from "../../base/settings/index.js";
-import { type Ladder, type LadderBot, type LadderSource, Refusal } from "../../protocol/index.js";
+import type { Settings } from "../../base/settings/index.js";
+import { type Ladder, type LadderBot, type LadderSource, limitRefusal, Refusal } from "../../protocol/index.js";
 import type { Extension } from "../extensions.js";
 import type { User } from "../store/accounts.js";
 import { Levels, readLevel } from "./levels.js";
@@ -34,7 +34,7 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
   const limitsOf = (user: User): Settings => ({ ...settings, ...user.settings });
   const roomFor = (user: User): number => limitsOf(user).userMatches - queue.waitingFor(user.id);
   const requireRoom = (user: User): void => {
-    if (roomFor(user) <= 0) throw new Refusal("limit", overLimit("You have too many matches waiting", "userMatches"));
+    if (roomFor(user) <= 0) throw limitRefusal("You have too many matches waiting", "userMatches");
   };
   const place = (user: User, bot: LadderBot): void => {
     const gap = (other: LadderBot): number => Math.abs(other.rating - bot.rating);
@@ -68,8 +68,7 @@ export const ladder: Extension = async ({ store, settings, requests, accounts, l
 
   addHeavy("submitBot", async ({ name, ...code }, { user }) => {
     const { userBots, userBotSize } = limitsOf(user);
-    if (bytesOf(code) > userBotSize)
-      throw new Refusal("limit", overLimit(`A bot may be ${userBotSize} bytes long`, "userBotSize"));
+    if (bytesOf(code) > userBotSize) throw limitRefusal(`A bot may be ${userBotSize} bytes long`, "userBotSize");
     roster.checkRoom(user.id, name, userBots);
     requireRoom(user);
     await matches.tryBot(user.id, { name, ...code });

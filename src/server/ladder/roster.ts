@@ -1,8 +1,7 @@
 /** The bots on the ladder, and their ratings. */
 import { readFileSync } from "node:fs";
-import { overLimit } from "../../base/settings/index.js";
 import { stockNames, stockPath } from "../../node/contest/stock.js";
-import { type LadderBot, type LadderSource, Refusal } from "../../protocol/index.js";
+import { type LadderBot, type LadderSource, limitRefusal, Refusal } from "../../protocol/index.js";
 import { portableMath } from "../../sandbox/index.js";
 import type { User } from "../store/accounts.js";
 import type { Store, Table } from "../store/store.js";
@@ -60,7 +59,7 @@ export class Roster {
 
   checkRoom(owner: string, name: string, userBots: number): void {
     const others = this.bots.values().filter((bot) => bot.owner === owner && bot.name !== name);
-    if (others.length >= userBots) throw new Refusal("limit", overLimit(`You may have ${userBots} bots`, "userBots"));
+    if (others.length >= userBots) throw limitRefusal(`You may have ${userBots} bots`, "userBots");
   }
 
   /** A bot that is there already keeps its rating, unless it was left by a removed user of the same name. */

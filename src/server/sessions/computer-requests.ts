@@ -1,9 +1,9 @@
 /** The requests about hosted computers. Each is added with the access that it needs, which is checked every time. */
 
 import { deviceOf } from "../../../apis/devices/index.js";
-import { overLimit, type Settings } from "../../base/settings/index.js";
+import type { Settings } from "../../base/settings/index.js";
 import { fromUnicode, toLabel, toUnicode } from "../../computer/terminal/index.js";
-import { type Access, type DeviceSpec, Refusal, type Requests } from "../../protocol/index.js";
+import { type Access, type DeviceSpec, limitRefusal, Refusal, type Requests } from "../../protocol/index.js";
 import { refusing } from "../../site/messages.js";
 import type { Extension } from "../extensions.js";
 import { type Command, FORWARDED } from "../hosting/host.js";
@@ -33,7 +33,7 @@ function freeName({ kind, devices }: ComputerRecord, type: string): string {
 function checkDevice(device: DeviceSpec, { devices }: ComputerRecord, settings: Settings): void {
   // The modem counts too.
   if (devices.length + 1 >= settings.attachedPeripherals) {
-    throw new Refusal("limit", overLimit("Too many peripherals", "attachedPeripherals"));
+    throw limitRefusal("Too many peripherals", "attachedPeripherals");
   }
   refusing("limit", () => deviceOf(device.type).remote?.check?.(device, settings));
 }
@@ -54,7 +54,7 @@ export const computerRequests: Extension = (server) => {
     const { kind = "computer", colour = true, network = "public" } = fields;
     const label = toUnicode(toLabel(fromUnicode(fields.label ?? "").slice(0, settings.labelLength)));
     checkNetwork(user, network);
-    if (!cluster && pool.isFull) throw new Refusal("limit", overLimit("The server is full", "workerMemory"));
+    if (!cluster && pool.isFull) throw limitRefusal("The server is full", "workerMemory");
     const place = await enterWorld(server, user, fields);
     const draft = { kind, colour, label, network, on: true, owner: user.id, devices: [], shares: [], ...place };
     const record = await directory.create(draft, settings.userComputers);

@@ -9,14 +9,7 @@ import type { Server } from "../server.js";
 import type { Session } from "./session.js";
 
 /** What a translator may do. */
-export interface Wire {
-  /** Whether the client has much still to read, so that anything that can wait should. */
-  readonly isCongested: boolean;
-  /** Acts on a message of the protocol, as if the client had sent it. The first must be `hello`. */
-  submit(message: unknown): void;
-  send(frame: string | Uint8Array): void;
-  close(code: number, reason: string): void;
-}
+export type Wire = Pick<Connection, "isCongested" | "submit" | "send" | "close">;
 
 /** Stands between a socket's frames and the protocol's messages, so that any protocol gets the same checks. */
 export interface Translator {
@@ -62,7 +55,7 @@ export class ExplainingSocket extends WebSocket {
  * One WebSocket. Its messages are acted on in order, and only as fast as the user's quotas allow. Until then they
  * wait here and the socket is not read, so a flood is held back by TCP and nothing is lost.
  */
-export class Connection implements Wire {
+export class Connection {
   readonly closed: Promise<void>;
   isOpen = true;
   /** Bytes about to be sent that another user has paid for. Otherwise anybody could use up this one's bandwidth. */
@@ -110,10 +103,12 @@ export class Connection implements Wire {
     this.translator = makeTranslator(this, request);
   }
 
+  /** Whether the client has much still to read, so that anything that can wait should. */
   get isCongested(): boolean {
     return this.peerCode === undefined && this.socket.bufferedAmount > CONGESTED_BYTES;
   }
 
+  /** Acts on a message of the protocol, as if the client had sent it. The first must be `hello`. */
   submit(message: unknown): void {
     if (!this.isOpen) return;
     if (!this.greeted) return void this.greet(message);
@@ -223,7 +218,7 @@ export class Connection implements Wire {
   }
 
   private fail(error: unknown): void {
-    this.server.log.error({ err: error }, "internal error");
+    this.server.logError(error);
     this.close(CLOSE.internal, "Internal error");
   }
 

@@ -1,7 +1,7 @@
 /** Links, which put computers on users' own machines onto the server's networks. */
 
-import { overLimit } from "../../base/settings/index.js";
-import { CLOSE, Refusal, type Requests } from "../../protocol/index.js";
+import pLimit from "p-limit";
+import { CLOSE, limitRefusal, Refusal, type Requests } from "../../protocol/index.js";
 import { decodePayload } from "../../protocol/payload.js";
 import type { Listener, Packet } from "../../world/medium.js";
 import type { Extension } from "../extensions.js";
@@ -41,7 +41,7 @@ class Link implements Listener {
 
   open(channel: number): void {
     if (!this.channels.has(channel) && this.channels.size >= this.session.settings.modemOpenChannels * this.ids.size) {
-      throw new Refusal("limit", overLimit("Too many open channels", "modemOpenChannels"));
+      throw limitRefusal("Too many open channels", "modemOpenChannels");
     }
     this.channels.add(channel);
     this.server.medium.open(this.band, channel, this);
@@ -81,7 +81,7 @@ class Links {
   private readonly bySession = new WeakMap<Session, Link>();
   private readonly byId = new Map<number, Link>();
   /** Claims are settled one at a time, so that two never choose the same id. */
-  private lastClaim: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = pLimit(1);
 
   constructor(private readonly server: Server) {
     server.directory.links.on("change", (id, record) => {
@@ -101,9 +101,7 @@ class Links {
     if (network !== undefined && network !== link.network) {
       throw new Refusal("invalid", `This session is already on the network ${link.network}.`);
     }
-    const claimed = this.lastClaim.then(() => this.settle(link, key, id));
-    this.lastClaim = claimed.catch(() => {});
-    return claimed;
+    return this.inTurn(() => this.settle(link, key, id));
   }
 
   private join(session: Session, network: string): Link {
@@ -118,14 +116,14 @@ class Links {
 
   /** A link that did not say goodbye may come back, so its ids are the last to be given to another. */
   private leave(link: Link, forGood: boolean): void {
-    const { directory, log } = this.server;
+    const { directory, logError } = this.server;
     for (const channel of link.channels) link.close(channel);
     for (const [id, key] of link.ids) {
       this.byId.delete(id);
       if (!forGood) continue;
       directory.links
         .update(id, (record) => (record?.key === key ? { ...record, key: undefined } : record))
-        .catch((err) => log.error({ err }, "internal error"));
+        .catch(logError);
     }
   }
 
@@ -154,7 +152,7 @@ class Links {
       unused.find((record) => record.key === undefined);
     const isFull = (count: number): boolean => count >= settings.userLinks;
     if (chosen?.key !== key && isFull(own.length - unused.length)) {
-      throw new Refusal("limit", overLimit("This user has too many linked computers", "userLinks"));
+      throw limitRefusal("This user has too many linked computers", "userLinks");
     }
     return chosen ?? (isFull(own.length) ? unused.sort((one, other) => one.claimed - other.claimed)[0] : undefined);
   }

@@ -1,6 +1,12 @@
 import pRetry from "p-retry";
-import { overLimit } from "../../base/settings/index.js";
-import { ACCESS_LEVELS, type Access, type ComputerInfo, Refusal, type Requests } from "../../protocol/index.js";
+import {
+  ACCESS_LEVELS,
+  type Access,
+  type ComputerInfo,
+  limitRefusal,
+  Refusal,
+  type Requests,
+} from "../../protocol/index.js";
 import type { Store, Table } from "./store.js";
 import { userNameOf } from "./user-id.js";
 import { Worlds, worldNameOf } from "./worlds.js";
@@ -101,7 +107,7 @@ export class Directory {
   /** Refuses if a user owns as many computers as they may. */
   checkRoom(user: string, most: number): void {
     const count = this.ownedBy(user).length + [...this.making].filter(({ owner }) => owner === user).length;
-    if (count >= most) throw new Refusal("limit", overLimit(`You may own at most ${most} computers`, "userComputers"));
+    if (count >= most) throw limitRefusal(`You may own at most ${most} computers`, "userComputers");
   }
 
   async create(draft: Omit<ComputerRecord, "id"> & { readonly id?: number }, most: number): Promise<ComputerRecord> {

@@ -1,13 +1,12 @@
 import { inspect } from "node:util";
 import pLimit from "p-limit";
 import { stopwatch } from "../../base/clock.js";
-import { overLimit } from "../../base/settings/index.js";
 import { FileSystemError } from "../../computer/fs/index.js";
 import { Scheduler } from "../../computer/index.js";
 import { setDumpKey } from "../../lua/index.js";
 import { machineTime } from "../../node/machine-time.js";
 import { WorldFile } from "../../node/storage/index.js";
-import { Refusal } from "../../protocol/index.js";
+import { limitRefusal, Refusal } from "../../protocol/index.js";
 import { Medium } from "../../world/medium.js";
 import { type Command, changesDisk } from "../hosting/host.js";
 import {
@@ -215,7 +214,7 @@ export class Worker {
     const isInput = command.type === "input" || command.type === "touch";
     if (isInput) tenant.delays.noteInput();
     if (computer.isAsleep && (isInput || changesDisk(command)) && this.heap.lacksRoomFor(computer.sleepingBytes)) {
-      throw new Refusal("limit", overLimit(`The server has no room to wake computer ${id} just now`, "workerMemory"));
+      throw limitRefusal(`The server has no room to wake computer ${id} just now`, "workerMemory");
     }
     const result = running.site.send({ ...command, computer: id });
     if (isInput) this.scheduler.favour(computer.processor);
