@@ -4,17 +4,14 @@
  */
 
 import { EventEmitter } from "node:events";
-import type { Commands, SiteEvents, Usage } from "../../site/messages.js";
+import { type Commands, FILE_CHANGES, FILE_READS, type SiteEvents, type Usage } from "../../site/messages.js";
 import type { PlayerCommands } from "../../site/player/messages.js";
 import type { WorldOperation } from "../worlds/operations.js";
 
-const DISK_CHANGES = ["writeFile", "makeDirectory", "deleteFile", "moveFile", "copyFile"] as const;
-const FILE_COMMANDS = ["listFiles", "statFile", "readFile", ...DISK_CHANGES] as const;
-
 /** The requests that a computer's site answers as they are. */
-export const FORWARDED = ["power", "label", "run", "transfer", ...FILE_COMMANDS] as const;
+export const FORWARDED = ["power", "label", "run", "transfer", ...FILE_READS, ...FILE_CHANGES] as const;
 
-export const changesDisk = ({ type }: Command): boolean => DISK_CHANGES.some((change) => change === type);
+export const changesDisk = ({ type }: Command): boolean => FILE_CHANGES.some((change) => change === type);
 
 /** Those of a site's commands and events that cross between the server and its workers. */
 type Relayed =

@@ -25,13 +25,12 @@ import { describeMisfit } from "../../../server/sessions/requests.js";
 import { isCommand } from "../../../site/commands.js";
 import type { Site, Station } from "../../../site/index.js";
 import type { SiteCommand } from "../../../site/messages.js";
-import { PLAYER_REQUESTS } from "../../../site/player/requests.js";
 import type { LocalServer } from "./server.js";
 
 const BATCH_BYTES = 65_536;
 const USAGE_MS = 1000;
 const USER = { name: "player1", admin: false, grants: [], networks: [], isLocal: true };
-const SCHEMAS = new Map<string, z.ZodType<object>>(Object.entries({ ...REQUESTS, ...PLAYER_REQUESTS }));
+const SCHEMAS = new Map<string, z.ZodType<object>>(Object.entries(REQUESTS));
 
 interface Envelope {
   readonly type: string;
