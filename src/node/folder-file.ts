@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { toLatin1, transientBytes } from "../base/bytes.js";
+import { toLatin1 } from "../base/bytes.js";
 import {
   ACCESS_DENIED,
   FILE_EXISTS,
@@ -193,7 +193,7 @@ export class FolderFile extends StagedFile {
 }
 
 function readAt(descriptor: number, position: number, length: number): Uint8Array {
-  const bytes = transientBytes(length);
+  const bytes = new Uint8Array(length);
   const count = onHost(() => fs.readSync(descriptor, bytes, 0, length, position));
   return bytes.subarray(0, count);
 }

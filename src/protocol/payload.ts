@@ -6,7 +6,7 @@
  * that then has to be checked, so it is twice as slow to write a rednet message and four times as slow to read one.
  */
 
-import { toLatin1, transientBytes, viewBytes, writeLatin1 } from "../base/bytes.js";
+import { toLatin1, writeLatin1 } from "../base/bytes.js";
 import { type Copied, Parcel, type ParcelItem, TABLE_BYTES, weightOf } from "../lua/index.js";
 import { limitRefusal, Refusal } from "./messages.js";
 
@@ -87,7 +87,7 @@ function encodeTables(tables: Parcel["tables"]): Uint8Array {
     size += arrayHeadSize(table.length);
     for (const item of table) size += sizeOf(item);
   }
-  const payload = transientBytes(size);
+  const payload = new Uint8Array(size);
   let offset = writeArrayHead(payload, 0, tables.length);
   for (const table of tables) {
     offset = writeArrayHead(payload, offset, table.length);
@@ -104,7 +104,7 @@ export function encodePayload(message: Copied): Uint8Array {
     if (!last?.message.equals(message)) last = { message, payload: encodeTables(message.tables) };
     return last.payload;
   }
-  const payload = transientBytes(sizeOf(message));
+  const payload = new Uint8Array(sizeOf(message));
   writeItem(payload, 0, message);
   return payload;
 }
@@ -234,5 +234,5 @@ class PayloadReader {
 /** Trusts nothing in the payload: it gives a message that a modem could have sent, or throws a `Refusal`. */
 export function decodePayload(payload: Uint8Array, modemMessageSize = Infinity): Copied {
   if (payload.length > modemMessageSize) throw tooLarge();
-  return new PayloadReader(viewBytes(payload), modemMessageSize).message();
+  return new PayloadReader(payload, modemMessageSize).message();
 }

@@ -1,5 +1,5 @@
 /** The `string` library. Patterns, `format` and `pack` have folders of their own. */
-import { toLatin1, transientBytes } from "../../base/bytes.js";
+import { toLatin1 } from "../../base/bytes.js";
 import { fixed, type Library } from "../runtime/native.js";
 import { Table } from "../runtime/table.js";
 import { NOTHING, type Result, type Value } from "../runtime/values.js";
@@ -107,7 +107,7 @@ const rep = fixed("rep", (text, times, between) => {
 });
 
 const NOT_ASCII = /[\x80-\xff]/;
-const scratch = transientBytes(SHARE);
+const scratch = new Uint8Array(SHARE);
 
 const CAPITAL_A = 0x41;
 const SMALL_A = 0x61;

@@ -78,7 +78,7 @@ const wordAt = (bytes: Uint8Array, at: number): number =>
 /** Cuts a run of sections into blocks, and returns each one's length and deflated bytes in turn. */
 function* pack(sections: readonly (readonly (Uint8Array | string)[])[], deflate: Deflate): Sliced<Uint8Array[]> {
   const packed: Uint8Array[] = [];
-  const block = viewBytes(new Uint8Array(BLOCK_BYTES));
+  const block = new Uint8Array(BLOCK_BYTES);
   let used = 0;
   const flush = (): void => {
     const deflated = deflate(block.subarray(0, used), { level: 1 });
@@ -183,6 +183,6 @@ export function* unseal(snapshot: Uint8Array): Sliced<Body> {
   const doubles = new Float64Array(buffer, COUNTS_BYTES, doubleCount);
   const words = new Int32Array(buffer, COUNTS_BYTES + doubles.byteLength, wordCount);
   const lengths = new Int32Array(buffer, words.byteOffset + words.byteLength, blobCount);
-  const text = viewBytes(new Uint8Array(buffer, lengths.byteOffset + lengths.byteLength));
+  const text = new Uint8Array(buffer, lengths.byteOffset + lengths.byteLength);
   return { words, doubles, blobs: yield* readBlobs(lengths, text) };
 }

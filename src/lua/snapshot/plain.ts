@@ -1,8 +1,10 @@
 /** The kinds of plain data, which is what steps and hosts keep their state in. */
-import { fromLatin1, NodeBuffer, toLatin1 } from "../../base/bytes.js";
+import { fromLatin1, toLatin1 } from "../../base/bytes.js";
 import { Parcel } from "../host/parcel.js";
 import { vm } from "../runtime/vm.js";
 import { pairsIn, type Registration, register } from "./graph.js";
+
+const NodeBuffer = (globalThis as { Buffer?: { from(text: string, encoding: "latin1"): Uint8Array } }).Buffer;
 
 function flatten(entries: Iterable<readonly [unknown, unknown]>): unknown[] {
   const flat: unknown[] = [];
