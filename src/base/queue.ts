@@ -28,7 +28,11 @@ export class Queue<Item> {
 
   /** Removes the oldest. There must be one. */
   take(): Item {
-    if (this.leaving.length === 0) [this.leaving, this.arriving] = [this.arriving.reverse(), this.leaving];
+    const { leaving, arriving } = this;
+    if (leaving.length === 0) {
+      this.leaving = arriving.reverse();
+      this.arriving = leaving;
+    }
     const item = this.leaving.pop() as Item;
     this.bytes -= this.weigh?.(item) ?? 0;
     return item;

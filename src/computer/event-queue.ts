@@ -1,3 +1,4 @@
+import { Queue } from "../base/queue.js";
 import { BoundApi, type HostValue, Parcel, weightOf } from "../lua/index.js";
 
 export interface QueuedEvent {
@@ -38,27 +39,20 @@ interface Load {
 const MOST_KINDS = 256;
 const LONGEST_KIND = 64;
 
+const bytesOf = ({ bytes }: QueuedEvent): number => bytes;
+
 const kindOf = (name: HostValue): string => (typeof name === "string" && name.length <= LONGEST_KIND ? name : "");
 
 /**
  * The events that a computer has yet to see, oldest first. Each name has a limit of its own, so a flood of one kind
  * never crowds out an answer of another.
  */
-export class EventQueue {
-  bytes = 0;
-  /** Events arrive on one stack and leave from the other, which holds them in reverse. */
-  private arriving: QueuedEvent[] = [];
-  private leaving: QueuedEvent[] = [];
+export class EventQueue extends Queue<QueuedEvent> {
   /** Kept from when the queue is first crowded until it is empty, so that the usual event costs no look-up. */
   private kinds: Map<string, Load> | undefined;
 
-  get length(): number {
-    return this.arriving.length + this.leaving.length;
-  }
-
-  /** Oldest first. */
-  list(): QueuedEvent[] {
-    return [...this.leaving.toReversed(), ...this.arriving];
+  constructor() {
+    super(bytesOf);
   }
 
   /** Whether `event` would take those of its name past a limit. One of any weight fits if it is the only one. */
@@ -74,22 +68,15 @@ export class EventQueue {
     return load ? isFull(load) : this.kinds.size >= MOST_KINDS;
   }
 
-  push(event: QueuedEvent): void {
-    this.arriving.push(event);
-    this.bytes += event.bytes;
+  override push(event: QueuedEvent): void {
+    super.push(event);
     if (this.kinds) tally(this.kinds, event, 1);
   }
 
-  shift(): QueuedEvent | undefined {
-    if (this.leaving.length === 0) {
-      const emptied = this.leaving;
-      this.leaving = this.arriving.reverse();
-      this.arriving = emptied;
-    }
-    const event = this.leaving.pop();
-    if (event) this.bytes -= event.bytes;
-    if (event && this.kinds) tally(this.kinds, event, -1);
+  override take(): QueuedEvent {
+    const event = super.take();
     if (this.length === 0) this.kinds = undefined;
+    if (this.kinds) tally(this.kinds, event, -1);
     return event;
   }
 }

@@ -1,4 +1,5 @@
 export { type Appointment, Clock, RealClock, VirtualClock } from "../base/clock.js";
+export { type Chore, Chores } from "./chores.js";
 export {
   type Addon,
   COMPUTER_KINDS,

@@ -308,9 +308,8 @@ export class Processor extends Job {
   /** Sends the next event that passes the filter, and discards those before it. Answers whether there was one. */
   private deliverEvent(task: Task, slice: Slice): boolean {
     const { gate } = this.options;
-    while (gate === undefined || gate.calls < gate.limit) {
-      const event = this.events.shift();
-      if (event === undefined) break;
+    while (this.events.length > 0 && (gate === undefined || gate.calls < gate.limit)) {
+      const event = this.events.take();
       if (gate) gate.calls++;
       this.computer.emit("event", event.values);
       slice.fuel -= EVENT_FUEL;

@@ -3,7 +3,7 @@ import { Transfer, TransferredFile, transferApi } from "../../apis/transfer.js";
 import { toLatin1 } from "../base/bytes.js";
 import { sendInput } from "../computer/index.js";
 import { fromUnicode, MAX_TERMINAL_SIDE } from "../computer/terminal/index.js";
-import { FileRequests } from "./file-requests.js";
+import { FileRequests, performRequest } from "./file-requests.js";
 import {
   type Commands,
   type CommandType,
@@ -24,7 +24,7 @@ const PAUSED = "The player has paused this world, so keys wait until it is given
 
 function requestFile<Result>(station: Station, command: FileCommand): Promise<Result> {
   station.fileRequests ??= new FileRequests(station.computer, station.owner);
-  return station.fileRequests.perform(command) as Promise<Result>;
+  return station.fileRequests.add(performRequest(station.computer, command)) as Promise<Result>;
 }
 
 const HANDLERS: { readonly [Type in Exclude<CommandType, "create">]: Handler<Type> } = {

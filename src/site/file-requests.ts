@@ -2,84 +2,47 @@ import { fromLatin1, toLatin1 } from "../base/bytes.js";
 import { type Entry, type Job as FileJob, type FileSystem, FileSystemError } from "../computer/fs/index.js";
 import { STEP_BYTES } from "../computer/fs/jobs.js";
 import { joinPath, nameOf } from "../computer/fs/paths.js";
-import { type Computer, Job, type Owner, type Slice } from "../computer/index.js";
+import { type Chore, Chores, type Computer, type Owner } from "../computer/index.js";
 import { FILE_CHANGES, FILE_CHUNK, type FileCommand, type FileInfo, type FileResults, Refusal } from "./messages.js";
 
-/** It gives way at each `yield`. */
-type Work<Result = unknown> = Generator<void, Result, void>;
-
-interface Request {
-  readonly work: Work;
-  readonly isChange: boolean;
-  resolve(result: unknown): void;
-  reject(error: unknown): void;
-}
-
-/** Does what clients ask of one computer's files, in order, in slices of its owner's share of the CPU. */
-export class FileRequests extends Job {
-  private readonly requests: Request[] = [];
-
+/** Does what clients ask of one computer's files, in order. */
+export class FileRequests extends Chores {
   constructor(
     private readonly computer: Computer,
     owner: Owner,
   ) {
-    super(owner);
-  }
-
-  get hasWork(): boolean {
-    return this.requests.length > 0;
-  }
-
-  perform(command: FileCommand): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      const isChange = FILE_CHANGES.some((type) => type === command.type);
-      this.requests.push({ work: carryOut(this.computer.fileSystem, command), isChange, resolve, reject });
-      this.computer.scheduler.wake(this);
-    });
-  }
-
-  /** A snapshot does not outlive a change to its disk, so a sleeping computer is woken first. */
-  private get mustWake(): boolean {
-    return this.requests[0].isChange && this.computer.isAsleep;
-  }
-
-  runSlice(slice: Slice): Promise<void> | undefined {
-    while (this.hasWork) {
-      const room = this.mustWake ? this.computer.processor.waitForRoom() : undefined;
-      if (room) return room;
-      if (this.mustWake) this.computer.hibernator.continueWaking();
-      else this.advance();
-      if (slice.expired()) break;
-    }
-    return undefined;
+    super(computer.scheduler, owner);
   }
 
   /** Does the waiting requests that take one step, as a write does, so that a move need refuse only the rest. */
-  *catchUp(): Work<void> {
+  *catchUp(): Generator<void> {
     for (; this.hasWork; yield) {
-      if (this.mustWake && !this.computer.processor.waitForRoom()) this.computer.hibernator.continueWaking();
-      else if (this.mustWake || !this.advance()) this.close();
+      const [[first], isWaking] = [this.waiting, this.computer.isAsleep];
+      if (this.advance() || (!isWaking && this.waiting[0] === first)) this.close();
     }
   }
 
   close(): void {
-    for (const { reject } of this.requests.splice(0)) reject(new Refusal("unavailable", "The computer was stopped."));
-  }
-
-  /** Takes one step of the first request, and answers whether that ended it. */
-  private advance(): boolean {
-    try {
-      const { done, value } = this.requests[0].work.next();
-      if (!done) return false;
-      this.requests.shift()?.resolve(value);
-    } catch (error) {
-      this.requests.shift()?.reject(error instanceof FileSystemError ? new Refusal("file", error.message) : error);
-    }
-    return true;
+    this.cancel(new Refusal("unavailable", "The computer was stopped."));
   }
 }
 
-function* carryOut(files: FileSystem, command: FileCommand): Work {
+export function* performRequest(computer: Computer, command: FileCommand): Chore {
+  // A snapshot does not outlive a change to its disk, so a sleeping computer is woken first.
+  const isChange = FILE_CHANGES.some((type) => type === command.type);
+  while (isChange && computer.isAsleep) {
+    const room = computer.processor.waitForRoom();
+    if (!room) computer.hibernator.continueWaking();
+    yield room;
+  }
+  try {
+    return yield* carryOut(computer.fileSystem, command);
+  } catch (error) {
+    throw error instanceof FileSystemError ? new Refusal("file", error.message) : error;
+  }
+}
+
+function* carryOut(files: FileSystem, command: FileCommand): Chore {
   const { path } = command;
   switch (command.type) {
     case "listFiles":
@@ -103,7 +66,7 @@ function* carryOut(files: FileSystem, command: FileCommand): Work {
   }
 }
 
-function* run(job: FileJob): Work<void> {
+function* run(job: FileJob): Chore<void> {
   for (; !job.done; yield) job.step();
 }
 
@@ -120,7 +83,7 @@ function infoOf(files: FileSystem, path: string, { isDirectory, size, created, m
   };
 }
 
-function* list(files: FileSystem, path: string): Work<FileResults["listFiles"]> {
+function* list(files: FileSystem, path: string): Chore<FileResults["listFiles"]> {
   const entries: FileInfo[] = [];
   const folder = files.at(path);
   for (const name of files.namesAt(folder)) {
@@ -133,7 +96,7 @@ function* list(files: FileSystem, path: string): Work<FileResults["listFiles"]> 
   return { entries, capacity, free };
 }
 
-function* read(files: FileSystem, path: string, offset: number): Work<FileResults["readFile"]> {
+function* read(files: FileSystem, path: string, offset: number): Chore<FileResults["readFile"]> {
   let bytes = "";
   for (; ; yield) {
     const position = offset + bytes.length;

@@ -1,7 +1,6 @@
 import { overLimit } from "../../base/settings/index.js";
-import { type Computer, type Hibernation, Job, type Slice } from "../../computer/index.js";
+import { Chores, type Computer, type Hibernation } from "../../computer/index.js";
 import { asLocal, type Sliced } from "../../lua/index.js";
-import { unavailable } from "../hosting/messages.js";
 import { blocksPart, type DiskChanges, diskPart, snapshotParts } from "../parts.js";
 import type { Hosted } from "./hosted.js";
 import type { RunningSite } from "./running-site.js";
@@ -32,7 +31,7 @@ const TOO_LARGE = overLimit("its node failed, and it was too large to be copied 
  * The copy is of one moment. Its computers stand still while their machines are saved, and all the rest is copied in
  * the last slice, together with the block world.
  */
-export class Checkpointer extends Job {
+export class Checkpointer extends Chores {
   private readonly copied = new WeakMap<Computer, Version>();
   private readonly refused = new WeakSet<Computer>();
   private copiedBlocks: number | undefined;
@@ -40,10 +39,9 @@ export class Checkpointer extends Job {
   private readonly parts = new Map<string, Uint8Array[]>();
   private unread: Uint8Array[] = [];
   private readonly drafts = new Map<Computer, Draft | undefined>();
-  private task: { steps: Sliced<Lengths>; resolve(lengths: Lengths): void; reject(error: unknown): void } | undefined;
 
   constructor(private readonly running: RunningSite) {
-    super(running.owner);
+    super(running.worker.scheduler, running.owner);
   }
 
   /** Whether a computer would restart from its last copy. */
@@ -51,16 +49,9 @@ export class Checkpointer extends Job {
     return [...this.running.computers].some(({ computer }) => this.refused.has(computer));
   }
 
-  get hasWork(): boolean {
-    return this.task !== undefined;
-  }
-
   /** Copies the parts that have changed since its last answer, for `read`. One capture must end before the next starts. */
   capture(): Promise<Lengths> {
-    return new Promise((resolve, reject) => {
-      this.task = { steps: this.copyAll(), resolve, reject };
-      this.running.worker.scheduler.wake(this);
-    });
+    return this.add(this.copyAll());
   }
 
   /** What has been saved on the disks since the last capture or call, or nothing if that is not known of them all. */
@@ -87,25 +78,6 @@ export class Checkpointer extends Job {
     return this.drafts.has(computer);
   }
 
-  runSlice(slice: Slice): undefined {
-    try {
-      while (this.task && !slice.expired()) {
-        const { done, value } = this.task.steps.next();
-        if (!done) continue;
-        this.task.resolve(value);
-        this.task = undefined;
-      }
-    } catch (error) {
-      this.cancel(error);
-    }
-  }
-
-  cancel(error: unknown = unavailable()): void {
-    this.task?.steps.return(new Map());
-    this.task?.reject(error);
-    this.task = undefined;
-  }
-
   private *copyAll(): Sliced<Lengths> {
     const { drafts, running } = this;
     const computers = (): Computer[] => running.site.stations.map(({ computer }) => computer);
@@ -128,7 +100,7 @@ export class Checkpointer extends Job {
   private takeParts(): Lengths {
     const { site, worker, id } = this.running;
     site.shelves.flush();
-    if (this.copiedBlocks !== site.shelves.revision) this.add(...blocksPart(worker.world, id));
+    if (this.copiedBlocks !== site.shelves.revision) this.keep(...blocksPart(worker.world, id));
     this.copiedBlocks = site.shelves.revision;
     for (const { computer } of site.stations) worker.world.disks.startLog(computer.id);
     const lengthOf = (chunks: Uint8Array[]): number => chunks.reduce((sum, { length }) => sum + length, 0);
@@ -138,7 +110,7 @@ export class Checkpointer extends Job {
     return lengths;
   }
 
-  private add(name: string, ...chunks: Uint8Array[]): void {
+  private keep(name: string, ...chunks: Uint8Array[]): void {
     this.parts.set(name, chunks);
   }
 
@@ -173,8 +145,9 @@ export class Checkpointer extends Job {
     else this.refused.delete(computer);
     const parts = snapshotParts(computer.id, saved, draft.code);
     const version = this.versionOf(computer);
-    if (version.disk !== this.copied.get(computer)?.disk) this.add(...diskPart(this.running.worker.world, computer.id));
-    for (const [name, chunks] of parts) this.add(name, ...chunks);
+    if (version.disk !== this.copied.get(computer)?.disk)
+      this.keep(...diskPart(this.running.worker.world, computer.id));
+    for (const [name, chunks] of parts) this.keep(name, ...chunks);
     this.copied.set(computer, version);
   }
 

@@ -1,5 +1,5 @@
 /** The block world as a 3D view is sent it. */
-import { Job, type Slice } from "../../computer/index.js";
+import { type Chore, Chores } from "../../computer/index.js";
 import { toUnicode } from "../../computer/terminal/index.js";
 import { AIR } from "../../world/block.js";
 import type { BlockWorld } from "../../world/block-world.js";
@@ -39,44 +39,23 @@ class Palette {
   }
 }
 
-/** Generating a chunk's terrain takes several slices, so it is read a layer at a time in its owner's share of the CPU. */
-class ChunkReader extends Job {
-  private readonly palette: Palette;
-  private readonly runs: number[] = [];
-  private layer = 0;
-
-  constructor(
-    station: Station,
-    private readonly at: Position,
-    private readonly finish: (view: ChunkView) => void,
-  ) {
-    super(station.owner);
-    this.palette = new Palette(station.site.world);
-  }
-
-  get hasWork(): boolean {
-    return this.layer < CHUNK_SIDE;
-  }
-
-  runSlice(slice: Slice): undefined {
-    do this.readLayer(this.at[1] + this.layer++);
-    while (this.hasWork && !slice.expired());
-    if (!this.hasWork) this.finish({ palette: this.palette.blocks, runs: this.runs });
-  }
-
-  private readLayer(y: number): void {
-    const { palette, runs } = this;
-    const [x, , z] = this.at;
+/** Generating a chunk's terrain takes several slices, so it is read a layer at a time. */
+function* readChunk(world: BlockWorld, [x, bottom, z]: Position): Chore<ChunkView> {
+  const palette = new Palette(world);
+  const runs: number[] = [];
+  for (let y = bottom; y < bottom + CHUNK_SIDE; y++) {
     for (const position of positionsIn([x, y, z], [x + CHUNK_SIDE - 1, y, z + CHUNK_SIDE - 1])) {
       const index = palette.indexAt(position);
       if (runs.at(-2) === index) runs[runs.length - 1]++;
       else runs.push(index, 1);
     }
+    yield;
   }
+  return { palette: palette.blocks, runs };
 }
 
-export const viewChunk = (station: Station, { at }: PlayerCommands["viewChunk"]): Promise<ChunkView> =>
-  new Promise((resolve) => station.site.scheduler.wake(new ChunkReader(station, at, resolve)));
+export const viewChunk = ({ site, owner }: Station, { at }: PlayerCommands["viewChunk"]): Promise<ChunkView> =>
+  new Chores(site.scheduler, owner).add(readChunk(site.world, at));
 
 export function viewChanges(station: Station, command: PlayerCommands["viewChanges"]): WorldChanges {
   const { site } = station;

@@ -1,0 +1,55 @@
+import { Job, type Owner, type Scheduler, type Slice } from "./scheduler.js";
+
+/** Long work of the host's. It gives way at each `yield`, and until any promise that it yields has resolved. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a bare `yield` must be accepted
+export type Chore<Result = unknown> = Generator<Promise<void> | void, Result, void>;
+
+/** Does chores in the order in which they were added, in slices of its owner's share of the CPU. */
+export class Chores extends Job {
+  protected readonly waiting: { chore: Chore; resolve(result: unknown): void; reject(error: unknown): void }[] = [];
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    owner: Owner,
+  ) {
+    super(owner);
+  }
+
+  get hasWork(): boolean {
+    return this.waiting.length > 0;
+  }
+
+  add<Result>(chore: Chore<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ chore, resolve, reject });
+      this.scheduler.wake(this);
+    });
+  }
+
+  runSlice(slice: Slice): Promise<void> | undefined {
+    while (this.hasWork) {
+      const ready = this.advance();
+      if (ready || slice.expired()) return ready;
+    }
+    return undefined;
+  }
+
+  cancel(error: unknown): void {
+    for (const { chore, reject } of this.waiting.splice(0)) {
+      chore.return(undefined);
+      reject(error);
+    }
+  }
+
+  /** Takes one step of the first chore, and gives what that has to wait for. */
+  protected advance(): Promise<void> | undefined {
+    try {
+      const { done, value } = this.waiting[0].chore.next();
+      if (!done) return value ?? undefined;
+      this.waiting.shift()?.resolve(value);
+    } catch (error) {
+      this.waiting.shift()?.reject(error);
+    }
+    return undefined;
+  }
+}
