@@ -1,4 +1,4 @@
-import type { Settings } from "./settings/index.js";
+import { overLimit, type Settings } from "./settings/index.js";
 
 export type HttpSettings = Pick<Settings, Extract<keyof Settings, `http${string}`> | "memory">;
 
@@ -80,14 +80,44 @@ export interface SocketListener {
   ended(): void;
 }
 
-export interface Socket {
-  readonly isOpen: boolean;
-  /** Those of the response that accepted it. */
-  readonly headers: ReadonlyMap<string, string>;
+const NORMAL_CLOSURE = 1000;
+const NO_STATUS = 1005;
+export const BROKEN = 1006;
+const TOO_BIG = 1009;
+
+/** An open WebSocket. Each platform has its own kind. */
+export abstract class Socket {
+  isOpen = true;
   /** Memory held for messages that have yet to leave. */
-  readonly heldBytes: number;
+  abstract readonly heldBytes: number;
+
+  /** @param headers Those of the response that accepted it. */
+  constructor(
+    private readonly listener: SocketListener,
+    readonly headers: ReadonlyMap<string, string>,
+  ) {}
+
   /** What a message adds to `heldBytes` while it waits. */
-  costOf(bytes: string): number;
-  send(bytes: string, isBinary: boolean): void;
-  close(): void;
+  abstract costOf(bytes: string): number;
+  abstract send(bytes: string, isBinary: boolean): void;
+  protected abstract hangUp(code: number): void;
+
+  close(): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    this.hangUp(NORMAL_CLOSURE);
+    this.listener.ended();
+  }
+
+  /** The other end has closed it, or it has broken. */
+  protected end(code: number, reason = ""): void {
+    if (!this.isOpen) return;
+    if (code === BROKEN) this.listener.closedRemotely("Connection closed", undefined);
+    else this.listener.closedRemotely(reason || undefined, code === NO_STATUS ? undefined : code);
+    this.close();
+  }
+
+  protected refuseMessage(): void {
+    this.end(TOO_BIG, overLimit("Message is too large", "httpWebsocketMessage"));
+  }
 }

@@ -3,15 +3,10 @@
  * before it goes there, so the rules judge what is written in the URL, and the browser's own rules do the rest.
  */
 import { decodeUtf8, encodeUtf8, fromLatin1, toLatin1 } from "../base/bytes.js";
-import { type Context, HttpError, type Network, type Socket, type SocketListener } from "../base/http.js";
+import { type Context, HttpError, type Network, Socket, type SocketListener } from "../base/http.js";
 import { overLimit } from "../base/settings/index.js";
 import { HttpRules, writtenAddress } from "../computer/http/rules.js";
 import { hostOf, portOf } from "../computer/http/url.js";
-
-const NORMAL_CLOSURE = 1000;
-const NO_STATUS = 1005;
-const BROKEN = 1006;
-const TOO_BIG = 1009;
 
 export const check: Network["check"] = async (url, { settings }) => {
   const host = hostOf(url);
@@ -63,26 +58,21 @@ async function readAll(reader: ReadableStreamDefaultReader<Uint8Array>, context:
   return body;
 }
 
-class OpenSocket implements Socket {
-  /** A browser does not show them. */
-  readonly headers = new Map<string, string>();
-  isOpen = true;
-
+class OpenSocket extends Socket {
   constructor(
     private readonly socket: WebSocket,
-    private readonly listener: SocketListener,
+    listener: SocketListener,
     longestMessage: number,
   ) {
+    // A browser does not show the headers.
+    super(listener, new Map());
     socket.binaryType = "arraybuffer";
     socket.onmessage = ({ data }) => {
       const bytes = typeof data === "string" ? encodeUtf8(data) : toLatin1(new Uint8Array(data));
-      if (bytes.length > longestMessage) this.end(overLimit("Message is too large", "httpWebsocketMessage"), TOO_BIG);
+      if (bytes.length > longestMessage) this.refuseMessage();
       else if (this.isOpen) listener.message(bytes, typeof data !== "string");
     };
-    socket.onclose = ({ code, reason }) => {
-      if (code === BROKEN) this.end("Connection closed", undefined);
-      else this.end(encodeUtf8(reason) || undefined, code === NO_STATUS ? undefined : code);
-    };
+    socket.onclose = ({ code, reason }) => this.end(code, encodeUtf8(reason));
   }
 
   get heldBytes(): number {
@@ -97,17 +87,8 @@ class OpenSocket implements Socket {
     this.socket.send(isBinary ? fromLatin1(bytes) : decodeUtf8(bytes));
   }
 
-  close(): void {
-    if (!this.isOpen) return;
-    this.isOpen = false;
-    this.socket.close(NORMAL_CLOSURE);
-    this.listener.ended();
-  }
-
-  private end(reason: string | undefined, code: number | undefined): void {
-    if (!this.isOpen) return;
-    this.listener.closedRemotely(reason, code);
-    this.close();
+  protected hangUp(code: number): void {
+    this.socket.close(code);
   }
 }
 

@@ -1,6 +1,5 @@
 import WebSocket from "ws";
-import { type Context, HttpError, type Socket, type SocketListener, type Target } from "../../base/http.js";
-import { overLimit } from "../../base/settings/index.js";
+import { BROKEN, type Context, HttpError, Socket, type SocketListener, type Target } from "../../base/http.js";
 import { headerMap, headerRecord } from "./headers.js";
 import { route } from "./route.js";
 
@@ -9,34 +8,25 @@ const MESSAGE_OVERHEAD = 512;
 /** How long a closed socket has to send what is left and say goodbye. */
 const LINGER_MS = 1000;
 
-const NORMAL_CLOSURE = 1000;
-const NO_STATUS = 1005;
-const BROKEN = 1006;
-const TOO_BIG = 1009;
-
-class OpenSocket implements Socket {
-  isOpen = true;
+class OpenSocket extends Socket {
   heldBytes = 0;
   private pongPending = false;
 
   constructor(
     private readonly socket: WebSocket,
-    private readonly listener: SocketListener,
-    readonly headers: ReadonlyMap<string, string>,
+    listener: SocketListener,
+    headers: ReadonlyMap<string, string>,
   ) {
+    super(listener, headers);
     socket.on("message", (data: Buffer, isBinary) => {
       if (this.isOpen) listener.message(data.toString("latin1"), isBinary);
     });
     socket.on("ping", (data) => this.pong(data));
     socket.on("error", (error: NodeJS.ErrnoException) => {
-      const isTooBig = error.code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH";
-      if (isTooBig) this.end(overLimit("Message is too large", "httpWebsocketMessage"), TOO_BIG);
-      else this.end("Connection closed", undefined);
+      if (error.code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH") this.refuseMessage();
+      else this.end(BROKEN);
     });
-    socket.on("close", (code, reason) => {
-      if (code === BROKEN) this.end("Connection closed", undefined);
-      else this.end(reason.toString("latin1") || undefined, code === NO_STATUS ? undefined : code);
-    });
+    socket.on("close", (code, reason) => this.end(code, reason.toString("latin1")));
   }
 
   costOf(bytes: string): number {
@@ -53,12 +43,9 @@ class OpenSocket implements Socket {
     });
   }
 
-  close(): void {
-    if (!this.isOpen) return;
-    this.isOpen = false;
-    this.socket.close(NORMAL_CLOSURE);
+  protected hangUp(code: number): void {
+    this.socket.close(code);
     setTimeout(() => this.socket.terminate(), LINGER_MS).unref();
-    this.listener.ended();
   }
 
   /** One answer at a time, or a server that pings and never reads would fill the host's memory with them. */
@@ -68,12 +55,6 @@ class OpenSocket implements Socket {
     this.socket.pong(data, true, () => {
       this.pongPending = false;
     });
-  }
-
-  private end(reason: string | undefined, code: number | undefined): void {
-    if (!this.isOpen) return;
-    this.listener.closedRemotely(reason, code);
-    this.close();
   }
 }
 
