@@ -90,9 +90,9 @@ export class RouterAddon implements Addon {
     spendFuel(REQUEST_FUEL);
     const headers = headersOf(address, table, computer);
     const call = { address: textOf(address), headers, datastore: this.datastoreOf(store) };
-    const connection = new Connection(computer, this.dial, call, connections.get(previous ?? 0)?.over);
+    const connection = new Connection(computer, this.dial, call, connections.get(previous ?? 0)?.over.promise);
     connections.set(connection.id, connection);
-    void connection.over.then(() => connections.delete(connection.id));
+    void connection.over.promise.then(() => connections.delete(connection.id));
     return connection.id;
   }
 

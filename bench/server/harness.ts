@@ -32,14 +32,17 @@ export async function until<Result>(what: string, ask: () => Promise<Result | fa
 
 /** Makes a program a computer's startup file, and reboots it. */
 export async function install({ client }: User, computer: number, program: string): Promise<void> {
-  await client.writeFile(computer, "startup.lua", Buffer.from(program));
+  await client.diskOf(computer).write("startup.lua", Buffer.from(program));
   await client.request("power", { computer, action: "reboot" });
 }
 
 /** Waits for a user's first computer to write a file. */
 export const awaitFile = ({ client, computers: [computer] }: User, path: string): Promise<string> =>
   until(`the file ${path}`, async () => {
-    const bytes = await client.readFile(computer, path).catch(() => new Uint8Array());
+    const bytes = await client
+      .diskOf(computer)
+      .read(path)
+      .catch(() => new Uint8Array());
     return bytes.length > 0 && Buffer.from(bytes).toString();
   });
 

@@ -1,7 +1,6 @@
 import { Job, type Owner, type Scheduler, type Slice } from "./scheduler.js";
 
 /** Long work of the host's. It gives way at each `yield`, and until any promise that it yields has resolved. */
-// biome-ignore lint/suspicious/noConfusingVoidType: a bare `yield` must be accepted
 export type Chore<Result = unknown> = Generator<Promise<void> | void, Result, void>;
 
 /** Does chores in the order in which they were added, in slices of its owner's share of the CPU. */

@@ -169,13 +169,13 @@ export class Scheduler {
     });
   }
 
-  /** Starts no slice until a promise resolves. */
-  freezeUntil(ready: Promise<void>): void {
+  /** Starts no slice until the returned function has been called, which must be done once. */
+  freeze(): () => void {
     this.freezes++;
-    ready.then(() => {
+    return () => {
       this.freezes--;
       this.pumpSoon();
-    });
+    };
   }
 
   /** Starts no slice after a time on the `stopwatch`, until it is given a later one. */
@@ -238,7 +238,7 @@ export class Scheduler {
     const ready = job.runSlice(slice);
     const end = stopwatch();
 
-    if (ready && this.isRepeatable) this.freezeUntil(ready);
+    if (ready && this.isRepeatable) ready.then(this.freeze());
     else if (!virtualClock) this.endTurn(job, this.cpu.read(end) - cpuBefore, ready);
     else if (ready || slice.fuel <= 0 || !job.hasWork) {
       const used = SLICE_MS - slice.fuel / FUEL_PER_MS;

@@ -1,14 +1,14 @@
 /** For a process that runs one program of its user's own, and so is tuned to finish soon and not to share fairly. */
 import { readdirSync } from "node:fs";
-import { availableParallelism, getPriority, setPriority } from "node:os";
+import { availableParallelism } from "node:os";
 import { compileOnThisThread } from "../lua/index.js";
+import { lowerPriority } from "./priority.js";
 
 /** Node starts this many threads for V8, however few cores there are. */
 const HELPER_THREADS = 4;
 
 /** Together they then weigh about as much as the program's thread, which so keeps a core to itself. */
 const HELPER_NICENESS = 5;
-const NICEST = 19;
 
 export function dedicateProcess(): void {
   if (process.platform === "linux" && availableParallelism() <= HELPER_THREADS) demoteHelpers();
@@ -18,12 +18,11 @@ export function dedicateProcess(): void {
 /** Linux keeps a priority for each thread. */
 function demoteHelpers(): void {
   try {
-    const niceness = Math.min(getPriority() + HELPER_NICENESS, NICEST);
     for (const thread of readdirSync("/proc/self/task").map(Number)) {
-      if (thread !== process.pid) setPriority(thread, niceness);
+      if (thread !== process.pid) lowerPriority(thread, HELPER_NICENESS);
     }
   } catch {
-    // A container may hide the threads or forbid this, and it only saves time.
+    // A container may hide the threads, and it only saves time.
   }
 }
 

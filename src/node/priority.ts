@@ -1,8 +1,7 @@
-import type { ChildProcess } from "node:child_process";
 import { constants, getPriority, setPriority } from "node:os";
 
-/** Gives a child process a lower priority than this one's, by `niceness`. */
-export function lowerPriority({ pid }: ChildProcess, niceness: number): void {
+/** Gives a child process, or on Linux a thread, a lower priority than this one's, by `niceness`. */
+export function lowerPriority(pid: number | undefined, niceness: number): void {
   try {
     if (pid !== undefined) setPriority(pid, Math.min(getPriority() + niceness, constants.priority.PRIORITY_LOW));
   } catch {

@@ -1,4 +1,5 @@
 import { EventEmitter } from "eventemitter3";
+import pDefer from "p-defer";
 import { type Disk, diskOf } from "./disk.js";
 import { decodeFrame, FrameWriter } from "./frames.js";
 import {
@@ -38,14 +39,14 @@ const BATCH_BYTES = 32_768;
 export class Client {
   /** Rejects with `Closed` if the server cannot be reached, or refuses the credentials. */
   readonly welcome: Promise<Notices["welcome"]>;
-  readonly closed: Promise<Closed>;
+  private readonly closing = pDefer<Closed>();
+  readonly closed = this.closing.promise;
   private readonly notices = new EventEmitter();
   private readonly pending = new PendingRequests();
   private readonly writer = new FrameWriter(BATCH_BYTES, (frame) => {
     if (!this.ending) this.socket.send(frame);
   });
   private ending: Closed | undefined;
-  declare private reportEnd: (ending: Closed) => void;
 
   /** @param socket One that has not opened yet. Send nothing before `welcome`. */
   constructor(
@@ -62,9 +63,6 @@ export class Client {
       if ("message" in event) fault = String(event.message);
     });
     socket.addEventListener("close", ({ code, reason }) => this.end(new Closed(code, reason || fault)));
-    this.closed = new Promise((resolve) => {
-      this.reportEnd = resolve;
-    });
     this.welcome = new Promise((resolve, reject) => {
       this.on("welcome", resolve);
       this.closed.then(reject);
@@ -90,15 +88,6 @@ export class Client {
 
   diskOf(computer: number): Disk {
     return diskOf(this as unknown as SiteLink, computer);
-  }
-
-  /** A whole file, however many messages it takes. */
-  readFile(computer: number, path: string): Promise<Uint8Array<ArrayBuffer>> {
-    return this.diskOf(computer).read(path);
-  }
-
-  writeFile(computer: number, path: string, contents: Uint8Array, append = false): Promise<void> {
-    return this.diskOf(computer).write(path, contents, append);
   }
 
   close(code: number = CLOSE.normal): void {
@@ -131,6 +120,6 @@ export class Client {
   private end(ending: Closed): void {
     this.ending ??= ending;
     this.pending.rejectAll(this.ending);
-    this.reportEnd(this.ending);
+    this.closing.resolve(this.ending);
   }
 }

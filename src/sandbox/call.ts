@@ -1,4 +1,5 @@
 /** One call into a script, from when it is made until it has ended. */
+import pDefer from "p-defer";
 import type { Compiled, HostValue, LuaFunction, LuaTable, Task } from "../lua/index.js";
 import type { Source } from "./options.js";
 import { type Failed, type Finished, type Outcome, PAUSED } from "./outcome.js";
@@ -56,8 +57,7 @@ export class Call {
 /** A call with an outcome of its own, from `Sandbox.enqueue` or `Sandbox.interrupt`. No other call reports its failure. */
 export class PendingCall {
   private current: Outcome = PAUSED;
-  private promise: Promise<Finished | Failed> | undefined = undefined;
-  private resolve: ((outcome: Finished | Failed) => void) | undefined = undefined;
+  private readonly ending = pDefer<Finished | Failed>();
 
   /** @internal */
   constructor(
@@ -74,11 +74,7 @@ export class PendingCall {
 
   /** Resolves when the call has ended. It never rejects. */
   get result(): Promise<Finished | Failed> {
-    this.promise ??= new Promise((resolve) => {
-      this.resolve = resolve;
-      this.update(this.current);
-    });
-    return this.promise;
+    return this.ending.promise;
   }
 
   /** Abandons the call, which then fails with the message `cancelled`. */
@@ -89,6 +85,6 @@ export class PendingCall {
   /** @internal */
   update(outcome: Outcome): void {
     this.current = outcome;
-    if (outcome.status === "finished" || outcome.status === "failed") this.resolve?.(outcome);
+    if (outcome.status === "finished" || outcome.status === "failed") this.ending.resolve(outcome);
   }
 }

@@ -131,7 +131,7 @@ export class Site {
   constructor(core: Core, checks: Checks) {
     this.#core = core;
     this.#checks = checks;
-    if (core.clock instanceof VirtualClock) this.#hold();
+    if (core.clock instanceof VirtualClock) this.#release = core.scheduler.freeze();
     core.on("computer", ({ info }) => this.#watch(info.id));
   }
 
@@ -190,7 +190,7 @@ export class Site {
     release();
     await new Promise<void>((resolve) => {
       this.#core.clock.after(seconds * 1000, () => {
-        this.#hold();
+        this.#release = this.#core.scheduler.freeze();
         resolve();
       });
     });
@@ -207,14 +207,6 @@ export class Site {
   /** Switches every computer off. */
   close(): void {
     this.#core.close();
-  }
-
-  #hold(): void {
-    this.#core.scheduler.freezeUntil(
-      new Promise((resolve) => {
-        this.#release = resolve;
-      }),
-    );
   }
 
   #watch(computer: number): void {

@@ -1,7 +1,9 @@
 import type { Appointment, Clock } from "../base/clock.js";
 import type { Settings } from "../base/settings/index.js";
-import { Job, type Owner, type Scheduler, type Slice } from "../computer/scheduler.js";
+import { Chores } from "../computer/chores.js";
+import type { Owner, Scheduler } from "../computer/scheduler.js";
 import { TICK_MS } from "../computer/ticks.js";
+import { runToEnd, type Sliced } from "../lua/index.js";
 import { Agenda, nextRandomTick, RandomTicks } from "./agendas.js";
 import type { BlockWorld } from "./block-world.js";
 import type { Position } from "./position.js";
@@ -12,22 +14,6 @@ import type { Shelves } from "./shelves.js";
 const PHASE_MS = TICK_MS / 2;
 /** Work that is late is done as of its own tick, unless it is later than this. */
 const LONGEST_LAG = 20;
-
-/** Does a world's work in its owner's turns, so that it takes nothing from anybody else. */
-class WorldJob extends Job {
-  hasWork = false;
-
-  constructor(
-    owner: Owner,
-    private readonly work: (isOutOfTime: () => boolean) => boolean,
-  ) {
-    super(owner);
-  }
-
-  runSlice(slice: Slice): undefined {
-    this.hasWork = !this.work(slice.expired);
-  }
-}
 
 export interface Timing {
   readonly scheduler: Scheduler;
@@ -45,7 +31,8 @@ export class Ticks {
   private readonly updates: Agenda;
   private readonly mobs: Agenda;
   private readonly growth = new RandomTicks();
-  private readonly job: WorldJob | undefined;
+  /** Does the work in its owner's turns, so that it takes nothing from anybody else. */
+  private readonly job: Chores | undefined;
   /** The world's tick less the clock's. */
   private readonly offset: number;
   /** The time of the work that is being done. */
@@ -68,7 +55,7 @@ export class Ticks {
     this.blocks = new Agenda(shelves, "due/block");
     this.updates = new Agenda(shelves, "due/update");
     this.mobs = new Agenda(shelves, "due/mob");
-    this.job = timing.owner && new WorldJob(timing.owner, (isOutOfTime) => this.work(isOutOfTime));
+    this.job = timing.owner && new Chores(timing.scheduler, timing.owner);
     this.offset = start === undefined ? 0 : start - this.clockTick;
     this.appoint();
   }
@@ -139,18 +126,14 @@ export class Ticks {
     this.blocks.size + this.updates.size > 0 && this.world.computers.isListening();
 
   private readonly begin = (): void => {
-    const { job, timing } = this;
     this.appointedTick = Infinity;
-    this.lastUpdate = this.world.updates.count + timing.settings.worldUpdates;
-    if (!job) this.work(() => false);
-    else {
-      job.hasWork = true;
-      timing.scheduler.wake(job);
-    }
+    this.lastUpdate = this.world.updates.count + this.timing.settings.worldUpdates;
+    if (this.job) void this.job.add(this.work());
+    else runToEnd(this.work());
   };
 
-  /** Does what is due, as far as one tick's allowance goes. Answers false if it ran out of time first. */
-  private work(isOutOfTime: () => boolean): boolean {
+  /** Does what is due, as far as one tick's allowance goes. */
+  private *work(): Sliced {
     const { updates } = this.world;
     const { now } = this;
     for (let time = this.next; time < now + 1 && updates.count < this.lastUpdate && !this.isClosed; time = this.next) {
@@ -162,10 +145,9 @@ export class Ticks {
       } finally {
         this.current = undefined;
       }
-      if (isOutOfTime()) return false;
+      yield;
     }
     this.appoint();
-    return true;
   }
 
   private doFirst(time: number): void {

@@ -90,7 +90,7 @@ describe.runIf(needs("nats-server"))("a cluster", () => {
     const fill = async () => {
       while (filled.length < 8) {
         filled.push((await user.request("create")).id);
-        await user.client.writeFile(filled.at(-1), "large", randomBytes(700_000));
+        await user.client.diskOf(filled.at(-1)).write("large", randomBytes(700_000));
       }
     };
     await expect(fill()).rejects.toThrow("JetStream store is full");
@@ -102,7 +102,7 @@ describe.runIf(needs("nats-server"))("a cluster", () => {
     await user.request("deleteFile", { computer: filled[1], path: "large" });
     for (const computer of filled.slice(2)) await user.request("destroy", { computer });
     await eventually(async () => expect(await health()).toMatch(/^ok/));
-    await eventually(() => user.client.writeFile(filled[0], "again", randomBytes(300_000)));
+    await eventually(() => user.client.diskOf(filled[0]).write("again", randomBytes(300_000)));
     expect(await node.stop()).toBe(0);
   }, 120_000);
 

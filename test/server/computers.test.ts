@@ -143,7 +143,7 @@ test("a write of several messages that fails midway leaves the old file, and not
   expect(await alice.read(computer, "note")).toBe("precious");
   expect(await names()).toEqual(["note", "rom"]);
 
-  await alice.client.writeFile(computer, "note", Buffer.from(large), true);
+  await alice.client.diskOf(computer).write("note", Buffer.from(large), true);
   expect((await alice.read(computer, "note")) === `precious${large}`).toBe(true);
   await alice.write(computer, "note", large);
   expect((await alice.read(computer, "note")) === large).toBe(true);

@@ -72,7 +72,7 @@ class Writers {
       const version = ++this.version;
       try {
         await user.write(computer, "saved", contentsOf(version));
-        await user.client.writeFile(computer, "log", Buffer.from(`${version}\n`), true);
+        await user.client.diskOf(computer).write("log", Buffer.from(`${version}\n`), true);
         this.confirmed.client.add(version);
       } catch (error) {
         if (!/disk is full/.test(error.message)) return;

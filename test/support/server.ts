@@ -198,11 +198,11 @@ class TestUser {
   }
 
   write(id, path, text) {
-    return this.client.writeFile(id, path, Buffer.from(text, "latin1"));
+    return this.client.diskOf(id).write(path, Buffer.from(text, "latin1"));
   }
 
   async read(id, path) {
-    return Buffer.from(await this.client.readFile(id, path)).toString("latin1");
+    return Buffer.from(await this.client.diskOf(id).read(path)).toString("latin1");
   }
 
   /** Starts a program from the computer's prompt. */

@@ -1,5 +1,6 @@
 /** One connection of one `router` handle, which a computer hears of as `router` events. */
 
+import pDefer from "p-defer";
 import { overLimit } from "../../base/settings/index.js";
 import { asDelay, encodeUtf8, INTERRUPTED } from "../../lua/index.js";
 import type { Computer } from "../index.js";
@@ -12,13 +13,12 @@ const WINDOW_BYTES = 256 * 1024;
 export class Connection implements Peer {
   readonly id: number;
   /** Resolves when it is over. */
-  readonly over: Promise<void>;
+  readonly over = pDefer<void>();
   unconfirmedBytes = 0;
   private state: "connecting" | "open" | "closing" | "over" = "connecting";
   private line: Line | undefined;
   private isHeard = true;
   private stopExpecting: () => void;
-  private settle: () => void = () => {};
   private resumeSender: (() => void) | undefined;
 
   /** @param after It connects once this has resolved, so that the last holder of its unique id has left. */
@@ -30,9 +30,6 @@ export class Connection implements Peer {
   ) {
     this.id = computer.nextTaskId();
     this.stopExpecting = this.expect(true);
-    this.over = new Promise((resolve) => {
-      this.settle = resolve;
-    });
     this.connect(dial, call, after).catch((error) => {
       if (error instanceof RouterError) return this.ended(error.code, error.message);
       computer.emit("fault", error);
@@ -94,7 +91,7 @@ export class Connection implements Peer {
     if (this.isHeard) this.computer.queueAnswer("router", this.id, "end", code, bytesOf(reason));
     this.resumeSender?.();
     this.stopExpecting();
-    this.settle();
+    this.over.resolve();
   }
 
   private expect(stopsClock: boolean): () => void {

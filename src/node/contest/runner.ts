@@ -52,7 +52,7 @@ export class MatchRunner {
     });
     child.on("message", (answer: Answer) => this.pending.settle(answer));
     for (const event of ["error", "close"]) child.on(event, () => this.child === child && this.close());
-    lowerPriority(child, this.niceness);
+    lowerPriority(child.pid, this.niceness);
     return child;
   }
 }

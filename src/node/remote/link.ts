@@ -171,13 +171,7 @@ export class Link extends Medium implements Bridge {
     if (!client || outbox.length === 0) {
       this.thaw?.();
       this.thaw = undefined;
-    } else if (!this.thaw) {
-      this.scheduler.freezeUntil(
-        new Promise((resolve) => {
-          this.thaw = resolve;
-        }),
-      );
-    }
+    } else this.thaw ??= this.scheduler.freeze();
   }
 
   /** Answers true when the server has dealt with all that has been sent, or false if the session ends first. */

@@ -1,6 +1,8 @@
 /** Runs a local site with nobody watching, and ends the process with a status. */
+
 import { constants } from "node:os";
 import { inspect } from "node:util";
+import pDefer from "p-defer";
 import { encodeUtf8 } from "../../../base/bytes.js";
 import { RealClock } from "../../../base/clock.js";
 import { messageOf } from "../../../base/errors.js";
@@ -60,17 +62,14 @@ export class Batch {
   /** For stdout and for stderr, by the computer's id. */
   private readonly marked = [new Map<number, MarkedLines>(), new Map<number, MarkedLines>()];
   private hasFailure = false;
-  private settle: (ending: Ending) => void = () => {};
-  private readonly ending = new Promise<Ending>((resolve) => {
-    this.settle = resolve;
-  });
+  private readonly ending = pDefer<Ending>();
 
   constructor(private readonly session: Session) {}
 
   /** Only the first call counts. */
   end(status: number, message?: string): void {
     this.session.site.scheduler.close();
-    this.settle({ status, message });
+    this.ending.resolve({ status, message });
   }
 
   /** Prints a line of Moonrack's own, in order with the computers' output. */
@@ -93,7 +92,7 @@ export class Batch {
     this.listen(options);
     site.start();
 
-    const { status, message, interrupted = false } = await this.ending;
+    const { status, message, interrupted = false } = await this.ending.promise;
     this.session.recorder?.end(status, message);
     for (const [stream, byId] of this.marked.entries()) {
       for (const lines of byId.values()) this.writeLines(lines.end(), stream === 1);
@@ -177,7 +176,7 @@ export class Batch {
   private write(bytes: string, isError: boolean): void {
     const room = this.output.write(bytes, isError);
     if (!room) return;
-    this.session.site.scheduler.freezeUntil(room);
+    room.then(this.session.site.scheduler.freeze());
     this.room = room.then(() => {
       this.room = undefined;
     });
@@ -191,7 +190,7 @@ export class Batch {
   }
 
   private interrupt(status: number, message?: string): void {
-    this.settle({ status, message, interrupted: true });
+    this.ending.resolve({ status, message, interrupted: true });
     this.end(status);
   }
 

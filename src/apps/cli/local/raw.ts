@@ -1,5 +1,6 @@
 /** `moonrack --raw`: local computers for a client of CraftOS-PC's raw protocol, on stdin and stdout. */
 
+import pDefer from "p-defer";
 import { messageOf } from "../../../base/errors.js";
 import { RawSession } from "../../../protocol/craftos-pc/session.js";
 import { SiteView } from "../../../protocol/site-view.js";
@@ -11,10 +12,7 @@ export async function runRaw(folder: string | undefined, options: LocalOptions):
   const local = await openLocal(folder, options, { defaults: SCREEN_DEFAULTS, defaultWorld: true, bootsFirst: true });
   const { site, first, outside } = local;
   const { stdin, stdout } = process;
-  let end: (problem?: string) => void = () => {};
-  const ending = new Promise<string | undefined>((resolve) => {
-    end = resolve;
-  });
+  const { promise: ending, resolve: end } = pDefer<string | undefined>();
 
   const session: RawSession = new RawSession({
     view: new SiteView(local.title, (message) => session.tell(message, "error")).showLocal(site),

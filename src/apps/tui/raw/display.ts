@@ -1,4 +1,5 @@
 import { writeSync } from "node:fs";
+import pDefer from "p-defer";
 import type { Size } from "../../../computer/terminal/index.js";
 import { detectColourDepth } from "./colour.js";
 import { Grid } from "./grid.js";
@@ -45,10 +46,10 @@ function setBlocking(blocking: boolean): void {
  * terminal sees fewer frames and nothing piles up.
  */
 export class Display {
+  private readonly ending = pDefer<NodeJS.Signals | undefined>();
   /** Settles when the user has their terminal back, with the signal that closed the display if one did. */
-  readonly finished: Promise<NodeJS.Signals | undefined>;
+  readonly finished = this.ending.promise.finally(() => this.release());
   isClosed = false;
-  private end: (signal?: NodeJS.Signals) => void = () => {};
   private readonly decoder = new InputDecoder();
   private readonly depth = detectColourDepth(process.env);
   private readonly listeners: [NodeJS.EventEmitter, string, (chunk: Buffer) => void][];
@@ -61,10 +62,7 @@ export class Display {
   private inputTimer: NodeJS.Timeout | undefined;
 
   constructor(private readonly scene: Scene) {
-    this.finished = new Promise<NodeJS.Signals | undefined>((resolve) => {
-      this.end = resolve;
-    }).finally(() => this.release());
-    const hangUp = (): void => this.end("SIGHUP");
+    const hangUp = (): void => this.ending.resolve("SIGHUP");
     this.listeners = [
       [process.stdin, "data", (chunk) => this.deliver(this.decoder.decode(chunk))],
       [process.stdin, "end", hangUp],
@@ -72,7 +70,7 @@ export class Display {
       [process, "SIGTSTP", () => void this.stopProcess(process.pid)],
       [process, "SIGCONT", () => this.resume()],
     ];
-    for (const signal of STOP_SIGNALS) this.listeners.push([process, signal, () => this.end(signal)]);
+    for (const signal of STOP_SIGNALS) this.listeners.push([process, signal, () => this.ending.resolve(signal)]);
     for (const [emitter, event, listener] of this.listeners) emitter.on(event, listener);
     // These stay, because a terminal that has gone also fails the writes that try to restore it.
     process.stdin.on("error", hangUp);
@@ -105,7 +103,7 @@ export class Display {
   }
 
   close(): void {
-    this.end();
+    this.ending.resolve();
   }
 
   private async release(): Promise<void> {

@@ -1,3 +1,4 @@
+import pDefer from "p-defer";
 import {
   type Client,
   type ComputerInfo,
@@ -26,17 +27,13 @@ export class Session {
   declare user: UserInfo;
   declare limits: Limits;
   computers = new Map<number, ComputerInfo>();
+  private readonly ending = pDefer<Error>();
   /** Resolves when the server will have no more of this session, with its reason. */
-  readonly ended: Promise<Error>;
-  declare private end: (reason: Error) => void;
+  readonly ended = this.ending.promise;
   private current: Client | undefined;
   private readonly events = new EventTarget();
 
-  private constructor() {
-    this.ended = new Promise((resolve) => {
-      this.end = resolve;
-    });
-  }
+  private constructor() {}
 
   /** Rejects with `Closed` if the server refuses, or cannot be reached. */
   static async open(credentials: Credentials): Promise<Session> {
@@ -50,7 +47,7 @@ export class Session {
         session.current = undefined;
         session.announce("change");
       },
-      failed: session.end,
+      failed: session.ending.resolve,
     });
     await connection.open((client, welcome) => void session.resume(client, welcome));
     return session;
