@@ -6,7 +6,6 @@ import { Terminal } from "../../src/computer/terminal/index.js";
 import { packagePath } from "../../src/node/paths.js";
 import { applyScreen, CLOSE, checkValueCount, decodeFrame, FrameWriter, ScreenFeed } from "../../src/protocol/index.js";
 import { REQUESTS } from "../../src/protocol/requests.js";
-import { PLAYER_REQUESTS } from "../../src/site/player/requests.js";
 
 const check = (property) => fc.assert(property, { seed: 5, numRuns: 300 });
 
@@ -61,10 +60,9 @@ test("a copy of a screen stays the same as the screen, whenever its updates are 
   );
 });
 
-test("the manual has every close code, and every request but the player's", () => {
+test("the manual has every request and close code", () => {
   const manual = readFileSync(packagePath("docs/reference/protocol.md"), "utf8");
-  const types = Object.keys(REQUESTS).filter((type) => !(type in PLAYER_REQUESTS));
-  for (const type of types) expect(manual).toContain(`\`${type}\``);
+  for (const type of Object.keys(REQUESTS)) expect(manual).toContain(`\`${type}\``);
   for (const code of Object.values(CLOSE)) expect(manual).toContain(`| ${code} `);
 });
 

@@ -24,6 +24,8 @@ export class Keyboard {
   /** In the order they went down. */
   private down: KeyName[] = [];
   private tap: { keys: string; at: number; timer: NodeJS.Timeout } | undefined;
+  /** When the keys that are being handled were read. They came together, however long each takes. */
+  private readAt: number | undefined;
 
   send(computer: ComputerView, input: KeyInput): void {
     const { action, name } = input;
@@ -46,7 +48,11 @@ export class Keyboard {
   private pressForAMoment(input: KeyInput, key: KeyName | undefined): void {
     const modifiers = MODIFIERS.filter(([flag]) => input[flag]).map(([, name]) => name);
     const keys = [...modifiers, key].join();
-    const at = performance.now();
+    this.readAt ??= performance.now();
+    const at = this.readAt;
+    queueMicrotask(() => {
+      this.readAt = undefined;
+    });
     if (this.tap?.keys === keys && at - this.tap.at >= SHORTEST_REPEAT_MS) clearTimeout(this.tap.timer);
     else this.releaseAll();
     if (!key) return;
