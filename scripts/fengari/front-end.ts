@@ -4,11 +4,9 @@
  */
 import { append, type PatchSet, prepend, redefine, replace } from "./patch.js";
 
-const useBytes = append(`const { toLatin1, transientBytes } = require("moonrack:bytes");`);
-
 export const frontEndPatches: PatchSet = {
   "llex.js": [
-    useBytes,
+    append(`const { toLatin1 } = require("moonrack:bytes");`),
     replace("ls.current = ls.z.zgetc();", "ls.current = ls.offset < ls.z.length ? ls.z.charCodeAt(ls.offset++) : EOZ;"),
     replace("this.envn = null;", "$& this.offset = 0;"),
     replace("luaS_bless(L, LUA_ENV)", "LUA_ENV"),
@@ -32,8 +30,6 @@ export const frontEndPatches: PatchSet = {
     replace("decimal escape too large", "escape sequence too large"),
     replace("(starting at line", "(started at line"),
   ],
-
-  "lzio.js": [replace("new Uint8Array(size)", "transientBytes(size)"), useBytes],
 
   "lfunc.js": [replace("this.id = L.l_G.id_counter++;", "L.allocate(600);"), replace(/this\.cache = null;.*/, "")],
 

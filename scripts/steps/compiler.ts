@@ -7,8 +7,8 @@ await build({
   outfile: "dist/compiler.js",
   globalName: "compiler",
   bundle: true,
-  // For the parser that never pauses. It needs nothing of Node.
-  platform: "node",
+  // It runs in pages too, but with the parser that never pauses.
+  platform: "neutral",
   mainFields: ["module", "main"],
   format: "iife",
   minify: true,

@@ -39,13 +39,15 @@ function patched(path: string, sets: readonly PatchSet[]): string {
   }
 }
 
-const bundle = (outfile: string, sets: readonly PatchSet[]) =>
+const bundle = (outfile: string, sets: readonly PatchSet[], external: string[] = []) =>
   build({
     stdin: { contents: ENTRY, resolveDir: sources },
     outfile,
     bundle: true,
+    external,
     format: "esm",
-    platform: "node",
+    // Browsers run it too.
+    platform: "neutral",
     target: "node20",
     alias: { "moonrack:bytes": "./src/base/bytes.ts" },
     define: { process: "undefined" },
@@ -64,8 +66,11 @@ const bundle = (outfile: string, sets: readonly PatchSet[]) =>
     ],
   });
 
+/** The last two are only ever bundled again, and then share this with the rest. */
+const SHARED = ["@exodus/bytes/*"];
+
 await Promise.all([
   bundle("dist/fengari.js", PATCH_SETS),
-  bundle("dist/fengari-pausing.js", [...PATCH_SETS, pausingPatches]),
-  bundle("dist/fengari-parser.js", [...PATCH_SETS, pausingPatches, parserOnlyPatches]),
+  bundle("dist/fengari-pausing.js", [...PATCH_SETS, pausingPatches], SHARED),
+  bundle("dist/fengari-parser.js", [...PATCH_SETS, pausingPatches, parserOnlyPatches], SHARED),
 ]);
