@@ -7,7 +7,7 @@ import { REQUESTS } from "../../src/protocol/requests.js";
 import { moonrack } from "../support/cli.js";
 import { eventually, startServer } from "../support/server.js";
 
-/** Each request that names a computer, with the access that it needs. `destroy` must come last. */
+/** Each request that names a computer, with the access that it needs, and how it fails even so. `destroy` must come last. */
 const NEEDS = {
   watch: ["view", {}],
   input: ["control", { input: { type: "char", text: "x" } }],
@@ -28,6 +28,18 @@ const NEEDS = {
   detach: ["owner", { name: "top" }],
   network: ["owner", { network: "private" }],
   share: ["owner", { user: "stranger", access: "control" }],
+  inspect: ["view", {}],
+  give: ["control", { name: "dirt", count: 1 }, "invalid"],
+  take: ["control", {}, "invalid"],
+  setFuel: ["control", { fuel: 1 }, "invalid"],
+  setDisk: ["owner", {}, "invalid"],
+  placeBlock: ["owner", { at: [5, 70, 5], block: "stone" }],
+  useBlock: ["owner", { at: [5, 70, 5] }, "invalid"],
+  breakBlock: ["owner", { at: [5, 70, 5] }],
+  carry: ["owner", { to: [0, 70, 0] }, "invalid"],
+  setSpeed: ["owner", { speed: 1 }],
+  viewChunk: ["owner", { at: [0, 0, 0] }],
+  viewChanges: ["owner", {}],
   stop: ["admin", {}],
   destroy: ["owner", {}],
 };
@@ -54,8 +66,8 @@ test("every request about a computer needs its level of access, and an admin is 
 
   const levels = ["view", "control", "owner"];
   for (const [name, user] of Object.entries(users)) {
-    for (const [type, [needed, fields]] of Object.entries(NEEDS)) {
-      const byLevel = levels.indexOf(name) >= levels.indexOf(needed) ? "done" : "forbidden";
+    for (const [type, [needed, fields, allowed = "done"]] of Object.entries(NEEDS)) {
+      const byLevel = levels.indexOf(name) >= levels.indexOf(needed) ? allowed : "forbidden";
       const ordinary = levels.includes(name) ? byLevel : "not_found";
       const expected = needed !== "admin" ? ordinary : name === "admin" ? "done" : "forbidden";
       if (name === "owner" && type === "share") {
