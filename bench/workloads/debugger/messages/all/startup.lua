@@ -14,3 +14,4 @@ for round = 1, 8000 do
   rednet.receive()
 end
 report(os.epoch("utc") - start)
+os.shutdown(0)
