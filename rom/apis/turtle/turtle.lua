@@ -1,9 +1,9 @@
 --- The host's `turtle`, with `craft` while a crafting table is equipped.
 
+for name, action in pairs(turtle.native or turtle) do _ENV[name] = action end
+
 --- The host's functions, without these additions.
 native = turtle.native or turtle
-
-for name, action in pairs(native) do _ENV[name] = action end
 
 local function findCraft()
   for _, side in ipairs { "left", "right" } do

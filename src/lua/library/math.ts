@@ -106,9 +106,9 @@ export const mathLibrary: Library = {
   name: "math",
   functions,
   open(library) {
-    library.set("huge", Infinity);
-    library.set("mod", library.get("fmod"));
-    library.set("pi", Math.PI);
+    library.setConstant("huge", Infinity);
+    library.setConstant("mod", library.get("fmod"));
+    library.setConstant("pi", Math.PI);
     seedRandom(vm.universe.seed, 0);
   },
 };

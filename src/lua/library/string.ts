@@ -185,9 +185,9 @@ export const stringLibrary: Library = {
     upper,
   ],
   open(library) {
-    library.set("gfind", library.get("gmatch"));
+    library.setConstant("gfind", library.get("gmatch"));
     const metatable = new Table();
-    metatable.set("__index", library);
+    metatable.setConstant("__index", library);
     vm.universe.metatables.string = metatable;
   },
 };

@@ -183,6 +183,6 @@ export const utf8Library: Library = {
   name: "utf8",
   functions: [char, codepoint, codes, len, offset],
   open(library) {
-    library.set("charpattern", "[\0-\x7f\xc2-\xf4][\x80-\xbf]*");
+    library.setConstant("charpattern", "[\0-\x7f\xc2-\xf4][\x80-\xbf]*");
   },
 };

@@ -62,7 +62,7 @@ export class Shape {
     return key.length <= MAX_SHAPE_KEY ? this.children?.get(key) : undefined;
   }
 
-  /** The shape with one more key, which must come from compiled code or from the host, never from a script's data. */
+  /** The shape with one more key, which must be a constant, the host's or a global's name, never a script's data. */
   child(key: string): Shape | undefined {
     if (this.size === MAX_SHAPE_SIZE || key.length > MAX_SHAPE_KEY) return undefined;
     if (this.lastChild?.keys[this.size] !== key) this.lastChild = this.children?.get(key) ?? this.grow(key);

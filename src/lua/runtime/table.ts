@@ -454,8 +454,9 @@ export class Table extends LuaObject implements LuaTable {
   private add(key: Value, value: Value): void {
     const isString = typeof key === "string";
     if (!isString || this.slots.length >= MAX_SHAPE_SIZE) spend(this.slots.length < LARGE_TABLE ? 16 : 56);
-    if (this.dictionary === undefined) {
-      const shape = isString ? this.shape.existingChild(key) : undefined;
+    if (isString && this.dictionary === undefined) {
+      // Every machine reads its globals all the time, and this one table can add only so many shapes.
+      const shape = this === vm.universe.globals ? this.shape.child(key) : this.shape.existingChild(key);
       if (shape !== undefined) {
         this.addSlot(shape, value);
         return;
