@@ -18,9 +18,12 @@ const MINER = `
     turtle.turnLeft() turtle.drop() turtle.turnRight()
   end`;
 
+/** The ground near the origin has no caves, and is cheaper. A small fleet would start there, and most of a large one not. */
+const START_Z = -40;
+
 function addTurtles(site: Site, count: number): void {
   for (let id = 0; id < count; id++) {
-    const position: Position = [3 * Math.floor(id / 10), 4 * (id % 10), 0];
+    const position: Position = [3 * Math.floor(id / 10), 4 * (id % 10), START_Z];
     site.add({ id, kind: "turtle", position, boot: { program: { source: MINER, name: "miner", args: [] } } });
   }
 }

@@ -1,7 +1,7 @@
 /** The lakes and caves of natural terrain. Neither comes near the origin, so that a first program has solid ground. */
 import { AIR, LAVA, WATER } from "./block.js";
 import { GRASS_Y } from "./position.js";
-import { noise, Salt } from "./random.js";
+import { fractionOf, mix, noise, Salt } from "./random.js";
 
 /** Each square plot holds at most one lake, and then no trees. */
 const PLOT_SIZE = 32;
@@ -53,19 +53,27 @@ export function lakeBlockAt(lake: Lake, x: number, y: number, z: number): string
 
 const blend = (from: number, to: number, share: number): number => from + (to - from) * share;
 
-/** Noise at the corners of a grid, blended in between. */
-function fieldAt(seed: number, salt: Salt, x: number, y: number, z: number): number {
-  const [west, low, north] = [Math.floor(x), Math.floor(y), Math.floor(z)];
-  const row = (up: number, south: number): number =>
-    blend(noise(seed, salt, west, up, south), noise(seed, salt, west + 1, up, south), x - west);
-  const layer = (up: number): number => blend(row(up, north), row(up, north + 1), z - north);
-  return blend(layer(low), layer(low + 1), y - low);
+/** Noise at four corners of a level square, blended in between. `hash` has the seed and the salt. */
+function layerAt(hash: number, x: number, y: number, z: number): number {
+  const west = Math.floor(x);
+  const north = Math.floor(z);
+  const left = mix(mix(hash, west), y);
+  const right = mix(mix(hash, west + 1), y);
+  const near = blend(fractionOf(mix(left, north)), fractionOf(mix(right, north)), x - west);
+  const far = blend(fractionOf(mix(left, north + 1)), fractionOf(mix(right, north + 1)), x - west);
+  return blend(near, far, z - north);
+}
+
+/** Whether one smooth field is near its middle. */
+function isInTunnel(hash: number, x: number, y: number, z: number): boolean {
+  const [across, up, along] = [x / CAVE_CELL.across, y / CAVE_CELL.up, z / CAVE_CELL.across];
+  const low = Math.floor(up);
+  const field = blend(layerAt(hash, across, low, along), layerAt(hash, across, low + 1, along), up - low);
+  return Math.abs(field - 0.5) < CAVE_WIDTH;
 }
 
 export function caveAt(seed: number, x: number, y: number, z: number): string | undefined {
   if (y > CAVE_TOP || y < CAVE_BOTTOM || isNearOrigin(x, z)) return undefined;
-  const isInMiddle = (salt: Salt): boolean =>
-    Math.abs(fieldAt(seed, salt, x / CAVE_CELL.across, y / CAVE_CELL.up, z / CAVE_CELL.across) - 0.5) < CAVE_WIDTH;
-  if (!isInMiddle(Salt.Cave) || !isInMiddle(Salt.OtherCave)) return undefined;
+  if (!isInTunnel(mix(seed, Salt.Cave), x, y, z) || !isInTunnel(mix(seed, Salt.OtherCave), x, y, z)) return undefined;
   return y <= LAVA_LEVEL ? LAVA : AIR;
 }
