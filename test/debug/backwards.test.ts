@@ -162,7 +162,7 @@ test("a long look at a stop repeats nothing that the program has printed or writ
   const editor = await launch({ "main.lua": source }, { ...MAIN, clock: "virtual" });
   await editor.breakAt("main.lua", 6);
   await editor.go("configurationDone");
-  // The adapter uses this time to rehearse going back.
+  // The adapter uses this time to replay a copy, and keep a keyframe of that.
   await sleep(500);
   expect(await editor.go("stepBack")).toMatch(/main.lua:[14]/);
   expect(await editor.goMany("continue", 2)).toEqual(["main.lua:6", "ended"]);

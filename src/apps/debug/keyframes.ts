@@ -44,6 +44,11 @@ export class Keyframes {
     return this.frames.reduce((sum, { image }) => sum + weightOf(image), 0);
   }
 
+  /** Whether there has been enough work since the last one for another to be worth having. */
+  get isFar(): boolean {
+    return this.workMs >= Math.max(this.saveMs, LEAST_WORK_MS / 4);
+  }
+
   upTo(step: number): Keyframe {
     return this.frames.findLast((frame) => frame.step <= step) ?? this.first;
   }

@@ -37,6 +37,11 @@ const BREATH_MS = 20;
 /** After this long at rest, the editor has had its answers. */
 const AT_REST_MS = 100;
 
+/** How far from the last keyframe to the present the one is that is made at rest. A step back must land after it. */
+const NEARLY_THERE = 0.8;
+
+const REMEMBERED_STEPS = 16_384;
+
 const HEARD = ["output", "failed", "notice", "fault", "computer", "gone", "stop", "finished"] as const;
 
 export class SiteCourse implements Course, Past, Supervisor {
@@ -52,6 +57,9 @@ export class SiteCourse implements Course, Past, Supervisor {
   private readonly heard = new WeakSet<Computer>();
   private cancelRehearsal = (): void => {};
   private isRehearsed = false;
+  private isEdited = false;
+  /** What `outputs` was before each of the latest steps, by its number modulo `REMEMBERED_STEPS`. */
+  private readonly outputsBefore = new Float64Array(REMEMBERED_STEPS);
   private mayGoLive = false;
   private status: number | undefined;
   private until = Infinity;
@@ -164,7 +172,7 @@ export class SiteCourse implements Course, Past, Supervisor {
   show(): void {
     this.screen?.show(this.timeline.site);
     this.cancelRehearsal();
-    if (!this.isRehearsed) this.cancelRehearsal = platform.setTimer(AT_REST_MS, () => this.rehearse());
+    this.cancelRehearsal = platform.setTimer(AT_REST_MS, () => this.rehearse());
   }
 
   type(line: string): void {
@@ -202,6 +210,7 @@ export class SiteCourse implements Course, Past, Supervisor {
     const mostSteps = keyframes.mostBytes / STEP_BYTES;
     this.stepBegan = undefined;
     const workMs = stepBegan === undefined ? 0 : stopwatch() - stepBegan;
+    this.outputsBefore[timeline.index % REMEMBERED_STEPS] = this.outputs;
     keyframes.stepped(timeline, workMs, this.outputs, timeline.index === this.wantedStep);
     if (timeline.isLive && log.length - log.start > mostSteps) {
       const { step } = keyframes.upTo(log.start + mostSteps / 2);
@@ -238,7 +247,7 @@ export class SiteCourse implements Course, Past, Supervisor {
   cut(): void {
     const { timeline } = this;
     this.dropCopy();
-    this.mayGoLive = true;
+    this.mayGoLive = this.isEdited = true;
     this.shown = this.outputs;
     this.failedTests = this.failedTests.filter((output) => output <= this.outputs);
     this.keyframes.keep(({ step }) => step <= timeline.index);
@@ -259,17 +268,20 @@ export class SiteCourse implements Course, Past, Supervisor {
     return new ComputerSubject(this.copy.site.station(id), plan.header.directory);
   }
 
-  /** Going back is several times as slow until V8 has seen it done, so a copy does it once while the user is looking. */
+  /** While the user is looking, a copy replays most of the way here and leaves a keyframe. It has none of their edits. */
   private rehearse(): void {
-    const { plan, step } = this;
-    const keyframe = this.keyframes.upTo(step - 1);
-    if (plan.sharesState || keyframe === this.keyframes.first) return;
+    const { plan, step, keyframes } = this;
+    if (plan.sharesState || this.isEdited || (this.isRehearsed && !keyframes.isFar)) return;
+    // Going back is several times as slow until V8 has seen it done, so it is done once even if it is not needed.
+    const last = keyframes.upTo(keyframes.isFar ? step : keyframes.upTo(step).step - 1);
+    const near = last.step + Math.floor(NEARLY_THERE * (step - last.step));
+    if (last === keyframes.first || step - near >= REMEMBERED_STEPS) return;
     this.isRehearsed = true;
-    const copy = plan.reopen(keyframe.image, keyframe.step);
+    const copy = plan.reopen(last.image, last.step);
     try {
-      for (const end = stopwatch() + 2 * AT_REST_MS; copy.index < step && stopwatch() < end; ) if (copy.play()) break;
+      while (copy.index < near) if (copy.play()) return;
+      keyframes.stepped(copy, 0, this.outputsBefore[near % REMEMBERED_STEPS], true);
     } catch (error) {
-      // The copy has none of the user's edits.
       if (!(error instanceof Divergence)) throw error;
     } finally {
       discard(copy);
