@@ -56,7 +56,8 @@ export class RecordingWriter {
     if (entry.type !== "turn") unwritten.push(entry);
     else {
       if (!Array.isArray(unwritten.at(-1))) unwritten.push([]);
-      (unwritten.at(-1) as number[]).push(entry.time, entry.computer, entry.calls, entry.fuel, ENDS.indexOf(entry.end));
+      const { time, computer, calls, fuel, end, endsAtCharge } = entry;
+      (unwritten.at(-1) as number[]).push(time, computer, calls, fuel, ENDS.indexOf(end), Number(endsAtCharge));
     }
     const isUnseen = ++this.count < MOST_UNWRITTEN && (entry.type !== "turn" || entry.calls === 0);
     if (this.isDue || isUnseen) return;
@@ -88,9 +89,9 @@ export interface Recording<Header> {
 }
 
 function addTurns(log: Log, numbers: readonly number[]): void {
-  for (let at = 0; at < numbers.length; at += 5) {
-    const [time, computer, calls, fuel, end] = numbers.slice(at, at + 5);
-    log.add({ type: "turn", time, computer, calls, fuel, end: ENDS[end] });
+  for (let at = 0; at < numbers.length; at += 6) {
+    const [time, computer, calls, fuel, end, endsAtCharge] = numbers.slice(at, at + 6);
+    log.add({ type: "turn", time, computer, calls, fuel, end: ENDS[end], endsAtCharge: endsAtCharge === 1 });
   }
 }
 

@@ -64,6 +64,8 @@ test("busy computers take their turns in the same order, and the yield limit fal
   const source = lines(
     'local n, start = 0, os.epoch("utc")',
     'while os.epoch("utc") - start < 200 do n = n + 1 if n % 2000 == 0 then print(n) end end',
+    // Slices then end inside natives too.
+    `for i = 1, 1000 do load("return " .. i) string.gsub(("ab"):rep(500), "a", "c") end`,
     "if os.getComputerID() == 0 then print(pcall(function() while true do n = n + 1 end end)) print(n) end",
   );
   const files = { "moonrack.json": JSON.stringify({ computers }), "all/startup.lua": source };

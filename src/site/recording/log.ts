@@ -16,6 +16,8 @@ export interface Turn {
   readonly fuel: number;
   /** `overdue`: it is busy, and has passed the yield limit. */
   readonly end: "waiting" | "busy" | "overdue";
+  /** Whether it ended at the first place after a charge of fuel, and so did not go on to the last. */
+  readonly endsAtCharge: boolean;
 }
 
 /** The site's time stands still within a step. */

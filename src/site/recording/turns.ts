@@ -23,6 +23,7 @@ const REPLAY_SLICE_MS = 20;
 export class OpenTurn {
   private readonly fuelBefore: number;
   private isSettling = false;
+  private endsAtCharge = false;
   private hasRun = false;
   private extras = 0;
 
@@ -66,13 +67,14 @@ export class OpenTurn {
       if (delay) return delay;
       if (turn.fuel <= fuel && calls === gate.calls && !slice.expired()) this.extras++;
     }
-    return this.settle();
+    this.endsAtCharge ||= turn.endsAtCharge;
+    return turn.endsAtCharge ? undefined : this.settle();
   }
 
   describe(time: number): Turn {
-    const { processor, gate, fuel } = this;
+    const { processor, gate, fuel, endsAtCharge } = this;
     const end = processor.isWaiting ? "waiting" : processor.isOverdue ? "overdue" : "busy";
-    return { type: "turn", time, computer: processor.computer.id, calls: gate.calls, fuel, end };
+    return { type: "turn", time, computer: processor.computer.id, calls: gate.calls, fuel, end, endsAtCharge };
   }
 
   private hasReached({ calls, fuel, end }: Turn): boolean {
@@ -83,12 +85,17 @@ export class OpenTurn {
     return end !== "waiting" && (this.fuel >= fuel || gate.isBlocking);
   }
 
-  /** A slice can end at several places between two charges of fuel, and this goes on to the last of them. */
+  /**
+   * A slice can end at several places between two charges of fuel, and this goes on to the last of them. Some natives
+   * make a charge even with no fuel, and then a replay that did the same once more would be ahead for good.
+   */
   private settle(): Delay | undefined {
     if (this.processor.isWaiting || this.processor.computer.isAsleep) return undefined;
     this.isSettling = true;
     this.gate.limit = this.gate.calls;
+    const { fuel } = this;
     const delay = this.run(Object.assign(new Slice(), { fuel: 0, deadline: Infinity }));
+    this.endsAtCharge ||= this.fuel > fuel;
     return delay === "stopped" ? delay : undefined;
   }
 
