@@ -77,7 +77,12 @@ async function measure(count: number, program: string): Promise<Span[]> {
     program: `while true do os.pullEvent("ping") bench.mark() end`,
     onMark: () => void seen.push(performance.now()),
   });
-  const heap = new HeapBudget({ limitBytes: Infinity, freeSome: async () => false, recount() {} });
+  const heap = new HeapBudget({
+    limitBytes: Infinity,
+    freeSome: async () => false,
+    nextToSleep: () => undefined,
+    recount() {},
+  });
   const worker = { heap, computers: () => greedy, users: () => 2, isNeighbourDelayed: () => delays.isDelayed };
   const memoryPool = host === "worker" ? new UserMemory(settings, worker) : undefined;
   const greedy: Computer[] = Array.from({ length: count }, () =>

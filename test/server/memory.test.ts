@@ -59,6 +59,17 @@ test("idle computers sleep to make room, wake in turn, and all outlast a stop", 
   expect(server.log).not.toMatch(/worker died|internal error/);
 });
 
+test("a worker that has just failed to make room tries again as soon as a computer goes idle", async () => {
+  let idle: object | undefined;
+  const heap = new HeapBudget({ limitBytes: 1, freeSome: async () => false, nextToSleep: () => idle, recount() {} });
+  onTestFinished(() => heap.close());
+  await heap.makeRoom(0);
+  expect(heap.makeRoom(0)).toBeUndefined();
+  idle = {};
+  await expect(heap.makeRoom(0)).resolves.toBeUndefined();
+  expect(heap.makeRoom(0)).toBeUndefined();
+});
+
 test("a user is moved out of a crowded worker, and misses no key and no message", async () => {
   const server = await startServer({ workers: 2, settings: { ...SMALL_WORKERS, sleepAfter: 0 } });
   const listener = `peripheral.call("back", "open", 1)
@@ -98,7 +109,12 @@ test("a user is moved out of a crowded worker, and misses no key and no message"
 });
 
 test("a program that keeps dropping what it built waits, but only while a neighbour is being delayed", async () => {
-  const heap = new HeapBudget({ limitBytes: Infinity, freeSome: async () => false, recount() {} });
+  const heap = new HeapBudget({
+    limitBytes: Infinity,
+    freeSome: async () => false,
+    nextToSleep: () => undefined,
+    recount() {},
+  });
   onTestFinished(() => heap.close());
   const statusOf = (program, isDelayed) => {
     const worker = { heap, computers: () => [], users: () => 2, isNeighbourDelayed: () => isDelayed };

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { getHeapStatistics } from "node:v8";
 import { HEAP_SHARES } from "../hosting/heap-shares.js";
 
-/** After an attempt to make room has failed, nobody waits for another for this long. */
+/** After an attempt to make room has failed, nobody waits for another for this long, unless a computer goes idle. */
 const RETRY_MS = 1000;
 
 export interface HeapBudgetOptions {
@@ -11,6 +11,8 @@ export interface HeapBudgetOptions {
   readonly limitBytes: number;
   /** Frees some memory, by sleep or by a move. Answers whether it could. */
   freeSome(): Promise<boolean>;
+  /** The computer that `freeSome` would put to sleep. */
+  nextToSleep(): object | undefined;
   /** Has every machine counted before it runs on. */
   recount(): void;
 }
@@ -31,6 +33,7 @@ export class HeapBudget {
   private uncounted = this.startBytes;
   private freeing: Promise<void> | undefined;
   private resting: Promise<void> | undefined;
+  private leftAwake: object | undefined;
   private readonly observer = new PerformanceObserver((list) => {
     const kinds = list.getEntries().map((entry) => (entry as { detail?: { kind?: number } }).detail?.kind);
     if (kinds.includes(constants.NODE_PERFORMANCE_GC_MAJOR)) this.collected();
@@ -64,7 +67,8 @@ export class HeapBudget {
 
   /** Tries to make room for `bytes` more in a heap that they would leave crowded. Gives a promise while it tries. */
   makeRoom(bytes: number): Promise<void> | undefined {
-    if (this.resting || this.roomBelow("crowded") >= bytes) return undefined;
+    if (this.roomBelow("crowded") >= bytes) return undefined;
+    if (this.resting && (this.options.nextToSleep() ?? this.leftAwake) === this.leftAwake) return undefined;
     this.freeing ??= this.free().finally(() => {
       this.freeing = undefined;
     });
@@ -88,6 +92,7 @@ export class HeapBudget {
 
   private async free(): Promise<void> {
     while (await this.options.freeSome()) if (this.roomBelow("crowded") >= 0) return;
+    this.leftAwake = this.options.nextToSleep();
     this.resting = sleep(RETRY_MS).then(() => {
       this.resting = undefined;
     });

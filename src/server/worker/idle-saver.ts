@@ -110,7 +110,7 @@ export class IdleSaver extends Job {
     return this.quietMsOf(hosted) >= this.idleMs;
   }
 
-  private largestIdle(): Hosted | undefined {
+  largestIdle(): Hosted | undefined {
     let largest: Hosted | undefined;
     for (const hosted of this.idleMs > 0 ? this.worker.hosted.values() : []) {
       const { timers, clock, countedBytes } = hosted.computer;

@@ -77,6 +77,7 @@ export class Worker {
     this.heap = new HeapBudget({
       limitBytes: setup.settings.workerMemory * 2 ** 20,
       freeSome: async () => (await this.idleSaver.sleepEarly()) || this.askForRoom(),
+      nextToSleep: () => this.idleSaver.largestIdle(),
       recount: () => {
         for (const { computer } of this.hosted.values()) computer.processor.machine?.recount();
       },
