@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { arg, defineClass, luaDefinitions, luaFunction, luaMethod, Sandbox } from "../../src/index.js";
+import { packagePath } from "../../src/node/paths.js";
 import { GLOBAL_APIS, HANDLES, PERIPHERALS } from "../../src/sandbox/builtin/host.js";
 import { moonrack, temporaryFolder } from "../support/cli.js";
 import { resultOf } from "./support.js";
@@ -37,7 +38,10 @@ test("`moonrack types` describes the host's APIs and the ROM's, and overwrites n
   expect(read("types/classes.lua")).toContain("---@class peripheral.monitor");
   expect(read("types/cc/expect.lua")).toContain("function module.range(");
   expect(read("types/language.lua")).toContain("function setfenv(target, environment)");
-  expect(read("types/testing.lua")).toContain("function describe(name, body)");
+  const players = readFileSync(packagePath("rom/modules/main/moonrack/testing/player.lua"), "utf8");
+  for (const name of ["describe", "startMatch", "skip", "device.epoch", ...players.match(/player\.\w+(?=\()/g)]) {
+    expect(read("types/testing.lua")).toContain(`function ${name}(`);
+  }
   runAsLua(
     ["classes", "language", "testing"].reduce(
       (text, name) => text + read(`types/${name}.lua`),

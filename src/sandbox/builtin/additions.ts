@@ -28,7 +28,7 @@ const LANGUAGE: Entries = {
   "utf8.offset": ["text:string n:integer from:integer?", "integer?, integer?", "Where a character starts and ends."],
 };
 
-/** The globals of a spec under `moonrack test`. */
+/** The globals of a spec under `moonrack test`, and of a peripheral that is written in Lua. */
 const TESTING: Entries = {
   describe: ["name:string body:function", "nil", "Groups tests."],
   it: ["name:string body:function", "nil", "Declares a test."],
@@ -39,10 +39,28 @@ const TESTING: Entries = {
   mock: ["...:any", "any ...", "Replaces something until the test ends."],
   spy: ["...:any", "any ...", "Records the calls of a function."],
   startComputer: ["options:table?", "table", "Starts another computer for this test."],
+  startMatch: ["options:table", "table", "Sets up a match between bots, which stands still until it is stepped."],
+  skip: ["seconds:number", "nil", "Lets time pass, and keeps the spec's events."],
+  "player.look": ["target:table|string", "table", "What is at a position, or in a computer or a peripheral."],
+  "player.give": ["target:table|string item:string count:integer? slot:integer?", "integer", "Adds items."],
+  "player.take": ["target:table|string item:string? count:integer? slot:integer?", "integer", "Removes items."],
+  "player.setFuel": ["target:table|string fuel:integer", "nil", "Sets a turtle's fuel."],
+  "player.insertDisk": ["target:table|string disk:integer", "nil", "Puts a floppy into a drive."],
+  "player.ejectDisk": ["target:table|string", "nil", "Empties a drive."],
+  "player.place": ["position:table block:string face:string?", "nil", "Places a block, which may have a state."],
+  "player.dig": ["position:table", "nil", "Breaks a block."],
+  "player.use": ["position:table item:string?", "nil", "Clicks a block, with an item or without."],
+  "player.carry": ["pocket:table position:table", "nil", "Moves a pocket computer."],
+  "device.queueEvent": ["name:string ...:any", "nil", "Gives every connected computer an event."],
+  "device.queueNamedEvent": ["name:string ...:any", "nil", "The same, with the peripheral's name first."],
+  "device.getCaller": ["", "integer, string", "The calling computer's id, and its name for the peripheral."],
+  "device.epoch": ["", "integer", "Milliseconds since 1970."],
 };
 
 export const languageAdditions = (): string[] => ['utf8 = { charpattern = "" }', ...declareAll(LANGUAGE)];
 export const testingGlobals = (): string[] => [
   ...["computer", "computers"].map((name) => declareValue(name, "table")),
+  "player = {}",
+  "device = { options = {} }",
   ...declareAll(TESTING),
 ];
