@@ -31,6 +31,8 @@ export function allowedPath(path: string, allowed: readonly string[]): string | 
 export const isInFolder = (folder: string, path: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 
+export const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+
 /** The path, with forward slashes, at which something that exists lies in a folder, if it does. */
 export function pathIn(folder: string, file: string): string | undefined {
   const inside = relative(realpathSync(folder), realpathSync(file));

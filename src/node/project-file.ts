@@ -5,7 +5,7 @@ import { parseJson } from "../base/json.js";
 import { decodeText } from "../base/text.js";
 import { Mistake, PROJECT_FILE } from "../site/mistakes.js";
 import type { Project } from "../site/spec.js";
-import { allowedPath } from "./host-paths.js";
+import { allowedPath, isFolder } from "./host-paths.js";
 
 const LARGEST_FILE_BYTES = 256 * 1024;
 
@@ -22,7 +22,7 @@ export async function readProject(folder: string): Promise<Project | undefined> 
   return checkProject(parseJson(decodeText(readFileSync(file), PROJECT_FILE), PROJECT_FILE), (key, path, isDisk) => {
     const real = allowedPath(resolve(folder, path), [folder]);
     if (real === undefined) throw new Mistake(key, "leads outside the project. Use a path inside its folder.");
-    if (isDisk && !statSync(real, { throwIfNoEntry: false })?.isDirectory()) {
+    if (isDisk && !isFolder(real)) {
       throw new Mistake(
         key,
         `is ${JSON.stringify(path)}, but the project has no such folder. Create it, or mend the name.`,

@@ -7,5 +7,5 @@ export { checkValueCount, decodeFrame, encodeMessage, FRAME_VALUES, FrameWriter 
 export type * from "./ladder.js";
 export * from "./messages.js";
 export { isFinal, ReconnectingClient, type Resume } from "./reconnecting-client.js";
-export { type Answer, answer, failureOf, PendingRequests, type Responder } from "./replies.js";
+export { type Answer, answer, failureOf, isAnswer, PendingRequests, type Responder } from "./replies.js";
 export type { Box, GameTable, Permit, WorldInfo } from "./worlds.js";

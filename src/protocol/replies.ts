@@ -8,6 +8,9 @@ export type Answer =
   | { readonly type: "reply"; readonly request: number; readonly result?: unknown }
   | { readonly type: "failure"; readonly request: number; readonly code: FailureCode; readonly message: string };
 
+export const isAnswer = (message: { readonly type: string }): message is Answer =>
+  message.type === "reply" || message.type === "failure";
+
 /** The requests that have been sent and not yet answered. An answer to any other is ignored. */
 export class PendingRequests {
   private readonly waiting = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();

@@ -8,6 +8,7 @@ import { overLimit, type Settings } from "../../base/settings/index.js";
 import { FileSystem, FileSystemError } from "../../computer/fs/index.js";
 import { joinPath } from "../../computer/fs/paths.js";
 import { FolderMount } from "../../node/folder-mount.js";
+import { isFolder } from "../../node/host-paths.js";
 import { checkProject } from "../../site/check.js";
 import { loadProject, MemoryStore, Site } from "../../site/index.js";
 import type { Project } from "../../site/spec.js";
@@ -74,8 +75,7 @@ class Gatherer {
 }
 
 async function projectOf(folder: string, options: HtmlOptions): Promise<Project> {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-    throw new UsageError(`There is no folder ${folder}.`);
+  if (!isFolder(folder)) throw new UsageError(`There is no folder ${folder}.`);
   return (
     (await projectIn(folder, options)) ?? {
       computers: [{ ...specFromOptions(options), id: 0, folder: realpathSync(folder), size: options.size }],

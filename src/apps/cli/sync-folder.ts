@@ -1,12 +1,13 @@
 /** `moonrack sync`: watches a folder, and hands what changes to a `Sync` whenever there is a session. */
 
 import { EventEmitter, once } from "node:events";
-import { existsSync, realpathSync, statSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { relative, sep } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 import { messageOf, UsageError } from "../../base/errors.js";
 import { cleanPath } from "../../computer/fs/paths.js";
 import { encodeUtf8 } from "../../lua/index.js";
+import { isFolder } from "../../node/host-paths.js";
 import { Connection } from "../../node/remote/connection.js";
 import { isIgnored, Sync } from "../../node/remote/sync.js";
 import { SyncHistory } from "../../node/remote/sync-history.js";
@@ -48,8 +49,7 @@ function remember(history: SyncHistory): void {
 }
 
 export async function syncFolder(folder: string, url: string | undefined, options: SyncCommandOptions): Promise<void> {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-    throw new UsageError(`There is no folder ${folder}.`);
+  if (!isFolder(folder)) throw new UsageError(`There is no folder ${folder}.`);
   const settings = await settingsFrom(options);
   const access = accessOf(url, options, settings);
   const connection = new Connection(access);

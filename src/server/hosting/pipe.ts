@@ -1,4 +1,4 @@
-import { type Answer, answer, PendingRequests } from "../../protocol/index.js";
+import { type Answer, answer, isAnswer, PendingRequests } from "../../protocol/index.js";
 
 /** A message with a `request` number is answered by a `reply` or a `failure`. */
 export type Batch<Message> = ((Message & { readonly request?: number }) | Answer)[];
@@ -32,9 +32,6 @@ export class Pipe<Out extends object, In extends { readonly type: string }> {
       void answer(message.request, () => handle(message), { send: this.post, fault: (error) => fault(error, message) });
   };
 }
-
-const isAnswer = (message: { readonly type: string }): message is Answer =>
-  message.type === "reply" || message.type === "failure";
 
 /** For a process that the server has started. */
 export function listenToServer<Message>(receive: (batch: Batch<Message>) => void): void {

@@ -9,7 +9,7 @@ import { MemoryMount } from "../../../computer/fs/index.js";
 import type { Computer } from "../../../computer/index.js";
 import { Profiler } from "../../../lua/index.js";
 import { dedicateProcess } from "../../../node/dedicate.js";
-import { pathIn } from "../../../node/host-paths.js";
+import { isFolder, pathIn } from "../../../node/host-paths.js";
 import type { Site } from "../../../site/index.js";
 import { PROJECT_FILE } from "../../../site/mistakes.js";
 import { profileText, speedscopeFile } from "../../testing/profile.js";
@@ -24,8 +24,6 @@ import { Typist } from "./typist.js";
 export const RUN_DEFAULTS = { memory: 256, yieldLimit: 0 };
 
 const MOST_NAMED_FILES = 10;
-
-const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
 
 /** Opens the site of a project, or of one program, which its computer will run at boot. The debugger does so too. */
 export async function openRun(

@@ -1,4 +1,4 @@
-import { defineSavedFields } from "../../../lua/index.js";
+import { defineSavedFields, detachString } from "../../../lua/index.js";
 import { deny } from "../errors.js";
 import type { MountFile } from "../mount.js";
 
@@ -12,8 +12,8 @@ export class StringFile implements MountFile {
 
   read(position: number, length: number): string {
     const part = this.bytes.slice(position, position + length);
-    // A slice would keep all the bytes alive, uncounted, after the file was closed. Joining makes a copy.
-    return part.length === this.size ? this.bytes : [part.slice(0, 1), part.slice(1)].join("");
+    // A slice would keep all the bytes alive, uncounted, after the file was closed.
+    return part.length === this.size ? this.bytes : detachString(part);
   }
 
   write(): void {

@@ -1,6 +1,6 @@
 /** The page's end of the way to the site in its worker. */
 import type { Notices } from "../../../../protocol/index.js";
-import { PendingRequests } from "../../../../protocol/replies.js";
+import { isAnswer, PendingRequests } from "../../../../protocol/replies.js";
 import type { DeviceInfo, SiteCommand, StationInfo } from "../../../../site/messages.js";
 import type { FromWorker, PageContents, PageEvents, ToWorker } from "../../page-contents.js";
 import type { Host, ShownInfo } from "../computers/remote.js";
@@ -19,7 +19,7 @@ export class WorkerSite implements Host {
     contents: PageContents,
   ) {
     worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
-      if (data.type === "reply" || data.type === "failure") this.pending.settle(data);
+      if (isAnswer(data)) this.pending.settle(data);
       if (data.type === "computer") this.stations.set(data.info.id, data.info);
       if (data.type === "gone") this.stations.delete(data.computer);
     };

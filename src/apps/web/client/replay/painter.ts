@@ -1,12 +1,12 @@
 /** Draws one moment of a match on a canvas. */
+
 import { CORE, figureColour, shipColour, sketchColour, teamColour } from "../../../../arena/captions.js";
 import type { Figure, Picture, Scenery, ShipPicture, Sketch, Sprite } from "../../../../arena/replay.js";
 import type { Polygon } from "../../../../arena/space/geometry.js";
+import { cssColour } from "../ui/dom.js";
 
 /** The width that a view of one bot shows, which is about what that bot can see. */
 const CLOSE_VIEW = 1700;
-
-export const cssColour = (colour: number): string => `#${colour.toString(16).padStart(6, "0")}`;
 
 const circle = (radius: number): string =>
   `M${radius} 0A${radius} ${radius} 0 1 0 ${-radius} 0A${radius} ${radius} 0 1 0 ${radius} 0`;

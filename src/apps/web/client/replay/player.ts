@@ -2,9 +2,9 @@
 import "./player.css";
 import { goalCaption } from "../../../../arena/captions.js";
 import type { Replay } from "../../../../arena/replay.js";
-import { box, element, fill, span } from "../ui/dom.js";
+import { box, cssColour, element, fill, span } from "../ui/dom.js";
 import { countUntil, pictureAt, shownAt } from "./motion.js";
-import { cssColour, type Flash, Painter } from "./painter.js";
+import { type Flash, Painter } from "./painter.js";
 import { coloured, Sidebar, timeShown } from "./sidebar.js";
 
 const SPEEDS = [0.25, 0.5, 1, 2, 4, 8];

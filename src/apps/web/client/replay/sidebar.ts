@@ -2,9 +2,8 @@
 
 import { clock, SPEECH } from "../../../../arena/captions.js";
 import type { LogLine, Picture, Replay, ShipPicture } from "../../../../arena/replay.js";
-import { box, element, fill, span } from "../ui/dom.js";
+import { box, cssColour, element, fill, span } from "../ui/dom.js";
 import { countUntil } from "./motion.js";
-import { cssColour } from "./painter.js";
 
 const SHOWN_LINES = 200;
 

@@ -19,6 +19,8 @@ export const box = (className: string, ...children: Child[]): HTMLDivElement =>
 export const span = (className: string, ...children: Child[]): HTMLSpanElement =>
   element("span", { className }, ...children);
 
+export const cssColour = (colour: number): string => `#${colour.toString(16).padStart(6, "0")}`;
+
 /** A card with a caption. */
 export const panel = (className: string, caption: Child[], body?: Child): HTMLElement =>
   element("figure", { className: `card panel ${className}` }, element("figcaption", {}, ...caption), body);

@@ -3,7 +3,7 @@ import type { Inspection, StackView, Target } from "../../../../site/player/mess
 import type { Remote } from "../computers/remote.js";
 import { actionRow, button, field, numberInput, textInput } from "../ui/controls.js";
 import { ask } from "../ui/dialog.js";
-import { box, element, fill, panel, span } from "../ui/dom.js";
+import { box, cssColour, element, fill, panel, span } from "../ui/dom.js";
 import { toast } from "../ui/toast.js";
 import { colourOf } from "./colours.js";
 import { asName, plain } from "./names.js";
@@ -77,7 +77,7 @@ export class Contents {
     cell.title = cell.ariaLabel = stack ? `Take ${stack.count} ${name} from slot ${slot}` : `Slot ${slot} is empty`;
     cell.disabled = !stack || !remote.mayControl;
     cell.ariaCurrent = slot === selected ? "true" : null;
-    cell.style.setProperty("--item", stack ? `#${colourOf(stack.name).toString(16).padStart(6, "0")}` : "transparent");
+    cell.style.setProperty("--item", stack ? cssColour(colourOf(stack.name)) : "transparent");
     fill(cell, ...(stack ? [span("item", name ?? ""), span("count", String(stack.count))] : []));
   }
 }
