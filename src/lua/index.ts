@@ -51,3 +51,4 @@ export const toLua = adopt as (value: HostValue) => LuaValue;
 
 export const createMachine = (options: MachineOptions = {}): Machine =>
   new LuaMachine(options.engine === "fengari" ? createFengariEngine() : jitEngine, options);
+export { primeNow } from "./jit/primer.js";

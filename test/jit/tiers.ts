@@ -11,6 +11,7 @@ export async function inTier(tier, work) {
   const usual = { ...tuning };
   const generated = [];
   const thresholds = { hot: { hot: 2, warm: 8, cold: Infinity }[tier], rise: 0, usualSize: Infinity };
+  if (tier === "warm") thresholds.wholeSize = 0;
   Object.assign(tuning, thresholds, { inspect: (text) => generated.push(text) });
   try {
     return { ...(await work()), generated };

@@ -4,8 +4,9 @@ import { MAX_DIRECT_ARGUMENTS } from "../runtime/calls.js";
 import { continueIn, type Step, signal, step } from "../runtime/frames.js";
 import { newRegisters } from "../runtime/lists.js";
 import { Closure, listFrom, NOTHING, type Result, type Tracer, type Value } from "../runtime/values.js";
-import { charge, endQuantum, Signal } from "../runtime/vm.js";
+import { charge, endQuantum, Signal, vm } from "../runtime/vm.js";
 import { LuaFrame } from "./frame.js";
+import { INTERPRETER_WORDS, interpretCall, spareFrame } from "./interpreter.js";
 import type { Routine } from "./routine.js";
 import { startFrame } from "./run.js";
 import { noteCall } from "./tiers.js";
@@ -58,11 +59,14 @@ export class LuaClosure extends Closure {
     this.code = routine.entry ?? noteCall(routine);
     if (this.code !== undefined && args.length <= MAX_DIRECT_ARGUMENTS) return this.code(...args);
 
-    const { params, isVararg } = routine;
-    const registers = newRegisters(routine.size);
-    for (let index = Math.min(params, args.length) - 1; index >= 0; index--) registers[index] = args[index];
-    const extra = !isVararg || args.length <= params ? NOTHING : params === 0 ? args : listFrom(args, params);
-    return startFrame(new LuaFrame(this, registers, extra));
+    const { params, isVararg, start } = routine;
+    const isPlain =
+      start !== undefined && vm.universe.watcher === undefined && vm.stack >= INTERPRETER_WORDS + routine.words;
+    const frame = isPlain ? spareFrame(this) : new LuaFrame(this, newRegisters(routine.size), NOTHING);
+    const { registers } = frame;
+    for (let index = 0; index < params; index++) registers[index] = index < args.length ? args[index] : undefined;
+    frame.extra = !isVararg || args.length <= params ? NOTHING : params === 0 ? args : listFrom(args, params);
+    return isPlain ? interpretCall(frame, start) : startFrame(frame);
   }
 
   getUpvalue(index: number): Value {

@@ -6,7 +6,7 @@
  */
 import { Op } from "../compile/opcodes.js";
 import { nextInList } from "../library/iteration.js";
-import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
+import { FREE_ARGUMENTS } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
 import {
   arithmetic,
@@ -23,7 +23,7 @@ import { Table } from "../runtime/table.js";
 import { isList, listOf, NOTHING } from "../runtime/values.js";
 import { SAFE_OVERDRAFT } from "../runtime/vm.js";
 import { Box, LuaClosure } from "./closure.js";
-import { type FieldCache, getField, setField } from "./fields.js";
+import { type FieldCache, getField, getVaried, setField } from "./fields.js";
 import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
 import { INTRINSICS, WALKS_LIST } from "./intrinsics.js";
 import type { Routine } from "./routine.js";
@@ -165,6 +165,10 @@ export class Emitter {
 
   private getField(a: number, object: number, cacheIndex: number): string {
     const cache = this.source.lowered.caches[cacheIndex];
+    if (cache.isVaried) {
+      const { source } = this;
+      return `${this.attempt(getVaried, `r${object}`, source.bind(cache.key), source.bind(cache.hash), source.bind(cache))}r${a}=v;`;
+    }
     const slow = this.attempt(getField, `r${object}`, this.source.bind(cache));
     const missed = this.missesField(`r${object}`, cache, 0);
     return `${missed === undefined ? slow : `if(${missed}){${slow}}`}r${a}=v;`;
@@ -280,7 +284,7 @@ export class Emitter {
     const indirect =
       withOpen === 1 && count === 1
         ? `${source.bind(support.callWithOneAndOpen)}(r${callee},r${callee + 1},open,${wanted})`
-        : `${source.bind(dispatch)}(r${callee},${this.list(callee + 1, count, withOpen)})`;
+        : `${source.bind(support.callUntranslated)}(r${callee},${this.list(callee + 1, count, withOpen)})`;
     if (count + withOpen > FREE_ARGUMENTS) return `v=${indirect};${after}`;
     const args = Array.from({ length: count }, (_, offset) => `r${callee + 1 + offset}`);
     if (withOpen === 1) args.push("open");

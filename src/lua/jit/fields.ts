@@ -4,21 +4,22 @@
  * Caches belong to compiled code, which machines share. They hold only shapes and slot numbers, never a machine's
  * values, and a hit does exactly what a miss does.
  */
-import type { Dictionary } from "../runtime/dictionary.js";
 import { nils } from "../runtime/lists.js";
 import { Event, eventIn } from "../runtime/metatables.js";
 import { assign, HOP_FUEL, index, indexMissing, type Single } from "../runtime/operations.js";
-import { EMPTY_SHAPE, privateShape, type Shape } from "../runtime/shape.js";
+import { EMPTY_SHAPE, privateShape, type Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
 import { Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
 
 /** The shape of no table. */
-const NO_SHAPE = privateShape();
+export const NO_SHAPE = privateShape();
 
-/** After this many misses, a cache learns from only one in so many. */
-const EAGER_MISSES = 32;
-const LAZY_PERIOD = 60;
+/** After this many misses, a cache stops learning. Testing what it has seen would cost more than it saves. */
+const VARIED = 24;
+
+/** A dictionary whose keys have changed gets a shape again only once in so many look-ups, since they may still be changing. */
+const SETTLING = 60;
 
 /** How many `__index` tables a look-up follows with caches. */
 const CACHED_HOPS = 6;
@@ -31,7 +32,7 @@ export class FieldCache {
   second = NO_SHAPE;
   secondSlot = -1;
   misses = 0;
-  /** Of the key, or -1 until it is needed. */
+  /** Of the key, once the cache has stopped learning, and until then -1. */
   hash = -1;
   /** For a write that added the key, the shape before and the shape after. */
   before = NO_SHAPE;
@@ -42,6 +43,11 @@ export class FieldCache {
 
   constructor(readonly key: string) {}
 
+  /** Whether it has seen so many shapes that it has stopped learning. */
+  get isVaried(): boolean {
+    return this.hash >= 0;
+  }
+
   get hasFoundKey(): boolean {
     return this.shape !== NO_SHAPE;
   }
@@ -50,14 +56,6 @@ export class FieldCache {
   get isSettled(): boolean {
     return this.misses === 1 && (this.hasFoundKey ? this.shape : this.second).isShared;
   }
-}
-
-/** Counts a miss. Where many shapes pass, replacing an entry at each costs more than the look-up and gains nothing. */
-function shouldLearn(cache: FieldCache): boolean {
-  if (++cache.misses <= EAGER_MISSES) return true;
-  if (cache.misses <= EAGER_MISSES + LAZY_PERIOD) return false;
-  cache.misses = EAGER_MISSES;
-  return true;
 }
 
 /** Recent look-ups at every place that sees many shapes: a shape, a key and its slot, for each value of a hash. */
@@ -70,35 +68,36 @@ function hashOf(key: string): number {
   return hash;
 }
 
-function slotInShape(shape: Shape, cache: FieldCache): number {
+/** The key's slot or -1, at a place that sees many shapes. */
+function variedSlot(table: Table, key: string, hash: number, cache: FieldCache): number {
+  const { shape } = table;
+  const at = 3 * ((shape.serial ^ hash) & (RECENT_SIZE - 1));
+  return recent[at] === shape && recent[at + 1] === key ? (recent[at + 2] as number) : lookUpVaried(table, cache);
+}
+
+function lookUpVaried(table: Table, cache: FieldCache): number {
   const { key } = cache;
-  if (cache.hash < 0) cache.hash = hashOf(key);
+  const slot = findSlot(table, cache);
+  if (slot >= 0) cache.slot = slot;
+  if (table.shape === UNCACHED_SHAPE && ++cache.misses < VARIED + SETTLING) return slot;
+  cache.misses = VARIED;
+  const shape = table.cacheableShape();
   const at = 3 * ((shape.serial ^ cache.hash) & (RECENT_SIZE - 1));
-  if (recent[at] === shape && recent[at + 1] === key) return recent[at + 2] as number;
-  const slot = shape.find(key);
   recent[at] = shape;
   recent[at + 1] = key;
   recent[at + 2] = slot;
   return slot;
 }
 
-function slotInDictionary({ keys }: Dictionary, table: Table, { slot, key }: FieldCache): number {
+function findSlot(table: Table, { slot, key }: FieldCache): number {
   // Machines that run the same code fill their own dictionaries in the same order, so the last slot is a good guess.
-  return slot < keys.length && keys[slot] === key ? slot : table.slotOf(key);
+  const keys = table.dictionary?.keys;
+  return keys !== undefined && slot < keys.length && keys[slot] === key ? slot : table.slotOf(key);
 }
 
-function slotIn(table: Table, cache: FieldCache): number {
-  const { shape } = table;
-  if (shape === cache.shape) return cache.slot;
-  return shape === cache.second ? cache.secondSlot : lookUp(table, cache);
-}
-
-function lookUp(table: Table, cache: FieldCache): number {
-  const { dictionary, shape } = table;
-  let slot: number;
-  if (dictionary !== undefined) slot = slotInDictionary(dictionary, table, cache);
-  else slot = cache.misses < 2 ? shape.find(cache.key) : slotInShape(shape, cache);
-  if (!shouldLearn(cache)) return slot;
+/** Looks a key up for a cache that has missed. `first` is the cache for the object itself, if this is its `__index`. */
+function learn(table: Table, cache: FieldCache, first: FieldCache): number {
+  const slot = findSlot(table, cache);
   if (slot < 0) {
     cache.second = table.cacheableShape();
     cache.secondSlot = -1;
@@ -108,32 +107,39 @@ function lookUp(table: Table, cache: FieldCache): number {
     cache.shape = table.cacheableShape();
     cache.slot = slot;
   }
+  if (++cache.misses >= VARIED) {
+    first.hash = hashOf(first.key);
+    first.shape = first.second = NO_SHAPE;
+  }
   return slot;
 }
 
 export function getField(object: Value, cache: FieldCache): Single {
+  if (cache.hash >= 0) return getVaried(object, cache.key, cache.hash, cache);
   let meta: Table | undefined;
   if (object instanceof Table) {
-    const slot = slotIn(object, cache);
+    const { shape } = object;
+    const slot =
+      shape === cache.shape ? cache.slot : shape === cache.second ? cache.secondSlot : learn(object, cache, cache);
     const value = slot < 0 ? undefined : object.slots[slot];
     meta = object.meta;
     if (value !== undefined || meta === undefined) return value;
   } else if (typeof object === "string") meta = vm.universe.metatables.string;
   else return index(object, cache.key);
 
-  return getInherited(object, meta, cache);
-}
-
-/** `getField`, for an object with this metatable that lacks the key. */
-function getInherited(object: Value, metatable: Table | undefined, cache: FieldCache): Single {
-  let meta = metatable;
   let current = cache;
   for (let hops = 0; meta !== undefined && hops < CACHED_HOPS; hops++) {
     const { indexSlot } = meta.shape;
-    const parent = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
+    const parent: Value = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
     if (!(parent instanceof Table)) break;
     current = current.inherited ?? inherit(current, meta);
-    const slot = slotIn(parent, current);
+    const { shape } = parent;
+    const slot =
+      shape === current.shape
+        ? current.slot
+        : shape === current.second
+          ? current.secondSlot
+          : learn(parent, current, cache);
     const value = slot < 0 ? undefined : parent.slots[slot];
     meta = parent.meta;
     if (value === undefined && meta !== undefined) continue;
@@ -149,9 +155,40 @@ function inherit(cache: FieldCache, meta: Table): FieldCache {
   return cache.inherited;
 }
 
+/** `getField`, for a cache that has stopped learning. Its key and hash are given too, which spares reading it. */
+export function getVaried(object: Value, key: string, hash: number, cache: FieldCache): Single {
+  let meta: Table | undefined;
+  if (object instanceof Table) {
+    const slot = variedSlot(object, key, hash, cache);
+    const value = slot < 0 ? undefined : object.slots[slot];
+    if (value !== undefined) return value;
+    meta = object.meta;
+    if (meta === undefined) return undefined;
+  } else if (typeof object === "string") meta = vm.universe.metatables.string;
+  else return index(object, key);
+
+  for (let hops = 0; meta !== undefined && hops < CACHED_HOPS; hops++) {
+    const { indexSlot } = meta.shape;
+    const parent: Value = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
+    if (!(parent instanceof Table)) break;
+    const slot = variedSlot(parent, key, hash, cache);
+    const value = slot < 0 ? undefined : parent.slots[slot];
+    meta = parent.meta;
+    if (value === undefined && meta !== undefined) continue;
+    vm.fuel -= hops * HOP_FUEL;
+    return value;
+  }
+  return indexMissing(object, key);
+}
+
 export function setField(object: Value, cache: FieldCache, value: Value): Single {
   if (!(object instanceof Table) || object.isReadOnly) return assign(object, cache.key, value);
-  const slot = slotIn(object, cache);
+  const { shape } = object;
+  const { hash } = cache;
+  let slot: number;
+  if (hash >= 0) slot = variedSlot(object, cache.key, hash, cache);
+  else
+    slot = shape === cache.shape ? cache.slot : shape === cache.second ? cache.secondSlot : learn(object, cache, cache);
   const absent = slot < 0 || object.slots[slot] === undefined;
   if (absent && object.meta !== undefined && eventIn(object.meta, Event.NewIndex) !== undefined) {
     return assign(object, cache.key, value);

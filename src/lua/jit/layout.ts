@@ -2,8 +2,10 @@
  * Chooses the instructions that one translation covers, and arranges their jumps as JavaScript loops and blocks.
  * A jump that does not fit, such as one out of the range or into the middle of a loop, leaves for the interpreter.
  */
-import { canJump, D, fallsThrough, type Kind, STRIDE } from "./instructions.js";
+import { canJump, D, fallsThrough, Kind, STRIDE } from "./instructions.js";
 import { type Lowered, Start } from "./lower.js";
+import type { Routine } from "./routine.js";
+import { tuning } from "./tiers.js";
 
 /**
  * The most instructions in one translation. V8 never optimises over 60 KiB of bytecode, and the time that it takes to
@@ -30,6 +32,8 @@ export interface Layout {
   readonly end: number;
   /** The instructions that can be reached. */
   readonly reached: ReadonlySet<number>;
+  /** Those among them that have never run. The translation leaves there. */
+  readonly untried: ReadonlySet<number>;
   /** The whole range, as if it were a loop, and the real loops by their first instruction. */
   readonly whole: Loop;
   readonly loops: ReadonlyMap<number, Loop>;
@@ -59,36 +63,47 @@ function fallsBack(lowered: Lowered, ip: number, end: number): boolean {
   return end - 1 > ip && targetOf(lowered, end - 1) === targetOf(lowered, ip);
 }
 
-function findReachable(lowered: Lowered, start: number, end: number): Set<number> {
+/** Without `hasRun`, every path is followed. */
+function findReachable(lowered: Lowered, start: number, end: number, hasRun?: Uint8Array) {
   const reached = new Set<number>();
+  const untried = new Set<number>();
   for (const waiting = [start]; waiting.length > 0; ) {
     const ip = waiting.pop() as number;
     if (ip < start || ip >= end || reached.has(ip)) continue;
     reached.add(ip);
+    const kind: Kind = lowered.code[ip * STRIDE];
+    // The interpreter passes over a jump without running it.
+    if (hasRun?.[ip] === 0 && ip > start && kind !== Kind.Jump && (lowered.starts[ip] & Start.Clean) !== 0) {
+      untried.add(ip);
+      continue;
+    }
     waiting.push(targetOf(lowered, ip));
-    if (fallsThrough(lowered.code[ip * STRIDE] as Kind)) waiting.push(ip + 1);
+    if (fallsThrough(kind)) waiting.push(ip + 1);
   }
-  return reached;
+  return { reached, untried };
 }
 
-export const layOutEntry = (lowered: Lowered): Layout[] => [layOut(lowered, 0, findEnd(lowered, 0, true))];
+export const layOutEntry = (routine: Routine): Layout[] => [layOut(routine, 0, findEnd(routine.lowered, 0, true))];
 
-export const layOutRegion = (lowered: Lowered, start: number): Layout[] => [
-  layOut(lowered, start, findEnd(lowered, start, false)),
+export const layOutRegion = (routine: Routine, start: number): Layout[] => [
+  layOut(routine, start, findEnd(routine.lowered, start, false)),
 ];
 
 /** The code after the call at `ip`. In a small loop it goes round to the same call, which is where event loops wait. */
-export function layOutSequel(lowered: Lowered, ip: number): Layout[] {
-  const [rest] = layOutRegion(lowered, ip + 1);
-  const top = Math.max(...[...rest.reached].map((at) => targetOf(lowered, at)).filter((target) => target <= ip));
-  return top >= 0 && ip - top < MAX_SIDE_SIZE ? [rest, layOut(lowered, top, ip + 1)] : [rest];
+export function layOutSequel(routine: Routine, ip: number): Layout[] {
+  const [rest] = layOutRegion(routine, ip + 1);
+  const targets = [...rest.reached].map((at) => targetOf(routine.lowered, at));
+  const top = Math.max(...targets.filter((target) => target <= ip));
+  return top >= 0 && ip - top < MAX_SIDE_SIZE ? [rest, layOut(routine, top, ip + 1)] : [rest];
 }
 
-function layOut(lowered: Lowered, start: number, least: number): Layout {
+function layOut({ lowered, hasRun }: Routine, start: number, least: number): Layout {
   let end = least;
   while (end < lowered.starts.length && (lowered.starts[end] & Start.Clean) === 0) end++;
-  const reached = findReachable(lowered, start, end);
-  const jumps = [...reached].sort((a, b) => a - b).filter((ip) => reached.has(targetOf(lowered, ip)));
+  const { reached, untried } = findReachable(lowered, start, end, end - start > tuning.wholeSize ? hasRun : undefined);
+  const jumps = [...reached]
+    .sort((a, b) => a - b)
+    .filter((ip) => !untried.has(ip) && reached.has(targetOf(lowered, ip)));
   const loopEnds = new Map<number, number>();
   for (const ip of jumps) if (targetOf(lowered, ip) <= ip) loopEnds.set(targetOf(lowered, ip), ip + 1);
 
@@ -115,5 +130,5 @@ function layOut(lowered: Lowered, start: number, least: number): Layout {
     inside.add(ip);
     if (target > ip && !loop.targets.includes(target)) loop.targets.push(target);
   }
-  return { start, end, reached, whole, loops, inside };
+  return { start, end, reached, untried, whole, loops, inside };
 }

@@ -20,6 +20,8 @@ export enum Action {
   SetBox,
   GetUpvalue,
   SetUpvalue,
+  /** R[b] = upvalue d, then as `GetField` */
+  GetUpvalueField,
   GetField,
   GetMethod,
   GetIndex,
@@ -38,9 +40,15 @@ export enum Action {
   Concat,
   Closure,
   Vararg,
+  /** R[a] = the upvalue that the constant numbers, then as `Call` */
+  CallUpvalue,
+  /** The first three arguments are in the registers that `d` numbers, with `SOURCE_BITS` each. `c` is `TAIL` for a tail call. */
   Call,
-  TailCall,
+  /** Puts the open results after the other arguments, then as `Call` */
+  CallOpen,
+  /** Of nothing if `b` is 0, or else of R[a]. */
   Return,
+  ReturnList,
   Jump,
   /** Every test goes to the link's `target` if it holds, and to `next` if not. These compare R[b] with the constant. */
   IsNil,
@@ -61,6 +69,12 @@ export enum Action {
   Fill,
 }
 
+/** In place of the number of results that a call wants. */
+export const TAIL = -2;
+
+export const SOURCE_BITS = 10;
+export const SOURCE_MASK = 1023;
+
 const NO_CACHE = new FieldCache("");
 
 export class Link {
@@ -68,13 +82,17 @@ export class Link {
   a = 0;
   b = 0;
   next: Link = this;
-  /** The value of whichever operand is negative. For reading a field, a shape that has it in slot `c`. */
+  /**
+   * The value of whichever operand is negative. For reading a field, a shape that has it in slot `c`, or else its key
+   * and, complemented, its hash: one more object to read is often one more wait for memory.
+   */
   constant: Primitive = undefined;
   target: Link = this;
   cache = NO_CACHE;
   c = 0;
   d = 0;
-  readonly ip: number;
+  /** Of several instructions that it does, the one that can suspend. */
+  ip: number;
 
   constructor(ip: number) {
     this.ip = ip;
@@ -113,7 +131,7 @@ const ACTIONS = new Map<Kind, readonly [Action, ...constants: (typeof B | typeof
   [Kind.Unbox, [Action.Unbox]],
   [Kind.SetBox, [Action.SetBox, B]],
   [Kind.GetUpvalue, [Action.GetUpvalue]],
-  [Kind.SetUpvalue, [Action.SetUpvalue, B]],
+  [Kind.SetUpvalue, [Action.SetUpvalue]],
   [Kind.GetField, [Action.GetField]],
   [Kind.GetMethod, [Action.GetMethod]],
   [Kind.GetIndex, [Action.GetIndex, C]],
@@ -134,7 +152,7 @@ const ACTIONS = new Map<Kind, readonly [Action, ...constants: (typeof B | typeof
   [Kind.Vararg, [Action.Vararg]],
   [Kind.Jump, [Action.Jump]],
   [Kind.Call, [Action.Call]],
-  [Kind.TailCall, [Action.TailCall]],
+  [Kind.TailCall, [Action.Call]],
   [Kind.Return, [Action.Return]],
   [Kind.Equal, [Action.Equal, B, C]],
   [Kind.Less, [Action.Less, B, C]],
@@ -145,9 +163,48 @@ const ACTIONS = new Map<Kind, readonly [Action, ...constants: (typeof B | typeof
   [Kind.Iterate, [Action.Iterate]],
 ]);
 
+/** Makes a link do its instruction, and those after it that commonly go with that one. */
 export function fill(routine: Routine, link: Link): void {
-  const { code, constants, caches } = routine.lowered;
+  const { code } = routine.lowered;
   const { ip } = link;
+  const at = ip * STRIDE;
+  const isUpvalue = code[at] === Kind.GetUpvalue;
+  const call = callAfterMoves(code, isUpvalue ? ip + 1 : ip);
+  if (call >= 0 && (!isUpvalue || code[call * STRIDE + A] === code[at + A])) {
+    decode(routine, link, call);
+    for (let move = (isUpvalue ? ip + 1 : ip) * STRIDE; move < call * STRIDE; move += STRIDE) {
+      const shift = SOURCE_BITS * (code[move + A] - link.a - 1);
+      link.d = (link.d & ~(SOURCE_MASK << shift)) | (code[move + B] << shift);
+    }
+    if (isUpvalue) {
+      link.action = Action.CallUpvalue;
+      link.constant = code[at + B];
+    }
+  } else if (isUpvalue && code[at + STRIDE] === Kind.GetField && code[at + STRIDE + B] === code[at + A]) {
+    decode(routine, link, ip + 1);
+    link.action = Action.GetUpvalueField;
+    link.d = code[at + B];
+  } else decode(routine, link, ip);
+}
+
+/** The call that follows from `ip`, if nothing comes before it but copying variables to its first three arguments. */
+function callAfterMoves(code: Int32Array, ip: number): number {
+  let call = ip;
+  while (call < ip + 3 && code[call * STRIDE] === Kind.Move && code[call * STRIDE + B] >= 0) call++;
+  const at = call * STRIDE;
+  if (code[at] !== Kind.Call && code[at] !== Kind.TailCall) return -1;
+  if (code[at + D] === 1 || code[at + B] > 3) return -1;
+  const callee = code[at + A];
+  for (let move = ip * STRIDE; move < at; move += STRIDE) {
+    const argument = code[move + A] - callee;
+    if (argument < 1 || argument > code[at + B] || code[move + B] >= callee) return -1;
+  }
+  return call;
+}
+
+function decode(routine: Routine, link: Link, ip: number): void {
+  const { code, constants, caches } = routine.lowered;
+  link.ip = ip;
   const at = ip * STRIDE;
   const kind: Kind = code[at];
   link.a = code[at + A];
@@ -162,6 +219,7 @@ export function fill(routine: Routine, link: Link): void {
     link.target = next;
   }
   if (kind === Kind.GetField || kind === Kind.GetMethod || kind === Kind.SetField) link.cache = caches[link.d];
+  if (kind === Kind.TailCall) link.c = TAIL;
 
   const known = ACTIONS.get(kind);
   const isB = known?.includes(B, 1) === true && link.b < 0;
@@ -169,7 +227,7 @@ export function fill(routine: Routine, link: Link): void {
   if (isB || isC) link.constant = constants[~(isB ? link.b : link.c)];
   link.action = known === undefined || (isB && isC) ? Action.Step : specialise(known[0], link);
   if (TAKE_MOVES.includes(link.action)) takeInMove(routine, link);
-  else if (TAKE_TESTS.includes(link.action) || (link.action === Action.Call && link.c === 1)) takeInTest(routine, link);
+  else if (TAKE_TESTS.includes(link.action) || (kind === Kind.Call && link.c === 1)) takeInTest(routine, link);
 }
 
 /** These also do the commonest instructions that follow them. Those keep their own links, for any other way there. */
@@ -182,7 +240,7 @@ function takeInMove(routine: Routine, link: Link): void {
   const ip = link.ip + 1;
   const at = ip * STRIDE;
   link.c = -1;
-  if (code[at] !== Kind.Move || code[at + B] < 0) return;
+  if (code[at] !== Kind.Move || code[at + B] < 0 || callAfterMoves(code, ip) >= 0) return;
   link.c = code[at + A];
   link.d = code[at + B];
   link.next = linkTo(routine, ip, ip + 1);
@@ -200,13 +258,16 @@ function takeInTest(routine: Routine, link: Link): void {
 }
 
 function specialise(action: Action, link: Link): Action {
-  const { b, c, d, constant } = link;
+  const { a, b, c, d, constant } = link;
   switch (action) {
     case Action.Move:
       return b < 0 ? Action.Load : action;
+    case Action.Return:
+      return d === 0 && b < 2 ? action : Action.ReturnList;
     case Action.Call:
-    case Action.TailCall:
-      return b + d > FREE_ARGUMENTS ? Action.Step : action;
+      if (b + d > FREE_ARGUMENTS) return Action.Step;
+      link.d = (a + 1) | ((a + 2) << SOURCE_BITS) | ((a + 3) << (2 * SOURCE_BITS));
+      return d === 1 ? Action.CallOpen : action;
     case Action.Equal:
       if (b >= 0 && c >= 0) return action;
       link.b = Math.max(b, c);

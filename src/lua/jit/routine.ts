@@ -42,6 +42,10 @@ export class Routine {
   timesHot = 0;
   /** For each call instruction, the number of the intrinsic that the interpreter last saw it call. */
   callees = undefined as unknown as Uint8Array;
+  /** For each instruction, 1 once it has run. */
+  hasRun = undefined as unknown as Uint8Array;
+  /** How often its translations have come to an instruction that they left out. */
+  detours = 0;
   /** How many of its instructions have been translated, counting each copy. */
   translated = 0;
   /** Whether a debugger wants to see its calls. It then has no `entry` or `start`. */
@@ -77,6 +81,7 @@ export class Routine {
         this.lowered = value;
         this.lowering = undefined;
         this.visits = new Int32Array(value.starts.length);
+        this.hasRun = new Uint8Array(value.starts.length);
         this.callees = new Uint8Array(value.starts.length);
       } else if (vm.expired?.()) return false;
     }

@@ -2,6 +2,9 @@ import { liveRegisters } from "./frame.js";
 import type { Layout } from "./layout.js";
 import type { Lowered } from "./lower.js";
 
+/** Added to an instruction at which a translation leaves only because it has never run. */
+export const DETOUR = 2 ** 28;
+
 /**
  * The JavaScript of one translation as it is being written.
  *
@@ -61,6 +64,11 @@ export class Source {
   leave(ip: number): string {
     if (ip === this.next?.start) return "break P;";
     return this.exit(~ip, liveRegisters(this.lowered, ip, false));
+  }
+
+  /** Hands the frame to the interpreter at an instruction that has been left out. */
+  detour(ip: number): string {
+    return this.exit(~(ip + DETOUR), liveRegisters(this.lowered, ip, false));
   }
 
   /** The statement that takes the jump of the instruction at `ip`. */

@@ -180,6 +180,7 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
   const b = code[at + B];
   const c = code[at + C];
   const d = code[at + D];
+  fn.routine.hasRun[ip] = 1;
   let next = ip + 1;
   /** Set by an instruction that could suspend. */
   let result: Outcome = LEFT;

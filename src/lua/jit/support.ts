@@ -32,8 +32,10 @@ import {
   type Value,
 } from "../runtime/values.js";
 import { charge, refuel, STRING_BYTES, vm } from "../runtime/vm.js";
+import { LuaClosure } from "./closure.js";
 import { LuaFrame } from "./frame.js";
 import { advancePrimer } from "./primer.js";
+import { tuning } from "./tiers.js";
 
 /**
  * Whether the function has to pause at a toll. The test is here and not in generated code because V8 throws away
@@ -114,6 +116,12 @@ export function join(fixed: readonly Value[], open: Returned): readonly Value[] 
   if (isList(open)) payForCopy(open.length);
   if (fixed.length === 1) return prepend(fixed[0], open);
   return fixed.length === 2 ? prependTwo(fixed[0], fixed[1], listOf(open)) : joined(fixed, listOf(open));
+}
+
+/** A call from translated code that has no direct way in. */
+export function callUntranslated(callee: Value, args: readonly Value[]): Result {
+  if (callee instanceof LuaClosure) callee.routine.heat += tuning.urgency;
+  return dispatch(callee, args);
 }
 
 /** A call with one argument before the open results. That is how `select` and `resume` are used, which need no copy. */

@@ -8,6 +8,8 @@ import { type Entry, NO_TRANSLATIONS, type Region, type Routine, type Sequel } f
 import { canGenerateCode, translateEntry, translateRegion } from "./translator.js";
 
 export const tuning = {
+  /** The heat at which a function gets links. Code that runs only once or twice would not repay them. */
+  warm: 3,
   /**
    * The heat at which a function is translated, and the visits at which a loop is. It starts low, since a small hot
    * program gains at once, and rises with each instruction that is translated, since a large one would spend its run
@@ -21,12 +23,16 @@ export const tuning = {
    * waits longer before it optimises a longer function.
    */
   usualSize: 60,
+  /**
+   * A longer piece leaves out the paths that have never run. V8 would leave them out too, and then start again at each
+   * one that it met. A shorter one must not be translated twice, since V8 then stops taking it into its callers.
+   */
+  wholeSize: 60,
+  /** The heat of a call from translated code. V8 starts again on the caller once the callee is translated. */
+  urgency: 16,
   /** Given each piece of generated source. */
   inspect: undefined as ((source: string) => void) | undefined,
 };
-
-/** The heat at which a function gets links. Code that runs only once or twice would not repay them. */
-const WARM = 3;
 
 /** In place of a count of visits, so that the interpreter always leaves for the region. */
 const TRANSLATED = 2 ** 30 - 1;
@@ -34,6 +40,8 @@ const TRANSLATED = 2 ** 30 - 1;
 /** Regions overlap, but not so much that a function is translated more than this many times over. */
 const MAX_COPIES = 6;
 const SPARE_INSTRUCTIONS = 2000;
+
+const DETOURS_PER_INSTRUCTION = 200;
 
 /** What V8 keeps for one translated instruction: source, bytecode, feedback and machine code. */
 const TRANSLATED_BYTES = 512;
@@ -74,7 +82,7 @@ function mayTranslate(routine: Routine, parts: readonly Layout[]): boolean {
 export function isLinked(routine: Routine): boolean {
   if (routine.links !== undefined) return true;
   const count = routine.visits.length;
-  if (routine.heat < WARM && routine.entry === undefined) return false;
+  if (routine.heat < tuning.warm && routine.entry === undefined) return false;
   if (!afford(routine, count * LINK_BYTES)) return false;
   routine.links = new Array(count);
   if (!routine.isPinned) routine.start = linkAt(routine, 0);
@@ -84,9 +92,9 @@ export function isLinked(routine: Routine): boolean {
 /** Counts a call of a function that has no translation, and returns one if that makes it hot. */
 export function noteCall(routine: Routine): Entry | undefined {
   if (++routine.heat < tuning.hot || routine.isPinned) return undefined;
-  const parts = layOutEntry(routine.lowered);
+  const parts = layOutEntry(routine);
   if (mayTranslate(routine, parts)) routine.entry = translateEntry(routine, parts, tuning.inspect);
-  else routine.heat = WARM;
+  else routine.heat = tuning.warm;
   return routine.entry;
 }
 
@@ -99,13 +107,13 @@ export function regionAt(routine: Routine, ip: number): Region | undefined {
 export const noteResumption = (routine: Routine, ip: number): Sequel | undefined => visit(routine, ip, "sequels");
 
 function visit(routine: Routine, ip: number, list: "regions" | "sequels"): Region | undefined {
-  const { visits, lowered } = routine;
+  const { visits } = routine;
   if (visits[ip] < tuning.hot) {
     visits[ip]++;
-    if (routine.heat < WARM) routine.heat++;
+    if (routine.heat < tuning.warm) routine.heat++;
     return undefined;
   }
-  const parts = list === "regions" ? layOutRegion(lowered, ip) : layOutSequel(lowered, ip);
+  const parts = list === "regions" ? layOutRegion(routine, ip) : layOutSequel(routine, ip);
   if (routine.translated >= MAX_COPIES * visits.length + SPARE_INSTRUCTIONS || !mayTranslate(routine, parts)) {
     visits[ip] = 0;
     return undefined;
@@ -115,4 +123,12 @@ function visit(routine: Routine, ip: number, list: "regions" | "sequels"): Regio
   routine[list][ip] = region;
   visits[ip] = TRANSLATED;
   return region;
+}
+
+/** Counts a path that a translation left out. The function is translated afresh once those have cost as much as that. */
+export function noteDetour(routine: Routine): void {
+  if (++routine.detours < DETOURS_PER_INSTRUCTION * routine.translated) return;
+  routine.detours = 0;
+  routine.entry = undefined;
+  routine.regions = routine.sequels = NO_TRANSLATIONS;
 }

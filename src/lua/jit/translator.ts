@@ -14,21 +14,45 @@ import { A, STRIDE, writesRegisters } from "./instructions.js";
 import type { Layout, Loop } from "./layout.js";
 import { type Entry, LEFT, type Outcome, type Region, type Routine } from "./routine.js";
 import { startFrame } from "./run.js";
-import { Source } from "./source.js";
+import { DETOUR, Source } from "./source.js";
 import { suspendAt } from "./step.js";
+import { noteDetour } from "./tiers.js";
+
+/** V8 starts to note what a function does after about this many calls. */
+const REHEARSALS = 10;
+
+let isRehearsing = false;
+
+/** Takes an entry's way out a few times. Most first take it long after V8 has optimised them, which undoes that. */
+function rehearse(entry: Entry): Entry {
+  const { stack } = vm;
+  vm.stack = -1;
+  isRehearsing = true;
+  for (let count = 0; count < REHEARSALS; count++) entry();
+  isRehearsing = false;
+  vm.stack = stack;
+  return entry;
+}
 
 /** `ip` is the instruction that has suspended or, complemented, the one to carry on from. */
 function leaveEntry(fn: LuaClosure, extra: readonly Value[], ip: number, registers: Value[]): Result {
+  if (isRehearsing) return undefined;
   const frame = new LuaFrame(fn, registers, extra);
   if (ip >= 0) return suspendAt(frame, ip);
-  frame.ip = ~ip;
+  moveTo(frame, ~ip);
+  if (fn.code !== undefined) fn.code = fn.routine.entry;
   return startFrame(frame);
 }
 
 function leaveRegion(frame: LuaFrame, ip: number): Outcome {
   if (ip >= 0) return suspendAt(frame, ip);
-  frame.ip = ~ip;
+  moveTo(frame, ~ip);
   return LEFT;
+}
+
+function moveTo(frame: LuaFrame, ip: number): void {
+  frame.ip = ip & (DETOUR - 1);
+  if (ip >= DETOUR) noteDetour(frame.fn.routine);
 }
 
 const openBlocks = ({ targets }: Loop): string =>
@@ -38,7 +62,7 @@ const openBlocks = ({ targets }: Loop): string =>
     .join("");
 
 function writeBody(routine: Routine, source: Source): string {
-  const { start, end, reached, whole, loops } = source.layout;
+  const { start, end, reached, untried, whole, loops } = source.layout;
   const emitter = new Emitter(routine, source);
   let text = openBlocks(whole);
   let current = whole;
@@ -51,7 +75,8 @@ function writeBody(routine: Routine, source: Source): string {
       text += `L${ip}:for(;;){${openBlocks(loop)}`;
       current = loop;
     }
-    if (reached.has(ip)) text += `${emitter.instruction(ip)}\n`;
+    if (untried.has(ip)) text += source.detour(ip);
+    else if (reached.has(ip)) text += `${emitter.instruction(ip)}\n`;
   }
   return end < routine.lowered.starts.length ? text + source.leave(end) : text;
 }
@@ -94,11 +119,13 @@ export function translateEntry(routine: Routine, parts: readonly Layout[], inspe
   const { params, isVararg } = routine.prototype;
   const [body, saved] = writeParts(routine, source, parts, `if((vm.stack=stack-${routine.words})<0)${source.leave(0)}`);
   // The unused registers are false only so that V8 makes the array one of any values from the start.
-  const registers = Array.from({ length: routine.size }, (_, index) => (index < saved ? `r${index}` : "false"));
+  const registers = Array.from({ length: routine.size }, (_, index) =>
+    index < saved ? `r${index}` : index === 0 ? "fn" : "false",
+  );
   const start = `const fn=this,stack=vm.stack;let open,v,${declare(routine, source, params)};`;
   const leave = `v=${source.bind(leaveEntry)}(fn,${isVararg ? "extra" : source.bind(NOTHING)},ip,[${registers}]);`;
   const parameters = [source.registers(0, params), isVararg ? "...extra" : ""].filter(Boolean).join(",");
-  return compile(source, parameters, `${start}\n${body}${leave}${source.return("v")}`, inspect) as Entry;
+  return rehearse(compile(source, parameters, `${start}\n${body}${leave}${source.return("v")}`, inspect) as Entry);
 }
 
 /** The lowest register that any of these instructions writes. The frame already holds those below it. */

@@ -103,6 +103,7 @@ function loadText(source: string, request: Request, isPaid: boolean): Result {
   const done = compileLater(source, name, universe.limits, universe)
     .catch((error) => messageOf(error, universe))
     .then((compiled) => Object.assign(state, { compiled }));
+  universe.engine.warmUp?.();
   return waitFor(done, afterCompiling, state);
 }
 

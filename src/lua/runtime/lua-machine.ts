@@ -199,6 +199,7 @@ export class LuaMachine implements Machine {
     vm.expired = expired;
     vm.headroom = this.universe.memory.headroom;
     vm.universe = this.universe;
+    vm.spareFrames = undefined;
   }
 
   leave(): void {
@@ -214,6 +215,7 @@ export class LuaMachine implements Machine {
     vm.stack = outer.stack;
     vm.thread = outer.thread;
     vm.universe = outer.universe;
+    vm.spareFrames = undefined;
   }
 
   within<Type>(work: () => Type): Type {

@@ -17,6 +17,8 @@ export interface Engine {
   readonly name: EngineName;
   /** Makes a closure with fresh upvalues, of which the first holds `environment`. */
   instantiate(prototype: Prototype, environment: Value): Closure;
+  /** Called when a large source has gone to be compiled, so that the wait can be put to use. */
+  warmUp?(): void;
 }
 
 /** Everything that one machine's Lua can reach, other than through its tasks. */

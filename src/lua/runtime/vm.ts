@@ -71,6 +71,8 @@ class Meters {
   payload: unknown = undefined;
   /** The frames saved since `SUSPEND` began to travel, innermost first. */
   readonly unwound = noFrames();
+  /** Frames that the engine may use again. They still hold the running machine's values, so they last for one run. */
+  spareFrames: Frame[] | undefined = undefined;
   thread = undefined as unknown as Thread;
   /** Between runs this only lends addresses to objects that the host prints. */
   universe = { lastId: 2 ** 29 } as Universe;
