@@ -7,10 +7,12 @@ local console = require "moonrack.console"
 
 local os, term, resume, status = os, term, coroutine.resume, coroutine.status
 
-local KEYBOARD = {
-  char = true, key = true, key_up = true, paste = true, terminate = true, file_transfer = true, moonrack_run = true,
+--- The events that do not simply go to every tab.
+local SOURCES = {
+  char = "keyboard", key = "keyboard", key_up = "keyboard", paste = "keyboard", terminate = "keyboard",
+  file_transfer = "keyboard", moonrack_run = "keyboard", mouse_click = "mouse", mouse_drag = "mouse", mouse_up = "mouse",
+  mouse_scroll = "mouse", term_resize = "screen",
 }
-local MOUSE = { mouse_click = true, mouse_drag = true, mouse_up = true, mouse_scroll = true }
 
 local screen = term.current()
 local multishell, tabs = {}, {}
@@ -99,7 +101,7 @@ function multishell.launch(environment, path, ...)
   expect(1, environment, "table")
   expect(2, path, "string")
 
-  local tab = { title = fs.getName(path), used = #tabs == 0 }
+  local tab = { title = fs.getName(path), used = #tabs == 0, ended = false }
   tab.thread = coroutine.create(function(...)
     os.run(environment, path, ...)
     -- The output of a program that ended without any input stays until it has been read.
@@ -174,18 +176,15 @@ local function handleMouse(name, button, x, y, ...)
 end
 
 local function dispatch(...)
-  local name = ...
-  if KEYBOARD[name] then
-    focused.used = true
-    resumeTab(focused, ...)
-  elseif MOUSE[name] then
-    focused.used = true
-    handleMouse(...)
-  elseif name == "term_resize" then
+  local source = SOURCES[...]
+  if not source then
+    for number = 1, #tabs do resumeTab(tabs[number], ...) end
+  elseif source == "screen" then
     for _, tab in ipairs(tabs) do tab.resized = true end
     layoutChanged = true
   else
-    for number = 1, #tabs do resumeTab(tabs[number], ...) end
+    focused.used = true
+    if source == "mouse" then handleMouse(...) else resumeTab(focused, ...) end
   end
 end
 

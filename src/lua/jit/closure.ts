@@ -56,7 +56,7 @@ export class LuaClosure extends Closure {
       }
       endQuantum();
     }
-    this.code = routine.entry ?? noteCall(routine);
+    this.code = routine.entry ?? noteCall(this);
     if (this.code !== undefined && args.length <= MAX_DIRECT_ARGUMENTS) return this.code(...args);
 
     const { params, isVararg, start } = routine;

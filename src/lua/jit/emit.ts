@@ -24,7 +24,7 @@ import { isList, listOf, NOTHING } from "../runtime/values.js";
 import { SAFE_OVERDRAFT } from "../runtime/vm.js";
 import { Box, LuaClosure } from "./closure.js";
 import { type FieldCache, getField, getVaried, setField } from "./fields.js";
-import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
+import { A, B, C, D, Kind, OPEN, PC, STRIDE } from "./instructions.js";
 import { INTRINSICS, WALKS_LIST } from "./intrinsics.js";
 import type { Routine } from "./routine.js";
 import type { Source } from "./source.js";
@@ -112,7 +112,7 @@ export class Emitter {
             b,
             d,
             OPEN,
-            `if(v===null&&${source.bind(support.keepsCaller)}(r${a}))${source.suspend(ip)}`,
+            `if(v===null&&${source.bind(support.keepsCaller)}(r${a}))${source.suspendInTailCall(ip)}`,
             "",
           ) + source.return("v")
         );
@@ -139,7 +139,7 @@ export class Emitter {
   /** The end of the call at `ip`, whose result has arrived in `v` after all. */
   afterCall(ip: number): string {
     const { code } = this.source.lowered;
-    return this.results(code[ip * STRIDE + A], code[ip * STRIDE + C]);
+    return `frame.hookedPc=${code[ip * STRIDE + PC]};${this.results(code[ip * STRIDE + A], code[ip * STRIDE + C])}`;
   }
 
   /** Calls an operation that may suspend, leaving its result in `v`. */
@@ -292,7 +292,17 @@ export class Emitter {
     // A function that is not translated yet goes by another call site, so that this one sees one target only.
     const called = `v=r${callee}?.code!==void 0${single}?r${callee}.code(${args}):${indirect};${after}`;
     const intrinsic = INTRINSICS[this.routine.callees[this.ip]];
-    const [test, value] = intrinsic?.expand(args, source) ?? [];
+    const direct = intrinsic?.direct;
+    if (direct !== undefined && count >= direct.fixed && (withOpen === 0 || count === direct.fixed)) {
+      const rest =
+        count === direct.fixed && withOpen === 0
+          ? source.bind(NOTHING)
+          : this.list(callee + 1 + direct.fixed, count - direct.fixed, withOpen);
+      const few = withOpen === 1 ? `&&(!${source.bind(isList)}(open)||open.length<${FREE_ARGUMENTS})` : "";
+      const passed = [`r${callee}`, ...args.slice(0, direct.fixed), rest];
+      return `v=r${callee}?.code===${source.bind(intrinsic?.spec.code)}${few}?${source.bind(direct.call)}(${passed}):${indirect};${after}`;
+    }
+    const [test, value] = intrinsic?.expand?.(args, source) ?? [];
     if (intrinsic === undefined || test === undefined) return called;
     // A native pauses if it finds the fuel far overdrawn, so the short cut is only for when it would not.
     const same = `r${callee}?.code===${source.bind(intrinsic.spec.code)}&&vm.fuel>${-SAFE_OVERDRAFT}`;

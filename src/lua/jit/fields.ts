@@ -13,7 +13,7 @@ import type { Value } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
 
 /** The shape of no table. */
-export const NO_SHAPE = privateShape();
+const NO_SHAPE = privateShape();
 
 /** After this many misses, a cache stops learning. Testing what it has seen would cost more than it saves. */
 const VARIED = 24;

@@ -32,6 +32,8 @@ export class LuaFrame extends Frame implements Activation {
   declare ip: number;
   declare awaiting: Awaiting;
   declare tail: boolean;
+  /** Whether it is known to wait for a tail call of its own. */
+  declare isInTailCall: boolean;
   /** The Lua instruction that hooks last saw, or -1. */
   declare hookedPc: number;
   /** While it is interpreted, the frame of its last call, to be used again, and how often this one has been. */
@@ -47,6 +49,7 @@ export class LuaFrame extends Frame implements Activation {
     this.ip = 0;
     this.awaiting = Awaiting.Nothing;
     this.tail = false;
+    this.isInTailCall = false;
     this.hookedPc = -1;
     this.inner = undefined;
     this.uses = 0;
@@ -54,6 +57,10 @@ export class LuaFrame extends Frame implements Activation {
 
   override get size(): number {
     return 1;
+  }
+
+  override get passesOn(): boolean {
+    return this.isInTailCall;
   }
 
   get pc(): number {

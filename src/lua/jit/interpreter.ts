@@ -261,7 +261,7 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           own[1] = second;
           own[2] = third;
           inner.extra = NOTHING;
-          if (count > 3 || count < called.params || called.isVararg) passRest(inner, registers, a, count);
+          if (count > 3 || count < called.params || called.isVararg === true) passRest(inner, registers, a, count);
           let { start } = called;
           if (vm.fuel > 0 && start.action === Action.Toll) {
             vm.fuel -= start.a;

@@ -5,17 +5,20 @@
  * the callee is still that function and that the arguments are the usual ones, and makes the call otherwise. Each
  * short cut must give the result, and cost the fuel and memory, that the function itself would.
  */
-import { baseLibrary } from "../library/base.js";
+
+import { baseLibrary, pcall, pcallWithList } from "../library/base.js";
 import { bit32Library } from "../library/bit32.js";
+import { coroutineLibrary, resume, resumeWithList, statusOf, yieldList, yieldNative } from "../library/coroutine.js";
 import { startList } from "../library/iteration.js";
 import { mathLibrary, paidAngle } from "../library/math.js";
 import { stringLibrary } from "../library/string.js";
 import { tableLibrary } from "../library/table/index.js";
 import { cos, sin } from "../math/trigonometry.js";
 import { Event, eventIn, luaType } from "../runtime/metatables.js";
-import type { Library, NativeSpec } from "../runtime/native.js";
+import type { Library, Native, NativeSpec } from "../runtime/native.js";
 import { Table } from "../runtime/table.js";
-import { NOTHING, type Value } from "../runtime/values.js";
+import { Thread } from "../runtime/thread.js";
+import { NOTHING, type Result, type Value } from "../runtime/values.js";
 import { LONGEST_PREPAID, vm } from "../runtime/vm.js";
 import type { Source } from "./source.js";
 
@@ -24,7 +27,9 @@ type Expansion = (args: readonly string[], source: Source) => readonly [test: st
 
 export interface Intrinsic {
   readonly spec: NativeSpec;
-  readonly expand: Expansion;
+  readonly expand?: Expansion;
+  /** For one that can suspend: a way in that takes the native, `fixed` arguments, and a list of the rest. */
+  readonly direct?: { readonly fixed: number; readonly call: (native: Native, ...args: never[]) => Result };
 }
 
 const isNumber = (value: string): string => `typeof ${value}==="number"`;
@@ -86,6 +91,15 @@ const EXPANSIONS: [Library, Record<string, Expansion>][] = [
     },
   ],
   [
+    coroutineLibrary,
+    {
+      status: (args, source) =>
+        args.length === 1
+          ? [`${args} instanceof ${source.bind(Thread)}`, `${source.bind(statusOf)}(${args})`]
+          : undefined,
+    },
+  ],
+  [
     mathLibrary,
     {
       abs: ofMath("abs", 1),
@@ -132,6 +146,9 @@ const EXPANSIONS: [Library, Record<string, Expansion>][] = [
 /** Numbered from 1, so that 0 can mean none. */
 export const INTRINSICS: readonly (Intrinsic | undefined)[] = [
   undefined,
+  { spec: yieldNative, direct: { fixed: 0, call: yieldList } },
+  { spec: resume, direct: { fixed: 1, call: resumeWithList } },
+  { spec: pcall, direct: { fixed: 1, call: pcallWithList } },
   ...EXPANSIONS.flatMap(([library, expansions]) =>
     library.functions.filter(({ name }) => name in expansions).map((spec) => ({ spec, expand: expansions[spec.name] })),
   ),

@@ -21,24 +21,32 @@ export function resumeFrame(frame: LuaFrame, result: Returned): Result {
   if (frame.awaiting !== Awaiting.Result) return run(frame, false);
   const { ip } = frame;
   const { routine } = frame.fn;
-  const { code } = routine.lowered;
-  const kind = code[ip * STRIDE];
-  const hooked = vm.thread.hook !== undefined;
-  if (kind === Kind.TailCall && !hooked) return result;
+  const { sequels } = routine;
+  const sequel = ip < sequels.length ? sequels[ip] : undefined;
+  if (sequel === undefined || isWatched(frame)) return resumeSlowly(frame, result);
   frame.awaiting = Awaiting.Nothing;
-  if (kind !== Kind.Toll) frame.hookedPc = code[ip * STRIDE + PC];
-  const isTranslatable = kind === Kind.Call && !hooked && vm.universe.watcher?.traces(frame) !== true;
-  const known = ip < routine.sequels.length ? routine.sequels[ip] : undefined;
-  const sequel = isTranslatable ? (known ?? noteResumption(routine, ip)) : undefined;
-  if (sequel === undefined) {
-    frame.ip = complete(frame, ip, result);
-    return run(frame, kind === Kind.Iterate);
-  }
   const { stack } = vm;
   vm.stack = stack - INTERPRETER_WORDS - routine.words;
   const outcome = sequel(frame, result);
   vm.stack = stack;
   return outcome === LEFT ? run(frame, true) : outcome;
+}
+
+const isWatched = (frame: LuaFrame): boolean =>
+  vm.thread.hook !== undefined || vm.universe.watcher?.traces(frame) === true;
+
+function resumeSlowly(frame: LuaFrame, result: Returned): Result {
+  const { ip } = frame;
+  const { routine } = frame.fn;
+  const { code } = routine.lowered;
+  const kind = code[ip * STRIDE];
+  if (kind === Kind.TailCall && vm.thread.hook === undefined) return result;
+  if (kind === Kind.Call && !isWatched(frame)) noteResumption(routine, ip);
+  frame.awaiting = Awaiting.Nothing;
+  frame.isInTailCall = false;
+  if (kind !== Kind.Toll) frame.hookedPc = code[ip * STRIDE + PC];
+  frame.ip = complete(frame, ip, result);
+  return run(frame, kind === Kind.Iterate);
 }
 
 /** Goes from tier to tier. `mayEnter` says whether the first instruction can start a region. */

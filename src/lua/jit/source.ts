@@ -5,6 +5,9 @@ import type { Lowered } from "./lower.js";
 /** Added to an instruction at which a translation leaves only because it has never run. */
 export const DETOUR = 2 ** 28;
 
+/** Added to a tail call that has suspended. */
+export const IN_TAIL_CALL = 2 ** 28;
+
 /**
  * The JavaScript of one translation as it is being written.
  *
@@ -58,6 +61,10 @@ export class Source {
   /** Saves the frame in the middle of an instruction. */
   suspend(ip: number): string {
     return this.exit(ip, liveRegisters(this.lowered, ip, true));
+  }
+
+  suspendInTailCall(ip: number): string {
+    return this.exit(ip + IN_TAIL_CALL, liveRegisters(this.lowered, ip, true));
   }
 
   /** Goes on to the next part if it starts at this instruction, or else hands the frame to the interpreter. */

@@ -6,7 +6,7 @@
 import { Op } from "../compile/opcodes.js";
 import { nextInList } from "../library/iteration.js";
 import { dispatch } from "../runtime/calls.js";
-import { save, signal } from "../runtime/frames.js";
+import { save, saveCall, signal } from "../runtime/frames.js";
 import { instructionHooks } from "../runtime/hooks.js";
 import { listAt, nils } from "../runtime/lists.js";
 import { dispatchHooked, hooksCalls, Native } from "../runtime/native.js";
@@ -336,5 +336,5 @@ export function suspendAt(frame: LuaFrame, ip: number): typeof SUSPEND {
   frame.ip = ip;
   frame.awaiting = Awaiting.Result;
   frame.inner = undefined;
-  return save(frame);
+  return saveCall(frame);
 }

@@ -4,7 +4,7 @@ import { resume, resumeWithList } from "../library/coroutine.js";
 import { next, nextInList } from "../library/iteration.js";
 import { dispatch, FREE_ARGUMENTS, payForCopy } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
-import { preempt } from "../runtime/frames.js";
+import { lastSaved, preempt } from "../runtime/frames.js";
 import { joined } from "../runtime/lists.js";
 import { Event, handlerOf } from "../runtime/metatables.js";
 import { Native } from "../runtime/native.js";
@@ -143,12 +143,13 @@ export function callWithOneAndOpen(callee: Value, argument: Value, open: Returne
 
 /** For a tail call that has suspended: whether the caller's frame has to be saved. It stays only under a native. */
 export function keepsCaller(callee: Value): boolean {
+  if (callee instanceof Native) return true;
   if (
     !(callee instanceof Closure || (!(callee instanceof Callable) && handlerOf(callee, Event.Call) instanceof Closure))
   ) {
     return true;
   }
-  const outermost = vm.unwound[vm.unwound.length - 1];
+  const outermost = lastSaved();
   if (outermost instanceof LuaFrame) outermost.tail = true;
   return false;
 }

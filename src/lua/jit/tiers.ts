@@ -1,6 +1,7 @@
 /** Decides what is translated, and when. Nothing that Lua can see depends on it. */
 import type { Universe } from "../runtime/universe.js";
 import { endQuantum, vm } from "../runtime/vm.js";
+import type { LuaClosure } from "./closure.js";
 import { type Layout, layOutEntry, layOutRegion, layOutSequel } from "./layout.js";
 import { LINK_BYTES, linkAt } from "./links.js";
 import { startPrimer } from "./primer.js";
@@ -90,10 +91,11 @@ export function isLinked(routine: Routine): boolean {
 }
 
 /** Counts a call of a function that has no translation, and returns one if that makes it hot. */
-export function noteCall(routine: Routine): Entry | undefined {
+export function noteCall(fn: LuaClosure): Entry | undefined {
+  const { routine } = fn;
   if (++routine.heat < tuning.hot || routine.isPinned) return undefined;
   const parts = layOutEntry(routine);
-  if (mayTranslate(routine, parts)) routine.entry = translateEntry(routine, parts, tuning.inspect);
+  if (mayTranslate(routine, parts)) routine.entry = translateEntry(fn, parts, tuning.inspect);
   else routine.heat = tuning.warm;
   return routine.entry;
 }
@@ -103,8 +105,10 @@ export function regionAt(routine: Routine, ip: number): Region | undefined {
   return (ip < routine.regions.length && routine.regions[ip]) || visit(routine, ip, "regions");
 }
 
-/** Counts a resumption of a call that has no sequel yet, and returns the code after it if that is hot. */
-export const noteResumption = (routine: Routine, ip: number): Sequel | undefined => visit(routine, ip, "sequels");
+/** Counts a resumption of a call that has no sequel yet, and translates the code after it if that is hot. */
+export function noteResumption(routine: Routine, ip: number): void {
+  visit(routine, ip, "sequels");
+}
 
 function visit(routine: Routine, ip: number, list: "regions" | "sequels"): Region | undefined {
   const { visits } = routine;

@@ -5,17 +5,18 @@
  * one tail, which builds the frame that the interpreter would have had. On the way there the registers that are not
  * live are cleared, so V8 need not keep them.
  */
+
+import { saveCall } from "../runtime/frames.js";
 import { NOTHING, type Result, type Value } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
 import type { LuaClosure } from "./closure.js";
 import { Emitter } from "./emit.js";
-import { LuaFrame, liveRegisters } from "./frame.js";
+import { Awaiting, LuaFrame, liveRegisters } from "./frame.js";
 import { A, STRIDE, writesRegisters } from "./instructions.js";
 import type { Layout, Loop } from "./layout.js";
 import { type Entry, LEFT, type Outcome, type Region, type Routine } from "./routine.js";
 import { startFrame } from "./run.js";
-import { DETOUR, Source } from "./source.js";
-import { suspendAt } from "./step.js";
+import { DETOUR, IN_TAIL_CALL, Source } from "./source.js";
 import { noteDetour } from "./tiers.js";
 
 /** V8 starts to note what a function does after about this many calls. */
@@ -24,11 +25,11 @@ const REHEARSALS = 10;
 let isRehearsing = false;
 
 /** Takes an entry's way out a few times. Most first take it long after V8 has optimised them, which undoes that. */
-function rehearse(entry: Entry): Entry {
+function rehearse(entry: Entry, fn: LuaClosure): Entry {
   const { stack } = vm;
   vm.stack = -1;
   isRehearsing = true;
-  for (let count = 0; count < REHEARSALS; count++) entry();
+  for (let count = 0; count < REHEARSALS; count++) entry.call(fn);
   isRehearsing = false;
   vm.stack = stack;
   return entry;
@@ -36,18 +37,30 @@ function rehearse(entry: Entry): Entry {
 
 /** `ip` is the instruction that has suspended or, complemented, the one to carry on from. */
 function leaveEntry(fn: LuaClosure, extra: readonly Value[], ip: number, registers: Value[]): Result {
-  if (isRehearsing) return undefined;
   const frame = new LuaFrame(fn, registers, extra);
-  if (ip >= 0) return suspendAt(frame, ip);
-  moveTo(frame, ~ip);
+  return ip >= 0 ? suspend(frame, ip) : handOver(frame, ~ip);
+}
+
+function handOver(frame: LuaFrame, ip: number): Result {
+  if (isRehearsing) return undefined;
+  const { fn } = frame;
+  moveTo(frame, ip);
   if (fn.code !== undefined) fn.code = fn.routine.entry;
   return startFrame(frame);
 }
 
 function leaveRegion(frame: LuaFrame, ip: number): Outcome {
-  if (ip >= 0) return suspendAt(frame, ip);
+  if (ip >= 0) return suspend(frame, ip);
   moveTo(frame, ~ip);
   return LEFT;
+}
+
+function suspend(frame: LuaFrame, ip: number): Result {
+  frame.isInTailCall = ip >= IN_TAIL_CALL;
+  frame.ip = ip & (IN_TAIL_CALL - 1);
+  frame.awaiting = Awaiting.Result;
+  frame.inner = undefined;
+  return saveCall(frame);
 }
 
 function moveTo(frame: LuaFrame, ip: number): void {
@@ -114,7 +127,8 @@ function compile(source: Source, parameters: string, body: string, inspect: Insp
   return new Function("vm", ...source.bound.values(), text)(vm, ...source.bound.keys());
 }
 
-export function translateEntry(routine: Routine, parts: readonly Layout[], inspect: Inspector): Entry {
+export function translateEntry(fn: LuaClosure, parts: readonly Layout[], inspect: Inspector): Entry {
+  const { routine } = fn;
   const source = new Source(routine.lowered, true);
   const { params, isVararg } = routine.prototype;
   const [body, saved] = writeParts(routine, source, parts, `if((vm.stack=stack-${routine.words})<0)${source.leave(0)}`);
@@ -125,7 +139,7 @@ export function translateEntry(routine: Routine, parts: readonly Layout[], inspe
   const start = `const fn=this,stack=vm.stack;let open,v,${declare(routine, source, params)};`;
   const leave = `v=${source.bind(leaveEntry)}(fn,${isVararg ? "extra" : source.bind(NOTHING)},ip,[${registers}]);`;
   const parameters = [source.registers(0, params), isVararg ? "...extra" : ""].filter(Boolean).join(",");
-  return rehearse(compile(source, parameters, `${start}\n${body}${leave}${source.return("v")}`, inspect) as Entry);
+  return rehearse(compile(source, parameters, `${start}\n${body}${leave}${source.return("v")}`, inspect) as Entry, fn);
 }
 
 /** The lowest register that any of these instructions writes. The frame already holds those below it. */

@@ -3,11 +3,11 @@ import { LuaError } from "../errors.js";
 import { payForCopy } from "../runtime/calls.js";
 import { NEAREST_LUA, raise } from "../runtime/frames.js";
 import { Event, eventIn, luaType, metatableOf, setMetatable } from "../runtime/metatables.js";
-import { fixed, type Library, variadic } from "../runtime/native.js";
+import { fixed, type Library, type Native, variadic } from "../runtime/native.js";
 import { rawEquals, toNumber, toText } from "../runtime/operations.js";
 import { protectedCall } from "../runtime/protect.js";
 import { READ_ONLY, Table } from "../runtime/table.js";
-import { isTruthy, listFrom, type Result, type Value } from "../runtime/values.js";
+import { isTruthy, listFrom, prepend, type Result, type Value } from "../runtime/values.js";
 import { charge, spend } from "../runtime/vm.js";
 import { argumentError, checkInteger, checkPresent, checkString, checkTable, optInteger, wrongType } from "./check.js";
 import { collectgarbage, gcinfo } from "./collector.js";
@@ -44,6 +44,20 @@ export const type = fixed("type", (value, _b, _c, _d, count) => {
   return luaType(value);
 });
 
+export const pcall = variadic("pcall", (args) => {
+  checkPresent(args.length, 1);
+  return protectedCall(args[0], rest(args, 1));
+});
+
+/** A call of `pcall` with too few arguments to cost fuel. */
+export function pcallWithList(native: Native, callee: Value, args: readonly Value[]): Result {
+  try {
+    return native.settle(protectedCall(callee, args));
+  } catch (thrown) {
+    return native.recover(thrown, prepend(callee, args));
+  }
+}
+
 export const baseLibrary: Library = {
   name: "base",
   functions: [
@@ -60,10 +74,7 @@ export const baseLibrary: Library = {
 
     fixed("error", (value, level) => raise(value, Math.max(optInteger(level, 1), 0))),
 
-    variadic("pcall", (args) => {
-      checkPresent(args.length, 1);
-      return protectedCall(args[0], rest(args, 1));
-    }),
+    pcall,
 
     variadic("xpcall", (args) => {
       checkPresent(args.length, 2);

@@ -1,7 +1,7 @@
 import { createThread, resumeThread } from "../runtime/driver.js";
 import { signal } from "../runtime/frames.js";
 import { fixed, type Library, Native, variadic } from "../runtime/native.js";
-import { Thread } from "../runtime/thread.js";
+import { Thread, type ThreadStatus } from "../runtime/thread.js";
 import { listFrom, prepend, type Result, type Value } from "../runtime/values.js";
 import { Signal, spend, vm } from "../runtime/vm.js";
 import { checkFunction, wrongType } from "./check.js";
@@ -29,14 +29,25 @@ export const resume = variadic("resume", (args) => {
 });
 
 /** A call of `resume` whose values are a list already, as when an event is passed on. It need not be copied. */
-export function resumeWithList(native: Native, thread: Thread, values: readonly Value[]): Result {
+export function resumeWithList(native: Native, thread: Value, values: readonly Value[]): Result {
   try {
     spend(SWITCH_FUEL);
-    return native.settle(resumeThread(thread, values.length === 1 ? values[0] : values, false));
+    return native.settle(resumeThread(checkThread(thread), values.length === 1 ? values[0] : values, false));
   } catch (thrown) {
     return native.recover(thrown, prepend(thread, values));
   }
 }
+
+export const yieldNative = variadic("yield", (args) => signal(Signal.Yield, args));
+
+export function yieldList(native: Native, values: readonly Value[]): Result {
+  signal(Signal.Yield, values);
+  return native.suspend();
+}
+
+/** The innermost coroutine of another task, which is paused, still thinks that it is running. */
+export const statusOf = (thread: Thread): ThreadStatus =>
+  thread.status === "running" && thread !== vm.thread ? "normal" : thread.status;
 
 export const coroutineLibrary: Library = {
   name: "coroutine",
@@ -45,14 +56,8 @@ export const coroutineLibrary: Library = {
     fixed("wrap", (body) => new Native(wrapped, createThread(checkFunction(body), vm.thread.globals))),
     fixed("running", () => [vm.thread, isMain(vm.thread)]),
     fixed("isyieldable", (thread) => !isMain(thread === undefined ? vm.thread : checkThread(thread))),
-    variadic("yield", (args) => signal(Signal.Yield, args)),
-
-    fixed("status", (value) => {
-      const thread = checkThread(value);
-      // The innermost coroutine of another task, which is paused, still thinks that it is running.
-      return thread.status === "running" && thread !== vm.thread ? "normal" : thread.status;
-    }),
-
+    yieldNative,
+    fixed("status", (value) => statusOf(checkThread(value))),
     resume,
   ],
 };

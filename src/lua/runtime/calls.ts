@@ -37,25 +37,27 @@ export function payForCopy(count: number): void {
 
 /** Calls a value without taking stack for the caller, which must have done so itself. */
 export function dispatch(callee: Value, args: readonly Value[]): Result {
+  if (!hasCode(callee) || args.length > 3) return dispatchList(callee, args);
+  if (args.length === 1) return callee.code(args[0]);
+  if (args.length === 2) return callee.code(args[0], args[1]);
+  return args.length === 0 ? callee.code() : callee.code(args[0], args[1], args[2]);
+}
+
+/** It is quicker than `instanceof`, which walks an object's prototypes. */
+const hasCode = (callee: Value): callee is Callable & { code: NonNullable<Callable["code"]> } =>
+  typeof callee === "object" && (callee as Callable).code !== undefined;
+
+function dispatchList(callee: Value, args: readonly Value[]): Result {
   if (!(callee instanceof Callable)) return callThroughMetatable(callee, args);
   if (args.length > FREE_ARGUMENTS) {
     spend(args.length >> 2);
     charge(args.length * 8);
   }
-  if (callee.code === undefined || args.length > MAX_DIRECT_ARGUMENTS) return callee.invoke(args);
-  switch (args.length) {
-    case 0:
-      return callee.code();
-    case 1:
-      return callee.code(args[0]);
-    case 2:
-      return callee.code(args[0], args[1]);
-    case 3:
-      return callee.code(args[0], args[1], args[2]);
-    default:
-      // A native would only gather them into a list again.
-      return callee instanceof Closure ? callee.code(...args) : callee.invoke(args);
+  // A native would only gather them into a list again.
+  if (callee.code === undefined || args.length > MAX_DIRECT_ARGUMENTS || !(callee instanceof Closure)) {
+    return callee.invoke(args);
   }
+  return callee.code(...args);
 }
 
 function callThroughMetatable(callee: Value, args: readonly Value[]): Result {
@@ -90,7 +92,7 @@ export function apply(callee: Value, args: readonly Value[]): Result {
 
 export function call1(callee: Value, a: Value): Result {
   const { stack } = vm;
-  if (stack < NATIVE_WORDS || !(callee instanceof Callable) || callee.code === undefined) return apply(callee, [a]);
+  if (stack < NATIVE_WORDS || !hasCode(callee)) return apply(callee, [a]);
   vm.stack = stack - NATIVE_WORDS;
   const result = callee.code(a);
   vm.stack = stack;
@@ -99,7 +101,7 @@ export function call1(callee: Value, a: Value): Result {
 
 export function call2(callee: Value, a: Value, b: Value): Result {
   const { stack } = vm;
-  if (stack < NATIVE_WORDS || !(callee instanceof Callable) || callee.code === undefined) return apply(callee, [a, b]);
+  if (stack < NATIVE_WORDS || !hasCode(callee)) return apply(callee, [a, b]);
   vm.stack = stack - NATIVE_WORDS;
   const result = callee.code(a, b);
   vm.stack = stack;

@@ -63,7 +63,7 @@ export class Dictionary {
 
   /** The key's slot, or -1. */
   find(key: Value): number {
-    if (!this.indexed) return key === undefined ? -1 : this.keys.indexOf(key);
+    if (this.indexed === false) return key === undefined ? -1 : this.keys.indexOf(key);
     if (typeof key === "number") return this.findNumber(key);
     if (!isLong(key)) {
       if (this.map === undefined && this.maySearch(key)) return key === undefined ? -1 : this.keys.indexOf(key);

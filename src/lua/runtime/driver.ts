@@ -44,7 +44,7 @@ export function createThread(body: Value, globals?: Table): Thread {
 function callsLeft(thread: Thread): number {
   // The frames of running coroutines are not charged as memory, so a chain of them may have only twice the limit.
   const { callDepth } = vm.universe.limits;
-  const allowed = Math.min(callDepth, 2 * callDepth - thread.depthBelow);
+  const allowed = thread.depthBelow > callDepth ? 2 * callDepth - thread.depthBelow : callDepth;
   return allowed + (thread.handlers > 0 ? HANDLER_DEPTH : 0) - thread.depth;
 }
 
@@ -53,55 +53,69 @@ function callsLeft(thread: Thread): number {
  * the result is its values or its error. Returns `SUSPEND` if the whole machine has to stop first.
  */
 export function runThread(thread: Thread, input: Returned, insideResumer: boolean): Result {
-  const { stack, unwound } = vm;
+  const { stack, universe } = vm;
+  // Up to this depth no call could pass the limit before the JavaScript stack is full.
+  const safeDepth = universe.limits.callDepth - STACK_CALLS - thread.depthBelow;
   let value = input;
   for (let returns = 1; ; returns++) {
-    if (thread.hook === undefined) thread.dropPassingFrames();
-    const left = callsLeft(thread);
-    const isLongRun = returns > 1 && ((returns & (RETURNS_PER_LOOK - 1)) === 0 || vm.fuel < -SAFE_OVERDRAFT);
+    let frame = thread.take();
+    // V8 tests a field for `true` in a fraction of the time that it tests one for truth.
+    while (frame !== undefined && frame.passesOn === true && thread.hook === undefined) {
+      thread.depth--;
+      frame = thread.take();
+    }
+    const left = thread.depth < safeDepth ? STACK_CALLS + 1 : callsLeft(thread);
     // Near the limit, the calls that its resumers still have on the JavaScript stack must be counted too.
-    if ((isLongRun && isSliceOver()) || (left < STACK_CALLS && insideResumer)) {
+    const mustRegroup =
+      (((returns & (RETURNS_PER_LOOK - 1)) === 0 || (vm.fuel < -SAFE_OVERDRAFT && returns > 1)) && isSliceOver()) ||
+      (left < STACK_CALLS && insideResumer);
+    if (frame !== undefined) thread.depth -= frame.size;
+    if (mustRegroup) {
+      if (frame !== undefined) thread.push(frame);
       thread.pending = value;
       return signal(Signal.Regroup);
     }
-    const frame = thread.pop();
     if (frame === undefined) {
       thread.status = "dead";
+      thread.trim();
       return value;
     }
     // Calls are not counted as they are made. Each takes some stack, so the stack is cut short enough that it fills
     // before the limit is passed. With none at all, every call comes back here, where hooks can see it.
-    const seesCalls = thread.hook !== undefined || vm.universe.watcher?.seesAll === true;
-    vm.stack = seesCalls ? 0 : Math.min(stack, (left - 1) * FRAME_WORDS);
+    if (thread.hook !== undefined || universe.watcher?.seesAll === true) vm.stack = 0;
+    else if (left <= STACK_CALLS) vm.stack = Math.min(stack, (left - 1) * FRAME_WORDS);
     let result = frame.resume(value);
     vm.stack = stack;
     if (result === SUSPEND) {
-      thread.takeFrames(unwound);
+      thread.takeUnwound();
       if (vm.signal === Signal.Yield) {
         thread.stop("suspended");
         return takePayload() as Returned;
       }
-      if (vm.signal === Signal.Deepen && callsLeft(thread) < 0) {
-        signal(Signal.Raise, new Raised(overflowMessage("callDepth"), NEAREST_LUA));
-      }
-      if (vm.signal === Signal.Raise) {
-        spend(RAISE_FUEL);
-        const error = describeRaised(thread, takePayload() as Raised);
-        if (vm.universe.watcher?.haltsOn(thread, error)) {
-          thread.push(new StepFrame(raiseAgain, error));
-          return signal(Signal.Halt);
-        }
-        result = catchError(thread, error);
-        if (result === SUSPEND) {
-          thread.stop("dead");
-          thread.failed = true;
-          return error;
-        }
-      } else if (vm.signal === Signal.Unwind || vm.signal === Signal.Deepen) result = NOTHING;
-      else return SUSPEND;
+      result = actOnSignal(thread);
+      if (result === SUSPEND || thread.failed) return result;
     }
     value = result;
   }
+}
+
+/** Gives what to hand the thread's innermost frame, or its error if it has failed, or `SUSPEND` to stop the machine. */
+function actOnSignal(thread: Thread): Result {
+  if (vm.signal === Signal.Deepen && callsLeft(thread) < 0) {
+    signal(Signal.Raise, new Raised(overflowMessage("callDepth"), NEAREST_LUA));
+  }
+  if (vm.signal !== Signal.Raise) return vm.signal === Signal.Unwind || vm.signal === Signal.Deepen ? NOTHING : SUSPEND;
+  spend(RAISE_FUEL);
+  const error = describeRaised(thread, takePayload() as Raised);
+  if (vm.universe.watcher?.haltsOn(thread, error)) {
+    thread.push(new StepFrame(raiseAgain, error));
+    return signal(Signal.Halt);
+  }
+  const caught = catchError(thread, error);
+  if (caught !== SUSPEND) return caught;
+  thread.stop("dead");
+  thread.failed = true;
+  return error;
 }
 
 export function takePayload(): unknown {
@@ -121,7 +135,7 @@ export function returnToParent(thread: Thread): Thread {
 
 /** What the resumer gets: a status and values from `coroutine.resume`, or values or the error from a wrapper. */
 function report(succeeded: boolean, result: Returned, wrapped: boolean): Result {
-  if (!wrapped) return withStatus(succeeded, result);
+  if (wrapped === false) return withStatus(succeeded, result);
   return succeeded ? result : raise(first(result));
 }
 
@@ -156,5 +170,5 @@ export function resumeThread(thread: Thread, args: Returned, wrapped: boolean): 
   }
   if (result === SUSPEND) return continueIn(afterResume, { thread, wrapped });
   returnToParent(thread);
-  return report(!thread.failed, result, wrapped);
+  return report(thread.failed === false, result, wrapped);
 }

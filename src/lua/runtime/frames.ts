@@ -53,9 +53,19 @@ export abstract class Frame {
 }
 
 export function save(frame: Frame): typeof SUSPEND {
-  vm.unwound.push(frame);
+  vm.unwound[vm.unwoundCount++] = frame;
+  vm.unwoundCalls += frame.size;
   return SUSPEND;
 }
+
+/** `save`, for a frame that stands for one call. */
+export function saveCall(frame: Frame): typeof SUSPEND {
+  vm.unwound[vm.unwoundCount++] = frame;
+  vm.unwoundCalls++;
+  return SUSPEND;
+}
+
+export const lastSaved = (): Frame | undefined => (vm.unwoundCount > 0 ? vm.unwound[vm.unwoundCount - 1] : undefined);
 
 export function signal(reason: Signal, payload?: unknown): typeof SUSPEND {
   vm.signal = reason;

@@ -6,17 +6,18 @@ import {
   andThen,
   continueIn,
   Frame,
+  lastSaved,
   makeRoom,
   pause,
   raiseThrown,
   restoreResult,
-  save,
+  saveCall,
   step,
 } from "./frames.js";
 import { HookFrame, hookWants } from "./hooks.js";
 import type { Table } from "./table.js";
 import { Callable, type Code, type Result, type Returned, SUSPEND, type Tracer, type Value } from "./values.js";
-import { charge, isOverdrawn, MemoryNeeded, vm } from "./vm.js";
+import { charge, isOverdrawn, MemoryNeeded } from "./vm.js";
 
 const NATIVE_BYTES = 120;
 
@@ -65,7 +66,7 @@ export class Native extends Callable {
   /** Saves the frame that shows this function on the stack. */
   suspend(): typeof SUSPEND {
     this.frame ??= new NativeFrame(this);
-    return save(this.frame);
+    return saveCall(this.frame);
   }
 
   /** Deals with what the body threw when it was called with `args`. */
@@ -144,7 +145,7 @@ const afterCallHook = step<{ native: Native; args: readonly Value[] }>("hook.cal
   const result = dispatch(native, args);
   if (result !== SUSPEND) return new NativeFrame(native).resume(result);
   // One that only paused after its work has saved no frame to fire the return event.
-  return vm.unwound.at(-1) instanceof NativeFrame ? SUSPEND : native.suspend();
+  return lastSaved() instanceof NativeFrame ? SUSPEND : native.suspend();
 });
 
 /** Every native's code, so that a snapshot can find it by name. They are all made as their modules load. */

@@ -7,10 +7,9 @@ import { spend, vm } from "./vm.js";
 
 /** A status followed by some results, as `pcall` and `coroutine.resume` return them. */
 export function withStatus(status: boolean, result: Returned): Returned {
-  if (isList(result)) {
-    if (result.length === 0) return status;
-    spend(result.length >> 2);
-  }
+  if (!isList(result)) return [status, result];
+  if (result.length <= 1) return result.length === 0 ? status : [status, result[0]];
+  spend(result.length >> 2);
   return prepend(status, result);
 }
 

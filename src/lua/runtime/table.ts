@@ -153,7 +153,7 @@ export class Table extends LuaObject implements LuaTable {
     const index = key | 0;
     if (index !== key || index <= 0 || index > array.length) this.setOutsideArray(key, value);
     else if (value !== undefined) {
-      if (this.holey && array[index - 1] === undefined) this.dictionary?.gaps?.fill(index - 1);
+      if (this.holey === true && array[index - 1] === undefined) this.dictionary?.gaps?.fill(index - 1);
       array[index - 1] = value;
     } else if (index === array.length) array.pop();
     else {
@@ -192,7 +192,7 @@ export class Table extends LuaObject implements LuaTable {
 
   /** A border: an n such that n is 0 or has a value, and n + 1 has none. */
   length(): number {
-    if (!this.holey && this.dictionary === undefined) return this.array.length;
+    if (this.holey === false && this.dictionary === undefined) return this.array.length;
     // CC:Tweaked starts from the end of its array part, wherever that key is kept here.
     let present = this.holey || this.getNumber(this.capacity) !== undefined ? this.capacity : this.array.length;
     let absent = present + 1;

@@ -10,7 +10,7 @@ import { runFinalizers } from "./memory.js";
 import { describeFailure } from "./messages.js";
 import type { Thread } from "./thread.js";
 import { listOf, NOTHING, type Returned, SUSPEND, type Value } from "./values.js";
-import { endQuantum, isSliceOver, mustPause, Signal, vm } from "./vm.js";
+import { endQuantum, isSliceOver, mustPause, roomForFrames, Signal, vm } from "./vm.js";
 
 const PAUSED: Outcome = { status: "paused" };
 
@@ -78,7 +78,8 @@ export class LuaTask implements Task {
       return this.drive();
     } catch (thrown) {
       // The host called in with its own stack nearly full, or the runtime has a fault. Frames have been lost.
-      vm.unwound.length = 0;
+      vm.unwound = roomForFrames();
+      vm.unwoundCount = vm.unwoundCalls = 0;
       machine.universe.options.onInternalError?.(thrown);
       return this.stopMachine("internal error");
     } finally {

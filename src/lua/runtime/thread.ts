@@ -1,8 +1,9 @@
 import type { Activation, Frame } from "./frames.js";
 import type { Hook } from "./hooks.js";
+import { roomForFew } from "./lists.js";
 import type { Table } from "./table.js";
 import { LuaObject, NOTHING, type Returned, type Tracer, type Value } from "./values.js";
-import { charge, noFrames, spend } from "./vm.js";
+import { charge, FEW_FRAMES, noFrames, roomForFrames, spend, vm } from "./vm.js";
 
 const THREAD_BYTES = 320;
 
@@ -12,13 +13,20 @@ const CALL_BYTES = 512;
 /** Room for this many frames is covered by what a coroutine weighs. */
 const SPARE_FRAMES = 32;
 
+/** These stand in until a list is needed. */
+const NO_LATEST = roomForFrames();
+const NO_EARLIER = noFrames();
+
 export type ThreadStatus = "suspended" | "running" | "normal" | "dead";
 
 /** A coroutine: a stack of saved frames. While it runs, its innermost calls are on the JavaScript stack instead. */
 export class Thread extends LuaObject {
-  /** Outermost first. A coroutine that failed keeps them, for `debug.traceback`. */
-  frames = noFrames();
-  /** The most frames that the array has held. V8 keeps room for them. */
+  /** Its innermost frames, from `from` up to `to`, left as they were saved. They are usually resumed straight away. */
+  private latest = NO_LATEST;
+  private from = 0;
+  private to = 0;
+  /** The rest, outermost first, and the most that there have been, for which V8 keeps room. */
+  private earlier = NO_EARLIER;
   private peak = 0;
   /** How many calls the frames stand for. */
   depth = 0;
@@ -53,42 +61,56 @@ export class Thread extends LuaObject {
     return "thread";
   }
 
+  /** Outermost first. A coroutine that failed keeps them, for `debug.traceback`. */
+  get frames(): readonly Frame[] {
+    this.settle();
+    return this.earlier;
+  }
+
   push(frame: Frame): void {
-    const count = this.frames.push(frame);
-    if (count > this.peak) this.peak = count;
+    this.settle();
+    this.stack(frame);
     this.depth += frame.size;
   }
 
-  /** Pushes frames that are listed innermost first, and empties the list. */
-  takeFrames(unwound: Frame[]): void {
-    const { frames } = this;
-    let { depth } = this;
-    for (let left = unwound.length; left > 0; left--) {
-      const frame = unwound.pop() as Frame;
-      frames.push(frame);
-      depth += frame.size;
-    }
-    this.depth = depth;
-    if (frames.length > this.peak) this.peak = frames.length;
+  /** Takes the frames that have just been saved, in exchange for its empty list. */
+  takeUnwound(): void {
+    if (this.from < this.to) this.settle();
+    const { latest } = this;
+    this.latest = vm.unwound;
+    this.from = 0;
+    this.to = vm.unwoundCount;
+    this.depth += vm.unwoundCalls;
+    vm.unwound = latest === NO_LATEST ? roomForFrames() : latest;
+    vm.unwoundCount = 0;
+    vm.unwoundCalls = 0;
+    if (this.to <= FEW_FRAMES) return;
+    this.settle();
+    this.latest = NO_LATEST;
   }
 
-  /** Drops the innermost frames that would only hand a result on. */
-  dropPassingFrames(): void {
-    const { frames } = this;
-    while (frames.length > 0 && frames[frames.length - 1].passesOn) {
-      frames.pop();
-      this.depth--;
-    }
-  }
-
-  pop(): Frame | undefined {
-    const frame = this.frames.pop();
-    if (frame !== undefined) this.depth -= frame.size;
-    if (this.peak > 4 * this.frames.length + SPARE_FRAMES) {
-      this.frames = this.frames.slice();
-      this.peak = this.frames.length;
-    }
+  /** Removes the innermost frame, and leaves it to the caller to take its size from `depth`. */
+  take(): Frame | undefined {
+    const { latest, from } = this;
+    if (from >= this.to) return this.earlier.pop();
+    const frame = latest[from];
+    latest[from] = undefined;
+    this.from = from + 1;
     return frame;
+  }
+
+  private settle(): void {
+    const { latest } = this;
+    while (this.to > this.from) {
+      this.stack(latest[--this.to] as Frame);
+      latest[this.to] = undefined;
+    }
+  }
+
+  private stack(frame: Frame): void {
+    if (this.earlier === NO_EARLIER) this.earlier = roomForFew() as unknown[] as Frame[];
+    const count = this.earlier.push(frame);
+    if (count > this.peak) this.peak = count;
   }
 
   /** Stops with its frames kept. Only now are they charged: while it ran, the limit on depth bounded them. */
@@ -96,11 +118,23 @@ export class Thread extends LuaObject {
     this.status = status;
     if (this.depth > this.paidDepth) charge(CALL_BYTES * (this.depth - this.paidDepth));
     this.paidDepth = this.depth;
+    this.trim();
+  }
+
+  /** Gives back the room of frames that it no longer has. */
+  trim(): void {
+    if (this.peak <= 4 * this.earlier.length + SPARE_FRAMES) return;
+    this.earlier = this.earlier.slice();
+    this.peak = this.earlier.length;
   }
 
   /** Drops frames until `count` are left. */
   unwindTo(count: number): void {
-    while (this.frames.length > count) this.pop()?.discard(this);
+    while (this.frames.length > count) {
+      const frame = this.take() as Frame;
+      this.depth -= frame.size;
+      frame.discard(this);
+    }
   }
 
   /** Up to `count` of the calls in progress, from the innermost outward. Their frames must have been saved. */
@@ -115,6 +149,7 @@ export class Thread extends LuaObject {
 
   trace(tracer: Tracer): void {
     tracer.count(THREAD_BYTES);
+    this.trim();
     tracer.visit(this.parent);
     tracer.visit(this.globals);
     tracer.visit(this.hook?.fn);

@@ -58,6 +58,14 @@ export function noFrames(): Frame[] {
   return frames as Frame[];
 }
 
+/** As many as most coroutines save when they yield. */
+export const FEW_FRAMES = 8;
+
+export const roomForFrames = (): (Frame | undefined)[] => {
+  const _ = undefined;
+  return [_, _, _, _, _, _, _, _];
+};
+
 class Meters {
   /** What is left of the current quantum. Code that finds none asks `refuel`. */
   fuel = 0;
@@ -69,8 +77,10 @@ class Meters {
   stack = STACK_WORDS;
   signal = Signal.Unwind;
   payload: unknown = undefined;
-  /** The frames saved since `SUSPEND` began to travel, innermost first. */
-  readonly unwound = noFrames();
+  /** The frames saved since `SUSPEND` began to travel, innermost first, how many they are, and how many calls. */
+  unwound = roomForFrames();
+  unwoundCount = 0;
+  unwoundCalls = 0;
   /** Frames that the engine may use again. They still hold the running machine's values, so they last for one run. */
   spareFrames: Frame[] | undefined = undefined;
   thread = undefined as unknown as Thread;
