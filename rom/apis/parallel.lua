@@ -1,5 +1,7 @@
 --- Runs functions side by side. They take turns whenever one waits for an event, and each sees every event.
 
+local passing = dofile("rom/modules/main/moonrack/system.lua")("moonrack.passing")
+
 local os, create, resume, status, unpack = os, coroutine.create, coroutine.resume, coroutine.status, table.unpack
 
 local function newThread(position, fn, level)
@@ -27,6 +29,15 @@ local function offerUntilOneEnds(threads, filters, ...)
       if result ~= filter then filters[index] = result end
     end
   end
+end
+
+--- Acts on what `passEvents` has returned.
+local function afterPassing(threads, filters, ended, ...)
+  if ended == nil then return offerUntilOneEnds(threads, filters, os.pullEventRaw()) end
+  if not ended then return offerUntilOneEnds(threads, filters, ...) end
+  local ok, problem = ...
+  if not ok then error(problem, 0) end
+  return ended
 end
 
 --- Hands an event to the tasks that want it, starts those that are new, and drops those that end.
@@ -60,7 +71,15 @@ function waitForAny(...)
   local threads, filters = newThreads(...), {}
   if threads.n == 0 then return 0 end
   local finished = offerUntilOneEnds(threads, filters)
-  while not finished do finished = offerUntilOneEnds(threads, filters, os.pullEventRaw()) end
+  local interests = { ... }
+  for index = 1, threads.n do interests[index] = passing.interests[interests[index]] or false end
+  while not finished do
+    if os == passing.os then
+      finished = afterPassing(threads, filters, passing.passEvents(passing.plain, threads, filters, interests, passing.NONE))
+    else
+      finished = afterPassing(threads, filters)
+    end
+  end
   return finished
 end
 

@@ -217,3 +217,5 @@ function run()
     end
   end
 end
+
+require("moonrack.passing").interests[run] = { modem_message = true, rednet_message = true, timer = true }

@@ -30,7 +30,7 @@ export class Queue<Item> {
   take(): Item {
     const { leaving, arriving } = this;
     if (leaving.length === 0) {
-      this.leaving = arriving.reverse();
+      this.leaving = arriving.length > 1 ? arriving.reverse() : arriving;
       this.arriving = leaving;
     }
     const item = this.leaving.pop() as Item;

@@ -11,7 +11,9 @@ export interface QueuedEvent {
 const OVERHEAD_BYTES = 96;
 
 export function makeEvent(values: readonly HostValue[]): QueuedEvent {
-  return { values, bytes: weigh(values) };
+  let bytes = OVERHEAD_BYTES;
+  for (let at = 0; at < values.length; at++) bytes += weigh(values[at]);
+  return { values, bytes };
 }
 
 function weigh(value: HostValue): number {
@@ -39,6 +41,9 @@ interface Load {
 const MOST_KINDS = 256;
 const LONGEST_KIND = 64;
 
+const isFull = ({ length, bytes }: Load, event: QueuedEvent, mostEvents: number, mostBytes: number): boolean =>
+  length >= mostEvents || (length > 0 && bytes + event.bytes > mostBytes);
+
 const bytesOf = ({ bytes }: QueuedEvent): number => bytes;
 
 const kindOf = (name: HostValue): string => (typeof name === "string" && name.length <= LONGEST_KIND ? name : "");
@@ -57,15 +62,13 @@ export class EventQueue extends Queue<QueuedEvent> {
 
   /** Whether `event` would take those of its name past a limit. One of any weight fits if it is the only one. */
   isFullFor(event: QueuedEvent, mostEvents: number, mostBytes: number): boolean {
-    const isFull = ({ length, bytes }: Load): boolean =>
-      length >= mostEvents || (length > 0 && bytes + event.bytes > mostBytes);
-    if (!isFull(this)) return false;
+    if (!isFull(this, event, mostEvents, mostBytes)) return false;
     if (!this.kinds) {
       this.kinds = new Map();
       for (const waiting of this.list()) tally(this.kinds, waiting, 1);
     }
     const load = this.kinds.get(kindOf(event.values[0]));
-    return load ? isFull(load) : this.kinds.size >= MOST_KINDS;
+    return load ? isFull(load, event, mostEvents, mostBytes) : this.kinds.size >= MOST_KINDS;
   }
 
   override push(event: QueuedEvent): void {

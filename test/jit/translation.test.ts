@@ -29,11 +29,15 @@ describe("the language suite", () => {
 test("a library call done in line gives the result and costs the fuel of the call itself", async () => {
   const values = ["0", "-0.0", "1", "2", "3", "31", "32", "-1", "2.5", "-2.5", "2^31", "2^32+5", "2^53", "1/0", "0/0"];
   const value = fc.constantFrom(...values, ...values, "nil", "'abc'", "'12'", "''", "{}", "{7}");
-  const library = (name) => `(_G.${name} or math.${name} or bit32.${name} or string.${name} or table.${name})`;
-  for (const { spec } of INTRINSICS.slice(1)) {
+  const library = (name) =>
+    `(_G.${name} or math.${name} or bit32.${name} or string.${name} or table.${name} or coroutine.${name})`;
+  for (const { spec } of INTRINSICS.filter(Boolean)) {
     const calls = fc.sample(fc.array(value, { maxLength: 4, size: "max" }), { seed: 7, numRuns: 120 });
     calls.push(["'abc'", "2", "2"], ["'abc'", "3"], ["'abc'", "4", "4"], ["{}", "{}"], ["2^32-1", "0"], ["2^31", "31"]);
-    const source = `local f = ${library(spec.name)}
+    const source = `local f, pcall = ${library(spec.name)}, function(...)
+        local co = coroutine.create(pcall)
+        return select(2, coroutine.resume(co, ...))
+      end
       local function show(ok, v, ...) print(ok, type(v) == "table" and #v or v, v == 0 and 1 / v, ...) end
       local callers = {
         [0] = function() return f() end, function(a) return f(a) end, function(a, b) return f(a, b) end,

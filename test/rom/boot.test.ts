@@ -73,6 +73,43 @@ describe.each(ENGINES)("booting on %s", (engine) => {
     expect(computer.screen()).toMatch(/true\s+true/);
   });
 
+  test.each(["os.pullEventRaw", "coroutine.yield"])(
+    "a program that replaces %s sees every manager call it for every event, until it puts it back",
+    async (name) => {
+      const computer = await boot({
+        "startup.lua": `
+        local function ping() os.queueEvent("ping") os.pullEvent("ping") end
+        ping() ping()
+        local plain, count = ${name}, 0
+        ${name} = function(...) count = count + 1 return plain(...) end
+        for _ = 1, 10 do ping() end
+        ${name} = plain
+        ping() ping()
+        print(count / 10)`,
+      });
+      // The program, multishell, rednet and parallel.
+      expect(rows(computer)).toContain("4");
+    },
+  );
+
+  test("a tab that a program opens between events gets them too, and each keeps its own terminal", async () => {
+    const computer = await boot({
+      "other.lua": `os.pullEvent("ping") _G.seen = multishell.getCurrent()`,
+      "startup.lua": `
+        local own = window.create(term.current(), 1, 1, 20, 5)
+        local before = term.redirect(own)
+        sleep(0) sleep(0)
+        local first = multishell.getCurrent()
+        shell.openTab("other")
+        os.queueEvent("ping")
+        sleep(0) sleep(0)
+        local isOwn = term.redirect(before) == own
+        print(first, seen, isOwn)`,
+    });
+    await computer.advance({ seconds: 1 });
+    expect(computer.screen()).toMatch(/1\s+2\s+true/);
+  });
+
   test("a program can take over by making rednet fail, and start rednet again", async () => {
     const computer = await boot({
       "startup.lua": `

@@ -4,6 +4,7 @@
 local require = dofile("rom/modules/main/moonrack/system.lua")
 local expect = require("cc.expect").expect
 local console = require "moonrack.console"
+local passing = require "moonrack.passing"
 
 local os, term, resume, status = os, term, coroutine.resume, coroutine.status
 
@@ -19,6 +20,8 @@ local multishell, tabs = {}, {}
 local focused, running, tabBar
 -- Set when the tabs have to be fitted to the screen again, which waits until none of them is running.
 local layoutChanged = false
+-- The coroutine of the only tab, in a list, while the host hands it events.
+local passedTo = {}
 
 local function numberOf(wanted)
   for number, tab in ipairs(tabs) do
@@ -39,6 +42,12 @@ local function focus(tab)
   drawTabBar()
 end
 
+local function noteResult(tab, ok, result)
+  tab.terminal, tab.filter = term.current(), result
+  if not ok then printError(result) end
+  if status(tab.thread) == "dead" then tab.ended, layoutChanged = true, true end
+end
+
 local function resumeTab(tab, ...)
   local filter, name = tab.filter, ...
   if tab.ended or filter ~= nil and filter ~= name and name ~= "terminate" then return end
@@ -47,11 +56,8 @@ local function resumeTab(tab, ...)
   running = tab
   term.redirect(tab.terminal)
   local ok, result = resume(tab.thread, ...)
-  tab.terminal, tab.filter = term.current(), result
   running = outer
-
-  if not ok then printError(result) end
-  if status(tab.thread) == "dead" then tab.ended, layoutChanged = true, true end
+  noteResult(tab, ok, result)
 end
 
 --- Returns the row where windows start, and their size.
@@ -116,7 +122,7 @@ function multishell.launch(environment, path, ...)
   if #tabs == 1 then top, height = 2, height - 1 end
   tab.window = window.create(screen, 1, top, width, height, false)
   tab.terminal = tab.window
-  tabs[#tabs + 1] = tab
+  tabs[#tabs + 1], passedTo[1] = tab, nil
   local number = #tabs
   if not focused then focus(tab) end
   if number > 1 then
@@ -188,6 +194,25 @@ local function dispatch(...)
   end
 end
 
+--- Acts on what `passEvents` has returned.
+local function afterPassing(tab, filters, ended, ...)
+  running = nil
+  if ended then return noteResult(tab, ...) end
+  noteResult(tab, true, filters[1])
+  if ended == false then dispatch(...) elseif not layoutChanged then dispatch(os.pullEventRaw()) end
+end
+
+local function passToOnlyTab()
+  local tab = tabs[1]
+  local filters = { tab.filter }
+  running, passedTo[1] = tab, tab.thread
+  term.redirect(tab.terminal)
+  afterPassing(tab, filters, passing.passEvents(passing.plain, passedTo, filters, passing.NONE, SOURCES))
+end
+
+-- No other coroutine redirects the terminal beside the multishell that the bios starts.
+local mayPass = not console.terminal and os == passing.os
+
 -- Before the first shell has started, no program can have got hold of the screen.
 if not console.terminal then
   console.unsharedScreen, console.unwatchedScreen = screen, console.host.unwatched and screen or nil
@@ -197,6 +222,6 @@ multishell.launch({ shell = _ENV.shell, multishell = multishell }, "/rom/program
 while true do
   while layoutChanged do settleLayout() end
   if #tabs == 0 then break end
-  dispatch(os.pullEventRaw())
+  if mayPass and #tabs == 1 then passToOnlyTab() else dispatch(os.pullEventRaw()) end
 end
 term.redirect(screen)

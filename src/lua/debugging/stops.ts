@@ -7,7 +7,7 @@ import type { Prototype } from "../compile/prototype.js";
 import { DIALECTS } from "../dialect/translate.js";
 import { LuaSyntaxError } from "../errors.js";
 import { canJump, D, Kind, PC, STRIDE } from "../jit/instructions.js";
-import { Start } from "../jit/lower.js";
+import { hasStart, Start } from "../jit/lower.js";
 import { type Routine, routineOf } from "../jit/routine.js";
 import { DEFAULT_MACHINE_LIMITS } from "../machine.js";
 
@@ -35,20 +35,21 @@ export function stopsOf(routine: Routine): Uint8Array {
   return stops;
 }
 
-function findStops({ lowered: { code, starts }, prototype }: Routine): Uint8Array {
+function findStops({ lowered, prototype }: Routine): Uint8Array {
+  const { code, count } = lowered;
   const lineAt = (ip: number): number => lineOf(prototype, code[ip * STRIDE + PC]);
-  const isArrival = new Uint8Array(starts.length);
-  for (let ip = 0; ip < starts.length; ip++) {
+  const isArrival = new Uint8Array(count);
+  for (let ip = 0; ip < count; ip++) {
     const target = code[ip * STRIDE + D];
     if (canJump(code[ip * STRIDE]) && (target <= ip || lineAt(target) !== lineAt(ip))) isArrival[target] = 1;
   }
-  const stops = new Uint8Array(starts.length);
+  const stops = new Uint8Array(count);
   const seen = new Set<number>();
   let hasArrived = false;
   let previous = -1;
-  for (let ip = 0; ip < starts.length; ip++) {
+  for (let ip = 0; ip < count; ip++) {
     hasArrived ||= isArrival[ip] === 1;
-    if ((starts[ip] & Start.Hook) === 0) continue;
+    if (!hasStart(lowered, ip, Start.Hook)) continue;
     const [line, kind] = [lineAt(ip), code[ip * STRIDE]];
     // A call that is spread over several lines comes back to its first, which is no new visit. A loop's end is one.
     const isLoop = (kind === Kind.ForLoop || kind === Kind.Iterate) && line !== previous;

@@ -241,11 +241,9 @@ const checks = {
       ...param,
       rest: true,
       check(_, position, all, conversion) {
-        const checked = all.slice(position - 1) as unknown[];
-        for (let index = 0; index < checked.length; index++) {
-          checked[index] = param.check(all[position - 1 + index], position + index, all, conversion);
-        }
-        return checked as Type[];
+        const checked: Type[] = [];
+        for (let at = position; at <= all.length; at++) checked.push(param.check(all[at - 1], at, all, conversion));
+        return checked;
       },
     };
   },

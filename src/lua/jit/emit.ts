@@ -291,7 +291,7 @@ export class Emitter {
     const single = withOpen === 1 ? `&&!${source.bind(isList)}(open)` : "";
     // A function that is not translated yet goes by another call site, so that this one sees one target only.
     const called = `v=r${callee}?.code!==void 0${single}?r${callee}.code(${args}):${indirect};${after}`;
-    const intrinsic = INTRINSICS[this.routine.callees[this.ip]];
+    const intrinsic = INTRINSICS[this.routine.seen[this.ip]];
     const direct = intrinsic?.direct;
     if (direct !== undefined && count >= direct.fixed && (withOpen === 0 || count === direct.fixed)) {
       const rest =
@@ -359,7 +359,7 @@ export class Emitter {
     const inList =
       `r${a}?.code===${source.bind(nextInList.code)}&&(v=r${a + 1}?.array)!==void 0&&typeof r${a + 2}==="number"&&` +
       `(n=r${a + 2}|0)===r${a + 2}&&n>=0&&n<v.length&&(v=v[n])!==void 0`;
-    const walksList = this.routine.callees[this.ip] === WALKS_LIST;
+    const walksList = this.routine.seen[this.ip] === WALKS_LIST;
     return (
       (walksList ? `if(${inList}){r${a + 3}=n+1;${count > 1 ? `r${a + 4}=v;` : ""}${rest}}else ` : "") +
       `if((${position}=${source.bind(support.advance)}(${source.registers(a, 3)},${position}))>=0)` +

@@ -1,7 +1,7 @@
 import { type Activation, FRAME_BYTES, Frame } from "../runtime/frames.js";
 import { NOTHING, type Result, type Returned, type Tracer, type Value } from "../runtime/values.js";
 import { Box, type LuaClosure } from "./closure.js";
-import { Kind, PC, STRIDE } from "./instructions.js";
+import { Kind, NOTES, PC, STRIDE } from "./instructions.js";
 import type { Lowered } from "./lower.js";
 import { resumeFrame } from "./run.js";
 
@@ -16,9 +16,9 @@ export enum Awaiting {
 }
 
 /** How many registers are live at an instruction. The rest may hold anything, and depend on which tier ran. */
-export function liveRegisters({ code, liveBefore, liveDuring }: Lowered, ip: number, inProgress: boolean): number {
-  const pc = code[ip * STRIDE + PC];
-  return inProgress && code[ip * STRIDE] !== Kind.Toll ? liveDuring[pc] : liveBefore[pc];
+export function liveRegisters({ code }: Lowered, ip: number, inProgress: boolean): number {
+  const notes = code[ip * STRIDE + NOTES];
+  return (inProgress && code[ip * STRIDE] !== Kind.Toll ? notes >> 8 : notes) & 0xff;
 }
 
 /** A call of a Lua function that is being interpreted or has been saved. Translated code makes one only to stop. */

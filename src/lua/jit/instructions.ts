@@ -80,13 +80,16 @@ export enum Kind {
 
 export const OPEN = -1;
 
-/** An instruction is this many numbers: its kind, a, b, c, d, and the Lua instruction that it came from. */
-export const STRIDE = 6;
+/** An instruction is this many numbers: its kind, a, b, c, d, the Lua instruction that it came from, and some notes. */
+export const STRIDE = 7;
 export const A = 1;
 export const B = 2;
 export const C = 3;
 export const D = 4;
 export const PC = 5;
+
+/** A byte each: the registers that are live before it and while it waits (see `Analysis`), and its `Start` flags. */
+export const NOTES = 6;
 
 /** Registers past a function's own, for values on their way in or out of a box. None is live when a frame is saved. */
 export const SCRATCH_REGISTERS = 3;

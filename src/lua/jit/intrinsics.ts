@@ -143,8 +143,12 @@ const EXPANSIONS: [Library, Record<string, Expansion>][] = [
   ],
 ];
 
-/** Numbered from 1, so that 0 can mean none. */
+/** In place of the number of an intrinsic, for any other instruction that has run. */
+export const HAS_RUN = 1;
+
+/** Numbered from 2. */
 export const INTRINSICS: readonly (Intrinsic | undefined)[] = [
+  undefined,
   undefined,
   { spec: yieldNative, direct: { fixed: 0, call: yieldList } },
   { spec: resume, direct: { fixed: 1, call: resumeWithList } },
@@ -159,4 +163,4 @@ export const WALKS_LIST = 255;
 
 const NUMBERS = new Map(INTRINSICS.map((intrinsic, number) => [intrinsic?.spec, number]));
 
-export const intrinsicNumber = (spec: NativeSpec): number => NUMBERS.get(spec) ?? 0;
+export const intrinsicNumber = (spec: NativeSpec): number => NUMBERS.get(spec) ?? HAS_RUN;

@@ -3,7 +3,7 @@
  * A jump that does not fit, such as one out of the range or into the middle of a loop, leaves for the interpreter.
  */
 import { canJump, D, fallsThrough, Kind, STRIDE } from "./instructions.js";
-import { type Lowered, Start } from "./lower.js";
+import { hasStart, type Lowered, Start } from "./lower.js";
 import type { Routine } from "./routine.js";
 import { tuning } from "./tiers.js";
 
@@ -45,7 +45,7 @@ const targetOf = ({ code }: Lowered, ip: number): number => (canJump(code[ip * S
 
 /** A region covers the loop that it starts, or the rest of the loop that it is in. */
 function findEnd(lowered: Lowered, start: number, isEntry: boolean): number {
-  const count = lowered.starts.length;
+  const count = lowered.count;
   let loopEnd = -1;
   let outerEnd = count;
   for (let ip = Math.min(count, start + LOOK_AHEAD) - 1; ip >= start && !isEntry; ip--) {
@@ -63,8 +63,8 @@ function fallsBack(lowered: Lowered, ip: number, end: number): boolean {
   return end - 1 > ip && targetOf(lowered, end - 1) === targetOf(lowered, ip);
 }
 
-/** Without `hasRun`, every path is followed. */
-function findReachable(lowered: Lowered, start: number, end: number, hasRun?: Uint8Array) {
+/** Without `seen`, every path is followed. */
+function findReachable(lowered: Lowered, start: number, end: number, seen?: Uint8Array) {
   const reached = new Set<number>();
   const untried = new Set<number>();
   for (const waiting = [start]; waiting.length > 0; ) {
@@ -73,7 +73,7 @@ function findReachable(lowered: Lowered, start: number, end: number, hasRun?: Ui
     reached.add(ip);
     const kind: Kind = lowered.code[ip * STRIDE];
     // The interpreter passes over a jump without running it.
-    if (hasRun?.[ip] === 0 && ip > start && kind !== Kind.Jump && (lowered.starts[ip] & Start.Clean) !== 0) {
+    if (seen?.[ip] === 0 && ip > start && kind !== Kind.Jump && hasStart(lowered, ip, Start.Clean)) {
       untried.add(ip);
       continue;
     }
@@ -97,10 +97,10 @@ export function layOutSequel(routine: Routine, ip: number): Layout[] {
   return top >= 0 && ip - top < MAX_SIDE_SIZE ? [rest, layOut(routine, top, ip + 1)] : [rest];
 }
 
-function layOut({ lowered, hasRun }: Routine, start: number, least: number): Layout {
+function layOut({ lowered, seen }: Routine, start: number, least: number): Layout {
   let end = least;
-  while (end < lowered.starts.length && (lowered.starts[end] & Start.Clean) === 0) end++;
-  const { reached, untried } = findReachable(lowered, start, end, end - start > tuning.wholeSize ? hasRun : undefined);
+  while (end < lowered.count && !hasStart(lowered, end, Start.Clean)) end++;
+  const { reached, untried } = findReachable(lowered, start, end, end - start > tuning.wholeSize ? seen : undefined);
   const jumps = [...reached]
     .sort((a, b) => a - b)
     .filter((ip) => !untried.has(ip) && reached.has(targetOf(lowered, ip)));

@@ -5,26 +5,26 @@ import type { Primitive } from "../host/values.js";
 import { MAX_SHAPE_KEY, MAX_SHAPE_SIZE } from "../runtime/shape.js";
 import { Analysis, isBreather, jumpTarget, type Sliced, takesOpenResults } from "./analysis.js";
 import { FieldCache, Template } from "./fields.js";
-import { canJump, D, Kind, OPEN, STRIDE } from "./instructions.js";
+import { canJump, D, Kind, NOTES, OPEN, STRIDE } from "./instructions.js";
 
 export interface Lowered {
   readonly code: Int32Array;
   readonly constants: readonly Primitive[];
   readonly caches: readonly FieldCache[];
   readonly templates: readonly Template[];
-  /** `Start` flags, by instruction. */
-  readonly starts: Uint8Array;
-  /** By Lua instruction: see `Analysis`. */
-  readonly liveBefore: Uint8Array;
-  readonly liveDuring: Uint8Array;
+  /** How many instructions there are. */
+  readonly count: number;
 }
 
 export enum Start {
   /** The first instruction of one of Lua's, so hooks fire before it. */
-  Hook = 1,
+  Hook = 1 << 16,
   /** Nothing but registers is live before it, so translated code may end there. */
-  Clean = 2,
+  Clean = 1 << 17,
 }
+
+export const hasStart = ({ code }: Lowered, ip: number, flag: Start): boolean =>
+  (code[ip * STRIDE + NOTES] & flag) !== 0;
 
 /** The constants that every function has, before its own. */
 const NIL = ~0;
@@ -46,7 +46,6 @@ function leastFields(size: number): number {
 
 class Lowering {
   private code = new Int32Array(64 * STRIDE);
-  private starts = new Uint8Array(64);
   private count = 0;
   private readonly caches: FieldCache[] = [];
   private readonly templates: Template[] = [];
@@ -75,26 +74,23 @@ class Lowering {
       if (analysis.tolls[pc] > 0) this.emit(Kind.Toll, analysis.tolls[pc]);
       const first = this.count;
       const hooked = this.lower(prototype.code[pc]);
-      if (this.count > first && hooked) this.starts[first] |= Start.Hook;
+      if (this.count > first && hooked) this.code[first * STRIDE + NOTES] |= Start.Hook;
       if (this.count > labels[2 * pc] && !takesOpenResults(prototype.code[pc]))
-        this.starts[labels[2 * pc]] |= Start.Clean;
+        this.code[labels[2 * pc] * STRIDE + NOTES] |= Start.Clean;
       if (isBreather(pc)) yield;
     }
     const code = this.code.slice(0, this.count * STRIDE);
     for (let at = 0; at < code.length; at += STRIDE) if (canJump(code[at])) code[at + D] = labels[code[at + D]];
     const { caches, templates } = this;
-    const { liveBefore, liveDuring } = analysis;
     const constants = (BUILT_IN as Primitive[]).concat(prototype.constants);
-    return { code, constants, caches, templates, starts: this.starts.slice(0, this.count), liveBefore, liveDuring };
+    return { code, constants, caches, templates, count: this.count };
   }
 
   private emit(kind: Kind, a = 0, b = 0, c = 0, d = 0): void {
-    if (this.count === this.starts.length) {
-      const { code, starts } = this;
+    if (this.count * STRIDE === this.code.length) {
+      const { code } = this;
       this.code = new Int32Array(2 * code.length);
       this.code.set(code);
-      this.starts = new Uint8Array(2 * starts.length);
-      this.starts.set(starts);
     }
     const { code } = this;
     let at = this.count++ * STRIDE;
@@ -103,7 +99,8 @@ class Lowering {
     code[at++] = b;
     code[at++] = c;
     code[at++] = d;
-    code[at] = this.pc;
+    code[at++] = this.pc;
+    code[at] = this.analysis.liveBefore[this.pc] | (this.analysis.liveDuring[this.pc] << 8);
   }
 
   private boxNewVariables(): void {

@@ -2,12 +2,13 @@
  * Shows V8 the runtime's common paths before it optimises them.
  *
  * V8 leaves out of optimised code every path that has not run, and every change to a field that it has not seen. On
- * meeting one it throws the code away, so a large program would have the interpreter optimised ten times over. Once the
- * process has a large source or a hot function, `primer.lua` therefore runs on a machine of its own, a little at a time.
+ * meeting one it throws the code away, so a large program would have the interpreter optimised ten times over. When the
+ * process first compiles a large source, `primer.lua` therefore runs on a machine of its own. A small program would not
+ * repay its 60 ms.
  */
 import { platform } from "../../base/platform.js";
-import type { Task } from "../machine.js";
 import { LuaMachine } from "../runtime/lua-machine.js";
+import { runToEnd, type Sliced } from "../runtime/sliced.js";
 import { jitEngine } from "./engine.js";
 import source from "./primer.lua";
 import { tuning } from "./tiers.js";
@@ -16,43 +17,30 @@ import { tuning } from "./tiers.js";
 const STEP = { fuel: 2000 };
 
 let hasStarted = false;
-let task: Task | undefined;
 
-/** Until it yields it gets no links. V8 optimises the interpreter after a thousand, which must take every path. */
-let hasYielded = false;
-
-export function startPrimer(): void {
+function* prime(): Sliced {
   if (hasStarted) return;
   hasStarted = true;
   const machine = new LuaMachine(jitEngine, { seed: 0, limits: { memory: 1 } });
-  task = machine.start(machine.load(source, "=primer"));
-}
-
-export function advancePrimer(): void {
-  const running = task;
-  if (running === undefined) return;
-  // Its own tolls come here too.
-  task = undefined;
-  const { warm } = tuning;
-  if (!hasYielded) tuning.warm = 2 ** 29;
-  const { status } = running.run(STEP);
-  tuning.warm = warm;
-  hasYielded ||= status === "yielded";
-  if (status === "paused" || status === "yielded") task = running;
+  const task = machine.start(machine.load(source, "=primer"));
+  // Until it yields it gets no links. V8 optimises the interpreter after a thousand, and those must take every path.
+  for (let hasYielded = false; ; yield) {
+    const { warm } = tuning;
+    if (!hasYielded) tuning.warm = 2 ** 29;
+    const { status } = task.run(STEP);
+    tuning.warm = warm;
+    if (status === "yielded") hasYielded = true;
+    else if (status !== "paused") return;
+  }
 }
 
 /** For when a script is about to wait for its source to be compiled. */
 export function primeMeanwhile(): void {
-  if (hasStarted) return;
+  const priming = prime();
   platform.nextTurn(function advance() {
-    startPrimer();
-    advancePrimer();
-    if (task !== undefined) platform.nextTurn(advance);
+    if (!priming.next().done) platform.nextTurn(advance);
   });
 }
 
 /** For a process that holds nobody else up. V8 then optimises the interpreter while the parser works. */
-export function primeNow(): void {
-  startPrimer();
-  while (task !== undefined) advancePrimer();
-}
+export const primeNow = (): void => runToEnd(prime());

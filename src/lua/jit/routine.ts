@@ -40,10 +40,8 @@ export class Routine {
   visits = undefined as unknown as Int32Array;
   /** How often some piece of it has become hot and been found too large to translate yet. */
   timesHot = 0;
-  /** For each call instruction, the number of the intrinsic that the interpreter last saw it call. */
-  callees = undefined as unknown as Uint8Array;
-  /** For each instruction, 1 once it has run. */
-  hasRun = undefined as unknown as Uint8Array;
+  /** For each instruction, 0 until it has run, and then `HAS_RUN` or the number of the intrinsic that it called. */
+  seen = undefined as unknown as Uint8Array;
   /** How often its translations have come to an instruction that they left out. */
   detours = 0;
   /** How many of its instructions have been translated, counting each copy. */
@@ -80,9 +78,8 @@ export class Routine {
       if (done) {
         this.lowered = value;
         this.lowering = undefined;
-        this.visits = new Int32Array(value.starts.length);
-        this.hasRun = new Uint8Array(value.starts.length);
-        this.callees = new Uint8Array(value.starts.length);
+        this.visits = new Int32Array(value.count);
+        this.seen = new Uint8Array(value.count);
       } else if (vm.expired?.()) return false;
     }
     return true;

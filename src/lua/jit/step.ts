@@ -29,8 +29,8 @@ import { Box, LuaClosure } from "./closure.js";
 import { getField, setField } from "./fields.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
 import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
-import { intrinsicNumber, WALKS_LIST } from "./intrinsics.js";
-import { Start } from "./lower.js";
+import { HAS_RUN, intrinsicNumber, WALKS_LIST } from "./intrinsics.js";
+import { hasStart, Start } from "./lower.js";
 import { LEFT, type Outcome } from "./routine.js";
 import {
   advance,
@@ -112,7 +112,7 @@ export function setList(frame: LuaFrame, at: number, count: number, offset: numb
 function call(frame: LuaFrame, ip: number, a: number, count: number, withOpen: number, wanted: number): Result {
   const { registers, open } = frame;
   const callee = registers[a];
-  if (callee instanceof Native) frame.fn.routine.callees[ip] = intrinsicNumber(callee.spec);
+  if (callee instanceof Native) frame.fn.routine.seen[ip] = intrinsicNumber(callee.spec);
   if (hooksCalls()) return dispatchHooked(callee, gather(frame, a + 1, count, withOpen));
   if (withOpen === 0 || count !== 1) return dispatch(callee, gather(frame, a + 1, count, withOpen));
   frame.open = NOTHING;
@@ -150,12 +150,13 @@ function fireHooks(frame: LuaFrame, kind: Kind): Result {
 
 /** Takes steps until the function returns or suspends, or goes round a loop. */
 export function stepToLoop(frame: LuaFrame, hooked: boolean, watcher?: Watcher): Outcome {
-  const { code, starts } = frame.fn.routine.lowered;
+  const { lowered } = frame.fn.routine;
+  const { code } = lowered;
   let hooksDone = frame.awaiting === Awaiting.Hook;
   frame.awaiting = Awaiting.Nothing;
   for (;;) {
     const { ip } = frame;
-    if (hooked && (starts[ip] & Start.Hook) !== 0 && !hooksDone && fireHooks(frame, code[ip * STRIDE]) === SUSPEND) {
+    if (hooked && hasStart(lowered, ip, Start.Hook) && !hooksDone && fireHooks(frame, code[ip * STRIDE]) === SUSPEND) {
       frame.awaiting = Awaiting.Hook;
       return save(frame);
     }
@@ -180,7 +181,7 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
   const b = code[at + B];
   const c = code[at + C];
   const d = code[at + D];
-  fn.routine.hasRun[ip] = 1;
+  fn.routine.seen[ip] ||= HAS_RUN;
   let next = ip + 1;
   /** Set by an instruction that could suspend. */
   let result: Outcome = LEFT;
@@ -311,7 +312,7 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
         result = dispatchHooked(registers[a], [table, registers[a + 2]]);
         break;
       }
-      if (registers[a] instanceof Native && registers[a].spec === nextInList) fn.routine.callees[ip] = WALKS_LIST;
+      if (registers[a] instanceof Native && registers[a].spec === nextInList) fn.routine.seen[ip] = WALKS_LIST;
       const position = advance(registers[a], table, registers[a + 2], FINISHED);
       if (position === CALL_IT) result = dispatch(registers[a], [table, registers[a + 2]]);
       else result = position === FINISHED ? undefined : [table.keyAt(position), table.valueAt(position)];

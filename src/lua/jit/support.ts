@@ -34,7 +34,6 @@ import {
 import { charge, refuel, STRING_BYTES, vm } from "../runtime/vm.js";
 import { LuaClosure } from "./closure.js";
 import { LuaFrame } from "./frame.js";
-import { advancePrimer } from "./primer.js";
 import { tuning } from "./tiers.js";
 
 /**
@@ -44,7 +43,6 @@ import { tuning } from "./tiers.js";
 export const stopsAtToll = (): boolean => vm.fuel <= 0 && isStopped() === true;
 
 function isStopped(): boolean {
-  advancePrimer();
   if (refuel()) return false;
   preempt();
   return true;

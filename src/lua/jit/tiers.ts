@@ -4,8 +4,7 @@ import { endQuantum, vm } from "../runtime/vm.js";
 import type { LuaClosure } from "./closure.js";
 import { type Layout, layOutEntry, layOutRegion, layOutSequel } from "./layout.js";
 import { LINK_BYTES, linkAt } from "./links.js";
-import { startPrimer } from "./primer.js";
-import { type Entry, NO_TRANSLATIONS, type Region, type Routine, type Sequel } from "./routine.js";
+import { type Entry, NO_TRANSLATIONS, type Region, type Routine } from "./routine.js";
 import { canGenerateCode, translateEntry, translateRegion } from "./translator.js";
 
 export const tuning = {
@@ -67,7 +66,6 @@ function afford(routine: Routine, bytes: number): boolean {
 }
 
 function mayTranslate(routine: Routine, parts: readonly Layout[]): boolean {
-  startPrimer();
   const size = parts.reduce((sum, { reached }) => sum + reached.size, 0);
   if (++routine.timesHot * tuning.usualSize < size) return false;
   routine.timesHot = 0;

@@ -91,7 +91,7 @@ function writeBody(routine: Routine, source: Source): string {
     if (untried.has(ip)) text += source.detour(ip);
     else if (reached.has(ip)) text += `${emitter.instruction(ip)}\n`;
   }
-  return end < routine.lowered.starts.length ? text + source.leave(end) : text;
+  return end < routine.lowered.count ? text + source.leave(end) : text;
 }
 
 /** The parts in order, then the ways out. Returns that, and how many registers the ways out may need saved. */

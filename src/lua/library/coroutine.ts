@@ -7,7 +7,7 @@ import { Signal, spend, vm } from "../runtime/vm.js";
 import { checkFunction, wrongType } from "./check.js";
 
 /** Switching coroutines saves and restores frames, which takes as long as about this many instructions. */
-const SWITCH_FUEL = 16;
+export const SWITCH_FUEL = 16;
 
 function checkThread(value: Value): Thread {
   if (value instanceof Thread) return value;

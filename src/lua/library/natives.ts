@@ -11,6 +11,7 @@ import { reserve, spend, vm } from "../runtime/vm.js";
 import { argumentError, checkString, checkTable } from "./check.js";
 import { refuseSize, spendOnSource } from "./load.js";
 import { type Pacing, pace, startPacing } from "./pacing.js";
+import { passEvents } from "./pass-events.js";
 import { regex } from "./regex/search.js";
 import { makeStrict } from "./strict.js";
 
@@ -82,5 +83,6 @@ export const hiddenNatives: readonly NativeSpec[] = [
     return NOTHING;
   }),
 
+  passEvents,
   regex,
 ];

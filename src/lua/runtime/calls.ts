@@ -69,7 +69,11 @@ function callThroughMetatable(callee: Value, args: readonly Value[]): Result {
     handler = handlerOf(handler, Event.Call);
     if (handler === undefined) return operandError("call", callee, 0);
   }
-  return dispatch(handler, joined(receivers.reverse(), args));
+  const { stack } = vm;
+  vm.stack = stack - NATIVE_WORDS;
+  const result = dispatch(handler, joined(receivers.reverse(), args));
+  vm.stack = stack;
+  return result;
 }
 
 const callAfterUnwinding = step<{ callee: Value; args: readonly Value[] }>("call", ({ callee, args }) =>

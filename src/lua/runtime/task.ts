@@ -10,7 +10,7 @@ import { runFinalizers } from "./memory.js";
 import { describeFailure } from "./messages.js";
 import type { Thread } from "./thread.js";
 import { listOf, NOTHING, type Returned, SUSPEND, type Value } from "./values.js";
-import { endQuantum, isSliceOver, mustPause, roomForFrames, Signal, vm } from "./vm.js";
+import { drawQuantum, endQuantum, isSliceOver, mustPause, roomForFrames, Signal, vm } from "./vm.js";
 
 const PAUSED: Outcome = { status: "paused" };
 
@@ -74,6 +74,8 @@ export class LuaTask implements Task {
     if (machine.isBeingSaved) return PAUSED;
     machine.enter(budget);
     vm.thread = this.held[0];
+    // Whoever gave the budget has just looked at the clock.
+    if (vm.headroom >= 0) drawQuantum();
     try {
       return this.drive();
     } catch (thrown) {

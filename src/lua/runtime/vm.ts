@@ -108,10 +108,15 @@ export function isSliceOver(): boolean {
 /** Starts a new quantum if the budget and the clock allow. */
 export function drawFuel(): boolean {
   if (isSliceOver()) return false;
-  const drawn = Math.min(vm.spare, QUANTUM - vm.fuel);
+  drawQuantum();
+  return true;
+}
+
+export function drawQuantum(): void {
+  const wanted = QUANTUM - vm.fuel;
+  const drawn = vm.spare < wanted ? vm.spare : wanted;
   vm.spare -= drawn;
   vm.fuel = (vm.fuel + drawn) | 0;
-  return true;
 }
 
 /** Gives back the rest of the quantum, so that the next check looks at the clock and the headroom. */

@@ -30,3 +30,5 @@ end
 function os.sleep(seconds)
   return sleep(seconds)
 end
+
+require("moonrack.passing").allow()
