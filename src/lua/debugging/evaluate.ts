@@ -65,7 +65,7 @@ class Guard implements Watcher {
     const [kind, a, count] = [code[ip * STRIDE], code[ip * STRIDE + A], code[ip * STRIDE + B]];
     if (this.making) this.made.add(this.making() as object);
     this.making = kind === Kind.NewTable || kind === Kind.Box ? () => registers[a] : undefined;
-    if (kind === Kind.SetUpvalue) this.isHalted = !this.made.has(fn.upvalues[a]);
+    if (kind === Kind.SetUpvalue) this.isHalted = !this.made.has(fn.upvalueCell(a));
     else if (kind === Kind.SetField || kind === Kind.SetIndex) this.isHalted = !this.made.has(registers[a] as object);
     else if (kind === Kind.Call || kind === Kind.TailCall || kind === Kind.Iterate) {
       this.isHalted = !this.mayCall(registers[a], kind === Kind.Iterate ? [] : registers.slice(a + 1, a + 1 + count));
@@ -120,7 +120,7 @@ function execute(body: string, setting: Setting, fuel: number, watcher?: Guard):
     );
     const boxes = given.map((value) => new Box(value));
     const task = machine.start(
-      machine.within(() => new LuaClosure(routineOf(prototype), boxes)),
+      machine.within(() => LuaClosure.of(routineOf(prototype), boxes)),
       call?.varargs(),
     );
     const outcome = run(task, fuel);

@@ -3,7 +3,7 @@ import { callAltered } from "../runtime/alterations.js";
 import { MAX_DIRECT_ARGUMENTS } from "../runtime/calls.js";
 import { continueIn, type Step, signal, step } from "../runtime/frames.js";
 import { newRegisters } from "../runtime/lists.js";
-import { Closure, listFrom, NOTHING, type Result, type Tracer, type Value } from "../runtime/values.js";
+import { anyArray, Closure, listFrom, NOTHING, type Result, type Tracer, type Value } from "../runtime/values.js";
 import { charge, endQuantum, Signal, vm } from "../runtime/vm.js";
 import { LuaFrame } from "./frame.js";
 import { INTERPRETER_WORDS, interpretCall, spareFrame } from "./interpreter.js";
@@ -28,18 +28,43 @@ export class Box {
   }
 }
 
+/** How many boxes a closure holds by itself. A list of them weighs as much as the closure, and takes longer to read. */
+export const OWN_BOXES = 4;
+
+/** These fill the places that a closure has no use for. */
+const NO_BOX = new Box(undefined);
+const NO_BOXES = anyArray() as unknown[] as Box[];
+
 export class LuaClosure extends Closure {
   declare readonly routine: Routine;
-  declare readonly upvalues: Box[];
+  declare box0: Box;
+  declare box1: Box;
+  declare box2: Box;
+  declare box3: Box;
+  declare readonly moreBoxes: Box[];
 
-  constructor(routine: Routine, upvalues: Box[]) {
+  constructor(routine: Routine, box0 = NO_BOX, box1 = NO_BOX, box2 = NO_BOX, box3 = NO_BOX, moreBoxes = NO_BOXES) {
     super();
     this.mark = 0;
     this.id = 0;
     this.code = routine.entry;
     this.routine = routine;
-    this.upvalues = upvalues;
-    charge(CLOSURE_BYTES + UPVALUE_BYTES * upvalues.length);
+    this.box0 = box0;
+    this.box1 = box1;
+    this.box2 = box2;
+    this.box3 = box3;
+    this.moreBoxes = moreBoxes;
+    charge(CLOSURE_BYTES + UPVALUE_BYTES * routine.upvalueCount);
+  }
+
+  static of(routine: Routine, boxes: readonly Box[]): LuaClosure {
+    const more = boxes.length > OWN_BOXES ? NO_BOXES.concat(boxes.slice(OWN_BOXES)) : NO_BOXES;
+    return new LuaClosure(routine, boxes[0], boxes[1], boxes[2], boxes[3], more);
+  }
+
+  get boxes(): Box[] {
+    const { box0, box1, box2, box3, moreBoxes, routine } = this;
+    return [box0, box1, box2, box3, ...moreBoxes].slice(0, routine.upvalueCount);
   }
 
   get prototype(): Prototype {
@@ -70,30 +95,37 @@ export class LuaClosure extends Closure {
   }
 
   getUpvalue(index: number): Value {
-    return this.upvalues[index].value;
+    return this.upvalueCell(index).value;
   }
 
   setUpvalue(index: number, value: Value): void {
-    this.upvalues[index].value = value;
+    this.upvalueCell(index).value = value;
   }
 
-  upvalueCell(index: number): object {
-    return this.upvalues[index];
+  upvalueCell(index: number): Box {
+    if (index < 2) return index === 0 ? this.box0 : this.box1;
+    if (index < OWN_BOXES) return index === 2 ? this.box2 : this.box3;
+    return this.moreBoxes[index - OWN_BOXES];
   }
 
   joinUpvalue(index: number, cell: object): void {
-    this.upvalues[index] = cell as Box;
+    if (index < OWN_BOXES) this[`box${index as 0 | 1 | 2 | 3}`] = cell as Box;
+    else this.moreBoxes[index - OWN_BOXES] = cell as Box;
   }
 
   detachUpvalue(index: number, value: Value): void {
-    this.upvalues[index] = new Box(value);
+    this.joinUpvalue(index, new Box(value));
   }
 
   trace(tracer: Tracer): void {
-    tracer.count(CLOSURE_BYTES + UPVALUE_BYTES * this.upvalues.length);
+    const { upvalueCount } = this.routine;
+    tracer.count(CLOSURE_BYTES + UPVALUE_BYTES * upvalueCount);
     tracer.visitPrototype(this.prototype);
     tracer.visit(this.alteration as Value);
-    for (const box of this.upvalues) box.value = tracer.visit(box.value);
+    for (let index = 0; index < upvalueCount; index++) {
+      const box = this.upvalueCell(index);
+      box.value = tracer.visit(box.value);
+    }
   }
 }
 

@@ -22,7 +22,7 @@ import {
 import { Table } from "../runtime/table.js";
 import { isList, listOf, NOTHING } from "../runtime/values.js";
 import { SAFE_OVERDRAFT } from "../runtime/vm.js";
-import { Box, LuaClosure } from "./closure.js";
+import { Box, LuaClosure, OWN_BOXES } from "./closure.js";
 import { type FieldCache, getField, getVaried, setField } from "./fields.js";
 import { A, B, C, D, Kind, OPEN, PC, STRIDE } from "./instructions.js";
 import { INTRINSICS, WALKS_LIST } from "./intrinsics.js";
@@ -37,6 +37,8 @@ const OPERATORS = ["+", "-", "*", "", "", "/"];
 
 /** An array literal that V8 expects to hold anything: see `anyArray`. */
 const blankList = (size: number, filler: string): string => `[${new Array(size).fill(filler).join(",")}]`;
+
+const boxAt = (index: number): string => (index < OWN_BOXES ? `fn.box${index}` : `fn.moreBoxes[${index - OWN_BOXES}]`);
 
 export class Emitter {
   private ip = 0;
@@ -65,9 +67,9 @@ export class Emitter {
       case Kind.SetBox:
         return `r${a}.value=${source.operand(b)};`;
       case Kind.GetUpvalue:
-        return `r${a}=fn.upvalues[${b}].value;`;
+        return `r${a}=${boxAt(b)}.value;`;
       case Kind.SetUpvalue:
-        return `fn.upvalues[${a}].value=${source.operand(b)};`;
+        return `${boxAt(a)}.value=${source.operand(b)};`;
       case Kind.GetField:
         return this.getField(a, b, d);
       case Kind.GetMethod:
@@ -258,10 +260,9 @@ export class Emitter {
 
   private closure(child: number): string {
     const routine = this.routine.child(child);
-    const boxes = routine.prototype.upvalues.map(({ inStack, index }) =>
-      inStack ? `r${index}` : `fn.upvalues[${index}]`,
-    );
-    return `new ${this.source.bind(LuaClosure)}(${this.source.bind(routine)},[${boxes.join(",")}])`;
+    const boxes = routine.prototype.upvalues.map(({ inStack, index }) => (inStack ? `r${index}` : boxAt(index)));
+    const more = boxes.length > OWN_BOXES ? [`[${boxes.splice(OWN_BOXES)}]`] : [];
+    return `new ${this.source.bind(LuaClosure)}(${[this.source.bind(routine), ...boxes, ...more]})`;
   }
 
   /** An array of `count` registers from `first`, and the open results if `withOpen` is 1. */

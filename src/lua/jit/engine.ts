@@ -8,9 +8,7 @@ export const jitEngine: Engine = {
   name: "jit",
   warmUp: () => primeMeanwhile(),
   instantiate(prototype, environment) {
-    // Once V8 has optimised `map`, it makes another kind of array, and every read of an upvalue would test for both.
-    const upvalues: Box[] = [];
-    for (const index of prototype.upvalues.keys()) upvalues.push(new Box(index === 0 ? environment : undefined));
-    return new LuaClosure(routineOf(prototype), upvalues.slice());
+    const boxes = prototype.upvalues.map((_, index) => new Box(index === 0 ? environment : undefined));
+    return LuaClosure.of(routineOf(prototype), boxes);
   },
 };

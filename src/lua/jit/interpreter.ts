@@ -102,7 +102,7 @@ function call(registers: Value[], at: number, count: number, a: Value, b: Value,
  */
 export function interpret(frame: LuaFrame, start: Link): Outcome {
   const { fn, registers } = frame;
-  const { routine, upvalues } = fn;
+  const { routine } = fn;
   let link = start;
   running: for (;;) {
     const { a, b } = link;
@@ -135,12 +135,12 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
         link = link.next;
         continue;
       case Action.GetUpvalue:
-        registers[a] = upvalues[b].value;
+        registers[a] = fn.upvalueCell(b).value;
         if (link.c >= 0) registers[link.c] = registers[link.d];
         link = link.next;
         continue;
       case Action.SetUpvalue:
-        upvalues[a].value = registers[b];
+        fn.upvalueCell(a).value = registers[b];
         link = link.next;
         continue;
       case Action.GetMethod: {
@@ -155,7 +155,7 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
       }
       // biome-ignore lint/suspicious/noFallthroughSwitchClause: it is the first half of two instructions
       case Action.GetUpvalueField:
-        registers[b] = upvalues[link.d].value;
+        registers[b] = fn.upvalueCell(link.d).value;
       case Action.GetField: {
         const object = registers[b];
         const { c, constant } = link;
@@ -222,7 +222,7 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
       }
       // biome-ignore lint/suspicious/noFallthroughSwitchClause: it is the first half of two instructions
       case Action.CallUpvalue:
-        registers[a] = upvalues[link.constant as number].value;
+        registers[a] = fn.upvalueCell(link.constant as number).value;
       case Action.Call:
       case Action.CallOpen: {
         let count = b;

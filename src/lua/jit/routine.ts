@@ -51,6 +51,7 @@ export class Routine {
   /** How many registers a frame needs. */
   readonly size: number;
   readonly params: number;
+  readonly upvalueCount: number;
   readonly isVararg: boolean;
   /** The JavaScript stack that one call takes. */
   readonly words: number;
@@ -60,6 +61,7 @@ export class Routine {
   constructor(readonly prototype: Prototype) {
     this.size = prototype.registers + SCRATCH_REGISTERS;
     this.params = prototype.params;
+    this.upvalueCount = prototype.upvalues.length;
     this.isVararg = prototype.isVararg;
     this.words = FRAME_WORDS + 2 * prototype.registers;
   }

@@ -4,6 +4,7 @@
  */
 
 import { Op } from "../compile/opcodes.js";
+import type { UpvalueInfo } from "../compile/prototype.js";
 import { nextInList } from "../library/iteration.js";
 import { dispatch } from "../runtime/calls.js";
 import { save, saveCall, signal } from "../runtime/frames.js";
@@ -25,7 +26,7 @@ import {
 } from "../runtime/values.js";
 import { Signal, vm } from "../runtime/vm.js";
 import type { Watcher } from "../runtime/watcher.js";
-import { Box, LuaClosure } from "./closure.js";
+import { Box, LuaClosure, OWN_BOXES } from "./closure.js";
 import { getField, setField } from "./fields.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
 import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
@@ -119,15 +120,26 @@ function call(frame: LuaFrame, ip: number, a: number, count: number, withOpen: n
   return callWithOneAndOpen(callee, registers[a + 1], open, wanted);
 }
 
-export function makeClosure({ fn, registers }: LuaFrame, child: number): LuaClosure {
-  const routine = fn.routine.child(child);
-  const captured = routine.prototype.upvalues;
-  const boxes = nils(captured.length) as unknown[] as Box[];
-  for (let at = 0; at < captured.length; at++) {
-    const { inStack, index } = captured[at];
-    boxes[at] = inStack ? (registers[index] as unknown as Box) : fn.upvalues[index];
-  }
-  return new LuaClosure(routine, boxes);
+function capture({ fn, registers }: LuaFrame, upvalues: readonly UpvalueInfo[], at: number): Box | undefined {
+  if (at >= upvalues.length) return undefined;
+  const { inStack, index } = upvalues[at];
+  return inStack === true ? (registers[index] as unknown as Box) : fn.upvalueCell(index);
+}
+
+export function makeClosure(frame: LuaFrame, child: number): LuaClosure {
+  const routine = frame.fn.routine.child(child);
+  const { upvalues } = routine.prototype;
+  const more = upvalues.length > OWN_BOXES ? (nils(upvalues.length - OWN_BOXES) as unknown[] as Box[]) : undefined;
+  for (let at = OWN_BOXES; at < upvalues.length; at++)
+    (more as Box[])[at - OWN_BOXES] = capture(frame, upvalues, at) as Box;
+  return new LuaClosure(
+    routine,
+    capture(frame, upvalues, 0),
+    capture(frame, upvalues, 1),
+    capture(frame, upvalues, 2),
+    capture(frame, upvalues, 3),
+    more,
+  );
 }
 
 /** Under an observer each instruction pays for itself, in place of the tolls, so that fuel falls on the right line. */
@@ -203,10 +215,10 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
       (registers[a] as unknown as Box).value = b < 0 ? constants[~b] : registers[b];
       break;
     case Kind.GetUpvalue:
-      registers[a] = fn.upvalues[b].value;
+      registers[a] = fn.upvalueCell(b).value;
       break;
     case Kind.SetUpvalue:
-      fn.upvalues[a].value = b < 0 ? constants[~b] : registers[b];
+      fn.upvalueCell(a).value = b < 0 ? constants[~b] : registers[b];
       break;
     case Kind.GetMethod:
       registers[a + 1] = registers[b];

@@ -50,6 +50,11 @@ export class Shape {
     return this.size > 0 || this === EMPTY_SHAPE;
   }
 
+  /** Whether no table has gone on from it to another. */
+  get isLast(): boolean {
+    return this.children === undefined;
+  }
+
   /** The key's slot, or -1. */
   find(key: string): number {
     if (this.size === 0 || key.length > MAX_SHAPE_KEY) return -1;

@@ -476,6 +476,8 @@ export class Table extends LuaObject implements LuaTable {
   addSlot(shape: Shape, value: Value): void {
     this.shape = shape;
     this.pushSlot(value);
+    // It is probably complete, and V8 has left room for 16 more values at least.
+    if (shape.size > 4 && shape.isLast) this.slots = this.slots.slice();
   }
 
   private pushSlot(value: Value): void {

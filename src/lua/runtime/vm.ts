@@ -113,8 +113,7 @@ export function drawFuel(): boolean {
 }
 
 export function drawQuantum(): void {
-  const wanted = QUANTUM - vm.fuel;
-  const drawn = vm.spare < wanted ? vm.spare : wanted;
+  const drawn = Math.min(vm.spare, QUANTUM - vm.fuel);
   vm.spare -= drawn;
   vm.fuel = (vm.fuel + drawn) | 0;
 }

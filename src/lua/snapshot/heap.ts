@@ -37,16 +37,10 @@ function threadField(thread: Thread, field: (typeof THREAD_FIELDS)[number]): unk
 /** A closure that has been hooked or given other constants. Its hook can lead back to it. */
 export const alteredClosureKind: Kind<LuaClosure> = {
   name: "altered closure",
-  parts: ({ id, prototype, upvalues, alteration }) => [
-    id,
-    prototype,
-    [...upvalues],
-    alteration?.hook,
-    alteration?.copy,
-  ],
+  parts: ({ id, prototype, boxes, alteration }) => [id, prototype, boxes, alteration?.hook, alteration?.copy],
   head: 3,
   make: (id: number, prototype: Prototype, upvalues: Box[]) =>
-    withId(new LuaClosure(routineOf(prototype), upvalues), id),
+    withId(LuaClosure.of(routineOf(prototype), upvalues), id),
   fill(closure, [hook, copy]) {
     closure.alteration = { hook, copy };
     closure.code = undefined;
@@ -56,9 +50,9 @@ export const alteredClosureKind: Kind<LuaClosure> = {
 export const HEAP_KINDS: readonly Registration[] = [
   register(LuaClosure, {
     name: "closure",
-    parts: ({ id, prototype, upvalues }) => [id, prototype, ...upvalues],
+    parts: ({ id, prototype, boxes }) => [id, prototype, ...boxes],
     make: (id: number, prototype: Prototype, ...upvalues: Box[]) =>
-      withId(new LuaClosure(routineOf(prototype), upvalues), id),
+      withId(LuaClosure.of(routineOf(prototype), upvalues), id),
   }),
   register(Box, {
     name: "box",
