@@ -75,7 +75,7 @@ function waitForAny(...)
   for index = 1, threads.n do interests[index] = passing.interests[interests[index]] or false end
   while not finished do
     if os == passing.os then
-      finished = afterPassing(threads, filters, passing.passEvents(passing.plain, threads, filters, interests, passing.NONE))
+      finished = afterPassing(threads, filters, passing.passEvents(passing.plain, threads, filters, interests))
     else
       finished = afterPassing(threads, filters)
     end

@@ -42,7 +42,7 @@ export abstract class Clock {
       this.agenda.remove(entry);
       if (wasFirst) this.agendaChanged();
     };
-    const entry: Entry = { key: time, order: 0, position: -1, callback, cancel };
+    const entry: Entry = { key: time, position: -1, callback, cancel };
     this.agenda.push(entry);
     if (entry.position === 0) this.agendaChanged();
     return entry;

@@ -15,7 +15,6 @@ const HURRIED_SLICES = 16;
 /** Something that competes for the CPU. */
 export class Contender implements HeapItem {
   key = 0;
-  order = 0;
   position = -1;
   /** The CPU time that it has been charged, in milliseconds. Only differences within one queue mean anything. */
   spent = 0;

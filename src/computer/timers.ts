@@ -87,7 +87,7 @@ export class Timers {
   }
 
   private add(kind: TimerKind, time: number, id = this.nextId[kind]++): number {
-    const timer: Timer = { key: time, order: 0, position: -1, kind, id };
+    const timer: Timer = { key: time, position: -1, kind, id };
     this.byId[kind].set(timer.id, timer);
     this.queue.push(timer);
     if (timer.position === 0) this.book();

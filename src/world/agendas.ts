@@ -10,7 +10,7 @@ interface Entry extends HeapItem {
   readonly at: Position;
 }
 
-const entryOf = (at: Position, time: number): Entry => ({ at, key: time, order: 0, position: -1 });
+const entryOf = (at: Position, time: number): Entry => ({ at, key: time, position: -1 });
 
 /** It is stored. Each place is in it at most once, and those due in one tick keep the order in which they were added. */
 export class Agenda {
@@ -125,7 +125,7 @@ export class RandomTicks {
     const list = this.lists.get(spell) ?? [];
     if (list.length > 0) return list;
     this.lists.set(spell, list);
-    this.spells.push({ key: spell, order: 0, position: -1 });
+    this.spells.push({ key: spell, position: -1 });
     return list;
   }
 

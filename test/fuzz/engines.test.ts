@@ -31,7 +31,12 @@ async function run(source, engine, slice) {
 // A program is translated as soon as it runs, or by what the interpreter has seen of it, or never.
 function setTiers(seed) {
   const usual = { ...tuning };
-  Object.assign(tuning, { hot: [1, 8, Infinity][seed % 3], rise: 0, usualSize: Infinity });
+  Object.assign(tuning, {
+    hot: [1, 8, Infinity][seed % 3],
+    rise: 0,
+    usualSize: Infinity,
+    wholeSize: seed % 2 ? 0 : Infinity,
+  });
   onTestFinished(() => void Object.assign(tuning, usual));
 }
 

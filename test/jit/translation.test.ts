@@ -106,6 +106,54 @@ describe("large code", () => {
   });
 });
 
+test("a path that a translation left out gives the same, and is taken in once it is common", async () => {
+  const source = `local function classify(n, ...)
+      local kept = function() return n end
+      if n < 100 then return "small" end
+      if n % 2 == 0 then return kept() % 7, ... end
+      return coroutine.yield(n)
+    end
+    local total = 0
+    local run = coroutine.wrap(function()
+      for n = 1, 30000 do
+        local kind, extra = classify(n, 2)
+        if kind ~= "small" then total = total + kind + (extra or 0) end
+      end
+    end)
+    while run(1) do end
+    return total`;
+  const [cold, warm] = [await runInTier("cold", source), await runInTier("warm", source)];
+  expect(cold.status).toBe("finished");
+  expect([warm.values, warm.fuel]).toEqual([cold.values, cold.fuel]);
+  const entries = warm.generated.filter((text) => text.includes("(r0,...extra)"));
+  expect(entries.length).toBeGreaterThan(1);
+  expect(entries.at(-1).length).toBeGreaterThan(1.5 * entries[0].length);
+});
+
+test("a place that sees many shapes reads and writes what each table has, as the tables change", async () => {
+  const source = `local Base = { inherited = "base" }
+    local tables = {}
+    for n = 1, 60 do
+      local t = load("return { " .. ("pad" .. n .. " = 1, "):rep(n % 2) .. "k" .. n .. " = 1, own = " .. n .. " }")()
+      if n % 3 == 0 then t[n + 0.5] = true end
+      tables[n] = n % 4 == 0 and setmetatable(t, { __index = Base }) or t
+    end
+    local function visit(t, value) local own, inherited = t.own, t.inherited t.own = value return own, inherited end
+    for round = 1, 150 do
+      for n, t in ipairs(tables) do
+        local expected, above = rawget(t, "own"), rawget(t, "inherited") or getmetatable(t) and Base.inherited
+        local own, inherited = visit(t, round % 5 > 0 and round * n or nil)
+        assert(own == expected and inherited == above)
+        assert(rawget(t, "own") == (round % 5 > 0 and round * n or nil))
+        if (round + n) % 37 == 0 then t["more" .. round], t.inherited = 1, n end
+      end
+      Base.inherited = round % 7 > 0 and round or nil
+    end`;
+  const [cold, warm] = [await runInTier("cold", source), await runInTier("warm", source)];
+  expect([cold.failure, warm.failure]).toEqual([undefined, undefined]);
+  expect(warm.fuel).toBe(cold.fuel);
+});
+
 test("loops that goto makes overlap, or enters in the middle, run the same translated", async () => {
   const source = `local i, log = 0, {}
     goto middle

@@ -15,6 +15,40 @@ describe("parallel", function()
   it("returns the number of the first to finish", function()
     expect(parallel.waitForAny(function() sleep(2) end, function() sleep(1) end)).toBe(2)
   end)
+
+  it("gives any of them its events whole and in order, whatever their names", function()
+    local long, heard = ("n"):rep(2000), {}
+    for _, name in ipairs { "a", "b", long, "a", "stop" } do os.queueEvent(name, 1, nil, 3) end
+    local function listener(filter)
+      return function()
+        while true do
+          local event = table.pack(os.pullEvent(filter))
+          table.insert(heard, (filter or "any"):sub(1, 3) .. ":" .. event[1]:sub(1, 1) .. event.n)
+        end
+      end
+    end
+    expect(parallel.waitForAny(listener("a"), listener(long), function() os.pullEvent("stop") end, listener())).toBe(3)
+    expect(table.concat(heard, " ")).toBe("a:a4 any:a4 any:b4 nnn:n4 any:n4 a:a4 any:a4")
+  end)
+
+  it("raises the error of one that fails after many events, and lets terminate past a filter", function()
+    local problem = {}
+    local _, raised = pcall(parallel.waitForAny, function() sleep(0) sleep(0) error(problem) end)
+    expect(raised).toBe(problem)
+    expect(select(2, pcall(parallel.waitForAny, function() os.pullEvent("never") end, function()
+      sleep(0)
+      os.queueEvent("terminate")
+      while true do os.pullEventRaw("never") end
+    end))).toBe("Terminated")
+  end)
+
+  it("runs hundreds of functions", function()
+    local sleepers = {}
+    for index = 1, 300 do sleepers[index] = function() os.pullEvent(index == 290 and "wake" or "never") end end
+    os.queueEvent("other")
+    os.queueEvent("wake")
+    expect(parallel.waitForAny(table.unpack(sleepers))).toBe(290)
+  end)
 end)
 
 describe("colours", function()

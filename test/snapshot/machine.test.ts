@@ -111,3 +111,29 @@ test("a snapshot of format 1, stopped inside pcall, gsub, sort, a metamethod and
   expect(expected.values[0]).toMatch(/^true,A-B-C;1,2,3;false,handled oops;42;a,b,c;1;/);
   expect((await finishTask(machine, root)).values).toEqual(expected.values);
 });
+
+test("coroutines that are handed events by passEvents can be saved at any point", async () => {
+  const source = `
+    local os = { pullEventRaw = function() end }
+    _G.os = os
+    local passEvents = debug.getregistry().moonrack_natives.passEvents
+    local threads, total = {}, 0
+    for index = 1, 20 do
+      threads[index] = coroutine.create(function()
+        for round = 1, index == 20 and 30 or math.huge do
+          local _, amount = coroutine.yield(round % 3 == 0 and "tick" or nil)
+          for _ = 1, 20 do total = total + amount * index end
+        end
+        return "done"
+      end)
+    end
+    local manager = coroutine.wrap(passEvents)
+    local ended, ok, result = manager({ _G, os, os.pullEventRaw, coroutine, coroutine.yield }, threads, {})
+    for amount = 1, 100 do
+      ended, ok, result = manager(amount % 2 == 0 and "tick" or "tock", amount)
+      if ended then break end
+    end
+    assert(ended == 20 and ok and result == "done")
+    return total`;
+  await expectSameThroughSnapshots(source, "=passing", 1);
+});

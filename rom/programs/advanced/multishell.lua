@@ -207,7 +207,7 @@ local function passToOnlyTab()
   local filters = { tab.filter }
   running, passedTo[1] = tab, tab.thread
   term.redirect(tab.terminal)
-  afterPassing(tab, filters, passing.passEvents(passing.plain, passedTo, filters, passing.NONE, SOURCES))
+  afterPassing(tab, filters, passing.passEvents(passing.plain, passedTo, filters, nil, SOURCES))
 end
 
 -- No other coroutine redirects the terminal beside the multishell that the bios starts.

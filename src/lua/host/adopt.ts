@@ -26,6 +26,24 @@ function isWide(text: string): boolean {
   return false;
 }
 
+/** A wider character would break every string function, so text that was not encoded is encoded here. */
+const bytesOf = (text: string): string => (isWide(text) ? encodeUtf8(text) : detach(text));
+
+/** The names of events, blocks and items come again and again, and V8 would copy and hash each anew. */
+const SHORTEST_NAME = 12;
+const LONGEST_NAME = 48;
+const MOST_NAMES = 512;
+const names = new Map<string, string>();
+
+function nameOf(text: string): string {
+  const known = names.get(text);
+  if (known !== undefined) return known;
+  if (names.size === MOST_NAMES) names.clear();
+  const bytes = bytesOf(text);
+  names.set(bytes === text ? bytes : detach(text), bytes);
+  return bytes;
+}
+
 /** The tables made so far for one value, so that cycles and shared parts are kept. */
 type Made = Map<object, Table>;
 
@@ -36,8 +54,7 @@ export function adopt(value: HostValue, made?: Made, depth = 0): Value {
     spend(value.length >> 6);
     const trusted = value.length > SHORTEST_SOURCE ? trustedCopyOf(value) : undefined;
     if (trusted !== undefined) return trusted;
-    // A wider character would break every string function, so text that was not encoded is encoded here.
-    return isWide(value) ? encodeUtf8(value) : detach(value);
+    return value.length > LONGEST_NAME || value.length <= SHORTEST_NAME ? bytesOf(value) : nameOf(value);
   }
   if (typeof value !== "object" || value === null) return undefined;
   if (value instanceof LuaObject) return value as Value;

@@ -15,21 +15,21 @@ export const tuning = {
    * program gains at once, and rises with each instruction that is translated, since a large one would spend its run
    * in slow code that is waiting for V8's optimiser. It stops where interpreting has cost as much as optimising would.
    */
-  hot: 2000,
-  rise: 50,
-  hottest: 60_000,
+  hot: 1000,
+  rise: 30,
+  hottest: 100_000,
   /**
    * A piece of twice as many instructions must become hot twice, and so on. Each run takes a smaller part of it, and V8
    * waits longer before it optimises a longer function.
    */
-  usualSize: 60,
+  usualSize: 30,
   /**
    * A longer piece leaves out the paths that have never run. V8 would leave them out too, and then start again at each
    * one that it met. A shorter one must not be translated twice, since V8 then stops taking it into its callers.
    */
   wholeSize: 60,
   /** The heat of a call from translated code. V8 starts again on the caller once the callee is translated. */
-  urgency: 16,
+  urgency: 8,
   /** Given each piece of generated source. */
   inspect: undefined as ((source: string) => void) | undefined,
 };

@@ -9,7 +9,7 @@ import { checkFunction, wrongType } from "./check.js";
 /** Switching coroutines saves and restores frames, which takes as long as about this many instructions. */
 export const SWITCH_FUEL = 16;
 
-function checkThread(value: Value): Thread {
+export function checkThread(value: Value): Thread {
   if (value instanceof Thread) return value;
   throw wrongType(value, "thread");
 }

@@ -2,12 +2,13 @@
  * The inner loop of the ROM's coroutine managers: wait for an event, and resume each coroutine that wants it. Every event
  * on a computer goes through two of them before it reaches a program, and in Lua each takes as long as the program does.
  */
+import { payForCopy } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
 import { resumeThread } from "../runtime/driver.js";
 import { continueIn, pause, type Step, signal, step } from "../runtime/frames.js";
 import { Native, variadic } from "../runtime/native.js";
 import { Table } from "../runtime/table.js";
-import { Thread } from "../runtime/thread.js";
+import type { Thread } from "../runtime/thread.js";
 import {
   Closure,
   first,
@@ -22,9 +23,12 @@ import {
 } from "../runtime/values.js";
 import { charge, mustPause, Signal, spend } from "../runtime/vm.js";
 import { checkTable } from "./check.js";
-import { SWITCH_FUEL, yieldNative } from "./coroutine.js";
+import { checkThread, SWITCH_FUEL, yieldNative } from "./coroutine.js";
 
 const START_FUEL = 40;
+const CHILD_FUEL = 20;
+const CHILD_BYTES = 64;
+const MOST_CHILDREN = 256;
 const NO_FILTER = [undefined];
 
 /** All that waiting for an event reads, as the bios left it, and the slot that each was in. */
@@ -40,11 +44,17 @@ interface Waiting {
   readonly yielderSlot: number;
 }
 
+interface Child {
+  readonly thread: Thread;
+  filter: Value;
+  readonly interest: Table | undefined;
+}
+
 interface Passing extends Waiting {
   readonly threads: Table;
   readonly filters: Table;
-  readonly interests: Table;
-  readonly kept: Table;
+  readonly children: readonly Child[];
+  readonly kept: Table | undefined;
   /** Until each coroutine has had an event, it may be waiting in a function that has since been put back. */
   hasPassed: boolean;
 }
@@ -77,40 +87,30 @@ function wait(passing: Passing): Result {
 
 const receive: Step<Passing> = step("passEvents.receive", (passing, event) => {
   const name = first(event);
-  const isPlain = typeof name === "string" && name.length <= LONG_STRING && passing.kept.get(name) === undefined;
-  return isPlain ? offer(passing, event, 1) : keep(event);
+  if (isList(event)) payForCopy(event.length);
+  const isPlain = typeof name === "string" && name.length <= LONG_STRING && passing.kept?.get(name) === undefined;
+  return isPlain ? offer(passing, event, 0, false) : prepend(false, event);
 });
 
-function keep(event: Returned): Result {
-  spend(listOf(event).length >> 2);
-  return prepend(false, event);
-}
-
-function wants(passing: Passing, position: number, name: string): boolean {
+function wants(passing: Passing, { filter, interest }: Child, name: string): boolean {
   if (name === "terminate") return true;
-  const filter = passing.filters.getNumber(position);
   if (filter !== undefined) return filter === name;
-  const interest = passing.interests.getNumber(position);
-  return !(
-    interest instanceof Table &&
-    passing.hasPassed === true &&
-    interest.get(name) === undefined &&
-    isUntouched(passing)
+  return (
+    interest === undefined || passing.hasPassed === false || interest.get(name) !== undefined || !isUntouched(passing)
   );
 }
 
-function offer(passing: Passing, event: Returned, from: number): Result {
+function offer(passing: Passing, event: Returned, from: number, isCopy: boolean): Result {
   const name = first(event) as string;
-  for (let position = from; ; position++) {
-    const thread = passing.threads.getNumber(position);
-    if (!(thread instanceof Thread)) break;
+  const { children } = passing;
+  for (let position = from; position < children.length; position++) {
+    if (position > from && mustPause()) return pause(offerAgain, offerOf(passing, event, position, isCopy));
     spend(2);
-    if (position > from && mustPause()) return pause(offerAgain, offerOf(passing, event, position));
-    if (!wants(passing, position, name)) continue;
+    if (!wants(passing, children[position], name)) continue;
     spend(SWITCH_FUEL);
-    const result = resumeThread(thread, event, false);
-    if (result === SUSPEND) return continueIn(afterResume, { ...offerOf(passing, event, position), thread });
-    const ending = noteResult(passing, position, thread, result);
+    const result = resumeThread(children[position].thread, event, false);
+    if (result === SUSPEND) return continueIn(afterResume, offerOf(passing, event, position, isCopy));
+    const ending = noteResult(passing, position, result);
     if (ending !== undefined) return ending;
   }
   passing.hasPassed = true;
@@ -118,48 +118,62 @@ function offer(passing: Passing, event: Returned, from: number): Result {
 }
 
 /** The event is copied, since whether its list is also somebody else's depends on which tier made it. */
-function offerOf(passing: Passing, event: Returned, position: number): Offer {
-  const values = listOf(event).slice();
-  spend(values.length >> 3);
-  charge(8 * values.length);
-  return { passing, event: values, position };
+function offerOf(passing: Passing, event: Returned, position: number, isCopy: boolean): Offer {
+  return { passing, event: isCopy ? listOf(event) : listOf(event).slice(), position };
 }
 
 const offerAgain: Step<Offer> = step("passEvents.offer", ({ passing, event, position }) =>
-  offer(passing, event, position),
+  offer(passing, event, position, true),
 );
 
-const afterResume: Step<Offer & { thread: Thread }> = step(
+const afterResume: Step<Offer> = step(
   "passEvents.resumed",
-  ({ passing, event, position, thread }, result) =>
-    noteResult(passing, position, thread, result) ?? offer(passing, event, position + 1),
+  ({ passing, event, position }, result) =>
+    noteResult(passing, position, result) ?? offer(passing, event, position + 1, true),
 );
 
 /** Keeps a coroutine's new filter, or gives the results of `passEvents` if it has ended. */
-function noteResult({ filters }: Passing, position: number, thread: Thread, result: Returned): Value[] | undefined {
+function noteResult(passing: Passing, position: number, result: Returned): Value[] | undefined {
+  const child = passing.children[position];
   const succeeded = first(result);
   const value = isList(result) && result.length > 1 ? result[1] : undefined;
-  if (succeeded !== true || thread.status === "dead") return [position, succeeded, value];
-  const before = filters.getNumber(position);
-  const isLong = typeof value === "string" && value.length > LONG_STRING;
-  if (isLong || value !== before) filters.set(position, value);
+  if (succeeded !== true || child.thread.status === "dead") return [position + 1, succeeded, value];
+  // Comparing long strings would have to be paid for.
+  if ((typeof value === "string" && value.length > LONG_STRING) || value !== child.filter) {
+    child.filter = value;
+    if (!passing.filters.isReadOnly) passing.filters.setNumber(position + 1, value);
+  }
   return undefined;
 }
 
+function childrenOf(threads: Table, filters: Table, interests: Table | undefined): Child[] | undefined {
+  const count = threads.length();
+  if (count > MOST_CHILDREN) return undefined;
+  spend(CHILD_FUEL * count);
+  charge(CHILD_BYTES * count);
+  return Array.from({ length: count }, (_, index) => {
+    const interest = interests?.getNumber(index + 1);
+    const thread = checkThread(threads.getNumber(index + 1));
+    return { thread, filter: filters.getNumber(index + 1), interest: interest instanceof Table ? interest : undefined };
+  });
+}
+
 /**
- * `passEvents(plain, threads, filters, interests, kept)` hands each event to the `threads` whose `filters` it passes,
+ * `passEvents(plain, threads, filters, interests?, kept?)` hands each event to the `threads` whose `filters` it passes,
  * and keeps the filters that they yield. One with a set of names among its `interests` is spared all other events.
  *
  * It returns the position of a coroutine that ends and the first two results of resuming it; or false and an event whose
- * name is in the set `kept`; or nothing, once there are no `threads` or a program has replaced any of `plain`, which lists
+ * name is in the set `kept`; or nothing, once there are no `threads` or too many, or a program has replaced any of `plain`, which lists
  * `_G`, `os`, `os.pullEventRaw`, `coroutine` and `coroutine.yield`.
  */
 export const passEvents = variadic("passEvents", (args) => {
-  const [plain, threads, filters, interests, kept] = [0, 1, 2, 3, 4].map((index) => checkTable(args[index]));
+  const [plain, threads, filters] = [0, 1, 2].map((index) => checkTable(args[index]));
+  const [interests, kept] = [3, 4].map((index) => (args[index] === undefined ? undefined : checkTable(args[index])));
   const [globals, os, coroutine] = [1, 2, 4].map((position) => checkTable(plain.getNumber(position)));
   const [pull, yielder] = [plain.getNumber(3), plain.getNumber(5)];
   spend(START_FUEL);
-  if (!(pull instanceof Closure && yielder instanceof Native) || filters.isReadOnly) return NOTHING;
+  const children = childrenOf(threads, filters, interests);
+  if (!(pull instanceof Closure && yielder instanceof Native) || children === undefined) return NOTHING;
   return wait({
     globals,
     os,
@@ -172,7 +186,7 @@ export const passEvents = variadic("passEvents", (args) => {
     yielderSlot: coroutine.slotOf("yield"),
     threads,
     filters,
-    interests,
+    children,
     kept,
     hasPassed: false,
   });

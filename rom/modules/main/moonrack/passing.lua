@@ -3,8 +3,6 @@
 local passing = {
   --- For a function that waits for any event, the set of names that it acts on.
   interests = setmetatable({}, { __mode = "k" }),
-  --- An empty set.
-  NONE = {},
 }
 
 --- For the bios, once it has defined the functions that wait. Events are passed only while no program has replaced one.
