@@ -1,8 +1,9 @@
 --- Runs functions side by side. They take turns whenever one waits for an event, and each sees every event.
 
-local passing = dofile("rom/modules/main/moonrack/system.lua")("moonrack.passing")
-
 local os, create, resume, status, unpack = os, coroutine.create, coroutine.resume, coroutine.status, table.unpack
+
+local passing = debug and debug.getregistry and debug.getregistry().moonrack_passing
+if passing and passing.os ~= os then passing = nil end
 
 local function newThread(position, fn, level)
   if type(fn) == "function" then return create(fn) end
@@ -15,7 +16,7 @@ local function newThreads(...)
   return threads
 end
 
--- Every event on the computer comes through the two functions below, so it travels as arguments and is never packed.
+-- An event travels as arguments through the functions below, and is never packed.
 
 --- Hands an event to the threads that want it, until one ends. Returns the number of that one.
 local function offerUntilOneEnds(threads, filters, ...)
@@ -71,15 +72,14 @@ function waitForAny(...)
   local threads, filters = newThreads(...), {}
   if threads.n == 0 then return 0 end
   local finished = offerUntilOneEnds(threads, filters)
+  while not finished and not passing do finished = afterPassing(threads, filters) end
+  if finished then return finished end
+
   local interests = { ... }
   for index = 1, threads.n do interests[index] = passing.interests[interests[index]] or false end
-  while not finished do
-    if os == passing.os then
-      finished = afterPassing(threads, filters, passing.passEvents(passing.plain, threads, filters, interests))
-    else
-      finished = afterPassing(threads, filters)
-    end
-  end
+  repeat
+    finished = afterPassing(threads, filters, passing.passEvents(passing.plain, threads, filters, interests))
+  until finished
   return finished
 end
 

@@ -218,4 +218,7 @@ function run()
   end
 end
 
-require("moonrack.passing").interests[run] = { modem_message = true, rednet_message = true, timer = true }
+local passing = debug and debug.getregistry and debug.getregistry().moonrack_passing
+if passing and passing.os == os then
+  passing.interests[run] = { modem_message = true, rednet_message = true, timer = true }
+end

@@ -4,15 +4,15 @@
 local require = dofile("rom/modules/main/moonrack/system.lua")
 local expect = require("cc.expect").expect
 local console = require "moonrack.console"
-local passing = require "moonrack.passing"
+local passing = debug and debug.getregistry and debug.getregistry().moonrack_passing
 
 local os, term, resume, status = os, term, coroutine.resume, coroutine.status
 
 --- The events that do not simply go to every tab.
 local SOURCES = {
   char = "keyboard", key = "keyboard", key_up = "keyboard", paste = "keyboard", terminate = "keyboard",
-  file_transfer = "keyboard", moonrack_run = "keyboard", mouse_click = "mouse", mouse_drag = "mouse", mouse_up = "mouse",
-  mouse_scroll = "mouse", term_resize = "screen",
+  file_transfer = "keyboard", moonrack_run = "keyboard", mouse_click = "mouse", mouse_drag = "mouse",
+  mouse_up = "mouse", mouse_scroll = "mouse", term_resize = "screen",
 }
 
 local screen = term.current()
@@ -211,7 +211,7 @@ local function passToOnlyTab()
 end
 
 -- No other coroutine redirects the terminal beside the multishell that the bios starts.
-local mayPass = not console.terminal and os == passing.os
+local mayPass = not console.terminal and passing and passing.os == os
 
 -- Before the first shell has started, no program can have got hold of the screen.
 if not console.terminal then

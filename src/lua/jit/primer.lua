@@ -29,8 +29,8 @@ end
 local function variables(a, b)
   local boxed, other = a, nil
   local function change() boxed, shared = b, a end
-  boxed = b
-  boxed = true
+  if boxed then boxed = b end
+  if boxed then boxed = true end
   local c, d = boxed, a
   local e, f = shared, b
   while other == nil do other = not (c == "a" or d == "a" or d == e or f == 1) end
@@ -39,7 +39,8 @@ local function variables(a, b)
 end
 
 local function fields(object, key, value)
-  local found = object.kind and object.size or object.missing or object[key] and object[1] or object[value] or object.grow
+  local found = object.kind and object.size or object.missing or object[key] and object[1] or object[value]
+    or object.grow
   object.kind, object.a = value, 1
   object[key], object[1] = 1, value
   object[key] = 1

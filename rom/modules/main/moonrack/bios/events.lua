@@ -31,4 +31,12 @@ function os.sleep(seconds)
   return sleep(seconds)
 end
 
-require("moonrack.passing").allow()
+-- With this, a coroutine manager leaves the events that need no thought to the runtime, until a program replaces one of
+-- the `plain` values. `interests` has, for a function that waits for any event, the set of names that it acts on.
+local registry = debug.getregistry()
+registry.moonrack_passing = {
+  os = os,
+  passEvents = registry.moonrack_natives.passEvents,
+  plain = { _G, os, os.pullEventRaw, coroutine, coroutine.yield },
+  interests = setmetatable({}, { __mode = "k" }),
+}
