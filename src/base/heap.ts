@@ -11,7 +11,7 @@ const CHILDREN = 4;
 /** A heap whose items know their place, so that any of them can be removed in logarithmic time. */
 export class Heap<Item extends HeapItem> {
   private readonly items: Item[] = [];
-  /** The key of each item and then its turn. Reading them from a thousand items would be a wait for memory each time. */
+  /** Each item's key and then its turn. Reading them from a thousand items would be a wait for memory each time. */
   private readonly ranks: number[] = [];
   private pushes = 0;
 

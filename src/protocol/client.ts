@@ -1,5 +1,6 @@
 import { EventEmitter } from "eventemitter3";
 import pDefer from "p-defer";
+import { BROKEN } from "../base/http.js";
 import { type Disk, diskOf } from "./disk.js";
 import { decodeFrame, FrameWriter } from "./frames.js";
 import {
@@ -28,9 +29,6 @@ export interface ClientSocket {
 }
 
 export type Credentials = Pick<Hello, "token" | "invite" | "name">;
-
-/** WebSocket's code for a connection that failed. */
-const BROKEN = 1006;
 
 /** Messages that are sent together share a frame of up to this size, which keeps it within every limit. */
 const BATCH_BYTES = 32_768;

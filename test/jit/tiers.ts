@@ -6,7 +6,10 @@ let serial = 0;
 /** A name that makes the compiler, and so the jit, treat source as never seen. */
 export const freshName = () => `=run${String(++serial).padStart(6, "0")}`;
 
-/** Does some work with everything translated at once ("hot"), after a few runs ("warm") or never ("cold"), and collects the generated source. */
+/**
+ * Does some work with everything translated at once ("hot"), after a few runs and without the paths that they missed
+ * ("warm") or never ("cold"), and collects the generated source.
+ */
 export async function inTier(tier, work) {
   const usual = { ...tuning };
   const generated = [];

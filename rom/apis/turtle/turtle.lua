@@ -1,9 +1,10 @@
 --- The host's `turtle`, with `craft` while a crafting table is equipped.
 
-for name, action in pairs(turtle.native or turtle) do _ENV[name] = action end
+local actions = turtle.native or turtle
+for name, action in pairs(actions) do _ENV[name] = action end
 
 --- The host's functions, without these additions.
-native = turtle.native or turtle
+native = actions
 
 local function findCraft()
   for _, side in ipairs { "left", "right" } do

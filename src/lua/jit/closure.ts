@@ -6,9 +6,10 @@ import { newRegisters } from "../runtime/lists.js";
 import { anyArray, Closure, listFrom, NOTHING, type Result, type Tracer, type Value } from "../runtime/values.js";
 import { charge, endQuantum, Signal, vm } from "../runtime/vm.js";
 import { LuaFrame } from "./frame.js";
-import { INTERPRETER_WORDS, interpretCall, spareFrame } from "./interpreter.js";
+import { INTERPRETER_WORDS, interpretCall } from "./interpreter.js";
 import type { Routine } from "./routine.js";
 import { startFrame } from "./run.js";
+import { spareFrame } from "./spare-frames.js";
 import { noteCall } from "./tiers.js";
 
 const CLOSURE_BYTES = 112;

@@ -25,7 +25,7 @@ import { SAFE_OVERDRAFT } from "../runtime/vm.js";
 import { Box, LuaClosure, OWN_BOXES } from "./closure.js";
 import { type FieldCache, getField, getVaried, setField } from "./fields.js";
 import { A, B, C, D, Kind, OPEN, PC, STRIDE } from "./instructions.js";
-import { INTRINSICS, WALKS_LIST } from "./intrinsics.js";
+import { INTRINSICS, type Intrinsic, WALKS_LIST } from "./intrinsics.js";
 import type { Routine } from "./routine.js";
 import type { Source } from "./source.js";
 import * as support from "./support.js";
@@ -293,21 +293,25 @@ export class Emitter {
     // A function that is not translated yet goes by another call site, so that this one sees one target only.
     const called = `v=r${callee}?.code!==void 0${single}?r${callee}.code(${args}):${indirect};${after}`;
     const intrinsic = INTRINSICS[this.routine.seen[this.ip]];
-    const direct = intrinsic?.direct;
-    if (direct !== undefined && count >= direct.fixed && (withOpen === 0 || count === direct.fixed)) {
-      const rest =
-        count === direct.fixed && withOpen === 0
-          ? source.bind(NOTHING)
-          : this.list(callee + 1 + direct.fixed, count - direct.fixed, withOpen);
-      const few = withOpen === 1 ? `&&(!${source.bind(isList)}(open)||open.length<${FREE_ARGUMENTS})` : "";
-      const passed = [`r${callee}`, ...args.slice(0, direct.fixed), rest];
-      return `v=r${callee}?.code===${source.bind(intrinsic?.spec.code)}${few}?${source.bind(direct.call)}(${passed}):${indirect};${after}`;
-    }
+    const direct = intrinsic && this.directCall(intrinsic, callee, count, withOpen);
+    if (direct !== undefined) return `v=${direct}:${indirect};${after}`;
     const [test, value] = intrinsic?.expand?.(args, source) ?? [];
     if (intrinsic === undefined || test === undefined) return called;
     // A native pauses if it finds the fuel far overdrawn, so the short cut is only for when it would not.
     const same = `r${callee}?.code===${source.bind(intrinsic.spec.code)}&&vm.fuel>${-SAFE_OVERDRAFT}`;
     return `if(${same}${single}&&${test}){v=${value};${afterIntrinsic}}else{${called}}`;
+  }
+
+  /** The test that a register holds a native that has a way in of its own, then `?`, then the call by that way. */
+  private directCall({ spec, direct }: Intrinsic, callee: number, count: number, withOpen: number): string | undefined {
+    if (direct === undefined || count < direct.fixed || (withOpen === 1 && count > direct.fixed)) return undefined;
+    const { source } = this;
+    const others = count - direct.fixed;
+    const rest =
+      others + withOpen === 0 ? source.bind(NOTHING) : this.list(callee + 1 + direct.fixed, others, withOpen);
+    const few = withOpen === 1 ? `&&(!${source.bind(isList)}(open)||open.length<${FREE_ARGUMENTS})` : "";
+    const call = `${source.bind(direct.call)}(${source.registers(callee, 1 + direct.fixed)},${rest})`;
+    return `r${callee}?.code===${source.bind(spec.code)}${few}?${call}`;
   }
 
   /** Copies the elements of an array to `count` registers from `first`. */

@@ -18,7 +18,7 @@ const NO_SHAPE = privateShape();
 /** After this many misses, a cache stops learning. Testing what it has seen would cost more than it saves. */
 const VARIED = 24;
 
-/** A dictionary whose keys have changed gets a shape again only once in so many look-ups, since they may still be changing. */
+/** A dictionary whose keys have changed may go on changing, so only one look-up in this many gives it a shape. */
 const SETTLING = 60;
 
 /** How many `__index` tables a look-up follows with caches. */

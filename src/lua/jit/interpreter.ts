@@ -4,53 +4,27 @@
  */
 import { type } from "../library/base.js";
 import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
-import { listAt, newRegisters } from "../runtime/lists.js";
+import { listAt } from "../runtime/lists.js";
 import { luaType } from "../runtime/metatables.js";
 import { equals, index, type Single } from "../runtime/operations.js";
 import { Table } from "../runtime/table.js";
 import { isList, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
-import { noFrames, SAFE_OVERDRAFT, vm } from "../runtime/vm.js";
+import { SAFE_OVERDRAFT, vm } from "../runtime/vm.js";
 import { Box, type LuaClosure } from "./closure.js";
 import { getField, getVaried, setField } from "./fields.js";
-import { LuaFrame } from "./frame.js";
+import type { LuaFrame } from "./frame.js";
 import { HANDLERS } from "./handlers.js";
 import { OPEN } from "./instructions.js";
 import { Action, Link, SOURCE_BITS, SOURCE_MASK, TAIL } from "./links.js";
 import { LEFT, type Outcome } from "./routine.js";
 import { run } from "./run.js";
+import { FRAME_USES, giveBack, renewInner } from "./spare-frames.js";
 import { spread, stepLoop, suspendAt } from "./step.js";
 import { keepsCaller, length, setIndex } from "./support.js";
 import { tuning } from "./tiers.js";
 
 /** The JavaScript stack that interpreting one call takes, besides that of a region. */
 export const INTERPRETER_WORDS = 128;
-
-/** How many calls one frame serves. */
-const FRAME_USES = 500;
-
-/**
- * A new frame for the calls that `outer` makes. One for each call would sweep everything else out of the processor's
- * caches, but one that was kept for long would grow old, and V8 has to note each young value that is stored in those.
- */
-function renewInner(outer: LuaFrame, callee: LuaClosure): LuaFrame {
-  const inner = new LuaFrame(callee, newRegisters(Math.max(callee.routine.size, 14)), NOTHING);
-  inner.inner = outer.inner?.inner;
-  outer.inner = inner;
-  return inner;
-}
-
-/** A frame for a call from outside the interpreter, which brings with it those of the calls that it last made. */
-export function spareFrame(callee: LuaClosure): LuaFrame {
-  const { size } = callee.routine;
-  const spare = vm.spareFrames?.pop() as LuaFrame | undefined;
-  if (spare !== undefined && spare.uses++ < FRAME_USES && spare.registers.length >= size) {
-    spare.fn = callee;
-    return spare;
-  }
-  const frame = new LuaFrame(callee, newRegisters(size), NOTHING);
-  frame.inner = spare?.inner;
-  return frame;
-}
 
 /** Runs the call in a frame from `spareFrame`. */
 export function interpretCall(frame: LuaFrame, start: Link): Result {
@@ -59,10 +33,7 @@ export function interpretCall(frame: LuaFrame, start: Link): Result {
   const outcome = interpret(frame, start);
   vm.stack = stack;
   const result = outcome === LEFT ? run(frame, true) : outcome;
-  if (result !== SUSPEND) {
-    vm.spareFrames ??= noFrames();
-    vm.spareFrames.push(frame);
-  }
+  if (result !== SUSPEND) giveBack(frame);
   return result;
 }
 
@@ -99,6 +70,7 @@ function call(registers: Value[], at: number, count: number, a: Value, b: Value,
  *
  * What leaves the `switch` goes to its handler. All cases share that way out, and the one for suspending, because V8
  * throws away its code for the whole function on a path that has never run. `primer.lua` has to take every one.
+ * What could be small functions is written out, since each call costs until V8 has optimised this.
  */
 export function interpret(frame: LuaFrame, start: Link): Outcome {
   const { fn, registers } = frame;

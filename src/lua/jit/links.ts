@@ -42,7 +42,7 @@ export enum Action {
   Vararg,
   /** R[a] = the upvalue that the constant numbers, then as `Call` */
   CallUpvalue,
-  /** The first three arguments are in the registers that `d` numbers, with `SOURCE_BITS` each. `c` is `TAIL` for a tail call. */
+  /** `d` numbers the registers of the first three arguments, in `SOURCE_BITS` each. A tail call's `c` is `TAIL`. */
   Call,
   /** Puts the open results after the other arguments, then as `Call` */
   CallOpen,

@@ -127,7 +127,7 @@ function visit(routine: Routine, ip: number, list: "regions" | "sequels"): Regio
   return region;
 }
 
-/** Counts a path that a translation left out. The function is translated afresh once those have cost as much as that. */
+/** Counts a path that a translation left out. Once those have cost as much as translating, that is done afresh. */
 export function noteDetour(routine: Routine): void {
   if (++routine.detours < DETOURS_PER_INSTRUCTION * routine.translated) return;
   routine.detours = 0;

@@ -1,6 +1,6 @@
 /**
- * The inner loop of the ROM's coroutine managers: wait for an event, and resume each coroutine that wants it. Every event
- * on a computer goes through two of them before it reaches a program, and in Lua each takes as long as the program does.
+ * The inner loop of the ROM's coroutine managers: wait for an event, and resume each coroutine that wants it. Every
+ * event on a computer goes through two managers to reach a program, and in Lua each takes as long as the program does.
  */
 import { payForCopy } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
@@ -162,9 +162,9 @@ function childrenOf(threads: Table, filters: Table, interests: Table | undefined
  * `passEvents(plain, threads, filters, interests?, kept?)` hands each event to the `threads` whose `filters` it passes,
  * and keeps the filters that they yield. One with a set of names among its `interests` is spared all other events.
  *
- * It returns the position of a coroutine that ends and the first two results of resuming it; or false and an event whose
- * name is in the set `kept`; or nothing, once there are no `threads` or too many, or a program has replaced any of `plain`, which lists
- * `_G`, `os`, `os.pullEventRaw`, `coroutine` and `coroutine.yield`.
+ * It returns the position of a coroutine that ends and the first two results of resuming it; or false and an event
+ * whose name is in the set `kept`. It returns nothing once there are no `threads` or too many, or a program has
+ * replaced any of `plain`, which lists `_G`, `os`, `os.pullEventRaw`, `coroutine` and `coroutine.yield`.
  */
 export const passEvents = variadic("passEvents", (args) => {
   const [plain, threads, filters] = [0, 1, 2].map((index) => checkTable(args[index]));

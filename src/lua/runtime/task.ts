@@ -159,6 +159,8 @@ export class LuaTask implements Task {
   private takeCensus(): Outcome | undefined {
     const { memory } = vm.universe;
     this.held[0] = vm.thread;
+    // What is not counted must not be kept.
+    vm.spareFrames = undefined;
     const before = this.machine.fuelUsed;
     const verdict = memory.count();
     this.machine.censusFuel += this.machine.fuelUsed - before;

@@ -81,7 +81,7 @@ class Meters {
   unwound = roomForFrames();
   unwoundCount = 0;
   unwoundCalls = 0;
-  /** Frames that the engine may use again. They still hold the running machine's values, so they last for one run. */
+  /** Frames that the engine may use again. They hold old values, so they last until the run ends or a census begins. */
   spareFrames: Frame[] | undefined = undefined;
   thread = undefined as unknown as Thread;
   /** Between runs this only lends addresses to objects that the host prints. */
