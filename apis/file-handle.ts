@@ -65,8 +65,9 @@ export function orRefusal(attempt: () => HostResult, refused: (message: string) 
   try {
     return attempt();
   } catch (error) {
-    if (error instanceof FileSystemError) return refused(error.message);
-    throw error;
+    if (!(error instanceof FileSystemError)) throw error;
+    spendFuel(CALL_FUEL);
+    return refused(error.message);
   }
 }
 

@@ -82,7 +82,7 @@ async function measureFleet(count: number): Promise<string[]> {
 printTable([
   ["Measure", "Result", "Target"],
   ["`moonrack run` of one `print`, over `node -e 0`", await measureStart(), "at most 3"],
-  ["Events a second through a program under the shell", await measureEventRate(), "at least 730,000"],
+  ["Events a second through a program under the shell", await measureEventRate(), "twice that of 35fe13c"],
 ]);
 
 // The first boots compile the ROM and warm up V8, which a process does once.

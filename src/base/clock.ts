@@ -11,8 +11,18 @@ export interface Appointment {
   cancel(): void;
 }
 
-interface Entry extends Appointment, HeapItem {
-  readonly callback: () => void;
+class Entry implements Appointment, HeapItem {
+  position = -1;
+
+  constructor(
+    readonly key: number,
+    readonly callback: () => void,
+    private readonly onCancel: (entry: Entry) => void,
+  ) {}
+
+  cancel(): void {
+    this.onCancel(this);
+  }
 }
 
 export abstract class Clock {
@@ -37,12 +47,7 @@ export abstract class Clock {
 
   /** Calls back once `now()` has reached `time`. Appointments for one time are kept in the order they were made. */
   at(time: number, callback: () => void): Appointment {
-    const cancel = (): void => {
-      const wasFirst = entry.position === 0;
-      this.agenda.remove(entry);
-      if (wasFirst) this.agendaChanged();
-    };
-    const entry: Entry = { key: time, position: -1, callback, cancel };
+    const entry = new Entry(time, callback, this.remove);
     this.agenda.push(entry);
     if (entry.position === 0) this.agendaChanged();
     return entry;
@@ -66,6 +71,12 @@ export abstract class Clock {
   after(milliseconds: number, callback: () => void): Appointment {
     return this.at(this.now() + milliseconds, callback);
   }
+
+  private readonly remove = (entry: Entry): void => {
+    const wasFirst = entry.position === 0;
+    this.agenda.remove(entry);
+    if (wasFirst) this.agendaChanged();
+  };
 
   protected keepAppointments(): void {
     const now = this.now();

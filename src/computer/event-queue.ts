@@ -22,13 +22,11 @@ function weigh(value: HostValue): number {
   if (value instanceof BoundApi) return OVERHEAD_BYTES + ((value.self as { luaBytes?: number })?.luaBytes ?? 0);
   let bytes = OVERHEAD_BYTES;
   if (Array.isArray(value)) for (const part of value) bytes += weigh(part);
-  else for (const [key, part] of entriesOf(value)) bytes += weigh(key) + weigh(part);
+  else if (value instanceof Map) for (const [key, part] of value) bytes += weigh(key) + weigh(part);
+  else if (value !== null && Object.getPrototypeOf(value) === Object.prototype) {
+    for (const key of Object.keys(value)) bytes += weigh(key) + weigh((value as Record<string, HostValue>)[key]);
+  }
   return bytes;
-}
-
-function entriesOf(value: object | null): Iterable<readonly [HostValue, HostValue]> {
-  if (value instanceof Map) return value;
-  return value !== null && Object.getPrototypeOf(value) === Object.prototype ? Object.entries(value) : [];
 }
 
 /** How many events are waiting, and what they weigh. */

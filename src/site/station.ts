@@ -48,9 +48,12 @@ export interface Attached {
 export function directionOf(side: Side, facing: Facing, isTurtle: boolean): Direction {
   if (side === "top") return "up";
   if (side === "bottom") return "down";
-  const left = isTurtle ? -1 : 1;
-  return turn(facing, { front: 0, back: 2, left, right: -left }[side]);
+  if (side === "front") return facing;
+  if (side === "back") return turn(facing, 2);
+  return turn(facing, (side === "left") === isTurtle ? -1 : 1);
 }
+
+const NO_CONTACTS: readonly Contact[] = [];
 
 /** A computer in a site, with its place in the world and what is attached to it. */
 export class Station implements Addon, Attacher, Carrier, Wired {
@@ -227,9 +230,10 @@ export class Station implements Addon, Attacher, Carrier, Wired {
 
   refreshRedstone(side: Side): void {
     const direction = this.directionOf(side);
+    const contacts = this.contactsOf(side);
     this.redstone.receive(
       side,
-      this.contactsOf(side).filter((contact) => this.heeds(contact)),
+      contacts.length === 0 ? contacts : contacts.filter((contact) => this.heeds(contact)),
       direction && inputFrom(this.site.world, this.position, direction),
     );
   }
@@ -283,11 +287,15 @@ export class Station implements Addon, Attacher, Carrier, Wired {
 
   /** The sides of other computers that touch this one, or are wired to it. */
   private contactsOf(side: Side): readonly Contact[] {
-    const contacts = this.wires.get(side) ?? [];
+    const contacts = this.wires.get(side) ?? NO_CONTACTS;
     const direction = this.directionOf(side);
     const station = direction && this.site.stationAt(step(this.position, direction));
-    const facingBack = station && SIDES.find((theirs) => station.directionOf(theirs) === opposite(direction));
-    return facingBack ? [...contacts, { wired: station, side: facingBack }] : contacts;
+    const facingBack = station?.sideToward(opposite(direction as Direction));
+    return station && facingBack ? [...contacts, { wired: station, side: facingBack }] : contacts;
+  }
+
+  private sideToward(direction: Direction): Side | undefined {
+    return SIDES.find((side) => this.directionOf(side) === direction);
   }
 
   private heeds({ wired }: Contact): boolean {

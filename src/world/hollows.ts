@@ -66,7 +66,9 @@ function layerAt(hash: number, x: number, y: number, z: number): number {
 
 /** Whether one smooth field is near its middle. */
 function isInTunnel(hash: number, x: number, y: number, z: number): boolean {
-  const [across, up, along] = [x / CAVE_CELL.across, y / CAVE_CELL.up, z / CAVE_CELL.across];
+  const across = x / CAVE_CELL.across;
+  const up = y / CAVE_CELL.up;
+  const along = z / CAVE_CELL.across;
   const low = Math.floor(up);
   const field = blend(layerAt(hash, across, low, along), layerAt(hash, across, low + 1, along), up - low);
   return Math.abs(field - 0.5) < CAVE_WIDTH;

@@ -38,7 +38,8 @@ const TREE_TOP = GRASS_Y + 7;
 const CLEARING = 16;
 
 /** The text of a block. */
-export function terrainAt({ kind, seed, hasHollows }: Terrain, [x, y, z]: Position): string {
+export function terrainAt({ kind, seed, hasHollows }: Terrain, position: Position): string {
+  const { 0: x, 1: y, 2: z } = position;
   if (kind === "void" || y < LOWEST_Y || y > TREE_TOP) return AIR;
   const natural = kind === "natural";
   if (natural && hasHollows) {

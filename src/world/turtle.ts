@@ -28,7 +28,9 @@ export const TOOLS = ["pickaxe", "axe", "shovel", "hoe", "sword"] as const;
 
 export const toolItem = (tool: string): string => `minecraft:diamond_${tool}`;
 
-export const isTool = (item: string | null): item is string => TOOLS.some((tool) => toolItem(tool) === item);
+const TOOL_ITEMS = new Set<string | null>(TOOLS.map(toolItem));
+
+export const isTool = (item: string | null): item is string => TOOL_ITEMS.has(item);
 
 /** A tool must be new, and have no enchantments. */
 export const isUpgrade = ({ name, damage, nbt }: ItemStack): boolean =>

@@ -20,8 +20,6 @@ local multishell, tabs = {}, {}
 local focused, running, tabBar
 -- Set when the tabs have to be fitted to the screen again, which waits until none of them is running.
 local layoutChanged = false
--- The coroutine of the only tab, in a list, while the host hands it events.
-local passedTo = {}
 
 local function numberOf(wanted)
   for number, tab in ipairs(tabs) do
@@ -122,10 +120,12 @@ function multishell.launch(environment, path, ...)
   if #tabs == 1 then top, height = 2, height - 1 end
   tab.window = window.create(screen, 1, top, width, height, false)
   tab.terminal = tab.window
-  tabs[#tabs + 1], passedTo[1] = tab, nil
+  tabs[#tabs + 1] = tab
   local number = #tabs
   if not focused then focus(tab) end
   if number > 1 then
+    -- This stops `passEvents`, which knows of only one tab.
+    SOURCES[1] = false
     fitWindows()
     layoutChanged = true
   end
@@ -205,9 +205,9 @@ end
 local function passToOnlyTab()
   local tab = tabs[1]
   local filters = { tab.filter }
-  running, passedTo[1] = tab, tab.thread
+  running, SOURCES[1] = tab, nil
   term.redirect(tab.terminal)
-  afterPassing(tab, filters, passing.passEvents(passing.plain, passedTo, filters, nil, SOURCES))
+  afterPassing(tab, filters, passing.passEvents(passing.plain, { tab.thread }, filters, nil, SOURCES))
 end
 
 -- No other coroutine redirects the terminal beside the multishell that the bios starts.

@@ -84,7 +84,8 @@ function adoptTable(source: object, known: Made | undefined, depth: number): Tab
     if (prototype !== Object.prototype && prototype !== null) {
       throw new TypeError(`A ${prototype.constructor?.name} cannot be handed to Lua: wrap it with a HostClass`);
     }
-    for (const [key, value] of Object.entries(source)) table.setConstant(adopt(key) as string, inner(value));
+    const fields = source as Record<string, HostValue>;
+    for (const key of Object.keys(fields)) table.setConstant(adopt(key) as string, inner(fields[key]));
   }
   return table;
 }

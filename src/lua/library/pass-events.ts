@@ -44,26 +44,29 @@ interface Waiting {
   readonly yielderSlot: number;
 }
 
+/** They are a chain, since among a thousand computers each object that is read is a wait for memory. */
 interface Child {
   readonly thread: Thread;
   filter: Value;
   readonly interest: Table | undefined;
+  readonly next: Child | undefined;
+  readonly position: number;
 }
 
-interface Passing extends Waiting {
-  readonly threads: Table;
-  readonly filters: Table;
-  readonly children: readonly Child[];
+interface Passing {
+  readonly first: Child;
   readonly kept: Table | undefined;
   /** Until each coroutine has had an event, it may be waiting in a function that has since been put back. */
   hasPassed: boolean;
+  readonly waiting: Waiting;
+  readonly filters: Table;
 }
 
-/** An event that has been offered to the coroutines before the one at `position`. */
+/** An event that has been offered to the coroutines before `child`. */
 interface Offer {
   readonly passing: Passing;
   readonly event: readonly Value[];
-  readonly position: number;
+  readonly child: Child;
 }
 
 /** Whether waiting for an event is still no more than a yield. */
@@ -80,7 +83,7 @@ function isUntouched(waiting: Waiting): boolean {
 }
 
 function wait(passing: Passing): Result {
-  if (passing.threads.length() === 0 || !isUntouched(passing)) return NOTHING;
+  if (passing.kept?.getNumber(1) !== undefined || !isUntouched(passing.waiting)) return NOTHING;
   signal(Signal.Yield, NO_FILTER);
   return continueIn(receive, passing);
 }
@@ -89,28 +92,30 @@ const receive: Step<Passing> = step("passEvents.receive", (passing, event) => {
   const name = first(event);
   if (isList(event)) payForCopy(event.length);
   const isPlain = typeof name === "string" && name.length <= LONG_STRING && passing.kept?.get(name) === undefined;
-  return isPlain ? offer(passing, event, 0, false) : prepend(false, event);
+  return isPlain ? offer(passing, event, passing.first, false) : prepend(false, event);
 });
 
 function wants(passing: Passing, { filter, interest }: Child, name: string): boolean {
   if (name === "terminate") return true;
   if (filter !== undefined) return filter === name;
   return (
-    interest === undefined || passing.hasPassed === false || interest.get(name) !== undefined || !isUntouched(passing)
+    interest === undefined ||
+    passing.hasPassed === false ||
+    interest.get(name) !== undefined ||
+    !isUntouched(passing.waiting)
   );
 }
 
-function offer(passing: Passing, event: Returned, from: number, isCopy: boolean): Result {
+function offer(passing: Passing, event: Returned, from: Child | undefined, isCopy: boolean): Result {
   const name = first(event) as string;
-  const { children } = passing;
-  for (let position = from; position < children.length; position++) {
-    if (position > from && mustPause()) return pause(offerAgain, offerOf(passing, event, position, isCopy));
+  for (let child = from; child !== undefined; child = child.next) {
+    if (child !== from && mustPause()) return pause(offerAgain, offerOf(passing, event, child, isCopy));
     spend(2);
-    if (!wants(passing, children[position], name)) continue;
+    if (!wants(passing, child, name)) continue;
     spend(SWITCH_FUEL);
-    const result = resumeThread(children[position].thread, event, false);
-    if (result === SUSPEND) return continueIn(afterResume, offerOf(passing, event, position, isCopy));
-    const ending = noteResult(passing, position, result);
+    const result = resumeThread(child.thread, event, false);
+    if (result === SUSPEND) return continueIn(afterResume, offerOf(passing, event, child, isCopy));
+    const ending = noteResult(passing, child, result);
     if (ending !== undefined) return ending;
   }
   passing.hasPassed = true;
@@ -118,44 +123,54 @@ function offer(passing: Passing, event: Returned, from: number, isCopy: boolean)
 }
 
 /** The event is copied, since whether its list is also somebody else's depends on which tier made it. */
-function offerOf(passing: Passing, event: Returned, position: number, isCopy: boolean): Offer {
-  return { passing, event: isCopy ? listOf(event) : listOf(event).slice(), position };
+function offerOf(passing: Passing, event: Returned, child: Child, isCopy: boolean): Offer {
+  return { passing, event: isCopy ? listOf(event) : listOf(event).slice(), child };
 }
 
-const offerAgain: Step<Offer> = step("passEvents.offer", ({ passing, event, position }) =>
-  offer(passing, event, position, true),
+const offerAgain: Step<Offer> = step("passEvents.offer", ({ passing, event, child }) =>
+  offer(passing, event, child, true),
 );
 
 const afterResume: Step<Offer> = step(
   "passEvents.resumed",
-  ({ passing, event, position }, result) =>
-    noteResult(passing, position, result) ?? offer(passing, event, position + 1, true),
+  ({ passing, event, child }, result) => noteResult(passing, child, result) ?? offer(passing, event, child.next, true),
 );
 
 /** Keeps a coroutine's new filter, or gives the results of `passEvents` if it has ended. */
-function noteResult(passing: Passing, position: number, result: Returned): Value[] | undefined {
-  const child = passing.children[position];
+function noteResult({ filters }: Passing, child: Child, result: Returned): Value[] | undefined {
   const succeeded = first(result);
   const value = isList(result) && result.length > 1 ? result[1] : undefined;
-  if (succeeded !== true || child.thread.status === "dead") return [position + 1, succeeded, value];
+  if (succeeded !== true || child.thread.status === "dead") return [child.position, succeeded, value];
   // Comparing long strings would have to be paid for.
   if ((typeof value === "string" && value.length > LONG_STRING) || value !== child.filter) {
     child.filter = value;
-    if (!passing.filters.isReadOnly) passing.filters.setNumber(position + 1, value);
+    if (!filters.isReadOnly) filters.setNumber(child.position, value);
   }
   return undefined;
 }
 
-function childrenOf(threads: Table, filters: Table, interests: Table | undefined): Child[] | undefined {
+function chainOf(threads: Table, filters: Table, interests: Table | undefined): Child | undefined {
   const count = threads.length();
   if (count > MOST_CHILDREN) return undefined;
   spend(CHILD_FUEL * count);
   charge(CHILD_BYTES * count);
-  return Array.from({ length: count }, (_, index) => {
-    const interest = interests?.getNumber(index + 1);
-    const thread = checkThread(threads.getNumber(index + 1));
-    return { thread, filter: filters.getNumber(index + 1), interest: interest instanceof Table ? interest : undefined };
-  });
+  let next: Child | undefined;
+  for (let position = count; position > 0; position--) {
+    const thread = checkThread(threads.getNumber(position));
+    const names = interests?.getNumber(position);
+    const interest = names instanceof Table ? names : undefined;
+    next = { thread, filter: filters.getNumber(position), interest, next, position };
+  }
+  return next;
+}
+
+function waitingOf(plain: Table): Waiting | undefined {
+  const [globals, os, coroutine] = [1, 2, 4].map((position) => checkTable(plain.getNumber(position)));
+  const [pull, yielder] = [plain.getNumber(3), plain.getNumber(5)];
+  if (!(pull instanceof Closure && yielder instanceof Native)) return undefined;
+  const [osSlot, coroutineSlot] = [globals.slotOf("os"), globals.slotOf("coroutine")];
+  const [pullSlot, yielderSlot] = [os.slotOf("pullEventRaw"), coroutine.slotOf("yield")];
+  return { globals, os, osSlot, pull, pullSlot, coroutine, coroutineSlot, yielder, yielderSlot };
 }
 
 /**
@@ -163,31 +178,14 @@ function childrenOf(threads: Table, filters: Table, interests: Table | undefined
  * and keeps the filters that they yield. One with a set of names among its `interests` is spared all other events.
  *
  * It returns the position of a coroutine that ends and the first two results of resuming it; or false and an event
- * whose name is in the set `kept`. It returns nothing once there are no `threads` or too many, or a program has
- * replaced any of `plain`, which lists `_G`, `os`, `os.pullEventRaw`, `coroutine` and `coroutine.yield`.
+ * whose name is in the set `kept`. It returns nothing if there are no `threads` or too many, once `kept[1]` is set,
+ * or once a program has replaced any of `plain`: `_G`, `os`, `os.pullEventRaw`, `coroutine` and `coroutine.yield`.
  */
 export const passEvents = variadic("passEvents", (args) => {
   const [plain, threads, filters] = [0, 1, 2].map((index) => checkTable(args[index]));
   const [interests, kept] = [3, 4].map((index) => (args[index] === undefined ? undefined : checkTable(args[index])));
-  const [globals, os, coroutine] = [1, 2, 4].map((position) => checkTable(plain.getNumber(position)));
-  const [pull, yielder] = [plain.getNumber(3), plain.getNumber(5)];
   spend(START_FUEL);
-  const children = childrenOf(threads, filters, interests);
-  if (!(pull instanceof Closure && yielder instanceof Native) || children === undefined) return NOTHING;
-  return wait({
-    globals,
-    os,
-    osSlot: globals.slotOf("os"),
-    pull,
-    pullSlot: os.slotOf("pullEventRaw"),
-    coroutine,
-    coroutineSlot: globals.slotOf("coroutine"),
-    yielder,
-    yielderSlot: coroutine.slotOf("yield"),
-    threads,
-    filters,
-    children,
-    kept,
-    hasPassed: false,
-  });
+  const waiting = waitingOf(plain);
+  const chain = waiting && chainOf(threads, filters, interests);
+  return waiting && chain ? wait({ first: chain, kept, hasPassed: false, waiting, filters }) : NOTHING;
 });

@@ -123,7 +123,7 @@ export class Thread extends LuaObject {
 
   /** Gives back the room of frames that it no longer has. */
   trim(): void {
-    if (this.peak <= 4 * this.earlier.length + SPARE_FRAMES) return;
+    if (this.peak <= SPARE_FRAMES || this.peak <= 4 * this.earlier.length + SPARE_FRAMES) return;
     this.earlier = this.earlier.slice();
     this.peak = this.earlier.length;
   }

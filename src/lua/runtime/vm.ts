@@ -207,6 +207,9 @@ export const detach = (text: string): string =>
 /** A slice may keep a parent of this size alive, uncounted. */
 const LONGEST_PARENT = 128;
 
+/** Joining two pieces takes this long, however short they are. */
+const COPY_FUEL = 4;
+
 /** `text.slice(from, to)`, paid for, and never holding on to a long parent. */
 export function substring(text: string, from: number, to: number): string {
   const length = to - from;
@@ -215,5 +218,6 @@ export function substring(text: string, from: number, to: number): string {
   charge(STRING_BYTES + length);
   vm.fuel -= length >> 4;
   if (length < SHORTEST_VIEW || text.length <= LONGEST_PARENT) return text.slice(from, to);
+  vm.fuel -= COPY_FUEL;
   return [text[from], text.slice(from + 1, to)].join("");
 }

@@ -15,7 +15,7 @@ import { append, finish, newOutput, type Output } from "../output.js";
 
 /** A multiple of 3 and of 16, so that neither base64 nor AES needs padding in the middle. */
 const PIECE = 3072;
-const PIECE_FUEL = 30_000;
+const PIECE_FUEL = 40_000;
 
 const KEY_BYTES = 32;
 const NONCE_BYTES = 12;

@@ -82,7 +82,7 @@ function unpackRange(list: Value, from: number, to: number): Result {
   if (count > MAX_RESULTS) throw new LuaError("too many results to unpack");
   if (list instanceof Table && list.meta === undefined && from >= 1 && to <= list.array.length && count <= AT_ONCE) {
     charge(8 * count);
-    spend(4 + (count >> 2));
+    spend(8 + (count >> 2));
     return list.array.slice(from - 1, to);
   }
   reserve(8 * count);
