@@ -82,7 +82,7 @@ function unpackRange(list: Value, from: number, to: number): Result {
   if (count > MAX_RESULTS) throw new LuaError("too many results to unpack");
   if (list instanceof Table && list.meta === undefined && from >= 1 && to <= list.array.length && count <= AT_ONCE) {
     charge(8 * count);
-    spend(8 + (count >> 2));
+    spend(4 + (count >> 2));
     return list.array.slice(from - 1, to);
   }
   reserve(8 * count);
@@ -95,6 +95,7 @@ const unpackAll = withLength<{ list: Value; from: number }>("table.unpack", ({ l
 
 function unpack(list: Value, start: Value, end: Value): Result {
   const from = optInteger(start, 1);
+  spend(4);
   if (end !== undefined) return unpackRange(list, from, checkInteger(end));
   return list instanceof Table && list.meta === undefined
     ? unpackRange(list, from, list.length())
