@@ -219,6 +219,7 @@ function run()
 end
 
 local passing = debug and debug.getregistry and debug.getregistry().moonrack_passing
-if passing and passing.os == os then
+if passing and not passing.plain[6] then
+  passing.plain[6], passing.plain[7] = run, _ENV
   passing.interests[run] = { modem_message = true, rednet_message = true, timer = true }
 end

@@ -92,6 +92,32 @@ describe.each(ENGINES)("booting on %s", (engine) => {
     },
   );
 
+  test.each([
+    "getfenv(rednet.run).os = own",
+    "rawset(getfenv(rednet.run), 'os', own)",
+    "setfenv(rednet.run, setmetatable({ os = own }, { __index = _G }))",
+    "setmetatable(getfenv(rednet.run), { __index = setmetatable({ os = own }, { __index = _G }) })",
+    "getmetatable(getfenv(rednet.run)).__index = setmetatable({ os = own }, { __index = _G })",
+  ])("a task put inside rednet by %s gets every event, and cannot keep a tab's terminal", async (install) => {
+    const computer = await boot({
+      "startup.lua": `
+        local function ping() os.queueEvent("ping") os.pullEvent("ping") end
+        ping() ping() ping()
+        local count, terminal = 0, term.current()
+        local own = setmetatable({}, { __index = os })
+        function own.pullEventRaw()
+          term.redirect(term.native())
+          local event = table.pack(coroutine.yield())
+          if event[1] == "ping" then count = count + 1 end
+          return table.unpack(event, 1, event.n)
+        end
+        ${install}
+        for _ = 1, 11 do ping() end
+        print(count, term.current() == terminal)`,
+    });
+    expect(computer.screen()).toMatch(/^10\s+true/m);
+  });
+
   test("a tab that a program opens between events gets them too, and each keeps its own terminal", async () => {
     const computer = await boot({
       "other.lua": `os.pullEvent("ping") _G.seen = multishell.getCurrent()`,

@@ -128,7 +128,10 @@ test("coroutines that are handed events by passEvents can be saved at any point"
       end)
     end
     local manager = coroutine.wrap(passEvents)
-    local ended, ok, result = manager({ _G, os, os.pullEventRaw, coroutine, coroutine.yield }, threads, {})
+    local environment = setmetatable({}, { __index = _G })
+    local daemon = load("return os", "=daemon", "t", environment)
+    local plain = { _G, os, os.pullEventRaw, coroutine, coroutine.yield, daemon, environment }
+    local ended, ok, result = manager(plain, threads, {})
     for amount = 1, 100 do
       ended, ok, result = manager(amount % 2 == 0 and "tick" or "tock", amount)
       if ended then break end

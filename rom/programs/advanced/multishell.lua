@@ -210,7 +210,7 @@ local function passToOnlyTab()
   afterPassing(tab, filters, passing.passEvents(passing.plain, { tab.thread }, filters, nil, SOURCES))
 end
 
--- No other coroutine redirects the terminal beside the multishell that the bios starts.
+-- While events are passed, no other coroutine can redirect the terminal beside the multishell that the bios starts.
 local mayPass = not console.terminal and passing and passing.os == os
 
 -- Before the first shell has started, no program can have got hold of the screen.

@@ -42,6 +42,13 @@ interface Waiting {
   readonly coroutineSlot: number;
   readonly yielder: Native;
   readonly yielderSlot: number;
+  /** A function that waits for ever, and all that leads from it to the globals. Programs give it an `os` of their own. */
+  readonly daemon: Closure;
+  readonly environmentIndex: number;
+  readonly environment: Table;
+  readonly environmentSize: number;
+  readonly meta: Table;
+  readonly indexSlot: number;
 }
 
 /** They are a chain, since among a thousand computers each object that is read is a wait for memory. */
@@ -71,14 +78,18 @@ interface Offer {
 
 /** Whether waiting for an event is still no more than a yield. */
 function isUntouched(waiting: Waiting): boolean {
-  const { globals, os, pull, coroutine, yielder } = waiting;
+  const { globals, os, pull, coroutine, yielder, environment, meta } = waiting;
   return (
     globals.slots[waiting.osSlot] === os &&
     globals.slots[waiting.coroutineSlot] === coroutine &&
     os.slots[waiting.pullSlot] === pull &&
     coroutine.slots[waiting.yielderSlot] === yielder &&
     pull.alteration === undefined &&
-    yielder.spec === yieldNative
+    yielder.spec === yieldNative &&
+    waiting.daemon.getUpvalue(waiting.environmentIndex) === environment &&
+    environment.slots.length === waiting.environmentSize &&
+    environment.meta === meta &&
+    meta.slots[waiting.indexSlot] === globals
   );
 }
 
@@ -165,12 +176,30 @@ function chainOf(threads: Table, filters: Table, interests: Table | undefined): 
 }
 
 function waitingOf(plain: Table): Waiting | undefined {
-  const [globals, os, coroutine] = [1, 2, 4].map((position) => checkTable(plain.getNumber(position)));
-  const [pull, yielder] = [plain.getNumber(3), plain.getNumber(5)];
-  if (!(pull instanceof Closure && yielder instanceof Native)) return undefined;
-  const [osSlot, coroutineSlot] = [globals.slotOf("os"), globals.slotOf("coroutine")];
-  const [pullSlot, yielderSlot] = [os.slotOf("pullEventRaw"), coroutine.slotOf("yield")];
-  return { globals, os, osSlot, pull, pullSlot, coroutine, coroutineSlot, yielder, yielderSlot };
+  const [globals, os, coroutine, environment] = [1, 2, 4, 7].map((position) => checkTable(plain.getNumber(position)));
+  const [pull, yielder, daemon] = [3, 5, 6].map((position) => plain.getNumber(position));
+  if (!(pull instanceof Closure && yielder instanceof Native && daemon instanceof Closure)) return undefined;
+  const { meta } = environment;
+  const environmentIndex = daemon.prototype.upvalues.findIndex(({ name }) => name === "_ENV");
+  if (meta === undefined || environmentIndex < 0 || environment.slotOf("os") >= 0) return undefined;
+  spend(environmentIndex);
+  return {
+    globals,
+    os,
+    osSlot: globals.slotOf("os"),
+    pull,
+    pullSlot: os.slotOf("pullEventRaw"),
+    coroutine,
+    coroutineSlot: globals.slotOf("coroutine"),
+    yielder,
+    yielderSlot: coroutine.slotOf("yield"),
+    daemon,
+    environmentIndex,
+    environment,
+    environmentSize: environment.slots.length,
+    meta,
+    indexSlot: meta.slotOf("__index"),
+  };
 }
 
 /**
@@ -179,7 +208,8 @@ function waitingOf(plain: Table): Waiting | undefined {
  *
  * It returns the position of a coroutine that ends and the first two results of resuming it; or false and an event
  * whose name is in the set `kept`. It returns nothing if there are no `threads` or too many, once `kept[1]` is set,
- * or once a program has replaced any of `plain`: `_G`, `os`, `os.pullEventRaw`, `coroutine` and `coroutine.yield`.
+ * or once a program has replaced any of `plain`: `_G`, `os`, `os.pullEventRaw`, `coroutine`, `coroutine.yield`,
+ * `rednet.run` and its environment.
  */
 export const passEvents = variadic("passEvents", (args) => {
   const [plain, threads, filters] = [0, 1, 2].map((index) => checkTable(args[index]));

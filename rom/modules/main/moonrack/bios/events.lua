@@ -32,7 +32,8 @@ function os.sleep(seconds)
 end
 
 -- With this, a coroutine manager leaves the events that need no thought to the runtime, until a program replaces one of
--- the `plain` values. `interests` has, for a function that waits for any event, the set of names that it acts on.
+-- the `plain` values, to which rednet adds two. `interests` has, for a function that waits for any event, the set of
+-- names that it acts on.
 local registry = debug.getregistry()
 registry.moonrack_passing = {
   os = os,
