@@ -21,6 +21,7 @@ export * from "./host/parcel.js";
 export * from "./host/script-function.js";
 export { refreshClass, refreshObject } from "./host/userdata.js";
 export * from "./host/values.js";
+export { primeNow } from "./jit/primer.js";
 export { makeNative } from "./library/index.js";
 export { introspectionNatives } from "./library/introspection/index.js";
 export { makeLoad, setDumpKey } from "./library/load.js";
@@ -51,4 +52,3 @@ export const toLua = adopt as (value: HostValue) => LuaValue;
 
 export const createMachine = (options: MachineOptions = {}): Machine =>
   new LuaMachine(options.engine === "fengari" ? createFengariEngine() : jitEngine, options);
-export { primeNow } from "./jit/primer.js";

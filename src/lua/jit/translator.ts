@@ -5,18 +5,17 @@
  * one tail, which builds the frame that the interpreter would have had. On the way there the registers that are not
  * live are cleared, so V8 need not keep them.
  */
-
-import { saveCall } from "../runtime/frames.js";
 import { NOTHING, type Result, type Value } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
 import type { LuaClosure } from "./closure.js";
 import { Emitter } from "./emit.js";
-import { Awaiting, LuaFrame, liveRegisters } from "./frame.js";
+import { LuaFrame, liveRegisters } from "./frame.js";
 import { A, STRIDE, writesRegisters } from "./instructions.js";
 import type { Layout, Loop } from "./layout.js";
 import { type Entry, LEFT, type Outcome, type Region, type Routine } from "./routine.js";
 import { startFrame } from "./run.js";
 import { DETOUR, IN_TAIL_CALL, Source } from "./source.js";
+import { suspendAt } from "./step.js";
 import { noteDetour } from "./tiers.js";
 
 /** V8 starts to note what a function does after about this many calls. */
@@ -57,10 +56,7 @@ function leaveRegion(frame: LuaFrame, ip: number): Outcome {
 
 function suspend(frame: LuaFrame, ip: number): Result {
   frame.isInTailCall = ip >= IN_TAIL_CALL;
-  frame.ip = ip & (IN_TAIL_CALL - 1);
-  frame.awaiting = Awaiting.Result;
-  frame.inner = undefined;
-  return saveCall(frame);
+  return suspendAt(frame, ip & (IN_TAIL_CALL - 1));
 }
 
 function moveTo(frame: LuaFrame, ip: number): void {
