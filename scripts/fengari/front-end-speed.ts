@@ -2,6 +2,7 @@
  * Makes the front end quick before V8 has optimised it, which is how it reads nearly every program. None of these
  * changes the bytecode or a message.
  */
+import { constantsAsNumbers } from "./constants.js";
 import { append, type PatchSet, redefine, replace } from "./patch.js";
 
 /** A field that starts as NaN holds boxed doubles for good. */
@@ -12,52 +13,14 @@ const withoutAssertions = (times: number) => replace(/^ +lua_assert\(.*\);/, "",
 /** An expression's description was three objects. */
 const withoutUnion = (times: number) => replace(/\.u\.(?:ind\.(?=idx|vt)|(?=info|ival|nval))/, ".", times);
 
+/** Its messages are JavaScript's strings already. */
+const withoutConversions = (times: number) => replace(/to_luastring\(("[^"\n]*"), true\)/, "$1", times);
+
 export const frontEndSpeedPatches: PatchSet = {
   "llex.js": [
     withoutAssertions(5),
     replace(/(current|linenumber|lastline|token) = NaN/, "$1 = 0", 4),
-    replace("this.offset = 0;", "$& this.name = undefined;"),
-    // Spaces and names are most of any source. They are taken straight from it, and not through the buffer.
-    replace(
-      "const llex = function(ls, seminfo) {",
-      `const llex = function(ls, seminfo) {
-        const { z: source } = ls;
-        let { offset, current } = ls;
-        const end = source.length;
-        while (current === 32 || current === 9) current = offset < end ? source.charCodeAt(offset++) : EOZ;
-        ls.offset = offset;
-        ls.current = current;
-        ls.name = undefined;`,
-    ),
-    replace(
-      /do {\s+save_and_next\(ls\);\s+} while \(lislalnum[\s\S]*?return TK_NAME;/,
-      "return readname(ls, seminfo);",
-    ),
-    replace(/^( +case 32 [\s\S]*?)next\(ls\);/, "$1skip(ls, SPACES);"),
-    replace(
-      /while \(!currIsNewline\(ls\) && ls.current !== EOZ\)\s+next\(ls\);/,
-      "if (ls.current !== EOZ) skip(ls, LINE);",
-    ),
-    replace(
-      "true), toLatin1(ls.buff.buffer, 0, ls.buff.n)",
-      "true), ls.name ?? toLatin1(ls.buff.buffer, 0, ls.buff.n)",
-    ),
-    append(`const SPACES = /[ \\t\\f\\v]*/y, LINE = /[^\\r\\n]*/y, NAME = /\\w*/y;
-      const KEYWORDS = new Map(luaX_tokens.slice(0, 22).map((word, index) => [word, FIRST_RESERVED + index]));
-      // The parser decides whether this one is a keyword.
-      KEYWORDS.delete("goto");
-      function skip(ls, pattern) {
-        pattern.lastIndex = ls.offset - 1;
-        pattern.test(ls.z);
-        const end = ls.offset = pattern.lastIndex;
-        next(ls);
-        return end;
-      }
-      function readname(ls, seminfo) {
-        const start = ls.offset - 1;
-        const name = ls.name = seminfo.ts = ls.z.slice(start, skip(ls, NAME));
-        return (name.length <= 8 && KEYWORDS.get(name)) || TK_NAME;
-      }`),
+    constantsAsNumbers,
   ],
 
   "lopcodes.js": [
@@ -69,6 +32,7 @@ export const frontEndSpeedPatches: PatchSet = {
         return instruction;
       }`,
     ),
+    replace("module.exports.BITRK", "module.exports.create = (code) => new Instruction(code); $&"),
   ],
 
   "lcode.js": [
@@ -76,6 +40,21 @@ export const frontEndSpeedPatches: PatchSet = {
     withoutUnion(66),
     replace(".u.ind.t", ".table", 4),
     replace(/^ +dischargejpc\(fs\);/, "if (fs.jpc !== NO_JUMP) $&"),
+    redefine(
+      "luaK_codeABC",
+      "(fs, op, a, b, c) => luaK_code(fs, lopcodes.create(op | (a << 6) | (b << 23) | (c << 14)))",
+    ),
+    redefine(
+      "freeexp",
+      `(fs, e) => {
+      if (e.k === lparser.expkind.VNONRELOC && e.info >= fs.nactvar && e.info < lopcodes.BITRK) fs.freereg--;
+    }`,
+    ),
+    redefine("freereg", "(fs, register) => { if (register >= fs.nactvar && register < lopcodes.BITRK) fs.freereg--; }"),
+    replace("luaK_checkstack(fs, n);", "if (fs.freereg + n > fs.f.maxstacksize) $&"),
+    replace(/hasjumps\(e\)/, "(e.t !== e.f)", 5),
+    replace(/^ +let ek = lparser.expkind;/, "", 15),
+    constantsAsNumbers,
   ],
 
   "lparser.js": [
@@ -107,5 +86,14 @@ export const frontEndSpeedPatches: PatchSet = {
         return index;
       }`,
     ),
+    withoutConversions(13),
+    replace("llex.luaX_next(", "luaX_next(", 26),
+    append("const { luaX_next } = llex;"),
+    replace(
+      /(?<=checknext = .*\n|str_checkname = .*\n) +check\(ls, (.*)\);/,
+      "if (ls.t.token !== $1) error_expected(ls, $1);",
+      2,
+    ),
+    constantsAsNumbers,
   ],
 };

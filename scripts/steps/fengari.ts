@@ -13,9 +13,10 @@ import { interpreterPatches } from "../fengari/interpreter.js";
 import { parserOnlyPatches } from "../fengari/parser-only.js";
 import type { PatchSet } from "../fengari/patch.js";
 import { pausingPatches } from "../fengari/pausing.js";
+import { quickTokenPatches } from "../fengari/quick-tokens.js";
 import { DROPPED_FILES, valuePatches } from "../fengari/values.js";
 
-const PATCH_SETS = [valuePatches, frontEndPatches, frontEndSpeedPatches, interpreterPatches];
+const PATCH_SETS = [valuePatches, frontEndPatches, quickTokenPatches, frontEndSpeedPatches, interpreterPatches];
 
 const ENTRY = `
   export { luaY_parser } from "./lparser.js";

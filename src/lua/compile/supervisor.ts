@@ -61,6 +61,7 @@ export class Supervisor {
   readonly syntaxDepth: number;
   nCcalls = 0;
   deepest = 0;
+  private readonly effort: number;
   private steps = 0;
   private bytesLeft: number;
 
@@ -69,6 +70,7 @@ export class Supervisor {
     private readonly text: string,
   ) {
     this.syntaxDepth = request.syntaxDepth;
+    this.effort = request.effort;
     this.bytesLeft = request.memory * 2 ** 20;
   }
 
@@ -78,13 +80,14 @@ export class Supervisor {
 
   spend(steps: number): void {
     this.steps += steps;
-    if (this.steps > this.request.effort) throw new Stop({ status: "gave up" });
+    if (this.steps > this.effort) throw new Stop({ status: "gave up" });
   }
 
   allocate(bytes: number): void {
-    this.spend(bytes * STEPS_PER_BYTE);
+    this.steps += bytes * STEPS_PER_BYTE;
     this.bytesLeft -= bytes;
-    if (this.bytesLeft >= 0) return;
+    if (this.bytesLeft >= 0 && this.steps <= this.effort) return;
+    this.spend(0);
     const message = `not enough memory to compile (limit: memory = ${this.request.memory} MiB)`;
     throw new Stop({ status: "refused", message });
   }
