@@ -1,7 +1,7 @@
 /** Keeps chosen functions from being translated, so that a watcher sees their calls while all the rest run at full speed. */
 import type { Prototype } from "../compile/prototype.js";
 import { LuaClosure } from "../jit/closure.js";
-import { linkAt } from "../jit/links.js";
+import { bodyOf } from "../jit/links.js";
 import { type Entry, lookups, type Routine } from "../jit/routine.js";
 import type { Machine } from "../machine.js";
 import { objectsOf } from "./reach.js";
@@ -19,10 +19,10 @@ function review(routine: Routine): void {
   const isWanted = [...choices.values()].some((wants) => wants(routine.prototype));
   if (isWanted && !routine.isPinned) {
     parkedEntries.set(routine, routine.entry);
-    routine.entry = routine.start = undefined;
+    routine.entry = routine.body = undefined;
   } else if (!isWanted && routine.isPinned) {
     routine.entry = parkedEntries.get(routine);
-    routine.start = routine.links && linkAt(routine, 0);
+    routine.body = routine.links && bodyOf(routine);
     parkedEntries.delete(routine);
   }
   routine.isPinned = isWanted;

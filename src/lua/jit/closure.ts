@@ -85,14 +85,14 @@ export class LuaClosure extends Closure {
     this.code = routine.entry ?? noteCall(this);
     if (this.code !== undefined && args.length <= MAX_DIRECT_ARGUMENTS) return this.code(...args);
 
-    const { params, isVararg, start } = routine;
+    const { params, isVararg, body } = routine;
     const isPlain =
-      start !== undefined && vm.universe.watcher === undefined && vm.stack >= INTERPRETER_WORDS + routine.words;
+      body !== undefined && vm.universe.watcher === undefined && vm.stack >= INTERPRETER_WORDS + routine.words;
     const frame = isPlain ? spareFrame(this) : new LuaFrame(this, newRegisters(routine.size), NOTHING);
     const { registers } = frame;
     for (let index = 0; index < params; index++) registers[index] = index < args.length ? args[index] : undefined;
     frame.extra = !isVararg || args.length <= params ? NOTHING : params === 0 ? args : listFrom(args, params);
-    return isPlain ? interpretCall(frame, start) : startFrame(frame);
+    return isPlain ? interpretCall(frame, body) : startFrame(frame);
   }
 
   getUpvalue(index: number): Value {

@@ -169,7 +169,7 @@ export class Emitter {
     const cache = this.source.lowered.caches[cacheIndex];
     if (cache.isVaried) {
       const { source } = this;
-      return `${this.attempt(getVaried, `r${object}`, source.bind(cache.key), source.bind(cache.hash), source.bind(cache))}r${a}=v;`;
+      return `${this.attempt(getVaried, `r${object}`, source.bind(cache.keyNumber), source.bind(cache))}r${a}=v;`;
     }
     const slow = this.attempt(getField, `r${object}`, this.source.bind(cache));
     const missed = this.missesField(`r${object}`, cache, 0);

@@ -32,8 +32,8 @@ export class FieldCache {
   second = NO_SHAPE;
   secondSlot = -1;
   misses = 0;
-  /** Of the key, once the cache has stopped learning, and until then -1. */
-  hash = -1;
+  /** The number of the key, once the cache has stopped learning, and until then -1. */
+  keyNumber = -1;
   /** For a write that added the key, the shape before and the shape after. */
   before = NO_SHAPE;
   after = NO_SHAPE;
@@ -45,7 +45,7 @@ export class FieldCache {
 
   /** Whether it has seen so many shapes that it has stopped learning. */
   get isVaried(): boolean {
-    return this.hash >= 0;
+    return this.keyNumber >= 0;
   }
 
   get hasFoundKey(): boolean {
@@ -58,33 +58,49 @@ export class FieldCache {
   }
 }
 
-/** Recent look-ups at every place that sees many shapes: a shape, a key and its slot, for each value of a hash. */
+/** Recent look-ups at every place that sees many shapes: a shape, the number of a key, and its slot. */
 const RECENT_SIZE = 4096;
-const recent: (Shape | string | number)[] = new Array(3 * RECENT_SIZE).fill(NO_SHAPE);
+const recent: (Shape | number)[] = new Array(3 * RECENT_SIZE).fill(NO_SHAPE);
 
-function hashOf(key: string): number {
-  let hash = 0;
-  for (let at = 0; at < key.length; at++) hash = (hash * 33 + key.charCodeAt(at)) & 0xffff;
-  return hash;
+/** Shapes are numbered as they are met, and keys far apart, so that the entries for one key lie together. */
+let lastSerial = 0;
+let lastKeyNumber = 0;
+const KEY_SPACING = 157;
+
+/** No number is used for two keys. A key that has been forgotten gets a second one, which only takes more entries. */
+const keyNumbers = new Map<string, number>();
+const MOST_KEY_NUMBER = 2 ** 30;
+
+/** Answers -1 if the process has used them all. */
+function numberOf(key: string): number {
+  let number = keyNumbers.get(key);
+  if (number === undefined && lastKeyNumber < MOST_KEY_NUMBER) {
+    if (keyNumbers.size === RECENT_SIZE) keyNumbers.clear();
+    lastKeyNumber += KEY_SPACING;
+    number = lastKeyNumber;
+    keyNumbers.set(key, number);
+  }
+  return number ?? -1;
 }
 
 /** The key's slot or -1, at a place that sees many shapes. */
-function variedSlot(table: Table, key: string, hash: number, cache: FieldCache): number {
+function variedSlot(table: Table, keyNumber: number, cache: FieldCache): number {
   const { shape } = table;
-  const at = 3 * ((shape.serial ^ hash) & (RECENT_SIZE - 1));
-  return recent[at] === shape && recent[at + 1] === key ? (recent[at + 2] as number) : lookUpVaried(table, cache);
+  const at = 3 * ((shape.serial + keyNumber) & (RECENT_SIZE - 1));
+  return recent[at] === shape && recent[at + 1] === keyNumber ? (recent[at + 2] as number) : lookUpVaried(table, cache);
 }
 
 function lookUpVaried(table: Table, cache: FieldCache): number {
-  const { key } = cache;
+  const { keyNumber } = cache;
   const slot = findSlot(table, cache);
   if (slot >= 0) cache.slot = slot;
   if (table.shape === UNCACHED_SHAPE && ++cache.misses < VARIED + SETTLING) return slot;
   cache.misses = VARIED;
   const shape = table.cacheableShape();
-  const at = 3 * ((shape.serial ^ cache.hash) & (RECENT_SIZE - 1));
+  if (shape.serial < 0) shape.serial = lastSerial = (lastSerial + 1) & (RECENT_SIZE - 1);
+  const at = 3 * ((shape.serial + keyNumber) & (RECENT_SIZE - 1));
   recent[at] = shape;
-  recent[at + 1] = key;
+  recent[at + 1] = keyNumber;
   recent[at + 2] = slot;
   return slot;
 }
@@ -108,14 +124,14 @@ function learn(table: Table, cache: FieldCache, first: FieldCache): number {
     cache.slot = slot;
   }
   if (++cache.misses >= VARIED) {
-    first.hash = hashOf(first.key);
+    first.keyNumber = numberOf(first.key);
     first.shape = first.second = NO_SHAPE;
   }
   return slot;
 }
 
 export function getField(object: Value, cache: FieldCache): Single {
-  if (cache.hash >= 0) return getVaried(object, cache.key, cache.hash, cache);
+  if (cache.keyNumber >= 0) return getVaried(object, cache.keyNumber, cache);
   let meta: Table | undefined;
   if (object instanceof Table) {
     const { shape } = object;
@@ -155,38 +171,38 @@ function inherit(cache: FieldCache, meta: Table): FieldCache {
   return cache.inherited;
 }
 
-/** `getField`, for a cache that has stopped learning. Its key and hash are given too, which spares reading it. */
-export function getVaried(object: Value, key: string, hash: number, cache: FieldCache): Single {
+/** `getField`, for a cache that has stopped learning. The number of its key is given too, which spares reading it. */
+export function getVaried(object: Value, keyNumber: number, cache: FieldCache): Single {
   let meta: Table | undefined;
   if (object instanceof Table) {
-    const slot = variedSlot(object, key, hash, cache);
+    const slot = variedSlot(object, keyNumber, cache);
     const value = slot < 0 ? undefined : object.slots[slot];
     if (value !== undefined) return value;
     meta = object.meta;
     if (meta === undefined) return undefined;
   } else if (typeof object === "string") meta = vm.universe.metatables.string;
-  else return index(object, key);
+  else return index(object, cache.key);
 
   for (let hops = 0; meta !== undefined && hops < CACHED_HOPS; hops++) {
     const { indexSlot } = meta.shape;
     const parent: Value = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
     if (!(parent instanceof Table)) break;
-    const slot = variedSlot(parent, key, hash, cache);
+    const slot = variedSlot(parent, keyNumber, cache);
     const value = slot < 0 ? undefined : parent.slots[slot];
     meta = parent.meta;
     if (value === undefined && meta !== undefined) continue;
     vm.fuel -= hops * HOP_FUEL;
     return value;
   }
-  return indexMissing(object, key);
+  return indexMissing(object, cache.key);
 }
 
 export function setField(object: Value, cache: FieldCache, value: Value): Single {
   if (!(object instanceof Table) || object.isReadOnly) return assign(object, cache.key, value);
   const { shape } = object;
-  const { hash } = cache;
+  const { keyNumber } = cache;
   let slot: number;
-  if (hash >= 0) slot = variedSlot(object, cache.key, hash, cache);
+  if (keyNumber >= 0) slot = variedSlot(object, keyNumber, cache);
   else
     slot = shape === cache.shape ? cache.slot : shape === cache.second ? cache.secondSlot : learn(object, cache, cache);
   const absent = slot < 0 || object.slots[slot] === undefined;
@@ -218,9 +234,7 @@ export class Template {
     this.built ??= this.keys.reduce((shape, key) => shape.child(key) as Shape, EMPTY_SHAPE);
     return this.built;
   }
-
-  instantiate(): Table {
-    if (this.keys.length === 0) return new Table();
-    return new Table(this.shape, nils(this.keys.length));
-  }
 }
+
+/** A table that has the keys of a shape, all nil. */
+export const newTable = (shape: Shape): Table => (shape.size === 0 ? new Table() : new Table(shape, nils(shape.size)));

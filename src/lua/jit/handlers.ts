@@ -10,7 +10,7 @@ import { SUSPEND } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
 import type { LuaFrame } from "./frame.js";
 import { OPEN } from "./instructions.js";
-import { Action, fill, type Link, linkAt } from "./links.js";
+import { ACTION_MASK, Action, fill, type Link, linkAt } from "./links.js";
 import { LEFT, type Outcome } from "./routine.js";
 import { gather, makeClosure, setList, spread, step, stepLoop, suspendAt } from "./step.js";
 import { advance, CALL_IT, concat2, concat3, FINISHED, stopsAtToll } from "./support.js";
@@ -51,7 +51,7 @@ function divide(frame: LuaFrame, link: Link): Link | Outcome {
   const left = link.b < 0 ? link.constant : registers[link.b];
   const right = link.c < 0 ? link.constant : registers[link.c];
   if (typeof left !== "number" || typeof right !== "number") return takeStep(frame, link);
-  registers[link.a] = link.action === Action.Mod ? modulo(left, right) : left / right;
+  registers[link.a] = (link.action & ACTION_MASK) === Action.Mod ? modulo(left, right) : left / right;
   return link.next;
 }
 
@@ -111,8 +111,7 @@ const OWN_HANDLERS: Partial<Record<Action, Handler>> = {
     return stepLoop(registers, a) ? link.next : link.target;
   },
 
-  [Action.ReturnList]: (frame, { a, b, d }) => gather(frame, a, b, d),
-  [Action.Jump]: (_, link) => link.target,
+  [Action.ReturnOpen]: (frame, { a, b }) => gather(frame, a, b, 1),
   [Action.Mod]: divide,
   [Action.Div]: divide,
   [Action.Iterate]: iterate,

@@ -5,6 +5,7 @@
 import type { Primitive } from "../host/values.js";
 import { FREE_ARGUMENTS } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
+import { EMPTY_SHAPE } from "../runtime/shape.js";
 import { FieldCache } from "./fields.js";
 import { A, B, C, canJump, D, fallsThrough, Kind, STRIDE } from "./instructions.js";
 import type { Routine } from "./routine.js";
@@ -16,17 +17,17 @@ export enum Action {
   /** R[a] = the link's constant */
   Load,
   Box,
-  Unbox,
   SetBox,
-  GetUpvalue,
   SetUpvalue,
-  /** R[b] = upvalue d, then as `GetField` */
-  GetUpvalueField,
+  /** The constant is a shape that has the key in slot `c`, or lacks it if that is negative. */
   GetField,
+  /** `GetField`, once its cache has stopped learning. `c` is the number of the key. */
+  GetVaried,
   GetMethod,
   GetIndex,
   SetField,
   SetIndex,
+  /** The constant is its shape. */
   NewTable,
   InitField,
   SetList,
@@ -40,15 +41,15 @@ export enum Action {
   Concat,
   Closure,
   Vararg,
-  /** R[a] = the upvalue that the constant numbers, then as `Call` */
-  CallUpvalue,
-  /** `d` numbers the registers of the first three arguments, in `SOURCE_BITS` each. A tail call's `c` is `TAIL`. */
+  /** `d` numbers the registers of the first three arguments, in `REGISTER_BITS` each. A tail call's `c` is `TAIL`. */
   Call,
   /** Puts the open results after the other arguments, then as `Call` */
   CallOpen,
-  /** Of nothing if `b` is 0, or else of R[a]. */
+  /** Of R[a], of the constant, of `b` registers from R[a], and of those and the open results. */
   Return,
+  ReturnConstant,
   ReturnList,
+  ReturnOpen,
   Jump,
   /** Every test goes to the link's `target` if it holds, and to `next` if not. These compare R[b] with the constant. */
   IsNil,
@@ -72,25 +73,46 @@ export enum Action {
 /** In place of the number of results that a call wants. */
 export const TAIL = -2;
 
-export const SOURCE_BITS = 10;
-export const SOURCE_MASK = 1023;
+/** What a link does once it has given R[a] a value. Any other number is a move: see `Link.after`. */
+export enum After {
+  Nothing = -1,
+  /** These test the value, as the actions of the same names do. */
+  Test = -2,
+  IsString = -3,
+  IsNil = -4,
+}
+
+export const REGISTER_BITS = 9;
+export const REGISTER_MASK = 511;
+
+/** In place of the register that a move reads. */
+export const FROM_CONSTANT = REGISTER_MASK;
+
+export const ACTION_BITS = 6;
+export const ACTION_MASK = 63;
+export const CAPTURED_SHIFT = ACTION_BITS + REGISTER_BITS;
+
+/** Captured variables are numbered: the upvalues from 1, and from here the boxes in registers. */
+export const FIRST_BOXED = 512;
 
 const NO_CACHE = new FieldCache("");
 
 export class Link {
+  /** Above the action's own bits, a register and the number of a captured variable, if it first has to fetch one. */
   action = Action.Fill;
   a = 0;
   b = 0;
+  c = 0;
+  /** One of `After`, or else two registers: where to move a value, and above that where from. */
+  after: number = After.Nothing;
   next: Link = this;
-  /**
-   * The value of whichever operand is negative. For reading a field, a shape that has it in slot `c`, or else its key
-   * and, complemented, its hash: one more object to read is often one more wait for memory.
-   */
+  /** The value of whichever operand is negative, unless the action says otherwise. */
   constant: Primitive = undefined;
   target: Link = this;
-  cache = NO_CACHE;
-  c = 0;
+  /** The constant of what it does after. */
+  laterConstant: Primitive = undefined;
   d = 0;
+  cache = NO_CACHE;
   /** Of several instructions that it does, the one that can suspend. */
   ip: number;
 
@@ -100,13 +122,16 @@ export class Link {
 }
 
 /** What a link and its place in the list weigh. */
-export const LINK_BYTES = 112;
+export const LINK_BYTES = 128;
 
 export function linkAt(routine: Routine, ip: number): Link {
   const links = routine.links as Link[];
   links[ip] ??= new Link(ip);
   return links[ip];
 }
+
+/** The link at which a call starts once it has paid the routine's `toll`. */
+export const bodyOf = (routine: Routine): Link => linkAt(routine, routine.toll > 0 ? 1 : 0);
 
 /** Where the instruction at `from` leads by going to `to`. A plain jump there takes no link of its own. */
 function linkTo(routine: Routine, from: number, to: number): Link {
@@ -128,9 +153,7 @@ const ACTIONS = new Map<Kind, readonly [Action, ...constants: (typeof B | typeof
   [Kind.Toll, [Action.Toll]],
   [Kind.Move, [Action.Move, B]],
   [Kind.Box, [Action.Box]],
-  [Kind.Unbox, [Action.Unbox]],
   [Kind.SetBox, [Action.SetBox, B]],
-  [Kind.GetUpvalue, [Action.GetUpvalue]],
   [Kind.SetUpvalue, [Action.SetUpvalue]],
   [Kind.GetField, [Action.GetField]],
   [Kind.GetMethod, [Action.GetMethod]],
@@ -166,25 +189,29 @@ const ACTIONS = new Map<Kind, readonly [Action, ...constants: (typeof B | typeof
 /** Makes a link do its instruction, and those after it that commonly go with that one. */
 export function fill(routine: Routine, link: Link): void {
   const { code } = routine.lowered;
-  const { ip } = link;
-  const at = ip * STRIDE;
-  const isUpvalue = code[at] === Kind.GetUpvalue;
-  const call = callAfterMoves(code, isUpvalue ? ip + 1 : ip);
-  if (call >= 0 && (!isUpvalue || code[call * STRIDE + A] === code[at + A])) {
-    decode(routine, link, call);
-    for (let move = (isUpvalue ? ip + 1 : ip) * STRIDE; move < call * STRIDE; move += STRIDE) {
-      const shift = SOURCE_BITS * (code[move + A] - link.a - 1);
-      link.d = (link.d & ~(SOURCE_MASK << shift)) | (code[move + B] << shift);
-    }
-    if (isUpvalue) {
-      link.action = Action.CallUpvalue;
-      link.constant = code[at + B];
-    }
-  } else if (isUpvalue && code[at + STRIDE] === Kind.GetField && code[at + STRIDE + B] === code[at + A]) {
-    decode(routine, link, ip + 1);
-    link.action = Action.GetUpvalueField;
-    link.d = code[at + B];
-  } else decode(routine, link, ip);
+  const at = link.ip * STRIDE;
+  if (!readsCaptured(code[at])) {
+    fillFrom(routine, link, link.ip);
+    return;
+  }
+  if (readsCaptured(code[at + STRIDE]) || code[at + STRIDE] === Kind.Toll) {
+    link.action = Action.Jump;
+    link.target = linkAt(routine, link.ip + 1);
+  } else fillFrom(routine, link, link.ip + 1);
+  const captured = code[at + B] + (code[at] === Kind.Unbox ? FIRST_BOXED : 1);
+  link.action |= (code[at + A] << ACTION_BITS) | (captured << CAPTURED_SHIFT);
+}
+
+const readsCaptured = (kind: Kind): boolean => kind === Kind.GetUpvalue || kind === Kind.Unbox;
+
+function fillFrom(routine: Routine, link: Link, ip: number): void {
+  const { code } = routine.lowered;
+  const call = callAfterMoves(code, ip);
+  decode(routine, link, Math.max(call, ip));
+  for (let move = ip * STRIDE; move < call * STRIDE; move += STRIDE) {
+    const shift = REGISTER_BITS * (code[move + A] - link.a - 1);
+    link.d = (link.d & ~(REGISTER_MASK << shift)) | (code[move + B] << shift);
+  }
 }
 
 /** The call that follows from `ip`, if nothing comes before it but copying variables to its first three arguments. */
@@ -203,7 +230,7 @@ function callAfterMoves(code: Int32Array, ip: number): number {
 }
 
 function decode(routine: Routine, link: Link, ip: number): void {
-  const { code, constants, caches } = routine.lowered;
+  const { code, constants, caches, templates } = routine.lowered;
   link.ip = ip;
   const at = ip * STRIDE;
   const kind: Kind = code[at];
@@ -226,36 +253,53 @@ function decode(routine: Routine, link: Link, ip: number): void {
   const isC = known?.includes(C, 1) === true && link.c < 0;
   if (isB || isC) link.constant = constants[~(isB ? link.b : link.c)];
   link.action = known === undefined || (isB && isC) ? Action.Step : specialise(known[0], link);
-  if (TAKE_MOVES.includes(link.action)) takeInMove(routine, link);
-  else if (TAKE_TESTS.includes(link.action) || (kind === Kind.Call && link.c === 1)) takeInTest(routine, link);
+  if (kind === Kind.NewTable) link.constant = (link.d < 0 ? EMPTY_SHAPE : templates[link.d].shape) as never;
+  if (link.action === Action.Call || link.action === Action.CallOpen ? link.c === 1 : GIVE_VALUES.has(link.action)) {
+    takeInNext(routine, link);
+  }
 }
 
-/** These also do the commonest instructions that follow them. Those keep their own links, for any other way there. */
-const TAKE_MOVES = [Action.Move, Action.Unbox, Action.GetUpvalue];
-const TAKE_TESTS = [Action.GetField, Action.GetIndex];
+const GIVE_VALUES = new Set([
+  Action.Move,
+  Action.Load,
+  Action.Box,
+  Action.GetField,
+  Action.GetMethod,
+  Action.GetIndex,
+  Action.NewTable,
+  Action.Add,
+  Action.Sub,
+  Action.Mul,
+  Action.Not,
+  Action.Length,
+]);
 
-/** Then R[c] = R[d], unless `c` is negative. */
-function takeInMove(routine: Routine, link: Link): void {
-  const { code } = routine.lowered;
+/** Has a link that gives a value do the next instruction too. That keeps its own link, for any other way there. */
+function takeInNext(routine: Routine, link: Link): void {
+  const { code, constants } = routine.lowered;
   const ip = link.ip + 1;
   const at = ip * STRIDE;
-  link.c = -1;
-  if (code[at] !== Kind.Move || code[at + B] < 0 || callAfterMoves(code, ip) >= 0) return;
-  link.c = code[at + A];
-  link.d = code[at + B];
-  link.next = linkTo(routine, ip, ip + 1);
+  const kind: Kind = code[at];
+  const a = code[at + A];
+  const b = code[at + B];
+  const c = code[at + C];
+  if (kind === Kind.Move && callAfterMoves(code, ip) < 0) {
+    link.after = a | ((b < 0 ? FROM_CONSTANT : b) << REGISTER_BITS);
+    if (b < 0) link.laterConstant = constants[~b];
+    link.next = linkTo(routine, ip, ip + 1);
+  } else if (kind === Kind.Return && link.action === Action.Load && a === link.a && b === 1 && code[at + D] === 0) {
+    link.action = Action.ReturnConstant;
+  } else if (b === link.a && (kind === Kind.Test || (kind === Kind.Equal && c < 0))) {
+    const constant = kind === Kind.Test ? undefined : constants[~c];
+    if (constant !== undefined && !isShortString(constant)) return;
+    link.after = kind === Kind.Test ? After.Test : constant === undefined ? After.IsNil : After.IsString;
+    link.laterConstant = constant;
+    link.target = linkTo(routine, ip, a === 1 ? code[at + D] : ip + 1);
+    link.next = linkTo(routine, ip, a === 1 ? ip + 1 : code[at + D]);
+  }
 }
 
-/** Then to `target` if R[a] is true, unless `target` is the link itself. */
-function takeInTest(routine: Routine, link: Link): void {
-  const { code } = routine.lowered;
-  const ip = link.ip + 1;
-  const at = ip * STRIDE;
-  if (code[at] !== Kind.Test || code[at + B] !== link.a) return;
-  const jumpsIfTrue = code[at + A] === 1;
-  link.target = linkTo(routine, ip, jumpsIfTrue ? code[at + D] : ip + 1);
-  link.next = linkTo(routine, ip, jumpsIfTrue ? ip + 1 : code[at + D]);
-}
+const isShortString = (value: Primitive): boolean => typeof value === "string" && value.length <= LONG_STRING;
 
 function specialise(action: Action, link: Link): Action {
   const { a, b, c, d, constant } = link;
@@ -263,17 +307,17 @@ function specialise(action: Action, link: Link): Action {
     case Action.Move:
       return b < 0 ? Action.Load : action;
     case Action.Return:
-      return d === 0 && b < 2 ? action : Action.ReturnList;
+      return d === 1 ? Action.ReturnOpen : b === 1 ? action : Action.ReturnList;
     case Action.Call:
       if (b + d > FREE_ARGUMENTS) return Action.Step;
-      link.d = (a + 1) | ((a + 2) << SOURCE_BITS) | ((a + 3) << (2 * SOURCE_BITS));
+      link.d = (a + 1) | ((a + 2) << REGISTER_BITS) | ((a + 3) << (2 * REGISTER_BITS));
       return d === 1 ? Action.CallOpen : action;
     case Action.Equal:
       if (b >= 0 && c >= 0) return action;
       link.b = Math.max(b, c);
       if (constant === undefined) return Action.IsNil;
       if (typeof constant === "number") return Action.IsNumber;
-      return typeof constant === "string" && constant.length <= LONG_STRING ? Action.IsString : Action.Step;
+      return isShortString(constant) ? Action.IsString : Action.Step;
     default:
       return action;
   }

@@ -35,6 +35,8 @@ local function variables(a, b)
   local e, f = shared, b
   while other == nil do other = not (c == "a" or d == "a" or d == e or f == 1) end
   if c and d == a and type(a) < "b" then other = e else other = f end
+  if b == "a" and b.missing == nil and b.len ~= nil then other = b end
+  if ("ab"):upper() == "AB" and type(b) == "string" then other = b end
   if other then return change end
 end
 
@@ -114,7 +116,7 @@ local function spin(count)
   for _ = 1, count do pass(count) end
 end
 
-local LONG = ("a"):rep(9000)
+local LONG, KEY = ("a"):rep(9000), ("a"):rep(1100)
 for round = 1, 4 do
   spin(0)
   tables("key" .. round, "a", 0.5)
@@ -127,11 +129,16 @@ for round = 1, 4 do
 end
 -- The first census changes a field of every value.
 for _ = 1, 300 do local _ = { LONG:sub(1, 4000) } end
+do
+  local a, b, c
+  local function uses() return a, b, c, shared, LONG end
+  for index = 1, 5 do debug.upvaluejoin(uses, index, uses, 6 - index) end
+end
 function translated() end
 for _ = 1, 2200 do translated() end
 coroutine.yield()
 
-local objects = { setmetatable({}, Derived), { a = 1, size = 1 }, setmetatable({ 1 }, Proxy), { [LONG] = 1 }, {} }
+local objects = { setmetatable({}, Derived), { a = 1, size = 1 }, setmetatable({ 1 }, Proxy), { [KEY] = 1 }, {} }
 for round = 1, 4 do
   spin(2 * round - 2)
   numbers(round, 20)
@@ -139,7 +146,7 @@ for round = 1, 4 do
   variables(round, "a")
   variables(("ab"):upper(), nil)
   fields(objects[round], "kind", round)
-  fields(objects[round], LONG, round)
+  fields(objects[round], KEY, round)
   calls(round, "a", 0.5)
   calls()
 end

@@ -3,7 +3,7 @@ import type { Result, Returned, Value } from "../runtime/values.js";
 import { FRAME_WORDS, vm } from "../runtime/vm.js";
 import type { Sliced } from "./analysis.js";
 import type { LuaFrame } from "./frame.js";
-import { SCRATCH_REGISTERS } from "./instructions.js";
+import { A, Kind, SCRATCH_REGISTERS } from "./instructions.js";
 import type { Link } from "./links.js";
 import { type Lowered, lower } from "./lower.js";
 
@@ -26,17 +26,29 @@ export const NO_TRANSLATIONS: undefined[] = new Array(0);
 
 /** Everything that the engine derives from one compiled function. Machines share it, and it holds no value of theirs. */
 export class Routine {
+  // What each interpreted call reads comes first, so that it lies together in memory.
+  entry: Entry | undefined = undefined;
+  /** The link at which a call starts, once the function is warm. */
+  body: Link | undefined = undefined;
+  /** What a call pays before that link. */
+  toll = 0;
+  /** Its calls and the rounds of its loops. */
+  heat = 0;
+  /** The JavaScript stack that one call takes. */
+  readonly words: number;
+  /** How many registers a frame needs. */
+  readonly size: number;
+  readonly params: number;
+  readonly isVararg: boolean;
+  readonly upvalueCount: number;
   /** Nothing until the first call has lowered it. */
   lowered = undefined as unknown as Lowered;
-  entry: Entry | undefined = undefined;
   /** By the instruction that they start at, and by the call that they follow. */
   regions = NO_TRANSLATIONS as (Region | undefined)[];
   sequels = NO_TRANSLATIONS as (Sequel | undefined)[];
-  /** The interpreter's form of each instruction that has been reached, and of the first. Nothing until it is warm. */
+  /** The interpreter's form of each instruction that has been reached. Nothing until it is warm. */
   links: (Link | undefined)[] | undefined = undefined;
-  start: Link | undefined = undefined;
-  /** Its calls and the rounds of its loops, and how often each instruction was a place to enter a region. */
-  heat = 0;
+  /** How often each instruction was a place to enter a region. */
   visits = undefined as unknown as Int32Array;
   /** How often some piece of it has become hot and been found too large to translate yet. */
   timesHot = 0;
@@ -46,15 +58,8 @@ export class Routine {
   detours = 0;
   /** How many of its instructions have been translated, counting each copy. */
   translated = 0;
-  /** Whether a debugger wants to see its calls. It then has no `entry` or `start`. */
+  /** Whether a debugger wants to see its calls. It then has no `entry` or `body`. */
   isPinned = false;
-  /** How many registers a frame needs. */
-  readonly size: number;
-  readonly params: number;
-  readonly upvalueCount: number;
-  readonly isVararg: boolean;
-  /** The JavaScript stack that one call takes. */
-  readonly words: number;
   private lowering: Sliced<Lowered> | undefined = undefined;
   children: Routine[] | undefined = undefined;
 
@@ -80,6 +85,7 @@ export class Routine {
       if (done) {
         this.lowered = value;
         this.lowering = undefined;
+        this.toll = value.code[0] === Kind.Toll ? value.code[A] : 0;
         this.visits = new Int32Array(value.count);
         this.seen = new Uint8Array(value.count);
       } else if (vm.expired?.()) return false;

@@ -12,7 +12,8 @@ import { instructionHooks } from "../runtime/hooks.js";
 import { listAt, nils } from "../runtime/lists.js";
 import { dispatchHooked, hooksCalls, Native } from "../runtime/native.js";
 import { arithmetic, concat, equals, index, lessEqual, lessThan } from "../runtime/operations.js";
-import { Table } from "../runtime/table.js";
+import { EMPTY_SHAPE } from "../runtime/shape.js";
+import type { Table } from "../runtime/table.js";
 import {
   first,
   isList,
@@ -27,7 +28,7 @@ import {
 import { Signal, vm } from "../runtime/vm.js";
 import type { Watcher } from "../runtime/watcher.js";
 import { Box, LuaClosure, OWN_BOXES } from "./closure.js";
-import { getField, setField } from "./fields.js";
+import { getField, newTable, setField } from "./fields.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
 import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
 import { HAS_RUN, intrinsicNumber, WALKS_LIST } from "./intrinsics.js";
@@ -238,7 +239,7 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
       result = setIndex(registers[a], b < 0 ? constants[~b] : registers[b], c < 0 ? constants[~c] : registers[c]);
       break;
     case Kind.NewTable:
-      registers[a] = d < 0 ? new Table() : templates[d].instantiate();
+      registers[a] = newTable(d < 0 ? EMPTY_SHAPE : templates[d].shape);
       break;
     case Kind.InitField:
       (registers[a] as Table).slots[b] = c < 0 ? constants[~c] : registers[c];

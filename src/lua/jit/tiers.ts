@@ -3,7 +3,7 @@ import type { Universe } from "../runtime/universe.js";
 import { endQuantum, vm } from "../runtime/vm.js";
 import type { LuaClosure } from "./closure.js";
 import { type Layout, layOutEntry, layOutRegion, layOutSequel } from "./layout.js";
-import { LINK_BYTES, linkAt } from "./links.js";
+import { bodyOf, LINK_BYTES } from "./links.js";
 import { type Entry, NO_TRANSLATIONS, type Region, type Routine } from "./routine.js";
 import { canGenerateCode, translateEntry, translateRegion } from "./translator.js";
 
@@ -84,7 +84,7 @@ export function isLinked(routine: Routine): boolean {
   if (routine.heat < tuning.warm && routine.entry === undefined) return false;
   if (!afford(routine, count * LINK_BYTES)) return false;
   routine.links = new Array(count);
-  if (!routine.isPinned) routine.start = linkAt(routine, 0);
+  if (!routine.isPinned) routine.body = bodyOf(routine);
   return true;
 }
 

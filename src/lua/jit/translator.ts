@@ -18,17 +18,17 @@ import { DETOUR, IN_TAIL_CALL, Source } from "./source.js";
 import { suspendAt } from "./step.js";
 import { noteDetour } from "./tiers.js";
 
-/** V8 starts to note what a function does after about this many calls. */
-const REHEARSALS = 10;
+/** V8 starts to note what a function does once it has run eight times its length, and a rehearsal runs little of it. */
+const REHEARSALS_PER_CHARACTER = 1 / 12;
 
 let isRehearsing = false;
 
 /** Takes an entry's way out a few times. Most first take it long after V8 has optimised them, which undoes that. */
-function rehearse(entry: Entry, fn: LuaClosure): Entry {
+function rehearse(entry: Entry, fn: LuaClosure, length: number): Entry {
   const { stack } = vm;
   vm.stack = -1;
   isRehearsing = true;
-  for (let count = 0; count < REHEARSALS; count++) entry.call(fn);
+  for (let count = 0; count < length * REHEARSALS_PER_CHARACTER; count++) entry.call(fn);
   isRehearsing = false;
   vm.stack = stack;
   return entry;
@@ -135,7 +135,8 @@ export function translateEntry(fn: LuaClosure, parts: readonly Layout[], inspect
   const start = `const fn=this,stack=vm.stack;let open,v,${declare(routine, source, params)};`;
   const leave = `v=${source.bind(leaveEntry)}(fn,${isVararg ? "extra" : source.bind(NOTHING)},ip,[${registers}]);`;
   const parameters = [source.registers(0, params), isVararg ? "...extra" : ""].filter(Boolean).join(",");
-  return rehearse(compile(source, parameters, `${start}\n${body}${leave}${source.return("v")}`, inspect) as Entry, fn);
+  const text = `${start}\n${body}${leave}${source.return("v")}`;
+  return rehearse(compile(source, parameters, text, inspect) as Entry, fn, text.length);
 }
 
 /** The lowest register that any of these instructions writes. The frame already holds those below it. */

@@ -17,13 +17,6 @@ const SHAPE_WEIGHT = 8;
 let treeWeight = 0;
 const branching: Shape[] = [];
 
-let lastSerial = 0;
-
-function nextSerial(): number {
-  lastSerial = (lastSerial + 0x9e37) & 0xffff;
-  return lastSerial;
-}
-
 export class Shape {
   private children: Map<string, Shape> | undefined = undefined;
   /** The child that was last asked for, which nearly always is the one wanted next. */
@@ -33,8 +26,8 @@ export class Shape {
 
   /** That of `__index` again, which is read most. It is negative until then too. */
   indexSlot = -1;
-  /** Spreads shapes over a table that caches look-ups. */
-  readonly serial = nextSerial();
+  /** Its place in a table that caches look-ups, once it has been put there. */
+  serial = -1;
 
   /** `keys` and `slots` may run on past `size`, since a shape shares them with its first child. */
   constructor(

@@ -73,15 +73,16 @@ export class Table extends LuaObject implements LuaTable {
 
   constructor(shape = EMPTY_SHAPE, slots = NO_VALUES) {
     super();
-    this.mark = 0;
-    this.id = 0;
+    // In order of use, so that most reads find what they need in one line of the processor's cache.
     this.shape = shape;
     this.slots = slots;
-    this.array = NO_VALUES;
-    this.capacity = 0;
-    this.holey = false;
-    this.dictionary = undefined;
     this.meta = undefined;
+    this.array = NO_VALUES;
+    this.dictionary = undefined;
+    this.holey = false;
+    this.capacity = 0;
+    this.mark = 0;
+    this.id = 0;
     charge(TABLE_BYTES + SLOT_BYTES * slots.length);
   }
 
