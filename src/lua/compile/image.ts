@@ -69,8 +69,7 @@ class ImageWriter {
   function(parsed: ParsedFunction): number {
     const { code, k: constants, upvalues, locvars: locals, p: children } = parsed;
     const start = this.claim(Header.Size + children.length);
-    for (const instruction of code) this.word(instruction.code);
-    for (const line of parsed.lineinfo) this.word(line);
+    this.instructions(parsed);
     const namesStart = this.length;
     for (const { value } of constants) this.constant(value);
     for (const { name, instack, idx } of upvalues) this.text(name).word(Number(instack)).word(idx);
@@ -101,6 +100,13 @@ class ImageWriter {
     return weight;
   }
 
+  private instructions({ code, lineinfo }: ParsedFunction): void {
+    const start = this.claim(2 * code.length);
+    const { words } = this;
+    for (let pc = 0; pc < code.length; pc++) words[start + pc] = code[pc].code;
+    words.set(lineinfo, start + code.length);
+  }
+
   /** Makes room for some words, and returns the position of the first. */
   private claim(count: number): number {
     const position = this.length;
@@ -121,8 +127,9 @@ class ImageWriter {
   }
 
   private text(value: string): this {
-    const position = this.word(value.length).claim(wordsFor(value.length));
-    writeLatin1(this.bytes, position * WORD, value);
+    const position = this.claim(1 + wordsFor(value.length));
+    this.words[position] = value.length;
+    writeLatin1(this.bytes, (position + 1) * WORD, value);
     return this;
   }
 
@@ -146,9 +153,9 @@ export function imageOf(parsed: ParsedFunction): Uint8Array<ArrayBuffer> {
 export function imageWithConstant({ image }: Prototype, index: number, value: Primitive): Uint8Array {
   const old = new Int32Array(image.buffer, image.byteOffset, image.length / WORD);
   const reader = new ImageReader(old, Header.Size + old[Header.Children] + 2 * old[Header.Instructions]);
-  reader.list(index, (earlier) => reader.constant(earlier));
+  reader.skipConstants(index);
   const start = reader.position;
-  reader.constant(index);
+  reader.skipConstants(1);
   const writer = new ImageWriter();
   writer.constant(value);
   const constant = new Int32Array(writer.finish().buffer);
@@ -176,14 +183,12 @@ function intern(text: string): string {
 }
 
 class ImageReader {
-  private readonly bytes: Uint8Array;
+  private bytes: Uint8Array | undefined = undefined;
 
   constructor(
     private readonly words: Int32Array,
     public position: number,
-  ) {
-    this.bytes = viewBytes(words);
-  }
+  ) {}
 
   list<Item>(count: number, read: (index: number) => Item): Item[] {
     const items: Item[] = [];
@@ -198,7 +203,26 @@ class ImageReader {
   text(length = this.word()): string {
     const start = this.position * WORD;
     this.position += wordsFor(length);
+    this.bytes ??= viewBytes(this.words);
     return toLatin1(this.bytes, start, start + length);
+  }
+
+  skipConstants(count: number): void {
+    for (let index = 0; index < count; index++) {
+      const tag = this.word();
+      this.position += tag >= 0 ? wordsFor(tag) : tag === Tag.Number ? 2 : 0;
+    }
+  }
+
+  variables<Variable>(count: number, Kind: new (words: Int32Array, at: number, after: number) => Variable): Variable[] {
+    const { words } = this;
+    const variables: Variable[] = [];
+    for (let index = 0; index < count; index++) {
+      const after = this.position + 1 + wordsFor(words[this.position]);
+      variables.push(new Kind(words, this.position, after));
+      this.position = after + 2;
+    }
+    return variables;
   }
 
   constant(index: number): Primitive {
@@ -213,10 +237,47 @@ class ImageReader {
   }
 }
 
+/** Running needs every variable's numbers, and hardly any name. */
+abstract class Named {
+  private decoded: string | undefined = undefined;
+
+  constructor(
+    private readonly words: Int32Array,
+    private readonly at: number,
+  ) {}
+
+  get name(): string {
+    this.decoded ??= new ImageReader(this.words, this.at).text();
+    return this.decoded;
+  }
+}
+
+class DecodedUpvalue extends Named implements UpvalueInfo {
+  readonly inStack: boolean;
+  readonly index: number;
+
+  constructor(words: Int32Array, at: number, after: number) {
+    super(words, at);
+    this.inStack = words[after] !== 0;
+    this.index = words[after + 1];
+  }
+}
+
+class DecodedLocal extends Named implements LocalInfo {
+  readonly start: number;
+  readonly end: number;
+
+  constructor(words: Int32Array, at: number, after: number) {
+    super(words, at);
+    this.start = words[after];
+    this.end = words[after + 1];
+  }
+}
+
+/** Many functions are never called, so what only a call needs is decoded later. */
 class DecodedPrototype implements Prototype {
   readonly code: Int32Array;
   readonly lines: Int32Array;
-  readonly constants: readonly Primitive[];
   readonly upvalues: readonly UpvalueInfo[];
   readonly params: number;
   readonly isVararg: boolean;
@@ -225,6 +286,7 @@ class DecodedPrototype implements Prototype {
   readonly lastLine: number;
   readonly childCount: number;
   private readonly localsStart: number;
+  private decodedConstants: readonly Primitive[] | undefined = undefined;
   private decodedLocals: readonly LocalInfo[] | undefined = undefined;
   private readonly children: (Prototype | undefined)[];
 
@@ -246,24 +308,24 @@ class DecodedPrototype implements Prototype {
     this.lines = words.subarray(codeStart + count, codeStart + 2 * count);
 
     const reader = new ImageReader(words, codeStart + 2 * count);
-    this.constants = reader.list(words[Header.Constants], (index) => reader.constant(index));
-    this.upvalues = reader.list(words[Header.Upvalues], () => ({
-      name: reader.text(),
-      inStack: reader.word() !== 0,
-      index: reader.word(),
-    }));
+    reader.skipConstants(words[Header.Constants]);
+    this.upvalues = reader.variables(words[Header.Upvalues], DecodedUpvalue);
     this.localsStart = reader.position;
   }
 
-  get locals(): readonly LocalInfo[] {
-    if (this.decodedLocals === undefined) {
-      const reader = new ImageReader(this.words, this.localsStart);
-      this.decodedLocals = reader.list(this.words[Header.Locals], () => ({
-        name: reader.text(),
-        start: reader.word(),
-        end: reader.word(),
-      }));
+  get constants(): readonly Primitive[] {
+    if (this.decodedConstants === undefined) {
+      const reader = new ImageReader(this.words, Header.Size + this.childCount + 2 * this.code.length);
+      this.decodedConstants = reader.list(this.words[Header.Constants], (index) => reader.constant(index));
     }
+    return this.decodedConstants;
+  }
+
+  get locals(): readonly LocalInfo[] {
+    this.decodedLocals ??= new ImageReader(this.words, this.localsStart).variables(
+      this.words[Header.Locals],
+      DecodedLocal,
+    );
     return this.decodedLocals;
   }
 

@@ -47,11 +47,13 @@ export class Analysis {
 
   constructor(private readonly prototype: Prototype) {
     const size = prototype.code.length + 1;
-    this.active = new Uint8Array(size);
-    this.liveBefore = new Uint8Array(size);
-    this.liveDuring = new Uint8Array(size);
-    this.tolls = new Uint16Array(size);
-    this.isTarget = new Uint8Array(size);
+    // A buffer takes V8 a microsecond to make, and another to free.
+    const buffer = new ArrayBuffer(6 * size);
+    this.tolls = new Uint16Array(buffer, 0, size);
+    this.active = new Uint8Array(buffer, 2 * size, size);
+    this.liveBefore = new Uint8Array(buffer, 3 * size, size);
+    this.liveDuring = new Uint8Array(buffer, 4 * size, size);
+    this.isTarget = new Uint8Array(buffer, 5 * size, size);
   }
 
   *run(): Sliced<void> {
@@ -188,7 +190,9 @@ function liveAcross(instruction: number, after: number, active: number): number 
 
 /** One more than the highest register that an instruction reads. */
 function registersRead(instruction: number): number {
-  const [a, b, c] = [argA(instruction), argB(instruction), argC(instruction)];
+  const a = argA(instruction);
+  const b = argB(instruction);
+  const c = argC(instruction);
   const readB = b < FIRST_CONSTANT ? b + 1 : 0;
   const readC = c < FIRST_CONSTANT ? c + 1 : 0;
   const op = opOf(instruction);

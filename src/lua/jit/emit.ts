@@ -286,7 +286,7 @@ export class Emitter {
       withOpen === 1 && count === 1
         ? `${source.bind(support.callWithOneAndOpen)}(r${callee},r${callee + 1},open,${wanted})`
         : `${source.bind(support.callUntranslated)}(r${callee},${this.list(callee + 1, count, withOpen)})`;
-    if (count + withOpen > FREE_ARGUMENTS) return `v=${indirect};${after}`;
+    if (count + withOpen > FREE_ARGUMENTS || source.layout.coldCalls.has(this.ip)) return `v=${indirect};${after}`;
     const args = Array.from({ length: count }, (_, offset) => `r${callee + 1 + offset}`);
     if (withOpen === 1) args.push("open");
     const single = withOpen === 1 ? `&&!${source.bind(isList)}(open)` : "";

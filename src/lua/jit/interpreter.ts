@@ -105,6 +105,7 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
       registers[(action >> ACTION_BITS) & REGISTER_MASK] = box.value;
       action &= ACTION_MASK;
     }
+    // biome-ignore lint/suspicious/noConfusingLabels: the cases have two shared ways out
     unusual: {
       let value: Single;
       switch (action) {
@@ -209,6 +210,7 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           const third = registers[d >> (2 * REGISTER_BITS)];
           // `instanceof` has to walk all of an object's prototypes before it fails, and half of all calls are of natives.
           const called = typeof callee === "object" && callee.code === undefined ? callee.routine : undefined;
+          link.constant = called !== undefined && called.entry === undefined;
           const { stack, fuel } = vm;
           let result: Outcome;
           if (

@@ -3,6 +3,7 @@
  * A jump that does not fit, such as one out of the range or into the middle of a loop, leaves for the interpreter.
  */
 import { canJump, D, fallsThrough, Kind, STRIDE } from "./instructions.js";
+import { untranslatedCalls } from "./links.js";
 import { hasStart, type Lowered, Start } from "./lower.js";
 import type { Routine } from "./routine.js";
 import { tuning } from "./tiers.js";
@@ -34,6 +35,11 @@ export interface Layout {
   readonly reached: ReadonlySet<number>;
   /** Those among them that have never run. The translation leaves there. */
   readonly untried: ReadonlySet<number>;
+  /**
+   * In a long piece, the calls of functions that have no translation, and so are far less hot. They are never made
+   * directly, since V8 would start again on the piece when one was translated.
+   */
+  readonly coldCalls: ReadonlySet<number>;
   /** The whole range, as if it were a loop, and the real loops by their first instruction. */
   readonly whole: Loop;
   readonly loops: ReadonlyMap<number, Loop>;
@@ -97,10 +103,13 @@ export function layOutSequel(routine: Routine, ip: number): Layout[] {
   return top >= 0 && ip - top < MAX_SIDE_SIZE ? [rest, layOut(routine, top, ip + 1)] : [rest];
 }
 
-function layOut({ lowered, seen }: Routine, start: number, least: number): Layout {
+function layOut(routine: Routine, start: number, least: number): Layout {
+  const { lowered, seen } = routine;
   let end = least;
   while (end < lowered.count && !hasStart(lowered, end, Start.Clean)) end++;
-  const { reached, untried } = findReachable(lowered, start, end, end - start > tuning.wholeSize ? seen : undefined);
+  const isLong = end - start > tuning.wholeSize;
+  const { reached, untried } = findReachable(lowered, start, end, isLong ? seen : undefined);
+  const coldCalls = new Set(isLong ? untranslatedCalls(routine) : []);
   const jumps = [...reached]
     .sort((a, b) => a - b)
     .filter((ip) => !untried.has(ip) && reached.has(targetOf(lowered, ip)));
@@ -130,5 +139,5 @@ function layOut({ lowered, seen }: Routine, start: number, least: number): Layou
     inside.add(ip);
     if (target > ip && !loop.targets.includes(target)) loop.targets.push(target);
   }
-  return { start, end, reached, untried, whole, loops, inside };
+  return { start, end, reached, untried, coldCalls, whole, loops, inside };
 }

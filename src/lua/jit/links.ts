@@ -41,7 +41,10 @@ export enum Action {
   Concat,
   Closure,
   Vararg,
-  /** `d` numbers the registers of the first three arguments, in `REGISTER_BITS` each. A tail call's `c` is `TAIL`. */
+  /**
+   * `d` numbers the registers of the first three arguments, in `REGISTER_BITS` each. A tail call's `c` is `TAIL`. The
+   * constant says whether the last callee was a Lua function with no translation.
+   */
   Call,
   /** Puts the open results after the other arguments, then as `Call` */
   CallOpen,
@@ -132,6 +135,13 @@ export function linkAt(routine: Routine, ip: number): Link {
 
 /** The link at which a call starts once it has paid the routine's `toll`. */
 export const bodyOf = (routine: Routine): Link => linkAt(routine, routine.toll > 0 ? 1 : 0);
+
+/** The calls whose last callee had no translation. */
+export function untranslatedCalls({ links = [] }: Routine): number[] {
+  return links.flatMap((link) => (link?.constant === true && isCall(link.action & ACTION_MASK) ? link.ip : []));
+}
+
+const isCall = (action: Action): boolean => action === Action.Call || action === Action.CallOpen;
 
 /** Where the instruction at `from` leads by going to `to`. A plain jump there takes no link of its own. */
 function linkTo(routine: Routine, from: number, to: number): Link {
@@ -254,7 +264,7 @@ function decode(routine: Routine, link: Link, ip: number): void {
   if (isB || isC) link.constant = constants[~(isB ? link.b : link.c)];
   link.action = known === undefined || (isB && isC) ? Action.Step : specialise(known[0], link);
   if (kind === Kind.NewTable) link.constant = (link.d < 0 ? EMPTY_SHAPE : templates[link.d].shape) as never;
-  if (link.action === Action.Call || link.action === Action.CallOpen ? link.c === 1 : GIVE_VALUES.has(link.action)) {
+  if (isCall(link.action) ? link.c === 1 : GIVE_VALUES.has(link.action)) {
     takeInNext(routine, link);
   }
 }

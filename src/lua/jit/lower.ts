@@ -45,7 +45,7 @@ function leastFields(size: number): number {
 }
 
 class Lowering {
-  private code = new Int32Array(64 * STRIDE);
+  private code: Int32Array;
   private count = 0;
   private readonly caches: FieldCache[] = [];
   private readonly templates: Template[] = [];
@@ -60,7 +60,9 @@ class Lowering {
     private readonly prototype: Prototype,
     private readonly analysis: Analysis,
   ) {
-    this.labels = new Int32Array(2 * prototype.code.length + 2);
+    const { length } = prototype.code;
+    this.labels = new Int32Array(2 * length + 2);
+    this.code = new Int32Array((length + (length >> 1) + 8) * STRIDE);
   }
 
   *run(): Sliced<Lowered> {
