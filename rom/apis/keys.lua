@@ -1,9 +1,7 @@
 --- The codes that `key` and `key_up` events carry, which are those of GLFW.
 
 -- Other systems run this file alone, with a `dofile` that answers only with their own `expect`.
-local expect = dofile("rom/modules/main/cc/expect.lua").expect
-
-local codes = _ENV
+local dofile, codes = dofile, _ENV
 
 for name, code in pairs {
   space = 32, apostrophe = 39, comma = 44, minus = 45, period = 46, slash = 47, zero = 48, one = 49, two = 50,
@@ -29,7 +27,7 @@ local namesByCode
 
 --- Returns the name of a key code, such as "enter", or nil.
 function getName(code)
-  expect(1, code, "number")
+  if type(code) ~= "number" then dofile("rom/modules/main/cc/expect.lua").expect(1, code, "number") end
   if not namesByCode then
     namesByCode = {}
     for name, value in pairs(codes) do

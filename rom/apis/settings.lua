@@ -5,7 +5,8 @@ local expect, field = require("cc.expect").expect, require("cc.expect").field
 
 local TYPES = { number = true, string = true, boolean = true, table = true }
 
-local definitions, values = {}, {}
+-- Each declared setting is in `kinds`, as false if it may have any type.
+local kinds, defaults, descriptions, values = {}, {}, {}, {}
 
 --- Tables are copied on the way in and out, which also refuses those that could not be saved.
 local function copy(value)
@@ -13,18 +14,9 @@ local function copy(value)
   return textutils.unserialise(textutils.serialise(value))
 end
 
-local function defaultOf(name)
-  local definition = definitions[name]
-  if definition then return definition.default end
-end
-
-local function typeOf(name)
-  return definitions[name] and definitions[name].type
-end
-
 local function store(name, value)
   local old = values[name]
-  if old == nil then old = defaultOf(name) end
+  if old == nil then old = defaults[name] end
   values[name] = value
   if value ~= old then os.queueEvent("setting_changed", name, value, old) end
 end
@@ -37,24 +29,22 @@ function define(name, options)
   if kind and not TYPES[kind] then
     error(("Unknown type %q. Expected one of number, string, boolean, table."):format(kind), 2)
   end
-  definitions[name] = {
-    description = field(options, "description", "string", "nil"),
-    default = copy(field(options, "default", "number", "string", "boolean", "table", "nil")),
-    type = kind,
-  }
+  local description = field(options, "description", "string", "nil")
+  defaults[name] = copy(field(options, "default", "number", "string", "boolean", "table", "nil"))
+  kinds[name], descriptions[name] = kind or false, description
 end
 
 --- Removes a setting's declaration, but not its value.
 function undefine(name)
   expect(1, name, "string")
-  definitions[name] = nil
+  kinds[name], defaults[name], descriptions[name] = nil, nil, nil
 end
 
 --- Sets a value. A change queues `setting_changed` with the name, the new value and the old.
 function set(name, value)
   expect(1, name, "string")
   expect(2, value, "number", "string", "boolean", "table")
-  if typeOf(name) then expect(2, value, typeOf(name)) end
+  if kinds[name] then expect(2, value, kinds[name]) end
   store(name, copy(value))
 end
 
@@ -63,13 +53,13 @@ function get(name, fallback)
   expect(1, name, "string")
   if values[name] ~= nil then return copy(values[name]) end
   if fallback ~= nil then return fallback end
-  return copy(defaultOf(name))
+  return copy(defaults[name])
 end
 
 --- Returns a setting's `description`, `default`, `type` and `value`, and whether it was `changed` from its default.
 function getDetails(name)
   expect(1, name, "string")
-  local details = copy(definitions[name]) or {}
+  local details = { description = descriptions[name], default = copy(defaults[name]), type = kinds[name] or nil }
   details.value, details.changed = get(name), values[name] ~= nil
   return details
 end
@@ -88,9 +78,9 @@ end
 --- Lists the settings that are declared or set, in alphabetical order.
 function getNames()
   local names = {}
-  for name in pairs(definitions) do names[#names + 1] = name end
+  for name in pairs(kinds) do names[#names + 1] = name end
   for name in pairs(values) do
-    if not definitions[name] then names[#names + 1] = name end
+    if kinds[name] == nil then names[#names + 1] = name end
   end
   table.sort(names)
   return names
@@ -107,7 +97,7 @@ function load(path)
 
   for name, value in pairs(saved) do
     local kind = type(value)
-    if type(name) == "string" and TYPES[kind] and kind == (typeOf(name) or kind) then
+    if type(name) == "string" and TYPES[kind] and kind == (kinds[name] or kind) then
       local copied, duplicate = pcall(copy, value)
       if copied then store(name, duplicate) end
     end

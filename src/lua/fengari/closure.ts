@@ -47,8 +47,7 @@ export class FengariClosure extends Closure implements LClosure {
     readonly upvals: TValue[],
   ) {
     super();
-    this.mark = 0;
-    this.id = 0;
+    this.tag = undefined;
     this.code = undefined;
     this.p = protoOf(prototype);
     charge(this.bytes);

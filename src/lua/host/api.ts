@@ -137,13 +137,17 @@ export class BoundApi {
 
 /** Reaches Lua as a function. */
 export class BoundFunction {
+  /** Whose position its errors get, if they do not say: see `LuaError`. Few have one, so the rest keep no room for it. */
+  declare readonly errorLevel?: number;
+
   constructor(
     readonly name: string,
     readonly declared: ApiFunction<never>,
     readonly self: unknown,
-    /** Whose position its errors get, if they do not say: see `LuaError`. */
-    readonly errorLevel?: number,
-  ) {}
+    errorLevel?: number,
+  ) {
+    if (errorLevel !== undefined) this.errorLevel = errorLevel;
+  }
 
   /**
    * Checks the arguments and calls the function on behalf of another host function, which returns the result.

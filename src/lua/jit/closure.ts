@@ -3,7 +3,7 @@ import { callAltered } from "../runtime/alterations.js";
 import { MAX_DIRECT_ARGUMENTS } from "../runtime/calls.js";
 import { continueIn, type Step, signal, step } from "../runtime/frames.js";
 import { newRegisters } from "../runtime/lists.js";
-import { anyArray, Closure, listFrom, NOTHING, type Result, type Tracer, type Value } from "../runtime/values.js";
+import { Closure, listFrom, NOTHING, type Result, type Tracer, type Value } from "../runtime/values.js";
 import { charge, endQuantum, Signal, vm } from "../runtime/vm.js";
 import { LuaFrame } from "./frame.js";
 import { INTERPRETER_WORDS, interpretCall } from "./interpreter.js";
@@ -29,43 +29,42 @@ export class Box {
   }
 }
 
-/** How many boxes a closure holds by itself. A list of them weighs as much as the closure, and takes longer to read. */
+/** How many boxes a closure has a field for. A list of them weighs as much as the closure, and takes longer to read. */
 export const OWN_BOXES = 4;
 
-/** These fill the places that a closure has no use for. */
+/** The first box that is in the list, if there is one. */
+export const FIRST_LISTED = OWN_BOXES - 1;
+
+/** It fills the places that a closure has no use for. */
 const NO_BOX = new Box(undefined);
-const NO_BOXES = anyArray() as unknown[] as Box[];
 
 export class LuaClosure extends Closure {
   declare readonly routine: Routine;
   declare box0: Box;
   declare box1: Box;
   declare box2: Box;
-  declare box3: Box;
-  declare readonly moreBoxes: Box[];
+  /** The last box, or a list of all the rest if there are more than `OWN_BOXES`. */
+  declare rest: Box | Box[];
 
-  constructor(routine: Routine, box0 = NO_BOX, box1 = NO_BOX, box2 = NO_BOX, box3 = NO_BOX, moreBoxes = NO_BOXES) {
+  constructor(routine: Routine, box0 = NO_BOX, box1 = NO_BOX, box2 = NO_BOX, rest: Box | Box[] = NO_BOX) {
     super();
-    this.mark = 0;
-    this.id = 0;
     this.code = routine.entry;
     this.routine = routine;
     this.box0 = box0;
     this.box1 = box1;
     this.box2 = box2;
-    this.box3 = box3;
-    this.moreBoxes = moreBoxes;
+    this.rest = rest;
+    this.tag = undefined;
     charge(CLOSURE_BYTES + UPVALUE_BYTES * routine.upvalueCount);
   }
 
   static of(routine: Routine, boxes: readonly Box[]): LuaClosure {
-    const more = boxes.length > OWN_BOXES ? NO_BOXES.concat(boxes.slice(OWN_BOXES)) : NO_BOXES;
-    return new LuaClosure(routine, boxes[0], boxes[1], boxes[2], boxes[3], more);
+    const rest = boxes.length > OWN_BOXES ? boxes.slice(FIRST_LISTED) : boxes[FIRST_LISTED];
+    return new LuaClosure(routine, boxes[0], boxes[1], boxes[2], rest);
   }
 
   get boxes(): Box[] {
-    const { box0, box1, box2, box3, moreBoxes, routine } = this;
-    return [box0, box1, box2, box3, ...moreBoxes].slice(0, routine.upvalueCount);
+    return [this.box0, this.box1, this.box2].concat(this.rest).slice(0, this.routine.upvalueCount);
   }
 
   get prototype(): Prototype {
@@ -104,14 +103,15 @@ export class LuaClosure extends Closure {
   }
 
   upvalueCell(index: number): Box {
-    if (index < 2) return index === 0 ? this.box0 : this.box1;
-    if (index < OWN_BOXES) return index === 2 ? this.box2 : this.box3;
-    return this.moreBoxes[index - OWN_BOXES];
+    if (index < FIRST_LISTED) return index === 0 ? this.box0 : index === 1 ? this.box1 : this.box2;
+    const { rest } = this;
+    return Array.isArray(rest) ? rest[index - FIRST_LISTED] : rest;
   }
 
   joinUpvalue(index: number, cell: object): void {
-    if (index < OWN_BOXES) this[`box${index as 0 | 1 | 2 | 3}`] = cell as Box;
-    else this.moreBoxes[index - OWN_BOXES] = cell as Box;
+    if (index < FIRST_LISTED) this[`box${index as 0 | 1 | 2}`] = cell as Box;
+    else if (Array.isArray(this.rest)) this.rest[index - FIRST_LISTED] = cell as Box;
+    else this.rest = cell as Box;
   }
 
   detachUpvalue(index: number, value: Value): void {

@@ -22,7 +22,7 @@ import {
 import { Table } from "../runtime/table.js";
 import { isList, listOf, NOTHING } from "../runtime/values.js";
 import { SAFE_OVERDRAFT } from "../runtime/vm.js";
-import { Box, LuaClosure, OWN_BOXES } from "./closure.js";
+import { Box, FIRST_LISTED, LuaClosure, OWN_BOXES } from "./closure.js";
 import { type FieldCache, getField, getVaried, setField } from "./fields.js";
 import { A, B, C, D, Kind, OPEN, PC, STRIDE } from "./instructions.js";
 import { INTRINSICS, type Intrinsic, WALKS_LIST } from "./intrinsics.js";
@@ -37,8 +37,6 @@ const OPERATORS = ["+", "-", "*", "", "", "/"];
 
 /** An array literal that V8 expects to hold anything: see `anyArray`. */
 const blankList = (size: number, filler: string): string => `[${new Array(size).fill(filler).join(",")}]`;
-
-const boxAt = (index: number): string => (index < OWN_BOXES ? `fn.box${index}` : `fn.moreBoxes[${index - OWN_BOXES}]`);
 
 export class Emitter {
   private ip = 0;
@@ -67,9 +65,9 @@ export class Emitter {
       case Kind.SetBox:
         return `r${a}.value=${source.operand(b)};`;
       case Kind.GetUpvalue:
-        return `r${a}=${boxAt(b)}.value;`;
+        return `r${a}=${this.boxAt(b)}.value;`;
       case Kind.SetUpvalue:
-        return `${boxAt(a)}.value=${source.operand(b)};`;
+        return `${this.boxAt(a)}.value=${source.operand(b)};`;
       case Kind.GetField:
         return this.getField(a, b, d);
       case Kind.GetMethod:
@@ -258,11 +256,16 @@ export class Emitter {
     return this.attempt(count === 2 ? support.concat2 : support.concat3, operands);
   }
 
+  private boxAt(index: number): string {
+    if (index < FIRST_LISTED) return `fn.box${index}`;
+    return this.routine.upvalueCount > OWN_BOXES ? `fn.rest[${index - FIRST_LISTED}]` : "fn.rest";
+  }
+
   private closure(child: number): string {
     const routine = this.routine.child(child);
-    const boxes = routine.prototype.upvalues.map(({ inStack, index }) => (inStack ? `r${index}` : boxAt(index)));
-    const more = boxes.length > OWN_BOXES ? [`[${boxes.splice(OWN_BOXES)}]`] : [];
-    return `new ${this.source.bind(LuaClosure)}(${[this.source.bind(routine), ...boxes, ...more]})`;
+    const boxes = routine.prototype.upvalues.map(({ inStack, index }) => (inStack ? `r${index}` : this.boxAt(index)));
+    if (boxes.length > OWN_BOXES) boxes.push(`[${boxes.splice(FIRST_LISTED)}]`);
+    return `new ${this.source.bind(LuaClosure)}(${[this.source.bind(routine), ...boxes]})`;
   }
 
   /** An array of `count` registers from `first`, and the open results if `withOpen` is 1. */

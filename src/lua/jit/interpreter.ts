@@ -11,7 +11,7 @@ import type { Shape } from "../runtime/shape.js";
 import { Table } from "../runtime/table.js";
 import { isList, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
 import { SAFE_OVERDRAFT, vm } from "../runtime/vm.js";
-import { Box, type LuaClosure, OWN_BOXES } from "./closure.js";
+import { Box, type LuaClosure } from "./closure.js";
 import { getField, getVaried, newTable, setField } from "./fields.js";
 import type { LuaFrame } from "./frame.js";
 import { HANDLERS } from "./handlers.js";
@@ -23,6 +23,7 @@ import {
   After,
   CAPTURED_SHIFT,
   FIRST_BOXED,
+  FIRST_IN_LIST,
   FROM_CONSTANT,
   Link,
   linkAt,
@@ -100,8 +101,8 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
       const index = action >> CAPTURED_SHIFT;
       let box: Box;
       if (index >= FIRST_BOXED) box = registers[index - FIRST_BOXED] as unknown as Box;
-      else if (index > OWN_BOXES) box = fn.moreBoxes[index - OWN_BOXES - 1];
-      else box = index < 3 ? (index === 1 ? fn.box0 : fn.box1) : index === 3 ? fn.box2 : fn.box3;
+      else if (index >= FIRST_IN_LIST) box = (fn.rest as Box[])[index - FIRST_IN_LIST];
+      else box = index < 3 ? (index === 1 ? fn.box0 : fn.box1) : index === 3 ? fn.box2 : (fn.rest as Box);
       registers[(action >> ACTION_BITS) & REGISTER_MASK] = box.value;
       action &= ACTION_MASK;
     }

@@ -6,6 +6,7 @@ import type { Primitive } from "../host/values.js";
 import { FREE_ARGUMENTS } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
 import { EMPTY_SHAPE } from "../runtime/shape.js";
+import { FIRST_LISTED, OWN_BOXES } from "./closure.js";
 import { FieldCache } from "./fields.js";
 import { A, B, C, canJump, D, fallsThrough, Kind, STRIDE } from "./instructions.js";
 import type { Routine } from "./routine.js";
@@ -95,7 +96,8 @@ export const ACTION_BITS = 6;
 export const ACTION_MASK = 63;
 export const CAPTURED_SHIFT = ACTION_BITS + REGISTER_BITS;
 
-/** Captured variables are numbered: the upvalues from 1, and from here the boxes in registers. */
+/** Boxes are numbered: a closure's own from 1, then those in its list, then those in registers. */
+export const FIRST_IN_LIST = 8;
 export const FIRST_BOXED = 512;
 
 const NO_CACHE = new FieldCache("");
@@ -208,9 +210,12 @@ export function fill(routine: Routine, link: Link): void {
     link.action = Action.Jump;
     link.target = linkAt(routine, link.ip + 1);
   } else fillFrom(routine, link, link.ip + 1);
-  const captured = code[at + B] + (code[at] === Kind.Unbox ? FIRST_BOXED : 1);
+  const captured = code[at] === Kind.Unbox ? FIRST_BOXED + code[at + B] : numberOfUpvalue(routine, code[at + B]);
   link.action |= (code[at + A] << ACTION_BITS) | (captured << CAPTURED_SHIFT);
 }
+
+const numberOfUpvalue = ({ upvalueCount }: Routine, index: number): number =>
+  upvalueCount > OWN_BOXES && index >= FIRST_LISTED ? FIRST_IN_LIST + index - FIRST_LISTED : 1 + index;
 
 const readsCaptured = (kind: Kind): boolean => kind === Kind.GetUpvalue || kind === Kind.Unbox;
 

@@ -27,7 +27,7 @@ import {
 } from "../runtime/values.js";
 import { Signal, vm } from "../runtime/vm.js";
 import type { Watcher } from "../runtime/watcher.js";
-import { Box, LuaClosure, OWN_BOXES } from "./closure.js";
+import { Box, FIRST_LISTED, LuaClosure, OWN_BOXES } from "./closure.js";
 import { getField, newTable, setField } from "./fields.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
 import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
@@ -121,25 +121,24 @@ function call(frame: LuaFrame, ip: number, a: number, count: number, withOpen: n
   return callWithOneAndOpen(callee, registers[a + 1], open, wanted);
 }
 
-function capture({ fn, registers }: LuaFrame, upvalues: readonly UpvalueInfo[], at: number): Box | undefined {
-  if (at >= upvalues.length) return undefined;
-  const { inStack, index } = upvalues[at];
-  return inStack === true ? (registers[index] as unknown as Box) : fn.upvalueCell(index);
-}
+const capture = ({ fn, registers }: LuaFrame, { inStack, index }: UpvalueInfo): Box =>
+  inStack === true ? (registers[index] as unknown as Box) : fn.upvalueCell(index);
 
 export function makeClosure(frame: LuaFrame, child: number): LuaClosure {
   const routine = frame.fn.routine.child(child);
   const { upvalues } = routine.prototype;
-  const more = upvalues.length > OWN_BOXES ? (nils(upvalues.length - OWN_BOXES) as unknown[] as Box[]) : undefined;
-  for (let at = OWN_BOXES; at < upvalues.length; at++)
-    (more as Box[])[at - OWN_BOXES] = capture(frame, upvalues, at) as Box;
+  const count = upvalues.length;
+  let rest: Box | Box[] | undefined;
+  if (count > OWN_BOXES) {
+    rest = nils(count - FIRST_LISTED) as unknown[] as Box[];
+    for (let at = FIRST_LISTED; at < count; at++) rest[at - FIRST_LISTED] = capture(frame, upvalues[at]);
+  } else if (count === OWN_BOXES) rest = capture(frame, upvalues[FIRST_LISTED]);
   return new LuaClosure(
     routine,
-    capture(frame, upvalues, 0),
-    capture(frame, upvalues, 1),
-    capture(frame, upvalues, 2),
-    capture(frame, upvalues, 3),
-    more,
+    count > 0 ? capture(frame, upvalues[0]) : undefined,
+    count > 1 ? capture(frame, upvalues[1]) : undefined,
+    count > 2 ? capture(frame, upvalues[2]) : undefined,
+    rest,
   );
 }
 

@@ -106,10 +106,11 @@ export class Census implements Tracer {
     if (typeof value === "string") return this.visitString(value) as Type;
     if (typeof value !== "object" || value === null) return value;
     if (value instanceof LuaObject) {
-      if (value.mark !== this.mark) {
+      const { mark } = value;
+      if (mark !== this.mark) {
         this.objects++;
-        if (value.mark >= this.since || value.mark < 0) this.survivors++;
-        const dependants = this.dependantsOf(value);
+        if (mark >= this.since || mark < 0) this.survivors++;
+        const dependants = mark < 0 ? this.dependantsOf(value) : undefined;
         if (dependants !== undefined) this.waiting.push(new Span(dependants, 0, dependants.length));
         value.mark = this.mark;
         this.waiting.push(value);

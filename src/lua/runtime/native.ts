@@ -40,16 +40,13 @@ export class Native extends Callable {
   /** `hookfunction` replaces this, with `code` and `state`. */
   declare spec: NativeSpec;
   declare state: unknown;
-  declare private frame: NativeFrame | undefined;
 
   constructor(spec: NativeSpec, state?: unknown) {
     super();
-    this.mark = 0;
-    this.id = 0;
+    this.tag = undefined;
     this.code = spec.code;
     this.spec = spec;
     this.state = state;
-    this.frame = undefined;
     charge(NATIVE_BYTES);
   }
 
@@ -65,8 +62,7 @@ export class Native extends Callable {
 
   /** Saves the frame that shows this function on the stack. */
   suspend(): typeof SUSPEND {
-    this.frame ??= new NativeFrame(this);
-    return saveCall(this.frame);
+    return saveCall(new NativeFrame(this));
   }
 
   /** Deals with what the body threw when it was called with `args`. */

@@ -81,8 +81,7 @@ export class Table extends LuaObject implements LuaTable {
     this.dictionary = undefined;
     this.holey = false;
     this.capacity = 0;
-    this.mark = 0;
-    this.id = 0;
+    this.tag = undefined;
     charge(TABLE_BYTES + SLOT_BYTES * slots.length);
   }
 

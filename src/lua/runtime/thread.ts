@@ -52,8 +52,7 @@ export class Thread extends LuaObject {
 
   constructor() {
     super();
-    this.mark = 0;
-    this.id = 0;
+    this.tag = undefined;
     charge(THREAD_BYTES);
   }
 

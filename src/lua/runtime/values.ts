@@ -84,12 +84,38 @@ export interface Tracer {
   count(bytes: number): void;
 }
 
+/** The mark and the id of an object that has an id. */
+class Identity {
+  constructor(
+    public mark: number,
+    readonly id: number,
+  ) {}
+}
+
 export abstract class LuaObject {
   abstract readonly type: "table" | "function" | "thread" | "userdata";
+  /** Few objects ever have an id, so it shares one field with the mark. */
+  declare protected tag: number | Identity | undefined;
+
   /** The last census that reached this object. */
-  declare mark: number;
+  get mark(): number {
+    const { tag = 0 } = this;
+    return typeof tag === "number" ? tag : tag.mark;
+  }
+
+  set mark(mark: number) {
+    if (typeof this.tag === "object") this.tag.mark = mark;
+    else this.tag = mark;
+  }
+
   /** 0 until `address` is first asked for. */
-  declare id: number;
+  get id(): number {
+    return typeof this.tag === "object" ? this.tag.id : 0;
+  }
+
+  set id(id: number) {
+    if (id !== 0) this.tag = new Identity(this.mark, id);
+  }
 
   /** Counts this object and visits everything that it holds. */
   abstract trace(tracer: Tracer): void;
@@ -149,8 +175,7 @@ export class Userdata extends LuaObject {
     public meta: Table | undefined,
   ) {
     super();
-    this.mark = 0;
-    this.id = 0;
+    this.tag = undefined;
   }
 
   trace(tracer: Tracer): void {

@@ -38,11 +38,12 @@ end
 
 --- Returns `container[key]` if it has one of the given types.
 local function field(container, key, ...)
-  expect(1, container, "table")
-  expect(2, key, "string")
+  if type(container) ~= "table" then expect(1, container, "table") end
+  if type(key) ~= "string" then expect(2, key, "string") end
 
   local value = container[key]
-  if isOneOf(type(value), ...) then return value end
+  local actual, first, second, third = type(value), ...
+  if actual == first or actual == second or actual == third or isOneOf(actual, ...) then return value end
   if value == nil then error(("field '%s' missing from table"):format(key), 3) end
   error(("bad field '%s' %s"):format(key, mismatch(value, ...)), 3)
 end

@@ -142,7 +142,7 @@ local function make(environment, directory)
     return loaded[name]
   end
 
-  host.require, modules.loaders[requireModule], modules.names[package] = requireModule, extended, host.names
+  host.require, host.extended = requireModule, extended
   return requireModule, package
 end
 

@@ -1,17 +1,13 @@
 -- The way in to `.luax`, `.luan` and the additions to `package`. It is all that is loaded until one of them is used.
 
 local natives = debug and debug.getregistry and debug.getregistry().moonrack_natives
-local rawLoad = load
+local rawLoad, getupvalue = load, debug and debug.getupvalue
 
 local modules = {
   --- The extensions of programs and modules, in order of preference.
   EXTENSIONS = { ".lua", ".luax", ".luan" },
   --- Whether the computer has only what the game has: see `moonrack.bios.vanilla`.
   isVanilla = false,
-  --- From each `require` that `cc.require` made, to a function that returns its program's loader.
-  loaders = setmetatable({}, { __mode = "kv" }),
-  --- From each `package` that `cc.require` made, to the names of its modules by their paths.
-  names = setmetatable({}, { __mode = "k" }),
   --- The environments of the programs that shells are running, under `--watch`.
   running = setmetatable({}, { __mode = "k" }),
 }
@@ -33,10 +29,21 @@ function modules.newLoader(host)
   return require("moonrack.modules.loader")(host)
 end
 
+--- What `cc.require` knows of the program that it made `own` for, if it did. A weak table would hold on to every
+-- program that has ended until memory fills, which on an idle computer is never.
+function modules.hostOf(own)
+  if not getupvalue or type(own) ~= "function" then return nil end
+  for index = 1, 255 do
+    local name, host = getupvalue(own, index)
+    if not name then return nil end
+    if name == "host" and type(host) == "table" and rawget(host, "require") == own then return host end
+  end
+end
+
 --- The loader that goes with an environment's `require`. Without one, imports get a `package` of their own.
 function modules.loaderOf(environment, directory)
   local ok, own = pcall(function() return environment.require end)
-  return (ok and modules.loaders[own] or modules.loaders[require("cc.require").make(environment, directory)])()
+  return (ok and modules.hostOf(own) or modules.hostOf((require("cc.require").make(environment, directory)))).extended()
 end
 
 --- Compiles the text of the file at `path`, in the language that its extension names.

@@ -73,9 +73,9 @@ end
 function getloadedmodules()
   local found = {}
   for _, frame in ipairs(liveFrames()) do
-    local package = isUsers(pathOf(frame)) and rawget(debug.getfenv(frame.func) or {}, "package")
-    for path, name in pairs(modules.names[package] or {}) do
-      if package.loaded[name] ~= nil then found[path:sub(2)] = true end
+    local host = isUsers(pathOf(frame)) and modules.hostOf(rawget(debug.getfenv(frame.func) or {}, "require"))
+    for path, name in pairs(host and host.names or {}) do
+      if host.package.loaded[name] ~= nil then found[path:sub(2)] = true end
     end
   end
   return sortedKeys(found)
