@@ -27,7 +27,7 @@ exclude_files = { "dist/", "node_modules/", "test/fixtures/" }
 files["rom/apis/"] = { allow_defined_top = true, ignore = { "121", "131" } }
 
 -- The bios builds the global environment that everything else only reads.
-files["rom/bios.lua"] = { globals = { "_INTROSPECTION", "_MOONRACK", "_MOONRACK_OPTIONS", "_MOONRACK_VANILLA" } }
+files["rom/bios.lua"] = { globals = { "_INTROSPECTION", "_MOONRACK", "_MOONRACK_OPTIONS", "_MOONRACK_ROM", "_MOONRACK_VANILLA" } }
 files["rom/modules/main/moonrack/bios/"] = { ignore = { "121", "122" } }
 files["rom/modules/main/moonrack/libraries/predefined.lua"] = { globals = { "Imp", "module" } }
 files["rom/modules/main/moonrack/introspection/"] = { ignore = { "11", "12", "14" } }

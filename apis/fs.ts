@@ -10,6 +10,7 @@ import {
   advise,
   arg,
   defineApi,
+  defineFunction,
   type HostResult,
   LuaError,
   type Param,
@@ -71,6 +72,16 @@ function find(search: Search): HostResult {
   }
   return advance(job) ? job.result : pauseThen(findStep, search);
 }
+
+/** Returns a whole file if it is one of the ROM's own. A boot reads forty, and would make a handle for each. */
+export const readRom = defineFunction<FileSystem>(
+  "readRom",
+  fileFunction([TEXT], (files, path) => {
+    const bytes = files.readRom(path);
+    spendFuel(CALL_FUEL);
+    return bytes;
+  }),
+);
 
 export const fsApi = defineApi<FileSystem>("fs", {
   "list(path): string[]": "The sorted names in a directory.",

@@ -6,7 +6,7 @@
 import { VERSION } from "#assets";
 import type { Addon, Computer } from "../src/computer/index.js";
 import { arg, defineApi, luaMethod } from "../src/lua/index.js";
-import { fsApi } from "./fs.js";
+import { fsApi, readRom } from "./fs.js";
 import { osApi } from "./os.js";
 import { peripheralApi } from "./peripheral.js";
 import { redstoneApi } from "./redstone.js";
@@ -22,8 +22,9 @@ export const standardApis: Addon = {
     // Programs choose key codes and features by the version in the brackets, so it has to be the game's.
     _HOST: `ComputerCraft 1.120.2 (Minecraft 1.20.1) in Moonrack ${VERSION}`,
     _CC_DEFAULT_SETTINGS: computer.romSettings,
-    // The bios takes this for itself before any program runs.
+    // The bios takes these two for itself before any program runs.
     _MOONRACK_VANILLA: computer.isVanilla ? vanillaApi.bind(computer) : undefined,
+    _MOONRACK_ROM: readRom(computer.fileSystem),
     fs: fsApi.bind(computer.fileSystem),
     os: osApi.bind(computer),
     peripheral: peripheralApi.bind(computer.peripherals),

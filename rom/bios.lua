@@ -1,11 +1,28 @@
 -- The first Lua that a computer runs. It builds CraftOS on the host's native APIs, then runs the shell.
 
+-- While `fs.open` is the host's, the ROM reads its own files without it.
+local registry = debug.getregistry()
+registry.moonrack_rom, _MOONRACK_ROM = { open = fs.open, read = _MOONRACK_ROM }, nil
+
+local function compile(path, environment)
+  local source = registry.moonrack_rom.read(path)
+  if not source then
+    local file = assert(fs.open(path, "r"))
+    source = file.readAll()
+    file.close()
+  end
+  return assert(load(source, "@" .. path, "t", environment))
+end
+
 local function runPart(name, ...)
-  local path = "/rom/modules/main/moonrack/" .. name .. ".lua"
-  local file = assert(fs.open(path, "r"))
-  local source = file.readAll()
-  file.close()
-  return assert(load(source, "@" .. path, "t", _G))(...)
+  return compile("/rom/modules/main/moonrack/" .. name .. ".lua", _G)(...)
+end
+
+--- `os.loadAPI`, without what only a program's own file needs.
+local function loadAPI(name, folder)
+  local environment = setmetatable({}, { __index = _G })
+  compile("/rom/apis/" .. (folder or "") .. name .. ".lua", environment)()
+  _G[name] = registry.moonrack_natives.copyFields(environment)
 end
 
 local require = runPart("system")
@@ -23,11 +40,11 @@ for _, api in ipairs {
   "fs", "term", "colors", "colours", "keys", "io", "textutils", "settings", "parallel", "window", "paintutils",
   "vector", "help", "peripheral", "disk", "rednet", "gps",
 } do
-  os.loadAPI("rom/apis/" .. api .. ".lua")
+  loadAPI(api)
 end
-if http then os.loadAPI("rom/apis/http/http.lua") end
-if turtle then os.loadAPI("rom/apis/turtle/turtle.lua") end
-if commands then os.loadAPI("rom/apis/command/commands.lua") end
+if http then loadAPI("http", "http/") end
+if turtle then loadAPI("turtle", "turtle/") end
+if commands then loadAPI("commands", "command/") end
 if router then runPart("bios/router", require) end
 
 runPart("bios/settings")

@@ -3,6 +3,7 @@ import { ACCESS_DENIED, FILE_EXISTS, FileSystemError, NO_SUCH_FILE, NOT_A_DIRECT
 import { Handle } from "./handle.js";
 import { CopyJob, DeleteJob, FindJob, type Job, Sequence } from "./jobs.js";
 import type { Entry, Mount } from "./mount.js";
+import { ROM } from "./mounts/rom.js";
 import { DeletedFile, OPEN_FILE_BYTES, OpenFile } from "./open-file.js";
 import { cleanPath, isAboveRoot, isWithin, splitPath } from "./paths.js";
 import { type Mounted, type OpenMode, Place } from "./place.js";
@@ -132,6 +133,14 @@ export class FileSystem {
   /** A whole file, in one step. It is for the host, on files whose size it trusts. */
   readFile(path: string): string {
     return this.at(path).withFile("r", (file) => file.read(0, file.size));
+  }
+
+  /** A whole file, if the path leads to one of the package's ROM. */
+  readRom(path: string): string | undefined {
+    if (path.length > this.limits.pathLength) return undefined;
+    const clean = this.clean(path);
+    const place = isWithin("rom", clean) ? this.locate(clean) : undefined;
+    return place?.mount === ROM && ROM.stat(place.local)?.isDirectory === false ? ROM.read(place.local) : undefined;
   }
 
   /** Makes or replaces a file, and the directories that lead to it, in one step. */

@@ -18,6 +18,8 @@ import { makeStrict } from "./strict.js";
 /** Setting up the translator takes about this much, however short the source. */
 const TRANSLATE_FUEL = 5000;
 
+const MOST_COPIED_FIELDS = 512;
+
 export const NATIVES_KEY = "moonrack_natives";
 
 const deliver = step<{ translated: Translated | string }>("translate.deliver", ({ translated }) => {
@@ -81,6 +83,13 @@ export const hiddenNatives: readonly NativeSpec[] = [
   fixed("strict", (environment) => {
     makeStrict(checkTable(environment));
     return NOTHING;
+  }),
+
+  /** Returns a table with the same fields as a small one, in the same order. */
+  fixed("copyFields", (value) => {
+    const table = checkTable(value);
+    if (table.slots.length > MOST_COPIED_FIELDS) throw argumentError(1, "too many fields");
+    return table.copyFields();
   }),
 
   passEvents,

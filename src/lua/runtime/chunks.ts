@@ -10,7 +10,13 @@ import { SECRET } from "./chains.js";
 
 const hashes = new WeakMap<Chunk, number>();
 
-function hashOf({ name, main: { image } }: Chunk): number {
+function hashOf(chunk: Chunk): number {
+  const hash = hashes.get(chunk) ?? hashContents(chunk);
+  hashes.set(chunk, hash);
+  return hash;
+}
+
+function hashContents({ name, main: { image } }: Chunk): number {
   let hash = SECRET;
   const add = (word: number): void => {
     hash = Math.imul(hash ^ word, 0x9e37_79b1);
@@ -23,16 +29,27 @@ function hashOf({ name, main: { image } }: Chunk): number {
 }
 
 const isSame = (a: Chunk, b: Chunk): boolean =>
-  a === b || (a.name === b.name && equalBytes(a.main.image, b.main.image));
+  a === b ||
+  (a.weight === b.weight && hashOf(a) === hashOf(b) && a.name === b.name && equalBytes(a.main.image, b.main.image));
+
+/** A computer boots with nearly this many, and a list of them weighs a fifth of what a map does. */
+const LISTED = 48;
 
 export class Chunks {
-  /** One whose hash is taken has the next number that is free. */
-  private byHash = new Map<number, Chunk>();
+  private listed: Chunk[] = [];
+  /** The rest. One whose hash is taken has the next number that is free. */
+  private byHash: Map<number, Chunk> | undefined = undefined;
 
   /** The machine's chunk that is equal to this one, which becomes it if there is none. */
   intern(chunk: Chunk): Chunk {
-    let hash = hashes.get(chunk) ?? hashOf(chunk);
-    hashes.set(chunk, hash);
+    const known = this.listed.find((other) => isSame(chunk, other));
+    if (known !== undefined) return known;
+    if (this.listed.length < LISTED) {
+      this.listed.push(chunk);
+      return chunk;
+    }
+    this.byHash ??= new Map();
+    let hash = hashOf(chunk);
     for (let other = this.byHash.get(hash); other !== undefined; other = this.byHash.get(++hash)) {
       if (isSame(chunk, other)) return other;
     }
@@ -42,9 +59,11 @@ export class Chunks {
 
   /** Forgets those that a census has not reached. */
   keepOnly(reached: ReadonlySet<object>): void {
-    const kept = [...this.byHash.values()].filter((chunk) => reached.has(chunk));
-    if (kept.length === this.byHash.size) return;
-    this.byHash = new Map();
+    const all = [...this.listed, ...(this.byHash?.values() ?? [])];
+    const kept = all.filter((chunk) => reached.has(chunk));
+    if (kept.length === all.length) return;
+    this.listed = [];
+    this.byHash = undefined;
     for (const chunk of kept) this.intern(chunk);
   }
 }

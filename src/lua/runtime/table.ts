@@ -190,6 +190,20 @@ export class Table extends LuaObject implements LuaTable {
     this.setCapacity(values.length);
   }
 
+  /** A table with the same entries outside its array. It costs the same whether or not it can share the shape. */
+  copyFields(): Table {
+    const { slots } = this;
+    spend(slots.length);
+    if (this.dictionary === undefined && slots.length > 0 && !slots.includes(undefined)) {
+      spend(FIRST_KEY_FUEL);
+      return new Table(this.shape, joined(slots));
+    }
+    const copy = new Table();
+    const keys = this.slotKeys();
+    for (let slot = 0; slot < slots.length; slot++) if (slots[slot] !== undefined) copy.set(keys[slot], slots[slot]);
+    return copy;
+  }
+
   /** A border: an n such that n is 0 or has a value, and n + 1 has none. */
   length(): number {
     if (this.holey === false && this.dictionary === undefined) return this.array.length;

@@ -1,5 +1,7 @@
 -- Turns a file into a program: its text as people save it, and the environment that it runs in.
 
+local rom = debug and debug.getregistry and debug.getregistry().moonrack_rom
+
 local source = {}
 
 --- Splits off the UTF-8 byte order mark that some editors save. Returns the text, then the mark or "".
@@ -10,6 +12,8 @@ end
 
 --- Returns the text of a file without any byte order mark, or nil and the reason why not.
 function source.read(path)
+  local own = rom and rom.open == fs.open and rom.read(path)
+  if own then return own end
   local file, problem = fs.open(path, "r")
   if not file then return nil, fs.exists(path) and not fs.isDir(path) and problem or "File not found" end
   local text = file.readAll()

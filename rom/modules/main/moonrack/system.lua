@@ -6,8 +6,11 @@
 -- Programs load ROM files again by path, so the instances are kept in the registry. There is one for each `_G`: a
 -- sandbox that runs the shell on globals of its own must not get modules that use the real ones.
 
+local registry = debug and debug.getregistry and debug.getregistry() or {}
+
 local function newRequire()
   local open, load, loaded = fs.open, load, {}
+  local rom = registry.moonrack_rom
   local environment = setmetatable({}, { __index = _G })
 
   function environment.require(name)
@@ -15,9 +18,12 @@ local function newRequire()
     if module then return module end
 
     local path = "/rom/modules/main/" .. name:gsub("%.", "/") .. ".lua"
-    local file = assert(open(path, "r"))
-    local source = file.readAll()
-    file.close()
+    local source = rom and rom.open == open and rom.read(path)
+    if not source then
+      local file = assert(open(path, "r"))
+      source = file.readAll()
+      file.close()
+    end
     module = assert(load(source, "@" .. path, "t", environment))(name)
     loaded[name] = module
     return module
@@ -26,7 +32,6 @@ local function newRequire()
   return environment.require
 end
 
-local registry = debug and debug.getregistry and debug.getregistry() or {}
 local instances = registry.moonrack_require or setmetatable({}, { __mode = "k" })
 registry.moonrack_require = instances
 
