@@ -14,6 +14,7 @@ import {
   type LuaTable,
   type LuaValue,
   luaMethod,
+  quickMethod,
   reserveMemory,
   spendFuel,
 } from "../src/lua/index.js";
@@ -61,7 +62,9 @@ const neverReturn = (): Promise<void> => Promise.resolve();
 export const osApi = defineApi<Computer>("os", {
   "queueEvent(name, ...)":
     "Adds an event to the end of the queue. Tables are copied, and functions and coroutines become nil.",
-  queueEvent: luaMethod([arg.string, arg.rest(arg.copy)], (computer, name, args) => computer.queueOwnEvent(name, args)),
+  queueEvent: quickMethod([arg.string, arg.rest(arg.copy)], (computer, name, args) =>
+    computer.queueOwnEvent(name, args),
+  ),
 
   "startTimer(seconds): integer":
     "Starts a timer, rounded to a whole number of ticks. Returns the id that its `timer` event will carry.",

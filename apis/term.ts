@@ -1,7 +1,17 @@
 /** The native terminal. The ROM adds redirection on top. */
 
 import { BLACK, type Channels, channelsOf, DEFAULT_COLOURS, type Terminal } from "../src/computer/terminal/index.js";
-import { arg, defineApi, LuaError, luaMethod, type Members, type Param, spendFuel, values } from "../src/lua/index.js";
+import {
+  arg,
+  defineApi,
+  LuaError,
+  luaMethod,
+  type Members,
+  type Param,
+  quickMethod,
+  spendFuel,
+  values,
+} from "../src/lua/index.js";
 import { alsoSpelt } from "./aliases.js";
 import { refined } from "./checks.js";
 import { fillPixels, graphicsMethods, type HasTerminal, pixelSize } from "./graphics.js";
@@ -37,14 +47,14 @@ const spendOnScreen = (terminal: Terminal): void => spendFuel(terminal.height + 
 /** What a computer's terminal and a monitor have in common. */
 export const terminalMethods: Members<HasTerminal> = alsoSpelt<HasTerminal>("Colour", "Color", {
   "write(text)": "Writes a value at the cursor and moves the cursor past it. It does not wrap.",
-  write: luaMethod([arg.text], ({ terminal }, text) => {
+  write: quickMethod([arg.text], ({ terminal }, text) => {
     spendOnLine(terminal, text);
     terminal.write(text);
   }),
 
   "blit(text, foreground, background)":
     "Like `write`, with a hexadecimal digit for each character's text colour and background colour.",
-  blit: luaMethod([arg.string, arg.string, arg.string], ({ terminal }, text, foreground, background) => {
+  blit: quickMethod([arg.string, arg.string, arg.string], ({ terminal }, text, foreground, background) => {
     if (foreground.length !== text.length || background.length !== text.length) {
       throw new LuaError("Arguments must be the same length");
     }
@@ -69,46 +79,46 @@ export const terminalMethods: Members<HasTerminal> = alsoSpelt<HasTerminal>("Col
   clearLine: luaMethod([], ({ terminal }) => terminal.clearLine()),
 
   "getCursorPos(): integer, integer": "Returns the cursor's column and line, counted from 1.",
-  getCursorPos: luaMethod([], ({ terminal }) => values(terminal.cursorX + 1, terminal.cursorY + 1)),
+  getCursorPos: quickMethod([], ({ terminal }) => values(terminal.cursorX + 1, terminal.cursorY + 1)),
 
   "setCursorPos(x, y)": "Moves the cursor, which may leave the screen.",
-  setCursorPos: luaMethod([arg.integer, arg.integer], ({ terminal }, x, y) => terminal.setCursor(x - 1, y - 1)),
+  setCursorPos: quickMethod([arg.integer, arg.integer], ({ terminal }, x, y) => terminal.setCursor(x - 1, y - 1)),
 
   "getCursorBlink(): boolean": "Returns whether the cursor is shown.",
-  getCursorBlink: luaMethod([], ({ terminal }) => terminal.cursorBlink),
+  getCursorBlink: quickMethod([], ({ terminal }) => terminal.cursorBlink),
 
   "setCursorBlink(blink)": "Shows or hides the cursor.",
-  setCursorBlink: luaMethod([arg.boolean], ({ terminal }, blink) => terminal.setCursorBlink(blink)),
+  setCursorBlink: quickMethod([arg.boolean], ({ terminal }, blink) => terminal.setCursorBlink(blink)),
 
   "getSize(mode): integer, integer": "Returns the width and height in characters or, given a graphics mode, in pixels.",
-  getSize: luaMethod([{ ...arg.raw, type: "boolean|integer?" }], ({ terminal }, mode) => {
+  getSize: quickMethod([{ ...arg.raw, type: "boolean|integer?" }], ({ terminal }, mode) => {
     const inPixels = mode === true || (typeof mode === "number" && mode > 0);
     return inPixels ? values(...pixelSize(terminal)) : values(terminal.width, terminal.height);
   }),
 
   "isColour(): boolean": "Returns whether the screen shows colours, rather than greys.",
-  isColour: luaMethod([], ({ terminal }) => terminal.colour),
+  isColour: quickMethod([], ({ terminal }) => terminal.colour),
 
   "getTextColour(): integer": "Returns the colour that text is written in.",
-  getTextColour: luaMethod([], ({ terminal }) => 1 << terminal.foreground),
+  getTextColour: quickMethod([], ({ terminal }) => 1 << terminal.foreground),
 
   "setTextColour(colour)": "Sets the colour that text is written in.",
-  setTextColour: luaMethod([colourIndex], ({ terminal }, index) => terminal.setForeground(index)),
+  setTextColour: quickMethod([colourIndex], ({ terminal }, index) => terminal.setForeground(index)),
 
   "getBackgroundColour(): integer": "Returns the colour that text is written on, and that clearing leaves.",
-  getBackgroundColour: luaMethod([], ({ terminal }) => 1 << terminal.background),
+  getBackgroundColour: quickMethod([], ({ terminal }) => 1 << terminal.background),
 
   "setBackgroundColour(colour)": "Sets the colour that text is written on, and that clearing leaves.",
-  setBackgroundColour: luaMethod([colourIndex], ({ terminal }, index) => terminal.setBackground(index)),
+  setBackgroundColour: quickMethod([colourIndex], ({ terminal }, index) => terminal.setBackground(index)),
 
   "getPaletteColour(colour): number, number, number":
     "Returns how a colour is shown: its red, green and blue, each from 0 to 1.",
-  getPaletteColour: luaMethod([arg.integer], ({ terminal }, value) =>
+  getPaletteColour: quickMethod([arg.integer], ({ terminal }, value) =>
     values(...terminal.palette.get(paletteIndex(terminal, value))),
   ),
 
   "setPaletteColour(colour, ...)": "Changes how a colour is shown, everywhere on the screen.",
-  setPaletteColour: luaMethod([arg.integer, channels], ({ terminal }, value, rgb) =>
+  setPaletteColour: quickMethod([arg.integer, channels], ({ terminal }, value, rgb) =>
     terminal.setPaletteColour(paletteIndex(terminal, value), rgb),
   ),
 

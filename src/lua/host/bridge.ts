@@ -121,7 +121,7 @@ function runBody(bound: BoundFunction, args: readonly LuaValue[]): Result {
     if (answer instanceof Forward) return forward(answer);
     const result = finish(answer, name);
     // Fuel does not say how long the host took, so look at the clock.
-    endQuantum();
+    if (declared.isQuick === false) endQuantum();
     return result !== SUSPEND && mustPause() ? pause(restoreResult, result) : result;
   } catch (thrown) {
     if (!(thrown instanceof MemoryNeeded)) return raiseThrown(thrown, name, errorLevel);

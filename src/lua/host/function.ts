@@ -24,6 +24,7 @@ export class HostFunction<Self, Result = unknown> {
     /** @internal */ readonly body: (self: Self, ...args: never[]) => Result,
     /** @internal */ readonly takesSelf: boolean,
     /** @internal */ readonly docs?: FunctionDocs,
+    /** @internal */ readonly isQuick = false,
   ) {}
 }
 
@@ -54,6 +55,10 @@ export function luaMethod<Self, const Params extends readonly Param<unknown>[], 
 ): HostFunction<Self, Result> {
   return new HostFunction(params, body as never, true, docs);
 }
+
+/** @internal As `luaMethod`, for a body whose fuel says how long it takes, so that no look at the clock need follow it. */
+export const quickMethod: typeof luaMethod = (params, body) =>
+  new HostFunction(params, body as never, true, undefined, true);
 
 /** Made by `values`. */
 export class Values<Item = unknown> {
