@@ -5,6 +5,7 @@ import {
   type HostValue,
   type Machine,
   type MachineOptions,
+  type Outcome,
   restoreMachineSliced,
   type Sliced,
   type SnapshotHost,
@@ -19,6 +20,9 @@ import { FUEL_PER_MS, Job, type Owner, type Slice } from "./scheduler.js";
 
 /** Fuel for taking an event off the queue, so that virtual time passes even if Lua does next to nothing with it. */
 const EVENT_FUEL = 50;
+
+/** Some microseconds' worth. A host call that may take longer looks at the clock itself. */
+const UNTIMED_FUEL = 2000;
 
 /** The yield limit lets this much of a boot pass. It is a few times what the ROM takes, which is slow in a new process. */
 const BOOT_FUEL = 4_000_000;
@@ -53,6 +57,7 @@ export class Processor extends Job {
   sparesShell = false;
   task: Task | undefined;
   private earlierFuel = 0;
+  private lastRunFuel = 0;
   /** The loading of the stored machine, once that has begun. */
   private restoring: Sliced | undefined;
   /** Present from `start` until the machine is made, which happens in a slice so that the computer pays for it. */
@@ -261,23 +266,18 @@ export class Processor extends Job {
 
     do {
       if (this.awaitsEvent && !this.deliverEvent(task, slice)) break;
-      const fuelBefore = machine.fuelUsed;
-      const outcome = task.run(slice);
-      const fuel = machine.fuelUsed - fuelBefore;
+      const outcome = this.runUntimed(machine, task, slice);
       now = stopwatch();
       const after = cpu.read(now);
       const elapsed = after - before + machine.offloadedMs - this.offloadedMs;
       before = after;
       this.offloadedMs = machine.offloadedMs;
       this.cpuMs += elapsed;
-      this.fuel += fuel;
-      slice.fuel -= fuel;
 
-      if (outcome.status === "yielded") this.awaitEvent(outcome.values[0]);
-      else if (outcome.status === "finished") this.stop({ reason: "shutdown" });
+      if (outcome.status === "finished") this.stop({ reason: "shutdown" });
       else if (outcome.status === "failed") this.stop({ reason: "crash", message: outcome.failure.message });
-      else {
-        const pastBoot = Math.min(fuel, machine.fuelUsed - BOOT_FUEL);
+      else if (outcome.status !== "yielded") {
+        const pastBoot = Math.min(this.lastRunFuel, machine.fuelUsed - BOOT_FUEL);
         if (pastBoot >= 0) this.msSinceYield += isRepeatable ? pastBoot / FUEL_PER_MS : elapsed;
         // Only the end of a turn is at the same place in every run. A slice ends where real time says.
         if (!isRepeatable || slice.fuel <= 0) this.watch();
@@ -285,6 +285,23 @@ export class Processor extends Job {
       }
     } while (this.pendingStop === undefined && slice.fuel > 0 && now < slice.deadline);
     return undefined;
+  }
+
+  /** Runs the machine, and goes on to further events while they take too little fuel to be worth a look at the clock. */
+  private runUntimed(machine: Machine, task: Task, slice: Slice): Outcome {
+    for (let untimed = 0; ; ) {
+      const fuelBefore = machine.fuelUsed;
+      const outcome = task.run(slice);
+      const fuel = machine.fuelUsed - fuelBefore;
+      this.lastRunFuel = fuel;
+      this.fuel += fuel;
+      slice.fuel -= fuel;
+      if (outcome.status !== "yielded") return outcome;
+      this.awaitEvent(outcome.values[0]);
+      untimed += fuel + EVENT_FUEL;
+      const goesOn = untimed < UNTIMED_FUEL && this.pendingStop === undefined && slice.fuel > 0;
+      if (!goesOn || !this.deliverEvent(task, slice)) return outcome;
+    }
   }
 
   private boot(globals: Record<string, HostValue>): void {

@@ -263,7 +263,7 @@ export class Emitter {
 
   private closure(child: number): string {
     const routine = this.routine.child(child);
-    const boxes = routine.prototype.upvalues.map(({ inStack, index }) => (inStack ? `r${index}` : this.boxAt(index)));
+    const boxes = routine.captures.map((from) => (from >= 0 ? `r${from}` : this.boxAt(~from)));
     if (boxes.length > OWN_BOXES) boxes.push(`[${boxes.splice(FIRST_LISTED)}]`);
     return `new ${this.source.bind(LuaClosure)}(${[this.source.bind(routine), ...boxes]})`;
   }

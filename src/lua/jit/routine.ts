@@ -41,6 +41,8 @@ export class Routine {
   readonly params: number;
   readonly isVararg: boolean;
   readonly upvalueCount: number;
+  /** Where a new closure gets each box: a register of the function that makes it or, complemented, an upvalue. */
+  readonly captures: readonly number[];
   /** Nothing until the first call has lowered it. */
   lowered = undefined as unknown as Lowered;
   /** By the instruction that they start at, and by the call that they follow. */
@@ -67,6 +69,7 @@ export class Routine {
     this.size = prototype.registers + SCRATCH_REGISTERS;
     this.params = prototype.params;
     this.upvalueCount = prototype.upvalues.length;
+    this.captures = prototype.upvalues.map(({ inStack, index }) => (inStack ? index : ~index));
     this.isVararg = prototype.isVararg;
     this.words = FRAME_WORDS + 2 * prototype.registers;
   }

@@ -4,7 +4,6 @@
  */
 
 import { Op } from "../compile/opcodes.js";
-import type { UpvalueInfo } from "../compile/prototype.js";
 import { nextInList } from "../library/iteration.js";
 import { dispatch } from "../runtime/calls.js";
 import { save, saveCall, signal } from "../runtime/frames.js";
@@ -121,23 +120,23 @@ function call(frame: LuaFrame, ip: number, a: number, count: number, withOpen: n
   return callWithOneAndOpen(callee, registers[a + 1], open, wanted);
 }
 
-const capture = ({ fn, registers }: LuaFrame, { inStack, index }: UpvalueInfo): Box =>
-  inStack === true ? (registers[index] as unknown as Box) : fn.upvalueCell(index);
+const capture = ({ fn, registers }: LuaFrame, from: number): Box =>
+  from >= 0 ? (registers[from] as unknown as Box) : fn.upvalueCell(~from);
 
 export function makeClosure(frame: LuaFrame, child: number): LuaClosure {
   const routine = frame.fn.routine.child(child);
-  const { upvalues } = routine.prototype;
-  const count = upvalues.length;
+  const { captures } = routine;
+  const count = captures.length;
   let rest: Box | Box[] | undefined;
   if (count > OWN_BOXES) {
     rest = nils(count - FIRST_LISTED) as unknown[] as Box[];
-    for (let at = FIRST_LISTED; at < count; at++) rest[at - FIRST_LISTED] = capture(frame, upvalues[at]);
-  } else if (count === OWN_BOXES) rest = capture(frame, upvalues[FIRST_LISTED]);
+    for (let at = FIRST_LISTED; at < count; at++) rest[at - FIRST_LISTED] = capture(frame, captures[at]);
+  } else if (count === OWN_BOXES) rest = capture(frame, captures[FIRST_LISTED]);
   return new LuaClosure(
     routine,
-    count > 0 ? capture(frame, upvalues[0]) : undefined,
-    count > 1 ? capture(frame, upvalues[1]) : undefined,
-    count > 2 ? capture(frame, upvalues[2]) : undefined,
+    count > 0 ? capture(frame, captures[0]) : undefined,
+    count > 1 ? capture(frame, captures[1]) : undefined,
+    count > 2 ? capture(frame, captures[2]) : undefined,
     rest,
   );
 }

@@ -1,6 +1,6 @@
 import { packageFiles } from "#assets";
 import { toLatin1 } from "../../../base/bytes.js";
-import { trustSource } from "../../../lua/index.js";
+import { detachString, trustSource } from "../../../lua/index.js";
 import { deny, FileSystemError, NO_SUCH_FILE } from "../errors.js";
 import type { Entry, Mount, MountFile } from "../mount.js";
 import { nameOf, parentOf, splitPath } from "../paths.js";
@@ -44,7 +44,7 @@ class RomMount implements Mount {
   readonly remove = deny;
   readonly rename = deny;
   private readonly root = new Node("rom");
-  /** The directories that have been looked into. A shell asks about dozens of paths for each key that is typed. */
+  /** What has been found. A shell asks about dozens of paths for each key that is typed. */
   private readonly byPath = new Map([["", this.root]]);
 
   stat(path: string): Entry | undefined {
@@ -69,15 +69,19 @@ class RomMount implements Mount {
   }
 
   private find(path: string): Node | undefined {
-    return path === "" ? this.root : this.directoryAt(parentOf(path))?.children.get(nameOf(path));
+    const known = this.byPath.get(path);
+    if (known) return known;
+    const node = this.directoryAt(parentOf(path))?.children.get(nameOf(path));
+    if (node) this.byPath.set(detachString(path), node);
+    return node;
   }
 
   private directoryAt(path: string): Node | undefined {
-    const known = this.byPath.get(path);
-    if (known) return known;
-    let node: Node | undefined = this.root;
+    let node = this.byPath.get(path);
+    if (node) return node;
+    node = this.root;
     for (const name of splitPath(path)) node = node?.children.get(name);
-    if (node) this.byPath.set(path, node);
+    if (node) this.byPath.set(detachString(path), node);
     return node;
   }
 }
