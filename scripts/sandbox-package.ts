@@ -21,6 +21,7 @@ const FOR_FULL: StandIns = {
   "#fengari": 'export { luaY_parser } from "./dist/fengari-parser.js";',
   "./fengari/engine.js": `export const createFengariEngine = ${ONLY_IN_FULL};`,
   "./library/introspection/index.js": `export const introspectionNatives = ${ONLY_IN_FULL};`,
+  "./program.js": `export const Instruction = {}, compile = ${ONLY_IN_FULL};`,
   "../dialect/translate.js": `export const DIALECTS = [], translate = ${ONLY_IN_FULL};`,
 };
 

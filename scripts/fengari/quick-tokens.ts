@@ -3,12 +3,13 @@ import { append, type PatchSet, replace } from "./patch.js";
 
 const QUICK_TOKENS = String.raw`
   const SPACES = /[ \t\f\v]*/y, LINE = /[^\r\n]*/y, NAME = /\w*/y, PLAIN_STRING = /"[^"\\\r\n]*"|'[^'\\\r\n]*'/y;
+  const WHOLE_NUMBER = /\d{0,14}(?![\w.])/y;
   const KEYWORDS = new Map(luaX_tokens.slice(0, 22).map((word, index) => [word, FIRST_RESERVED + index]));
   // The parser decides whether this one is a keyword.
   KEYWORDS.delete("goto");
 
-  const LETTER = 0, ALONE = 1, QUOTE = 2, BEFORE_NAME = 3, EQUALS = 4;
-  const CLASSES = [/[A-Za-z_]/, /[(){}\],;+*#%^]/, /["']/, /[.:]/, /=/];
+  const LETTER = 0, ALONE = 1, QUOTE = 2, DIGIT = 3, BEFORE_NAME = 4, EQUALS = 5;
+  const CLASSES = [/[A-Za-z_]/, /[(){}\],;+*#%^]/, /["']/, /\d/, /[.:]/, /=/];
   const CLASS_OF = Array.from({ length: 256 }, (_, code) =>
     CLASSES.findIndex((pattern) => pattern.test(String.fromCharCode(code))));
 
@@ -48,7 +49,14 @@ const QUICK_TOKENS = String.raw`
         seminfo.ts = source.slice(offset, end - 1);
         token = TK_STRING;
       }
-    } else if (kind > QUOTE && offset < length) {
+    } else if (kind === DIGIT) {
+      WHOLE_NUMBER.lastIndex = offset;
+      if (WHOLE_NUMBER.test(source)) {
+        end = WHOLE_NUMBER.lastIndex;
+        seminfo.r = Number(ls.text = source.slice(offset - 1, end));
+        token = TK_FLT;
+      }
+    } else if (kind >= BEFORE_NAME && offset < length) {
       const following = source.charCodeAt(offset);
       if (kind === EQUALS ? following !== 61 : CLASS_OF[following] === LETTER) token = current;
     }

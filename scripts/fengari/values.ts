@@ -9,7 +9,12 @@ export const DROPPED_FILES = ["lapi.js", "ldebug.js", "lstring.js", "ltable.js",
 
 export const valuePatches: PatchSet = {
   "luaconf.js": [replace(/^const conf = .*/, "const conf = {};")],
-  "defs.js": [redefine("to_luastring", "(text) => text")],
+  "defs.js": [
+    redefine("to_luastring", "(text) => text"),
+    // Only numerals still arrive as bytes.
+    redefine("to_jsstring", `(bytes) => require("moonrack:bytes").toLatin1(bytes)`),
+    redefine("to_uristring", "undefined"),
+  ],
   // Fengari multiplies to compare the signs, and the product can underflow.
   "llimits.js": [replace("(m*b) < 0", "m !== 0 && m < 0 !== b < 0")],
   "lobject.js": [
@@ -28,6 +33,7 @@ export const valuePatches: PatchSet = {
         setfrom(other) { this.value = other.value; }
       }`,
     ),
+    redefine("luaO_chunkid", "undefined"),
     redefine("l_str2int", "() => null"),
     redefine(
       "luaO_pushvfstring",
