@@ -12,7 +12,7 @@ export const valuePatches: PatchSet = {
   "defs.js": [
     redefine("to_luastring", "(text) => text"),
     // Only numerals still arrive as bytes.
-    redefine("to_jsstring", `(bytes) => require("moonrack:bytes").toLatin1(bytes)`),
+    redefine("to_jsstring", `require("moonrack:bytes").toLatin1`),
     redefine("to_uristring", "undefined"),
   ],
   // Fengari multiplies to compare the signs, and the product can underflow.

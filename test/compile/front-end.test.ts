@@ -62,6 +62,13 @@ describe("a syntax error", () => {
   test.each([
     ["return )", "x:1: unexpected symbol near ')'"],
     ["abc", "x:1: syntax error near <eof>"],
+    ["x = 12.3.4", "x:1: malformed number near '12.3.4'"],
+    ["x = 1..2", "x:1: malformed number near '1..2'"],
+    ["local 'a b'", "x:1: <name> expected near ''a b''"],
+    ["local 12", "x:1: <name> expected near '12'"],
+    ["x = 'a\nb'", "x:1: unfinished string near ''a'"],
+    ["x = a.", "x:1: <name> expected near <eof>"],
+    ["a()\n\r  \r\n\t\n =", "x:4: syntax error near '='"],
     ["x = 0b1", "x:1: malformed number near '0b1'"],
     ["x = '\\300'", "x:1: escape sequence too large near ''\\300''"],
     ["x = [[\n", "x:2: unfinished long string (started at line 1) near <eof>"],

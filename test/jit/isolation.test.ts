@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { SHARED_SHAPE_LIMIT, sharedShapeWeight } from "../../src/lua/runtime/shape.js";
 import { packagePath } from "../../src/node/paths.js";
-import { evaluate, runLua } from "../support/lua.js";
+import { evaluate, finishTask, runLua } from "../support/lua.js";
 import { runInTier } from "./tiers.js";
 
 const jit = { engine: "jit" };
@@ -93,4 +93,41 @@ test("jit interprets where Node forbids code generation", async () => {
     });
   expect(run("--disallow-code-generation-from-strings")).toBe("500500\n");
   expect((await runLua("return 1")).machine.engine).toBe("jit");
+});
+
+test("copying a table's fields gives and costs the same whether or not the table has a shape", async () => {
+  const copy = (fill) =>
+    runLua(`local t, names = {}, { "nowhere", "else", "used" }
+      ${fill}
+      collectgarbage()
+      return debug.getregistry().moonrack_natives.copyFields, t`).then(async ({ machine, values: [fn, table] }) => {
+      const [fuel, memory] = [machine.fuelUsed, machine.universe.memory.headroom];
+      const [copied] = (await finishTask(machine, machine.start(fn, [table]))).values;
+      const cost = { fuel: machine.fuelUsed - fuel, memory: memory - machine.universe.memory.headroom };
+      return { hasShape: table.dictionary === undefined, entries: [...copied.entries()], cost };
+    });
+  const unshaped = await copy("for index, name in ipairs(names) do t[name] = index end");
+  const shaped = await copy(`t = { nowhere = 1, ["else"] = 2, used = 3 }`);
+  expect([unshaped.hasShape, shaped.hasShape]).toEqual([false, true]);
+  expect(shaped).toEqual({ ...unshaped, hasShape: true });
+  expect(shaped.entries.flat()).toEqual(["nowhere", 1, "else", 2, "used", 3]);
+
+  const refused = await runLua(`debug.getregistry().moonrack_natives.copyFields { [("x"):rep(2000)] = 1 }`);
+  expect(refused.failure.message).toContain("a field has no short name");
+});
+
+test("source that is loaded twice counts once, however many other chunks the machine has", async () => {
+  for (const others of [0, 200]) {
+    const { values } = await runLua(`local kept, body = {}, ("x = 1 "):rep(2000)
+      for index = 1, ${others} do kept[index] = load("return " .. index) end
+      local function weigh(source)
+        collectgarbage()
+        local before = collectgarbage("count")
+        kept[#kept + 1] = load(source, "=same")
+        collectgarbage()
+        return collectgarbage("count") - before
+      end
+      return weigh(body) > 100, weigh(body .. " ") < 1`);
+    expect(values).toEqual([true, true]);
+  }
 });

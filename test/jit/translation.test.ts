@@ -219,6 +219,35 @@ test("a call that takes over an earlier call's frame sees none of its arguments"
   expect((await runInTier("cold", source, { slice: 211 })).values).toEqual(["right"]);
 });
 
+test("a closure of any number of upvalues reads, writes, joins and passes on each, in every tier", async () => {
+  const counts = [1, 2, 3, 4, 5, 6, 9];
+  const rounds = counts.map((count) => {
+    const names = Array.from({ length: count }, (_, index) => `v${index}`);
+    const last = names.at(-1);
+    return `do
+      local ${names} = ${names.map((_, index) => 10 ** index)}
+      local function outer()
+        local sum = ${names.join(" + ")}
+        ${last} = ${last} + 1
+        return sum, function() return ${names.join(" + ")} end
+      end
+      local spare = 0
+      for _ = 1, 20 do outer() end
+      local sum, inner = outer()
+      debug.upvaluejoin(outer, ${count}, function() return spare end, 1)
+      results[#results + 1] = table.concat({ sum, inner(), (outer()), spare }, " ")
+    end`;
+  });
+  const expected = counts.map((count) => {
+    const sum = Number("1".repeat(count));
+    return [sum + 20, sum + 21, sum - 10 ** (count - 1), 1].join(" ");
+  });
+  for (const tier of ["cold", "warm", "hot"]) {
+    const { values } = await runInTier(tier, `local results = {} ${rounds.join("\n")} return table.unpack(results)`);
+    expect(values, tier).toEqual(expected);
+  }
+});
+
 test("the primer runs to its end", async () => {
   const { status, failure } = await runLua(
     readFileSync(new URL("../../src/lua/jit/primer.lua", import.meta.url), "latin1"),

@@ -53,6 +53,17 @@ describe.each(ENGINES)("booting on %s", (engine) => {
     expect(computer.screen()).not.toContain("stray");
   });
 
+  test("a program that replaces fs.open sees the ROM's files opened too", async () => {
+    const computer = await boot({
+      "startup.lua": `local open = fs.open
+        function fs.open(path, ...) print(path) return open(path, ...) end
+        loadfile("rom/programs/id.lua")
+        fs.open = open
+        print(_MOONRACK_ROM, loadfile("rom/bios.lua"))`,
+    });
+    expect(rows(computer)).toEqual(["CraftOS 1.9", "rom/programs/id.lua", "nil nil File not found", ">"]);
+  });
+
   test("leaving the shell switches the computer off", async () => {
     const computer = await boot({});
     await computer.type("exit\n");

@@ -76,9 +76,12 @@ export function toGeneral(size: number, digits: number): string {
   return isPlain || size === 0 ? text : toScientific(size, digits - 1);
 }
 
+/** Whether a number below 1e14 plainly has an exact decimal form of at most 14 digits. */
+const hasFewDigits = (size: number): boolean => Number.isInteger(size < 1e6 ? size * 256 : size);
+
 /** A finite number that is not negative, as `%g` writes it. */
 export function toShortGeneral(size: number, digits: number): string {
-  if (digits <= EXACT_DIGITS && size >= 1e-4 && size < 1e14) {
+  if ((digits <= EXACT_DIGITS || hasFewDigits(size)) && size >= 1e-4 && size < 1e14) {
     // V8 finds the shortest form much faster than a rounded one, and a short one needs no rounding.
     const shortest = `${size}`;
     if (shortest.length <= (Number.isInteger(size) ? digits : digits + 1)) return shortest;

@@ -193,7 +193,7 @@ export class Table extends LuaObject implements LuaTable {
   /** A table with the same entries outside its array. It costs the same whether or not it can share the shape. */
   copyFields(): Table {
     const { slots } = this;
-    spend(slots.length);
+    spend(4 * slots.length);
     if (this.dictionary === undefined && slots.length > 0 && !slots.includes(undefined)) {
       spend(FIRST_KEY_FUEL);
       return new Table(this.shape, joined(slots));
