@@ -10,7 +10,6 @@ import {
   advise,
   arg,
   defineApi,
-  defineFunction,
   type HostResult,
   LuaError,
   type Param,
@@ -33,7 +32,7 @@ const charged = (fuel: number, fuelPerByte: number): Param<string> =>
 
 /** A path that is looked up, and one that is only taken apart. */
 const PATH = charged(CALL_FUEL, 20);
-const TEXT = charged(20, 4);
+export const TEXT = charged(20, 4);
 
 function existing(files: FileSystem, path: string): Entry {
   const place = files.at(path);
@@ -72,16 +71,6 @@ function find(search: Search): HostResult {
   }
   return advance(job) ? job.result : pauseThen(findStep, search);
 }
-
-/** Returns a whole file if it is one of the ROM's own. A boot reads forty, and would make a handle for each. */
-export const readRom = defineFunction<FileSystem>(
-  "readRom",
-  fileFunction([TEXT], (files, path) => {
-    const bytes = files.readRom(path);
-    spendFuel(CALL_FUEL);
-    return bytes;
-  }),
-);
 
 export const fsApi = defineApi<FileSystem>("fs", {
   "list(path): string[]": "The sorted names in a directory.",

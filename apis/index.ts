@@ -6,10 +6,11 @@
 import { VERSION } from "#assets";
 import type { Addon, Computer } from "../src/computer/index.js";
 import { arg, defineApi, luaMethod } from "../src/lua/index.js";
-import { fsApi, readRom } from "./fs.js";
+import { fsApi } from "./fs.js";
 import { osApi } from "./os.js";
 import { peripheralApi } from "./peripheral.js";
 import { redstoneApi } from "./redstone.js";
+import { romApi } from "./rom.js";
 import { termApi } from "./term.js";
 
 const vanillaApi = defineApi<Computer>("vanilla", {
@@ -24,7 +25,7 @@ export const standardApis: Addon = {
     _CC_DEFAULT_SETTINGS: computer.romSettings,
     // The bios takes these two for itself before any program runs.
     _MOONRACK_VANILLA: computer.isVanilla ? vanillaApi.bind(computer) : undefined,
-    _MOONRACK_ROM: readRom(computer.fileSystem),
+    _MOONRACK_ROM: romApi.bind(computer),
     fs: fsApi.bind(computer.fileSystem),
     os: osApi.bind(computer),
     peripheral: peripheralApi.bind(computer.peripherals),

@@ -1,11 +1,12 @@
 -- The first Lua that a computer runs. It builds CraftOS on the host's native APIs, then runs the shell.
 
--- While `fs.open` is the host's, the ROM reads its own files without it.
-local registry = debug.getregistry()
-registry.moonrack_rom, _MOONRACK_ROM = { open = fs.open, read = _MOONRACK_ROM }, nil
+-- The ROM uses the functions of `apis/rom.ts` only while `fs.open` and `os.startTimer` are still the host's.
+local registry, rom = debug.getregistry(), _MOONRACK_ROM
+registry.moonrack_rom, _MOONRACK_ROM = rom, nil
+rom.open, rom.startTimer = fs.open, os.startTimer
 
 local function compile(path, environment)
-  local source = registry.moonrack_rom.read(path)
+  local source = rom.read(path)
   if not source then
     local file = assert(fs.open(path, "r"))
     source = file.readAll()

@@ -32,10 +32,17 @@ local function isNumber(value)
   return type(value) == "number" and value == value
 end
 
+local function startPruning()
+  local timer = os.startTimer(MEMORY_SECONDS)
+  local rom = debug and debug.getregistry and debug.getregistry().moonrack_rom
+  if rom and rom.startTimer == os.startTimer then rom.leaveUnawaited(timer) end
+  return timer
+end
+
 local function remember(messageId)
   -- Expiring a little early lets the timer that this message starts remove it.
   received_messages[messageId] = os.clock() + MEMORY_SECONDS - 0.5
-  prune_received_timer = prune_received_timer or os.startTimer(MEMORY_SECONDS)
+  prune_received_timer = prune_received_timer or startPruning()
 end
 
 local function switchChannels(modem, action)
@@ -213,7 +220,7 @@ function run()
       for messageId, expiry in pairs(received_messages) do
         if expiry <= now then received_messages[messageId] = nil end
       end
-      prune_received_timer = next(received_messages) and os.startTimer(MEMORY_SECONDS)
+      prune_received_timer = next(received_messages) and startPruning()
     end
   end
 end

@@ -30,6 +30,7 @@ export class Timers {
   private readonly nextId = { timer: 0, alarm: 0 };
   private lastDue = -Infinity;
   private appointment: Appointment | undefined;
+  private unawaited: Timer | undefined;
 
   /** @param step Every delay is a multiple of this many milliseconds. */
   constructor(
@@ -70,6 +71,12 @@ export class Timers {
     if (wasFirst) this.book();
   }
 
+  /** Notes that a timer only tidies up, so that a run may end before it fires. Only one at a time can be such. */
+  leaveUnawaited(id: number): void {
+    this.unawaited = this.byId.timer.get(id);
+    this.book();
+  }
+
   close(): void {
     this.appointment?.cancel();
   }
@@ -102,7 +109,10 @@ export class Timers {
   private book(notBefore = 0): void {
     this.appointment?.cancel();
     const first = this.queue.peek();
-    this.appointment = first && this.clock.at(Math.max(first.key, notBefore), () => this.fireDue());
+    const time = Math.max(first?.key ?? 0, notBefore);
+    const fire = (): void => this.fireDue();
+    if (first === undefined || first !== this.unawaited) this.appointment = first && this.clock.at(time, fire);
+    else this.appointment = this.clock.inPassing(time, fire, () => this.queue.size > 1);
   }
 
   private fireDue(): void {

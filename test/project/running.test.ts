@@ -32,6 +32,15 @@ describe("moonrack run FOLDER", () => {
     expect(await run(folder)).toEqual({ status: 0, stdout, stderr: "" });
   });
 
+  test("does not wait for rednet to forget its messages, but does for a later timer", async () => {
+    const sender = 'rednet.open("back") sleep(0.1) rednet.send(0, "hi")';
+    const receive = 'rednet.open("back") print((select(2, rednet.receive())))';
+    const report = "while true do print((os.pullEvent())) end";
+    expect(await run(projectOf(`${receive} ${report}`, sender))).toMatchObject({ status: 0, stdout: "hi\n" });
+    const { stdout } = await run(projectOf(`${receive} os.startTimer(30) ${report}`, sender));
+    expect(stdout).toBe("hi\ntimer\ntimer\n");
+  });
+
   test("ends at once with the status that the first computer gives, and shows its screen", async () => {
     const folder = projectOf('term.write("drawn") sleep(5) os.shutdown(3)', "while true do print(1) sleep(1) end");
     expect(await run(folder, "--screen")).toEqual({ status: 3, stdout: "drawn\n", stderr: "" });
