@@ -2,7 +2,7 @@
 import { continueIn, fail, NEAREST_LUA, Raised, signal, step } from "./frames.js";
 import { joined } from "./lists.js";
 import { Event, handlerOf, typeNameOf } from "./metatables.js";
-import { Callable, Closure, NOTHING, prepend, type Result, type SUSPEND, type Value } from "./values.js";
+import { Callable, Closure, prepend, type Result, type SUSPEND, type Value } from "./values.js";
 import { charge, FRAME_WORDS, isOverdrawn, Signal, spend, vm } from "./vm.js";
 
 /** A native and its helpers sit between the caller's frame and the callee's. */
@@ -63,18 +63,19 @@ function dispatchList(callee: Value, args: readonly Value[]): Result {
 function callThroughMetatable(callee: Value, args: readonly Value[]): Result {
   let handler = callee;
   /** The values whose `__call` has led here, but for the first. There hardly ever are any. */
-  let receivers = NOTHING;
+  let receivers: Value[] | undefined;
   for (let hops = 0; !(handler instanceof Callable); hops++) {
     spend(CALL_HOP_FUEL);
     if (hops === MAX_META_CHAIN) return fail("loop in call");
-    if (hops > 0) receivers = prepend(handler, receivers);
+    if (hops === 1) receivers = [];
+    receivers?.push(handler);
     handler = handlerOf(handler, Event.Call);
     if (handler === undefined) return operandError("call", callee, 0);
   }
   const list = prepend(callee, args);
   const { stack } = vm;
   vm.stack = stack - NATIVE_WORDS;
-  const result = dispatch(handler, receivers.length === 0 ? list : joined(receivers, list));
+  const result = dispatch(handler, receivers === undefined ? list : joined(receivers.reverse(), list));
   vm.stack = stack;
   return result;
 }

@@ -17,7 +17,7 @@ import {
 import { HookFrame, hookWants } from "./hooks.js";
 import type { Table } from "./table.js";
 import { Callable, type Code, type Result, type Returned, SUSPEND, type Tracer, type Value } from "./values.js";
-import { charge, isOverdrawn, MemoryNeeded } from "./vm.js";
+import { charge, isOverdrawn, MemoryNeeded, vm } from "./vm.js";
 
 const NATIVE_BYTES = 120;
 
@@ -62,7 +62,9 @@ export class Native extends Callable {
 
   /** Saves the frame that shows this function on the stack. */
   suspend(): typeof SUSPEND {
-    return saveCall(new NativeFrame(this));
+    const { universe } = vm;
+    if (universe.lastNativeFrame?.fn !== this) universe.lastNativeFrame = new NativeFrame(this);
+    return saveCall(universe.lastNativeFrame);
   }
 
   /** Deals with what the body threw when it was called with `args`. */
