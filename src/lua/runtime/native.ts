@@ -17,7 +17,7 @@ import {
 import { HookFrame, hookWants } from "./hooks.js";
 import type { Table } from "./table.js";
 import { Callable, type Code, type Result, type Returned, SUSPEND, type Tracer, type Value } from "./values.js";
-import { charge, isOverdrawn, MemoryNeeded, vm } from "./vm.js";
+import { charge, isOverdrawn, MemoryNeeded } from "./vm.js";
 
 const NATIVE_BYTES = 120;
 
@@ -40,6 +40,8 @@ export class Native extends Callable {
   /** `hookfunction` replaces this, with `code` and `state`. */
   declare spec: NativeSpec;
   declare state: unknown;
+  /** Absent until it first suspends, which few natives do. */
+  declare private frame?: NativeFrame;
 
   constructor(spec: NativeSpec, state?: unknown) {
     super();
@@ -62,9 +64,8 @@ export class Native extends Callable {
 
   /** Saves the frame that shows this function on the stack. */
   suspend(): typeof SUSPEND {
-    const { universe } = vm;
-    if (universe.lastNativeFrame?.fn !== this) universe.lastNativeFrame = new NativeFrame(this);
-    return saveCall(universe.lastNativeFrame);
+    this.frame ??= new NativeFrame(this);
+    return saveCall(this.frame);
   }
 
   /** Deals with what the body threw when it was called with `args`. */

@@ -160,7 +160,7 @@ export class LuaTask implements Task {
     const { memory } = vm.universe;
     this.held[0] = vm.thread;
     // What is not counted must not be kept.
-    vm.spareFrames = vm.universe.lastNativeFrame = undefined;
+    vm.spareFrames = undefined;
     const before = this.machine.fuelUsed;
     const verdict = memory.count();
     this.machine.censusFuel += this.machine.fuelUsed - before;

@@ -5,7 +5,7 @@ import { Chunks } from "./chunks.js";
 import { Compilations } from "./compilations.js";
 import { Memory } from "./memory.js";
 import type { TypeName } from "./metatables.js";
-import type { Native, NativeFrame, NativeSpec } from "./native.js";
+import type { Native, NativeSpec } from "./native.js";
 import { Ropes } from "./ropes.js";
 import type { Sliced } from "./sliced.js";
 import { Table } from "./table.js";
@@ -43,8 +43,6 @@ export class Universe {
   lastId = 0;
   gate: Gate | undefined;
   watcher: Watcher | undefined;
-  /** It is nearly always that of `coroutine.yield`, and is used again until a census begins. */
-  lastNativeFrame: NativeFrame | undefined = undefined;
   /** Whether a host function is running a task, which cannot be paused. */
   isNested: () => boolean = () => false;
   /** Its machine's count, for an observer. */
