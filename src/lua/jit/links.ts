@@ -84,8 +84,8 @@ export enum After {
 export const REGISTER_BITS = 9;
 export const REGISTER_MASK = 511;
 
-/** In place of the register that a move reads. */
-export const FROM_CONSTANT = REGISTER_MASK;
+/** In place of the register that a move reads. No function has so many. */
+export const FROM_CONSTANT = 500;
 
 export const ACTION_BITS = 6;
 export const ACTION_MASK = 63;

@@ -130,7 +130,7 @@ end
 -- The first census changes a field of every value.
 for _ = 1, 300 do local _ = { LONG:sub(1, 4000) } end
 do
-  local a, b, c
+  local a, b, c = 1, 2, 3
   local function uses() return a, b, c, shared, LONG end
   for index = 1, 5 do debug.upvaluejoin(uses, index, uses, 6 - index) end
 end
