@@ -23,7 +23,8 @@ interface Cell {
 export function sendInput(computer: Computer, input: Input): void {
   switch (input.type) {
     case "key":
-      computer.processor.sparesShell = false;
+      // A `terminate` that is still in the queue keeps its meaning.
+      computer.processor.sparesShell &&= computer.processor.isTerminating;
       computer.queueEvent("key", input.key, input.repeat ?? false);
       break;
     case "key_up":
