@@ -24,7 +24,7 @@ export function sendInput(computer: Computer, input: Input): void {
   switch (input.type) {
     case "key":
       // A `terminate` that is still in the queue keeps its meaning.
-      computer.processor.sparesShell &&= computer.processor.isTerminating;
+      computer.processor.sparesShell &&= computer.processor.hasTerminate;
       computer.queueEvent("key", input.key, input.repeat ?? false);
       break;
     case "key_up":
@@ -41,7 +41,7 @@ export function sendInput(computer: Computer, input: Input): void {
     }
     case "terminate":
       computer.processor.sparesShell = input.sparesShell ?? false;
-      computer.processor.isTerminating = computer.queueEvent("terminate") && !computer.isVanilla;
+      computer.processor.hasTerminate = computer.queueEvent("terminate");
       break;
     default:
       if (!computer.colour) break;

@@ -52,7 +52,7 @@ export class Processor extends Job {
   /** Under a witness it waits for `enforceYieldLimit`. */
   isOverdue = false;
   /** Whether a person has sent `terminate`, and the program has yet to take that event. */
-  isTerminating = false;
+  hasTerminate = false;
   /** Whether that `terminate` was meant for a program only. A second press must not switch the computer off. */
   sparesShell = false;
   task: Task | undefined;
@@ -137,10 +137,15 @@ export class Processor extends Job {
     }
   }
 
+  /** Whether a program that will not take its `terminate` is to be stopped for it. The game never does that. */
+  get isTerminating(): boolean {
+    return this.hasTerminate && !this.computer.isVanilla;
+  }
+
   replaceEvents(events: readonly QueuedEvent[]): void {
     this.events = new EventQueue();
     for (const event of events) this.events.push(event);
-    this.isTerminating = false;
+    this.hasTerminate = false;
   }
 
   /** Has the machine be the stored one, in place of any that it has. */
@@ -331,7 +336,7 @@ export class Processor extends Job {
       this.computer.emit("event", event.values);
       slice.fuel -= EVENT_FUEL;
       const name = event.values[0];
-      if (name === "terminate") this.isTerminating = false;
+      if (name === "terminate") this.hasTerminate = false;
       if (this.filter !== undefined && name !== this.filter && name !== "terminate") continue;
       task.send(event.values);
       this.awaitsEvent = false;

@@ -2,10 +2,10 @@ import { describe, expect, test } from "vitest";
 import { sendInput } from "../../src/computer/index.js";
 import { bootStation } from "../support/site.js";
 
-describe("a terminate that spares the shell", () => {
+describe.each([false, true])("a terminate that spares the shell, with vanilla %s", (vanilla) => {
   const spare = { type: "terminate", sparesShell: true };
   const key = { type: "key", key: 65 };
-  const atPrompt = () => bootStation({ id: 0 }, { shells: [0] });
+  const atPrompt = () => bootStation({ id: 0 }, { shells: [0], vanilla });
 
   test("does so even if a key follows before the computer has run", async () => {
     const driven = await atPrompt();
