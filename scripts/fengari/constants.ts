@@ -2,10 +2,11 @@
 import { createRequire } from "node:module";
 import type { Patch } from "./patch.js";
 
-const original = (file: string) => createRequire(import.meta.url)(`fengari/src/${file}`);
+const require = createRequire(import.meta.url);
+const original = (file: string) => require(`fengari/src/${file}`);
 
 // Its files require each other in a ring, which has to be entered here.
-createRequire(import.meta.url)("fengari");
+require("fengari");
 
 const { BinOpr, UnOpr } = original("lcode.js");
 const { OpCodesI, ...sizes } = original("lopcodes.js");

@@ -152,7 +152,7 @@ export function imageOf(parsed: ParsedFunction): Uint8Array<ArrayBuffer> {
 /** A copy of a function's image in which one constant is different. */
 export function imageWithConstant({ image }: Prototype, index: number, value: Primitive): Uint8Array {
   const old = new Int32Array(image.buffer, image.byteOffset, image.length / WORD);
-  const reader = new ImageReader(old, Header.Size + old[Header.Children] + 2 * old[Header.Instructions]);
+  const reader = readerAtConstants(old);
   reader.skipConstants(index);
   const start = reader.position;
   reader.skipConstants(1);
@@ -190,12 +190,6 @@ class ImageReader {
     public position: number,
   ) {}
 
-  list<Item>(count: number, read: (index: number) => Item): Item[] {
-    const items: Item[] = [];
-    for (let index = 0; index < count; index++) items.push(read(index));
-    return items;
-  }
-
   word(): number {
     return this.words[this.position++];
   }
@@ -205,6 +199,12 @@ class ImageReader {
     this.position += wordsFor(length);
     this.bytes ??= viewBytes(this.words);
     return toLatin1(this.bytes, start, start + length);
+  }
+
+  constants(count: number): Primitive[] {
+    const constants: Primitive[] = [];
+    for (let index = 0; index < count; index++) constants.push(this.constant(index));
+    return constants;
   }
 
   skipConstants(count: number): void {
@@ -236,6 +236,9 @@ class ImageReader {
     return (value | 0) === value ? value | 0 : value;
   }
 }
+
+const readerAtConstants = (words: Int32Array): ImageReader =>
+  new ImageReader(words, Header.Size + words[Header.Children] + 2 * words[Header.Instructions]);
 
 /** Running needs every variable's numbers, and hardly any name. */
 abstract class Named {
@@ -307,17 +310,14 @@ class DecodedPrototype implements Prototype {
     this.code = words.subarray(codeStart, codeStart + count);
     this.lines = words.subarray(codeStart + count, codeStart + 2 * count);
 
-    const reader = new ImageReader(words, codeStart + 2 * count);
+    const reader = readerAtConstants(words);
     reader.skipConstants(words[Header.Constants]);
     this.upvalues = reader.variables(words[Header.Upvalues], DecodedUpvalue);
     this.localsStart = reader.position;
   }
 
   get constants(): readonly Primitive[] {
-    if (this.decodedConstants === undefined) {
-      const reader = new ImageReader(this.words, Header.Size + this.childCount + 2 * this.code.length);
-      this.decodedConstants = reader.list(this.words[Header.Constants], (index) => reader.constant(index));
-    }
+    this.decodedConstants ??= readerAtConstants(this.words).constants(this.words[Header.Constants]);
     return this.decodedConstants;
   }
 

@@ -57,8 +57,8 @@ export function luaMethod<Self, const Params extends readonly Param<unknown>[], 
 }
 
 /** @internal As `luaMethod`, for a body whose fuel says how long it takes, so that no look at the clock need follow it. */
-export const quickMethod: typeof luaMethod = (params, body) =>
-  new HostFunction(params, body as never, true, undefined, true);
+export const quickMethod: typeof luaMethod = (params, body, docs) =>
+  new HostFunction(params, body as never, true, docs, true);
 
 /** Made by `values`. */
 export class Values<Item = unknown> {

@@ -2,7 +2,7 @@
 import { argA, argAx, argB, argBx, argC, FIRST_CONSTANT, LIST_BATCH, Op, opOf } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
 import type { Primitive } from "../host/values.js";
-import { MAX_SHAPE_KEY, MAX_SHAPE_SIZE } from "../runtime/shape.js";
+import { fitsShape, MAX_SHAPE_SIZE } from "../runtime/shape.js";
 import { Analysis, isBreather, jumpTarget, type Sliced, takesOpenResults } from "./analysis.js";
 import { FieldCache, Template } from "./fields.js";
 import { canJump, D, Kind, NOTES, OPEN, STRIDE } from "./instructions.js";
@@ -154,7 +154,7 @@ class Lowering {
   /** The string that an operand stands for, if it is a constant that a shape could hold. */
   private fieldName(operand: number): string | undefined {
     const key = operand < FIRST_CONSTANT ? undefined : this.prototype.constants[operand - FIRST_CONSTANT];
-    return typeof key === "string" && key.length <= MAX_SHAPE_KEY ? key : undefined;
+    return fitsShape(key) ? key : undefined;
   }
 
   private cacheFor(name: string): number {

@@ -6,8 +6,8 @@ import { acceptTranslation, translateIfQuick, translateLater, translateWithin } 
 import { DIALECTS, type Translated, type Translation } from "../dialect/translate.js";
 import { pause, runStep, type Step, step, waitFor } from "../runtime/frames.js";
 import { fixed, type NativeSpec } from "../runtime/native.js";
-import { MAX_SHAPE_KEY } from "../runtime/shape.js";
-import { NOTHING, type Result, type Value } from "../runtime/values.js";
+import { fitsShape } from "../runtime/shape.js";
+import { NOTHING, type Result } from "../runtime/values.js";
 import { reserve, spend, vm } from "../runtime/vm.js";
 import { argumentError, checkString, checkTable } from "./check.js";
 import { refuseSize, spendOnSource } from "./load.js";
@@ -21,8 +21,6 @@ const TRANSLATE_FUEL = 5000;
 
 /** Copying cannot pause. */
 const MOST_COPIED_FIELDS = 512;
-
-const isShortName = (key: Value): boolean => typeof key === "string" && key.length <= MAX_SHAPE_KEY;
 
 export const NATIVES_KEY = "moonrack_natives";
 
@@ -93,7 +91,7 @@ export const hiddenNatives: readonly NativeSpec[] = [
   fixed("copyFields", (value) => {
     const table = checkTable(value);
     if (table.slots.length > MOST_COPIED_FIELDS) throw argumentError(1, "too many fields");
-    if (table.dictionary?.keys.some((key, slot) => table.slots[slot] !== undefined && !isShortName(key))) {
+    if (table.dictionary?.keys.some((key, slot) => table.slots[slot] !== undefined && !fitsShape(key))) {
       throw argumentError(1, "a field has no short name");
     }
     return table.copyFields();

@@ -11,8 +11,11 @@ import { SECRET } from "./chains.js";
 const hashes = new WeakMap<Chunk, number>();
 
 function hashOf(chunk: Chunk): number {
-  const hash = hashes.get(chunk) ?? hashContents(chunk);
-  hashes.set(chunk, hash);
+  let hash = hashes.get(chunk);
+  if (hash === undefined) {
+    hash = hashContents(chunk);
+    hashes.set(chunk, hash);
+  }
   return hash;
 }
 

@@ -10,6 +10,8 @@
 export const MAX_SHAPE_SIZE = 128;
 export const MAX_SHAPE_KEY = 64;
 
+export const fitsShape = (key: unknown): key is string => typeof key === "string" && key.length <= MAX_SHAPE_KEY;
+
 /** The tree of shapes is forgotten and grown again when it holds this many keys, about 10 MB. */
 const TREE_LIMIT = 200_000;
 const SHAPE_WEIGHT = 8;

@@ -4,7 +4,7 @@
  */
 import { Dictionary } from "../runtime/dictionary.js";
 import { Gaps } from "../runtime/gaps.js";
-import { EMPTY_SHAPE, MAX_SHAPE_KEY, MAX_SHAPE_SIZE, Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
+import { EMPTY_SHAPE, fitsShape, MAX_SHAPE_SIZE, Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
 import type { Sliced } from "../runtime/sliced.js";
 import { NO_VALUES, Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
@@ -35,8 +35,6 @@ const CONTENTS_AT = 6;
 const spellings = new WeakMap<Shape, string>();
 
 const spell = (keys: readonly string[]): string => keys.map((key) => String.fromCharCode(key.length) + key).join("");
-
-const fitsShape = (key: Value): boolean => typeof key === "string" && key.length <= MAX_SHAPE_KEY;
 
 function couldBeShape({ keys, isPlain }: Dictionary): boolean {
   return isPlain && keys.length <= MAX_SHAPE_SIZE && keys.every(fitsShape);
