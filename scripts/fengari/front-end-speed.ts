@@ -3,7 +3,7 @@
  * changes the bytecode or a message.
  */
 import { constantsAsNumbers } from "./constants.js";
-import { append, type PatchSet, redefine, replace } from "./patch.js";
+import { append, type PatchSet, prepend, redefine, replace } from "./patch.js";
 
 /** A field that starts as NaN holds boxed doubles for good. */
 const startAtZero = (times: number) => replace(/( =|:) NaN/, "$1 0", times);
@@ -16,9 +16,13 @@ const withoutUnion = (times: number) => replace(/\.u\.(?:ind\.(?=idx|vt)|(?=info
 /** Its messages are JavaScript's strings already. */
 const withoutConversions = (times: number) => replace(/to_luastring\(("[^"\n]*"), true\)/, "$1", times);
 
+/** V8 hashes a very long string by its length alone. */
+const SHORT_NAME = 64;
+
 export const frontEndSpeedPatches: PatchSet = {
   "llex.js": [
     withoutAssertions(5),
+    replace("this.envn = null;", `$& this.declared = new Set(["_ENV"]);`),
     replace(/(current|linenumber|lastline|token) = NaN/, "$1 = 0", 4),
     constantsAsNumbers,
   ],
@@ -85,6 +89,12 @@ export const frontEndSpeedPatches: PatchSet = {
         ls.L.spend((nactvar - Math.max(index, 0)) * (1 + (name.length >> 5)));
         return index;
       }`,
+    ),
+    // Most globals have a name that no local has had, and need no search through every enclosing function.
+    prepend("registerlocalvar", `if (varname.length <= ${SHORT_NAME}) ls.declared.add(varname);`),
+    replace(
+      "singlevaraux(fs, varname, vr, 1);",
+      `if (varname.length <= ${SHORT_NAME} && !ls.declared.has(varname)) vr.k = expkind.VVOID; else $&`,
     ),
     withoutConversions(13),
     replace("llex.luaX_next(", "luaX_next(", 26),

@@ -1,5 +1,5 @@
 /** Takes the commonest tokens straight from the source. Fengari's lexer, which goes through a buffer, gets the rest. */
-import { append, type PatchSet, replace } from "./patch.js";
+import { append, type PatchSet, prepend, replace } from "./patch.js";
 
 const QUICK_TOKENS = String.raw`
   const SPACES = /[ \t\f\v]*/y, LINE = /[^\r\n]*/y, NAME = /\w*/y, PLAIN_STRING = /"[^"\\\r\n]*"|'[^'\\\r\n]*'/y;
@@ -18,6 +18,22 @@ const QUICK_TOKENS = String.raw`
     pattern.test(ls.z);
     ls.offset = pattern.lastIndex;
     next(ls);
+  }
+
+  function takeLongString(ls, seminfo, level) {
+    const { z: source, offset } = ls;
+    const equals = "=".repeat(level);
+    const end = source.indexOf("]" + equals + "]", offset);
+    const text = source.slice(offset, end);
+    if (end < 0 || text.includes("\r")) return false;
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) ls.linenumber++;
+    if (seminfo) {
+      seminfo.ts = text[0] === "\n" ? text.slice(1) : text;
+      ls.text = "[" + equals + "[" + seminfo.ts + "]" + equals + "]";
+    }
+    ls.offset = end + level + 2;
+    next(ls);
+    return true;
   }
 
   function llex(ls, seminfo) {
@@ -85,6 +101,7 @@ export const quickTokenPatches: PatchSet = {
       /while \(!currIsNewline\(ls\) && ls.current !== EOZ\)\s+next\(ls\);/,
       "if (ls.current !== EOZ) skip(ls, LINE);",
     ),
+    prepend("read_long_string", "if (takeLongString(ls, seminfo, sep)) return;"),
     append(QUICK_TOKENS),
   ],
 };
