@@ -1,12 +1,17 @@
-/** What lowering needs to know about a function's bytecode: its scopes, its loops and its live registers. */
-import { argA, argB, argBx, argC, argSBx, FIRST_CONSTANT, Op, opOf } from "../compile/opcodes.js";
+/**
+ * What lowering needs to know about a function's bytecode: its scopes, its loops and its live registers.
+ *
+ * Most of a program is read before V8 has optimised this code, so it makes few calls for each instruction.
+ */
+import { argA, argBx, argSBx, FIRST_CONSTANT, Op } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
+import type { Sliced } from "../runtime/sliced.js";
 
-/** Each `yield` is a chance to let other machines run. A function can be a million instructions long. */
-export type Sliced<Result> = Generator<void, Result, void>;
+/** A function can be a million instructions long, so other machines may run after this many, well under a millisecond. */
+export const STRETCH = 2048;
 
-/** True once in a few thousand instructions, which take well under a millisecond. */
-export const isBreather = (pc: number): boolean => (pc & 2047) === 2047;
+/** A closure counts as this many, since its function has to be decoded. */
+const CLOSURE_WORK = 32;
 
 /** No run of instructions longer than this goes without a toll. */
 const TOLL_SPACING = 256;
@@ -23,15 +28,49 @@ export interface Variable {
 
 export const jumpTarget = (code: Int32Array, pc: number): number => pc + 1 + argSBx(code[pc]);
 
-const isJump = (op: Op): boolean => op === Op.JMP || op === Op.FORLOOP || op === Op.FORPREP || op === Op.TFORLOOP;
-
-/** Whether an instruction uses the open results of the one before it. Nothing may come between the two. */
-export function takesOpenResults(instruction: number): boolean {
-  const op = opOf(instruction);
-  return (op === Op.CALL || op === Op.TAILCALL || op === Op.RETURN || op === Op.SETLIST) && argB(instruction) === 0;
+/** Which operands of an instruction are registers that it reads, and what else its opcode tells. */
+enum Trait {
+  ReadsA = 1,
+  ReadsB = 2,
+  ReadsC = 4,
+  /** Its B counts registers from A, or is 0 for the open results of the instruction before. */
+  ReadsList = 8,
+  /** It writes no register, so what is live after it was live before. */
+  Stores = 16,
+  /** No temporary outlives it. */
+  EndsStatement = 32,
+  Jumps = 64,
+  /** It may pass over the next instruction. */
+  Tests = 128,
 }
 
-const isTest = (op: Op): boolean => op >= Op.EQ && op <= Op.TESTSET;
+const OPS_WITH: readonly (readonly [Trait, readonly Op[]])[] = [
+  [Trait.ReadsA, [Op.SETUPVAL, Op.TEST, Op.SETTABLE]],
+  [Trait.ReadsB, [Op.MOVE, Op.UNM, Op.NOT, Op.LEN, Op.TESTSET]],
+  [Trait.ReadsC, [Op.GETTABUP]],
+  [Trait.ReadsB | Trait.ReadsC, [Op.GETTABLE, Op.SETTABUP, Op.SETTABLE, Op.SELF, Op.CONCAT, Op.EQ, Op.LT, Op.LE]],
+  [Trait.ReadsB | Trait.ReadsC, [Op.ADD, Op.SUB, Op.MUL, Op.MOD, Op.POW, Op.DIV]],
+  [Trait.ReadsList, [Op.CALL, Op.TAILCALL, Op.RETURN, Op.SETLIST]],
+  [
+    Trait.Stores,
+    [Op.SETTABUP, Op.SETUPVAL, Op.SETTABLE, Op.SETLIST, Op.JMP, Op.EQ, Op.LT, Op.LE, Op.TEST, Op.EXTRAARG],
+  ],
+  [Trait.EndsStatement, [Op.RETURN, Op.FORPREP, Op.FORLOOP, Op.TFORCALL, Op.TFORLOOP]],
+  [Trait.Jumps, [Op.JMP, Op.FORLOOP, Op.FORPREP, Op.TFORLOOP]],
+  [Trait.Tests, [Op.EQ, Op.LT, Op.LE, Op.TEST, Op.TESTSET]],
+];
+
+const TRAITS = new Array<number>(Op.EXTRAARG + 1).fill(0);
+for (const [trait, ops] of OPS_WITH) for (const op of ops) TRAITS[op] |= trait;
+
+/** In `Analysis.marks`. */
+export enum Mark {
+  IsTarget = 1,
+  /** It uses the open results of the instruction before. Nothing may come between the two. */
+  TakesOpenResults = 2,
+  /** Lowering joins it to the instruction before, or it continues that one's work. */
+  Continues = 4,
+}
 
 export class Analysis {
   /** How many locals are in scope at each instruction. */
@@ -41,9 +80,12 @@ export class Analysis {
   readonly liveDuring: Uint8Array;
   /** The fuel to pay on reaching each instruction. */
   readonly tolls: Uint16Array;
-  readonly isTarget: Uint8Array;
-  /** The variables of each register, in order. */
-  private readonly variables: Variable[][] = [];
+  readonly marks: Uint8Array;
+  /** In the order that they start, and the same for each register. */
+  readonly variables: Variable[] = [];
+  private readonly byRegister: Variable[][] = [];
+  /** The last instruction of each loop, by its first. */
+  private readonly loopEnds = new Map<number, number>();
 
   constructor(private readonly prototype: Prototype) {
     const size = prototype.code.length + 1;
@@ -53,20 +95,21 @@ export class Analysis {
     this.active = new Uint8Array(buffer, 2 * size, size);
     this.liveBefore = new Uint8Array(buffer, 3 * size, size);
     this.liveDuring = new Uint8Array(buffer, 4 * size, size);
-    this.isTarget = new Uint8Array(buffer, 5 * size, size);
+    this.marks = new Uint8Array(buffer, 5 * size, size);
   }
 
-  *run(): Sliced<void> {
+  *run(): Sliced {
+    const { length } = this.prototype.code;
     yield* this.findScopes();
-    yield* this.findCaptures();
-    yield* this.placeTolls();
-    yield* this.findLiveRegisters();
+    for (let end = this.readBackward(length); end > 0; end = this.readBackward(end)) yield;
+    if (this.loopEnds.size === 0 && length <= TOLL_SPACING) this.tolls[0] = length;
+    else yield* this.placeTolls();
   }
 
   /** The variable that a register holds at `pc`, if it is not a temporary. */
   variableAt(register: number, pc: number): Variable | undefined {
     if (register >= this.active[pc]) return undefined;
-    const candidates = this.variables[register];
+    const candidates = this.byRegister[register];
     let low = 0;
     for (let high = candidates.length; high - low > 1; ) {
       const middle = (low + high) >> 1;
@@ -76,150 +119,118 @@ export class Analysis {
     return candidates[low];
   }
 
-  private *findScopes(): Sliced<void> {
+  private *findScopes(): Sliced {
     const { code, locals } = this.prototype;
     const open: Variable[] = [];
-    for (let pc = 0, next = 0; pc < code.length; pc++) {
+    for (let pc = 0, next = 0, changes = 1; pc < code.length; changes++) {
       while (open.length > 0 && open[open.length - 1].end <= pc) open.pop();
       for (; next < locals.length && locals[next].start <= pc; next++) {
         const { start, end } = locals[next];
         if (end <= pc) continue;
         const variable = { register: open.length, start, end, boxed: false, recursive: false };
-        this.variables[open.length] ??= [];
-        this.variables[open.length].push(variable);
+        this.byRegister[open.length] ??= [];
+        this.byRegister[open.length].push(variable);
+        this.variables.push(variable);
         open.push(variable);
       }
-      this.active[pc] = open.length;
-      if (isBreather(pc)) yield;
+      const change = Math.min(
+        next < locals.length ? locals[next].start : code.length,
+        open.length > 0 ? open[open.length - 1].end : code.length,
+      );
+      this.active.fill(open.length, pc, change);
+      pc = change;
+      if (changes % STRETCH === 0) yield;
     }
   }
 
-  private *findCaptures(): Sliced<void> {
+  /**
+   * Temporaries form a stack and are never live round a loop, so one pass backward with one number is enough. This
+   * reads one stretch of it, and answers where that starts.
+   */
+  private readBackward(end: number): number {
     const { code } = this.prototype;
-    for (let pc = 0, closures = 0; pc < code.length; pc++) {
-      if (opOf(code[pc]) !== Op.CLOSURE) continue;
-      for (const { inStack, index } of this.prototype.child(argBx(code[pc])).upvalues) {
-        const recursive = index >= this.active[pc];
-        const variable = inStack ? this.variableAt(index, recursive ? pc + 1 : pc) : undefined;
-        if (variable === undefined) continue;
-        variable.boxed = true;
-        variable.recursive ||= recursive;
+    const { active, liveBefore, liveDuring, marks } = this;
+    let pc = end;
+    for (let work = 0; pc > 0 && work < STRETCH; work++) {
+      pc--;
+      const instruction = code[pc];
+      const op: Op = instruction & 0x3f;
+      const a = (instruction >>> 6) & 0xff;
+      const b = instruction >>> 23;
+      const c = (instruction >>> 14) & 0x1ff;
+      const traits = TRAITS[op];
+      const locals = active[pc];
+
+      let live = liveBefore[pc + 1];
+      if (traits & Trait.Jumps) {
+        const target = this.noteJump(pc);
+        if (op === Op.JMP) live = Math.max(liveBefore[target], active[target]);
+      } else if (traits & Trait.Tests || (op === Op.LOADBOOL && c !== 0)) {
+        live = Math.max(live, liveBefore[pc + 2]);
+        if (traits & Trait.Tests) marks[pc + 1] |= Mark.Continues;
+      } else if (op === Op.CLOSURE) {
+        this.noteCaptures(pc);
+        work += CLOSURE_WORK;
       }
-      if (++closures % 64 === 0) yield;
+      if (op === Op.EXTRAARG || op === Op.TFORLOOP) marks[pc] |= Mark.Continues;
+
+      // Writing a temporary pushes it, so nothing from there up was live.
+      if (op === Op.CALL || op === Op.TAILCALL) live = a;
+      else if (traits & Trait.EndsStatement) live = 0;
+      else if (!(traits & Trait.Stores) && a >= locals && a < live) live = a;
+      if (live < locals) live = locals;
+      liveDuring[pc] = op === Op.SELF ? a + 2 : live;
+
+      if (traits & Trait.ReadsA && a >= live) live = a + 1;
+      if (traits & Trait.ReadsB && b >= live && b < FIRST_CONSTANT) live = b + 1;
+      if (traits & Trait.ReadsC && c >= live && c < FIRST_CONSTANT) live = c + 1;
+      if (traits & Trait.ReadsList) {
+        if (b === 0) {
+          marks[pc] |= Mark.TakesOpenResults | Mark.Continues;
+          live = argA(code[pc - 1]);
+        } else if (op !== Op.RETURN) live = Math.max(live, op === Op.SETLIST ? a + b + 1 : a + b);
+        else if (b > 1) live = Math.max(live, a + b - 1);
+      }
+      liveBefore[pc] = live;
+    }
+    return pc;
+  }
+
+  private noteJump(pc: number): number {
+    const target = jumpTarget(this.prototype.code, pc);
+    this.marks[target] |= Mark.IsTarget;
+    if (target <= pc && !this.loopEnds.has(target)) this.loopEnds.set(target, pc);
+    return target;
+  }
+
+  private noteCaptures(pc: number): void {
+    const { prototype } = this;
+    for (const { inStack, index } of prototype.child(argBx(prototype.code[pc])).upvalues) {
+      const recursive = index >= this.active[pc];
+      const variable = inStack ? this.variableAt(index, recursive ? pc + 1 : pc) : undefined;
+      if (variable === undefined) continue;
+      variable.boxed = true;
+      variable.recursive ||= recursive;
     }
   }
 
   /** The start of the function and of each loop pays for its own instructions, but not for those of inner loops. */
-  private *placeTolls(): Sliced<void> {
-    const { code } = this.prototype;
-    const loopEnds = new Map<number, number>();
-    for (let pc = 0; pc < code.length; pc++) {
-      if (isBreather(pc)) yield;
-      if (!isJump(opOf(code[pc]))) continue;
-      const target = jumpTarget(code, pc);
-      this.isTarget[target] = 1;
-      if (target <= pc) loopEnds.set(target, pc);
-    }
-    const payers = [{ toll: 0, end: code.length }];
-    for (let pc = 0; pc < code.length; pc++) {
-      while (payers[payers.length - 1].end < pc) payers.pop();
-      const end = loopEnds.get(pc);
-      if (end !== undefined) payers.push({ toll: pc, end });
-      const payer = payers[payers.length - 1];
-      if (this.tolls[payer.toll] >= TOLL_SPACING && this.canStopBefore(pc)) payer.toll = pc;
-      this.tolls[payer.toll]++;
-      if (isBreather(pc)) yield;
-    }
-  }
-
-  /** False for an instruction that lowering joins to the one before it, or that continues its work. */
-  private canStopBefore(pc: number): boolean {
-    const { code } = this.prototype;
-    const op = opOf(code[pc]);
-    return !(takesOpenResults(code[pc]) || isTest(opOf(code[pc - 1])) || op === Op.EXTRAARG || op === Op.TFORLOOP);
-  }
-
-  /** Temporaries form a stack and are never live round a loop, so one pass backward with one number is enough. */
-  private *findLiveRegisters(): Sliced<void> {
-    const { code } = this.prototype;
-    const { active, liveBefore, liveDuring } = this;
-    for (let pc = code.length - 1; pc >= 0; pc--) {
-      const instruction = code[pc];
-      const op = opOf(instruction);
-      let after = op === Op.JMP || op === Op.RETURN ? 0 : liveBefore[pc + 1];
-      if (op === Op.JMP) after = Math.max(liveBefore[jumpTarget(code, pc)], active[jumpTarget(code, pc)]);
-      if (isTest(op) || (op === Op.LOADBOOL && argC(instruction) !== 0)) after = Math.max(after, liveBefore[pc + 2]);
-      const during = Math.max(active[pc], liveAcross(instruction, after, active[pc]));
-      liveDuring[pc] = op === Op.SELF ? argA(instruction) + 2 : during;
-      liveBefore[pc] = Math.max(during, registersRead(instruction));
-      if (takesOpenResults(instruction)) liveBefore[pc] = argA(code[pc - 1]);
-      if (isBreather(pc)) yield;
-    }
-  }
-}
-
-/** How many registers stay live across an instruction, given how many are live after it. */
-function liveAcross(instruction: number, after: number, active: number): number {
-  const a = argA(instruction);
-  switch (opOf(instruction)) {
-    case Op.CALL:
-    case Op.TAILCALL:
-      return a;
-    case Op.RETURN:
-    case Op.FORPREP:
-    case Op.FORLOOP:
-    case Op.TFORCALL:
-    case Op.TFORLOOP:
-      return active;
-    case Op.SETTABUP:
-    case Op.SETUPVAL:
-    case Op.SETTABLE:
-    case Op.SETLIST:
-    case Op.JMP:
-    case Op.EQ:
-    case Op.LT:
-    case Op.LE:
-    case Op.TEST:
-    case Op.EXTRAARG:
-      return after;
-    default:
-      // Writing a temporary pushes it, so nothing from there up was live.
-      return a >= active ? Math.min(a, after) : after;
-  }
-}
-
-/** One more than the highest register that an instruction reads. */
-function registersRead(instruction: number): number {
-  const a = argA(instruction);
-  const b = argB(instruction);
-  const c = argC(instruction);
-  const readB = b < FIRST_CONSTANT ? b + 1 : 0;
-  const readC = c < FIRST_CONSTANT ? c + 1 : 0;
-  const op = opOf(instruction);
-  switch (op) {
-    case Op.MOVE:
-    case Op.UNM:
-    case Op.NOT:
-    case Op.LEN:
-    case Op.TESTSET:
-      return readB;
-    case Op.GETTABUP:
-      return readC;
-    case Op.SETUPVAL:
-    case Op.TEST:
-      return a + 1;
-    case Op.SETTABLE:
-      return Math.max(a + 1, readB, readC);
-    case Op.CALL:
-    case Op.TAILCALL:
-      return a + b;
-    case Op.RETURN:
-      return b > 1 ? a + b - 1 : 0;
-    case Op.SETLIST:
-      return a + b + 1;
-    default: {
-      const binary = op === Op.GETTABLE || op === Op.SETTABUP || (op >= Op.SELF && op <= Op.DIV) || op === Op.CONCAT;
-      return binary || isTest(op) ? Math.max(readB, readC) : 0;
+  private *placeTolls(): Sliced {
+    const { length } = this.prototype.code;
+    const { marks, tolls, loopEnds } = this;
+    const outer: { toll: number; end: number }[] = [];
+    let toll = 0;
+    let end = length;
+    for (let pc = 0; pc < length; pc++) {
+      while (end < pc) ({ toll, end } = outer.pop() as (typeof outer)[0]);
+      if (marks[pc] & Mark.IsTarget && loopEnds.has(pc)) {
+        outer.push({ toll, end });
+        toll = pc;
+        end = loopEnds.get(pc) as number;
+      }
+      if (tolls[toll] >= TOLL_SPACING && !(marks[pc] & Mark.Continues)) toll = pc;
+      tolls[toll]++;
+      if (pc % STRETCH === STRETCH - 1) yield;
     }
   }
 }

@@ -1,11 +1,12 @@
 /** Turns a function's Lua bytecode into the instructions of `instructions.ts`. */
-import { argA, argAx, argB, argBx, argC, FIRST_CONSTANT, LIST_BATCH, Op, opOf } from "../compile/opcodes.js";
+import { argA, argAx, argBx, argC, FIRST_CONSTANT, LIST_BATCH, Op, opOf } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
 import type { Primitive } from "../host/values.js";
 import { fitsShape, MAX_SHAPE_SIZE } from "../runtime/shape.js";
-import { Analysis, isBreather, jumpTarget, type Sliced, takesOpenResults } from "./analysis.js";
+import type { Sliced } from "../runtime/sliced.js";
+import { Analysis, jumpTarget, Mark, STRETCH } from "./analysis.js";
 import { FieldCache, Template } from "./fields.js";
-import { canJump, D, Kind, NOTES, OPEN, STRIDE } from "./instructions.js";
+import { D, Kind, NOTES, OPEN, STRIDE } from "./instructions.js";
 
 export interface Lowered {
   readonly code: Int32Array;
@@ -55,6 +56,12 @@ class Lowering {
   /** The Lua instruction being lowered, and the scratch registers that it has used. */
   private pc = 0;
   private scratch = 0;
+  /** The `NOTES` of its instructions. */
+  private notes = 0;
+  /** How many variables have come into scope. */
+  private started = 0;
+  /** Where the scope ends of each register's latest captured variable. */
+  private readonly boxedUntil: number[];
 
   constructor(
     private readonly prototype: Prototype,
@@ -62,30 +69,42 @@ class Lowering {
   ) {
     const { length } = prototype.code;
     this.labels = new Int32Array(2 * length + 2);
+    this.boxedUntil = new Array(prototype.registers).fill(0);
     this.code = new Int32Array((length + (length >> 1) + 8) * STRIDE);
   }
 
   *run(): Sliced<Lowered> {
-    const { prototype, analysis, labels } = this;
-    for (let pc = 0; pc < prototype.code.length; pc++) {
-      this.pc = pc;
-      this.scratch = 0;
-      labels[2 * pc] = this.count;
-      this.boxNewVariables();
-      labels[2 * pc + 1] = this.count;
-      if (analysis.tolls[pc] > 0) this.emit(Kind.Toll, analysis.tolls[pc]);
-      const first = this.count;
-      const hooked = this.lower(prototype.code[pc]);
-      if (this.count > first && hooked) this.code[first * STRIDE + NOTES] |= Start.Hook;
-      if (this.count > labels[2 * pc] && !takesOpenResults(prototype.code[pc]))
-        this.code[labels[2 * pc] * STRIDE + NOTES] |= Start.Clean;
-      if (isBreather(pc)) yield;
+    const { prototype, labels } = this;
+    const { length } = prototype.code;
+    for (let start = 0; start < length; start += STRETCH) {
+      if (start > 0) yield;
+      this.lowerRange(start, Math.min(start + STRETCH, length));
     }
     const code = this.code.slice(0, this.count * STRIDE);
-    for (let at = 0; at < code.length; at += STRIDE) if (canJump(code[at])) code[at + D] = labels[code[at + D]];
+    for (let at = 0; at < code.length; at += STRIDE) if (code[at] >= Kind.Jump) code[at + D] = labels[code[at + D]];
     const { caches, templates } = this;
     const constants = (BUILT_IN as Primitive[]).concat(prototype.constants);
     return { code, constants, caches, templates, count: this.count };
+  }
+
+  private lowerRange(start: number, end: number): void {
+    const { labels } = this;
+    const { code } = this.prototype;
+    const { variables, tolls, marks, liveBefore, liveDuring } = this.analysis;
+    let nextStart = this.started < variables.length ? variables[this.started].start : -1;
+    for (let pc = start; pc < end; pc++) {
+      const label = this.count;
+      this.pc = pc;
+      this.scratch = 0;
+      this.notes = liveBefore[pc] | (liveDuring[pc] << 8);
+      if (pc === nextStart) nextStart = this.boxNewVariables();
+      labels[2 * pc] = label;
+      labels[2 * pc + 1] = this.count;
+      if (tolls[pc] > 0) this.emit(Kind.Toll, tolls[pc]);
+      const first = this.count;
+      if (this.lower(code[pc]) && this.count > first) this.code[first * STRIDE + NOTES] |= Start.Hook;
+      if (this.count > label && !(marks[pc] & Mark.TakesOpenResults)) this.code[label * STRIDE + NOTES] |= Start.Clean;
+    }
   }
 
   private emit(kind: Kind, a = 0, b = 0, c = 0, d = 0): void {
@@ -102,20 +121,21 @@ class Lowering {
     code[at++] = c;
     code[at++] = d;
     code[at++] = this.pc;
-    code[at] = this.analysis.liveBefore[this.pc] | (this.analysis.liveDuring[this.pc] << 8);
+    code[at] = this.notes;
   }
 
-  private boxNewVariables(): void {
-    const { analysis, pc } = this;
-    for (let register = analysis.active[pc] - 1; register >= 0; register--) {
-      const variable = analysis.variableAt(register, pc);
-      if (variable?.start !== pc) break;
-      if (variable.boxed && !variable.recursive) this.emit(Kind.Box, register);
+  /** Answers where the next variable starts. */
+  private boxNewVariables(): number {
+    const { variables } = this.analysis;
+    const first = this.started;
+    while (this.started < variables.length && variables[this.started].start === this.pc) this.started++;
+    for (let index = this.started - 1; index >= first; index--) {
+      const variable = variables[index];
+      if (variable.boxed === false) continue;
+      this.boxedUntil[variable.register] = variable.end;
+      if (!variable.recursive) this.emit(Kind.Box, variable.register);
     }
-  }
-
-  private isBoxed(register: number): boolean {
-    return this.analysis.variableAt(register, this.pc)?.boxed === true;
+    return this.started < variables.length ? variables[this.started].start : -1;
   }
 
   private takeScratch(): number {
@@ -125,7 +145,7 @@ class Lowering {
   /** The operand that holds the value of one of Lua's. */
   private read(operand: number): number {
     if (operand >= FIRST_CONSTANT) return this.constant(operand - FIRST_CONSTANT);
-    if (!this.isBoxed(operand)) return operand;
+    if (this.pc >= this.boxedUntil[operand]) return operand;
     const scratch = this.takeScratch();
     this.emit(Kind.Unbox, scratch, operand);
     return scratch;
@@ -142,7 +162,7 @@ class Lowering {
   }
 
   /** Emits an instruction whose result goes to one of Lua's registers. */
-  private write(kind: Kind, register: number, b = 0, c = 0, d = 0, boxed = this.isBoxed(register)): void {
+  private write(kind: Kind, register: number, b = 0, c = 0, d = 0, boxed = this.pc < this.boxedUntil[register]): void {
     if (!boxed) this.emit(kind, register, b, c, d);
     else if (kind === Kind.Move) this.emit(Kind.SetBox, register, b);
     else {
@@ -213,7 +233,7 @@ class Lowering {
       this.emit(Kind.Move, register, NIL);
       this.emit(Kind.Box, register);
     }
-    this.write(Kind.Closure, register, 0, 0, child, recursive || this.isBoxed(register));
+    this.write(Kind.Closure, register, 0, 0, child, recursive || this.pc < this.boxedUntil[register]);
   }
 
   /** The label for the `JMP` at `pc`. */
@@ -229,6 +249,7 @@ class Lowering {
     if (opOf(prototype.code[target]) === Op.TFORCALL && jumpTarget(prototype.code, target + 1) === pc + 1) {
       // A generic loop tests at its top, so that it has a single way in.
       this.pc = target;
+      this.notes = analysis.liveBefore[target] | (analysis.liveDuring[target] << 8);
       this.emit(Kind.Iterate, argA(prototype.code[target]), 0, argC(prototype.code[target]), 2 * (target + 2));
       return true;
     }
@@ -246,7 +267,8 @@ class Lowering {
     const { code, constants } = this.prototype;
     const register = argA(code[pc]) + 2;
     const before = code[pc - 1];
-    const isConstant = opOf(before) === Op.LOADK && argA(before) === register && !this.analysis.isTarget[pc];
+    const isConstant =
+      opOf(before) === Op.LOADK && argA(before) === register && !(this.analysis.marks[pc] & Mark.IsTarget);
     return isConstant && typeof constants[argBx(before)] === "number" ? this.constant(argBx(before)) : register;
   }
 
@@ -259,10 +281,10 @@ class Lowering {
   /** Answers false if hooks should not see this instruction. */
   private lower(instruction: number): boolean {
     const { pc, prototype } = this;
-    const op = opOf(instruction);
-    const a = argA(instruction);
-    const b = argB(instruction);
-    const c = argC(instruction);
+    const op: Op = instruction & 0x3f;
+    const a = (instruction >>> 6) & 0xff;
+    const b = instruction >>> 23;
+    const c = (instruction >>> 14) & 0x1ff;
     switch (op) {
       case Op.MOVE:
         this.write(Kind.Move, a, this.read(b));
