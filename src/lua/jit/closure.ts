@@ -36,7 +36,7 @@ export const OWN_BOXES = 4;
 export const FIRST_LISTED = OWN_BOXES - 1;
 
 /** It fills the places that a closure has no use for. */
-const NO_BOX = new Box(undefined);
+export const NO_BOX = new Box(undefined);
 
 export class LuaClosure extends Closure {
   declare readonly routine: Routine;

@@ -7,7 +7,7 @@
 import { nils } from "../runtime/lists.js";
 import { Event, eventIn } from "../runtime/metatables.js";
 import { assign, HOP_FUEL, index, indexMissing, type Single } from "../runtime/operations.js";
-import { EMPTY_SHAPE, privateShape, type Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
+import { EMPTY_SHAPE, NOT_LOOKED_UP, privateShape, type Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
 import { Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
@@ -83,11 +83,16 @@ function numberOf(key: string): number {
   return number ?? -1;
 }
 
+/** The key's slot or -1, if that has lately been looked up, or else `NOT_LOOKED_UP`. */
+export function recentSlot(shape: Shape, keyNumber: number): number {
+  const at = 3 * ((shape.serial + keyNumber) & (RECENT_SIZE - 1));
+  return recent[at] === shape && recent[at + 1] === keyNumber ? (recent[at + 2] as number) : NOT_LOOKED_UP;
+}
+
 /** The key's slot or -1, at a place that sees many shapes. */
 function variedSlot(table: Table, keyNumber: number, cache: FieldCache): number {
-  const { shape } = table;
-  const at = 3 * ((shape.serial + keyNumber) & (RECENT_SIZE - 1));
-  return recent[at] === shape && recent[at + 1] === keyNumber ? (recent[at + 2] as number) : lookUpVaried(table, cache);
+  const slot = recentSlot(table.shape, keyNumber);
+  return slot === NOT_LOOKED_UP ? lookUpVaried(table, cache) : slot;
 }
 
 function lookUpVaried(table: Table, cache: FieldCache): number {
@@ -146,6 +151,7 @@ export function getField(object: Value, cache: FieldCache): Single {
   let current = cache;
   for (let hops = 0; meta !== undefined && hops < CACHED_HOPS; hops++) {
     const { indexSlot } = meta.shape;
+    if (indexSlot === -1 && hops === 0 && typeof object === "object") return undefined;
     const parent: Value = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
     if (!(parent instanceof Table)) break;
     current = current.inherited ?? inherit(current, meta);
@@ -185,6 +191,7 @@ export function getVaried(object: Value, keyNumber: number, cache: FieldCache): 
 
   for (let hops = 0; meta !== undefined && hops < CACHED_HOPS; hops++) {
     const { indexSlot } = meta.shape;
+    if (indexSlot === -1 && hops === 0 && typeof object === "object") return undefined;
     const parent: Value = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
     if (!(parent instanceof Table)) break;
     const slot = variedSlot(parent, keyNumber, cache);

@@ -3,22 +3,22 @@ import type { Primitive } from "../host/values.js";
 import { FREE_ARGUMENTS } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
 import { EMPTY_SHAPE } from "../runtime/shape.js";
+import { NOTHING } from "../runtime/values.js";
 import { FIRST_LISTED, OWN_BOXES } from "./closure.js";
-import { A, B, C, canJump, D, fallsThrough, Kind, STRIDE } from "./instructions.js";
+import { liveRegisters } from "./frame.js";
+import { A, B, C, canJump, D, fallsThrough, Kind, OPEN, STRIDE } from "./instructions.js";
 import {
-  ACTION_BITS,
   Action,
   After,
-  CAPTURED_SHIFT,
   FIRST_BOXED,
   FIRST_IN_LIST,
   FROM_CONSTANT,
-  isCall,
   Link,
   linkAt,
   REGISTER_BITS,
   REGISTER_MASK,
   TAIL,
+  UNKEPT,
 } from "./links.js";
 import type { Routine } from "./routine.js";
 
@@ -37,44 +37,6 @@ function skipJump(routine: Routine, ip: number): Link {
   return target > ip ? linkAt(routine, target) : linkTo(routine, ip, target);
 }
 
-/** The instructions that the interpreter does itself, and which of their operands can be constants. */
-const ACTIONS = new Map<Kind, readonly [Action, ...constants: (typeof B | typeof C)[]]>([
-  [Kind.Toll, [Action.Toll]],
-  [Kind.Move, [Action.Move, B]],
-  [Kind.Box, [Action.Box]],
-  [Kind.SetBox, [Action.SetBox, B]],
-  [Kind.SetUpvalue, [Action.SetUpvalue]],
-  [Kind.GetField, [Action.GetField]],
-  [Kind.GetMethod, [Action.GetMethod]],
-  [Kind.GetIndex, [Action.GetIndex, C]],
-  [Kind.SetField, [Action.SetField, C]],
-  [Kind.SetIndex, [Action.SetIndex, B, C]],
-  [Kind.NewTable, [Action.NewTable]],
-  [Kind.InitField, [Action.InitField, C]],
-  [Kind.SetList, [Action.SetList]],
-  [Kind.Add, [Action.Add, B, C]],
-  [Kind.Sub, [Action.Sub, B, C]],
-  [Kind.Mul, [Action.Mul, B, C]],
-  [Kind.Mod, [Action.Mod, B, C]],
-  [Kind.Div, [Action.Div, B, C]],
-  [Kind.Not, [Action.Not]],
-  [Kind.Length, [Action.Length]],
-  [Kind.Concat, [Action.Concat]],
-  [Kind.Closure, [Action.Closure]],
-  [Kind.Vararg, [Action.Vararg]],
-  [Kind.Jump, [Action.Jump]],
-  [Kind.Call, [Action.Call]],
-  [Kind.TailCall, [Action.Call]],
-  [Kind.Return, [Action.Return]],
-  [Kind.Equal, [Action.Equal, B, C]],
-  [Kind.Less, [Action.Less, B, C]],
-  [Kind.LessEqual, [Action.LessEqual, B, C]],
-  [Kind.Test, [Action.Test]],
-  [Kind.ForPrepare, [Action.ForPrepare]],
-  [Kind.ForLoop, [Action.ForLoop]],
-  [Kind.Iterate, [Action.Iterate]],
-]);
-
 export function fill(routine: Routine, link: Link): void {
   const { code } = routine.lowered;
   const at = link.ip * STRIDE;
@@ -87,7 +49,7 @@ export function fill(routine: Routine, link: Link): void {
     link.target = linkAt(routine, link.ip + 1);
   } else fillFrom(routine, link, link.ip + 1);
   const captured = code[at] === Kind.Unbox ? FIRST_BOXED + code[at + B] : numberOfUpvalue(routine, code[at + B]);
-  link.action |= (code[at + A] << ACTION_BITS) | (captured << CAPTURED_SHIFT);
+  link.fetch = code[at + A] | (captured << REGISTER_BITS);
 }
 
 const numberOfUpvalue = ({ upvalueCount }: Routine, index: number): number =>
@@ -100,7 +62,7 @@ function fillFrom(routine: Routine, link: Link, ip: number): void {
   const call = callAfterMoves(code, ip);
   decode(routine, link, Math.max(call, ip));
   for (let move = ip * STRIDE; move < call * STRIDE; move += STRIDE) {
-    const shift = REGISTER_BITS * (code[move + A] - link.a - 1);
+    const shift = REGISTER_BITS * (code[move + A] - link.b - 1);
     link.d = (link.d & ~(REGISTER_MASK << shift)) | (code[move + B] << shift);
   }
 }
@@ -121,12 +83,11 @@ function callAfterMoves(code: Int32Array, ip: number): number {
 }
 
 function decode(routine: Routine, link: Link, ip: number): void {
-  const { code, constants, caches, templates } = routine.lowered;
-  link.ip = ip;
+  const { code } = routine.lowered;
   const at = ip * STRIDE;
   const kind: Kind = code[at];
+  link.ip = ip;
   link.a = code[at + A];
-  link.b = code[at + B];
   link.c = code[at + C];
   link.d = code[at + D];
   if (fallsThrough(kind)) link.next = linkTo(routine, ip, ip + 1);
@@ -136,18 +97,151 @@ function decode(routine: Routine, link: Link, ip: number): void {
     link.next = link.target;
     link.target = next;
   }
-  if (kind === Kind.GetField || kind === Kind.GetMethod || kind === Kind.SetField) link.cache = caches[link.d];
-  if (kind === Kind.TailCall) link.c = TAIL;
-
-  const known = ACTIONS.get(kind);
-  const isB = known?.includes(B, 1) === true && link.b < 0;
-  const isC = known?.includes(C, 1) === true && link.c < 0;
-  if (isB || isC) link.constant = constants[~(isB ? link.b : link.c)];
-  link.action = known === undefined || (isB && isC) ? Action.Step : specialise(known[0], link);
-  if (kind === Kind.NewTable) link.constant = (link.d < 0 ? EMPTY_SHAPE : templates[link.d].shape) as never;
-  if (isCall(link.action) ? link.c === 1 : GIVE_VALUES.has(link.action)) {
+  link.action = arrange(routine, link, kind, code[at + B]);
+  if (link.action === Action.Numeric ? link.count === Kind.Add : GIVE_VALUES.has(link.action))
     takeInNext(routine, link);
+}
+
+/** Chooses the action for an instruction, and puts the operands where that wants them. */
+function arrange(routine: Routine, link: Link, kind: Kind, b: number): Action {
+  const { constants, caches, templates } = routine.lowered;
+  const { a, c, d } = link;
+  switch (kind) {
+    case Kind.Move:
+      if (b >= 0) return on(link, b, Action.Move);
+      link.constant = constants[~b];
+      return Action.Load;
+    case Kind.Box:
+      return on(link, a, Action.Box);
+    case Kind.SetBox:
+      return on(withOperand(link, b, constants), a, Action.SetBox);
+    case Kind.SetUpvalue:
+      return on(link, b, Action.SetUpvalue);
+    case Kind.GetField:
+    case Kind.GetMethod:
+      link.cache = caches[d];
+      return on(link, b, kind === Kind.GetField ? Action.GetField : Action.GetMethod);
+    case Kind.GetIndex:
+      return on(withOperand(link, c, constants), b, Action.GetIndex);
+    case Kind.SetField:
+      link.cache = caches[d];
+      return on(withOperand(link, c, constants), a, Action.SetField);
+    case Kind.SetIndex:
+      if (b < 0 && c < 0) return Action.Step;
+      link.a = b;
+      return on(withOperand(withOperand(link, b, constants), c, constants), a, Action.SetIndex);
+    case Kind.NewTable:
+      link.constant = (d < 0 ? EMPTY_SHAPE : templates[d].shape) as never;
+      return Action.NewTable;
+    case Kind.InitField:
+      link.a = b;
+      return on(withOperand(link, c, constants), a, Action.InitField);
+    case Kind.Add:
+    case Kind.Sub:
+    case Kind.Mul:
+    case Kind.Mod:
+    case Kind.Div:
+    case Kind.Equal:
+    case Kind.Less:
+    case Kind.LessEqual:
+      if (b < 0 && c < 0) return Action.Step;
+      link.d = b < 0 ? -1 : 1;
+      return on(withOperand(link, b < 0 ? b : c, constants), b < 0 ? c : b, binaryAction(link, kind));
+    case Kind.Call:
+    case Kind.TailCall:
+      if (b + d > FREE_ARGUMENTS) return Action.Step;
+      if (kind === Kind.TailCall) link.c = TAIL;
+      link.count = b;
+      if (d === 0) return arrangeCall(routine, link);
+      link.target = callWith(routine, link, b);
+      return Action.CallOpen;
+    case Kind.Return:
+      link.count = b;
+      if (d === 1) return Action.ReturnOpen;
+      if (b > 0) return b === 1 ? on(link, a, Action.Return) : Action.ReturnList;
+      link.constant = NOTHING as never;
+      return Action.ReturnConstant;
+    case Kind.Not:
+      return on(link, b, Action.Not);
+    case Kind.Length:
+      return on(link, b, Action.Length);
+    case Kind.Concat:
+      return on(link, b, Action.Concat);
+    case Kind.Test:
+      return on(link, b, Action.Test);
+    default:
+      link.count = b;
+      return AS_THEY_ARE.get(kind) ?? Action.Step;
   }
+}
+
+/** The instructions whose `b`, if they need it, is a count. */
+const AS_THEY_ARE = new Map([
+  [Kind.Toll, Action.Toll],
+  [Kind.SetList, Action.SetList],
+  [Kind.Closure, Action.Closure],
+  [Kind.Vararg, Action.Vararg],
+  [Kind.Jump, Action.Jump],
+  [Kind.ForPrepare, Action.ForPrepare],
+  [Kind.ForLoop, Action.ForLoop],
+  [Kind.Iterate, Action.Iterate],
+]);
+
+function on(link: Link, register: number, action: Action): Action {
+  link.b = register;
+  return action;
+}
+
+function withOperand(link: Link, operand: number, constants: readonly Primitive[]): Link {
+  link.c = operand;
+  if (operand < 0) link.constant = constants[~operand];
+  return link;
+}
+
+function binaryAction(link: Link, kind: Kind): Action {
+  const { c, d, constant } = link;
+  link.count = kind;
+  if (kind === Kind.Add || (kind === Kind.Sub && d > 0)) {
+    link.count = Kind.Add;
+    link.d = kind === Kind.Add ? 1 : -1;
+    return Action.Numeric;
+  }
+  if (kind !== Kind.Equal) return kind < Kind.Equal ? Action.Arithmetic : Action.Numeric;
+  if (c >= 0) return Action.Equal;
+  if (constant === undefined) return Action.IsNil;
+  if (typeof constant === "number") return Action.Numeric;
+  if (!isShortString(constant)) return Action.Step;
+  link.c = constant.length;
+  return Action.IsString;
+}
+
+function arrangeCall(routine: Routine, link: Link): Action {
+  const { a, ip } = link;
+  link.d = (a + 1) | ((a + 2) << REGISTER_BITS) | ((a + 3) << (2 * REGISTER_BITS));
+  link.b = a;
+  if (link.c === 1) takeInNext(routine, link);
+  if (link.c !== OPEN) return Action.Call;
+
+  // In `f(g(x))`, `g` nearly always has one result, which is then an argument like any other.
+  const outer = new Link(ip + 1);
+  const kind = routine.lowered.code[outer.ip * STRIDE];
+  if (kind === Kind.Call || kind === Kind.TailCall) decode(routine, outer, outer.ip);
+  if (outer.action === Action.CallOpen) {
+    link.target = outer.target;
+    link.target.count++;
+  }
+  return Action.Call;
+}
+
+/** A plain call that stands in for one with open results, once those are in registers. */
+function callWith(routine: Routine, { ip, a, c, next }: Link, count: number): Link {
+  const plain = new Link(ip);
+  plain.a = a;
+  plain.c = c;
+  plain.count = count;
+  plain.next = next;
+  plain.action = arrangeCall(routine, plain);
+  return plain;
 }
 
 const GIVE_VALUES = new Set([
@@ -158,16 +252,14 @@ const GIVE_VALUES = new Set([
   Action.GetMethod,
   Action.GetIndex,
   Action.NewTable,
-  Action.Add,
-  Action.Sub,
-  Action.Mul,
   Action.Not,
   Action.Length,
 ]);
 
 /** Has a link that gives a value do the next instruction too. That keeps its own link, for any other way there. */
 function takeInNext(routine: Routine, link: Link): void {
-  const { code, constants } = routine.lowered;
+  const { lowered } = routine;
+  const { code, constants } = lowered;
   const ip = link.ip + 1;
   const at = ip * STRIDE;
   const kind: Kind = code[at];
@@ -175,41 +267,22 @@ function takeInNext(routine: Routine, link: Link): void {
   const b = code[at + B];
   const c = code[at + C];
   if (kind === Kind.Move && callAfterMoves(code, ip) < 0) {
-    link.after = a | ((b < 0 ? FROM_CONSTANT : b) << REGISTER_BITS);
+    link.after = After.Move | a | ((b < 0 ? FROM_CONSTANT : b) << REGISTER_BITS);
     if (b < 0) link.laterConstant = constants[~b];
     link.next = linkTo(routine, ip, ip + 1);
-  } else if (kind === Kind.Return && link.action === Action.Load && a === link.a && b === 1 && code[at + D] === 0) {
-    link.action = Action.ReturnConstant;
+  } else if (link.action === Action.Load || link.action === Action.Move) {
+    const returnsIt = kind === Kind.Return && a === link.a && b === 1 && code[at + D] === 0;
+    if (returnsIt) link.action = link.action === Action.Load ? Action.ReturnConstant : Action.Return;
   } else if (b === link.a && (kind === Kind.Test || (kind === Kind.Equal && c < 0))) {
     const constant = kind === Kind.Test ? undefined : constants[~c];
     if (constant !== undefined && !isShortString(constant)) return;
-    link.after = kind === Kind.Test ? After.Test : constant === undefined ? After.IsNil : After.IsString;
+    link.after = kind === Kind.Test ? After.Test : constant === undefined ? After.IsNil : ~constant.length;
     link.laterConstant = constant;
     link.target = linkTo(routine, ip, a === 1 ? code[at + D] : ip + 1);
     link.next = linkTo(routine, ip, a === 1 ? ip + 1 : code[at + D]);
+    const live = Math.max(liveRegisters(lowered, ip + 1, false), liveRegisters(lowered, code[at + D], false));
+    if (b >= live && b < routine.prototype.registers && link.action !== Action.GetMethod) link.a = UNKEPT;
   }
 }
 
-const isShortString = (value: Primitive): boolean => typeof value === "string" && value.length <= LONG_STRING;
-
-function specialise(action: Action, link: Link): Action {
-  const { a, b, c, d, constant } = link;
-  switch (action) {
-    case Action.Move:
-      return b < 0 ? Action.Load : action;
-    case Action.Return:
-      return d === 1 ? Action.ReturnOpen : b === 1 ? action : Action.ReturnList;
-    case Action.Call:
-      if (b + d > FREE_ARGUMENTS) return Action.Step;
-      link.d = (a + 1) | ((a + 2) << REGISTER_BITS) | ((a + 3) << (2 * REGISTER_BITS));
-      return d === 1 ? Action.CallOpen : action;
-    case Action.Equal:
-      if (b >= 0 && c >= 0) return action;
-      link.b = Math.max(b, c);
-      if (constant === undefined) return Action.IsNil;
-      if (typeof constant === "number") return Action.IsNumber;
-      return isShortString(constant) ? Action.IsString : Action.Step;
-    default:
-      return action;
-  }
-}
+const isShortString = (value: Primitive): value is string => typeof value === "string" && value.length <= LONG_STRING;

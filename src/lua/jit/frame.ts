@@ -36,9 +36,8 @@ export class LuaFrame extends Frame implements Activation {
   declare isInTailCall: boolean;
   /** The Lua instruction that hooks last saw, or -1. */
   declare hookedPc: number;
-  /** While it is interpreted, the frame of its last call, to be used again, and how often this one has been. */
+  /** While it is interpreted, the frame of its last call, to be used again. */
   declare inner: LuaFrame | undefined;
-  declare uses: number;
 
   constructor(fn: LuaClosure, registers: Value[], extra: readonly Value[]) {
     super();
@@ -52,7 +51,6 @@ export class LuaFrame extends Frame implements Activation {
     this.isInTailCall = false;
     this.hookedPc = -1;
     this.inner = undefined;
-    this.uses = 0;
   }
 
   override get size(): number {

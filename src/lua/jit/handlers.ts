@@ -2,16 +2,16 @@
  * The links that the interpreter does not do itself. V8 cannot take these into the interpreter's own machine code,
  * since one place calls them all, so a path that is new to one of them does not cost the interpreter that code.
  */
-import { call2 } from "../runtime/calls.js";
+import { call2, FREE_ARGUMENTS } from "../runtime/calls.js";
 import { listAt } from "../runtime/lists.js";
 import { concat, modulo } from "../runtime/operations.js";
 import type { Table } from "../runtime/table.js";
-import { SUSPEND } from "../runtime/values.js";
+import { isList, NOTHING, SUSPEND } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
 import { fill } from "./fill.js";
 import type { LuaFrame } from "./frame.js";
-import { OPEN } from "./instructions.js";
-import { ACTION_MASK, Action, type Link, linkAt } from "./links.js";
+import { Kind, OPEN } from "./instructions.js";
+import { Action, type Link, linkAt } from "./links.js";
 import { LEFT, type Outcome } from "./routine.js";
 import { gather, makeClosure, setList, spread, step, stepLoop, suspendAt } from "./step.js";
 import { advance, CALL_IT, concat2, concat3, FINISHED, stopsAtToll } from "./support.js";
@@ -19,40 +19,50 @@ import { advance, CALL_IT, concat2, concat3, FINISHED, stopsAtToll } from "./sup
 /** Gives the link to go on from, or else what the interpreter is to return. */
 type Handler = (frame: LuaFrame, link: Link) => Link | Outcome;
 
+/** Pays at a link if it is a toll and there is fuel. Gives the link to go on from. */
+export function pastToll(link: Link): Link {
+  if (link.action !== Action.Toll || vm.fuel <= 0) return link;
+  vm.fuel -= link.a;
+  return link.next;
+}
+
 function takeStep(frame: LuaFrame, { ip }: Link): Link | Outcome {
   frame.ip = ip;
   const outcome = step(frame, false);
   return outcome !== LEFT || frame.ip <= ip ? outcome : linkAt(frame.fn.routine, frame.ip);
 }
 
-/** A round of a generic loop. The link's `b` is the position that the last round reached. */
+/** A round of a generic loop. The link's `count` is the position that the last round reached. */
 function iterate(frame: LuaFrame, link: Link): Link | Outcome {
   const { registers } = frame;
   const { a, c } = link;
   const table = registers[a + 1] as Table;
-  const position = advance(registers[a], table, registers[a + 2], link.b);
+  const position = advance(registers[a], table, registers[a + 2], link.count);
   if (position === CALL_IT) {
     const result = call2(registers[a], table, registers[a + 2]);
     if (result === SUSPEND) return suspendAt(frame, link.ip);
     spread(registers, a + 3, c, result);
     if (registers[a + 3] === undefined) return link.target;
   } else {
-    link.b = position | 0;
+    link.count = position | 0;
     if (position === FINISHED) return link.target;
     registers[a + 3] = table.keyAt(position);
     if (c > 1) registers[a + 4] = table.valueAt(position);
     for (let offset = 2; offset < c; offset++) registers[a + 3 + offset] = undefined;
   }
   registers[a + 2] = registers[a + 3];
-  return link.next;
+  return pastToll(link.next);
 }
 
-function divide(frame: LuaFrame, link: Link): Link | Outcome {
+function calculate(frame: LuaFrame, link: Link): Link | Outcome {
   const { registers } = frame;
-  const left = link.b < 0 ? link.constant : registers[link.b];
-  const right = link.c < 0 ? link.constant : registers[link.c];
+  const other = link.c < 0 ? link.constant : registers[link.c];
+  const left = link.d < 0 ? other : registers[link.b];
+  const right = link.d < 0 ? registers[link.b] : other;
   if (typeof left !== "number" || typeof right !== "number") return takeStep(frame, link);
-  registers[link.a] = (link.action & ACTION_MASK) === Action.Mod ? modulo(left, right) : left / right;
+  const kind: Kind = link.count;
+  if (kind === Kind.Mod) registers[link.a] = modulo(left, right);
+  else registers[link.a] = kind === Kind.Mul ? left * right : kind === Kind.Div ? left / right : left - right;
   return link.next;
 }
 
@@ -71,8 +81,19 @@ const OWN_HANDLERS: Partial<Record<Action, Handler>> = {
     return link.next;
   },
 
-  [Action.SetList](frame, { a, b, c, d, next }) {
-    setList(frame, a, b, c, d);
+  [Action.CallOpen](frame, link) {
+    const { registers, open } = frame;
+    const { a, count, target } = link;
+    const added = isList(open) ? open.length : 1;
+    if (count + added > FREE_ARGUMENTS || a + count + added >= registers.length) return takeStep(frame, link);
+    spread(registers, a + 1 + count, added, open);
+    frame.open = NOTHING;
+    target.count = count + added;
+    return target;
+  },
+
+  [Action.SetList](frame, { a, count, c, d, next }) {
+    setList(frame, a, count, c, d);
     return next;
   },
 
@@ -94,9 +115,9 @@ const OWN_HANDLERS: Partial<Record<Action, Handler>> = {
     return next;
   },
 
-  [Action.Vararg](frame, { a, b, next }) {
-    if (b === OPEN) frame.open = frame.extra;
-    else spread(frame.registers, a, b, frame.extra);
+  [Action.Vararg](frame, { a, count, next }) {
+    if (count === OPEN) frame.open = frame.extra;
+    else spread(frame.registers, a, count, frame.extra);
     return next;
   },
 
@@ -112,9 +133,9 @@ const OWN_HANDLERS: Partial<Record<Action, Handler>> = {
     return stepLoop(registers, a) ? link.next : link.target;
   },
 
-  [Action.ReturnOpen]: (frame, { a, b }) => gather(frame, a, b, 1),
-  [Action.Mod]: divide,
-  [Action.Div]: divide,
+  [Action.ReturnOpen]: (frame, { a, count }) => gather(frame, a, count, 1),
+  [Action.Numeric]: (frame, link) => (link.count === Kind.Equal ? link.next : takeStep(frame, link)),
+  [Action.Arithmetic]: calculate,
   [Action.Iterate]: iterate,
 };
 

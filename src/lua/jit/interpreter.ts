@@ -3,25 +3,23 @@
  * translated instruction as this takes to run it ten thousand times.
  */
 import { type } from "../library/base.js";
-import { dispatch, FREE_ARGUMENTS } from "../runtime/calls.js";
+import { dispatch, hasCode } from "../runtime/calls.js";
 import { listAt } from "../runtime/lists.js";
 import { luaType } from "../runtime/metatables.js";
+import { callFixed, type Native } from "../runtime/native.js";
 import { equals, index, type Single } from "../runtime/operations.js";
 import type { Shape } from "../runtime/shape.js";
 import { Table } from "../runtime/table.js";
 import { isList, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
 import { SAFE_OVERDRAFT, vm } from "../runtime/vm.js";
-import { Box, type LuaClosure } from "./closure.js";
-import { getField, getVaried, newTable, setField } from "./fields.js";
+import { Box, LuaClosure } from "./closure.js";
+import { getField, getVaried, newTable, recentSlot, setField } from "./fields.js";
 import type { LuaFrame } from "./frame.js";
-import { HANDLERS } from "./handlers.js";
-import { OPEN } from "./instructions.js";
+import { HANDLERS, pastToll } from "./handlers.js";
+import { Kind } from "./instructions.js";
 import {
-  ACTION_BITS,
-  ACTION_MASK,
   Action,
   After,
-  CAPTURED_SHIFT,
   FIRST_BOXED,
   FIRST_IN_LIST,
   FROM_CONSTANT,
@@ -30,10 +28,11 @@ import {
   REGISTER_BITS,
   REGISTER_MASK,
   TAIL,
+  UNKEPT,
 } from "./links.js";
 import { LEFT, type Outcome } from "./routine.js";
 import { run } from "./run.js";
-import { FRAME_USES, giveBack, renewInner } from "./spare-frames.js";
+import { argumentsOf, frameForCall, giveBack, isTimeToRenew } from "./spare-frames.js";
 import { spread, stepLoop, suspendAt } from "./step.js";
 import { keepsCaller, length, setIndex } from "./support.js";
 import { tuning } from "./tiers.js";
@@ -58,7 +57,7 @@ export function interpretCall(frame: LuaFrame, body: Link): Result {
 function getMissed(object: Value, link: Link): Single {
   const { cache } = link;
   if (cache.isVaried) {
-    link.action += Action.GetVaried - Action.GetField;
+    link.action = Action.GetVaried;
     link.c = cache.keyNumber;
   } else {
     const shape = cache.hasFoundKey ? cache.shape : cache.second;
@@ -70,19 +69,25 @@ function getMissed(object: Value, link: Link): Single {
   return getField(object, cache);
 }
 
-/** Calls the register at `at` with `count` arguments, which are too few to cost fuel. The first three are given. */
-function call(registers: Value[], at: number, count: number, a: Value, b: Value, c: Value): Result {
-  const callee = registers[at] as LuaClosure;
-  if (typeof callee !== "object" || callee.code === undefined || count > 4) {
-    registers[at + 1] = a;
-    registers[at + 2] = b;
-    registers[at + 3] = c;
-    return dispatch(callee, listAt(registers, at + 1, count));
+/** Makes a link's call by the callee's own way in. Its arguments are too few to cost fuel. */
+function call(link: Link, registers: Value[], callee: Value): Result {
+  const { count, d } = link;
+  if (hasCode(callee) && count <= 4) {
+    if (link.constant !== undefined) link.constant = false;
+    const a = count > 0 ? registers[d & REGISTER_MASK] : undefined;
+    if (callee.code === type.code && count > 0 && vm.fuel > -SAFE_OVERDRAFT) return luaType(a);
+    const b = count > 1 ? registers[(d >> REGISTER_BITS) & REGISTER_MASK] : undefined;
+    const c = count > 2 ? registers[d >> (2 * REGISTER_BITS)] : undefined;
+    const fourth = count > 3 ? registers[link.b + 4] : undefined;
+    const body = (callee as Native).spec?.body;
+    if (body !== undefined) return callFixed(callee as Native, body, a, b, c, fourth, count);
+    if (count === 1) return callee.code(a);
+    if (count === 2) return callee.code(a, b);
+    if (count === 3) return callee.code(a, b, c);
+    return count === 0 ? callee.code() : callee.code(a, b, c, fourth);
   }
-  if (count === 1) return callee.code === type.code && vm.fuel > -SAFE_OVERDRAFT ? luaType(a) : callee.code(a);
-  if (count === 2) return callee.code(a, b);
-  if (count === 3) return callee.code(a, b, c);
-  return count === 0 ? callee.code() : callee.code(a, b, c, registers[at + 4]);
+  if (callee instanceof LuaClosure && callee.routine.entry === undefined) link.constant = true;
+  return dispatch(callee, argumentsOf(link, registers));
 }
 
 /**
@@ -96,20 +101,20 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
   const { fn, registers } = frame;
   let link = start;
   running: for (;;) {
-    let { action } = link;
-    if (action > ACTION_MASK) {
-      const index = action >> CAPTURED_SHIFT;
+    if (link.fetch > 0) {
+      const { fetch } = link;
+      const index = fetch >> REGISTER_BITS;
       let box: Box;
-      if (index >= FIRST_BOXED) box = registers[index - FIRST_BOXED] as unknown as Box;
-      else if (index >= FIRST_IN_LIST) box = (fn.rest as Box[])[index - FIRST_IN_LIST];
-      else box = index < 3 ? (index === 1 ? fn.box0 : fn.box1) : index === 3 ? fn.box2 : (fn.rest as Box);
-      registers[(action >> ACTION_BITS) & REGISTER_MASK] = box.value;
-      action &= ACTION_MASK;
+      if (index < FIRST_IN_LIST)
+        box = index < 3 ? (index < 2 ? fn.box0 : fn.box1) : index < 4 ? fn.box2 : (fn.rest as Box);
+      else if (index < FIRST_BOXED) box = (fn.rest as Box[])[index - FIRST_IN_LIST];
+      else box = registers[index - FIRST_BOXED] as unknown as Box;
+      registers[fetch & REGISTER_MASK] = box.value;
     }
+    let value: Single = registers[link.b];
     // biome-ignore lint/suspicious/noConfusingLabels: the cases have two shared ways out
     unusual: {
-      let value: Single;
-      switch (action) {
+      switch (link.action) {
         case Action.Toll:
           if (vm.fuel <= 0) break unusual;
           vm.fuel -= link.a;
@@ -118,54 +123,69 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
         case Action.Jump:
           link = link.target;
           continue;
-        case Action.Move:
-          value = registers[link.b];
-          break;
+        // biome-ignore lint/suspicious/noFallthroughSwitchClause: it goes on as a move
         case Action.Load:
           value = link.constant;
-          break;
+        case Action.Move:
+          registers[link.a] = value;
+          if (link.after !== After.Nothing) {
+            const { after } = link;
+            const from = (after >> REGISTER_BITS) & REGISTER_MASK;
+            registers[after & REGISTER_MASK] = from === FROM_CONSTANT ? link.laterConstant : registers[from];
+          }
+          link = link.next;
+          continue;
         case Action.Box:
-          value = new Box(registers[link.a]) as unknown as Value;
+          value = new Box(value) as unknown as Value;
           break;
         case Action.SetBox:
-          (registers[link.a] as unknown as Box).value = link.b < 0 ? link.constant : registers[link.b];
+          (value as unknown as Box).value = link.c < 0 ? link.constant : registers[link.c];
           link = link.next;
           continue;
         case Action.SetUpvalue:
-          fn.upvalueCell(link.a).value = registers[link.b];
+          fn.upvalueCell(link.a).value = value;
           link = link.next;
           continue;
         case Action.GetMethod:
-          value = registers[link.b];
           registers[link.a + 1] = value;
           registers[link.a] = value;
           value = getField(value, link.cache);
           break;
-        case Action.GetField: {
-          const object = registers[link.b];
-          if (object instanceof Table && object.shape === (link.constant as unknown)) {
+        case Action.GetField:
+          if (value instanceof Table && value.shape === (link.constant as unknown)) {
             const slot = link.c;
-            if (slot >= 0) value = object.slots[slot];
-            if (value !== undefined || object.meta === undefined) break;
+            const found: Value = slot < 0 ? undefined : value.slots[slot];
+            if (found !== undefined || value.meta === undefined) {
+              value = found;
+              if (link.after !== After.Nothing) break;
+              registers[link.a] = value;
+              link = link.next;
+              continue;
+            }
           }
-          value = getMissed(object, link);
+          value = getMissed(value, link);
           break;
-        }
         case Action.GetVaried:
-          value = getVaried(registers[link.b], link.c, link.cache);
+          if (value instanceof Table) {
+            const slot = recentSlot(value.shape, link.c);
+            const found: Value = slot < 0 ? undefined : value.slots[slot];
+            if (found !== undefined || (slot === -1 && value.meta === undefined)) {
+              value = found;
+              break;
+            }
+          }
+          value = getVaried(value, link.c, link.cache);
           break;
         case Action.GetIndex:
-          value = index(registers[link.b], link.c < 0 ? link.constant : registers[link.c]);
+          value = index(value, link.c < 0 ? link.constant : registers[link.c]);
           break;
         case Action.SetField:
-          if (setField(registers[link.a], link.cache, link.c < 0 ? link.constant : registers[link.c]) === SUSPEND)
-            break running;
+          if (setField(value, link.cache, link.c < 0 ? link.constant : registers[link.c]) === SUSPEND) break running;
           link = link.next;
           continue;
         case Action.SetIndex: {
-          const key = link.b < 0 ? link.constant : registers[link.b];
-          if (setIndex(registers[link.a], key, link.c < 0 ? link.constant : registers[link.c]) === SUSPEND)
-            break running;
+          const key = link.a < 0 ? link.constant : registers[link.a];
+          if (setIndex(value, key, link.c < 0 ? link.constant : registers[link.c]) === SUSPEND) break running;
           link = link.next;
           continue;
         }
@@ -173,128 +193,122 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           value = newTable(link.constant as unknown as Shape);
           break;
         case Action.InitField:
-          (registers[link.a] as Table).slots[link.b] = link.c < 0 ? link.constant : registers[link.c];
+          (value as Table).slots[link.a] = link.c < 0 ? link.constant : registers[link.c];
           link = link.next;
           continue;
-        case Action.Add:
-        case Action.Sub:
-        case Action.Mul: {
-          const { b, c } = link;
-          const left = b < 0 ? link.constant : registers[b];
-          const right = c < 0 ? link.constant : registers[c];
-          if (typeof left !== "number" || typeof right !== "number") break unusual;
-          value = action === Action.Add ? left + right : action === Action.Sub ? left - right : left * right;
-          break;
+        case Action.Numeric: {
+          const right = link.c < 0 ? link.constant : registers[link.c];
+          if (typeof value !== "number" || typeof right !== "number") break unusual;
+          const { count, d } = link;
+          if (count === Kind.Add) {
+            value += d * right;
+            break;
+          }
+          const left = d * value;
+          const limit = d * right;
+          if (left === limit ? count !== Kind.Less : left < limit && count !== Kind.Equal) link = link.target;
+          else link = link.next;
+          continue;
         }
         case Action.Not:
-          value = registers[link.b];
-          value = value === undefined || value === false;
+          if (value === undefined || value === false) value = true;
+          else value = false;
           break;
         case Action.Length:
-          value = length(registers[link.b]);
+          value = length(value);
           break;
-        case Action.Call:
-        case Action.CallOpen: {
-          const { a, d } = link;
-          let count = link.b;
-          if (action === Action.CallOpen) {
-            const { open } = frame;
-            const added = isList(open) ? open.length : 1;
-            if (count + added > FREE_ARGUMENTS || a + count + added >= registers.length) break unusual;
-            spread(registers, a + 1 + count, added, open);
-            count += added;
-            frame.open = NOTHING;
-          }
-          const callee = registers[a] as LuaClosure;
-          const first = registers[d & REGISTER_MASK];
-          const second = registers[(d >> REGISTER_BITS) & REGISTER_MASK];
-          const third = registers[d >> (2 * REGISTER_BITS)];
-          // `instanceof` has to walk all of an object's prototypes before it fails, and half of all calls are of natives.
-          const called = typeof callee === "object" && callee.code === undefined ? callee.routine : undefined;
-          link.constant = called !== undefined && called.entry === undefined;
+        case Action.Call: {
+          const called = link.constant !== undefined && value instanceof LuaClosure ? value.routine : undefined;
           const { stack, fuel } = vm;
           let result: Outcome;
           if (
             called !== undefined &&
+            called.entry === undefined &&
             called.body !== undefined &&
             called.heat < tuning.hot &&
-            called.entry === undefined &&
             fuel > 0 &&
-            stack >= INTERPRETER_WORDS + called.words &&
-            callee.alteration === undefined
+            stack - called.words >= INTERPRETER_WORDS &&
+            (value as LuaClosure).alteration === undefined
           ) {
-            called.heat++;
+            const { body } = called;
+            const { count, d } = link;
             let { inner } = frame;
-            if (inner === undefined || inner.uses++ > FRAME_USES || inner.registers.length < called.size) {
-              inner = renewInner(frame, callee);
-            }
-            inner.fn = callee;
-            const own = inner.registers;
-            own[0] = first;
-            own[1] = second;
-            own[2] = third;
-            inner.extra = NOTHING;
-            if (count > 3 || count < called.params || called.isVararg === true) passRest(inner, registers, a, count);
+            link.constant = true;
             vm.fuel = fuel - called.toll;
-            vm.stack = stack - INTERPRETER_WORDS - called.words;
-            result = interpret(inner, called.body);
+            vm.stack = stack - called.words - INTERPRETER_WORDS;
+            if (
+              isTimeToRenew(++called.heat) ||
+              inner === undefined ||
+              count !== called.arity ||
+              inner.registers.length < called.size
+            ) {
+              inner = frameForCall(frame, link, value as LuaClosure);
+            } else {
+              const own = inner.registers;
+              inner.fn = value as LuaClosure;
+              inner.extra = NOTHING;
+              if (count > 0) {
+                own[0] = registers[d & REGISTER_MASK];
+                if (count > 1) own[1] = registers[(d >> REGISTER_BITS) & REGISTER_MASK];
+                if (count > 2) own[2] = registers[d >> (2 * REGISTER_BITS)];
+              }
+            }
+            result = interpret(inner, body);
             vm.stack = stack;
             if (result === LEFT) result = run(inner, true);
-          } else result = call(registers, a, count, first, second, third);
+          } else result = call(link, registers, value);
 
           const wanted = link.c;
           if (result === SUSPEND) {
-            if (wanted === TAIL && !keepsCaller(callee)) return result;
+            if (wanted === TAIL && !keepsCaller(registers[link.b])) return result;
             break running;
           }
-          if (wanted === 1) {
-            value = !isList(result) ? result : result.length > 0 ? result[0] : undefined;
-            break;
+          if (wanted > 0) {
+            if (wanted < 2) {
+              value = !isList(result) ? result : result.length > 0 ? result[0] : undefined;
+              break;
+            }
+            spread(registers, link.b, wanted, result);
+          } else if (wanted < 0) {
+            if (wanted === TAIL) return result;
+            if (!isList(result) && link.target !== link) {
+              registers[link.b] = result;
+              link = link.target;
+              continue;
+            }
+            frame.open = result;
           }
-          if (wanted === TAIL) return result;
-          if (wanted === OPEN) frame.open = result;
-          else if (wanted > 0) spread(registers, link.a, wanted, result);
           link = link.next;
           continue;
         }
         case Action.Return:
-          return registers[link.a];
+          return value;
         case Action.ReturnConstant:
           return link.constant;
         case Action.ReturnList:
-          return listAt(registers, link.a, link.b);
+          return listAt(registers, link.a, link.count);
         case Action.IsNil:
-          link = registers[link.b] === undefined ? link.target : link.next;
-          continue;
-        case Action.IsNumber:
-          value = registers[link.b];
-          link = typeof value === "number" && value === link.constant ? link.target : link.next;
+          link = value === undefined ? link.target : link.next;
           continue;
         case Action.IsString:
-          value = registers[link.b];
-          link = typeof value === "string" && value === link.constant ? link.target : link.next;
+          link =
+            typeof value === "string" && value.length === link.c && value === link.constant ? link.target : link.next;
           continue;
         case Action.Equal:
-          value = equals(registers[link.b], registers[link.c]);
+          value = equals(value, registers[link.c]);
           if (value === SUSPEND) break running;
           link = value === true ? link.target : link.next;
           continue;
-        case Action.Less:
-        case Action.LessEqual: {
-          const { b, c } = link;
-          const left = b < 0 ? link.constant : registers[b];
-          const right = c < 0 ? link.constant : registers[c];
-          if (typeof left !== "number" || typeof right !== "number") break unusual;
-          link = (action === Action.Less ? left < right : left <= right) ? link.target : link.next;
-          continue;
-        }
         case Action.Test:
-          value = registers[link.b];
           link = value !== undefined && value !== false ? link.target : link.next;
           continue;
+        // biome-ignore lint/suspicious/noFallthroughSwitchClause: its target is a `Loop`
         case Action.ForLoop:
-          link = stepLoop(registers, link.a) ? link.target : link.next;
-          continue;
+          if (!stepLoop(registers, link.a)) {
+            link = link.next;
+            continue;
+          }
+          link = link.target;
         case Action.Loop: {
           const { routine } = fn;
           const { visits } = routine;
@@ -304,11 +318,7 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           visits[ip]++;
           // A function whose loops are short is better translated whole, so it gets there first.
           routine.heat += 2;
-          link = link.next;
-          if (vm.fuel > 0 && link.action === Action.Toll) {
-            vm.fuel -= link.a;
-            link = link.next;
-          }
+          link = pastToll(link.next);
           continue;
         }
         default:
@@ -316,32 +326,26 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
       }
 
       if (value === SUSPEND) break;
-      registers[link.a] = value;
-      const { after } = link;
+      const { a, after } = link;
+      if (a !== UNKEPT) registers[a] = value;
       if (after === After.Nothing) link = link.next;
-      else if (after === After.Test) link = value !== undefined && value !== false ? link.target : link.next;
-      else if (after === After.IsString) {
-        link = typeof value === "string" && value === link.laterConstant ? link.target : link.next;
-      } else if (after === After.IsNil) link = value === undefined ? link.target : link.next;
+      else if (after < After.Nothing) {
+        link =
+          typeof value === "string" && value.length === ~after && value === link.laterConstant
+            ? link.target
+            : link.next;
+      } else if (after < After.IsNil) link = value !== undefined && value !== false ? link.target : link.next;
+      else if (after < After.Move) link = value === undefined ? link.target : link.next;
       else {
-        const from = after >> REGISTER_BITS;
+        const from = (after >> REGISTER_BITS) & REGISTER_MASK;
         registers[after & REGISTER_MASK] = from === FROM_CONSTANT ? link.laterConstant : registers[from];
         link = link.next;
       }
       continue;
     }
-    const next = HANDLERS[action](frame, link);
+    const next = HANDLERS[link.action](frame, link);
     if (!(next instanceof Link)) return next;
     link = next;
   }
   return suspendAt(frame, link.ip);
-}
-
-/** Completes a call's frame, whose first three registers have been given whatever arguments there are for them. */
-function passRest(inner: LuaFrame, from: readonly Value[], at: number, count: number): void {
-  const { registers } = inner;
-  const { params, isVararg } = inner.fn.routine;
-  for (let index = 3; index < count; index++) registers[index] = from[at + 1 + index];
-  for (let index = count; index < params; index++) registers[index] = undefined;
-  if (isVararg) inner.extra = listAt(registers, params, count - params);
 }

@@ -16,14 +16,18 @@ local Proxy = {
   __eq = same, __len = function() return 0 end, __add = same, __lt = same,
 }
 local Waiting = { __index = wait, __newindex = wait, __eq = wait, __len = wait }
-local shared, translated
+local shared
+
+local function translated() end
+for _ = 1, 8 do translated() end
+coroutine.yield()
 
 local function numbers(a, b)
   local sum = a + b - a * b + 1 - (2 - a) * 2 + a / b + a % b + -a + "1"
   for i = a, 2, a do sum = sum + i end
   for i = 2, 1, -a do sum = sum + i end
   if a < b or 1 < a then sum = math.floor(sum) + math.max(a, b) + math.min(a, b) end
-  return sum <= 0, b <= a, a == 1, a == 0.5, not sum, sum .. "", math.modf(a) + ("ab"):find("b")
+  return sum <= 0, b <= a, a == 1, a == 0.5, not sum, not Base.missing, sum .. "", math.modf(a) + ("ab"):find("b")
 end
 
 local function variables(a, b)
@@ -33,7 +37,7 @@ local function variables(a, b)
   if boxed then boxed = true end
   local c, d = boxed, a
   local e, f = shared, b
-  while other == nil do other = not (c == "a" or d == "a" or d == e or f == 1) end
+  while other == nil do other = not (c == "a" or d == "AB" and f == "a" or d == "a" or d == e or f == 1) end
   if c and d == a and type(a) < "b" then other = e else other = f end
   if b == "a" and b.missing == nil and b.len ~= nil then other = b end
   if ("ab"):upper() == "AB" and type(b) == "string" then other = b end
@@ -112,11 +116,28 @@ local function calls(...)
   return pcall(error, "no"), pcall(same, same()), pass(a, b, a, b, a), select(2, 1, 2, 3, 4, 5, ...)
 end
 
+local LONG, KEY = ("a"):rep(9000), ("a"):rep(1100)
+local MIXED = { 1, 2, a = 1, b = 2, [KEY] = 1, [true] = 1, [0.5] = 1, [Base] = 1, [7] = 1, c = 1 }
+
+local function loops(...)
+  local a, b = ...
+  for _ in pairs(MIXED) do end
+  for _, _, _ in ipairs(MIXED) do end
+  for _ in pairs(Proxy) do break end
+  for _ in ("ab"):gmatch(".") do end
+  for _ in none do end
+  for _ in ipairs(setmetatable({ 1 }, Base)) do end
+  return #(LONG .. a), LONG .. b .. LONG, a .. b .. a, a .. b, #KEY:sub(a), #{ a, nil, b, nil }, ...
+end
+
+local function sink(depth)
+  if depth == 0 then wait() else sink(depth - 1) end
+end
+
 local function spin(count)
   for _ = 1, count do pass(count) end
 end
 
-local LONG, KEY = ("a"):rep(9000), ("a"):rep(1100)
 for round = 1, 4 do
   spin(0)
   tables("key" .. round, "a", 0.5)
@@ -126,6 +147,7 @@ for round = 1, 4 do
   strings("One two 3 and a longer tail")
   strings("a")
   LONG:find("b+(c)")
+  loops(round, "a")
 end
 -- The first census changes a field of every value.
 for _ = 1, 300 do local _ = { LONG:sub(1, 4000) } end
@@ -134,13 +156,11 @@ do
   local function uses() return a, b, c, shared, LONG end
   for index = 1, 5 do debug.upvaluejoin(uses, index, uses, 6 - index) end
 end
-function translated() end
-for _ = 1, 2200 do translated() end
 coroutine.yield()
 
 local objects = { setmetatable({}, Derived), { a = 1, size = 1 }, setmetatable({ 1 }, Proxy), { [KEY] = 1 }, {} }
 for round = 1, 4 do
-  spin(2 * round - 2)
+  spin(round - round % 4)
   numbers(round, 20)
   numbers(0.5, round / 7)
   variables(round, "a")
@@ -149,5 +169,7 @@ for round = 1, 4 do
   fields(objects[round], KEY, round)
   calls(round, "a", 0.5)
   calls()
+  loops(round, "a")
+  coroutine.wrap(sink)(6 * round)
 end
 spin(500)

@@ -4,7 +4,7 @@
  * V8 leaves out of optimised code every path that has not run, and every change to a field that it has not seen. On
  * meeting one it throws the code away, so a large program would have the interpreter optimised ten times over. When the
  * process first compiles a large source, `primer.lua` therefore runs on a machine of its own. A small program would not
- * repay its 60 ms.
+ * repay its 50 ms.
  */
 import { platform } from "../../base/platform.js";
 import { LuaMachine } from "../runtime/lua-machine.js";
@@ -16,6 +16,12 @@ import { tuning } from "./tiers.js";
 /** About two milliseconds, in code that is not optimised. */
 const STEP = { fuel: 2000 };
 
+/**
+ * It yields between these. First it has a function and a loop translated. Then it runs without links, since V8 optimises
+ * the interpreter after a thousand, and those must take every path.
+ */
+const STAGES: readonly Partial<typeof tuning>[] = [{ warm: 2 ** 29, hot: 4, rise: 0 }, { warm: 2 ** 29 }, {}];
+
 let hasStarted = false;
 
 function* prime(): Sliced {
@@ -23,14 +29,13 @@ function* prime(): Sliced {
   hasStarted = true;
   const machine = new LuaMachine(jitEngine, { seed: 0, limits: { memory: 1 } });
   const task = machine.start(machine.load(source, "=primer"));
-  // Until it yields it gets no links. V8 optimises the interpreter after a thousand, and those must take every path.
-  for (let hasYielded = false; ; yield) {
-    const { warm } = tuning;
-    if (!hasYielded) tuning.warm = 2 ** 29;
-    const { status } = task.run(STEP);
-    tuning.warm = warm;
-    if (status === "yielded") hasYielded = true;
-    else if (status !== "paused") return;
+  for (const changes of STAGES) {
+    for (let status = "paused"; status === "paused"; yield) {
+      const usual = { ...tuning };
+      Object.assign(tuning, changes);
+      ({ status } = task.run(STEP));
+      Object.assign(tuning, usual);
+    }
   }
 }
 

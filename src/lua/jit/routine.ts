@@ -1,7 +1,7 @@
 import type { Prototype } from "../compile/prototype.js";
+import type { Sliced } from "../runtime/sliced.js";
 import type { Result, Returned, Value } from "../runtime/values.js";
 import { FRAME_WORDS, vm } from "../runtime/vm.js";
-import type { Sliced } from "./analysis.js";
 import type { LuaFrame } from "./frame.js";
 import { A, Kind, SCRATCH_REGISTERS } from "./instructions.js";
 import type { Link } from "./links.js";
@@ -38,6 +38,8 @@ export class Routine {
   readonly words: number;
   /** How many registers a frame needs. */
   readonly size: number;
+  /** The number of arguments that need only be copied to its first three registers, or -1. */
+  readonly arity: number;
   readonly params: number;
   readonly isVararg: boolean;
   readonly upvalueCount: number;
@@ -68,6 +70,7 @@ export class Routine {
   constructor(readonly prototype: Prototype) {
     this.size = prototype.registers + SCRATCH_REGISTERS;
     this.params = prototype.params;
+    this.arity = prototype.isVararg || prototype.params > 3 ? -1 : prototype.params;
     this.upvalueCount = prototype.upvalues.length;
     this.captures = prototype.upvalues.map(({ inStack, index }) => (inStack ? index : ~index));
     this.isVararg = prototype.isVararg;

@@ -1,12 +1,13 @@
 /** Starts and resumes frames, and passes each from tier to tier until it returns or suspends. */
 import { save, signal } from "../runtime/frames.js";
-import type { Result, Returned } from "../runtime/values.js";
+import { type Result, type Returned, SUSPEND } from "../runtime/values.js";
 import { Signal, vm } from "../runtime/vm.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
 import { Kind, PC, STRIDE } from "./instructions.js";
 import { INTERPRETER_WORDS, interpret } from "./interpreter.js";
 import { linkAt } from "./links.js";
 import { LEFT, type Outcome } from "./routine.js";
+import { giveBack } from "./spare-frames.js";
 import { complete, stepToLoop } from "./step.js";
 import { isLinked, noteResumption, regionAt } from "./tiers.js";
 
@@ -68,5 +69,9 @@ export function run(frame: LuaFrame, mayEnter: boolean): Result {
     }
   }
   vm.stack = stack;
+  if (frame.inner !== undefined && outcome !== SUSPEND) {
+    giveBack(frame.inner);
+    frame.inner = undefined;
+  }
   return outcome;
 }

@@ -2,40 +2,69 @@
  * The frames of interpreted calls are used again. A new one for each call would sweep everything else out of the
  * processor's caches, but one that was kept for long would grow old, and V8 notes each young value stored in those.
  */
-import { newRegisters } from "../runtime/lists.js";
-import { NOTHING } from "../runtime/values.js";
+import { listAt, newRegisters, nils } from "../runtime/lists.js";
+import { NOTHING, type Value } from "../runtime/values.js";
 import { noFrames, vm } from "../runtime/vm.js";
 import type { LuaClosure } from "./closure.js";
 import { LuaFrame } from "./frame.js";
+import { type Link, REGISTER_BITS, REGISTER_MASK } from "./links.js";
 
-/** How many calls one frame serves. */
-export const FRAME_USES = 500;
+/** One in 512 calls of each function gets a new frame. */
+export const isTimeToRenew = (heat: number): boolean => (heat & 511) === 0;
 
 /** Enough for most functions, and for the most arguments that the interpreter passes in registers. */
 const LEAST_REGISTERS = 14;
 
-/** Gives `outer` a new frame for the calls that it makes. */
-export function renewInner(outer: LuaFrame, callee: LuaClosure): LuaFrame {
-  const inner = new LuaFrame(callee, newRegisters(Math.max(callee.routine.size, LEAST_REGISTERS)), NOTHING);
-  inner.inner = outer.inner?.inner;
+const takeSpare = (): LuaFrame | undefined => vm.spareFrames?.pop() as LuaFrame | undefined;
+
+function renewed(old: LuaFrame | undefined, callee: LuaClosure): LuaFrame {
+  const frame = new LuaFrame(callee, newRegisters(Math.max(callee.routine.size, LEAST_REGISTERS)), NOTHING);
+  frame.inner = old?.inner;
+  return frame;
+}
+
+/** Puts the arguments of a link's call in `into`. */
+function copyArguments({ b, count, d }: Link, registers: readonly Value[], into: Value[]): void {
+  for (let index = 0; index < count; index++) {
+    into[index] = registers[index < 3 ? (d >> (index * REGISTER_BITS)) & REGISTER_MASK : b + 1 + index];
+  }
+}
+
+export function argumentsOf(link: Link, registers: readonly Value[]): readonly Value[] {
+  if (link.count === 0) return NOTHING;
+  const list = nils(link.count);
+  copyArguments(link, registers, list);
+  return list;
+}
+
+/** A frame that is ready for the call at a link of `outer`. */
+export function frameForCall(outer: LuaFrame, link: Link, callee: LuaClosure): LuaFrame {
+  const { size, params, isVararg, heat } = callee.routine;
+  let inner = outer.inner ?? takeSpare();
+  if (inner === undefined || isTimeToRenew(heat) || inner.registers.length < size) {
+    inner = renewed(inner, callee);
+  }
   outer.inner = inner;
+  inner.fn = callee;
+  const { registers } = inner;
+  copyArguments(link, outer.registers, registers);
+  for (let index = link.count; index < params; index++) registers[index] = undefined;
+  inner.extra = isVararg ? listAt(registers, params, link.count - params) : NOTHING;
   return inner;
 }
 
 /** A frame for a call from outside the interpreter, which brings with it those of the calls that it last made. */
 export function spareFrame(callee: LuaClosure): LuaFrame {
-  const { size } = callee.routine;
-  const spare = vm.spareFrames?.pop() as LuaFrame | undefined;
-  if (spare !== undefined && spare.uses++ < FRAME_USES && spare.registers.length >= size) {
-    spare.fn = callee;
-    return spare;
+  const { size, heat } = callee.routine;
+  const spare = takeSpare();
+  if (spare === undefined || isTimeToRenew(heat) || spare.registers.length < size) {
+    return renewed(spare, callee);
   }
-  const frame = new LuaFrame(callee, newRegisters(size), NOTHING);
-  frame.inner = spare?.inner;
-  return frame;
+  spare.fn = callee;
+  return spare;
 }
 
-/** For a frame from `spareFrame` whose call has returned. */
+/** For a frame that no call is using, and no other frame leads to. */
 export function giveBack(frame: LuaFrame): void {
   vm.spareFrames ??= noFrames();
   vm.spareFrames.push(frame);

@@ -26,7 +26,7 @@ import {
 } from "../runtime/values.js";
 import { Signal, vm } from "../runtime/vm.js";
 import type { Watcher } from "../runtime/watcher.js";
-import { Box, FIRST_LISTED, LuaClosure, OWN_BOXES } from "./closure.js";
+import { Box, FIRST_LISTED, LuaClosure, NO_BOX, OWN_BOXES } from "./closure.js";
 import { getField, newTable, setField } from "./fields.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
 import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
@@ -120,25 +120,22 @@ function call(frame: LuaFrame, ip: number, a: number, count: number, withOpen: n
   return callWithOneAndOpen(callee, registers[a + 1], open, wanted);
 }
 
-const capture = ({ fn, registers }: LuaFrame, from: number): Box =>
-  from >= 0 ? (registers[from] as unknown as Box) : fn.upvalueCell(~from);
-
 export function makeClosure(frame: LuaFrame, child: number): LuaClosure {
   const routine = frame.fn.routine.child(child);
   const { captures } = routine;
   const count = captures.length;
-  let rest: Box | Box[] | undefined;
-  if (count > OWN_BOXES) {
-    rest = nils(count - FIRST_LISTED) as unknown[] as Box[];
-    for (let at = FIRST_LISTED; at < count; at++) rest[at - FIRST_LISTED] = capture(frame, captures[at]);
-  } else if (count === OWN_BOXES) rest = capture(frame, captures[FIRST_LISTED]);
-  return new LuaClosure(
-    routine,
-    count > 0 ? capture(frame, captures[0]) : undefined,
-    count > 1 ? capture(frame, captures[1]) : undefined,
-    count > 2 ? capture(frame, captures[2]) : undefined,
-    rest,
-  );
+  const rest = count > OWN_BOXES ? (nils(count - FIRST_LISTED) as unknown[] as Box[]) : undefined;
+  const closure = new LuaClosure(routine, NO_BOX, NO_BOX, NO_BOX, rest ?? NO_BOX);
+  for (let at = 0; at < count; at++) {
+    const from = captures[at];
+    const box = from >= 0 ? (frame.registers[from] as unknown as Box) : frame.fn.upvalueCell(~from);
+    if (at === 0) closure.box0 = box;
+    else if (at === 1) closure.box1 = box;
+    else if (at === 2) closure.box2 = box;
+    else if (rest === undefined) closure.rest = box;
+    else rest[at - FIRST_LISTED] = box;
+  }
+  return closure;
 }
 
 /** Under an observer each instruction pays for itself, in place of the tolls, so that fuel falls on the right line. */

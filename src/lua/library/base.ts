@@ -28,6 +28,11 @@ function assertAll(args: readonly Value[]): Result {
   return raise(args.length > 1 ? args[1] : "assertion failed!", NEAREST_LUA);
 }
 
+function assertFew(a: Value, b: Value, c: Value, d: Value, count: number): Result {
+  if (count > 2 || !isTruthy(a)) return assertAll([a, b, c, d].slice(0, count));
+  return count === 1 ? a : [a, b];
+}
+
 /** `select` over `values`, of which the first `skipped` do not count. */
 export function selectFrom(selector: Value, values: readonly Value[], skipped: number): Result {
   const count = values.length - skipped;
@@ -70,7 +75,7 @@ export const baseLibrary: Library = {
     pairs,
     select,
     type,
-    variadic("assert", assertAll),
+    fixed("assert", assertFew, assertAll),
 
     fixed("error", (value, level) => raise(value, Math.max(optInteger(level, 1), 0))),
 

@@ -44,7 +44,7 @@ export function dispatch(callee: Value, args: readonly Value[]): Result {
 }
 
 /** It is quicker than `instanceof`, which walks an object's prototypes. */
-const hasCode = (callee: Value): callee is Callable & { code: NonNullable<Callable["code"]> } =>
+export const hasCode = (callee: Value): callee is Callable & { code: NonNullable<Callable["code"]> } =>
   typeof callee === "object" && (callee as Callable).code !== undefined;
 
 function dispatchList(callee: Value, args: readonly Value[]): Result {

@@ -1,4 +1,5 @@
 import { LuaError } from "../errors.js";
+import { NOT_LOOKED_UP } from "./shape.js";
 import { READ_ONLY, shortName, Table } from "./table.js";
 import { Userdata, type Value } from "./values.js";
 import { vm } from "./vm.js";
@@ -54,7 +55,6 @@ export enum Event {
 
 export type TypeName = "nil" | "boolean" | "number" | "string" | "table" | "function" | "thread" | "userdata";
 
-const NOT_LOOKED_UP = -2;
 const NONE_LOOKED_UP = EVENT_NAMES.map(() => NOT_LOOKED_UP);
 
 export function typeOf(value: Value): TypeName {

@@ -27,7 +27,11 @@ export interface NativeSpec {
   readonly name: string;
   readonly code: Code<Native>;
   readonly invoke: (native: Native, args: readonly Value[]) => Result;
+  /** Of one made by `fixed`, for `callFixed`. */
+  readonly body?: FixedBody;
 }
+
+type FixedBody = (a: Value, b: Value, c: Value, d: Value, count: number) => Result;
 
 export interface Library {
   readonly name: LibraryName;
@@ -179,6 +183,23 @@ export function variadic<State = undefined>(name: string, body: ListBody<State>)
   });
 }
 
+/** The arguments past `count` must be nil. */
+export function callFixed(
+  native: Native,
+  body: FixedBody,
+  a: Value,
+  b: Value,
+  c: Value,
+  d: Value,
+  count: number,
+): Result {
+  try {
+    return native.settle(body(a, b, c, d, count));
+  } catch (thrown) {
+    return native.recover(thrown, [a, b, c, d].slice(0, count));
+  }
+}
+
 function withList(this: Native, ...args: Value[]): Result {
   return this.invoke(args);
 }
@@ -187,11 +208,7 @@ function withList(this: Native, ...args: Value[]): Result {
  * A function of up to four arguments, which are passed without making a list. `count` is how many there were.
  * `many` serves calls with more; without it the rest are ignored.
  */
-export function fixed(
-  name: string,
-  body: (a: Value, b: Value, c: Value, d: Value, count: number) => Result,
-  many?: ListBody<undefined>,
-): NativeSpec {
+export function fixed(name: string, body: FixedBody, many?: ListBody<undefined>): NativeSpec {
   const invoke = invokerFor((args) =>
     many !== undefined && args.length > 4
       ? many(args, undefined)
@@ -200,17 +217,13 @@ export function fixed(
   return listed({
     name,
     invoke,
+    body,
     code(a, b, c, d) {
       // biome-ignore lint/complexity/noArguments: a rest parameter would be a list made at every call
       const count = arguments.length;
       // biome-ignore lint/complexity/noArguments: as above
       if (count > 4) return withList.apply(this, arguments as unknown as Value[]);
-      try {
-        const result = body(a, b, c, d, count);
-        return this.settle(result);
-      } catch (thrown) {
-        return this.recover(thrown, [a, b, c, d].slice(0, count));
-      }
+      return callFixed(this, body, a, b, c, d, count);
     },
   });
 }

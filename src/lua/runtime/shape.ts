@@ -16,6 +16,9 @@ export const fitsShape = (key: unknown): key is string => typeof key === "string
 const TREE_LIMIT = 200_000;
 const SHAPE_WEIGHT = 8;
 
+/** In place of a slot, or of the -1 for none. */
+export const NOT_LOOKED_UP = -2;
+
 let treeWeight = 0;
 const branching: Shape[] = [];
 
@@ -26,8 +29,8 @@ export class Shape {
   /** The slot of each metamethod, by event, filled in when a table of this shape serves as a metatable. */
   eventSlots: number[] | undefined = undefined;
 
-  /** That of `__index` again, which is read most. It is negative until then too. */
-  indexSlot = -1;
+  /** That of `__index` again, which is read most. It is `NOT_LOOKED_UP` until then. */
+  indexSlot = NOT_LOOKED_UP;
   /** Its place in a table that caches look-ups, once it has been put there. */
   serial = -1;
 
