@@ -7,13 +7,13 @@ import { lowerPriority } from "./priority.js";
 /** Node starts this many threads for V8, however few cores there are. */
 const HELPER_THREADS = 4;
 
-/** Together they then weigh about as much as the program's thread, which so keeps a core to itself. */
-const HELPER_NICENESS = 5;
+/** Together they then weigh under half as much as the program's thread, which so keeps a core to itself. */
+const HELPER_NICENESS = 10;
 
 export function dedicateProcess(): void {
   if (process.platform === "linux" && availableParallelism() <= HELPER_THREADS) demoteHelpers();
   compileOnThisThread(() => {
-    inlineLess();
+    tuneForLargeProgram();
     primeNow();
   });
 }
@@ -30,9 +30,29 @@ function demoteHelpers(): void {
 }
 
 /**
- * A large program waits for V8 to optimise hundreds of functions, which takes less long if each takes in fewer others.
- * A short run is spared this, since Node's own compiled code is of no use once a flag has changed.
+ * A large program waits for V8 to optimise hundreds of functions. These make each take less long, by taking in fewer
+ * others and leaving out passes that gain little, and let the young generation reach its full size at once.
  */
-function inlineLess(): void {
-  process.getBuiltinModule("node:v8").setFlagsFromString("--max-inlined-bytecode-size-cumulative=350");
+const QUICK_START = [
+  "--max-inlined-bytecode-size-cumulative=350",
+  "--no-turbo-loop-peeling",
+  "--no-turbo-loop-variable",
+  "--no-turbo-store-elimination",
+  "--no-turbo-move-optimization",
+  "--no-turbo-cf-optimization",
+  "--no-turbo-splitting",
+  "--semi-space-growth-factor=8",
+];
+
+/** By the version of V8, which complains of a flag that it does not know. Each has it optimise sooner. */
+const FLAGS: Record<number, readonly string[]> = {
+  11: [...QUICK_START, "--interrupt-budget=40000"],
+  12: QUICK_START,
+  13: QUICK_START,
+};
+
+/** A short run is spared this, since Node's own compiled code is of no use once a flag has changed. */
+function tuneForLargeProgram(): void {
+  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+  for (const flag of FLAGS[Number.parseInt(process.versions.v8, 10)] ?? []) setFlagsFromString(flag);
 }
