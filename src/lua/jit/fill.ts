@@ -247,7 +247,6 @@ function callWith(routine: Routine, { ip, a, c, next }: Link, count: number): Li
 const GIVE_VALUES = new Set([
   Action.Move,
   Action.Load,
-  Action.Box,
   Action.GetField,
   Action.GetMethod,
   Action.GetIndex,

@@ -81,6 +81,12 @@ const OWN_HANDLERS: Partial<Record<Action, Handler>> = {
     return link.next;
   },
 
+  [Action.Type](_, link) {
+    link.action = Action.Call;
+    link.constant = false;
+    return link;
+  },
+
   [Action.CallOpen](frame, link) {
     const { registers, open } = frame;
     const { a, count, target } = link;

@@ -6,7 +6,7 @@ import { type } from "../library/base.js";
 import { dispatch, hasCode } from "../runtime/calls.js";
 import { listAt } from "../runtime/lists.js";
 import { luaType } from "../runtime/metatables.js";
-import { callFixed, type Native } from "../runtime/native.js";
+import { callFixed, Native } from "../runtime/native.js";
 import { equals, index, type Single } from "../runtime/operations.js";
 import type { Shape } from "../runtime/shape.js";
 import { Table } from "../runtime/table.js";
@@ -75,7 +75,8 @@ function call(link: Link, registers: Value[], callee: Value): Result {
   if (hasCode(callee) && count <= 4) {
     if (link.constant !== undefined) link.constant = false;
     const a = count > 0 ? registers[d & REGISTER_MASK] : undefined;
-    if (callee.code === type.code && count > 0 && vm.fuel > -SAFE_OVERDRAFT) return luaType(a);
+    if (callee.code === type.code && count === 1 && link.c === 1 && link.constant === undefined)
+      link.action = Action.Type;
     const b = count > 1 ? registers[(d >> REGISTER_BITS) & REGISTER_MASK] : undefined;
     const c = count > 2 ? registers[d >> (2 * REGISTER_BITS)] : undefined;
     const fourth = count > 3 ? registers[link.b + 4] : undefined;
@@ -136,8 +137,9 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           link = link.next;
           continue;
         case Action.Box:
-          value = new Box(value) as unknown as Value;
-          break;
+          registers[link.a] = new Box(value) as unknown as Value;
+          link = pastToll(link.next);
+          continue;
         case Action.SetBox:
           (value as unknown as Box).value = link.c < 0 ? link.constant : registers[link.c];
           link = link.next;
@@ -217,6 +219,10 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
         case Action.Length:
           value = length(value);
           break;
+        case Action.Type:
+          if (!(value instanceof Native) || value.code !== type.code || vm.fuel <= -SAFE_OVERDRAFT) break unusual;
+          value = luaType(registers[link.d & REGISTER_MASK]);
+          break;
         case Action.Call: {
           const called = link.constant !== undefined && value instanceof LuaClosure ? value.routine : undefined;
           const { stack, fuel } = vm;
@@ -239,7 +245,7 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
             if (
               isTimeToRenew(++called.heat) ||
               inner === undefined ||
-              count !== called.arity ||
+              count > called.mostCopied ||
               inner.registers.length < called.size
             ) {
               inner = frameForCall(frame, link, value as LuaClosure);
@@ -249,9 +255,13 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
               inner.extra = NOTHING;
               if (count > 0) {
                 own[0] = registers[d & REGISTER_MASK];
-                if (count > 1) own[1] = registers[(d >> REGISTER_BITS) & REGISTER_MASK];
-                if (count > 2) own[2] = registers[d >> (2 * REGISTER_BITS)];
+                if (count > 1) {
+                  own[1] = registers[(d >> REGISTER_BITS) & REGISTER_MASK];
+                  if (count > 2) own[2] = registers[d >> (2 * REGISTER_BITS)];
+                  if (count > 3) own[3] = registers[link.b + 4];
+                }
               }
+              for (let missing = count; missing < called.params; missing++) own[missing] = undefined;
             }
             result = interpret(inner, body);
             vm.stack = stack;

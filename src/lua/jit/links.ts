@@ -46,6 +46,8 @@ export enum Action {
    * constant is nil until a callee is a Lua function with no translation, and then says whether the last was one.
    */
   Call,
+  /** `Call`, while it has only been of `type` with one argument and one result. No function is called more. */
+  Type,
   Return,
   ReturnConstant,
   Jump,

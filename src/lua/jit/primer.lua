@@ -160,7 +160,6 @@ coroutine.yield()
 
 local objects = { setmetatable({}, Derived), { a = 1, size = 1 }, setmetatable({ 1 }, Proxy), { [KEY] = 1 }, {} }
 for round = 1, 4 do
-  spin(round - round % 4)
   numbers(round, 20)
   numbers(0.5, round / 7)
   variables(round, "a")
@@ -171,5 +170,6 @@ for round = 1, 4 do
   calls()
   loops(round, "a")
   coroutine.wrap(sink)(6 * round)
+  if round == 2 then for count = -6, 2, 2 do spin(count) end end
 end
 spin(500)

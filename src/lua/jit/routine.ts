@@ -38,8 +38,8 @@ export class Routine {
   readonly words: number;
   /** How many registers a frame needs. */
   readonly size: number;
-  /** The number of arguments that need only be copied to its first three registers, or -1. */
-  readonly arity: number;
+  /** The most arguments that the interpreter copies to its registers by itself. It copies none for a vararg function. */
+  readonly mostCopied: number;
   readonly params: number;
   readonly isVararg: boolean;
   readonly upvalueCount: number;
@@ -70,7 +70,7 @@ export class Routine {
   constructor(readonly prototype: Prototype) {
     this.size = prototype.registers + SCRATCH_REGISTERS;
     this.params = prototype.params;
-    this.arity = prototype.isVararg || prototype.params > 3 ? -1 : prototype.params;
+    this.mostCopied = prototype.isVararg ? -1 : 4;
     this.upvalueCount = prototype.upvalues.length;
     this.captures = prototype.upvalues.map(({ inStack, index }) => (inStack ? index : ~index));
     this.isVararg = prototype.isVararg;
