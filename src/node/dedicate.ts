@@ -42,6 +42,8 @@ const QUICK_START = [
   "--no-turbo-cf-optimization",
   "--no-turbo-splitting",
   "--semi-space-growth-factor=8",
+  // Tables of every kind come from a few places in the runtime, so V8's guesses at which will last are wrong.
+  "--no-allocation-site-pretenuring",
 ];
 
 /** By the version of V8, which complains of a flag that it does not know. Each has it optimise sooner. */

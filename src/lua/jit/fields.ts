@@ -7,7 +7,7 @@
 import { nils } from "../runtime/lists.js";
 import { Event, eventIn } from "../runtime/metatables.js";
 import { assign, HOP_FUEL, index, indexMissing, type Single } from "../runtime/operations.js";
-import { EMPTY_SHAPE, NOT_LOOKED_UP, privateShape, type Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
+import { EMPTY_SHAPE, privateShape, type Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
 import { Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
@@ -60,7 +60,7 @@ export class FieldCache {
 
 /** Recent look-ups at every place that sees many shapes: a shape, the number of a key, and its slot. */
 const RECENT_SIZE = 4096;
-const recent: (Shape | number)[] = new Array(3 * RECENT_SIZE).fill(NO_SHAPE);
+export const recent: (Shape | number)[] = new Array(3 * RECENT_SIZE).fill(NO_SHAPE);
 
 /** Shapes are numbered as they are met, and keys far apart, so that the entries for one key lie together. */
 let lastSerial = 0;
@@ -83,16 +83,15 @@ function numberOf(key: string): number {
   return number ?? -1;
 }
 
-/** The key's slot or -1, if that has lately been looked up, or else `NOT_LOOKED_UP`. */
-export function recentSlot(shape: Shape, keyNumber: number): number {
-  const at = 3 * ((shape.serial + keyNumber) & (RECENT_SIZE - 1));
-  return recent[at] === shape && recent[at + 1] === keyNumber ? (recent[at + 2] as number) : NOT_LOOKED_UP;
-}
+/** Where in `recent` a look-up is, if it is there. */
+export const placeOf = (shape: Shape, keyNumber: number): number =>
+  3 * ((shape.serial + keyNumber) & (RECENT_SIZE - 1));
 
 /** The key's slot or -1, at a place that sees many shapes. */
 function variedSlot(table: Table, keyNumber: number, cache: FieldCache): number {
-  const slot = recentSlot(table.shape, keyNumber);
-  return slot === NOT_LOOKED_UP ? lookUpVaried(table, cache) : slot;
+  const { shape } = table;
+  const at = placeOf(shape, keyNumber);
+  return recent[at] === shape && recent[at + 1] === keyNumber ? (recent[at + 2] as number) : lookUpVaried(table, cache);
 }
 
 function lookUpVaried(table: Table, cache: FieldCache): number {
@@ -103,7 +102,7 @@ function lookUpVaried(table: Table, cache: FieldCache): number {
   cache.misses = VARIED;
   const shape = table.cacheableShape();
   if (shape.serial < 0) shape.serial = lastSerial = (lastSerial + 1) & (RECENT_SIZE - 1);
-  const at = 3 * ((shape.serial + keyNumber) & (RECENT_SIZE - 1));
+  const at = placeOf(shape, keyNumber);
   recent[at] = shape;
   recent[at + 1] = keyNumber;
   recent[at + 2] = slot;

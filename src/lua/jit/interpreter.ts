@@ -6,14 +6,14 @@ import { type } from "../library/base.js";
 import { dispatch, hasCode } from "../runtime/calls.js";
 import { listAt } from "../runtime/lists.js";
 import { luaType } from "../runtime/metatables.js";
-import { callFixed, Native } from "../runtime/native.js";
+import { Native } from "../runtime/native.js";
 import { equals, index, type Single } from "../runtime/operations.js";
 import type { Shape } from "../runtime/shape.js";
 import { Table } from "../runtime/table.js";
 import { isList, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
 import { SAFE_OVERDRAFT, vm } from "../runtime/vm.js";
 import { Box, LuaClosure } from "./closure.js";
-import { getField, getVaried, newTable, recentSlot, setField } from "./fields.js";
+import { getField, getVaried, newTable, placeOf, recent, setField } from "./fields.js";
 import type { LuaFrame } from "./frame.js";
 import { HANDLERS, pastToll } from "./handlers.js";
 import { Kind } from "./instructions.js";
@@ -69,7 +69,10 @@ function getMissed(object: Value, link: Link): Single {
   return getField(object, cache);
 }
 
-/** Makes a link's call by the callee's own way in. Its arguments are too few to cost fuel. */
+/**
+ * Makes a link's call, whose arguments are too few to cost fuel. It does the work of a `fixed` native's `code` itself,
+ * which spares a call, and makes it too long for V8 to take into the interpreter.
+ */
 function call(link: Link, registers: Value[], callee: Value): Result {
   const { count, d } = link;
   if (hasCode(callee) && count <= 4) {
@@ -80,8 +83,13 @@ function call(link: Link, registers: Value[], callee: Value): Result {
     const b = count > 1 ? registers[(d >> REGISTER_BITS) & REGISTER_MASK] : undefined;
     const c = count > 2 ? registers[d >> (2 * REGISTER_BITS)] : undefined;
     const fourth = count > 3 ? registers[link.b + 4] : undefined;
-    const body = (callee as Native).spec?.body;
-    if (body !== undefined) return callFixed(callee as Native, body, a, b, c, fourth, count);
+    const native = callee as Native;
+    const body = native.spec?.body;
+    try {
+      if (body !== undefined) return native.settle(body(a, b, c, fourth, count));
+    } catch (thrown) {
+      return native.recover(thrown, [a, b, c, fourth].slice(0, count));
+    }
     if (count === 1) return callee.code(a);
     if (count === 2) return callee.code(a, b);
     if (count === 3) return callee.code(a, b, c);
@@ -169,11 +177,15 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           break;
         case Action.GetVaried:
           if (value instanceof Table) {
-            const slot = recentSlot(value.shape, link.c);
-            const found: Value = slot < 0 ? undefined : value.slots[slot];
-            if (found !== undefined || (slot === -1 && value.meta === undefined)) {
-              value = found;
-              break;
+            const { shape } = value;
+            const at = placeOf(shape, link.c);
+            if (recent[at] === shape && recent[at + 1] === link.c) {
+              const slot = recent[at + 2] as number;
+              const found: Value = slot < 0 ? undefined : value.slots[slot];
+              if (found !== undefined || value.meta === undefined) {
+                value = found;
+                break;
+              }
             }
           }
           value = getVaried(value, link.c, link.cache);

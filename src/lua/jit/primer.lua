@@ -61,7 +61,7 @@ local function tables(key, ...)
   local shapes = {
     object, list, proxy, { a = 1 }, { b = 1, a = 0.5 }, { c = 1, a = "", b = 2 }, { d = 1, a = 1, b = 1, c = 1 },
     { e = 1, a = 1, b = 1, c = 1, d = 1 }, { f = 1, a = 1, b = 1, c = 1, d = 1, e = 1 }, { key }, { 1, 2, 3 },
-    setmetatable({ g = 1 }, Base),
+    setmetatable({ g = 1 }, Base), setmetatable({}, {}),
   }
   for index, shape in ipairs(shapes) do
     fields(shape, key, index)
@@ -106,6 +106,7 @@ local function calls(...)
   call(a and translated or none, 1)
   call(a and tostring, 1)
   call(a and assert, 1)
+  call(a and table.pack, 1)
   call(setmetatable({}, Proxy), 1)
   assert(type(a) == "number", type(b), type(same), type(nil))
   for _, fn in ipairs { coroutine.running, translated, table.pack } do fn() end

@@ -27,7 +27,7 @@ export interface NativeSpec {
   readonly name: string;
   readonly code: Code<Native>;
   readonly invoke: (native: Native, args: readonly Value[]) => Result;
-  /** Of one made by `fixed`, for `callFixed`. */
+  /** Of one made by `fixed`. */
   readonly body?: FixedBody;
 }
 
@@ -183,23 +183,6 @@ export function variadic<State = undefined>(name: string, body: ListBody<State>)
   });
 }
 
-/** The arguments past `count` must be nil. */
-export function callFixed(
-  native: Native,
-  body: FixedBody,
-  a: Value,
-  b: Value,
-  c: Value,
-  d: Value,
-  count: number,
-): Result {
-  try {
-    return native.settle(body(a, b, c, d, count));
-  } catch (thrown) {
-    return native.recover(thrown, [a, b, c, d].slice(0, count));
-  }
-}
-
 function withList(this: Native, ...args: Value[]): Result {
   return this.invoke(args);
 }
@@ -223,7 +206,12 @@ export function fixed(name: string, body: FixedBody, many?: ListBody<undefined>)
       const count = arguments.length;
       // biome-ignore lint/complexity/noArguments: as above
       if (count > 4) return withList.apply(this, arguments as unknown as Value[]);
-      return callFixed(this, body, a, b, c, d, count);
+      try {
+        const result = body(a, b, c, d, count);
+        return this.settle(result);
+      } catch (thrown) {
+        return this.recover(thrown, [a, b, c, d].slice(0, count));
+      }
     },
   });
 }
