@@ -283,6 +283,19 @@ describe("scripts", function()
     expect(inApps(getrunningscripts())).toBe("")
   end)
 
+  it("are listed as required when the program has wrapped require", function()
+    support.files {
+      ["wraps/main.lua"] = [[
+        local plain = require
+        function require(name) return plain(name) end
+        require "helper"
+        _G.seen = table.concat(getloadedmodules(), " ")]],
+      ["wraps/helper.lua"] = "return 1",
+    }
+    expect(shell.run("/wraps/main")).toBe(true)
+    expect(seen:match("wraps/%S*")).toBe("wraps/helper.lua")
+  end)
+
   it("are dumped, and shown as source or as instructions", function()
     expect(loadstring(dumpstring("return 6 * ..."))(7)).toBe(42)
     expect(function() dumpstring("return return") end).toFail("dumpstring:1:")

@@ -29,14 +29,16 @@ function modules.newLoader(host)
   return require("moonrack.modules.loader")(host)
 end
 
---- What `cc.require` knows of the program that it made `own` for, if it did. A weak table would hold on to every
--- program that has ended until memory fills, which on an idle computer is never.
-function modules.hostOf(own)
+--- What `cc.require` knows of the program that it made `own` for, if it did: its `require`, or a searcher of `package`.
+-- A weak table would hold on to every program that has ended until memory fills, which on an idle computer is never.
+function modules.hostOf(own, package)
   if not getupvalue or type(own) ~= "function" then return nil end
   for index = 1, 255 do
     local name, host = getupvalue(own, index)
     if not name then return nil end
-    if name == "host" and type(host) == "table" and rawget(host, "require") == own then return host end
+    if name == "host" and type(host) == "table" then
+      if rawequal(rawget(host, package and "package" or "require"), package or own) then return host end
+    end
   end
 end
 

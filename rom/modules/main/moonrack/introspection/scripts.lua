@@ -69,11 +69,21 @@ function getrunningscripts()
   return sortedKeys(found)
 end
 
+--- A program may wrap its `require`, so the searchers of its `package` are asked too.
+local function hostIn(environment)
+  local host, package = modules.hostOf(rawget(environment, "require")), rawget(environment, "package")
+  local searchers = type(package) == "table" and rawget(package, "loaders")
+  for _, searcher in next, type(searchers) == "table" and searchers or {} do
+    host = host or modules.hostOf(searcher, package)
+  end
+  return host
+end
+
 --- The files that running programs have required.
 function getloadedmodules()
   local found = {}
   for _, frame in ipairs(liveFrames()) do
-    local host = isUsers(pathOf(frame)) and modules.hostOf(rawget(debug.getfenv(frame.func) or {}, "require"))
+    local host = isUsers(pathOf(frame)) and hostIn(debug.getfenv(frame.func) or {})
     for path, name in pairs(host and host.names or {}) do
       if host.package.loaded[name] ~= nil then found[path:sub(2)] = true end
     end
