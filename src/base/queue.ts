@@ -12,6 +12,10 @@ export class Queue<Item> {
     return this.arriving.length + this.leaving.length;
   }
 
+  get oldest(): Item | undefined {
+    return this.leaving.at(-1) ?? this.arriving[0];
+  }
+
   get newest(): Item | undefined {
     return this.arriving.at(-1) ?? this.leaving[0];
   }

@@ -1,11 +1,18 @@
+import { Queue } from "../base/queue.js";
 import { Job, type Owner, type Scheduler, type Slice } from "./scheduler.js";
 
 /** Long work of the host's. It gives way at each `yield`, and until any promise that it yields has resolved. */
 export type Chore<Result = unknown> = Generator<Promise<void> | void, Result, void>;
 
+interface Waiting {
+  readonly chore: Chore;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
 /** Does chores in the order in which they were added, in slices of its owner's share of the CPU. */
 export class Chores extends Job {
-  protected readonly waiting: { chore: Chore; resolve(result: unknown): void; reject(error: unknown): void }[] = [];
+  protected readonly waiting = new Queue<Waiting>();
 
   constructor(
     private readonly scheduler: Scheduler,
@@ -34,7 +41,9 @@ export class Chores extends Job {
   }
 
   cancel(error: unknown): void {
-    for (const { chore, reject } of this.waiting.splice(0)) {
+    const cancelled = this.waiting.list();
+    this.waiting.clear();
+    for (const { chore, reject } of cancelled) {
       chore.return(undefined);
       reject(error);
     }
@@ -42,13 +51,15 @@ export class Chores extends Job {
 
   /** Takes one step of the first chore, and gives what that has to wait for. */
   protected advance(): Promise<void> | undefined {
+    const first = this.waiting.oldest as Waiting;
     try {
-      const { done, value } = this.waiting[0].chore.next();
+      const { done, value } = first.chore.next();
       if (!done) return value ?? undefined;
-      this.waiting.shift()?.resolve(value);
+      first.resolve(value);
     } catch (error) {
-      this.waiting.shift()?.reject(error);
+      first.reject(error);
     }
+    if (this.waiting.oldest === first) this.waiting.take();
     return undefined;
   }
 }

@@ -17,8 +17,8 @@ export class FileRequests extends Chores {
   /** Does the waiting requests that take one step, as a write does, so that a move need refuse only the rest. */
   *catchUp(): Generator<void> {
     for (; this.hasWork; yield) {
-      const [[first], isWaking] = [this.waiting, this.computer.isAsleep];
-      if (this.advance() || (!isWaking && this.waiting[0] === first)) this.close();
+      const [first, isWaking] = [this.waiting.oldest, this.computer.isAsleep];
+      if (this.advance() || (!isWaking && this.waiting.oldest === first)) this.close();
     }
   }
 
