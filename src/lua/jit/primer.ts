@@ -3,8 +3,8 @@
  *
  * V8 leaves out of optimised code every path that has not run, and every change to a field that it has not seen. On
  * meeting one it throws the code away, so a large program would have the interpreter optimised ten times over. When the
- * process first compiles a large source, `primer.lua` therefore runs on a machine of its own. A small program would not
- * repay its 50 ms.
+ * process first compiles a large source, or has made many machines, `primer.lua` therefore runs on a machine of its own.
+ * A small program would not repay its 50 ms.
  */
 import { platform } from "../../base/platform.js";
 import { LuaMachine } from "../runtime/lua-machine.js";
@@ -25,8 +25,6 @@ const STAGES: readonly Partial<typeof tuning>[] = [{ warm: 2 ** 29, hot: 4, rise
 let hasStarted = false;
 
 function* prime(): Sliced {
-  if (hasStarted) return;
-  hasStarted = true;
   const machine = new LuaMachine(jitEngine, { seed: 0, limits: { memory: 1 } });
   const task = machine.start(machine.load(source, "=primer"));
   for (const changes of STAGES) {
@@ -39,8 +37,10 @@ function* prime(): Sliced {
   }
 }
 
-/** For when a script is about to wait for its source to be compiled. */
+/** For a process that must not be held up. */
 export function primeMeanwhile(): void {
+  if (hasStarted) return;
+  hasStarted = true;
   const priming = prime();
   platform.nextTurn(function advance() {
     if (!priming.next().done) platform.nextTurn(advance);
@@ -48,4 +48,8 @@ export function primeMeanwhile(): void {
 }
 
 /** For a process that holds nobody else up. V8 then optimises the interpreter while the parser works. */
-export const primeNow = (): void => runToEnd(prime());
+export function primeNow(): void {
+  if (hasStarted) return;
+  hasStarted = true;
+  runToEnd(prime());
+}

@@ -3,8 +3,8 @@
  * processor's caches, but one that was kept for long would grow old, and V8 notes each young value stored in those.
  */
 import { listAt, newRegisters, nils } from "../runtime/lists.js";
-import { NOTHING, type Value } from "../runtime/values.js";
-import { noFrames, vm } from "../runtime/vm.js";
+import { anyArray, NOTHING, type Value } from "../runtime/values.js";
+import { vm } from "../runtime/vm.js";
 import type { LuaClosure } from "./closure.js";
 import { LuaFrame } from "./frame.js";
 import { type Link, REGISTER_BITS, REGISTER_MASK } from "./links.js";
@@ -66,6 +66,6 @@ export function spareFrame(callee: LuaClosure): LuaFrame {
 
 /** For a frame that no call is using, and no other frame leads to. */
 export function giveBack(frame: LuaFrame): void {
-  vm.spareFrames ??= noFrames();
+  vm.spareFrames ??= anyArray();
   vm.spareFrames.push(frame);
 }

@@ -49,6 +49,10 @@ interface Outer {
   universe: Universe;
 }
 
+/** Each runs much the same code, so this many are like one large program. */
+const MANY_MACHINES = 32;
+let machinesMade = 0;
+
 export class LuaMachine implements Machine {
   readonly universe: Universe;
   /** Why no task can run any more. */
@@ -72,6 +76,7 @@ export class LuaMachine implements Machine {
     this.universe.isNested = () => this.nested > 0;
     vm.headroom = headroom;
     this.within(() => openLibraries(options.libraries ?? LIBRARIES));
+    if (++machinesMade >= MANY_MACHINES) engine.warmUp?.();
   }
 
   get engine(): EngineName {

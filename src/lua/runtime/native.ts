@@ -44,8 +44,6 @@ export class Native extends Callable {
   /** `hookfunction` replaces this, with `code` and `state`. */
   declare spec: NativeSpec;
   declare state: unknown;
-  /** Absent until it first suspends, which few natives do. */
-  declare private frame?: NativeFrame;
 
   constructor(spec: NativeSpec, state?: unknown) {
     super();
@@ -68,8 +66,7 @@ export class Native extends Callable {
 
   /** Saves the frame that shows this function on the stack. */
   suspend(): typeof SUSPEND {
-    this.frame ??= new NativeFrame(this);
-    return saveCall(this.frame);
+    return saveCall(new NativeFrame(this));
   }
 
   /** Deals with what the body threw when it was called with `args`. */

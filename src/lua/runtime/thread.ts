@@ -2,8 +2,8 @@ import type { Activation, Frame } from "./frames.js";
 import type { Hook } from "./hooks.js";
 import { roomForFew } from "./lists.js";
 import type { Table } from "./table.js";
-import { LuaObject, NOTHING, type Returned, type Tracer, type Value } from "./values.js";
-import { charge, FEW_FRAMES, noFrames, roomForFrames, spend, vm } from "./vm.js";
+import { anyArray, LuaObject, NOTHING, type Returned, type Tracer, type Value } from "./values.js";
+import { charge, FEW_FRAMES, roomForFrames, spend, vm } from "./vm.js";
 
 const THREAD_BYTES = 320;
 
@@ -15,7 +15,7 @@ const SPARE_FRAMES = 32;
 
 /** These stand in until a list is needed. */
 const NO_LATEST = roomForFrames();
-const NO_EARLIER = noFrames();
+const NO_EARLIER = anyArray<Frame>();
 
 export type ThreadStatus = "suspended" | "running" | "normal" | "dead";
 

@@ -17,7 +17,7 @@ export interface Engine {
   readonly name: EngineName;
   /** Makes a closure with fresh upvalues, of which the first holds `environment`. */
   instantiate(prototype: Prototype, environment: Value): Closure;
-  /** Called when a large source has gone to be compiled, so that the wait can be put to use. */
+  /** Called whenever there is a sign that the process will run much Lua: a large source, or many machines. */
   warmUp?(): void;
 }
 

@@ -23,10 +23,10 @@ export type Result = Returned | typeof SUSPEND;
  * An empty array that V8 expects to hold anything. Arrays that began as integers or doubles would be converted later,
  * and would make every access in generated code polymorphic.
  */
-export function anyArray(): Value[] {
-  const array: Value[] = [undefined];
+export function anyArray<Item = Value>(): Item[] {
+  const array = [undefined];
   array.pop();
-  return array;
+  return array as Item[];
 }
 
 export const NOTHING: readonly Value[] = anyArray();

@@ -51,13 +51,6 @@ export const MAX_RESULTS = 1_000_000;
 
 export const STRING_BYTES = 24;
 
-/** V8 takes an empty literal for an array of integers, and stops adding to it in line once it has had to convert one. */
-export function noFrames(): Frame[] {
-  const frames: (Frame | undefined)[] = [undefined];
-  frames.pop();
-  return frames as Frame[];
-}
-
 /** As many as most coroutines save when they yield. */
 export const FEW_FRAMES = 8;
 
