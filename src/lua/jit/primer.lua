@@ -174,3 +174,4 @@ for round = 1, 4 do
   if round == 2 then for count = -6, 2, 2 do spin(count) end end
 end
 spin(500)
+coroutine.yield()

@@ -24,9 +24,13 @@ const STAGES: readonly Partial<typeof tuning>[] = [{ warm: 2 ** 29, hot: 4, rise
 
 let hasStarted = false;
 
+/** V8 forgets a class's layout, and all code that was optimised for it, when no object has it. The primer's always do. */
+const kept: unknown[] = [];
+
 function* prime(): Sliced {
   const machine = new LuaMachine(jitEngine, { seed: 0, limits: { memory: 1 } });
   const task = machine.start(machine.load(source, "=primer"));
+  kept.push(task);
   for (const changes of STAGES) {
     for (let status = "paused"; status === "paused"; yield) {
       const usual = { ...tuning };
