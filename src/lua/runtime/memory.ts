@@ -11,9 +11,8 @@ import { charge, drawFuel, endQuantum, memoryMessage, mustPause, spend, vm } fro
 
 const MEBIBYTE = 2 ** 20;
 
-/** Weak tables and finalizers are seen to after about this much allocation, or this part of a limit that is far off. */
-const USUAL_HEADROOM = 64 * MEBIBYTE;
-const USUAL_PART = 1 / 4;
+/** However far off the limit is, weak tables and finalizers are seen to after about this much allocation. */
+const USUAL_HEADROOM = 256 * MEBIBYTE;
 
 /** Keeps the headroom, and any charge taken from it, a small integer for V8. */
 const MAX_HEADROOM = 2 ** 30;
@@ -82,7 +81,7 @@ export class Memory {
 
   constructor(private readonly universe: Universe) {
     this.limit = universe.limits.memory * MEBIBYTE;
-    this.granted = Math.min(this.limit, this.stride, MAX_HEADROOM) | 0;
+    this.granted = Math.min(this.limit, this.stride) | 0;
     this.headroom = this.granted;
   }
 
@@ -112,8 +111,7 @@ export class Memory {
   /** How much may be allocated before the next census, if the limit is further off. */
   private get stride(): number {
     const { live } = this;
-    if (this.universe.options.memoryPool) return Math.max(POOLED_HEADROOM, live / 2);
-    return Math.max(USUAL_HEADROOM, this.limit * USUAL_PART, 4 * live);
+    return this.universe.options.memoryPool ? Math.max(POOLED_HEADROOM, live / 2) : Math.max(USUAL_HEADROOM, 4 * live);
   }
 
   /** Sets what the machine has drawn from its pool. */

@@ -51,3 +51,10 @@ fails("attempt to call a nil value", "(nil)()")
 
 fails("label 'again' already defined on line 1", "::again:: do ::again:: end")
 assert(load "for _ = 1, 2 do for _ = 1, 2 do goto continue ::continue:: end ::continue:: end")
+
+-- A long string ends at the first bracket of its own level, drops a first line break, and counts its lines.
+for _, newline in ipairs { "\n", "\r\n" } do
+  local source = ("--[=[|]]|]=] return [==[|a]]]=]|]==], debug.getinfo(1, 'l').currentline"):gsub("|", newline)
+  eq(list(load(source)()), "'a]]]=]\n' 5")
+  fails("unexpected symbol near '[=[a\nb]=]'", (("local x; [=[|a|b]=]"):gsub("|", newline)))
+end
