@@ -44,6 +44,8 @@ export class Native extends Callable {
   /** `hookfunction` replaces this, with `code` and `state`. */
   declare spec: NativeSpec;
   declare state: unknown;
+  /** Absent until it first suspends, which few natives do. One for each yield would slow coroutines by a twelfth. */
+  declare private frame?: NativeFrame;
 
   constructor(spec: NativeSpec, state?: unknown) {
     super();
@@ -66,7 +68,8 @@ export class Native extends Callable {
 
   /** Saves the frame that shows this function on the stack. */
   suspend(): typeof SUSPEND {
-    return saveCall(new NativeFrame(this));
+    this.frame ??= new NativeFrame(this);
+    return saveCall(this.frame);
   }
 
   /** Deals with what the body threw when it was called with `args`. */
