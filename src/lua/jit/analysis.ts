@@ -7,7 +7,7 @@ import { argA, argBx, argSBx, FIRST_CONSTANT, Op } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
 import type { Sliced } from "../runtime/sliced.js";
 
-/** A function can be a million instructions long, so other machines may run after this many, well under a millisecond. */
+/** A function can be a million instructions long, so others may run after this many: well under a millisecond. */
 export const STRETCH = 2048;
 
 /** A closure counts as this many, since its function has to be decoded. */

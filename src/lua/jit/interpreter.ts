@@ -77,9 +77,8 @@ function call(link: Link, registers: Value[], callee: Value): Result {
   const { count, d } = link;
   if (hasCode(callee) && count <= 4) {
     if (link.constant !== undefined) link.constant = false;
+    else if (callee.code === type.code && count === 1 && link.c === 1) link.action = Action.Type;
     const a = count > 0 ? registers[d & REGISTER_MASK] : undefined;
-    if (callee.code === type.code && count === 1 && link.c === 1 && link.constant === undefined)
-      link.action = Action.Type;
     const b = count > 1 ? registers[(d >> REGISTER_BITS) & REGISTER_MASK] : undefined;
     const c = count > 2 ? registers[d >> (2 * REGISTER_BITS)] : undefined;
     const fourth = count > 3 ? registers[link.b + 4] : undefined;
@@ -232,7 +231,9 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           value = length(value);
           break;
         case Action.Type:
-          if (!(value instanceof Native) || value.code !== type.code || vm.fuel <= -SAFE_OVERDRAFT) break unusual;
+          if (!(value instanceof Native && value.code === type.code && link.count === 1 && vm.fuel > -SAFE_OVERDRAFT)) {
+            break unusual;
+          }
           value = luaType(registers[link.d & REGISTER_MASK]);
           break;
         case Action.Call: {

@@ -3,8 +3,8 @@
  *
  * V8 leaves out of optimised code every path that has not run, and every change to a field that it has not seen. On
  * meeting one it throws the code away, so a large program would have the interpreter optimised ten times over. When the
- * process first compiles a large source, or has made many machines, `primer.lua` therefore runs on a machine of its own.
- * A small program would not repay its 50 ms.
+ * process first compiles a large source, or has made many machines, `primer.lua` therefore runs on a machine of its
+ * own. A small program would not repay its 50 ms.
  */
 import { platform } from "../../base/platform.js";
 import { LuaMachine } from "../runtime/lua-machine.js";
@@ -17,14 +17,14 @@ import { tuning } from "./tiers.js";
 const STEP = { fuel: 2000 };
 
 /**
- * It yields between these. First it has a function and a loop translated. Then it runs without links, since V8 optimises
- * the interpreter after a thousand, and those must take every path.
+ * It yields between these. First it has a function and a loop translated. Then it runs without links, since V8
+ * optimises the interpreter after a thousand, and those must take every path.
  */
 const STAGES: readonly Partial<typeof tuning>[] = [{ warm: 2 ** 29, hot: 4, rise: 0 }, { warm: 2 ** 29 }, {}];
 
 let hasStarted = false;
 
-/** V8 forgets a class's layout, and all code that was optimised for it, when no object has it. The primer's always do. */
+/** V8 forgets a class's layout, and all code optimised for it, once no object has it. So the primer's are kept. */
 const kept: unknown[] = [];
 
 function* prime(): Sliced {
@@ -37,6 +37,7 @@ function* prime(): Sliced {
       Object.assign(tuning, changes);
       ({ status } = task.run(STEP));
       Object.assign(tuning, usual);
+      if (status === "failed") return;
     }
   }
 }

@@ -38,7 +38,7 @@ export class Routine {
   readonly words: number;
   /** How many registers a frame needs. */
   readonly size: number;
-  /** The most arguments that the interpreter copies to its registers by itself. It copies none for a vararg function. */
+  /** The most arguments that the interpreter passes by itself, or -1 if it leaves every call to `frameForCall`. */
   readonly mostCopied: number;
   readonly params: number;
   readonly isVararg: boolean;

@@ -50,6 +50,14 @@ local function ask(question, value) return (question(value)) end
 for _ = 1, ROUNDS do eq(ask(type, ask), "function") end
 for _ = 1, ROUNDS do eq(list(ask(tostring, 1), ask(same, 2), ask(type, nil)), "'1' 2 'nil'") end
 
+local function typeOfFirst(...) return (type(same(...))) end
+local function typeOfAll(...) return (type(...)) end
+
+for _ = 1, ROUNDS do eq(list(typeOfFirst(1, "a"), typeOfFirst(1), typeOfAll(1)), "'number' 'number' 'number'") end
+for _ = 1, ROUNDS do eq(list(typeOfFirst(1), typeOfAll(1)), "'number' 'number'") end
+fails("bad argument #1 (value expected)", typeOfFirst)
+fails("bad argument #1 (value expected)", typeOfAll)
+
 -- Frames are used again, but never by two calls at once.
 local function inner(a, b) return a + b end
 local function loop(count, ...)
