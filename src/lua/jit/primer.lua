@@ -124,7 +124,7 @@ local function loops(...)
   local a, b = ...
   for _ in pairs(MIXED) do end
   for _, _, _ in ipairs(MIXED) do end
-  for _ in pairs(Proxy) do break end
+  for _ in pairs(Proxy) do end
   for _ in ("ab"):gmatch(".") do end
   for _ in none do end
   for _ in ipairs(setmetatable({ 1 }, Base)) do end
