@@ -40,6 +40,7 @@ export class Desk {
   filled = false;
   private focusKey = "";
   private focusIndex = 0;
+  private awaited: ((pane: Pane) => boolean) | undefined;
   private placed: Placed[] = [];
   private readonly corners = new WeakMap<Terminal, Point>();
   private readonly watches = new Map<Terminal, TerminalView>();
@@ -57,6 +58,7 @@ export class Desk {
 
   /** The pane that has the keyboard. If that one has gone, its neighbour takes over. */
   focused(panes = this.panes()): Pane | undefined {
+    if (this.awaited) this.focus(panes.find(this.awaited));
     const found = panes.findIndex((pane) => pane.key === this.focusKey);
     this.focusIndex = found >= 0 ? found : clamp(this.focusIndex, panes.length - 1);
     this.focusKey = panes[this.focusIndex]?.key ?? "";
@@ -64,7 +66,14 @@ export class Desk {
   }
 
   focus(pane: Pane | undefined): void {
-    if (pane) this.focusKey = pane.key;
+    if (!pane) return;
+    this.focusKey = pane.key;
+    this.awaited = undefined;
+  }
+
+  /** For a pane that has just been added. A site may answer before it has described the pane. */
+  focusOnceShown(isIt: (pane: Pane) => boolean): void {
+    this.awaited = isIt;
   }
 
   focusNext(step: 1 | -1): void {

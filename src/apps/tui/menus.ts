@@ -61,7 +61,7 @@ export function menu(app: App): DialogContent {
   for (const [key, kind, label] of NEW_COMPUTERS) {
     offer(key, label, async () => {
       const id = await view.add(kind);
-      desk.focus(desk.panes().find(({ computer }) => computer.id === id));
+      desk.focusOnceShown(({ computer }) => computer.id === id);
     });
   }
   const focused = desk.focused();
@@ -70,7 +70,7 @@ export function menu(app: App): DialogContent {
     const name = nameOf(computer);
     offer("m", `Add a monitor to ${name}`, async () => {
       const added = await computer.addMonitor();
-      desk.focus(desk.panes().find((pane) => pane.computer.id === computer.id && pane.monitor?.name === added));
+      desk.focusOnceShown((pane) => pane.computer.id === computer.id && pane.monitor?.name === added);
     });
     if (monitor?.remove) offer("r", `Remove ${focused.tab}`, () => monitor.remove?.());
     if (!monitor && computer.remove) offer("r", `Remove ${name}…`, () => app.open(removalQuestion(computer)));
