@@ -4,7 +4,7 @@ import type { Plugin } from "esbuild";
 import { VERSION } from "../src/node/assets.js";
 
 export interface Assets {
-  /** Which files of `rom/` and `data/` to carry, by a path such as `rom/bios.lua`. */
+  /** Which files of `rom/` and `data/` to carry, by a path such as `rom/bios.lua`, and whether the compiler's WebAssembly. */
   readonly files: RegExp;
   /** Without the compiler thread's script, large sources compile in slices on the calling thread. */
   readonly compiler?: boolean;
@@ -15,6 +15,7 @@ export interface Assets {
 function moduleOf({ files, compiler, regex }: Assets): string {
   const paths = ["rom", "data"]
     .flatMap((folder) => readdirSync(folder, { recursive: true, encoding: "utf8" }).map((path) => `${folder}/${path}`))
+    .concat("dist/compiler-core.wasm")
     .map((path) => path.replaceAll("\\", "/"))
     .filter((path) => files.test(path) && statSync(path).isFile());
   const contents = Object.fromEntries(paths.sort().map((path) => [path, readFileSync(path, "latin1")]));

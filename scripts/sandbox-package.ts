@@ -18,7 +18,6 @@ type StandIns = Readonly<Record<string, string>>;
 
 const FOR_COMPUTERS: StandIns = { "./http.js": "export {};" };
 const FOR_FULL: StandIns = {
-  "#fengari": 'export { luaY_parser } from "./dist/fengari-parser.js";',
   "./fengari/engine.js": `export const createFengariEngine = ${ONLY_IN_FULL};`,
   "./library/introspection/index.js": `export const introspectionNatives = ${ONLY_IN_FULL};`,
   "./program.js": `export const Instruction = {}, compile = ${ONLY_IN_FULL};`,

@@ -4,19 +4,16 @@
  */
 import { type PatchSet, redefine, replace } from "./patch.js";
 
-/** Fengari's own strings, tables, metamethods, C API and debug interface. Moonrack's runtime takes their place. */
-export const DROPPED_FILES = ["lapi.js", "ldebug.js", "lstring.js", "ltable.js", "ltm.js", "lundump.js"];
+/** Fengari's own compiler, strings, tables, metamethods, C API and debug interface. Moonrack's take their place. */
+export const DROPPED_FILES = ["lapi.js", "ldebug.js", "lparser.js", "lstring.js", "ltable.js", "ltm.js", "lundump.js"];
 
 export const valuePatches: PatchSet = {
   "luaconf.js": [replace(/^const conf = .*/, "const conf = {};")],
   "defs.js": [
     redefine("to_luastring", "(text) => text"),
-    // Only numerals still arrive as bytes.
-    redefine("to_jsstring", `require("moonrack:bytes").toLatin1`),
+    redefine("to_jsstring", "undefined"),
     redefine("to_uristring", "undefined"),
   ],
-  // Fengari multiplies to compare the signs, and the product can underflow.
-  "llimits.js": [replace("(m*b) < 0", "m !== 0 && m < 0 !== b < 0")],
   "lobject.js": [
     replace(
       /^class TValue {[\s\S]*?^}/,
@@ -34,15 +31,6 @@ export const valuePatches: PatchSet = {
       }`,
     ),
     redefine("luaO_chunkid", "undefined"),
-    redefine("l_str2int", "() => null"),
-    redefine(
-      "luaO_pushvfstring",
-      `(L, format, values) => format.replace(/%(.)/g, (_, kind) => {
-        const value = values.shift();
-        if (kind !== "c") return value;
-        return lisprint(value) ? String.fromCharCode(value) : "<\\\\" + value + ">";
-      })`,
-    ),
   ],
   // Numeric strings take the metamethod path, where the shared arithmetic converts them.
   "lvm.js": [redefine("tonumber", `(box) => typeof box.value === "number" && box.value`)],

@@ -1,4 +1,5 @@
 /** Bundles the script, the style and the worker of the page that `moonrack html` writes. */
+import "./compiler-core.js";
 import "./fengari.js";
 import { embed } from "../assets.js";
 import { bundle, FOR_BROWSERS } from "../bundle.js";

@@ -1,11 +1,11 @@
 /** Compiles every Lua file of the ROM into `dist/rom.bin`. One that does not compile is left to fail when it is loaded. */
-import "./fengari.js";
+import "./compiler-core.js";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { encodeEntry, PRECOMPILED_PATH } from "../../src/lua/compile/precompiled.js";
 import { DEFAULT_MACHINE_LIMITS } from "../../src/lua/machine.js";
 import { packagePath } from "../../src/node/paths.js";
 
-// The parser does not exist until the step above has run.
+// The compiler does not exist until the step above has run.
 const { parse } = await import("../../src/lua/compile/parse.js");
 
 const files = readdirSync(packagePath("rom"), { recursive: true, encoding: "utf8" }).filter((file) =>

@@ -1,7 +1,8 @@
 /** Bundles the browser client as `dist/web/`. The editor is a chunk of its own, which loads when a file is opened. */
-import "./fengari.js";
+import "./compiler-core.js";
 import { rmSync } from "node:fs";
 import { build } from "esbuild";
+import { embed } from "../assets.js";
 
 rmSync("dist/web", { recursive: true, force: true });
 
@@ -14,5 +15,7 @@ await build({
   minify: true,
   format: "esm",
   target: ["chrome116", "firefox125", "safari17.4"],
+  // Its content security policy would refuse the compiler's WebAssembly.
+  plugins: [embed({ files: /^$/ })],
   logLevel: "warning",
 });

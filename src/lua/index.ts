@@ -9,7 +9,7 @@ import { typeNameOf as typeNameOfValue } from "./runtime/metatables.js";
 
 export { trustSource } from "./compile/cache.js";
 export { refusalByCobalt } from "./compile/cobalt.js";
-export { compileOnThisThread } from "./compile/compile.js";
+export { compileAtOnce } from "./compile/compile.js";
 export * from "./debugging/index.js";
 export * from "./errors.js";
 export * from "./host/api.js";

@@ -41,7 +41,7 @@ export interface MachineOptions {
   /** The secret with which it seals what `string.dump` makes. By default it is the process's. */
   readonly dumpKey?: Uint8Array;
   /**
-   * What becomes of a source that may be slow to compile. By default a worker compiles it while the task is `waiting`.
+   * What becomes of a source that may be slow to compile. By default it compiles in a lane while the task is `waiting`.
    * `inline` compiles it at once. With `paced` it costs fuel, and is ready when that has been paid.
    */
   readonly compile?: "background" | "inline" | "paced";

@@ -1,7 +1,7 @@
 /** For a process that runs one program of its user's own, and so is tuned to finish soon and not to share fairly. */
 import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { compileOnThisThread, primeNow } from "../lua/index.js";
+import { compileAtOnce, primeNow } from "../lua/index.js";
 import { lowerPriority } from "./priority.js";
 
 /** Node starts this many threads for V8, however few cores there are. */
@@ -12,7 +12,7 @@ const HELPER_NICENESS = 10;
 
 export function dedicateProcess(): void {
   if (process.platform === "linux" && availableParallelism() <= HELPER_THREADS) demoteHelpers();
-  compileOnThisThread(() => {
+  compileAtOnce(() => {
     tuneForLargeProgram();
     primeNow();
   });

@@ -61,7 +61,7 @@ export interface SandboxOptions<Context = unknown> {
   /** What becomes of a call that empties the bucket. By default it is paused. */
   readonly outOfFuel?: "pause" | "fail";
   readonly limits?: Partial<SandboxLimits>;
-  /** By default a source that may be slow to compile goes to a worker thread. `inline` is for source that you trust. */
+  /** By default a source that may be slow to compile makes its script wait, and not your game. `inline` is for source that you trust. */
   readonly compile?: "background" | "inline";
   /** By default `jit`. Where code generation is forbidden, it only interprets. */
   readonly engine?: EngineName;

@@ -10,8 +10,8 @@ import { packagePath } from "../../src/node/paths.js";
 const newOwner = () => ({ offloadedMs: 0 });
 const numbered = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join(" ");
 
-/** Each label is compared with all those before it, which at this size would take minutes. */
-const ENDLESS = numbered(150_000, (index) => `::l${index}:: x()`);
+/** Lua that is longer than this goes to a worker. */
+const PADDING = " ".repeat(2 * 2 ** 20);
 
 describe("on the main thread, a script may compile", () => {
   test("ordinary source of a few kilobytes", () => {
@@ -24,65 +24,55 @@ describe("on the main thread, a script may compile", () => {
     ).toBeDefined();
   });
 
-  test("a long chain of `or`, which takes linear time", () => {
-    expect(compileIfQuick(`return ${"a or ".repeat(800)}a`, "=x", LIMITS)).toBeDefined();
-  });
-
   test("nothing large", () => {
     expect(compileIfQuick("x = 1 ".repeat(10_000), "=x", LIMITS)).toBeUndefined();
   });
 
-  test.each([
-    ["labels", numbered(1300, (index) => `::l${index}:: x()`)],
-    ["breaks", `while x do ${"break ".repeat(1300)} end`],
-    [
-      "upvalues",
+  test("nothing small that makes much, which it has to wait for instead", async () => {
+    const source =
       `${numbered(150, (index) => `local v${index}`)} ${"function f() ".repeat(150)}` +
-        `${numbered(150, (index) => `v${index}()`)} ${"x() ".repeat(300)} ${"end ".repeat(150)}`,
-    ],
-  ])("nothing small that is slow for its %s, which goes to a worker instead", async (_, source) => {
+      `${numbered(150, (index) => `v${index}()`)} ${"end ".repeat(150)}`;
     expect(source.length).toBeLessThan(24_000);
     expect(compileIfQuick(source, "=x", LIMITS)).toBeUndefined();
     await expect(compileLater(source, "=x", LIMITS, newOwner())).resolves.toMatchObject({ name: "=x" });
   });
 });
 
-describe("a worker", () => {
-  test("compiles to the same bytes as the main thread", async () => {
+describe.each([
+  ["on this thread", ""],
+  ["on a worker", PADDING],
+])("a lane %s", (_, padding) => {
+  const later = (source, name, limits, owner) => compileLater(source + padding, name, limits, owner);
+
+  test("compiles to the same bytes as a compile at once", async () => {
     const source = numbered(2000, (index) => `function f${index}(a) return a .. "\xff${index}" end`);
-    const { main } = await compileLater(source, "=x", LIMITS, newOwner());
+    const { main } = await later(source, "=x", LIMITS, newOwner());
     const inline = compileNow(`${source} `, "=x", LIMITS).main;
     expect(Buffer.compare(main.image, inline.image)).toBe(0);
   });
 
   test("reports a syntax error with its line", async () => {
-    await expect(compileLater(`${"x = 1\n".repeat(5000)})`, "@big.lua", LIMITS, newOwner())).rejects.toMatchObject({
+    await expect(later(`${"x = 1\n".repeat(5000)})`, "@big.lua", LIMITS, newOwner())).rejects.toMatchObject({
       message: "big.lua:5001: unexpected symbol near ')'",
       line: 5001,
     });
   });
 
   test("refuses source whose code would not fit in the machine's memory", async () => {
-    const compiling = compileLater("x = 1 ".repeat(100_000), "=x", { ...LIMITS, memory: 2 }, newOwner());
+    const compiling = later("x = 1 ".repeat(100_000), "=x", { ...LIMITS, memory: 2 }, newOwner());
     await expect(compiling).rejects.toThrow(/not enough memory.*memory = 2 MiB/);
   });
 
-  test("stops at compileTime, and other machines compile meanwhile and afterwards", async () => {
-    const order = [];
-    const endless = compileLater(ENDLESS, "=slow", { ...LIMITS, compileTime: 3 }, newOwner()).catch((error) =>
-      order.push(error.message),
-    );
-    await compileLater("return 'meanwhile'", "=x", LIMITS, newOwner()).then(() => order.push("meanwhile"));
-    await endless;
-    expect(order).toEqual(["meanwhile", "slow: took too long to compile (limit: compileTime = 3 s)"]);
-    expect((await compileLater("return 'afterwards'", "=x", LIMITS, newOwner())).main.constants).toEqual([
-      "afterwards",
-    ]);
+  test("stops at compileTime, and goes on to the next source", async () => {
+    const slow = later("x=y ".repeat(400_000), "=slow", { ...LIMITS, compileTime: 0.001 }, newOwner());
+    const next = later("return 'afterwards'", "=x", LIMITS, newOwner());
+    await expect(slow).rejects.toThrow("slow: took too long to compile (limit: compileTime = 0.001 s)");
+    expect((await next).main.constants).toEqual(["afterwards"]);
   });
 
   test("serves a modest machine before the backlog of a greedy one", async () => {
     const order = [];
-    const submit = (owner, text) => compileLater(`return "${text}"`, "=x", LIMITS, owner).then(() => order.push(text));
+    const submit = (owner, text) => later(`return "${text}"`, "=x", LIMITS, owner).then(() => order.push(text));
     const greedy = newOwner();
     await Promise.all([...["one", "two", "three"].map((text) => submit(greedy, text)), submit(newOwner(), "modest")]);
     expect(order).toEqual(["one", "modest", "two", "three"]);
@@ -91,7 +81,7 @@ describe("a worker", () => {
   test("keeps the process alive while it works, and no longer", () => {
     const script = `
       import { compileLater } from "./src/lua/compile/compile.ts";
-      compileLater("return 42", "=x", ${JSON.stringify(LIMITS)}, { offloadedMs: 0 }).then((chunk) => {
+      compileLater("return 42" + " ".repeat(${padding.length}), "=x", ${JSON.stringify(LIMITS)}, { offloadedMs: 0 }).then((chunk) => {
         console.log(chunk.main.constants[0]);
         setTimeout(() => console.log("still alive"), 2000).unref();
       });`;
@@ -99,6 +89,18 @@ describe("a worker", () => {
     const { stdout } = spawnSync(process.execPath, ["--import=tsx", "--input-type=module", "-e", script], options);
     expect(stdout).toBe("42\n");
   });
+});
+
+test("a huge source holds up no smaller one", async () => {
+  const order = [];
+  const submit = (name, source) =>
+    compileLater(source, "=x", { ...LIMITS, memory: 1024 }, newOwner()).then(() => order.push(name));
+  await Promise.all([
+    submit("huge", "x=y ".repeat(4_000_000)),
+    submit("large", `return "large"${PADDING}`),
+    submit("small", 'return "small"'),
+  ]);
+  expect(order).toEqual(["small", "large", "huge"]);
 });
 
 describe("the cache", () => {

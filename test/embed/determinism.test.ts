@@ -2,25 +2,16 @@
 import { setImmediate } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { describe, expect, onTestFinished, test } from "vitest";
-import { platform, usePlatform } from "../../src/base/platform.js";
+import { describe, expect, test } from "vitest";
 import { arg, defineClass, luaFunction, Sandbox } from "../../src/index.js";
+import { parseInLane } from "../../src/lua/compile/lanes.js";
 import { brief, finish, longSource, resultOf } from "./support.js";
 
-/** Answers a function that waits until the compiler's workers have been asked something, and have answered. */
-function watchWorkers() {
-  const asked = [];
-  const { startCompiler } = platform;
-  const watching = async () => {
-    const thread = await startCompiler();
-    return { stop: () => thread.stop(), ask: (request) => asked[asked.push(thread.ask(request)) - 1] };
-  };
-  onTestFinished(usePlatform({ ...platform, startCompiler: watching }));
-  return async () => {
-    while (asked.length === 0) await setImmediate();
-    await Promise.all(asked.splice(0));
-    await setImmediate();
-  };
+/** Waits until the compiler's lane has answered all that it was asked. */
+async function laneIsDone() {
+  const last = { offloadedMs: Number.POSITIVE_INFINITY };
+  await parseInLane({ source: "", syntaxDepth: 1, memory: 1, compileTime: 10, owner: last });
+  await setImmediate();
 }
 
 /** How a script loads. It has `text` as a module and as a global, and `between` runs before the first tick. */
@@ -34,8 +25,7 @@ async function story(script, { text = "", name = "bot.lua", between, ...options 
 }
 
 describe("a seeded compile", () => {
-  test("ends on the same tick whether a worker, this thread or the cache has the answer", async () => {
-    const between = watchWorkers();
+  test("ends on the same tick whether a lane, the tick itself or the cache has the answer", async () => {
     const dense = `return #{${"{},".repeat(12_000)}}`;
     for (const [script, text, outcome] of [
       [undefined, longSource(1000, "a"), [1000]],
@@ -44,12 +34,12 @@ describe("a seeded compile", () => {
       [undefined, `${longSource(1000)} = 1`, expect.stringMatching(/^syntax: bot.lua:1002:/)],
       [undefined, dense, [12_000]],
     ]) {
-      const byWorker = await story(script, { text, between });
-      expect(byWorker).toMatchObject({ outcome });
-      expect(byWorker.ticks).toBeGreaterThan(3);
-      expect(await story(script, { text })).toEqual(byWorker);
+      const byLane = await story(script, { text, between: laneIsDone });
+      expect(byLane).toMatchObject({ outcome });
+      expect(byLane.ticks).toBeGreaterThan(3);
+      expect(await story(script, { text })).toEqual(byLane);
       // As long, and new to the cache.
-      expect(await story(script, { text: text.replace(" ", "\t") })).toEqual(byWorker);
+      expect(await story(script, { text: text.replace(" ", "\t") })).toEqual(byLane);
     }
   });
 
@@ -59,8 +49,9 @@ describe("a seeded compile", () => {
 
   test("pauses a script that would fail for lack of fuel, and stops at compileTime", async () => {
     expect(await story(longSource(1000), { outOfFuel: "fail" })).toMatchObject({ outcome: [1000] });
-    const labels = Array.from({ length: 3000 }, (_, n) => `::a${n}::`).join("x=1 ");
-    expect((await story(labels, { limits: { compileTime: 0.05 } })).outcome).toContain("compileTime = 0.05");
+    expect((await story("x=y ".repeat(10_000), { limits: { compileTime: 0.05 } })).outcome).toContain(
+      "compileTime = 0.05",
+    );
   });
 
   test("is refused for its memory even if a larger sandbox has compiled it", () => {

@@ -15,7 +15,7 @@ declare module "#codecs" {
 
 /** What ships in the package: read from its folder when it is wanted, or carried along in a bundle. */
 declare module "#assets" {
-  /** The files of `rom/` and `dist/rom.bin`, by their paths from the package's root. */
+  /** The files of `rom/`, `dist/rom.bin` and the compiler's WebAssembly, by their paths from the package's root. */
   export const packageFiles: import("../package-files.js").PackageFiles;
   export const VERSION: string;
   /** The compiler thread's code, as one script. Empty in a bundle that leaves it out. */

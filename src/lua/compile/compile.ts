@@ -5,16 +5,16 @@ import { LuaSyntaxError } from "../errors.js";
 import type { MachineLimits } from "../machine.js";
 import { findChunk, isTrusted, storeChunk } from "./cache.js";
 import { shortNameOf } from "./image.js";
+import { type Owner, parseInLane } from "./lanes.js";
 import { type Parsed, parse } from "./parse.js";
 import type { Chunk } from "./prototype.js";
 import type { Refused } from "./supervisor.js";
-import { type Owner, parseOnWorker } from "./workers.js";
 
 export { chunkFromImage, shortNameOf } from "./image.js";
 
 export type CompileLimits = Pick<MachineLimits, "syntaxDepth" | "memory" | "compileTime">;
 
-/** The parser cannot be paused, so on the main thread a script gets about two milliseconds of it. */
+/** What a script may compile without pausing: about two milliseconds' worth, even without WebAssembly. */
 let inlineLength = 24_576;
 let inlineEffort = 600_000;
 
@@ -33,11 +33,11 @@ function noteSource({ length }: string): void {
 }
 
 /**
- * For a process whose one script holds up nobody else. Starting a worker takes as long as compiling 200 kB, so
- * ordinary source of up to a megabyte is then compiled on this thread. `onLarge` is called once, before the
+ * For a process whose one script holds up nobody else. Ordinary source of up to a megabyte is then compiled
+ * at once. `onLarge` is called once, before the
  * source that shows the program to be a large one.
  */
-export function compileOnThisThread(onLarge: () => void): void {
+export function compileAtOnce(onLarge: () => void): void {
   watch = { left: LARGE_PROGRAM, onLarge };
   inlineLength = 2 ** 20;
   inlineEffort = 25_000_000;
@@ -57,12 +57,12 @@ export function compileIfQuick(source: string, name: string, limits: CompileLimi
   return source.length <= inlineLength ? compileWithin(inlineEffort, source, name, limits) : undefined;
 }
 
-/** Compiles on a worker, taking turns with other owners. Rejects with `LuaSyntaxError`, also past `compileTime`. */
+/** Compiles in a lane, taking turns with other owners. Rejects with `LuaSyntaxError`, also past `compileTime`. */
 export async function compileLater(source: string, name: string, limits: CompileLimits, owner: Owner): Promise<Chunk> {
   const { syntaxDepth, memory, compileTime } = limits;
   const cached = findChunk(source, name, { syntaxDepth, memory, effort: Number.POSITIVE_INFINITY });
   if (cached) return cached;
-  const result = await parseOnWorker({ source, syntaxDepth, memory, compileTime, owner });
+  const result = await parseInLane({ source, syntaxDepth, memory, compileTime, owner });
   return accept(result as Parsed | Refused, source, name);
 }
 
@@ -115,7 +115,7 @@ export async function translateLater(
   { syntaxDepth, memory, compileTime }: CompileLimits,
   owner: Owner,
 ): Promise<Translated | string> {
-  const result = await parseOnWorker({ source, translation, syntaxDepth, memory, compileTime, owner });
+  const result = await parseInLane({ source, translation, syntaxDepth, memory, compileTime, owner });
   return acceptTranslation(result as Translated | Refused, name);
 }
 

@@ -1,152 +1,27 @@
-/**
- * An image is a compiled function as one run of 32-bit words: it can be transferred from a worker, stored, and decoded
- * a function at a time. It holds, in order, the fields of `Header`, each child's offset, the instructions, their lines,
- * the constants, the upvalues, the locals, and each child's image. Nothing in it points outside, so the image of an
- * inner function is a slice of the outer one's.
- */
-
-import type { ParsedFunction } from "#fengari";
+/** Decodes the images of `image-layout.ts`. */
 import { toLatin1, viewBytes, writeLatin1 } from "../../base/bytes.js";
 import { LuaSyntaxError } from "../errors.js";
 import type { Primitive } from "../host/values.js";
 import { detach } from "../runtime/vm.js";
+import { Header, IMAGE_VERSION, Tag, WEIGHT_UNIT, WORD } from "./image-layout.js";
 import type { Chunk, LocalInfo, Prototype, UpvalueInfo } from "./prototype.js";
 
-/** Images are stored in dumped functions and hibernated computers. Change this with the layout or the bytecode. */
-const IMAGE_VERSION = 1;
-
-enum Header {
-  Version,
-  Words,
-  /** The memory that the function and its children take once decoded and prepared by an engine. */
-  Weight,
-  Params,
-  IsVararg,
-  Registers,
-  FirstLine,
-  LastLine,
-  Instructions,
-  Constants,
-  Upvalues,
-  Locals,
-  Children,
-  Size,
-}
-
-/** A constant starts with one of these, or with the length of a string. */
-enum Tag {
-  Nil = -1,
-  False = -2,
-  True = -3,
-  Number = -4,
-}
-
-/** What decoding and running add to the image's own bytes. */
-const FUNCTION_BYTES = 640;
-const INSTRUCTION_BYTES = 60;
-const NAMED_ITEM_BYTES = 64;
-
-/** Weights are stored in units of this many bytes, so that any of them fits in a word. */
-const WEIGHT_UNIT = 64;
-
-const WORD = 4;
 const wordsFor = (bytes: number): number => Math.ceil(bytes / WORD);
 
 /** One number, as a double and as two words. */
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
-class ImageWriter {
-  private bytes = new Uint8Array(1024);
-  private words = new Int32Array(this.bytes.buffer);
-  private length = 0;
-
-  finish(): Uint8Array<ArrayBuffer> {
-    return new Uint8Array(this.bytes.buffer.slice(0, this.length * WORD));
+function encodeConstant(value: Primitive): Int32Array {
+  if (typeof value === "number") {
+    double[0] = value;
+    return Int32Array.of(Tag.Number, ...halves);
   }
-
-  /** Writes a function and returns its weight. */
-  function(parsed: ParsedFunction): number {
-    const { code, k: constants, upvalues, locvars: locals, p: children } = parsed;
-    const start = this.claim(Header.Size + children.length);
-    this.instructions(parsed);
-    const namesStart = this.length;
-    for (const { value } of constants) this.constant(value);
-    for (const { name, instack, idx } of upvalues) this.text(name).word(Number(instack)).word(idx);
-    for (const { varname, startpc, endpc } of locals) this.text(varname).word(startpc).word(endpc);
-
-    const namedItems = constants.length + upvalues.length + locals.length;
-    const decoded = FUNCTION_BYTES + code.length * INSTRUCTION_BYTES + namedItems * NAMED_ITEM_BYTES;
-    let weight = Math.ceil((decoded + (this.length - start + this.length - namesStart) * WORD) / WEIGHT_UNIT);
-    children.forEach((child, index) => {
-      this.words[start + Header.Size + index] = this.length - start;
-      weight += this.function(child);
-    });
-
-    const header = this.words.subarray(start);
-    header[Header.Version] = IMAGE_VERSION;
-    header[Header.Words] = this.length - start;
-    header[Header.Weight] = weight;
-    header[Header.Params] = parsed.numparams;
-    header[Header.IsVararg] = Number(parsed.is_vararg);
-    header[Header.Registers] = parsed.maxstacksize;
-    header[Header.FirstLine] = parsed.linedefined;
-    header[Header.LastLine] = parsed.lastlinedefined;
-    header[Header.Instructions] = code.length;
-    header[Header.Constants] = constants.length;
-    header[Header.Upvalues] = upvalues.length;
-    header[Header.Locals] = locals.length;
-    header[Header.Children] = children.length;
-    return weight;
-  }
-
-  private instructions({ code, lineinfo }: ParsedFunction): void {
-    const start = this.claim(2 * code.length);
-    const { words } = this;
-    for (let pc = 0; pc < code.length; pc++) words[start + pc] = code[pc].code;
-    words.set(lineinfo, start + code.length);
-  }
-
-  /** Makes room for some words, and returns the position of the first. */
-  private claim(count: number): number {
-    const position = this.length;
-    this.length += count;
-    if (this.length > this.words.length) {
-      const grown = new Uint8Array(Math.max(this.length, this.words.length * 2) * WORD);
-      grown.set(this.bytes);
-      this.bytes = grown;
-      this.words = new Int32Array(grown.buffer);
-    }
-    return position;
-  }
-
-  private word(value: number): this {
-    const position = this.claim(1);
-    this.words[position] = value;
-    return this;
-  }
-
-  private text(value: string): this {
-    const position = this.claim(1 + wordsFor(value.length));
-    this.words[position] = value.length;
-    writeLatin1(this.bytes, (position + 1) * WORD, value);
-    return this;
-  }
-
-  constant(value: Primitive): void {
-    if (typeof value === "string") this.text(value);
-    else if (typeof value === "number") {
-      double[0] = value;
-      this.word(Tag.Number).word(halves[0]).word(halves[1]);
-    } else this.word(value === undefined ? Tag.Nil : value ? Tag.True : Tag.False);
-  }
-}
-
-/** @internal Its parameter has no type outside this package. */
-export function imageOf(parsed: ParsedFunction): Uint8Array<ArrayBuffer> {
-  const writer = new ImageWriter();
-  writer.function(parsed);
-  return writer.finish();
+  if (typeof value !== "string") return Int32Array.of(value === undefined ? Tag.Nil : value ? Tag.True : Tag.False);
+  const words = new Int32Array(1 + wordsFor(value.length));
+  words[0] = value.length;
+  writeLatin1(viewBytes(words), WORD, value);
+  return words;
 }
 
 /** A copy of a function's image in which one constant is different. */
@@ -156,9 +31,7 @@ export function imageWithConstant({ image }: Prototype, index: number, value: Pr
   reader.skipConstants(index);
   const start = reader.position;
   reader.skipConstants(1);
-  const writer = new ImageWriter();
-  writer.constant(value);
-  const constant = new Int32Array(writer.finish().buffer);
+  const constant = encodeConstant(value);
 
   const growth = constant.length - (reader.position - start);
   const words = new Int32Array(old.length + growth);

@@ -1,4 +1,5 @@
-import { argA, argAx, argB, argBx, argC, argSBx, FIRST_CONSTANT, Op, opOf } from "./opcodes.js";
+import { argA, argAx, argB, argBx, argC, argSBx, opOf } from "./instruction.js";
+import { FIRST_CONSTANT, Op } from "./opcodes.js";
 
 const operand = (value: number): string => (value >= FIRST_CONSTANT ? `K${value - FIRST_CONSTANT}` : `${value}`);
 

@@ -1,4 +1,4 @@
-/** The layout of Lua 5.3 bytecode. */
+/** The instructions of Lua 5.3. The compiler imports this file too, so it has to be AssemblyScript as well as TypeScript. */
 
 export enum Op {
   MOVE,
@@ -53,13 +53,8 @@ export enum Op {
 /** A B or C operand of this value or more is the constant at its excess, and otherwise a register. */
 export const FIRST_CONSTANT = 256;
 
+/** The largest Bx operand. An sBx one is stored with half of this added. */
+export const MOST_BX = 262_143;
+
 /** How many list items one `SETLIST` stores. */
 export const LIST_BATCH = 50;
-
-export const opOf = (instruction: number): Op => instruction & 0x3f;
-export const argA = (instruction: number): number => (instruction >>> 6) & 0xff;
-export const argB = (instruction: number): number => instruction >>> 23;
-export const argC = (instruction: number): number => (instruction >>> 14) & 0x1ff;
-export const argBx = (instruction: number): number => instruction >>> 14;
-export const argSBx = (instruction: number): number => (instruction >>> 14) - 131_071;
-export const argAx = (instruction: number): number => instruction >>> 6;

@@ -1,6 +1,6 @@
 /**
- * The ROM, compiled when the package is built. A cold parser would otherwise take longer over it than all the rest of
- * a short run. Entries are found by their text, so a file that has been edited since is simply compiled afresh.
+ * The ROM, compiled when the package is built. A short run would otherwise spend much of its time on that.
+ * Entries are found by their text, so a file that has been edited since is simply compiled afresh.
  */
 
 import { packageFiles } from "#assets";

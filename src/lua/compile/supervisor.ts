@@ -49,8 +49,8 @@ const MISSING_OPERATORS = new Map([
 /** A token longer than this is cut short in a message. */
 const NEAR_LENGTH = 200;
 
-/** Taking a byte of memory goes with about this many steps of work. */
-const STEPS_PER_BYTE = 1;
+/** Mebibytes, whatever a machine may have. The compiler's addresses have 32 bits. */
+const MOST_MEMORY = 1024;
 
 /** Thrown through the parser to end it. */
 class Stop {
@@ -59,23 +59,23 @@ class Stop {
 
 export class Supervisor {
   readonly syntaxDepth: number;
-  nCcalls = 0;
-  deepest = 0;
-  private readonly effort: number;
+  readonly effort: number;
+  /** The bytes that may be taken. */
+  readonly room: number;
   private steps = 0;
-  private bytesLeft: number;
+  private bytes = 0;
 
   constructor(
-    private readonly request: Limited,
+    request: Limited,
     private readonly text: string,
   ) {
     this.syntaxDepth = request.syntaxDepth;
     this.effort = request.effort;
-    this.bytesLeft = request.memory * 2 ** 20;
+    this.room = Math.min(request.memory, MOST_MEMORY) * 2 ** 20;
   }
 
   get work(): Work {
-    return { steps: this.steps, bytes: this.request.memory * 2 ** 20 - this.bytesLeft };
+    return { steps: this.steps, bytes: this.bytes };
   }
 
   spend(steps: number): void {
@@ -83,12 +83,12 @@ export class Supervisor {
     if (this.steps > this.effort) throw new Stop({ status: "gave up" });
   }
 
+  /** Each byte goes with a step of work. */
   allocate(bytes: number): void {
-    this.steps += bytes * STEPS_PER_BYTE;
-    this.bytesLeft -= bytes;
-    if (this.bytesLeft >= 0 && this.steps <= this.effort) return;
-    this.spend(0);
-    const message = `not enough memory to compile (limit: memory = ${this.request.memory} MiB)`;
+    this.bytes += bytes;
+    this.spend(bytes);
+    if (this.bytes <= this.room) return;
+    const message = `not enough memory to compile (limit: memory = ${this.room / 2 ** 20} MiB)`;
     throw new Stop({ status: "refused", message });
   }
 

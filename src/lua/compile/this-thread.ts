@@ -1,12 +1,12 @@
-/** Stands in for a compiler thread where none may be started, by working a little in each turn of the event loop. */
+/** Stands in for a compiler thread, by working a little in each turn of the event loop. */
 
 import { nextTurn, platform, type Thread } from "../../base/platform.js";
 import { type Translation, translate } from "../dialect/translate.js";
 import type { Sliced } from "../runtime/sliced.js";
+import type { Reply, Request } from "./lanes.js";
 import { parseSliced } from "./parse.js";
-import type { Reply, Request } from "./workers.js";
 
-const SLICE_MS = 2;
+const SLICE_MS = 1;
 
 /** A dialect's translator cannot pause, so it gets no more than about a tenth of a second. */
 const TRANSLATION_EFFORT = 20_000_000;

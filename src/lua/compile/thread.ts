@@ -1,7 +1,7 @@
 /** What a compiler thread runs. The build makes it one script, `dist/compiler.js`, which the platform starts. */
 import { translate } from "../dialect/translate.js";
+import type { Reply, Request } from "./lanes.js";
 import { parse } from "./parse.js";
-import type { Reply, Request } from "./workers.js";
 
 /** Parses or translates. Gives the reply, and the buffers that can move with it. */
 export function answer(request: Request, now: () => number): [Reply, ArrayBufferLike[]] {

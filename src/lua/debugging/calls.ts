@@ -1,5 +1,7 @@
 /** The calls on a stopped machine's stacks, and their variables. */
-import { argA, argB, argBx, argC, FIRST_CONSTANT, Op, opOf } from "../compile/opcodes.js";
+
+import { argA, argB, argBx, argC, opOf } from "../compile/instruction.js";
+import { FIRST_CONSTANT, Op } from "../compile/opcodes.js";
 import { isTopLevel, type Prototype, SUPPORT } from "../compile/prototype.js";
 import { LuaFrame } from "../jit/frame.js";
 import { localsOf } from "../library/introspection/stack.js";

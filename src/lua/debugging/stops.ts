@@ -2,7 +2,8 @@
 
 import { withoutByteOrderMark } from "../../base/text.js";
 import { compileNow, translateWithin } from "../compile/compile.js";
-import { argBx, Op, opOf } from "../compile/opcodes.js";
+import { argBx, opOf } from "../compile/instruction.js";
+import { Op } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
 import { DIALECTS } from "../dialect/translate.js";
 import { LuaSyntaxError } from "../errors.js";

@@ -1,5 +1,7 @@
 /** Notices when one key of any table is written. */
-import { argB, FIRST_CONSTANT, Op, opOf } from "../compile/opcodes.js";
+
+import { argB, opOf } from "../compile/instruction.js";
+import { FIRST_CONSTANT, Op } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
 import type { LuaFrame } from "../jit/frame.js";
 import { A, B, D, Kind, STRIDE } from "../jit/instructions.js";

@@ -1,5 +1,6 @@
 import { adjust_top, type lua_State, luaF_close } from "#fengari";
-import { argA, argC, argSBx, Op, opOf } from "../compile/opcodes.js";
+import { argA, argC, argSBx, opOf } from "../compile/instruction.js";
+import { Op } from "../compile/opcodes.js";
 import { first, type Returned } from "../runtime/values.js";
 import { ALL_RESULTS, pushValues, Status } from "./stack.js";
 

@@ -3,7 +3,8 @@
  * An operation that suspends marks the thread as waiting, and the count hook then ends the loop.
  */
 import { type LClosure, type lua_State, luaD_checkstack } from "#fengari";
-import { Op, opOf } from "../compile/opcodes.js";
+import { opOf } from "../compile/instruction.js";
+import { Op } from "../compile/opcodes.js";
 import { dispatch } from "../runtime/calls.js";
 import { preempt, signal } from "../runtime/frames.js";
 import { instructionHooks } from "../runtime/hooks.js";

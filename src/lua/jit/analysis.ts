@@ -3,7 +3,9 @@
  *
  * Most of a program is read before V8 has optimised this code, so it makes few calls for each instruction.
  */
-import { argA, argBx, argSBx, FIRST_CONSTANT, Op } from "../compile/opcodes.js";
+
+import { argA, argBx, argSBx } from "../compile/instruction.js";
+import { FIRST_CONSTANT, Op } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
 import type { Sliced } from "../runtime/sliced.js";
 

@@ -1,5 +1,7 @@
 /** Turns a function's Lua bytecode into the instructions of `instructions.ts`. */
-import { argA, argAx, argBx, argC, FIRST_CONSTANT, LIST_BATCH, Op, opOf } from "../compile/opcodes.js";
+
+import { argA, argAx, argBx, argC, opOf } from "../compile/instruction.js";
+import { FIRST_CONSTANT, LIST_BATCH, Op } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
 import type { Primitive } from "../host/values.js";
 import { fitsShape, MAX_SHAPE_SIZE } from "../runtime/shape.js";

@@ -6,7 +6,7 @@
  * process first compiles a large source, or has made many machines, `primer.lua` therefore runs on a machine of its
  * own. A small program would not repay its 50 ms.
  */
-import { platform } from "../../base/platform.js";
+import { nextTurn } from "../../base/platform.js";
 import { LuaMachine } from "../runtime/lua-machine.js";
 import { runToEnd, type Sliced } from "../runtime/sliced.js";
 import { jitEngine } from "./engine.js";
@@ -22,7 +22,8 @@ const STEP = { fuel: 2000 };
  */
 const STAGES: readonly Partial<typeof tuning>[] = [{ warm: 2 ** 29, hot: 4, rise: 0 }, { warm: 2 ** 29 }, {}];
 
-let hasStarted = false;
+/** Settles when the primer has run. Nothing until it starts. */
+let primed: Promise<void> | undefined;
 
 /** V8 forgets a class's layout, and all code optimised for it, once no object has it. So the primer's are kept. */
 const kept: unknown[] = [];
@@ -43,18 +44,17 @@ function* prime(): Sliced {
 }
 
 /** For a process that must not be held up. */
-export function primeMeanwhile(): void {
-  if (hasStarted) return;
-  hasStarted = true;
-  const priming = prime();
-  platform.nextTurn(function advance() {
-    if (!priming.next().done) platform.nextTurn(advance);
-  });
+export function primeMeanwhile(): Promise<void> {
+  primed ??= primeInTurns();
+  return primed;
 }
 
-/** For a process that holds nobody else up. V8 then optimises the interpreter while the parser works. */
+async function primeInTurns(): Promise<void> {
+  await nextTurn();
+  for (const _ of prime()) await nextTurn();
+}
+
+/** For a process that holds nobody else up.  */
 export function primeNow(): void {
-  if (hasStarted) return;
-  hasStarted = true;
-  runToEnd(prime());
+  primed ??= Promise.resolve(runToEnd(prime()));
 }

@@ -100,10 +100,11 @@ function loadText(source: string, request: Request, isPaid: boolean): Result {
   if (quick !== undefined) return runStep(instantiate, { compiled: quick, environment });
   if (compile === "paced") return runStep(loadPaced, { job: startPacing({ source, name }, isPaid), environment });
   const state: Compiling = { source, request };
+  const warming = universe.engine.warmUp?.();
   const done = compileLater(source, name, universe.limits, universe)
     .catch((error) => messageOf(error, universe))
-    .then((compiled) => Object.assign(state, { compiled }));
-  universe.engine.warmUp?.();
+    .then((compiled) => Object.assign(state, { compiled }))
+    .then(() => warming);
   return waitFor(done, afterCompiling, state);
 }
 

@@ -10,7 +10,7 @@ import { power } from "../runtime/operations.js";
 import type { Value } from "../runtime/values.js";
 import { spend, vm } from "../runtime/vm.js";
 import { checkInteger, checkNumber } from "./check.js";
-import { scale } from "./numbers.js";
+import { scale } from "./numerals.js";
 import { random, randomseed, seedRandom } from "./random.js";
 
 /** Combines every argument, of which there must be one. */

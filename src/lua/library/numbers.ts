@@ -1,6 +1,6 @@
 /** Numbers as text and text as numbers, as CC:Tweaked has them. */
-import { powerOfTwo } from "../math/precision.js";
 import { spend } from "../runtime/vm.js";
+import { decimalValue, HEX_PREFIX, hexadecimalValue } from "./numerals.js";
 
 const TWO_TO_63 = 2 ** 63;
 
@@ -24,9 +24,6 @@ const WIDE_FUEL = 24;
 const ROUNDING_FUEL = 40;
 
 const ZERO = 0x30;
-const DECIMAL = /^(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-const HEXADECIMAL = /^(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
-const HEX_PREFIX = /^0x/i;
 
 /** Whole numbers below 2^53 are written in full. Others are as `%.15g` has them, or `%.17g` if that loses anything. */
 export function numberToString(value: number): string {
@@ -130,7 +127,8 @@ export function parseInBase(text: string, base: number): number | undefined {
 const isSpace = (code: number): boolean => code === 0x20 || (code >= 0x09 && code <= 0x0d);
 
 function parseUnsigned(numeral: string, base: number): number | undefined {
-  if (base === 10 && DECIMAL.test(numeral)) return Number(numeral);
+  const decimal = base === 10 ? decimalValue(numeral) : undefined;
+  if (decimal !== undefined) return decimal;
   if ((base === 10 || base === 16) && HEX_PREFIX.test(numeral)) return parseHexadecimal(numeral.slice(2));
   return base === 16 ? parseHexadecimal(numeral) : parseDigits(numeral, base);
 }
@@ -151,23 +149,5 @@ function parseHexadecimal(numeral: string): number | undefined {
   const whole = numeral.length <= 13 ? parseDigits(numeral, 16) : undefined;
   if (whole !== undefined) return whole;
   spend(4 * PARSE_FUEL);
-  const parts = HEXADECIMAL.exec(numeral);
-  if (parts === null) return undefined;
-  const [, before, after = "", exponent = "0"] = parts;
-  const digits = `${before}${after}`.replace(/^0+/, "");
-  // Digits beyond these are far below the last bit, and would overflow before the exponent is applied.
-  const kept = digits.slice(0, 32);
-  return scale(Number(`0x0${kept}`), Number(exponent) + 4 * (digits.length - kept.length - after.length));
-}
-
-/** `value` times two to a whole power, which may lie outside the range of a double's own exponent. */
-export function scale(value: number, exponent: number): number {
-  let result = value;
-  let rest = Math.max(-2200, Math.min(2200, exponent));
-  for (; rest > 1000; rest -= 1000) result *= powerOfTwo(1000);
-  // The smallest step comes first, so that only the last one can round.
-  const steps = rest < 0 ? Math.floor(-rest / 1000) : 0;
-  result *= powerOfTwo(rest + steps * 1000);
-  for (let step = 0; step < steps; step++) result *= powerOfTwo(-1000);
-  return result;
+  return hexadecimalValue(numeral);
 }

@@ -2,12 +2,12 @@
  * Compiling that ends when it has been paid for, and so at the same point of every run.
  *
  * The machine pays for some effort, and then learns whether that was enough. If not, it pays for twice as much. A
- * worker usually has the answer by then. If it has none yet, this thread does the work that has been paid for.
+ * lane usually has the answer by then. If it has none yet, the machine itself does the work that has been paid for.
  */
 import { findChunk } from "../compile/cache.js";
+import { parseInLane } from "../compile/lanes.js";
 import type { Parsed } from "../compile/parse.js";
 import type { Refused } from "../compile/supervisor.js";
-import { parseOnWorker } from "../compile/workers.js";
 import type { Translated, Translation } from "../dialect/translate.js";
 import { mustPause, spend, vm } from "../runtime/vm.js";
 
@@ -19,7 +19,7 @@ const STEPS_PER_FUEL = 8;
 /** Less than this is not worth a round of its own. */
 const LEAST_EFFORT = 500_000;
 
-/** What stands for a second of `compileTime`. It is low, since it bounds a stall if the workers fall behind. */
+/** What stands for a second of `compileTime`. It is low, since it bounds a stall if the lanes fall behind. */
 const STEPS_PER_SECOND = 20_000_000;
 
 /** It is plain data, so that a snapshot can hold it. */
@@ -33,7 +33,7 @@ export interface Pacing {
 
 type Answer = Parsed | Translated | Refused;
 
-/** What the workers have said, for each job that they were given. */
+/** What the lanes have said, for each job that they were given. */
 const answers = new WeakMap<Pacing, Answer | undefined>();
 
 function payFor(steps: number): void {
@@ -50,13 +50,13 @@ export function startPacing(job: Omit<Pacing, "effort">, isPaid: boolean): Pacin
   return { ...job, effort };
 }
 
-function askWorker(job: Pacing): void {
+function askLane(job: Pacing): void {
   const { source, name, translation } = job;
   const { syntaxDepth, memory, compileTime } = vm.universe.limits;
   answers.set(job, undefined);
   if (translation === undefined && findChunk(source, name, { syntaxDepth, memory, effort: Infinity })) return;
-  void parseOnWorker({ source, translation, syntaxDepth, memory, compileTime, owner: vm.universe }).then((answer) => {
-    // A worker that failed or ran out of time counted no steps, and says nothing about the source.
+  void parseInLane({ source, translation, syntaxDepth, memory, compileTime, owner: vm.universe }).then((answer) => {
+    // A lane that failed or ran out of time counted no steps, and says nothing about the source.
     if (answer.status !== "gave up" && answer.steps !== undefined) answers.set(job, answer);
   });
 }
@@ -64,8 +64,8 @@ function askWorker(job: Pacing): void {
 /**
  * Goes on with a job, and answers nothing if the machine has to pause first.
  *
- * @param within Does the job on this thread, or answers nothing if that takes more effort.
- * @param accept Makes the same result of a worker's answer.
+ * @param within Does the job at once, or answers nothing if that takes more effort.
+ * @param accept Makes the same result of a lane's answer.
  */
 export function pace<Result>(
   job: Pacing,
@@ -86,6 +86,6 @@ export function pace<Result>(
     job.effort = Math.min(2 * job.effort, most);
     payFor(job.effort);
   }
-  if (!answers.has(job)) askWorker(job);
+  if (!answers.has(job)) askLane(job);
   return undefined;
 }

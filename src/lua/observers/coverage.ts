@@ -1,4 +1,5 @@
-import { argB, Op, opOf } from "../compile/opcodes.js";
+import { argB, opOf } from "../compile/instruction.js";
+import { Op } from "../compile/opcodes.js";
 import type { Chunk, Prototype } from "../compile/prototype.js";
 import { type Observer, startsLine } from "./observer.js";
 

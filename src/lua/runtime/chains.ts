@@ -1,3 +1,4 @@
+import { SECRET } from "./secret.js";
 import { MAX_SHAPE_KEY } from "./shape.js";
 import type { Value } from "./values.js";
 import { payToRead, spend } from "./vm.js";
@@ -8,9 +9,6 @@ export const LONG_STRING = 1024;
 /** A string up to this length is hashed whole. Of a longer one, this many bytes are taken, and its end. */
 const SAMPLE_BYTES = 16_384;
 const END_BYTES = 64;
-
-/** No script can learn this, so none can choose keys that collide. Nothing that Lua sees depends on it. */
-export const SECRET = (Math.random() * 2 ** 32) | 0;
 
 /** A look-up among more keys than this waits for memory. */
 const LARGE_INDEX = 32_768;

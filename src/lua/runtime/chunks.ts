@@ -6,7 +6,7 @@
  */
 import { equalBytes } from "../../base/bytes.js";
 import type { Chunk } from "../compile/prototype.js";
-import { SECRET } from "./chains.js";
+import { SECRET } from "./secret.js";
 
 const hashes = new WeakMap<Chunk, number>();
 

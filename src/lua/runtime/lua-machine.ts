@@ -76,7 +76,7 @@ export class LuaMachine implements Machine {
     this.universe.isNested = () => this.nested > 0;
     vm.headroom = headroom;
     this.within(() => openLibraries(options.libraries ?? LIBRARIES));
-    if (++machinesMade >= MANY_MACHINES) engine.warmUp?.();
+    if (++machinesMade >= MANY_MACHINES) void engine.warmUp?.();
   }
 
   get engine(): EngineName {

@@ -1,5 +1,7 @@
 /** Works out from bytecode what a script called a value, for error messages and tracebacks. */
-import { argA, argB, argC, argSBx, FIRST_CONSTANT, Op, opOf } from "../compile/opcodes.js";
+
+import { argA, argB, argC, argSBx, opOf } from "../compile/instruction.js";
+import { FIRST_CONSTANT, Op } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
 import { detach, spend } from "./vm.js";
 

@@ -18,7 +18,7 @@ export interface Engine {
   /** Makes a closure with fresh upvalues, of which the first holds `environment`. */
   instantiate(prototype: Prototype, environment: Value): Closure;
   /** Called whenever there is a sign that the process will run much Lua: a large source, or many machines. */
-  warmUp?(): void;
+  warmUp?(): Promise<void>;
 }
 
 /** Everything that one machine's Lua can reach, other than through its tasks. */
@@ -47,7 +47,7 @@ export class Universe {
   isNested: () => boolean = () => false;
   /** Its machine's count, for an observer. */
   fuelUsed: () => number = () => 0;
-  /** Milliseconds that workers have spent compiling for this machine. */
+  /** Milliseconds that the lanes have spent compiling for this machine. */
   offloadedMs = 0;
   /** Names the limit behind the latest stack overflow. */
   overflowNote: string | undefined = undefined;

@@ -1,5 +1,7 @@
 /** The variables of functions, and of calls in progress. */
-import { argA, Op, opOf } from "../../compile/opcodes.js";
+
+import { argA, opOf } from "../../compile/instruction.js";
+import { Op } from "../../compile/opcodes.js";
 import { type Activation, continueIn, step, unwind } from "../../runtime/frames.js";
 import { localName, sourceOf } from "../../runtime/names.js";
 import { type NativeSpec, variadic } from "../../runtime/native.js";

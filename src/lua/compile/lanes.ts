@@ -1,7 +1,7 @@
 /**
- * Parses large or difficult source off the main thread. There are two lanes, of one worker each. Everything starts in
- * the quick lane, where the parser soon gives up, so that no source can hold it for long; only what it gave up on
- * queues for the slow one.
+ * Compiles source while its script waits. Each lane does one job at a time. Lua of up to a few megabytes takes less long
+ * than starting a worker, so its lane works in slices on this thread. The rest starts on the quick worker, which soon
+ * gives up, so that no source can hold it for long. Only what it gave up on queues for the slow one.
  */
 
 import { CpuStopwatch } from "../../base/cpu-stopwatch.js";
@@ -11,7 +11,10 @@ import type { Parsed } from "./parse.js";
 import type { Limited, Supervised } from "./supervisor.js";
 import { ThisThread } from "./this-thread.js";
 
-/** Enough for about two megabytes of ordinary source, and a few tenths of a second of the worst. */
+/** In bytes. The compiler does not pause within a token, and one of this length takes a few milliseconds. */
+const LONGEST_ON_THIS_THREAD = 2 * 2 ** 20;
+
+/** A few tenths of a second of the worst source. */
 const QUICK_EFFORT = 40_000_000;
 
 /** An idle worker holds on to its heap, and a new one takes some tens of milliseconds to start. */
@@ -47,7 +50,10 @@ class Lane {
   private busy = false;
   private readonly queue: { readonly job: Job; readonly finish: (result: ParseResult) => void }[] = [];
 
-  constructor(private readonly effort: number) {}
+  constructor(
+    private readonly effort: number,
+    private readonly usesWorker: boolean,
+  ) {}
 
   submit(job: Job): Promise<ParseResult> {
     return new Promise((finish) => {
@@ -73,7 +79,7 @@ class Lane {
   private async run({ compileTime, owner, ...request }: Job): Promise<ParseResult> {
     let cancelDeadline: (() => void) | undefined;
     try {
-      this.worker ??= (await platform.startCompiler()) ?? new ThisThread();
+      this.worker ??= (this.usesWorker && (await platform.startCompiler())) || new ThisThread();
       const { worker } = this;
       const cpu = new CpuStopwatch();
       const usedMs = (): number => (worker instanceof ThisThread ? worker.usedMs : cpu.read(platform.now()));
@@ -106,11 +112,13 @@ class Lane {
   }
 }
 
-const quickLane = new Lane(QUICK_EFFORT);
-const slowLane = new Lane(Number.POSITIVE_INFINITY);
+const laneOnThisThread = new Lane(Number.POSITIVE_INFINITY, false);
+const quickLane = new Lane(QUICK_EFFORT, true);
+const slowLane = new Lane(Number.POSITIVE_INFINITY, true);
 
 /** Never rejects and never gives up: a timeout or a failed worker is a refusal. */
-export async function parseOnWorker(job: Job): Promise<ParseResult> {
+export async function parseInLane(job: Job): Promise<ParseResult> {
+  if (job.translation === undefined && job.source.length <= LONGEST_ON_THIS_THREAD) return laneOnThisThread.submit(job);
   const result = await quickLane.submit(job);
   return result.status === "gave up" ? slowLane.submit(job) : result;
 }

@@ -1,0 +1,4 @@
+/** AssemblyScript's declarations leave out this function of its `stub` runtime. */
+declare namespace heap {
+  function reset(): void;
+}
