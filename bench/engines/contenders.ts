@@ -22,13 +22,18 @@ async function timeRuns(runs: number, run: () => unknown): Promise<Timing> {
   return { times, checksum };
 }
 
-/** Calls a function as the scheduler would: in slices of a millisecond, under the default limits. */
-export async function callInSlices(machine: Machine, fn: LuaValue, args: readonly HostValue[] = []): Promise<LuaValue> {
+/** Calls a function as the scheduler would: in slices, under the default limits. */
+export async function callInSlices(
+  machine: Machine,
+  fn: LuaValue,
+  args: readonly HostValue[] = [],
+  sliceMs = 1,
+): Promise<LuaValue> {
   const task = machine.start(fn, args);
   let deadline = 0;
   const budget = { fuel: Number.POSITIVE_INFINITY, expired: () => performance.now() > deadline };
   for (;;) {
-    deadline = performance.now() + 1;
+    deadline = performance.now() + sliceMs;
     const outcome = task.run(budget);
     if (outcome.status === "finished") return outcome.values[0];
     if (outcome.status === "failed") throw new Error(outcome.failure.message);

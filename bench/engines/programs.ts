@@ -4,7 +4,7 @@ import { readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { arg, createMachine, defineApi, luaMethod } from "../../src/lua/index.js";
-import { dedicateProcess } from "../../src/node/dedicate.js";
+import { DEDICATED_SLICE_MS, dedicateProcess } from "../../src/node/dedicate.js";
 import { packagePath } from "../../src/node/paths.js";
 import { callInSlices } from "./contenders.js";
 
@@ -41,15 +41,20 @@ const files = defineApi<string>("bench.files", {
 
 const hostSource = (): string => readFileSync(HOST, "latin1");
 
-export const runInMoonrack = ({ folder, name }: Program): Promise<Run> =>
+export const runInMoonrack = ({ folder, name }: Program, sliceMs?: number): Promise<Run> =>
   timed(() => {
     const machine = createMachine({ engine: "jit", limits: { memory: MEMORY } });
-    return callInSlices(machine, machine.load(hostSource(), "=host"), [files.bind(folder).member("read"), name]);
+    return callInSlices(
+      machine,
+      machine.load(hostSource(), "=host"),
+      [files.bind(folder).member("read"), name],
+      sliceMs,
+    );
   });
 
 function runAsCommand(program: Program): Promise<Run> {
   dedicateProcess();
-  return runInMoonrack(program);
+  return runInMoonrack(program, DEDICATED_SLICE_MS);
 }
 
 async function runInWasmoon({ folder, name }: Program): Promise<Run> {

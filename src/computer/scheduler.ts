@@ -68,6 +68,8 @@ export class Scheduler {
   /** The owner of every computer that was given none. */
   readonly defaultOwner = new Owner();
   readonly cpu = new CpuStopwatch();
+  /** The real time of a slice. A longer one suits a process in which nobody waits. */
+  sliceMs = SLICE_MS;
   private readonly owners = new FairQueue<Owner>();
   private readonly virtualClock: VirtualClock | undefined;
   private readonly slice = new Slice();
@@ -202,7 +204,7 @@ export class Scheduler {
   /** Runs jobs for one slice's time in all, then gives the event loop a turn, which is when input and timers arrive. */
   private readonly pump = (): void => {
     const start = stopwatch();
-    const end = start + SLICE_MS;
+    const end = start + this.sliceMs;
     this.busySince = this.cpu.read(start);
     let more = true;
     for (let now = start, isFirst = true; more && now < end; isFirst = false) {
@@ -230,7 +232,7 @@ export class Scheduler {
   private runCurrent(start: number): number {
     const { slice, virtualClock } = this;
     const job = this.current as Job;
-    slice.deadline = start + SLICE_MS;
+    slice.deadline = start + this.sliceMs;
     const cpuBefore = this.cpu.read(start);
     const { owner } = job;
     if (owner.wokenAt !== undefined) owner.longestWaitMs = Math.max(owner.longestWaitMs, cpuBefore - owner.wokenAt);

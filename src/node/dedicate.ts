@@ -10,6 +10,9 @@ const HELPER_THREADS = 4;
 /** Together they then weigh under half as much as the program's thread, which so keeps a core to itself. */
 const HELPER_NICENESS = 10;
 
+/** Each slice's end unwinds the program's stack, which costs it 2 or 3% in slices of a millisecond. */
+export const DEDICATED_SLICE_MS = 10;
+
 export function dedicateProcess(): void {
   if (process.platform === "linux" && availableParallelism() <= HELPER_THREADS) demoteHelpers();
   compileAtOnce(() => {
@@ -46,8 +49,9 @@ const QUICK_START = [
   "--no-allocation-site-pretenuring",
 ];
 
-/** By the version of V8, which complains of a flag that it does not know. Each has it optimise sooner. */
+/** By the version of V8, which complains of a flag that it does not know. So a later one than these is given none. */
 const FLAGS: Record<number, readonly string[]> = {
+  // It has no middle tier, so it is also made to optimise sooner.
   11: [...QUICK_START, "--interrupt-budget=40000"],
   12: QUICK_START,
   13: QUICK_START,

@@ -48,8 +48,6 @@ export function imageWithConstant({ image }: Prototype, index: number, value: Pr
 const INTERNED_CONSTANTS = 1024;
 const INTERNED_LENGTH = 64;
 
-const DECODED_AT_ONCE = 16_384;
-
 /** V8 keeps one copy of each property name, and compares two of those by address alone. */
 function intern(text: string): string {
   const holder: Record<string, boolean> = Object.create(null);
@@ -78,25 +76,11 @@ class ImageReader {
 
   constants(count: number): Primitive[] {
     const constants: Primitive[] = [];
-    const { words, position: start } = this;
-    const interned = Math.min(count, INTERNED_CONSTANTS);
-    this.skipConstants(interned);
-    // Decoding costs by the call, so the short ones are cut from one text. Interning copies them out of it.
-    const all = toLatin1(
-      viewBytes(words),
-      start * WORD,
-      Math.min(this.position * WORD, start * WORD + DECODED_AT_ONCE),
-    );
-    this.position = start;
     for (let index = 0; index < count; index++) {
-      const tag = words[this.position];
-      const from = (this.position + 1 - start) * WORD;
-      if (index >= interned || tag < 0 || tag > INTERNED_LENGTH) constants.push(this.constant());
-      else if (from + tag > all.length) constants.push(intern(this.text()));
-      else {
-        constants.push(intern(all.slice(from, from + tag)));
-        this.skipConstants(1);
-      }
+      const constant = this.constant();
+      const isInterned =
+        index < INTERNED_CONSTANTS && typeof constant === "string" && constant.length <= INTERNED_LENGTH;
+      constants.push(isInterned ? intern(constant) : constant);
     }
     return constants;
   }

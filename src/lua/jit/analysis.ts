@@ -4,7 +4,7 @@
  * Most of a program is read before V8 has optimised this code, so it makes few calls for each instruction.
  */
 
-import { argA, argBx, argSBx } from "../compile/instruction.js";
+import { argA, argB, argBx, argC, argSBx, opOf } from "../compile/instruction.js";
 import { FIRST_CONSTANT, Op } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
 import type { Sliced } from "../runtime/sliced.js";
@@ -156,10 +156,10 @@ export class Analysis {
     for (let work = 0; pc > 0 && work < STRETCH; work++) {
       pc--;
       const instruction = code[pc];
-      const op: Op = instruction & 0x3f;
-      const a = (instruction >>> 6) & 0xff;
-      const b = instruction >>> 23;
-      const c = (instruction >>> 14) & 0x1ff;
+      const op = opOf(instruction);
+      const a = argA(instruction);
+      const b = argB(instruction);
+      const c = argC(instruction);
       const traits = TRAITS[op];
       const locals = active[pc];
 

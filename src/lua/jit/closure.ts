@@ -36,7 +36,7 @@ export const OWN_BOXES = 4;
 export const FIRST_LISTED = OWN_BOXES - 1;
 
 /** It fills the places that a closure has no use for. */
-export const NO_BOX = new Box(undefined);
+const NO_BOX = new Box(undefined);
 
 export class LuaClosure extends Closure {
   declare readonly routine: Routine;
@@ -109,7 +109,9 @@ export class LuaClosure extends Closure {
   }
 
   joinUpvalue(index: number, cell: object): void {
-    if (index < FIRST_LISTED) this[`box${index as 0 | 1 | 2}`] = cell as Box;
+    if (index === 0) this.box0 = cell as Box;
+    else if (index === 1) this.box1 = cell as Box;
+    else if (index === 2) this.box2 = cell as Box;
     else if (Array.isArray(this.rest)) this.rest[index - FIRST_LISTED] = cell as Box;
     else this.rest = cell as Box;
   }

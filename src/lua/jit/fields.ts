@@ -8,7 +8,7 @@ import { nils } from "../runtime/lists.js";
 import { Event, eventIn } from "../runtime/metatables.js";
 import { assign, HOP_FUEL, index, indexMissing, type Single } from "../runtime/operations.js";
 import { EMPTY_SHAPE, privateShape, type Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
-import { Table } from "../runtime/table.js";
+import { NO_VALUES, Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
 
@@ -60,6 +60,7 @@ export class FieldCache {
 
 /** Recent look-ups at every place that sees many shapes: a shape, the number of a key, and its slot. */
 const RECENT_SIZE = 4096;
+export const RECENT_MASK = RECENT_SIZE - 1;
 export const recent: (Shape | number)[] = new Array(3 * RECENT_SIZE).fill(NO_SHAPE);
 
 /** Shapes are numbered as they are met, and keys far apart, so that the entries for one key lie together. */
@@ -84,8 +85,7 @@ function numberOf(key: string): number {
 }
 
 /** Where in `recent` a look-up is, if it is there. */
-export const placeOf = (shape: Shape, keyNumber: number): number =>
-  3 * ((shape.serial + keyNumber) & (RECENT_SIZE - 1));
+const placeOf = (shape: Shape, keyNumber: number): number => 3 * ((shape.serial + keyNumber) & RECENT_MASK);
 
 /** The key's slot or -1, at a place that sees many shapes. */
 function variedSlot(table: Table, keyNumber: number, cache: FieldCache): number {
@@ -101,7 +101,7 @@ function lookUpVaried(table: Table, cache: FieldCache): number {
   if (table.shape === UNCACHED_SHAPE && ++cache.misses < VARIED + SETTLING) return slot;
   cache.misses = VARIED;
   const shape = table.cacheableShape();
-  if (shape.serial < 0) shape.serial = lastSerial = (lastSerial + 1) & (RECENT_SIZE - 1);
+  if (shape.serial < 0) shape.serial = lastSerial = (lastSerial + 1) & RECENT_MASK;
   const at = placeOf(shape, keyNumber);
   recent[at] = shape;
   recent[at + 1] = keyNumber;
@@ -134,6 +134,9 @@ function learn(table: Table, cache: FieldCache, first: FieldCache): number {
   return slot;
 }
 
+/** It may answer false until some read has looked for `__index`. */
+const lacksIndex = (meta: Table | undefined): boolean => meta === undefined || meta.shape.indexSlot === -1;
+
 export function getField(object: Value, cache: FieldCache): Single {
   if (cache.keyNumber >= 0) return getVaried(object, cache.keyNumber, cache);
   let meta: Table | undefined;
@@ -143,14 +146,13 @@ export function getField(object: Value, cache: FieldCache): Single {
       shape === cache.shape ? cache.slot : shape === cache.second ? cache.secondSlot : learn(object, cache, cache);
     const value = slot < 0 ? undefined : object.slots[slot];
     meta = object.meta;
-    if (value !== undefined || meta === undefined) return value;
+    if (value !== undefined || lacksIndex(meta)) return value;
   } else if (typeof object === "string") meta = vm.universe.metatables.string;
   else return index(object, cache.key);
 
   let current = cache;
   for (let hops = 0; meta !== undefined && hops < CACHED_HOPS; hops++) {
     const { indexSlot } = meta.shape;
-    if (indexSlot === -1 && hops === 0 && typeof object === "object") return undefined;
     const parent: Value = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
     if (!(parent instanceof Table)) break;
     current = current.inherited ?? inherit(current, meta);
@@ -182,15 +184,13 @@ export function getVaried(object: Value, keyNumber: number, cache: FieldCache): 
   if (object instanceof Table) {
     const slot = variedSlot(object, keyNumber, cache);
     const value = slot < 0 ? undefined : object.slots[slot];
-    if (value !== undefined) return value;
     meta = object.meta;
-    if (meta === undefined) return undefined;
+    if (value !== undefined || lacksIndex(meta)) return value;
   } else if (typeof object === "string") meta = vm.universe.metatables.string;
   else return index(object, cache.key);
 
   for (let hops = 0; meta !== undefined && hops < CACHED_HOPS; hops++) {
     const { indexSlot } = meta.shape;
-    if (indexSlot === -1 && hops === 0 && typeof object === "object") return undefined;
     const parent: Value = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
     if (!(parent instanceof Table)) break;
     const slot = variedSlot(parent, keyNumber, cache);
@@ -243,4 +243,4 @@ export class Template {
 }
 
 /** A table that has the keys of a shape, all nil. */
-export const newTable = (shape: Shape): Table => (shape.size === 0 ? new Table() : new Table(shape, nils(shape.size)));
+export const newTable = (shape: Shape): Table => new Table(shape, shape.size === 0 ? NO_VALUES : nils(shape.size));

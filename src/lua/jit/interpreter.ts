@@ -13,7 +13,7 @@ import { Table } from "../runtime/table.js";
 import { isList, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
 import { SAFE_OVERDRAFT, vm } from "../runtime/vm.js";
 import { Box, LuaClosure } from "./closure.js";
-import { getField, getVaried, newTable, placeOf, recent, setField } from "./fields.js";
+import { getField, getVaried, newTable, RECENT_MASK, recent, setField } from "./fields.js";
 import type { LuaFrame } from "./frame.js";
 import { HANDLERS, pastToll } from "./handlers.js";
 import { Kind } from "./instructions.js";
@@ -56,7 +56,7 @@ export function interpretCall(frame: LuaFrame, body: Link): Result {
 /** Gives a link a copy of what its cache has learnt. */
 function getMissed(object: Value, link: Link): Single {
   const { cache } = link;
-  if (cache.isVaried) {
+  if (cache.isVaried && link.action === Action.GetField) {
     link.action = Action.GetVaried;
     link.c = cache.keyNumber;
   } else {
@@ -155,21 +155,32 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           fn.upvalueCell(link.a).value = value;
           link = link.next;
           continue;
+        // biome-ignore lint/suspicious/noFallthroughSwitchClause: it goes on as a field
         case Action.GetMethod:
           registers[link.a + 1] = value;
           registers[link.a] = value;
-          value = getField(value, link.cache);
-          break;
         case Action.GetField:
           if (value instanceof Table && value.shape === (link.constant as unknown)) {
             const slot = link.c;
             const found: Value = slot < 0 ? undefined : value.slots[slot];
-            if (found !== undefined || value.meta === undefined) {
+            const { meta } = value;
+            if (found !== undefined || meta === undefined || meta.shape.indexSlot === -1) {
               value = found;
               if (link.after !== After.Nothing) break;
               registers[link.a] = value;
               link = link.next;
               continue;
+            }
+            // Methods are one `__index` away, and so are a ComputerCraft program's globals.
+            const { inherited } = link.cache;
+            const { indexSlot } = meta.shape;
+            const parent: Value = indexSlot < 0 ? undefined : meta.slots[indexSlot];
+            if (inherited !== undefined && parent instanceof Table && parent.shape === inherited.shape) {
+              const held: Value = parent.slots[inherited.slot];
+              if (held !== undefined) {
+                value = held;
+                break;
+              }
             }
           }
           value = getMissed(value, link);
@@ -177,11 +188,11 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
         case Action.GetVaried:
           if (value instanceof Table) {
             const { shape } = value;
-            const at = placeOf(shape, link.c);
+            const at = 3 * ((shape.serial + link.c) & RECENT_MASK);
             if (recent[at] === shape && recent[at + 1] === link.c) {
               const slot = recent[at + 2] as number;
               const found: Value = slot < 0 ? undefined : value.slots[slot];
-              if (found !== undefined || value.meta === undefined) {
+              if (found !== undefined || value.meta === undefined || value.meta.shape.indexSlot === -1) {
                 value = found;
                 break;
               }
@@ -258,7 +269,8 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
             if (
               isTimeToRenew(++called.heat) ||
               inner === undefined ||
-              count > called.mostCopied ||
+              count > 4 ||
+              called.isVararg === true ||
               inner.registers.length < called.size
             ) {
               inner = frameForCall(frame, link, value as LuaClosure);

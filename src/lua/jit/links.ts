@@ -23,6 +23,7 @@ export enum Action {
   GetField,
   /** `GetField`, once its cache has stopped learning. `c` is the number of the key. */
   GetVaried,
+  /** As `GetField`, however many shapes it sees. */
   GetMethod,
   GetIndex,
   /** R[b][key of the cache] = [c] */

@@ -1,6 +1,6 @@
 /** Turns a function's Lua bytecode into the instructions of `instructions.ts`. */
 
-import { argA, argAx, argBx, argC, opOf } from "../compile/instruction.js";
+import { argA, argAx, argB, argBx, argC, opOf } from "../compile/instruction.js";
 import { FIRST_CONSTANT, LIST_BATCH, Op } from "../compile/opcodes.js";
 import type { Prototype } from "../compile/prototype.js";
 import type { Primitive } from "../host/values.js";
@@ -8,7 +8,7 @@ import { fitsShape, MAX_SHAPE_SIZE } from "../runtime/shape.js";
 import type { Sliced } from "../runtime/sliced.js";
 import { Analysis, jumpTarget, Mark, STRETCH } from "./analysis.js";
 import { FieldCache, Template } from "./fields.js";
-import { D, Kind, NOTES, OPEN, STRIDE } from "./instructions.js";
+import { canJump, D, Kind, NOTES, OPEN, STRIDE } from "./instructions.js";
 
 export interface Lowered {
   readonly code: Int32Array;
@@ -83,7 +83,7 @@ class Lowering {
       this.lowerRange(start, Math.min(start + STRETCH, length));
     }
     const code = this.code.slice(0, this.count * STRIDE);
-    for (let at = 0; at < code.length; at += STRIDE) if (code[at] >= Kind.Jump) code[at + D] = labels[code[at + D]];
+    for (let at = 0; at < code.length; at += STRIDE) if (canJump(code[at])) code[at + D] = labels[code[at + D]];
     const { caches, templates } = this;
     const constants = (BUILT_IN as Primitive[]).concat(prototype.constants);
     return { code, constants, caches, templates, count: this.count };
@@ -92,14 +92,15 @@ class Lowering {
   private lowerRange(start: number, end: number): void {
     const { labels } = this;
     const { code } = this.prototype;
-    const { variables, tolls, marks, liveBefore, liveDuring } = this.analysis;
-    let nextStart = this.started < variables.length ? variables[this.started].start : -1;
+    const { tolls, marks } = this.analysis;
+    let { nextStart } = this;
     for (let pc = start; pc < end; pc++) {
       const label = this.count;
-      this.pc = pc;
-      this.scratch = 0;
-      this.notes = liveBefore[pc] | (liveDuring[pc] << 8);
-      if (pc === nextStart) nextStart = this.boxNewVariables();
+      this.moveTo(pc);
+      if (pc === nextStart) {
+        this.boxNewVariables();
+        ({ nextStart } = this);
+      }
       labels[2 * pc] = label;
       labels[2 * pc + 1] = this.count;
       if (tolls[pc] > 0) this.emit(Kind.Toll, tolls[pc]);
@@ -107,6 +108,13 @@ class Lowering {
       if (this.lower(code[pc]) && this.count > first) this.code[first * STRIDE + NOTES] |= Start.Hook;
       if (this.count > label && !(marks[pc] & Mark.TakesOpenResults)) this.code[label * STRIDE + NOTES] |= Start.Clean;
     }
+  }
+
+  private moveTo(pc: number): void {
+    const { liveBefore, liveDuring } = this.analysis;
+    this.pc = pc;
+    this.scratch = 0;
+    this.notes = liveBefore[pc] | (liveDuring[pc] << 8);
   }
 
   private emit(kind: Kind, a = 0, b = 0, c = 0, d = 0): void {
@@ -126,18 +134,26 @@ class Lowering {
     code[at] = this.notes;
   }
 
-  /** Answers where the next variable starts. */
-  private boxNewVariables(): number {
+  /** Where the next variable starts, or -1. */
+  private get nextStart(): number {
+    const { variables } = this.analysis;
+    return this.started < variables.length ? variables[this.started].start : -1;
+  }
+
+  private isBoxed(register: number): boolean {
+    return this.pc < this.boxedUntil[register];
+  }
+
+  private boxNewVariables(): void {
     const { variables } = this.analysis;
     const first = this.started;
-    while (this.started < variables.length && variables[this.started].start === this.pc) this.started++;
+    while (this.nextStart === this.pc) this.started++;
     for (let index = this.started - 1; index >= first; index--) {
       const variable = variables[index];
       if (variable.boxed === false) continue;
       this.boxedUntil[variable.register] = variable.end;
       if (!variable.recursive) this.emit(Kind.Box, variable.register);
     }
-    return this.started < variables.length ? variables[this.started].start : -1;
   }
 
   private takeScratch(): number {
@@ -147,7 +163,7 @@ class Lowering {
   /** The operand that holds the value of one of Lua's. */
   private read(operand: number): number {
     if (operand >= FIRST_CONSTANT) return this.constant(operand - FIRST_CONSTANT);
-    if (this.pc >= this.boxedUntil[operand]) return operand;
+    if (!this.isBoxed(operand)) return operand;
     const scratch = this.takeScratch();
     this.emit(Kind.Unbox, scratch, operand);
     return scratch;
@@ -164,7 +180,7 @@ class Lowering {
   }
 
   /** Emits an instruction whose result goes to one of Lua's registers. */
-  private write(kind: Kind, register: number, b = 0, c = 0, d = 0, boxed = this.pc < this.boxedUntil[register]): void {
+  private write(kind: Kind, register: number, b = 0, c = 0, d = 0, boxed = this.isBoxed(register)): void {
     if (!boxed) this.emit(kind, register, b, c, d);
     else if (kind === Kind.Move) this.emit(Kind.SetBox, register, b);
     else {
@@ -235,7 +251,7 @@ class Lowering {
       this.emit(Kind.Move, register, NIL);
       this.emit(Kind.Box, register);
     }
-    this.write(Kind.Closure, register, 0, 0, child, recursive || this.pc < this.boxedUntil[register]);
+    this.write(Kind.Closure, register, 0, 0, child, recursive || this.isBoxed(register));
   }
 
   /** The label for the `JMP` at `pc`. */
@@ -250,8 +266,7 @@ class Lowering {
     if (pc > 0 && opOf(prototype.code[pc - 1]) >= Op.EQ && opOf(prototype.code[pc - 1]) <= Op.TESTSET) return false;
     if (opOf(prototype.code[target]) === Op.TFORCALL && jumpTarget(prototype.code, target + 1) === pc + 1) {
       // A generic loop tests at its top, so that it has a single way in.
-      this.pc = target;
-      this.notes = analysis.liveBefore[target] | (analysis.liveDuring[target] << 8);
+      this.moveTo(target);
       this.emit(Kind.Iterate, argA(prototype.code[target]), 0, argC(prototype.code[target]), 2 * (target + 2));
       return true;
     }
@@ -283,10 +298,10 @@ class Lowering {
   /** Answers false if hooks should not see this instruction. */
   private lower(instruction: number): boolean {
     const { pc, prototype } = this;
-    const op: Op = instruction & 0x3f;
-    const a = (instruction >>> 6) & 0xff;
-    const b = instruction >>> 23;
-    const c = (instruction >>> 14) & 0x1ff;
+    const op = opOf(instruction);
+    const a = argA(instruction);
+    const b = argB(instruction);
+    const c = argC(instruction);
     switch (op) {
       case Op.MOVE:
         this.write(Kind.Move, a, this.read(b));

@@ -55,6 +55,12 @@ local function fields(object, key, value)
   return #object, object == shared, { a = 1, b = key }, { key = Base.size and Base }
 end
 
+local Child, Plain = setmetatable({}, Base), setmetatable({}, {})
+
+local function inherits(object)
+  return Child.size, Plain.size, object.size, object.size, Child:grow(0)
+end
+
 local function tables(key, ...)
   local object = setmetatable({ size = 2, kind = key, [key] = true }, Derived)
   local list, set, proxy = { key, ... }, {}, setmetatable({}, Proxy)
@@ -161,6 +167,8 @@ coroutine.yield()
 
 local objects = { setmetatable({}, Derived), { a = 1, size = 1 }, setmetatable({ 1 }, Proxy), { [KEY] = 1 }, {} }
 for round = 1, 4 do
+  inherits(setmetatable({}, round == 4 and { [round] = 1 } or Base))
+  inherits(setmetatable({}, round == 4 and Derived or Base))
   numbers(round, 20)
   numbers(0.5, round / 7)
   variables(round, "a")

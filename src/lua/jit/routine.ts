@@ -38,8 +38,6 @@ export class Routine {
   readonly words: number;
   /** How many registers a frame needs. */
   readonly size: number;
-  /** The most arguments that the interpreter passes by itself, or -1 if it leaves every call to `frameForCall`. */
-  readonly mostCopied: number;
   readonly params: number;
   readonly isVararg: boolean;
   readonly upvalueCount: number;
@@ -70,7 +68,6 @@ export class Routine {
   constructor(readonly prototype: Prototype) {
     this.size = prototype.registers + SCRATCH_REGISTERS;
     this.params = prototype.params;
-    this.mostCopied = prototype.isVararg ? -1 : 4;
     this.upvalueCount = prototype.upvalues.length;
     this.captures = prototype.upvalues.map(({ inStack, index }) => (inStack ? index : ~index));
     this.isVararg = prototype.isVararg;

@@ -17,8 +17,14 @@ const LEAST_REGISTERS = 14;
 
 const takeSpare = (): LuaFrame | undefined => vm.spareFrames?.pop() as LuaFrame | undefined;
 
-function renewed(old: LuaFrame | undefined, callee: LuaClosure): LuaFrame {
-  const frame = new LuaFrame(callee, newRegisters(Math.max(callee.routine.size, LEAST_REGISTERS)), NOTHING);
+/** A frame for a call: the old one if that will do, or else one that takes over the frames of the calls that it made. */
+function reused(old: LuaFrame | undefined, callee: LuaClosure): LuaFrame {
+  const { size, heat } = callee.routine;
+  if (old !== undefined && !isTimeToRenew(heat) && old.registers.length >= size) {
+    old.fn = callee;
+    return old;
+  }
+  const frame = new LuaFrame(callee, newRegisters(Math.max(size, LEAST_REGISTERS)), NOTHING);
   frame.inner = old?.inner;
   return frame;
 }
@@ -39,13 +45,9 @@ export function argumentsOf(link: Link, registers: readonly Value[]): readonly V
 
 /** A frame that is ready for the call at a link of `outer`. */
 export function frameForCall(outer: LuaFrame, link: Link, callee: LuaClosure): LuaFrame {
-  const { size, params, isVararg, heat } = callee.routine;
-  let inner = outer.inner ?? takeSpare();
-  if (inner === undefined || isTimeToRenew(heat) || inner.registers.length < size) {
-    inner = renewed(inner, callee);
-  }
+  const { params, isVararg } = callee.routine;
+  const inner = reused(outer.inner ?? takeSpare(), callee);
   outer.inner = inner;
-  inner.fn = callee;
   const { registers } = inner;
   copyArguments(link, outer.registers, registers);
   for (let index = link.count; index < params; index++) registers[index] = undefined;
@@ -54,15 +56,7 @@ export function frameForCall(outer: LuaFrame, link: Link, callee: LuaClosure): L
 }
 
 /** A frame for a call from outside the interpreter, which brings with it those of the calls that it last made. */
-export function spareFrame(callee: LuaClosure): LuaFrame {
-  const { size, heat } = callee.routine;
-  const spare = takeSpare();
-  if (spare === undefined || isTimeToRenew(heat) || spare.registers.length < size) {
-    return renewed(spare, callee);
-  }
-  spare.fn = callee;
-  return spare;
-}
+export const spareFrame = (callee: LuaClosure): LuaFrame => reused(takeSpare(), callee);
 
 /** For a frame that no call is using, and no other frame leads to. */
 export function giveBack(frame: LuaFrame): void {

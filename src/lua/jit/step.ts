@@ -26,7 +26,7 @@ import {
 } from "../runtime/values.js";
 import { Signal, vm } from "../runtime/vm.js";
 import type { Watcher } from "../runtime/watcher.js";
-import { Box, FIRST_LISTED, LuaClosure, NO_BOX, OWN_BOXES } from "./closure.js";
+import { Box, FIRST_LISTED, LuaClosure, OWN_BOXES } from "./closure.js";
 import { getField, newTable, setField } from "./fields.js";
 import { Awaiting, type LuaFrame } from "./frame.js";
 import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
@@ -125,15 +125,10 @@ export function makeClosure(frame: LuaFrame, child: number): LuaClosure {
   const { captures } = routine;
   const count = captures.length;
   const rest = count > OWN_BOXES ? (nils(count - FIRST_LISTED) as unknown[] as Box[]) : undefined;
-  const closure = new LuaClosure(routine, NO_BOX, NO_BOX, NO_BOX, rest ?? NO_BOX);
+  const closure = new LuaClosure(routine, undefined, undefined, undefined, rest);
   for (let at = 0; at < count; at++) {
     const from = captures[at];
-    const box = from >= 0 ? (frame.registers[from] as unknown as Box) : frame.fn.upvalueCell(~from);
-    if (at === 0) closure.box0 = box;
-    else if (at === 1) closure.box1 = box;
-    else if (at === 2) closure.box2 = box;
-    else if (rest === undefined) closure.rest = box;
-    else rest[at - FIRST_LISTED] = box;
+    closure.joinUpvalue(at, from >= 0 ? (frame.registers[from] as object) : frame.fn.upvalueCell(~from));
   }
   return closure;
 }

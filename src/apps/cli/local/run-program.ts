@@ -8,7 +8,7 @@ import { UsageError } from "../../../base/errors.js";
 import { MemoryMount } from "../../../computer/fs/index.js";
 import type { Computer } from "../../../computer/index.js";
 import { Profiler } from "../../../lua/index.js";
-import { dedicateProcess } from "../../../node/dedicate.js";
+import { DEDICATED_SLICE_MS, dedicateProcess } from "../../../node/dedicate.js";
 import { isFolder, pathIn } from "../../../node/host-paths.js";
 import type { Site } from "../../../site/index.js";
 import { PROJECT_FILE } from "../../../site/mistakes.js";
@@ -70,6 +70,7 @@ export async function runProgram(file: string, args: readonly string[], options:
   });
   const { site, first, storage } = session;
   const { computer } = first;
+  if (!isProject) site.scheduler.sliceMs = DEDICATED_SLICE_MS;
   const batch = new Batch(session);
   const typist = new Typist(first, (message) => batch.end(1, message));
 
