@@ -42,6 +42,7 @@ export {
   spend as spendFuel,
 } from "./runtime/vm.js";
 export type { Gate, Watcher } from "./runtime/watcher.js";
+export { whenBusy } from "./runtime/workload.js";
 export * from "./snapshot/index.js";
 
 /** A value's type as error messages name it. */

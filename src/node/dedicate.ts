@@ -1,7 +1,7 @@
 /** For a process that runs one program of its user's own, and so is tuned to finish soon and not to share fairly. */
 import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { compileAtOnce, primeNow } from "../lua/index.js";
+import { compileAtOnce, primeNow, whenBusy } from "../lua/index.js";
 import { lowerPriority } from "./priority.js";
 
 /** Node starts this many threads for V8, however few cores there are. */
@@ -15,8 +15,9 @@ export const DEDICATED_SLICE_MS = 10;
 
 export function dedicateProcess(): void {
   if (process.platform === "linux" && availableParallelism() <= HELPER_THREADS) demoteHelpers();
+  whenBusy(setFlags);
   compileAtOnce(() => {
-    tuneForLargeProgram();
+    setFlags();
     primeNow();
   });
 }
@@ -33,7 +34,7 @@ function demoteHelpers(): void {
 }
 
 /**
- * A large program waits for V8 to optimise hundreds of functions. These make each take less long, by taking in fewer
+ * A program waits for V8 to optimise hundreds of functions. These make each take less long, by taking in fewer
  * others and leaving out passes that gain little, and let the young generation reach its full size at once.
  */
 const QUICK_START = [
@@ -58,7 +59,7 @@ const FLAGS: Record<number, readonly string[]> = {
 };
 
 /** A short run is spared this, since Node's own compiled code is of no use once a flag has changed. */
-function tuneForLargeProgram(): void {
+function setFlags(): void {
   const { setFlagsFromString } = process.getBuiltinModule("node:v8");
   for (const flag of FLAGS[Number.parseInt(process.versions.v8, 10)] ?? []) setFlagsFromString(flag);
 }

@@ -145,7 +145,7 @@ local function spin(count)
   for _ = 1, count do pass(count) end
 end
 
-for round = 1, 4 do
+for round = 1, 3 do
   spin(0)
   tables("key" .. round, "a", 0.5)
   tables(round)

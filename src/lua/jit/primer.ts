@@ -4,11 +4,12 @@
  * V8 leaves out of optimised code every path that has not run, and every change to a field that it has not seen. On
  * meeting one it throws the code away, so a large program would have the interpreter optimised ten times over. When the
  * process first compiles a large source, or has made many machines, `primer.lua` therefore runs on a machine of its
- * own. A small program would not repay its 50 ms.
+ * own. A small program would not repay its 50 ms, and one that has run for long would lose the code that it has.
  */
 import { nextTurn } from "../../base/platform.js";
 import { LuaMachine } from "../runtime/lua-machine.js";
 import { runToEnd, type Sliced } from "../runtime/sliced.js";
+import { isSeasoned } from "../runtime/workload.js";
 import { jitEngine } from "./engine.js";
 import source from "./primer.lua";
 import { tuning } from "./tiers.js";
@@ -54,7 +55,7 @@ async function primeInTurns(): Promise<void> {
   for (const _ of prime()) await nextTurn();
 }
 
-/** For a process that holds nobody else up.  */
+/** For a process that holds nobody else up. */
 export function primeNow(): void {
-  primed ??= Promise.resolve(runToEnd(prime()));
+  if (!isSeasoned()) primed ??= Promise.resolve(runToEnd(prime()));
 }

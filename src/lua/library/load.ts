@@ -11,6 +11,7 @@ import type { Table } from "../runtime/table.js";
 import type { Universe } from "../runtime/universe.js";
 import { Closure, listOf, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
 import { charge, memoryMessage, mustPause, payToRead, reserve, Signal, spend, vm } from "../runtime/vm.js";
+import { isSeasoned } from "../runtime/workload.js";
 import { checkFunction, checkString, checkTable, optString } from "./check.js";
 import { isBinary, isSealed, undump } from "./dump.js";
 import { globalsOf, setEnvironment } from "./environments.js";
@@ -100,7 +101,7 @@ function loadText(source: string, request: Request, isPaid: boolean): Result {
   if (quick !== undefined) return runStep(instantiate, { compiled: quick, environment });
   if (compile === "paced") return runStep(loadPaced, { job: startPacing({ source, name }, isPaid), environment });
   const state: Compiling = { source, request };
-  const warming = universe.engine.warmUp?.();
+  const warming = isSeasoned() ? undefined : universe.engine.warmUp?.();
   const done = compileLater(source, name, universe.limits, universe)
     .catch((error) => messageOf(error, universe))
     .then((compiled) => Object.assign(state, { compiled }))

@@ -23,6 +23,7 @@ import { type Engine, Universe } from "./universe.js";
 import type { Closure, Value } from "./values.js";
 import { charge, vm } from "./vm.js";
 import type { Watcher } from "./watcher.js";
+import { noteWork } from "./workload.js";
 
 /** Stands for an endless budget. It is small enough that the fuel taken from it is counted exactly. */
 const ENDLESS = 2 ** 52;
@@ -209,7 +210,9 @@ export class LuaMachine implements Machine {
 
   leave(): void {
     const outer = this.outer as Outer;
-    this.spent = this.fuelUsed;
+    const { fuelUsed } = this;
+    noteWork(fuelUsed - this.spent);
+    this.spent = fuelUsed;
     this.universe.memory.headroom = Math.max(vm.headroom - this.owed, Math.min(vm.headroom, -1)) | 0;
     this.owed = 0;
     this.outer = undefined;
