@@ -105,6 +105,20 @@ describe("a compilation that pauses", () => {
   });
 });
 
+test.each([
+  ["a string", `x = "${"a".repeat(400_000)}"`],
+  ["a long comment", `--[[${"a".repeat(400_000)}]]`],
+  ["jumps out of many blocks", `${"do ".repeat(150)} ${"goto x ".repeat(20_000)} ${"end ".repeat(150)} ::x::`],
+  ["many negations of a long condition", `x = ${"not ".repeat(150)}(${"a or ".repeat(20_000)}a)`],
+])("the compiler pauses often in %s", (_, source) => {
+  const work = parseSliced({ ...LIMITS, source });
+  let pauses = 0;
+  let next = work.next();
+  for (; !next.done; next = work.next()) pauses++;
+  expect(next.value.status).toBe("parsed");
+  expect(pauses).toBeGreaterThan(Math.max(source.length / 5000, next.value.steps / 150_000));
+});
+
 test("a source that failed leaves nothing behind for the next", () => {
   const image = imageOf(RARE_FORMS);
   for (let length = 0; length < 500; length += 7) {

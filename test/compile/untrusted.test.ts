@@ -11,7 +11,7 @@ const newOwner = () => ({ offloadedMs: 0 });
 const numbered = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join(" ");
 
 /** Lua that is longer than this goes to a worker. */
-const PADDING = " ".repeat(2 * 2 ** 20);
+const PADDING = " ".repeat(2 ** 20);
 
 describe("on the main thread, a script may compile", () => {
   test("ordinary source of a few kilobytes", () => {
@@ -64,7 +64,7 @@ describe.each([
   });
 
   test("stops at compileTime, and goes on to the next source", async () => {
-    const slow = later("x=y ".repeat(400_000), "=slow", { ...LIMITS, compileTime: 0.001 }, newOwner());
+    const slow = later("x=y ".repeat(100_000), "=slow", { ...LIMITS, compileTime: 0.001 }, newOwner());
     const next = later("return 'afterwards'", "=x", LIMITS, newOwner());
     await expect(slow).rejects.toThrow("slow: took too long to compile (limit: compileTime = 0.001 s)");
     expect((await next).main.constants).toEqual(["afterwards"]);

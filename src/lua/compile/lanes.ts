@@ -1,7 +1,7 @@
 /**
- * Compiles source while its script waits. Each lane does one job at a time. Lua of up to a few megabytes takes less long
- * than starting a worker, so its lane works in slices on this thread. The rest starts on the quick worker, which soon
- * gives up, so that no source can hold it for long. Only what it gave up on queues for the slow one.
+ * Compiles source while its script waits. Each lane does one job at a time. Most Lua takes less long than starting a
+ * worker, so the first lane works in slices on this thread. It and the quick worker soon give up, so that no source can
+ * hold them for long, and only what they gave up on goes to the next.
  */
 
 import { CpuStopwatch } from "../../base/cpu-stopwatch.js";
@@ -11,8 +11,9 @@ import type { Parsed } from "./parse.js";
 import type { Limited, Supervised } from "./supervisor.js";
 import { ThisThread } from "./this-thread.js";
 
-/** In bytes. The compiler does not pause within a token, and one of this length takes a few milliseconds. */
-const LONGEST_ON_THIS_THREAD = 2 * 2 ** 20;
+/** These bound what the compiler cannot pause in, such as hashing a string or growing a list, to a few milliseconds. */
+const LONGEST_ON_THIS_THREAD = 2 ** 20;
+const EFFORT_ON_THIS_THREAD = 16_000_000;
 
 /** A few tenths of a second of the worst source. */
 const QUICK_EFFORT = 40_000_000;
@@ -112,13 +113,16 @@ class Lane {
   }
 }
 
-const laneOnThisThread = new Lane(Number.POSITIVE_INFINITY, false);
+const laneOnThisThread = new Lane(EFFORT_ON_THIS_THREAD, false);
 const quickLane = new Lane(QUICK_EFFORT, true);
 const slowLane = new Lane(Number.POSITIVE_INFINITY, true);
 
 /** Never rejects and never gives up: a timeout or a failed worker is a refusal. */
 export async function parseInLane(job: Job): Promise<ParseResult> {
-  if (job.translation === undefined && job.source.length <= LONGEST_ON_THIS_THREAD) return laneOnThisThread.submit(job);
-  const result = await quickLane.submit(job);
-  return result.status === "gave up" ? slowLane.submit(job) : result;
+  const startsHere = job.translation === undefined && job.source.length <= LONGEST_ON_THIS_THREAD;
+  for (const lane of startsHere ? [laneOnThisThread, quickLane] : [quickLane]) {
+    const result = await lane.submit(job);
+    if (result.status !== "gave up") return result;
+  }
+  return slowLane.submit(job);
 }

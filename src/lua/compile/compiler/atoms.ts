@@ -9,6 +9,7 @@ import { Token } from "./tokens.js";
 import { Variable } from "./variables.js";
 
 const NUMBER_BYTES = 8;
+const LONGEST_TEXT = 4096;
 const FIRST_BUCKETS = 256;
 
 export class Atom {
@@ -75,8 +76,9 @@ export function plainAtom(tag: Tag): Atom {
   return known ? known : add(new Atom(tag, 0, 0));
 }
 
+/** For a message, which needs only the start of a long text. */
 export function textBetween(start: usize, end: usize): string {
-  const wide = new StaticArray<u16>((end - start) as i32);
+  const wide = new StaticArray<u16>(min((end - start) as i32, LONGEST_TEXT));
   for (let index = 0; index < wide.length; index++) wide[index] = load<u8>(start + index);
   return String.UTF16.decodeUnsafe(changetype<usize>(wide), 2 * wide.length);
 }

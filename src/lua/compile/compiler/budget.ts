@@ -1,5 +1,10 @@
 /** Counts the work and the memory that a compilation takes, the same way on every run. */
 import { overspent, pause } from "./host.js";
+import { source } from "./source.js";
+
+/** A pause comes after this much source or this much work, each well under a millisecond's worth. */
+const STRETCH_BYTES = 4096;
+const STRETCH_STEPS = 100_000;
 
 /** What one level of syntax may take of a paused call stack, with a wide margin. */
 const PAUSED_LEVEL_BYTES = 2048;
@@ -14,6 +19,8 @@ let depth = 0;
 export let deepest = 0;
 export let mostDepth = 0;
 
+let pauseAt: usize = 0;
+let pauseAtSteps: f64 = 0;
 let pausedStack: usize = 0;
 let pausedStackSize = 0;
 
@@ -23,6 +30,7 @@ export function startBudget(effort: f64, memory: f64, syntaxDepth: i32): void {
   mostSteps = effort;
   mostBytes = memory;
   mostDepth = syntaxDepth;
+  startStretch();
 }
 
 /** Counts memory that the compiled code will take once it runs. That is more than the compiler needs for it. */
@@ -46,7 +54,18 @@ export function changeDepth(change: i32): void {
   depth += change;
 }
 
-export function giveWay(): void {
+function startStretch(): void {
+  pauseAt = source.at + STRETCH_BYTES;
+  pauseAtSteps = steps + STRETCH_STEPS;
+}
+
+/** Each function that can reach this is made slower, so only the lexer and the parser call it. */
+export function mayPause(): void {
+  if (source.at >= pauseAt || steps >= pauseAtSteps) giveWay();
+}
+
+function giveWay(): void {
+  startStretch();
   const size = (depth + 2) * PAUSED_LEVEL_BYTES;
   if (size > pausedStackSize) {
     pausedStackSize = 2 * size;

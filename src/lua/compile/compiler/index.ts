@@ -20,8 +20,8 @@ export { bytes, deepest, steps } from "./budget.js";
 /** Forgets the last compilation, however that ended. Answers where the next one's source is to be put. */
 export function prepare(length: i32, secret: u32, effort: f64, memory: f64, syntaxDepth: i32): usize {
   heap.reset();
-  startBudget(effort, memory, syntaxDepth);
   startSource(length);
+  startBudget(effort, memory, syntaxDepth);
   startAtoms(secret);
   startLexer();
   startFunctions();

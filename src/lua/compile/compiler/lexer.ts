@@ -1,12 +1,9 @@
 /** The token that the parser stands at, and the ways to pass it. */
 import { Atom, atomAt, atomOf } from "./atoms.js";
-import { giveWay } from "./budget.js";
+import { mayPause } from "./budget.js";
 import { equalSignsAt, longBracket, quoted, readLong, readNumeral, readShort } from "./literals.js";
 import { Char, isBreak, isDigit, isSpace, source, startsName } from "./source.js";
 import { describe, spellingOf, Token } from "./tokens.js";
-
-/** Bytes of source between pauses: well under a millisecond's worth. */
-const STRETCH = 4096;
 
 const NO_TOKEN = -1 as Token;
 
@@ -27,13 +24,10 @@ let hasFollowing = false;
 /** The line of the last token that was passed, which is the one that instructions are given. */
 export let passedLine = 1;
 
-let pauseAt: usize = 0;
-
 export function startLexer(): void {
   token = new Lexeme();
   following = new Lexeme();
   hasFollowing = false;
-  pauseAt = source.at + STRETCH;
   for (let kind = Token.And; kind <= Token.While; kind++) atomOf(spellingOf(kind)).token = kind;
 }
 
@@ -87,10 +81,7 @@ export function failNear(problem: string): void {
 function scan(into: Lexeme): Token {
   let kind = NO_TOKEN;
   while (kind === NO_TOKEN) {
-    if (source.at >= pauseAt) {
-      pauseAt = source.at + STRETCH;
-      giveWay();
-    }
+    mayPause();
     kind = scanOne(into);
   }
   return kind;

@@ -3,12 +3,17 @@
  * over that text, between its delimiters.
  */
 import { textBetween } from "./atoms.js";
+import { mayPause, spend } from "./budget.js";
 import { numeral } from "./host.js";
 import { Char, hexValue, isBreak, isDigit, isSpace, lowerCase, source } from "./source.js";
 import { describe, Token } from "./tokens.js";
 
 /** A double holds any number of this many digits, and any such power of ten, so their quotient is rounded once. */
 const EXACT_DIGITS = 15;
+
+/** What the host's reading of any other numeral counts as. The product has to fit in 31 bits. */
+const STEPS_PER_DIGIT = 64;
+const MOST_CHARGED_DIGITS = 1 << 24;
 
 /** The escapes for a run of control characters. */
 const CONTROL_LETTERS = "abtnvfr";
@@ -45,6 +50,7 @@ export function readNumeral(): f64 {
     source.at++;
   }
   if (isPlain && ((source.at - start) as i32) <= EXACT_DIGITS) return whole / max(scale, 1);
+  spend(min((source.at - start) as i32, MOST_CHARGED_DIGITS) * STEPS_PER_DIGIT);
   const value = numeral((start - source.start) as i32, (source.at - source.start) as i32);
   if (Number.isNaN(value)) source.fail("malformed number", quoted(start, source.at));
   return value;
@@ -71,6 +77,7 @@ export function readLong(bracket: i32, what: string): usize {
   written = source.at;
   if (isBreak(source.char)) source.passBreak();
   while (longBracket(Token.CloseBracket) !== bracket) {
+    mayPause();
     if (source.isOver) {
       source.fail(`unfinished long ${what} (started at line ${firstLine})`, describe(Token.EndOfSource));
     } else if (isBreak(source.char)) keepBreak();
@@ -86,6 +93,7 @@ export function readShort(): usize {
   opening = written = source.at;
   keep();
   for (let char = source.char; char !== quote; char = source.char) {
+    mayPause();
     if (source.isOver) source.fail("unfinished string", describe(Token.EndOfSource));
     else if (isBreak(char)) source.fail("unfinished string", quoted(opening, written));
     else if (char === Char.Backslash) readEscape(source.at++);
