@@ -154,6 +154,7 @@ for round = 1, 3 do
   strings("One two 3 and a longer tail")
   strings("a")
   LONG:find("b+(c)")
+  LONG:gsub("^a", "%0%0")
   loops(round, "a")
 end
 -- The first census changes a field of every value.

@@ -17,7 +17,7 @@ import {
 import { HookFrame, hookWants } from "./hooks.js";
 import type { Table } from "./table.js";
 import { Callable, type Code, type Result, type Returned, SUSPEND, type Tracer, type Value } from "./values.js";
-import { charge, isOverdrawn, MemoryNeeded } from "./vm.js";
+import { charge, isOverdrawn, MemoryNeeded, Signal, vm } from "./vm.js";
 
 const NATIVE_BYTES = 120;
 
@@ -44,7 +44,7 @@ export class Native extends Callable {
   /** `hookfunction` replaces this, with `code` and `state`. */
   declare spec: NativeSpec;
   declare state: unknown;
-  /** Absent until it first suspends, which few natives do. One for each yield would slow coroutines by a twelfth. */
+  /** Absent until a yield passes it, as happens to few natives. One for each yield would slow coroutines by a twelfth. */
   declare private frame?: NativeFrame;
 
   constructor(spec: NativeSpec, state?: unknown) {
@@ -68,6 +68,8 @@ export class Native extends Callable {
 
   /** Saves the frame that shows this function on the stack. */
   suspend(): typeof SUSPEND {
+    // A slice can end in any native, and V8 would throw away the code that calls one if it gained a field.
+    if (vm.signal !== Signal.Yield) return saveCall(new NativeFrame(this));
     this.frame ??= new NativeFrame(this);
     return saveCall(this.frame);
   }

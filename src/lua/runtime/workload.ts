@@ -1,10 +1,10 @@
 /** How much Lua the whole process has run, for those who tune V8. Nothing that Lua sees depends on it. */
 
-/** Several times what a boot takes, and a few milliseconds of a program. */
-const BUSY_FUEL = 500_000;
+/** Several times what a boot takes, and a hundredth of a second of a program. */
+const BUSY_FUEL = 3_000_000;
 
 /** After a tenth of a second or so, V8 has optimised the runtime for what the process really does. */
-const SEASONED_FUEL = 10_000_000;
+const SEASONED_FUEL = 20_000_000;
 
 const workload = { fuel: 0, onBusy: undefined as (() => void) | undefined };
 
