@@ -55,6 +55,8 @@ export function fill(routine: Routine, link: Link): void {
 const numberOfUpvalue = ({ upvalueCount }: Routine, index: number): number =>
   upvalueCount > OWN_BOXES && index >= FIRST_LISTED ? FIRST_IN_LIST + index - FIRST_LISTED : 1 + index;
 
+const isCall = (kind: Kind): boolean => kind === Kind.Call || kind === Kind.TailCall;
+
 const readsCaptured = (kind: Kind): boolean => kind === Kind.GetUpvalue || kind === Kind.Unbox;
 
 function fillFrom(routine: Routine, link: Link, ip: number): void {
@@ -72,7 +74,7 @@ function callAfterMoves(code: Int32Array, ip: number): number {
   let call = ip;
   while (call < ip + 3 && code[call * STRIDE] === Kind.Move && code[call * STRIDE + B] >= 0) call++;
   const at = call * STRIDE;
-  if (code[at] !== Kind.Call && code[at] !== Kind.TailCall) return -1;
+  if (!isCall(code[at])) return -1;
   if (code[at + D] === 1 || code[at + B] > 3) return -1;
   const callee = code[at + A];
   for (let move = ip * STRIDE; move < at; move += STRIDE) {
@@ -153,7 +155,7 @@ function arrange(routine: Routine, link: Link, kind: Kind, b: number): Action {
       if (kind === Kind.TailCall) link.c = TAIL;
       link.count = b;
       if (d === 0) return arrangeCall(routine, link);
-      link.target = callWith(routine, link, b);
+      link.target = callWith(routine, link.ip, b);
       return Action.CallOpen;
     case Kind.Return:
       link.count = b;
@@ -223,23 +225,22 @@ function arrangeCall(routine: Routine, link: Link): Action {
   if (link.c !== OPEN) return Action.Call;
 
   // In `f(g(x))`, `g` nearly always has one result, which is then an argument like any other.
-  const outer = new Link(ip + 1);
-  const kind = routine.lowered.code[outer.ip * STRIDE];
-  if (kind === Kind.Call || kind === Kind.TailCall) decode(routine, outer, outer.ip);
-  if (outer.action === Action.CallOpen) {
-    link.target = outer.target;
-    link.target.count++;
-  }
+  const { code } = routine.lowered;
+  const outer = (ip + 1) * STRIDE;
+  const count = code[outer + B] + 1;
+  if (isCall(code[outer]) && count <= FREE_ARGUMENTS) link.target = callWith(routine, ip + 1, count);
   return Action.Call;
 }
 
 /** A plain call that stands in for one with open results, once those are in registers. */
-function callWith(routine: Routine, { ip, a, c, next }: Link, count: number): Link {
+function callWith(routine: Routine, ip: number, count: number): Link {
+  const { code } = routine.lowered;
+  const isTail = code[ip * STRIDE] === Kind.TailCall;
   const plain = new Link(ip);
-  plain.a = a;
-  plain.c = c;
+  plain.a = code[ip * STRIDE + A];
+  plain.c = isTail ? TAIL : code[ip * STRIDE + C];
   plain.count = count;
-  plain.next = next;
+  if (!isTail) plain.next = linkTo(routine, ip, ip + 1);
   plain.action = arrangeCall(routine, plain);
   return plain;
 }
