@@ -4,7 +4,7 @@ import type { Plugin } from "esbuild";
 import { VERSION } from "../src/node/assets.js";
 
 export interface Assets {
-  /** Which files of `rom/` and `data/` to carry, by a path such as `rom/bios.lua`, and whether the compiler's WebAssembly. */
+  /** Which of the package's files to carry, by a path such as `rom/bios.lua` or `dist/compiler-core.wasm`. */
   readonly files: RegExp;
   /** Without the compiler thread's script, large sources compile in slices on the calling thread. */
   readonly compiler?: boolean;

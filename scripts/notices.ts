@@ -8,6 +8,8 @@ export function noticesOf(builds: readonly BuildResult[]): string {
     Object.values(metafile?.outputs ?? {}).flatMap(({ inputs }) => Object.keys(inputs)),
   );
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  // The compiler holds parts of this one's standard library.
+  if (inputs.includes("dist/compiler-core.js")) folders.add("node_modules/assemblyscript");
   const notices = [...folders].sort().map((folder) => {
     const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
     if (licence === undefined) throw new Error(`${folder} has no licence file`);

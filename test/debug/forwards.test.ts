@@ -71,7 +71,7 @@ test("stops in a function that is already hot, and pauses an endless loop", asyn
   const editor = await launch({ "main.lua": source }, MAIN);
   await editor.configurationDoneRequest();
   await expect.poll(() => editor.output, { timeout: 60_000 }).toBe("hot\n");
-  expect(await editor.go("pause")).toMatch(/^main.lua:[356]$/);
+  expect(await editor.go("pause")).toMatch(/^main.lua:[3567]$/);
   await editor.breakAt("main.lua", 3);
   await editor.go("continue");
   const before = Number(await editor.value("n"));

@@ -11,7 +11,8 @@ test(
   async () => {
     const outfile = packagePath(".build/heap-probe.js");
     await bundle({ entryPoints: [packagePath("test/lua/heap-probe.ts")], outfile });
-    const args = ["--expose-gc", "--single-threaded-gc", outfile, process.env.MOONRACK_SEED ?? "1"];
+    // V8's optimiser holds on to values while it works, so it must not work meanwhile.
+    const args = ["--expose-gc", "--single-threaded", outfile, process.env.MOONRACK_SEED ?? "1"];
     const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: PATIENCE_MS });
     const { names, faults } = JSON.parse(stdout);
     expect(names).toEqual(expect.arrayContaining(["a .. b", "string.format", "introspection.getgc", "fs.getName"]));

@@ -33,9 +33,8 @@ function noteSource({ length }: string): void {
 }
 
 /**
- * For a process whose one script holds up nobody else. Ordinary source of up to a megabyte is then compiled
- * at once. `onLarge` is called once, before the
- * source that shows the program to be a large one.
+ * For a process whose one script holds up nobody else. Ordinary source of up to a megabyte is then compiled at once.
+ * `onLarge` is called once, before the source that shows the program to be a large one.
  */
 export function compileAtOnce(onLarge: () => void): void {
   watch = { left: LARGE_PROGRAM, onLarge };

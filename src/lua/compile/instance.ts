@@ -16,7 +16,9 @@ declare const WebAssembly: {
 /** Bytes of source that are copied in between pauses. */
 const COPIED_AT_ONCE = 131_072;
 
-/** Asyncify's states. */
+const KEPT_BYTES = 2 * 2 ** 20;
+
+/** Asyncify's state when it is neither leaving the call stack nor entering it again. */
 const RUNNING = 0;
 
 const UTF16 = new TextDecoder("utf-16le");
@@ -54,9 +56,9 @@ export class Instance {
     overspent: () => this.reportWork(),
   });
 
-  /** Its memory never shrinks. */
-  get size(): number {
-    return this.core.memory.buffer.byteLength;
+  /** Its memory never shrinks, and a stack overflow can leave it half way into a pause. */
+  get isWorthKeeping(): boolean {
+    return this.core.memory.buffer.byteLength <= KEPT_BYTES && this.core.asyncify_get_state() === RUNNING;
   }
 
   /** Gives the image, and the least `syntaxDepth` that allows the text. The supervisor throws if there is none. */

@@ -21,7 +21,7 @@ const QUICK_EFFORT = 40_000_000;
 /** An idle worker holds on to its heap, and a new one takes some tens of milliseconds to start. */
 const IDLE_MS = 5000;
 
-/** Stands for a machine. The one that has had least of the workers' time goes first. */
+/** Stands for a machine. The one that has had least of the lanes' time goes first. */
 export interface Owner {
   offloadedMs: number;
 }

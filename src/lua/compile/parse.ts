@@ -10,9 +10,6 @@ export interface Parsed extends Work {
   readonly depth: number;
 }
 
-/** An instance is kept for the next source, unless its memory has grown past this. */
-const KEPT_BYTES = 2 * 2 ** 20;
-
 let idle: Instance | undefined;
 
 export const parseSliced = (request: Limited): Sliced<Supervised<Parsed>> =>
@@ -22,7 +19,7 @@ export const parseSliced = (request: Limited): Sliced<Supervised<Parsed>> =>
     try {
       return { status: "parsed", ...(yield* instance.compile(text, supervisor)) };
     } finally {
-      if (instance.size <= KEPT_BYTES) idle = instance;
+      if (instance.isWorthKeeping) idle = instance;
     }
   });
 

@@ -6,7 +6,7 @@
  * process first compiles a large source, or has made many machines, `primer.lua` therefore runs on a machine of its
  * own. A small program would not repay its 50 ms, and one that has run for long would lose the code that it has.
  */
-import { nextTurn } from "../../base/platform.js";
+import { nextTurn, platform } from "../../base/platform.js";
 import { LuaMachine } from "../runtime/lua-machine.js";
 import { runToEnd, type Sliced } from "../runtime/sliced.js";
 import { isSeasoned } from "../runtime/workload.js";
@@ -14,8 +14,9 @@ import { jitEngine } from "./engine.js";
 import source from "./primer.lua";
 import { tuning } from "./tiers.js";
 
-/** About two milliseconds, in code that is not optimised. */
+/** At most a few milliseconds, in code that is not optimised. */
 const STEP = { fuel: 2000 };
+const TURN_MS = 1;
 
 /**
  * It yields between these. First it has a function and a loop translated. Then it runs without links, since V8
@@ -52,7 +53,12 @@ export function primeMeanwhile(): Promise<void> {
 
 async function primeInTurns(): Promise<void> {
   await nextTurn();
-  for (const _ of prime()) await nextTurn();
+  let start = platform.now();
+  for (const _ of prime()) {
+    if (platform.now() < start + TURN_MS) continue;
+    await nextTurn();
+    start = platform.now();
+  }
 }
 
 /** For a process that holds nobody else up. */

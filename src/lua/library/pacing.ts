@@ -13,7 +13,7 @@ import { mustPause, spend, vm } from "../runtime/vm.js";
 
 export const FUEL_PER_BYTE = 4;
 
-/** So the fuel for a source's bytes buys enough for ordinary code, which takes about 20 steps a byte. */
+/** So the fuel for a source's bytes buys enough for ordinary code, which takes 10 to 20 steps a byte. */
 const STEPS_PER_FUEL = 8;
 
 /** Less than this is not worth a round of its own. */
