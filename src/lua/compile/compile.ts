@@ -33,13 +33,13 @@ function noteSource({ length }: string): void {
 }
 
 /**
- * For a process whose one script holds up nobody else. Ordinary source of up to a megabyte is then compiled at once.
+ * For a process whose one script holds up nobody else. What takes up to a third of a second is then compiled at once.
  * `onLarge` is called once, before the source that shows the program to be a large one.
  */
 export function compileAtOnce(onLarge: () => void): void {
   watch = { left: LARGE_PROGRAM, onLarge };
-  inlineLength = 2 ** 20;
-  inlineEffort = 25_000_000;
+  inlineLength = 8 * 2 ** 20;
+  inlineEffort = 120_000_000;
 }
 
 /** Compiles on this thread, however long that takes. Throws `LuaSyntaxError`. */
