@@ -32,6 +32,12 @@ const SCENARIOS: readonly (readonly [name: string, count: number, program: strin
   ["20 busy loops", 20, BUSY_LOOP],
   ["a backtracking pattern", 1, `string.find(("a"):rep(500), ("a*"):rep(30) .. "b")`],
   [
+    "4 that load large sources",
+    4,
+    `local body = ("do local a = f(b.c, 'd') if a then return a + 1 end end "):rep(8000)
+    while true do load(body .. "return " .. math.random()) end`,
+  ],
+  [
     "a memory hog",
     1,
     `while true do
