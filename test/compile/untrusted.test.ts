@@ -64,7 +64,7 @@ describe.each([
   });
 
   test("stops at compileTime, and goes on to the next source", async () => {
-    const slow = later("x=y ".repeat(100_000), "=slow", { ...LIMITS, compileTime: 0.001 }, newOwner());
+    const slow = later("x=y ".repeat(250_000), "=slow", { ...LIMITS, compileTime: 0.001 }, newOwner());
     const next = later("return 'afterwards'", "=x", LIMITS, newOwner());
     await expect(slow).rejects.toThrow("slow: took too long to compile (limit: compileTime = 0.001 s)");
     expect((await next).main.constants).toEqual(["afterwards"]);

@@ -25,7 +25,7 @@ export interface LocalInfo {
   readonly end: number;
 }
 
-/** One function as Fengari's code generator leaves it: Lua 5.3 bytecode, without the integer and bitwise operators. */
+/** One function as the compiler leaves it: Lua 5.3 bytecode, without the integer and bitwise operators. */
 export interface Prototype {
   readonly chunk: Chunk;
   /** Instructions in Lua 5.3's 32-bit layout. */
