@@ -14,7 +14,11 @@ export const ENTRY_WEIGHT = 8;
 const COMPILE_FUEL = 100;
 const PART_FUEL = 50;
 
+let lastEdition = 0;
+
 export class Compilations {
+  /** It changes whenever a source leaves the list, and no other list of the process ever has the same. */
+  edition = ++lastEdition;
   private sources = new Set<string>();
   private weight = 0;
   private long = "";
@@ -25,21 +29,25 @@ export class Compilations {
     spend(COMPILE_FUEL + PART_FUEL * parts + 2 * source.length);
     if (source.length > LONGEST_SHARED_SOURCE) {
       this.long = detach(source);
+      this.edition = ++lastEdition;
       return;
     }
     if (this.weight > REMEMBERED_SOURCE) {
       this.sources.clear();
       this.weight = 0;
+      this.edition = ++lastEdition;
     }
     this.sources.add(detach(source));
     this.weight += source.length + ENTRY_WEIGHT;
   }
 
   save(): object {
-    return { ...this };
+    const { sources, weight, long } = this;
+    return { sources, weight, long };
   }
 
   restore(saved: object | undefined): void {
     Object.assign(this, saved);
+    this.edition = ++lastEdition;
   }
 }

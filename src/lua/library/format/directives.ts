@@ -1,5 +1,4 @@
 /** Compiles the format of `string.format` into directives. */
-import { vm } from "../../runtime/vm.js";
 import { CompileCache } from "../cache.js";
 
 /** Some literal text, and the conversion that follows it. */
@@ -59,12 +58,13 @@ const cache = new CompileCache(compileSection);
 const sourceAt = (format: string, offset: number): string =>
   format.length <= SECTION_LENGTH ? format : format.substr(offset, SECTION_LENGTH + CONVERSION_LENGTH);
 
+/** A section that a call has paid for already. */
 export const sectionAt = (format: string, offset: number): Section => cache.get(sourceAt(format, offset));
 
 /** A call does this once for each section, however often it is resumed. */
-export function payForSection(format: string, offset: number): void {
+export function payForSection(format: string, offset: number): Section {
   const source = sourceAt(format, offset);
-  vm.universe.compilations.pay(source, source.length >> 1);
+  return cache.getAndPay(source, source.length >> 1);
 }
 
 function compileSection(format: string): Section {

@@ -9,7 +9,7 @@ import { argumentError, checkInteger, checkNumber, checkString } from "../check.
 import { SHARE } from "../jobs.js";
 import { append, finish, newOutput, type Output } from "../output.js";
 import { escapeText, formatFloat, formatSigned, formatText, formatUnsigned, pad, quoteNumber } from "./conversions.js";
-import { type Directive, Kind, payForSection, sectionAt } from "./directives.js";
+import { type Directive, Kind, payForSection, type Section, sectionAt } from "./directives.js";
 
 /** A long string is quoted in parts that stay short, and so are copied, even if every byte grows fourfold. */
 const QUOTED_SHARE = SHARE / 4 - 1;
@@ -30,14 +30,15 @@ interface Formatting {
 /** Writes its arguments as the format's conversions say, much as C's `printf` does. */
 export const format = variadic("format", (args) => {
   const format = checkString(args[0]);
-  payForSection(format, 0);
-  return write({ format, args, output: newOutput(), offset: 0, directive: 0, argument: 1, quoted: 0 });
+  const job = { format, args, output: newOutput(), offset: 0, directive: 0, argument: 1, quoted: 0 };
+  return write(job, payForSection(format, 0));
 });
 
-function write(job: Formatting): Result {
+function write(job: Formatting, present: Section): Result {
   const { output } = job;
+  let section = present;
   while (job.offset < job.format.length) {
-    const { directives, length } = sectionAt(job.format, job.offset);
+    const { directives, length } = section;
     while (job.directive < directives.length) {
       const directive = directives[job.directive];
       if (job.quoted === 0 && directive.text !== "") append(output, directive.text);
@@ -50,7 +51,7 @@ function write(job: Formatting): Result {
     spend(4 + (length >> 1));
     job.offset += length;
     job.directive = 0;
-    if (job.offset < job.format.length) payForSection(job.format, job.offset);
+    if (job.offset < job.format.length) section = payForSection(job.format, job.offset);
   }
   return finish(output);
 }
@@ -60,13 +61,14 @@ function advance(job: Formatting, directive: Directive): void {
   if (directive.kind !== Kind.None) job.argument++;
 }
 
-const resume: Step<Formatting> = step("string.format", write);
+const resume: Step<Formatting> = step("string.format", (job) => write(job, sectionAt(job.format, job.offset)));
 
 const afterToString: Step<Formatting> = step("string.format.tostring", (job, result) => {
-  const directive = sectionAt(job.format, job.offset).directives[job.directive];
+  const section = sectionAt(job.format, job.offset);
+  const directive = section.directives[job.directive];
   append(job.output, formatText(checkText(first(result)), directive));
   advance(job, directive);
-  return write(job);
+  return write(job, section);
 });
 
 function convert(job: Formatting, directive: Directive): string | typeof SUSPEND {

@@ -3,7 +3,7 @@
  * closes is known here, and so is the set of bytes with which the rest of the pattern can begin.
  */
 import { LuaError } from "../../errors.js";
-import { spend, vm } from "../../runtime/vm.js";
+import { spend } from "../../runtime/vm.js";
 import { CompileCache } from "../cache.js";
 import { type Target, targetOf } from "./scan.js";
 import * as sets from "./sets.js";
@@ -52,6 +52,7 @@ export enum Capture {
 }
 
 export interface Pattern {
+  readonly source: string;
   readonly items: readonly Item[];
   /** The pattern cannot match at any other byte than these. */
   readonly first: Target;
@@ -66,16 +67,15 @@ const AT_ONCE = targetOf(ANY_BYTE);
 
 const cache = new CompileCache((source) => new PatternReader(source).read());
 
+/** A call does this once, however often it is resumed, since it costs fuel. */
 export function compilePattern(source: string): Pattern {
+  spend(8 + Math.min(source.length >> 1, MAX_PATTERN_LENGTH));
   if (source.length > MAX_PATTERN_LENGTH) throw tooComplex();
-  return cache.get(source);
+  return cache.getAndPay(source, source.length);
 }
 
-/** Charges for compiling a pattern. A call does so once, however often it is resumed. */
-export function spendOnPattern(source: string): void {
-  spend(8 + Math.min(source.length >> 1, MAX_PATTERN_LENGTH));
-  if (source.length <= MAX_PATTERN_LENGTH) vm.universe.compilations.pay(source, source.length);
-}
+/** The pattern of a call that is resumed. */
+export const recallPattern = (source: string): Pattern => cache.get(source);
 
 export const tooComplex = (): LuaError => new LuaError(`pattern too complex (longer than ${MAX_PATTERN_LENGTH} bytes)`);
 
@@ -98,7 +98,7 @@ class PatternReader {
       this.add(Step.Mistake);
     }
     const first = targetOf(lookAhead(this.items));
-    return { items: this.items, first, isAnchored, captures: this.captures, mistake };
+    return { source: this.source, items: this.items, first, isAnchored, captures: this.captures, mistake };
   }
 
   private add(step: Step, set = ANY_BYTE, argument = 0): void {

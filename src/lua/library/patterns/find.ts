@@ -4,8 +4,8 @@ import { fixed, Native, stateful } from "../../runtime/native.js";
 import { isTruthy, type Result, type Value } from "../../runtime/values.js";
 import { spend } from "../../runtime/vm.js";
 import { checkString, optInteger } from "../check.js";
-import { compilePattern, MAX_PATTERN_LENGTH, spendOnPattern } from "./compile.js";
-import { addCaptures, capturesOf, type Progress, search, spans } from "./matcher.js";
+import { compilePattern, MAX_PATTERN_LENGTH, type Pattern, recallPattern } from "./compile.js";
+import { capturesOf, type Progress, search, spanAndCapturesOf, spans } from "./matcher.js";
 import { findPlain, isPlain } from "./plain.js";
 
 /** The offset at which a search begins. As in Lua 5.1, a position past the end means the end. */
@@ -23,16 +23,13 @@ export const find = fixed("find", (text, sought, init, plain) => {
   if (source.length > MAX_PATTERN_LENGTH) return findPlain(subject, source, from, false);
   spend(16 + (source.length >> 1));
   if (isPlain(source, 0, source.length)) return findPlain(subject, source, from, true);
-  spendOnPattern(source);
-  return matchOnce(subject, source, from, true, undefined);
+  return matchOnce(subject, compilePattern(source), from, true, undefined);
 });
 
 /** Returns the captures of the first match, or the whole of it if the pattern has none; or nil. */
 export const match = fixed("match", (text, sought, init) => {
   const subject = checkString(text);
-  const source = checkString(sought);
-  spendOnPattern(source);
-  return matchOnce(subject, source, startOf(init, subject.length), false, undefined);
+  return matchOnce(subject, compilePattern(checkString(sought)), startOf(init, subject.length), false, undefined);
 });
 
 interface PausedMatch {
@@ -43,16 +40,15 @@ interface PausedMatch {
   readonly progress: Progress;
 }
 
-function matchOnce(subject: string, source: string, from: number, withSpan: boolean, progress?: Progress): Result {
-  const pattern = compilePattern(source);
+function matchOnce(subject: string, pattern: Pattern, from: number, withSpan: boolean, progress?: Progress): Result {
   const found = search(pattern, subject, from, subject.length, progress);
   if (found === false) return undefined;
-  if (found !== true) return pause(resumeMatch, { subject, source, from, withSpan, progress: found });
-  return withSpan ? addCaptures([spans[0] + 1, spans[1]], pattern, subject) : capturesOf(pattern, subject);
+  if (found !== true) return pause(resumeMatch, { subject, source: pattern.source, from, withSpan, progress: found });
+  return withSpan ? spanAndCapturesOf(pattern, subject) : capturesOf(pattern, subject);
 }
 
 const resumeMatch: Step<PausedMatch> = step("string.match", ({ subject, source, from, withSpan, progress }) =>
-  matchOnce(subject, source, from, withSpan, progress),
+  matchOnce(subject, recallPattern(source), from, withSpan, progress),
 );
 
 /** Returns an iterator over every match. As in CC:Tweaked, it reports no empty match at the very end. */
@@ -70,15 +66,13 @@ interface Iteration {
   from: number;
 }
 
-const nextMatch = stateful("gmatch_next", (iteration: Iteration) => {
-  spendOnPattern(iteration.source);
-  return matchNext(iteration, undefined);
-});
+const nextMatch = stateful("gmatch_next", (iteration: Iteration) =>
+  matchNext(iteration, compilePattern(iteration.source), undefined),
+);
 
-function matchNext(iteration: Iteration, progress: Progress | undefined): Result {
+function matchNext(iteration: Iteration, pattern: Pattern, progress: Progress | undefined): Result {
   const { subject, from } = iteration;
   if (from >= subject.length) return undefined;
-  const pattern = compilePattern(iteration.source);
   const found = search(pattern, subject, from, subject.length - 1, progress);
   if (found === false) {
     iteration.from = subject.length;
@@ -91,5 +85,5 @@ function matchNext(iteration: Iteration, progress: Progress | undefined): Result
 }
 
 const resumeIteration: Step<{ iteration: Iteration; progress: Progress }> = step("string.gmatch", (paused) =>
-  matchNext(paused.iteration, paused.progress),
+  matchNext(paused.iteration, recallPattern(paused.iteration.source), paused.progress),
 );

@@ -11,7 +11,7 @@ import { checkString, optInteger } from "../check.js";
 import { SHARE } from "../jobs.js";
 import { numberToString } from "../numbers.js";
 import { append, cut, finish, newOutput, type Output } from "../output.js";
-import { compilePattern, type Pattern, spendOnPattern } from "./compile.js";
+import { compilePattern, type Pattern, recallPattern } from "./compile.js";
 import { captureOf, capturesOf, type Progress, search, spans } from "./matcher.js";
 
 const PERCENT = 0x25;
@@ -38,7 +38,10 @@ export const gsub = fixed("gsub", (text, sought, given, limit) => {
   const subject = checkString(text);
   const source = checkString(sought);
   const replacement = typeof given === "number" ? numberToString(given) : given;
-  spendOnPattern(source);
+  const pattern = compilePattern(source);
+  const most = optInteger(limit, subject.length + 1);
+  const found = most > 0 && search(pattern, subject, 0, subject.length, undefined);
+  if (found === false) return [subject, 0];
   const job: Substitution = {
     subject,
     source,
@@ -46,24 +49,31 @@ export const gsub = fixed("gsub", (text, sought, given, limit) => {
     isTemplate: typeof replacement === "string" && (replacement.length > SHARE || replacement.includes("%")),
     output: newOutput(),
     count: 0,
-    limit: optInteger(limit, subject.length + 1),
+    limit: most,
     start: -1,
     end: 0,
     copied: 0,
   };
-  return substitute(job, undefined);
+  return substitute(job, pattern, found);
 });
 
-function substitute(job: Substitution, resumed: Progress | undefined): Result {
+function searchOn(job: Substitution, pattern: Pattern, progress: Progress | undefined): boolean | Progress {
+  const { subject, count } = job;
+  // After an empty match, the search moves on by one byte.
+  const from = Math.max(job.end, job.start + 1);
+  if (count >= job.limit || (pattern.isAnchored && count > 0) || from > subject.length) return false;
+  return search(pattern, subject, from, subject.length, progress);
+}
+
+function resume(job: Substitution, progress?: Progress): Result {
+  const pattern = recallPattern(job.source);
+  return substitute(job, pattern, searchOn(job, pattern, progress));
+}
+
+/** Goes on from what the latest search has answered. */
+function substitute(job: Substitution, pattern: Pattern, answer: boolean | Progress): Result {
   const { subject, replacement } = job;
-  const pattern = compilePattern(job.source);
-  const limit = pattern.isAnchored ? Math.min(job.limit, 1) : job.limit;
-  for (let progress = resumed; job.count < limit; progress = undefined) {
-    // After an empty match, the search moves on by one byte.
-    const from = Math.max(job.end, job.start + 1);
-    if (from > subject.length) break;
-    const found = search(pattern, subject, from, subject.length, progress);
-    if (found === false) break;
+  for (let found = answer; found !== false; found = searchOn(job, pattern, undefined)) {
     if (found !== true) return pause(resumeSearch, { job, progress: found });
     job.count++;
     job.start = spans[0];
@@ -89,7 +99,7 @@ function substitute(job: Substitution, resumed: Progress | undefined): Result {
 }
 
 const resumeSearch: Step<{ job: Substitution; progress: Progress | undefined }> = step("string.gsub", (paused) =>
-  substitute(paused.job, paused.progress),
+  resume(paused.job, paused.progress),
 );
 
 function copyUpTo(job: Substitution, end: number): void {
@@ -114,7 +124,7 @@ function lookUp(replacement: Value, pattern: Pattern, subject: string): Result {
 
 const afterLookUp: Step<Substitution> = step("string.gsub.callback", (job, result) => {
   useResult(job, first(result));
-  return substitute(job, undefined);
+  return resume(job);
 });
 
 /** Puts what a function or table gave in place of the latest match. Nil and false keep the match. */
@@ -148,5 +158,5 @@ function expand(job: Substitution, pattern: Pattern, from: number): typeof SUSPE
 const resumeTemplate: Step<{ job: Substitution; at: number; spans: number[] }> = step("string.gsub.text", (paused) => {
   const { job, at } = paused;
   spans.set(paused.spans);
-  return expand(job, compilePattern(job.source), at) === SUSPEND ? SUSPEND : substitute(job, undefined);
+  return expand(job, recallPattern(job.source), at) === SUSPEND ? SUSPEND : resume(job);
 });

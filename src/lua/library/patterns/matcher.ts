@@ -240,9 +240,19 @@ export function captureOf(pattern: Pattern, subject: string, capture: number): s
 }
 
 /** Adds each capture of the latest match to `values`. */
-export function addCaptures(values: Value[], pattern: Pattern, subject: string): Value[] {
+function addCaptures(values: Value[], pattern: Pattern, subject: string): Value[] {
   for (let capture = 1; capture < pattern.captures.length; capture++) values.push(captureOf(pattern, subject, capture));
   return values;
+}
+
+/** What `find` returns for the latest match. A list that V8 has to grow is given room for 16 more. */
+export function spanAndCapturesOf(pattern: Pattern, subject: string): Returned {
+  const count = pattern.captures.length - 1;
+  const start = spans[0] + 1;
+  const end = spans[1];
+  if (count === 1) return [start, end, captureOf(pattern, subject, 1)];
+  if (count === 2) return [start, end, captureOf(pattern, subject, 1), captureOf(pattern, subject, 2)];
+  return addCaptures([start, end], pattern, subject);
 }
 
 /** What `match` returns for the latest match. */
