@@ -5,7 +5,7 @@
  * values, and a hit does exactly what a miss does.
  */
 import { nils } from "../runtime/lists.js";
-import { Event, eventIn } from "../runtime/metatables.js";
+import { Event, eventIn, indexHandlerIn } from "../runtime/metatables.js";
 import { assign, HOP_FUEL, index, indexMissing, type Single } from "../runtime/operations.js";
 import { EMPTY_SHAPE, privateShape, type Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
 import { NO_VALUES, Table } from "../runtime/table.js";
@@ -152,8 +152,7 @@ export function getField(object: Value, cache: FieldCache): Single {
 
   let current = cache;
   for (let hops = 0; meta !== undefined && hops < CACHED_HOPS; hops++) {
-    const { indexSlot } = meta.shape;
-    const parent: Value = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
+    const parent: Value = indexHandlerIn(meta);
     if (!(parent instanceof Table)) break;
     current = current.inherited ?? inherit(current, meta);
     const { shape } = parent;
@@ -190,8 +189,7 @@ export function getVaried(object: Value, keyNumber: number, cache: FieldCache): 
   else return index(object, cache.key);
 
   for (let hops = 0; meta !== undefined && hops < CACHED_HOPS; hops++) {
-    const { indexSlot } = meta.shape;
-    const parent: Value = indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
+    const parent: Value = indexHandlerIn(meta);
     if (!(parent instanceof Table)) break;
     const slot = variedSlot(parent, keyNumber, cache);
     const value = slot < 0 ? undefined : parent.slots[slot];

@@ -163,6 +163,9 @@ function arrange(routine: Routine, link: Link, kind: Kind, b: number): Action {
       if (b > 0) return b === 1 ? on(link, a, Action.Return) : Action.ReturnList;
       link.constant = NOTHING as never;
       return Action.ReturnConstant;
+    case Kind.Closure:
+      link.constant = routine.child(d) as never;
+      return Action.Closure;
     case Kind.Not:
       return on(link, b, Action.Not);
     case Kind.Length:
@@ -181,7 +184,6 @@ function arrange(routine: Routine, link: Link, kind: Kind, b: number): Action {
 const AS_THEY_ARE = new Map([
   [Kind.Toll, Action.Toll],
   [Kind.SetList, Action.SetList],
-  [Kind.Closure, Action.Closure],
   [Kind.Vararg, Action.Vararg],
   [Kind.Jump, Action.Jump],
   [Kind.ForPrepare, Action.ForPrepare],

@@ -12,7 +12,7 @@ import { fill } from "./fill.js";
 import type { LuaFrame } from "./frame.js";
 import { Kind, OPEN } from "./instructions.js";
 import { Action, type Link, linkAt } from "./links.js";
-import { LEFT, type Outcome } from "./routine.js";
+import { LEFT, type Outcome, type Routine } from "./routine.js";
 import { gather, makeClosure, setList, spread, step, stepLoop, suspendAt } from "./step.js";
 import { advance, CALL_IT, concat2, concat3, FINISHED, stopsAtToll } from "./support.js";
 
@@ -116,8 +116,8 @@ const OWN_HANDLERS: Partial<Record<Action, Handler>> = {
     return next;
   },
 
-  [Action.Closure](frame, { a, d, next }) {
-    frame.registers[a] = makeClosure(frame, d);
+  [Action.Closure](frame, { a, constant, next }) {
+    frame.registers[a] = makeClosure(frame, constant as unknown as Routine);
     return next;
   },
 

@@ -69,6 +69,7 @@ export enum Action {
   Arithmetic,
   SetList,
   Concat,
+  /** The constant is its routine. */
   Closure,
   Vararg,
   ForPrepare,

@@ -38,7 +38,7 @@ function* prime(): Sliced {
     for (let status = "paused"; status === "paused"; yield) {
       const usual = { ...tuning };
       Object.assign(tuning, changes);
-      ({ status } = task.run(STEP));
+      status = task.run(STEP).status;
       Object.assign(tuning, usual);
       if (status === "failed") return;
     }

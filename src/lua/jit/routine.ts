@@ -35,14 +35,16 @@ export class Routine {
   /** Its calls and the rounds of its loops. */
   heat = 0;
   /** The JavaScript stack that one call takes. */
-  readonly words: number;
+  readonly words = FRAME_WORDS + 2 * this.prototype.registers;
   /** How many registers a frame needs. */
-  readonly size: number;
-  readonly params: number;
-  readonly isVararg: boolean;
-  readonly upvalueCount: number;
+  readonly size = this.prototype.registers + SCRATCH_REGISTERS;
+  readonly params = this.prototype.params;
+  readonly isVararg = this.prototype.isVararg;
+  readonly upvalueCount = this.prototype.upvalues.length;
   /** Where a new closure gets each box: a register of the function that makes it or, complemented, an upvalue. */
-  readonly captures: readonly number[];
+  readonly captures: readonly number[] = this.prototype.upvalues.map(({ inStack, index }) =>
+    inStack ? index : ~index,
+  );
   /** Nothing until the first call has lowered it. */
   lowered = undefined as unknown as Lowered;
   /** By the instruction that they start at, and by the call that they follow. */
@@ -65,14 +67,7 @@ export class Routine {
   private lowering: Sliced<Lowered> | undefined = undefined;
   children: Routine[] | undefined = undefined;
 
-  constructor(readonly prototype: Prototype) {
-    this.size = prototype.registers + SCRATCH_REGISTERS;
-    this.params = prototype.params;
-    this.upvalueCount = prototype.upvalues.length;
-    this.captures = prototype.upvalues.map(({ inStack, index }) => (inStack ? index : ~index));
-    this.isVararg = prototype.isVararg;
-    this.words = FRAME_WORDS + 2 * prototype.registers;
-  }
+  constructor(readonly prototype: Prototype) {}
 
   child(index: number): Routine {
     this.children ??= new Array(this.prototype.childCount);

@@ -32,7 +32,7 @@ import { Awaiting, type LuaFrame } from "./frame.js";
 import { A, B, C, D, Kind, OPEN, STRIDE } from "./instructions.js";
 import { HAS_RUN, intrinsicNumber, WALKS_LIST } from "./intrinsics.js";
 import { hasStart, Start } from "./lower.js";
-import { LEFT, type Outcome } from "./routine.js";
+import { LEFT, type Outcome, type Routine } from "./routine.js";
 import {
   advance,
   CALL_IT,
@@ -120,17 +120,23 @@ function call(frame: LuaFrame, ip: number, a: number, count: number, withOpen: n
   return callWithOneAndOpen(callee, registers[a + 1], open, wanted);
 }
 
-export function makeClosure(frame: LuaFrame, child: number): LuaClosure {
-  const routine = frame.fn.routine.child(child);
+export function makeClosure({ fn, registers }: LuaFrame, routine: Routine): LuaClosure {
   const { captures } = routine;
   const count = captures.length;
-  const rest = count > OWN_BOXES ? (nils(count - FIRST_LISTED) as unknown[] as Box[]) : undefined;
-  const closure = new LuaClosure(routine, undefined, undefined, undefined, rest);
+  const list = count > OWN_BOXES ? (nils(count - FIRST_LISTED) as unknown[] as Box[]) : undefined;
+  let box0: Box | undefined;
+  let box1: Box | undefined;
+  let box2: Box | undefined;
+  let last: Box | undefined;
   for (let at = 0; at < count; at++) {
     const from = captures[at];
-    closure.joinUpvalue(at, from >= 0 ? (frame.registers[from] as object) : frame.fn.upvalueCell(~from));
+    last = from >= 0 ? (registers[from] as unknown as Box) : fn.upvalueCell(~from);
+    if (at === 0) box0 = last;
+    else if (at === 1) box1 = last;
+    else if (at === 2) box2 = last;
+    else if (list !== undefined) list[at - FIRST_LISTED] = last;
   }
-  return closure;
+  return new LuaClosure(routine, box0, box1, box2, count === OWN_BOXES ? last : list);
 }
 
 /** Under an observer each instruction pays for itself, in place of the tolls, so that fuel falls on the right line. */
@@ -262,7 +268,7 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
       result = concat(listAt(registers, b, c - b + 1));
       break;
     case Kind.Closure:
-      registers[a] = makeClosure(frame, d);
+      registers[a] = makeClosure(frame, fn.routine.child(d));
       break;
     case Kind.Vararg:
       if (b === OPEN) frame.open = frame.extra;

@@ -84,6 +84,12 @@ export function eventIn(meta: Table, event: Event): Value {
   return slot < 0 ? undefined : meta.slots[slot];
 }
 
+/** `eventIn` for `__index`, which is read most. */
+export function indexHandlerIn(meta: Table): Value {
+  const { indexSlot } = meta.shape;
+  return indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
+}
+
 function lookUpEvent(meta: Table, event: Event): number {
   const shape = meta.cacheableShape();
   shape.eventSlots ??= NONE_LOOKED_UP.slice();

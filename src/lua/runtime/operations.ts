@@ -9,7 +9,7 @@ import { powerOfTwo } from "../math/precision.js";
 import { apply, call1, call2, MAX_META_CHAIN, operandError, UNNAMED } from "./calls.js";
 import { LONG_STRING } from "./chains.js";
 import { continueIn, fail, pause, restoreResult, runStep, type Step, step } from "./frames.js";
-import { Event, eventIn, handlerOf, typeNameOf } from "./metatables.js";
+import { Event, eventIn, handlerOf, indexHandlerIn, metatableOf, typeNameOf } from "./metatables.js";
 import { READ_ONLY, Table } from "./table.js";
 import { Callable, first, isTruthy, type Result, SUSPEND, Userdata, type Value } from "./values.js";
 import { LONGEST_PREPAID, mustPause, payToRead, reserveString, spend, vm } from "./vm.js";
@@ -48,7 +48,8 @@ export function index(object: Value, key: Value): Single {
 export function indexMissing(object: Value, key: Value): Single {
   let current = object;
   for (let hops = 0; hops < MAX_META_CHAIN; hops++) {
-    const handler = handlerOf(current, Event.Index);
+    const meta = current instanceof Table ? current.meta : metatableOf(current);
+    const handler = meta === undefined ? undefined : indexHandlerIn(meta);
     if (hops > 0 && handler !== undefined) spend(HOP_FUEL);
     let value: Value;
     if (handler instanceof Table) value = handler.get(key);

@@ -33,6 +33,7 @@ export class Shape {
   indexSlot = NOT_LOOKED_UP;
   /** Its place in a table that caches look-ups, once it has been put there. */
   serial = -1;
+  private readonly lastKey = this.size === 0 ? "" : this.keys[this.size - 1];
 
   /** `keys` and `slots` may run on past `size`, since a shape shares them with its first child. */
   constructor(
@@ -62,13 +63,21 @@ export class Shape {
 
   /** The shape with one more key, if some constant has made it already. */
   existingChild(key: string): Shape | undefined {
-    return key.length <= MAX_SHAPE_KEY ? this.children?.get(key) : undefined;
+    const child = key.length <= MAX_SHAPE_KEY ? this.children?.get(key) : undefined;
+    if (child !== undefined) this.lastChild = child;
+    return child;
+  }
+
+  /** The child that was last asked for, if this is the key that it adds. It takes no look-up. */
+  likelyChild(key: string): Shape | undefined {
+    const { lastChild } = this;
+    return lastChild !== undefined && lastChild.lastKey === key ? lastChild : undefined;
   }
 
   /** The shape with one more key, which must be a constant, the host's or a global's name, never a script's data. */
   child(key: string): Shape | undefined {
     if (this.size === MAX_SHAPE_SIZE || key.length > MAX_SHAPE_KEY) return undefined;
-    if (this.lastChild?.keys[this.size] !== key) this.lastChild = this.children?.get(key) ?? this.grow(key);
+    this.lastChild = this.likelyChild(key) ?? this.children?.get(key) ?? this.grow(key);
     return this.lastChild;
   }
 

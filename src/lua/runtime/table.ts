@@ -120,12 +120,15 @@ export class Table extends LuaObject implements LuaTable {
       this.setNumber(key, value);
       return;
     }
-    const slot = this.slotOf(key);
+    // A table that is copied from another gains the same keys in the same order.
+    const child = typeof key === "string" ? this.shape.likelyChild(key) : undefined;
+    const slot = child === undefined ? this.slotOf(key) : -1;
     if (slot >= 0) this.setSlot(slot, value);
     else if (key === undefined) throw new LuaError("table index is nil");
     else if (value !== undefined) {
       if (this.slots.length === 0) spend(FIRST_KEY_FUEL);
-      this.add(key, value);
+      if (child === undefined) this.add(key, value);
+      else this.addSlot(child, value);
     }
   }
 
