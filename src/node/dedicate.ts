@@ -52,14 +52,19 @@ const QUICK_START = [
 
 /** By the version of V8, which complains of a flag that it does not know. So a later one than these is given none. */
 const FLAGS: Record<number, readonly string[]> = {
-  // It has no middle tier, so it is also made to optimise sooner.
-  11: [...QUICK_START, "--interrupt-budget=40000"],
+  // It has no middle tier, so it is made to optimise sooner and with one more pass left out. Nor does it optimise a
+  // function a second time for the loop that it is in, which the next slice enters afresh anyway.
+  11: [...QUICK_START, "--interrupt-budget=40000", "--no-turbo-escape", "--no-use-osr"],
   12: QUICK_START,
   13: QUICK_START,
 };
 
+let hasFlags = false;
+
 /** A short run is spared this, since Node's own compiled code is of no use once a flag has changed. */
 function setFlags(): void {
+  if (hasFlags) return;
+  hasFlags = true;
   const { setFlagsFromString } = process.getBuiltinModule("node:v8");
   for (const flag of FLAGS[Number.parseInt(process.versions.v8, 10)] ?? []) setFlagsFromString(flag);
 }
