@@ -53,8 +53,9 @@ export enum Op {
 /** A B or C operand of this value or more is the constant at its excess, and otherwise a register. */
 export const FIRST_CONSTANT = 256;
 
-/** The largest Bx operand. An sBx one is stored with half of this added. */
+/** The largest Bx operand, and what is added to an sBx one to store it. */
 export const MOST_BX = 262_143;
+export const SBX_BIAS = MOST_BX >> 1;
 
 /** How many list items one `SETLIST` stores. */
 export const LIST_BATCH = 50;

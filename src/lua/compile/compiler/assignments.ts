@@ -32,7 +32,7 @@ export function localStatement(): void {
   }
   do declare(expectName());
   while (accept(Token.Comma));
-  const count = fn.visible.length - fn.active;
+  const count = fn.pending;
   value.start(Form.Absent);
   fitValues(count, accept(Token.Assign) ? expressionList(value) : 0, value);
   activate(count);

@@ -53,6 +53,11 @@ export class FunctionCode {
     return this.code.length;
   }
 
+  /** How many variables have been declared and are not in scope yet. */
+  get pending(): i32 {
+    return this.visible.length - this.active;
+  }
+
   failOver(limit: i32, what: string): void {
     const where = this.firstLine === 0 ? "main function" : `function at line ${this.firstLine}`;
     source.fail(`${where} has more than ${limit} ${what}`, "");

@@ -1,4 +1,4 @@
-/** What the compiler asks of `../parse.ts`. All but the first three end the compilation by throwing. */
+/** What the compiler asks of `../instance.ts`. All but the first three end the compilation by throwing. */
 
 /** Lets others run. The call stack is kept meanwhile in the `size` bytes at `room`. */
 export declare function pause(room: usize, size: i32): void;

@@ -10,18 +10,23 @@ import { startFunctions } from "./function-code.js";
 import { mainFunction } from "./functions.js";
 import { joinSections, startImage } from "./image-writer.js";
 import { startLabels } from "./labels.js";
+import { startLevels } from "./levels.js";
 import { startLexer } from "./lexer.js";
 import { startOperands } from "./operand.js";
+import { startPauses } from "./pauses.js";
 import { source, startSource } from "./source.js";
 import { startStatements } from "./statements.js";
 
-export { bytes, deepest, steps } from "./budget.js";
+export { bytes, steps } from "./budget.js";
+export { deepest } from "./levels.js";
 
 /** Forgets the last compilation, however that ended. Answers where the next one's source is to be put. */
 export function prepare(length: i32, secret: u32, effort: f64, memory: f64, syntaxDepth: i32): usize {
   heap.reset();
   startSource(length);
-  startBudget(effort, memory, syntaxDepth);
+  startBudget(effort, memory);
+  startLevels(syntaxDepth);
+  startPauses();
   startAtoms(secret);
   startLexer();
   startFunctions();

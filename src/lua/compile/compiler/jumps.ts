@@ -2,32 +2,29 @@
  * Jumps whose target is not known yet. They form lists, each named by its first jump, whose offset leads to the next.
  * A jump that follows a `TESTSET` carries the value that was tested, unless it is told that none is wanted.
  */
-import { MOST_BX, Op } from "../opcodes.js";
+import { Op, SBX_BIAS } from "../opcodes.js";
 import { spend } from "./budget.js";
 import { aAt, bAt, cAt, emit, encode, fn, NO_REGISTER, opAt, setA } from "./function-code.js";
 import { failNear } from "./lexer.js";
 
 export const NO_JUMPS = -1;
 
-/** What is added to an offset to store it. */
-const BIAS = MOST_BX >> 1;
-
 /** The last jump of a list leads to itself. */
 function nextJump(pc: i32): i32 {
   spend(1);
-  const next = pc + 1 + (fn.code[pc] >>> 14) - BIAS;
+  const next = pc + 1 + (fn.code[pc] >>> 14) - SBX_BIAS;
   return next === pc ? NO_JUMPS : next;
 }
 
 function aim(pc: i32, target: i32): void {
   const offset = target - pc - 1;
-  if (abs(offset) > BIAS) failNear("control structure too long");
-  fn.code[pc] = encode(opAt(pc), aAt(pc), 0, offset + BIAS);
+  if (abs(offset) > SBX_BIAS) failNear("control structure too long");
+  fn.code[pc] = encode(opAt(pc), aAt(pc), 0, offset + SBX_BIAS);
 }
 
 /** Emits any instruction that jumps, as a list of one. */
 export function emitJumping(op: Op, a: i32): i32 {
-  return emit(op, a, 0, BIAS - 1);
+  return emit(op, a, 0, SBX_BIAS - 1);
 }
 
 /** Jumps that would have led to this one join its list, and so go straight on. */

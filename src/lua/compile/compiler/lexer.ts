@@ -1,7 +1,7 @@
 /** The token that the parser stands at, and the ways to pass it. */
 import { Atom, atomAt, atomOf } from "./atoms.js";
-import { mayPause } from "./budget.js";
 import { equalSignsAt, longBracket, quoted, readLong, readNumeral, readShort } from "./literals.js";
+import { mayPause } from "./pauses.js";
 import { Char, isBreak, isDigit, isSpace, source, startsName } from "./source.js";
 import { describe, spellingOf, Token } from "./tokens.js";
 

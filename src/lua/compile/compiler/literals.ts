@@ -3,8 +3,9 @@
  * over that text, between its delimiters.
  */
 import { textBetween } from "./atoms.js";
-import { mayPause, spend } from "./budget.js";
+import { spend } from "./budget.js";
 import { numeral } from "./host.js";
+import { mayPause } from "./pauses.js";
 import { Char, hexValue, isBreak, isDigit, isSpace, lowerCase, source } from "./source.js";
 import { describe, Token } from "./tokens.js";
 

@@ -95,7 +95,7 @@ function genericLoop(name: Atom): void {
   const last = borrow();
   declareLoop("(for generator)", "(for state)", "(for control)", name);
   while (accept(Token.Comma)) declare(expectName());
-  const count = fn.visible.length - base - HIDDEN;
+  const count = fn.pending - HIDDEN;
   expect(Token.In);
   const line = source.line;
   fitValues(HIDDEN, expressionList(last), last);
@@ -113,7 +113,7 @@ function genericLoop(name: Atom): void {
 
 /** A loop is entered by a jump to its end. */
 function loopBody(entry: i32): void {
-  const count = fn.visible.length - fn.active;
+  const count = fn.pending;
   enterBlock(BlockKind.Plain);
   activate(count);
   takeRegisters(count);
