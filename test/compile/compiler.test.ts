@@ -8,9 +8,9 @@ import { argA, argB, argBx, argC, opOf } from "../../src/lua/compile/instruction
 import { FIRST_CONSTANT, Op } from "../../src/lua/compile/opcodes.js";
 import { parse, parseSliced } from "../../src/lua/compile/parse.js";
 import { packagePath } from "../../src/node/paths.js";
+import { numbered } from "../support/lua.js";
 
 const LIMITS = { syntaxDepth: 200, memory: 256, effort: Number.POSITIVE_INFINITY };
-const numbered = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join(" ");
 const imageOf = (source) => Buffer.from(parse({ ...LIMITS, source }).image).toString("latin1");
 
 const sourcesIn = (folder) =>

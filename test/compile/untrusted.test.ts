@@ -6,9 +6,9 @@ import { compileIfQuick, compileLater, compileNow } from "../../src/lua/compile/
 import { findPrecompiled } from "../../src/lua/compile/precompiled.js";
 import { DEFAULT_MACHINE_LIMITS as LIMITS } from "../../src/lua/machine.js";
 import { packagePath } from "../../src/node/paths.js";
+import { numbered } from "../support/lua.js";
 
 const newOwner = () => ({ offloadedMs: 0 });
-const numbered = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join(" ");
 
 /** Lua that is longer than this goes to a worker. */
 const PADDING = " ".repeat(2 ** 20);

@@ -43,3 +43,6 @@ export async function evaluate(source, options = {}) {
   if (status !== "finished") throw new Error(failure ? `${failure.message}\n${failure.traceback}` : status);
   return values;
 }
+
+/** Source of `count` pieces, each made from its number. */
+export const numbered = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join(" ");

@@ -3,10 +3,9 @@
 import { nextTurn, platform, type Thread } from "../../base/platform.js";
 import { type Translation, translate } from "../dialect/translate.js";
 import type { Sliced } from "../runtime/sliced.js";
+import { runOneTurn } from "../runtime/turns.js";
 import type { Reply, Request } from "./lanes.js";
 import { parseSliced } from "./parse.js";
-
-const SLICE_MS = 1;
 
 /** A dialect's translator cannot pause, so it gets no more than about a tenth of a second. */
 const TRANSLATION_EFFORT = 20_000_000;
@@ -22,8 +21,7 @@ export class ThisThread implements Thread {
       await nextTurn();
       if (this.isStopped) return undefined;
       const start = platform.now();
-      let next = work.next();
-      while (!next.done && platform.now() < start + SLICE_MS) next = work.next();
+      const next = runOneTurn(work);
       this.usedMs += platform.now() - start;
       if (next.done) return { result: next.value, milliseconds: this.usedMs };
     }

@@ -6,9 +6,10 @@
  * process first compiles a large source, or has made many machines, `primer.lua` therefore runs on a machine of its
  * own. A small program would not repay its 50 ms, and one that has run for long would lose the code that it has.
  */
-import { nextTurn, platform } from "../../base/platform.js";
+import { nextTurn } from "../../base/platform.js";
 import { LuaMachine } from "../runtime/lua-machine.js";
 import { runToEnd, type Sliced } from "../runtime/sliced.js";
+import { runOneTurn } from "../runtime/turns.js";
 import { isSeasoned } from "../runtime/workload.js";
 import { jitEngine } from "./engine.js";
 import source from "./primer.lua";
@@ -16,7 +17,6 @@ import { tuning } from "./tiers.js";
 
 /** At most a few milliseconds, in code that is not optimised. */
 const STEP = { fuel: 2000 };
-const TURN_MS = 1;
 
 /**
  * It yields between these. First it has a function and a loop translated. Then it runs without links, since V8
@@ -52,13 +52,9 @@ export function primeMeanwhile(): Promise<void> {
 }
 
 async function primeInTurns(): Promise<void> {
-  await nextTurn();
-  let start = platform.now();
-  for (const _ of prime()) {
-    if (platform.now() < start + TURN_MS) continue;
-    await nextTurn();
-    start = platform.now();
-  }
+  const work = prime();
+  do await nextTurn();
+  while (!runOneTurn(work).done);
 }
 
 /** For a process that holds nobody else up. */
