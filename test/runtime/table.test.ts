@@ -57,7 +57,7 @@ test("a queue, or a set whose members keep changing, does not grow with the numb
       if (n > 10) table.set(keyOf(n - 10), undefined);
     }
     expectSame(table, new Map(Array.from({ length: 10 }, (_, n) => [keyOf(50_000 - n), true])));
-    expect(table.array.length + table.slots.length).toBeLessThan(300);
+    expect(table.array.length + table.slotCount).toBeLessThan(300);
   }
 });
 

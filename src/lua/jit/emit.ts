@@ -19,6 +19,7 @@ import {
   modulo,
   power,
 } from "../runtime/operations.js";
+import { OWN_SLOTS } from "../runtime/slots.js";
 import { Table } from "../runtime/table.js";
 import { isList, listOf, NOTHING } from "../runtime/values.js";
 import { SAFE_OVERDRAFT } from "../runtime/vm.js";
@@ -37,6 +38,9 @@ const OPERATORS = ["+", "-", "*", "", "", "/"];
 
 /** An array literal that V8 expects to hold anything: see `anyArray`. */
 const blankList = (size: number, filler: string): string => `[${new Array(size).fill(filler).join(",")}]`;
+
+const slotIn = (table: string, slot: number): string =>
+  slot < OWN_SLOTS ? `${table}.slot${slot}` : `${table}.laterSlots[${slot - OWN_SLOTS}]`;
 
 export class Emitter {
   private ip = 0;
@@ -81,7 +85,7 @@ export class Emitter {
       case Kind.NewTable:
         return `r${a}=${this.newTable(d)};`;
       case Kind.InitField:
-        return `r${a}.slots[${b}]=${source.operand(c)};`;
+        return `${slotIn(`r${a}`, b)}=${source.operand(c)};`;
       case Kind.SetList:
         return this.setList(a, b, c, d);
       case Kind.Add:
@@ -157,10 +161,14 @@ export class Emitter {
     return unknown.map((operand) => `typeof ${this.source.operand(operand)}==="number"`).join("&&") || "true";
   }
 
-  /** What a cache remembers: as a constant if it has never changed, and otherwise as it is at the time. */
-  private remembered(cache: FieldCache, field: "shape" | "slot" | "second"): string {
-    if (!cache.isSettled) return `${this.source.bind(cache)}.${field}`;
-    return field === "slot" ? `${cache.slot}` : this.source.bind(cache[field]);
+  /** A shape that a cache remembers: as a constant if it has never changed, and otherwise as it is at the time. */
+  private remembered(cache: FieldCache, field: "shape" | "second"): string {
+    return cache.isSettled ? this.source.bind(cache[field]) : `${this.source.bind(cache)}.${field}`;
+  }
+
+  /** The value in the slot that a cache remembers. */
+  private cachedValue(table: string, cache: FieldCache): string {
+    return cache.isSettled ? slotIn(table, cache.slot) : `${table}.valueIn(${this.source.bind(cache)}.slot)`;
   }
 
   private getField(a: number, object: number, cacheIndex: number): string {
@@ -183,7 +191,7 @@ export class Emitter {
     const table = hops === 0 ? object : "v";
     if (cache.hasFoundKey || inherited === undefined) {
       if (misses > 0 && !cache.hasFoundKey) return undefined;
-      const slot = `(v=${table}.slots[${this.remembered(cache, "slot")}])===void 0`;
+      const slot = `(v=${this.cachedValue(table, cache)})===void 0`;
       const pay = hops > 1 ? `||(vm.fuel-=${(hops - 1) * HOP_FUEL},false)` : "";
       return `${object}?.shape!==${this.remembered(cache, "shape")}||${slot}${pay}`;
     }
@@ -193,7 +201,7 @@ export class Emitter {
         ? [`typeof ${object}!=="string"`, "vm.universe.metatables.string"]
         : [`${object}?.shape!==${this.remembered(cache, "second")}`, `${table}.meta`];
     const lacks = misses === 0 || cache.isSettled ? "" : `||${this.source.bind(cache)}.secondSlot>=0`;
-    const further = this.missesField(`(v=v.slots[${inherited.indexSlot}])`, inherited, hops + 1);
+    const further = this.missesField(`(v=${slotIn("v", inherited.indexSlot)})`, inherited, hops + 1);
     return further && `${stranger}${lacks}||(v=${meta})?.shape.indexSlot!==${inherited.indexSlot}||${further}`;
   }
 
@@ -201,8 +209,11 @@ export class Emitter {
     const cache = this.source.lowered.caches[cacheIndex];
     const slow = this.attempt(setField, `r${object}`, this.source.bind(cache), value);
     if (cache.misses > 0 && !cache.hasFoundKey) return slow;
-    const slot = `(v=r${object}.slots)[n=${this.remembered(cache, "slot")}]`;
-    return `if(r${object}?.shape===${this.remembered(cache, "shape")}&&${slot}!==void 0)v[n]=${value};else ${slow}`;
+    const held = this.cachedValue(`r${object}`, cache);
+    const store = cache.isSettled
+      ? `${held}=${value}`
+      : `r${object}.replaceIn(${this.source.bind(cache)}.slot,${value})`;
+    return `if(r${object}?.shape===${this.remembered(cache, "shape")}&&${held}!==void 0)${store};else ${slow}`;
   }
 
   /** The test that a key is in a table's array. It leaves the array in `v` and the index in `n`. */
@@ -227,8 +238,9 @@ export class Emitter {
   private newTable(templateIndex: number): string {
     const { source } = this;
     const template = source.lowered.templates[templateIndex];
-    if (template === undefined || template.keys.length === 0) return `new ${source.bind(Table)}()`;
-    return `new ${source.bind(Table)}(${source.bind(template.shape)},${blankList(template.keys.length, "void 0")})`;
+    if (template === undefined) return `new ${source.bind(Table)}()`;
+    const later = template.keys.length - OWN_SLOTS;
+    return `new ${source.bind(Table)}(${source.bind(template.shape)}${later > 0 ? `,${blankList(later, "void 0")}` : ""})`;
   }
 
   private setList(table: number, count: number, offset: number, withOpen: number): string {

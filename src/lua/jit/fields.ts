@@ -8,7 +8,8 @@ import { nils } from "../runtime/lists.js";
 import { Event, eventIn, indexHandlerIn } from "../runtime/metatables.js";
 import { assign, HOP_FUEL, index, indexMissing, type Single } from "../runtime/operations.js";
 import { EMPTY_SHAPE, privateShape, type Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
-import { NO_VALUES, Table } from "../runtime/table.js";
+import { NO_VALUES, OWN_SLOTS } from "../runtime/slots.js";
+import { Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
 import { vm } from "../runtime/vm.js";
 
@@ -144,7 +145,7 @@ export function getField(object: Value, cache: FieldCache): Single {
     const { shape } = object;
     const slot =
       shape === cache.shape ? cache.slot : shape === cache.second ? cache.secondSlot : learn(object, cache, cache);
-    const value = slot < 0 ? undefined : object.slots[slot];
+    const value = object.valueIn(slot);
     meta = object.meta;
     if (value !== undefined || lacksIndex(meta)) return value;
   } else if (typeof object === "string") meta = vm.universe.metatables.string;
@@ -162,7 +163,7 @@ export function getField(object: Value, cache: FieldCache): Single {
         : shape === current.second
           ? current.secondSlot
           : learn(parent, current, cache);
-    const value = slot < 0 ? undefined : parent.slots[slot];
+    const value = parent.valueIn(slot);
     meta = parent.meta;
     if (value === undefined && meta !== undefined) continue;
     vm.fuel -= hops * HOP_FUEL;
@@ -182,7 +183,7 @@ export function getVaried(object: Value, keyNumber: number, cache: FieldCache): 
   let meta: Table | undefined;
   if (object instanceof Table) {
     const slot = variedSlot(object, keyNumber, cache);
-    const value = slot < 0 ? undefined : object.slots[slot];
+    const value = object.valueIn(slot);
     meta = object.meta;
     if (value !== undefined || lacksIndex(meta)) return value;
   } else if (typeof object === "string") meta = vm.universe.metatables.string;
@@ -192,7 +193,7 @@ export function getVaried(object: Value, keyNumber: number, cache: FieldCache): 
     const parent: Value = indexHandlerIn(meta);
     if (!(parent instanceof Table)) break;
     const slot = variedSlot(parent, keyNumber, cache);
-    const value = slot < 0 ? undefined : parent.slots[slot];
+    const value = parent.valueIn(slot);
     meta = parent.meta;
     if (value === undefined && meta !== undefined) continue;
     vm.fuel -= hops * HOP_FUEL;
@@ -209,7 +210,7 @@ export function setField(object: Value, cache: FieldCache, value: Value): Single
   if (keyNumber >= 0) slot = variedSlot(object, keyNumber, cache);
   else
     slot = shape === cache.shape ? cache.slot : shape === cache.second ? cache.secondSlot : learn(object, cache, cache);
-  const absent = slot < 0 || object.slots[slot] === undefined;
+  const absent = object.valueIn(slot) === undefined;
   if (absent && object.meta !== undefined && eventIn(object.meta, Event.NewIndex) !== undefined) {
     return assign(object, cache.key, value);
   }
@@ -241,4 +242,5 @@ export class Template {
 }
 
 /** A table that has the keys of a shape, all nil. */
-export const newTable = (shape: Shape): Table => new Table(shape, shape.size === 0 ? NO_VALUES : nils(shape.size));
+export const newTable = (shape: Shape): Table =>
+  new Table(shape, shape.size <= OWN_SLOTS ? NO_VALUES : nils(shape.size - OWN_SLOTS));

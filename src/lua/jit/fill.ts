@@ -122,6 +122,7 @@ function arrange(routine: Routine, link: Link, kind: Kind, b: number): Action {
     case Kind.GetField:
     case Kind.GetMethod:
       link.cache = caches[d];
+      link.d = -1;
       return on(link, b, kind === Kind.GetField ? Action.GetField : Action.GetMethod);
     case Kind.GetIndex:
       return on(withOperand(link, c, constants), b, Action.GetIndex);

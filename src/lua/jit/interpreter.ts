@@ -8,7 +8,8 @@ import { listAt } from "../runtime/lists.js";
 import { luaType } from "../runtime/metatables.js";
 import { Native } from "../runtime/native.js";
 import { equals, index, type Single } from "../runtime/operations.js";
-import type { Shape } from "../runtime/shape.js";
+import { NOT_LOOKED_UP, type Shape } from "../runtime/shape.js";
+import { OWN_SLOTS } from "../runtime/slots.js";
 import { Table } from "../runtime/table.js";
 import { isList, NOTHING, type Result, SUSPEND, type Value } from "../runtime/values.js";
 import { SAFE_OVERDRAFT, vm } from "../runtime/vm.js";
@@ -56,15 +57,14 @@ export function interpretCall(frame: LuaFrame, body: Link): Result {
 /** Gives a link a copy of what its cache has learnt. */
 function getMissed(object: Value, link: Link): Single {
   const { cache } = link;
-  if (cache.isVaried && link.action === Action.GetField) {
-    link.action = Action.GetVaried;
-    link.c = cache.keyNumber;
-  } else {
-    const shape = cache.hasFoundKey ? cache.shape : cache.second;
-    if ((link.constant as unknown) !== shape) {
-      link.constant = shape as never;
-      link.c = cache.hasFoundKey ? cache.slot : cache.secondSlot;
-    }
+  if (cache.isVaried) {
+    link.d = cache.keyNumber;
+    return getVaried(object, link.d, cache);
+  }
+  const shape = cache.hasFoundKey ? cache.shape : cache.second;
+  if ((link.constant as unknown) !== shape) {
+    link.constant = shape as never;
+    link.c = cache.hasFoundKey ? cache.slot : cache.secondSlot;
   }
   return getField(object, cache);
 }
@@ -160,45 +160,39 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           registers[link.a + 1] = value;
           registers[link.a] = value;
         case Action.GetField:
-          if (value instanceof Table && value.shape === (link.constant as unknown)) {
-            const slot = link.c;
-            const found: Value = slot < 0 ? undefined : value.slots[slot];
-            const { meta } = value;
-            if (found !== undefined || meta === undefined || meta.shape.indexSlot === -1) {
-              value = found;
-              if (link.after !== After.Nothing) break;
-              registers[link.a] = value;
-              link = link.next;
-              continue;
-            }
-            // Methods are one `__index` away, and so are a ComputerCraft program's globals.
-            const { inherited } = link.cache;
-            const { indexSlot } = meta.shape;
-            const parent: Value = indexSlot < 0 ? undefined : meta.slots[indexSlot];
-            if (inherited !== undefined && parent instanceof Table && parent.shape === inherited.shape) {
-              const held: Value = parent.slots[inherited.slot];
-              if (held !== undefined) {
-                value = held;
-                break;
+          if (value instanceof Table) {
+            const { shape, meta } = value;
+            let slot = NOT_LOOKED_UP;
+            if (shape === (link.constant as unknown)) slot = link.c;
+            else if (link.d >= 0) {
+              const at = 3 * ((shape.serial + link.d) & RECENT_MASK);
+              if (recent[at] === shape && recent[at + 1] === link.d) slot = recent[at + 2] as number;
+            } else if (shape === link.cache.second) slot = link.cache.secondSlot;
+            if (slot !== NOT_LOOKED_UP) {
+              let found: Value;
+              if (slot >= OWN_SLOTS) found = value.laterSlots[slot - OWN_SLOTS];
+              else if (slot >= 2) found = slot === 2 ? value.slot2 : value.slot3;
+              else if (slot >= 0) found = slot === 0 ? value.slot0 : value.slot1;
+              if (found !== undefined || meta === undefined || meta.shape.indexSlot === -1) {
+                value = found;
+                if (link.after !== After.Nothing) break;
+                registers[link.a] = value;
+                link = link.next;
+                continue;
+              }
+              // Methods are one `__index` away, and so are a ComputerCraft program's globals.
+              const { inherited } = link.cache;
+              const parent: Value = meta.valueIn(meta.shape.indexSlot);
+              if (inherited !== undefined && parent instanceof Table && parent.shape === inherited.shape) {
+                const held: Value = parent.valueIn(inherited.slot);
+                if (held !== undefined) {
+                  value = held;
+                  break;
+                }
               }
             }
           }
           value = getMissed(value, link);
-          break;
-        case Action.GetVaried:
-          if (value instanceof Table) {
-            const { shape } = value;
-            const at = 3 * ((shape.serial + link.c) & RECENT_MASK);
-            if (recent[at] === shape && recent[at + 1] === link.c) {
-              const slot = recent[at + 2] as number;
-              const found: Value = slot < 0 ? undefined : value.slots[slot];
-              if (found !== undefined || value.meta === undefined || value.meta.shape.indexSlot === -1) {
-                value = found;
-                break;
-              }
-            }
-          }
-          value = getVaried(value, link.c, link.cache);
           break;
         case Action.GetIndex:
           value = index(value, link.c < 0 ? link.constant : registers[link.c]);
@@ -217,7 +211,7 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           value = newTable(link.constant as unknown as Shape);
           break;
         case Action.InitField:
-          (value as Table).slots[link.a] = link.c < 0 ? link.constant : registers[link.c];
+          (value as Table).replaceIn(link.a, link.c < 0 ? link.constant : registers[link.c]);
           link = link.next;
           continue;
         case Action.Numeric: {

@@ -19,11 +19,11 @@ export enum Action {
   /** Stores [c] in the box in R[b]. */
   SetBox,
   SetUpvalue,
-  /** The constant is a shape that has the key in slot `c`, or lacks it if that is negative. */
+  /**
+   * The constant is a shape that has the key in slot `c`, or lacks it if that is negative. `d` is the number of the key
+   * once its cache has stopped learning, and until then -1.
+   */
   GetField,
-  /** `GetField`, once its cache has stopped learning. `c` is the number of the key. */
-  GetVaried,
-  /** As `GetField`, however many shapes it sees. */
   GetMethod,
   GetIndex,
   /** R[b][key of the cache] = [c] */

@@ -55,10 +55,10 @@ local function fields(object, key, value)
   return #object, object == shared, { a = 1, b = key }, { key = Base.size and Base }
 end
 
-local Child, Plain = setmetatable({}, Base), setmetatable({}, {})
+local Child, Plain, Wide = setmetatable({}, Base), setmetatable({}, {}), { a = 1, b = 1, c = 1, d = 1, e = 1 }
 
 local function inherits(object)
-  return Child.size, Plain.size, object.size, object.size, Child:grow(0)
+  return Wide.b, Wide.c, Wide.d, Wide.e, Child.size, Plain.size, object.size, object.size, Child:grow(0)
 end
 
 local function tables(key, ...)

@@ -238,7 +238,7 @@ export function step(frame: LuaFrame, hooked: boolean): Outcome {
       registers[a] = newTable(d < 0 ? EMPTY_SHAPE : templates[d].shape);
       break;
     case Kind.InitField:
-      (registers[a] as Table).slots[b] = c < 0 ? constants[~c] : registers[c];
+      (registers[a] as Table).replaceIn(b, c < 0 ? constants[~c] : registers[c]);
       break;
     case Kind.SetList:
       setList(frame, a, b, c, d);

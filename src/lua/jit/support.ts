@@ -3,7 +3,7 @@ import { select, selectFrom } from "../library/base.js";
 import { resume, resumeWithList } from "../library/coroutine.js";
 import { next, nextInList } from "../library/iteration.js";
 import { dispatch, FREE_ARGUMENTS, payForCopy } from "../runtime/calls.js";
-import { LONG_STRING } from "../runtime/chains.js";
+import { isLong } from "../runtime/chains.js";
 import { lastSaved, preempt } from "../runtime/frames.js";
 import { joined } from "../runtime/lists.js";
 import { Event, handlerOf } from "../runtime/metatables.js";
@@ -175,8 +175,8 @@ export function advance(iterator: Value, table: Value, key: Value, hint: number)
   }
   if (iterator.code !== next.code) return CALL_IT;
   const slot = hint - FIRST_SLOT;
-  const hinted = slot >= 0 && slot < table.slots.length && key !== undefined && table.slotKeys()[slot] === key;
+  const hinted = slot >= 0 && slot < table.slotCount && key !== undefined && table.slotKeys()[slot] === key;
   // Finding a long key costs fuel, which must not depend on there being a hint.
-  const start = hinted && !(typeof key === "string" && key.length > LONG_STRING) ? hint + 1 : table.positionAfter(key);
+  const start = hinted && !isLong(key) ? hint + 1 : table.positionAfter(key);
   return start < 0 ? CALL_IT : table.seek(start);
 }

@@ -90,8 +90,8 @@ export const hiddenNatives: readonly NativeSpec[] = [
   /** Returns a table with the same fields as a small one, in the same order. They must have short names. */
   fixed("copyFields", (value) => {
     const table = checkTable(value);
-    if (table.slots.length > MOST_COPIED_FIELDS) throw argumentError(1, "too many fields");
-    if (table.dictionary?.keys.some((key, slot) => table.slots[slot] !== undefined && !fitsShape(key))) {
+    if (table.slotCount > MOST_COPIED_FIELDS) throw argumentError(1, "too many fields");
+    if (table.dictionary?.keys.some((key, slot) => table.valueIn(slot) !== undefined && !fitsShape(key))) {
       throw argumentError(1, "a field has no short name");
     }
     return table.copyFields();

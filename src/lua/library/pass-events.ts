@@ -3,7 +3,7 @@
  * event on a computer goes through two managers to reach a program, and in Lua each takes as long as the program does.
  */
 import { payForCopy } from "../runtime/calls.js";
-import { LONG_STRING } from "../runtime/chains.js";
+import { isLong, LONG_STRING } from "../runtime/chains.js";
 import { resumeThread } from "../runtime/driver.js";
 import { continueIn, pause, type Step, signal, step } from "../runtime/frames.js";
 import { Native, variadic } from "../runtime/native.js";
@@ -80,16 +80,16 @@ interface Offer {
 function isUntouched(waiting: Waiting): boolean {
   const { globals, os, pull, coroutine, yielder, environment, meta } = waiting;
   return (
-    globals.slots[waiting.osSlot] === os &&
-    globals.slots[waiting.coroutineSlot] === coroutine &&
-    os.slots[waiting.pullSlot] === pull &&
-    coroutine.slots[waiting.yielderSlot] === yielder &&
+    globals.valueIn(waiting.osSlot) === os &&
+    globals.valueIn(waiting.coroutineSlot) === coroutine &&
+    os.valueIn(waiting.pullSlot) === pull &&
+    coroutine.valueIn(waiting.yielderSlot) === yielder &&
     pull.alteration === undefined &&
     yielder.spec === yieldNative &&
     waiting.daemon.getUpvalue(waiting.environmentIndex) === environment &&
-    environment.slots.length === waiting.environmentSize &&
+    environment.slotCount === waiting.environmentSize &&
     environment.meta === meta &&
-    meta.slots[waiting.indexSlot] === globals
+    meta.valueIn(waiting.indexSlot) === globals
   );
 }
 
@@ -153,7 +153,7 @@ function noteResult({ filters }: Passing, child: Child, result: Returned): Value
   const value = isList(result) && result.length > 1 ? result[1] : undefined;
   if (succeeded !== true || child.thread.status === "dead") return [child.position, succeeded, value];
   // Comparing long strings would have to be paid for.
-  if ((typeof value === "string" && value.length > LONG_STRING) || value !== child.filter) {
+  if (isLong(value) || value !== child.filter) {
     child.filter = value;
     if (!filters.isReadOnly) filters.setNumber(child.position, value);
   }
@@ -196,7 +196,7 @@ function waitingOf(plain: Table): Waiting | undefined {
     daemon,
     environmentIndex,
     environment,
-    environmentSize: environment.slots.length,
+    environmentSize: environment.slotCount,
     meta,
     indexSlot: meta.slotOf("__index"),
   };

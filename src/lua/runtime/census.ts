@@ -8,7 +8,7 @@
 import type { Chunk, Prototype } from "../compile/prototype.js";
 import { BoundFunction } from "../host/api.js";
 import { UPVALUE_ID } from "../host/object.js";
-import { LONG_STRING } from "./chains.js";
+import { isLong, LONG_STRING } from "./chains.js";
 import type { Dictionary } from "./dictionary.js";
 import { Frame } from "./frames.js";
 import { Event, eventIn } from "./metatables.js";
@@ -38,13 +38,12 @@ interface WeakTable {
   readonly weakValues: boolean;
 }
 
-/** Part of an array that has yet to be visited, or of a table's slots if `table` is set. */
+/** Part of an array that has yet to be visited, or of a table's slots. */
 class Span {
   constructor(
-    readonly values: Value[],
+    readonly values: Value[] | Table,
     readonly start: number,
     readonly end: number,
-    readonly table?: Table,
   ) {}
 }
 
@@ -190,7 +189,7 @@ export class Census implements Tracer {
       if (typeof value === "object") this.visit(value);
       else if (typeof value === "string") {
         values[index] = this.visitString(value);
-        if (value.length > LONG_STRING && vm.fuel <= 0 && index + 1 < end) {
+        if (isLong(value) && vm.fuel <= 0 && index + 1 < end) {
           this.waiting.push(new Span(values, index + 1, end));
           return;
         }
@@ -207,35 +206,37 @@ export class Census implements Tracer {
       return;
     }
     this.visitAll(table.array);
-    if (table.dictionary === undefined) {
-      this.bytes += table.shape.keyBytes;
-      this.visitAll(table.slots);
-    } else if (table.slots.length > BATCH) this.waiting.push(new Span(table.slots, 0, table.slots.length, table));
-    else this.visitSlots(table, 0, table.slots.length);
+    if (table.dictionary === undefined) this.bytes += table.shape.keyBytes;
+    const { slotCount } = table;
+    if (slotCount > BATCH) this.waiting.push(new Span(table, 0, slotCount));
+    else this.visitSlots(table, 0, slotCount);
   }
 
   private visitSlots(table: Table, start: number, last: number): void {
-    const keys = table.slotKeys();
-    // A long key can take long, so the batch ends there.
+    const keys = table.dictionary?.keys;
     let end = last;
     let cleared = false;
     for (let slot = start; slot < end; slot++) {
-      const key = keys[slot];
-      if (typeof key === "string") {
-        this.visitStringKey(table, slot, key);
-        if (key.length > LONG_STRING) end = slot + 1;
-      } else if (typeof key !== "object") continue;
-      else if (table.slots[slot] === undefined) cleared = true;
-      else this.visit(key);
+      const key = keys?.[slot];
+      const value = table.valueIn(slot);
+      if (typeof key === "string") this.visitStringKey(table, slot, key);
+      else if (typeof key === "object") {
+        if (value === undefined) cleared = true;
+        else this.visit(key);
+      }
+      if (typeof value === "object") this.visit(value);
+      else if (typeof value === "string") table.replaceIn(slot, this.visitString(value));
+      // A long string can take long, so the batch ends there.
+      if (isLong(key) || (isLong(value) && vm.fuel <= 0)) end = slot + 1;
     }
-    if (end < last) this.waiting.push(new Span(table.slots, end, last, table));
+    spend((end - start) >> 1);
+    if (end < last) this.waiting.push(new Span(table, end, last));
     if (cleared && this.withClearedKeys.at(-1) !== table) this.withClearedKeys.push(table);
-    this.visitRange(table.slots, start, end);
   }
 
   private visitStringKey(table: Table, slot: number, key: string): void {
     if (key.length <= LONG_STRING) this.bytes += flatten(key).length;
-    else if (table.slots[slot] !== undefined) (table.dictionary as Dictionary).keys[slot] = this.visitString(key);
+    else if (table.valueIn(slot) !== undefined) (table.dictionary as Dictionary).keys[slot] = this.visitString(key);
     else if (this.collects) table.dictionary?.release(slot);
   }
 
@@ -243,9 +244,9 @@ export class Census implements Tracer {
     for (let item = this.waiting.pop(); item !== undefined; item = this.waiting.pop()) {
       if (item instanceof Span) {
         const end = Math.min(item.end, item.start + BATCH);
-        if (end < item.end) this.waiting.push(new Span(item.values, end, item.end, item.table));
-        if (item.table === undefined) this.visitRange(item.values, item.start, end);
-        else this.visitSlots(item.table, item.start, end);
+        if (end < item.end) this.waiting.push(new Span(item.values, end, item.end));
+        if (item.values instanceof Table) this.visitSlots(item.values, item.start, end);
+        else this.visitRange(item.values, item.start, end);
       } else {
         if (item instanceof Table) this.visitTable(item);
         else if (item instanceof Userdata && item.object.kind === UPVALUE_ID)
@@ -284,18 +285,18 @@ export class Census implements Tracer {
 
   /** Visits the strong side of each entry. Strings are never weak. */
   private *visitWeakTable({ table, weakKeys, weakValues }: WeakTable): Sliced {
-    const { array, slots } = table;
+    const { array } = table;
     spend(WEAK_TABLE_FUEL);
     for (let index = 0; index < array.length; index++) {
       if (!weakValues || typeof array[index] === "string") array[index] = this.visit(array[index]);
       if (--vm.fuel <= 0) yield;
     }
-    for (let slot = 0; slot < slots.length; slot++) {
+    for (let slot = 0; slot < table.slotCount; slot++) {
       const key = table.slotKeys()[slot];
-      const value = slots[slot];
+      const value = table.valueIn(slot);
       if (typeof key === "string") this.visitStringKey(table, slot, key);
       else if (typeof key === "object" && !weakKeys && value !== undefined) this.visit(key);
-      if (typeof value === "string") slots[slot] = this.visitString(value);
+      if (typeof value === "string") table.replaceIn(slot, this.visitString(value));
       else if (typeof value === "object" && !weakValues) {
         if (this.isDead(key)) this.visitOnceReached(key as LuaObject, value);
         else this.visit(value);
@@ -311,8 +312,8 @@ export class Census implements Tracer {
         if (this.isDead(table.array[index - 1])) table.setNumber(index, undefined);
         if (--vm.fuel <= 0) yield;
       }
-      for (let slot = 0; weakValues && slot < table.slots.length; slot++) {
-        if (this.isDead(table.slots[slot])) table.slots[slot] = undefined;
+      for (let slot = 0; weakValues && slot < table.slotCount; slot++) {
+        if (this.isDead(table.valueIn(slot))) table.replaceIn(slot, undefined);
         if (--vm.fuel <= 0) yield;
       }
       if (keysToo) yield* this.dropDeadKeys(table);
@@ -320,7 +321,7 @@ export class Census implements Tracer {
   }
 
   private *dropDeadKeys(table: Table): Sliced {
-    for (let slot = 0; slot < table.slots.length; slot++) {
+    for (let slot = 0; slot < table.slotCount; slot++) {
       if (this.isDead(table.slotKeys()[slot])) table.removeSlot(slot);
       if (--vm.fuel <= 0) yield;
     }

@@ -6,6 +6,11 @@ import { payToRead, spend } from "./vm.js";
 /** A string longer than this costs fuel to hash or compare. */
 export const LONG_STRING = 1024;
 
+/** A type of its own, so that a string which fails the test is still taken for a string. */
+type LongString = string & { readonly isLong: true };
+
+export const isLong = (value: Value): value is LongString => typeof value === "string" && value.length > LONG_STRING;
+
 /** A string up to this length is hashed whole. Of a longer one, this many bytes are taken, and its end. */
 const SAMPLE_BYTES = 16_384;
 const END_BYTES = 64;
@@ -87,7 +92,7 @@ export class Chains {
     if (typeof key === "object" && key.id === 0) return -1;
     const { links } = this;
     const hash = hashOf(key);
-    const cost = typeof key === "string" && key.length > LONG_STRING ? key.length >> 6 : 0;
+    const cost = isLong(key) ? key.length >> 6 : 0;
     let found = -1;
     for (let slot = this.heads[this.bucketOf(hash)]; slot >= 0; slot = links[2 * slot + 1]) {
       if (links[2 * slot] !== hash) continue;

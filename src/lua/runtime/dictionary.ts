@@ -1,5 +1,6 @@
-import { Chains, hashString, LONG_STRING } from "./chains.js";
+import { Chains, hashString, isLong } from "./chains.js";
 import type { Gaps } from "./gaps.js";
+import type { Slots } from "./slots.js";
 import type { Value } from "./values.js";
 
 /** Up to this many keys are searched in order, which is as fast as hashing and far smaller. */
@@ -17,8 +18,6 @@ const MAP_LIMIT = 2 ** 15;
  * adds another is not valid Lua, but it works in the game, and `next` still has to find the cleared key.
  */
 const REUSE_DELAY = 8;
-
-const isLong = (key: Value): boolean => typeof key === "string" && key.length > LONG_STRING;
 
 /** What is left of a long key whose value is nil. No Lua string is equal to it, since it starts beyond a byte. */
 export const remnantOf = (key: string): string => `\u0100${hashString(key)}`;
@@ -106,16 +105,16 @@ export class Dictionary {
   }
 
   /** A slot whose value is nil, stripped of its key, or -1. Each call looks at two more slots, so none is slow. */
-  takeEmptied(values: readonly Value[]): number {
+  takeEmptied(table: Slots): number {
     this.emptied ??= [];
     const { emptied } = this;
     for (let probes = 0; probes < 2 && emptied.length <= REUSE_DELAY; probes++) {
-      this.cursor = this.cursor + 1 < values.length ? this.cursor + 1 : 0;
-      if (values[this.cursor] === undefined) emptied.push(this.cursor);
+      this.cursor = this.cursor + 1 < this.keys.length ? this.cursor + 1 : 0;
+      if (table.valueIn(this.cursor) === undefined) emptied.push(this.cursor);
     }
     if (emptied.length <= REUSE_DELAY) return -1;
     const slot = emptied.shift() as number;
-    if (values[slot] !== undefined) return -1;
+    if (table.valueIn(slot) !== undefined) return -1;
     this.remove(slot);
     return slot;
   }

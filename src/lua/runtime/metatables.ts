@@ -81,13 +81,13 @@ export function eventIn(meta: Table, event: Event): Value {
   const known = meta.shape.eventSlots;
   let slot = known === undefined ? NOT_LOOKED_UP : known[event];
   if (slot === NOT_LOOKED_UP) slot = lookUpEvent(meta, event);
-  return slot < 0 ? undefined : meta.slots[slot];
+  return slot < 0 ? undefined : meta.valueIn(slot);
 }
 
 /** `eventIn` for `__index`, which is read most. */
 export function indexHandlerIn(meta: Table): Value {
   const { indexSlot } = meta.shape;
-  return indexSlot < 0 ? eventIn(meta, Event.Index) : meta.slots[indexSlot];
+  return indexSlot < 0 ? eventIn(meta, Event.Index) : meta.valueIn(indexSlot);
 }
 
 function lookUpEvent(meta: Table, event: Event): number {

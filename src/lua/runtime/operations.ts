@@ -7,7 +7,7 @@ import { numberToString, stringToNumber } from "../library/numbers.js";
 import { pow } from "../math/exponential.js";
 import { powerOfTwo } from "../math/precision.js";
 import { apply, call1, call2, MAX_META_CHAIN, operandError, UNNAMED } from "./calls.js";
-import { LONG_STRING } from "./chains.js";
+import { isLong, LONG_STRING } from "./chains.js";
 import { continueIn, fail, pause, restoreResult, runStep, type Step, step } from "./frames.js";
 import { Event, eventIn, handlerOf, indexHandlerIn, metatableOf, typeNameOf } from "./metatables.js";
 import { READ_ONLY, Table } from "./table.js";
@@ -29,8 +29,6 @@ function truth(result: Result, negated: boolean): Single {
 
 /** Ends an operation that may have taken long. A run of them has no loop or call that would look at the clock. */
 const breathe = (value: Value): Single => (mustPause() ? pause(restoreResult, value) : value);
-
-const isLong = (value: Value): value is string => typeof value === "string" && value.length > LONG_STRING;
 
 /** What each `__index` or `__newindex` value after the first costs. Translated code follows the first by itself. */
 export const HOP_FUEL = 3;

@@ -1,7 +1,7 @@
 /**
  * A Lua table.
  *
- * The keys 1 to n live in `array`. Every other value lives in `slots`, in order of arrival, and its key is in the
+ * The keys 1 to n live in `array`. Every other value lives in a slot, in order of arrival, and its key is in the
  * table's shared `shape` or else in its own `dictionary`. Clearing an entry leaves its slot in place, so a traversal
  * is just a position, and an inline cache stays right until a key is added.
  */
@@ -12,7 +12,8 @@ import { Dictionary, remnantOf } from "./dictionary.js";
 import { Gaps, SHORTEST_GAP } from "./gaps.js";
 import { joined, roomForFew } from "./lists.js";
 import { EMPTY_SHAPE, MAX_SHAPE_SIZE, privateShape, type Shape, UNCACHED_SHAPE } from "./shape.js";
-import { anyArray, LuaObject, type Tracer, type Value } from "./values.js";
+import { NO_VALUES, OWN_SLOTS, Slots } from "./slots.js";
+import { anyArray, type Tracer, type Value } from "./values.js";
 import { charge, detach, payToRead, spend, vm } from "./vm.js";
 
 /** What a table weighs in a machine, apart from its contents. */
@@ -49,9 +50,6 @@ const LARGE_TABLE = 4096;
 /** A first key that is not a constant usually makes the table a dictionary. It costs the same if it does not. */
 const FIRST_KEY_FUEL = 8;
 
-/** Stands in for an array until something is stored. */
-export const NO_VALUES = anyArray();
-
 /** A name that a script chose, cut short for a message. */
 export function shortName(name: string): string {
   payToRead(name);
@@ -60,9 +58,8 @@ export function shortName(name: string): string {
 
 const powerOfTwoFrom = (size: number): number => (size <= 1 ? 1 : 1 << (32 - Math.clz32(size - 1)));
 
-export class Table extends LuaObject implements LuaTable {
+export class Table extends Slots implements LuaTable {
   declare shape: Shape;
-  declare slots: Value[];
   declare array: Value[];
   /** The size that the array part would have in CC:Tweaked. `#` depends on it when there are holes. */
   declare capacity: number;
@@ -71,18 +68,22 @@ export class Table extends LuaObject implements LuaTable {
   declare dictionary: Dictionary | undefined;
   declare meta: Table | undefined;
 
-  constructor(shape = EMPTY_SHAPE, slots = NO_VALUES) {
+  constructor(shape = EMPTY_SHAPE, laterSlots = NO_VALUES) {
     super();
     // In order of use, so that most reads find what they need in one line of the processor's cache.
     this.shape = shape;
-    this.slots = slots;
     this.meta = undefined;
+    this.slot0 = undefined;
+    this.slot1 = undefined;
+    this.slot2 = undefined;
+    this.slot3 = undefined;
+    this.laterSlots = laterSlots;
     this.array = NO_VALUES;
     this.dictionary = undefined;
     this.holey = false;
     this.capacity = 0;
     this.tag = undefined;
-    charge(TABLE_BYTES + SLOT_BYTES * slots.length);
+    charge(TABLE_BYTES + SLOT_BYTES * shape.size);
   }
 
   static list(values: readonly Value[]): Table {
@@ -95,10 +96,14 @@ export class Table extends LuaObject implements LuaTable {
     return "table";
   }
 
+  get slotCount(): number {
+    return this.dictionary === undefined ? this.shape.size : this.dictionary.keys.length;
+  }
+
   get(key: Value): Value {
     if (typeof key === "number") return this.getNumber(key);
     const slot = this.slotOf(key);
-    return slot < 0 ? undefined : this.slots[slot];
+    return slot < 0 ? undefined : this.valueIn(slot);
   }
 
   getNumber(key: number): Value {
@@ -106,7 +111,7 @@ export class Table extends LuaObject implements LuaTable {
     if (index === key && index > 0 && index <= this.array.length) return this.array[index - 1];
     if (this.dictionary === undefined) return undefined;
     const slot = this.dictionary.findNumber(key);
-    return slot < 0 ? undefined : this.slots[slot];
+    return slot < 0 ? undefined : this.valueIn(slot);
   }
 
   /** The slot of a key that is not in the array, or -1. */
@@ -126,7 +131,7 @@ export class Table extends LuaObject implements LuaTable {
     if (slot >= 0) this.setSlot(slot, value);
     else if (key === undefined) throw new LuaError("table index is nil");
     else if (value !== undefined) {
-      if (this.slots.length === 0) spend(FIRST_KEY_FUEL);
+      if (this.slotCount === 0) spend(FIRST_KEY_FUEL);
       if (child === undefined) this.add(key, value);
       else this.addSlot(child, value);
     }
@@ -134,7 +139,7 @@ export class Table extends LuaObject implements LuaTable {
 
   /** Any store that may put a value where there was nil has to come here, or to `setNumber`. */
   setSlot(slot: number, value: Value): void {
-    this.slots[slot] = value;
+    this.replaceIn(slot, value);
     if (this.dictionary !== undefined && value !== undefined) this.dictionary.gaps?.fill(FIRST_SLOT + slot);
   }
 
@@ -195,11 +200,13 @@ export class Table extends LuaObject implements LuaTable {
 
   /** A table with the same entries outside its array. It costs the same whether or not it can share the shape. */
   copyFields(): Table {
-    const { slots } = this;
+    const slots = joined(this.ownSlots(), this.laterSlots);
     spend(4 * slots.length);
     if (this.dictionary === undefined && slots.length > 0 && !slots.includes(undefined)) {
       spend(FIRST_KEY_FUEL);
-      return new Table(this.shape, joined(slots));
+      const twin = new Table(this.shape);
+      twin.fillSlots(slots, 0, slots.length);
+      return twin;
     }
     const copy = new Table();
     const keys = this.slotKeys();
@@ -244,15 +251,15 @@ export class Table extends LuaObject implements LuaTable {
 
   /** The first position from `start` that has a value, or -1. */
   seek(start: number): number {
-    const { array, slots } = this;
+    const { array, slotCount } = this;
     let slot = start - FIRST_SLOT;
     if (slot < 0) {
-      const index = start < array.length && array[start] === undefined ? this.passNils(array, 0, start) : start;
+      const index = start < array.length && array[start] === undefined ? this.passNils(0, start, array.length) : start;
       if (index < array.length) return index;
       slot = 0;
     }
-    if (slot < slots.length && slots[slot] === undefined) slot = this.passNils(slots, FIRST_SLOT, slot);
-    return slot < slots.length ? FIRST_SLOT + slot : -1;
+    if (slot < slotCount && this.valueIn(slot) === undefined) slot = this.passNils(FIRST_SLOT, slot, slotCount);
+    return slot < slotCount ? FIRST_SLOT + slot : -1;
   }
 
   keyAt(position: number): Value {
@@ -260,10 +267,10 @@ export class Table extends LuaObject implements LuaTable {
   }
 
   valueAt(position: number): Value {
-    return position < FIRST_SLOT ? this.array[position] : this.slots[position - FIRST_SLOT];
+    return position < FIRST_SLOT ? this.array[position] : this.valueIn(position - FIRST_SLOT);
   }
 
-  /** The key of each slot. It may be longer than `slots`. */
+  /** The key of each slot. There may be more keys than slots. */
   slotKeys(): readonly Value[] {
     return this.dictionary === undefined ? this.shape.keys : this.dictionary.keys;
   }
@@ -311,7 +318,7 @@ export class Table extends LuaObject implements LuaTable {
 
   /** Forgets an entry and its key. Only a dictionary has keys that the census can take away. */
   removeSlot(slot: number): void {
-    this.slots[slot] = undefined;
+    this.replaceIn(slot, undefined);
     this.dictionary?.remove(slot);
   }
 
@@ -325,19 +332,19 @@ export class Table extends LuaObject implements LuaTable {
 
   /** Counts the table itself. The census visits its contents, since that depends on its weakness. */
   trace(tracer: Tracer): void {
-    tracer.count(TABLE_BYTES + ELEMENT_BYTES * this.capacity + SLOT_BYTES * this.slots.length);
+    tracer.count(TABLE_BYTES + ELEMENT_BYTES * this.capacity + SLOT_BYTES * this.slotCount);
     tracer.visit(this.meta);
   }
 
-  /** The end of the run of nils at `start` in the array or the slots, whose first has the position `base`. */
-  private passNils(values: readonly Value[], base: number, start: number): number {
+  /** The end of the run of nils at `start` in the array or the slots, whose `count` have positions from `base`. */
+  private passNils(base: number, start: number, count: number): number {
     const gaps = this.dictionary?.gaps;
     let at = start;
     let walked = 0;
-    while (at < values.length && values[at] === undefined) {
+    while (at < count && this.valueAt(base + at) === undefined) {
       const from = gaps === undefined ? at : gaps.skip(base + at) - base;
-      const stop = gaps === undefined ? values.length : Math.min(gaps.nextStart(base + from) - base, values.length);
-      for (at = from; at < stop && values[at] === undefined; ) at++;
+      const stop = gaps === undefined ? count : Math.min(gaps.nextStart(base + from) - base, count);
+      for (at = from; at < stop && this.valueAt(base + at) === undefined; ) at++;
       walked += at - from;
     }
     spend(walked >> 2);
@@ -360,7 +367,7 @@ export class Table extends LuaObject implements LuaTable {
     while (array.length < length) {
       const slot = dictionary?.findNumber(array.length + 1) ?? -1;
       dictionary?.gaps?.fill(array.length);
-      array.push(slot < 0 ? undefined : this.slots[slot]);
+      array.push(this.valueIn(slot));
       if (slot >= 0) this.removeSlot(slot);
     }
     this.holey = true;
@@ -377,7 +384,7 @@ export class Table extends LuaObject implements LuaTable {
     const follows = key === this.array.length + 1;
     const slot = this.dictionary === undefined ? -1 : this.dictionary.findNumber(key);
     if (slot >= 0) {
-      if (!follows || value === undefined || this.slots[slot] !== undefined) {
+      if (!follows || value === undefined || this.valueIn(slot) !== undefined) {
         this.setSlot(slot, value);
         return;
       }
@@ -429,7 +436,7 @@ export class Table extends LuaObject implements LuaTable {
   }
 
   private copyKeys(): Value[] {
-    const { length } = this.slots;
+    const length = this.shape.size;
     if (length >= 4) return joined(this.shape.keys.slice(0, length));
     const keys = roomForFew();
     for (let slot = 0; slot < length; slot++) keys.push(this.shape.keys[slot]);
@@ -454,8 +461,9 @@ export class Table extends LuaObject implements LuaTable {
     const first = array.push(value) - 1;
     for (let moved = 0; dictionary !== undefined && moved < MAX_MIGRATION; moved++) {
       const slot = dictionary.findNumber(array.length + 1);
-      if (slot < 0 || this.slots[slot] === undefined) break;
-      array.push(this.slots[slot]);
+      const following = this.valueIn(slot);
+      if (following === undefined) break;
+      array.push(following);
       this.removeSlot(slot);
       spend(2);
     }
@@ -470,7 +478,8 @@ export class Table extends LuaObject implements LuaTable {
 
   private add(key: Value, value: Value): void {
     const isString = typeof key === "string";
-    if (!isString || this.slots.length >= MAX_SHAPE_SIZE) spend(this.slots.length < LARGE_TABLE ? 16 : 56);
+    const { slotCount } = this;
+    if (!isString || slotCount >= MAX_SHAPE_SIZE) spend(slotCount < LARGE_TABLE ? 16 : 56);
     if (isString && this.dictionary === undefined) {
       // Every machine reads its globals all the time, and this one table can add only so many shapes.
       const shape = this === vm.universe.globals ? this.shape.child(key) : this.shape.existingChild(key);
@@ -482,24 +491,23 @@ export class Table extends LuaObject implements LuaTable {
     const dictionary = this.ownDictionary();
     this.shape = UNCACHED_SHAPE;
     // Slots are used again only where no table could have a shape, so that order never depends on having one.
-    const recycles = this.slots.length >= (isString ? MAX_SHAPE_SIZE : MIN_RECYCLED);
-    const slot = recycles ? dictionary.takeEmptied(this.slots) : -1;
-    dictionary.add(key, slot < 0 ? this.slots.length : slot);
-    if (slot < 0) this.pushSlot(value);
+    const recycles = slotCount >= (isString ? MAX_SHAPE_SIZE : MIN_RECYCLED);
+    const slot = recycles ? dictionary.takeEmptied(this) : -1;
+    dictionary.add(key, slot < 0 ? slotCount : slot);
+    if (slot < 0) this.pushSlot(slotCount, value);
     else this.setSlot(slot, value);
   }
 
   /** Adds the key by which `shape` is the child of the table's own. */
   addSlot(shape: Shape, value: Value): void {
     this.shape = shape;
-    this.pushSlot(value);
+    this.pushSlot(shape.size - 1, value);
     // It is probably complete, and V8 has left room for 16 more values at least.
-    if (shape.size > 4 && shape.isLast) this.slots = this.slots.slice();
+    if (shape.size > OWN_SLOTS + 1 && shape.isLast) this.laterSlots = this.laterSlots.slice();
   }
 
-  private pushSlot(value: Value): void {
+  private pushSlot(slot: number, value: Value): void {
     charge(SLOT_BYTES);
-    if (this.slots === NO_VALUES) this.slots = roomForFew();
-    this.slots.push(value);
+    this.storeInLast(slot, value);
   }
 }

@@ -6,7 +6,8 @@ import { Dictionary } from "../runtime/dictionary.js";
 import { Gaps } from "../runtime/gaps.js";
 import { EMPTY_SHAPE, fitsShape, MAX_SHAPE_SIZE, Shape, UNCACHED_SHAPE } from "../runtime/shape.js";
 import type { Sliced } from "../runtime/sliced.js";
-import { NO_VALUES, Table } from "../runtime/table.js";
+import { NO_VALUES } from "../runtime/slots.js";
+import { Table } from "../runtime/table.js";
 import type { Value } from "../runtime/values.js";
 import { detach, spend, vm } from "../runtime/vm.js";
 import type { Kind, LongWork } from "./graph.js";
@@ -86,9 +87,15 @@ class Layouts {
   }
 }
 
-function* fillDictionary(table: Table, recycling: number[], fields: readonly unknown[], keysAt: number): Sliced {
+function* fillDictionary(
+  table: Table,
+  recycling: number[],
+  fields: readonly unknown[],
+  keysAt: number,
+  count: number,
+): Sliced {
   const dictionary = new Dictionary([]);
-  const end = keysAt + table.slots.length;
+  const end = keysAt + count;
   for (let at = keysAt; at < end; at++) {
     dictionary.add(fields[at] as Value, at - keysAt);
     spend(4);
@@ -107,9 +114,9 @@ function fillTable(table: Table, fields: TableFields, layouts: Layouts): LongWor
   table.capacity = capacity;
   table.holey = holey;
   if (capacity > 0) table.array = (fields as Value[]).slice(CONTENTS_AT, slotsAt);
-  if (slots > 0) table.slots = (fields as Value[]).slice(slotsAt, slotsAt + slots);
+  table.fillSlots(fields as Value[], slotsAt, slots);
   table.shape = layout instanceof Shape ? layout : UNCACHED_SHAPE;
-  if (Array.isArray(layout)) return fillDictionary(table, layout, fields, slotsAt + slots);
+  if (Array.isArray(layout)) return fillDictionary(table, layout, fields, slotsAt + slots, slots);
   if (typeof layout === "string") {
     const { keys, shape } = layouts.of(layout);
     if (shape === undefined) table.dictionary = new Dictionary(NO_VALUES.concat(keys));
@@ -124,12 +131,14 @@ export function tableKind(): Kind<Table> {
   return {
     name: "table",
     parts(table) {
-      const { id, meta, capacity, holey, array, slots } = table;
-      return [id, meta, capacity, holey, layoutOf(table), array.length, slots.length];
+      const { id, meta, capacity, holey, array, slotCount } = table;
+      return [id, meta, capacity, holey, layoutOf(table), array.length, slotCount];
     },
-    runs({ array, slots, dictionary }) {
-      if (dictionary === undefined || couldBeShape(dictionary)) return [array, slots];
-      return [array, slots, dictionary.keys, [dictionary.readOnly], dictionary.gaps?.bounds ?? NO_VALUES];
+    runs(table) {
+      const { dictionary } = table;
+      const values = [table.array, table.ownSlots(), table.laterSlots];
+      if (dictionary === undefined || couldBeShape(dictionary)) return values;
+      return [...values, dictionary.keys, [dictionary.readOnly], dictionary.gaps?.bounds ?? NO_VALUES];
     },
     head: 1,
     make(id: number) {
