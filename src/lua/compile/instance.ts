@@ -1,7 +1,8 @@
 /** Runs the compiler of `compiler/`. An instance has a memory of its own, and works on one source at a time. */
+
+import { isomorphicEncode } from "@exodus/bytes/encoding-lite.js";
 import { packageFiles } from "#assets";
 import inJavaScript, { type Core, type Host } from "#compiler-core";
-import { writeLatin1 } from "../../base/bytes.js";
 import { numeralValue } from "../library/numerals.js";
 import { SECRET } from "../runtime/secret.js";
 import type { Sliced } from "../runtime/sliced.js";
@@ -67,7 +68,7 @@ export class Instance {
     const start = core.prepare(text.length, SECRET, supervisor.effort, supervisor.room, supervisor.syntaxDepth);
     for (let done = 0; done < text.length; done += COPIED_AT_ONCE) {
       if (done > 0) yield;
-      writeLatin1(new Uint8Array(core.memory.buffer), start + done, text.slice(done, done + COPIED_AT_ONCE));
+      new Uint8Array(core.memory.buffer).set(isomorphicEncode(text.slice(done, done + COPIED_AT_ONCE)), start + done);
     }
     this.text = text;
     this.supervisor = supervisor;

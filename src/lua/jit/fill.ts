@@ -215,6 +215,7 @@ function binaryAction(link: Link, kind: Kind): Action {
   if (c >= 0) return Action.Equal;
   if (constant === undefined) return Action.IsNil;
   if (typeof constant === "number") return Action.Numeric;
+  if (typeof constant === "boolean") return Action.IsBoolean;
   if (!isShortString(constant)) return Action.Step;
   link.c = constant.length;
   return Action.IsString;

@@ -139,6 +139,7 @@ const OWN_HANDLERS: Partial<Record<Action, Handler>> = {
     return stepLoop(registers, a) ? link.next : link.target;
   },
 
+  [Action.IsBoolean]: ({ registers }, link) => (registers[link.b] === link.constant ? link.target : link.next),
   [Action.ReturnOpen]: (frame, { a, count }) => gather(frame, a, count, 1),
   [Action.Numeric]: (frame, link) => (link.count === Kind.Equal ? link.next : takeStep(frame, link)),
   [Action.Arithmetic]: calculate,

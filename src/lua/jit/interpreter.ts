@@ -159,9 +159,11 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
         case Action.GetMethod:
           registers[link.a + 1] = value;
           registers[link.a] = value;
-        case Action.GetField:
+        case Action.GetField: {
+          /** It is set once the value is known to lack the key. */
+          let meta: Table | undefined;
           if (value instanceof Table) {
-            const { shape, meta } = value;
+            const { shape } = value;
             let slot = NOT_LOOKED_UP;
             if (shape === (link.constant as unknown)) slot = link.c;
             else if (link.d >= 0) {
@@ -173,6 +175,7 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
               if (slot >= OWN_SLOTS) found = value.laterSlots[slot - OWN_SLOTS];
               else if (slot >= 2) found = slot === 2 ? value.slot2 : value.slot3;
               else if (slot >= 0) found = slot === 0 ? value.slot0 : value.slot1;
+              meta = value.meta;
               if (found !== undefined || meta === undefined || meta.shape.indexSlot === -1) {
                 value = found;
                 if (link.after !== After.Nothing) break;
@@ -180,20 +183,23 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
                 link = link.next;
                 continue;
               }
-              // Methods are one `__index` away, and so are a ComputerCraft program's globals.
-              const { inherited } = link.cache;
-              const parent: Value = meta.valueIn(meta.shape.indexSlot);
-              if (inherited !== undefined && parent instanceof Table && parent.shape === inherited.shape) {
-                const held: Value = parent.valueIn(inherited.slot);
-                if (held !== undefined) {
-                  value = held;
-                  break;
-                }
+            }
+          } else if (typeof value === "string") meta = vm.universe.metatables.string;
+          // Methods are one `__index` away, and so are a ComputerCraft program's globals.
+          if (meta !== undefined) {
+            const { inherited } = link.cache;
+            const parent: Value = meta.valueIn(meta.shape.indexSlot);
+            if (inherited !== undefined && parent instanceof Table && parent.shape === inherited.shape) {
+              const held: Value = parent.valueIn(inherited.slot);
+              if (held !== undefined) {
+                value = held;
+                break;
               }
             }
           }
           value = getMissed(value, link);
           break;
+        }
         case Action.GetIndex:
           value = index(value, link.c < 0 ? link.constant : registers[link.c]);
           break;

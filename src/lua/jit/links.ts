@@ -54,6 +54,7 @@ export enum Action {
   Jump,
   /** Every test goes to the link's `target` if it holds, and to `next` if not. These compare R[b] with the constant. */
   IsNil,
+  IsBoolean,
   IsString,
   Equal,
   Test,
