@@ -1,8 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
+import { REMEMBERED_SOURCE } from "../../src/lua/runtime/compilations.js";
 import { SHARED_SHAPE_LIMIT, sharedShapeWeight } from "../../src/lua/runtime/shape.js";
 import { packagePath } from "../../src/node/paths.js";
-import { evaluate, finishTask, runLua } from "../support/lua.js";
+import { evaluate, finishTask, runLua, testMachine } from "../support/lua.js";
 import { runInTier } from "./tiers.js";
 
 const jit = { engine: "jit" };
@@ -130,4 +131,28 @@ test("source that is loaded twice counts once, however many other chunks the mac
       return weigh(body) > 100, weigh(body .. " ") < 1`);
     expect(values).toEqual([true, true]);
   }
+});
+
+test.each([
+  ["pattern", 'return string.match("", ...)'],
+  ["format", "return string.format(...)"],
+])("a machine pays to compile a %s when it has not lately, whatever others have compiled", async (_, source) => {
+  const payer = () => {
+    const { machine } = testMachine();
+    const fn = machine.load(source, "=use");
+    return async (text) => {
+      const before = machine.fuelUsed;
+      await finishTask(machine, machine.start(fn, [text]));
+      return machine.fuelUsed - before;
+    };
+  };
+  const [ours, theirs] = [payer(), payer()];
+  const first = await ours("short");
+  const again = await ours("short");
+  expect(again).toBeLessThan(first);
+  expect([await theirs("short"), await ours("short"), await theirs("short")]).toEqual([first, again, again]);
+
+  // This fills the machine's list, and not the process's cache.
+  for (let count = 0; count < 20; count++) await ours(`${count}`.padEnd(REMEMBERED_SOURCE / 16, "x"));
+  expect(await ours("short")).toBe(first);
 });
