@@ -68,6 +68,7 @@ export class Instance {
     const start = core.prepare(text.length, SECRET, supervisor.effort, supervisor.room, supervisor.syntaxDepth);
     for (let done = 0; done < text.length; done += COPIED_AT_ONCE) {
       if (done > 0) yield;
+      // The loop of `writeLatin1` would be done before V8 had optimised it.
       new Uint8Array(core.memory.buffer).set(isomorphicEncode(text.slice(done, done + COPIED_AT_ONCE)), start + done);
     }
     this.text = text;

@@ -38,6 +38,7 @@ function* prime(): Sliced {
     for (let status = "paused"; status === "paused"; yield) {
       const usual = { ...tuning };
       Object.assign(tuning, changes);
+      // Not a destructuring, which once bundled makes V8 take `tuning` for a variable that changes.
       status = task.run(STEP).status;
       Object.assign(tuning, usual);
       if (status === "failed") return;
