@@ -77,7 +77,7 @@ export class RouterAddon implements Addon {
   /** Closes every connection, and resolves when all that was sent has reached its relay. */
   async flush(): Promise<void> {
     this.stop();
-    await Promise.all([...this.connections.values()].map(({ over }) => over));
+    await Promise.all([...this.connections.values()].map(({ over }) => over.promise));
   }
 
   /** @param previous The handle's last connection, which may still be closing. */

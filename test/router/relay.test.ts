@@ -1,9 +1,13 @@
 import { once } from "node:events";
-import { expect, test } from "vitest";
+import { setTimeout } from "node:timers/promises";
+import { expect, onTestFinished, test } from "vitest";
+import { RouterAddon } from "../../apis/router.js";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import { VirtualClock } from "../../src/computer/index.js";
+import { RealClock, Scheduler, VirtualClock } from "../../src/computer/index.js";
 import { Room } from "../../src/server/relay/room.js";
 import { moonrack, startMoonrack, temporaryFolder } from "../support/cli.js";
+import { makeComputer } from "../support/computer.js";
+import { eventually } from "../support/server.js";
 import { joinAsClient, startTestRelay } from "./support.js";
 
 test("only admins see addresses, and a member may sign in with headers", async () => {
@@ -91,4 +95,31 @@ test("`run --router` stays alive for a handle on `moonrack relay`, and flushes b
   expect(other.heard).toHaveLength(50);
   relay.kill("SIGTERM");
   expect(await once(relay, "exit")).toEqual([0, null]);
+});
+
+test("a flush lasts until the relay has confirmed all that was sent", async () => {
+  const confirmations = [];
+  const scheduler = new Scheduler(new RealClock());
+  onTestFinished(() => scheduler.close());
+  const computer = makeComputer({ scheduler });
+  const router = new RouterAddon(computer, async (_, peer) => {
+    setImmediate(() => peer.message("roster", { unique: "me", clients: [] }));
+    return { send: (_event, _payload, done) => confirmations.push(done), close() {} };
+  });
+  computer.addons.push(router);
+  computer.fileSystem.writeFile(
+    "startup.lua",
+    `local link = router.spawn("http://127.0.0.1:1")
+    link:connect()
+    repeat sleep(0) until link:is_connected()
+    link:broadcast("one", {}) link:broadcast("two", {})`,
+  );
+  computer.turnOn();
+  await eventually(() => expect(confirmations).toHaveLength(2));
+  const flushed = router.flush().then(() => "flushed");
+  for (const confirm of confirmations) {
+    expect(await Promise.race([flushed, setTimeout(20, "waiting")])).toBe("waiting");
+    confirm();
+  }
+  expect(await flushed).toBe("flushed");
 });
