@@ -77,7 +77,7 @@ export class RouterAddon implements Addon {
   /** Closes every connection, and resolves when all that was sent has reached its relay. */
   async flush(): Promise<void> {
     this.stop();
-    await Promise.all([...this.connections.values()].map(({ over }) => over.promise));
+    await Promise.all([...this.connections.values()].map(({ over }) => over));
   }
 
   /** @param previous The handle's last connection, which may still be closing. */
@@ -90,9 +90,9 @@ export class RouterAddon implements Addon {
     spendFuel(REQUEST_FUEL);
     const headers = headersOf(address, table, computer);
     const call = { address: textOf(address), headers, datastore: this.datastoreOf(store) };
-    const connection = new Connection(computer, this.dial, call, connections.get(previous ?? 0)?.over.promise);
+    const connection = new Connection(computer, this.dial, call, connections.get(previous ?? 0)?.over);
     connections.set(connection.id, connection);
-    void connection.over.promise.then(() => connections.delete(connection.id));
+    void connection.over.then(() => connections.delete(connection.id));
     return connection.id;
   }
 

@@ -1,14 +1,12 @@
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
-import { expect, onTestFinished, test } from "vitest";
-import { RouterAddon } from "../../apis/router.js";
+import { expect, test } from "vitest";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
-import { RealClock, Scheduler, VirtualClock } from "../../src/computer/index.js";
+import { VirtualClock } from "../../src/computer/index.js";
 import { Room } from "../../src/server/relay/room.js";
 import { moonrack, startMoonrack, temporaryFolder } from "../support/cli.js";
-import { makeComputer } from "../support/computer.js";
 import { eventually } from "../support/server.js";
-import { joinAsClient, startTestRelay } from "./support.js";
+import { joinAsClient, makeDiallingComputer, startTestRelay } from "./support.js";
 
 test("only admins see addresses, and a member may sign in with headers", async () => {
   const { url } = await startTestRelay({ token: "member", adminToken: "admin" });
@@ -99,14 +97,10 @@ test("`run --router` stays alive for a handle on `moonrack relay`, and flushes b
 
 test("a flush lasts until the relay has confirmed all that was sent", async () => {
   const confirmations = [];
-  const scheduler = new Scheduler(new RealClock());
-  onTestFinished(() => scheduler.close());
-  const computer = makeComputer({ scheduler });
-  const router = new RouterAddon(computer, async (_, peer) => {
+  const { computer, router } = makeDiallingComputer(async (_, peer) => {
     setImmediate(() => peer.message("roster", { unique: "me", clients: [] }));
     return { send: (_event, _payload, done) => confirmations.push(done), close() {} };
   });
-  computer.addons.push(router);
   computer.fileSystem.writeFile(
     "startup.lua",
     `local link = router.spawn("http://127.0.0.1:1")

@@ -31,12 +31,16 @@ export function joinAsClient(url, auth, options = {}) {
 }
 
 /** A computer as `--router URL` makes it, on the real clock. It is not yet on. */
-export function makeRouterComputer(url, options) {
+export const makeRouterComputer = (url, options) =>
+  makeDiallingComputer((...args) => dialSocket(...args, [{ url: new URL(url) }]), options).computer;
+
+export function makeDiallingComputer(dial, options) {
   const scheduler = new Scheduler(new RealClock());
   onTestFinished(() => scheduler.close());
   const computer = makeComputer({ scheduler, ...options });
-  computer.addons.push(new RouterAddon(computer, (...args) => dialSocket(...args, [{ url: new URL(url) }])));
-  return computer;
+  const router = new RouterAddon(computer, dial);
+  computer.addons.push(router);
+  return { computer, router };
 }
 
 /** `program(source)` runs a file with the relay's address as `...`, and gives what it printed once it has ended. */

@@ -12,8 +12,9 @@ const WINDOW_BYTES = 256 * 1024;
 
 export class Connection implements Peer {
   readonly id: number;
+  private readonly ending = pDefer<void>();
   /** Resolves when it is over. */
-  readonly over = pDefer<void>();
+  readonly over = this.ending.promise;
   unconfirmedBytes = 0;
   private state: "connecting" | "open" | "closing" | "over" = "connecting";
   private line: Line | undefined;
@@ -91,7 +92,7 @@ export class Connection implements Peer {
     if (this.isHeard) this.computer.queueAnswer("router", this.id, "end", code, bytesOf(reason));
     this.resumeSender?.();
     this.stopExpecting();
-    this.over.resolve();
+    this.ending.resolve();
   }
 
   private expect(stopsClock: boolean): () => void {
