@@ -29,7 +29,9 @@ export const find = fixed("find", (text, sought, init, plain) => {
 /** Returns the captures of the first match, or the whole of it if the pattern has none; or nil. */
 export const match = fixed("match", (text, sought, init) => {
   const subject = checkString(text);
-  return matchOnce(subject, compilePattern(checkString(sought)), startOf(init, subject.length), false, undefined);
+  const source = checkString(sought);
+  const from = startOf(init, subject.length);
+  return matchOnce(subject, compilePattern(source), from, false, undefined);
 });
 
 interface PausedMatch {
@@ -66,13 +68,14 @@ interface Iteration {
   from: number;
 }
 
+const isOver = ({ subject, from }: Iteration): boolean => from >= subject.length;
+
 const nextMatch = stateful("gmatch_next", (iteration: Iteration) =>
-  matchNext(iteration, compilePattern(iteration.source), undefined),
+  isOver(iteration) ? undefined : matchNext(iteration, compilePattern(iteration.source), undefined),
 );
 
 function matchNext(iteration: Iteration, pattern: Pattern, progress: Progress | undefined): Result {
   const { subject, from } = iteration;
-  if (from >= subject.length) return undefined;
   const found = search(pattern, subject, from, subject.length - 1, progress);
   if (found === false) {
     iteration.from = subject.length;

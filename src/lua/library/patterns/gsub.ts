@@ -38,8 +38,8 @@ export const gsub = fixed("gsub", (text, sought, given, limit) => {
   const subject = checkString(text);
   const source = checkString(sought);
   const replacement = typeof given === "number" ? numberToString(given) : given;
-  const pattern = compilePattern(source);
   const most = optInteger(limit, subject.length + 1);
+  const pattern = compilePattern(source);
   const found = most > 0 && search(pattern, subject, 0, subject.length, undefined);
   if (found === false) return [subject, 0];
   const job: Substitution = {
