@@ -109,3 +109,40 @@ local shifted = {}
 for key, value in pairs { "n", "d", "f", nil, true } do shifted[key] = value end
 for index = 2, 5 do shifted[index - 1] = shifted[index] end
 eq(#shifted, 5)
+
+-- Shifting a list does what reading and writing each element would, whatever its length, holes and metamethods.
+for _, size in ipairs { 3, 40, 4097, 9000 } do
+  for _, hole in ipairs { 0, 2, size - 1 } do
+    for _, events in ipairs { "", "index", "newindex", "index newindex", "len" } do
+      local function make()
+        local made, meta, log = {}, {}, {}
+        for at = 1, size do made[at] = at % 7 ~= 0 and at end
+        made[hole] = nil
+        if events:find("^index") then meta.__index = function(_, at) log[#log + 1] = at return -at end end
+        if events:find("newindex") then meta.__newindex = function(_, at) log[#log + 1] = -at end end
+        if events == "len" then meta.__len = function() return size - 1 end end
+        return setmetatable(made, events ~= "" and meta or nil), log
+      end
+      local function same(library, plainly)
+        local got, gotLog = make()
+        local want, wantLog = make()
+        eq(library(got), plainly(want, #want))
+        for at = 1, size + 3 do eq(rawget(got, at), rawget(want, at)) end
+        eq(table.concat(gotLog, " "), table.concat(wantLog, " "))
+      end
+      same(function(t) table.insert(t, "new") end, function(t, n) t[n + 1] = "new" end)
+      same(function(t) table.insert(t, 1, "new") end, function(t, n)
+        for at = n, 1, -1 do t[at + 1] = t[at] end
+        t[1] = "new"
+      end)
+      same(function(t) return table.remove(t, 1) end, function(t, n)
+        local removed = t[1]
+        for at = 2, n do t[at - 1] = t[at] end
+        t[n] = nil
+        return removed
+      end)
+      same(function(t) table.move(t, 1, size, 3) end, function(t) for at = size, 1, -1 do t[at + 2] = t[at] end end)
+      same(function(t) return list(table.unpack(t, 1, 3)) end, function(t) return list(t[1], t[2], t[3]) end)
+    end
+  end
+end

@@ -10,7 +10,7 @@ import { charge, MAX_RESULTS, mustPause, reserve, spend, vm } from "../../runtim
 import { argumentError, checkFunction, checkInteger, checkTable, optInteger } from "../check.js";
 import { concat } from "./concat.js";
 import { sort } from "./sort.js";
-import { AT_ONCE, isPlainList, transfer, withLength } from "./transfer.js";
+import { AT_ONCE, isPlainList, keepsOwnElements, transfer, withLength } from "./transfer.js";
 
 const answer = step<Returned>("table.answer", (value) => value);
 
@@ -31,7 +31,7 @@ const insertSlowly = withLength<{ list: Value; at: number | undefined; value: Va
 
 function insert(object: Value, second: Value, third: Value, _d: Value, count: number): Result {
   const list = checkTable(object);
-  if (count === 2 && list.meta === undefined && !list.isReadOnly) {
+  if (count === 2 && keepsOwnElements(list) && !list.isReadOnly) {
     list.setNumber(list.length() + 1, second);
     return NOTHING;
   }
@@ -80,7 +80,8 @@ function unpackRange(list: Value, from: number, to: number): Result {
   const count = to - from + 1;
   if (count <= 0) return NOTHING;
   if (count > MAX_RESULTS) throw new LuaError("too many results to unpack");
-  if (list instanceof Table && list.meta === undefined && from >= 1 && to <= list.array.length && count <= AT_ONCE) {
+  const isInArray = list instanceof Table && from >= 1 && to <= list.array.length;
+  if (isInArray && count <= AT_ONCE && (list.meta === undefined || !list.holey)) {
     charge(8 * count);
     spend(4 + (count >> 2));
     return list.array.slice(from - 1, to);
@@ -97,7 +98,7 @@ function unpack(list: Value, start: Value, end: Value): Result {
   const from = optInteger(start, 1);
   spend(4);
   if (end !== undefined) return unpackRange(list, from, checkInteger(end));
-  return list instanceof Table && list.meta === undefined
+  return list instanceof Table && keepsOwnElements(list)
     ? unpackRange(list, from, list.length())
     : unpackAll({ list, from });
 }
