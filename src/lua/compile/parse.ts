@@ -1,7 +1,7 @@
 /** Compiles source within limits. It knows no chunk names. */
 import { runToEnd, type Sliced } from "../runtime/sliced.js";
 import { Instance } from "./instance.js";
-import { type Limited, type Supervised, supervise, type Work } from "./supervisor.js";
+import { type Limited, type Supervised, type Supervisor, supervise, type Work } from "./supervisor.js";
 
 export interface Parsed extends Work {
   readonly status: "parsed";
@@ -12,15 +12,17 @@ export interface Parsed extends Work {
 
 let idle: Instance | undefined;
 
-export const parseSliced = (request: Limited): Sliced<Supervised<Parsed>> =>
-  supervise(request, function* (supervisor, text) {
-    const instance = idle ?? new Instance();
-    idle = undefined;
-    try {
-      return { status: "parsed", ...(yield* instance.compile(text, supervisor)) };
-    } finally {
-      if (instance.isWorthKeeping) idle = instance;
-    }
-  });
+function* parseText(supervisor: Supervisor, text: string): Sliced<Parsed> {
+  const instance = idle ?? new Instance();
+  idle = undefined;
+  try {
+    const { image, depth } = yield* instance.compile(text, supervisor);
+    return { status: "parsed", image, depth };
+  } finally {
+    if (instance.isWorthKeeping) idle = instance;
+  }
+}
+
+export const parseSliced = (request: Limited): Sliced<Supervised<Parsed>> => supervise(request, parseText);
 
 export const parse = (request: Limited): Supervised<Parsed> => runToEnd(parseSliced(request));

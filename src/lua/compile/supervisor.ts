@@ -116,7 +116,7 @@ export class Supervisor {
 }
 
 /** Runs `work` on the source without its preamble, and turns whatever stops it into a result. */
-export function* supervise<Result>(
+export function* supervise<Result extends object>(
   request: Limited,
   work: (supervisor: Supervisor, text: string) => Sliced<Result>,
 ): Sliced<Supervised<Result>> {
@@ -126,7 +126,7 @@ export function* supervise<Result>(
   const text = withoutByteOrderMark(request.source).replace(PREAMBLE, "");
   const supervisor = new Supervisor(request, text);
   try {
-    return { ...(yield* work(supervisor, text)), ...supervisor.work };
+    return Object.assign(yield* work(supervisor, text), supervisor.work);
   } catch (error) {
     if (error instanceof Stop) return { ...error.result, ...supervisor.work };
     if (!(error instanceof RangeError)) throw error;
