@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createMachine } from "../../src/lua/index.js";
 import { INTRINSICS } from "../../src/lua/jit/intrinsics.js";
+import { tuning } from "../../src/lua/jit/tiers.js";
 import { finishTask, runLua } from "../support/lua.js";
 import { freshName, inTier, runInTier } from "./tiers.js";
 
@@ -246,6 +247,67 @@ test("a closure of any number of upvalues reads, writes, joins and passes on eac
     const { values } = await runInTier(tier, `local results = {} ${rounds.join("\n")} return table.unpack(results)`);
     expect(values, tier).toEqual(expected);
   }
+});
+
+test("a remainder by a constant power of two is the same in line, to the sign of its zero", async () => {
+  const sizes = [
+    "0",
+    "1",
+    "3",
+    "4",
+    "8",
+    "0.5",
+    "5e-324",
+    "1e-20",
+    "2^32",
+    "2^53+2",
+    "2^70+2^20",
+    "1e308",
+    "1/0",
+    "0/0",
+  ];
+  const divisors = ["1", "2", "4", "2^32", "0x1p100", "0.5", "3", "-4"];
+  const source = `local function exact(x) return ("%a"):format(x) .. " " .. 1 / x end
+    local function remainders(a) return { ${divisors.map((divisor) => `a % ${divisor}`)} } end
+    for _, a in ipairs { 7, 7, 7, ${sizes.flatMap((size) => [size, `-1 * (${size})`])} } do
+      for _, remainder in ipairs(remainders(a)) do print(exact(remainder)) end
+    end`;
+  const [cold, hot] = [await runInTier("cold", source), await runInTier("hot", source)];
+  expect(cold.status).toBe("finished");
+  expect(hot.generated.join().match(/Math\.floor/g)).toHaveLength(5);
+  expect(hot.output).toEqual(cold.output);
+});
+
+test.each([7, 8, 12, 32, 33])("a call with %i arguments gives and costs the same in every tier", async (count) => {
+  const args = Array.from({ length: count }, (_, index) => `n + ${index}`);
+  const source = `local function last(...) return select(-1, ...) end
+    local callable = setmetatable({}, { __call = last })
+    local function waits(...) return coroutine.yield(select("#", ...)) end
+    local function call(f, n) return (f(${args})) end
+    local function tail(f, n) return f(${args}) end
+    for n = 1, 12 do
+      for _, f in ipairs { last, math.max, string.char, callable, waits } do
+        print(coroutine.wrap(call)(f, n), coroutine.wrap(tail)(f, n), pcall(call, nil, n))
+      end
+    end`;
+  const outcomes = [];
+  for (const tier of ["cold", "warm", "hot"]) {
+    const { status, output, fuel } = await runInTier(tier, source);
+    outcomes.push({ status, output, fuel });
+  }
+  expect(outcomes).toEqual(Array(3).fill({ ...outcomes[0], status: "finished" }));
+});
+
+test("a loop that makes fractions is translated sooner than one that makes whole numbers", async () => {
+  const translations = async (factor) => {
+    const source = `local x for i = 1, 300 do ${`x = i * ${factor} `.repeat(8)} end -- ${freshName()}`;
+    const { generated } = await inTier("cold", () => {
+      tuning.hot = 1000;
+      return runLua(source, { engine: "jit" });
+    });
+    return generated.length;
+  };
+  expect([await translations(3), await translations(0.3)]).toEqual([0, 1]);
 });
 
 test("the primer runs to its end", async () => {

@@ -6,7 +6,8 @@
  */
 import { Op } from "../compile/opcodes.js";
 import { nextInList } from "../library/iteration.js";
-import { FREE_ARGUMENTS } from "../runtime/calls.js";
+import { powerOfTwo } from "../math/precision.js";
+import { FREE_ARGUMENTS, MAX_DIRECT_ARGUMENTS, payForArguments } from "../runtime/calls.js";
 import { LONG_STRING } from "../runtime/chains.js";
 import {
   arithmetic,
@@ -35,6 +36,8 @@ import * as support from "./support.js";
 const HOPS_IN_LINE = 3;
 
 const OPERATORS = ["+", "-", "*", "", "", "/"];
+
+const WHOLE_POWERS_OF_TWO = new Set<unknown>(Array.from({ length: 128 }, (_, exponent) => powerOfTwo(exponent)));
 
 /** An array literal that V8 expects to hold anything: see `anyArray`. */
 const blankList = (size: number, filler: string): string => `[${new Array(size).fill(filler).join(",")}]`;
@@ -254,10 +257,12 @@ export class Emitter {
     const { source } = this;
     const [left, right] = [source.operand(b), source.operand(c)];
     const operator = OPERATORS[kind - Kind.Add];
-    const fast =
-      operator === ""
-        ? `${source.bind(kind === Kind.Mod ? modulo : power)}(${left},${right})`
-        : left + operator + right;
+    let fast = left + operator + right;
+    if (operator === "") fast = `${source.bind(kind === Kind.Mod ? modulo : power)}(${left},${right})`;
+    // A hash or a cipher has far more of these than V8 would take in. Dividing is exact, unless the result is zero or tiny.
+    if (kind === Kind.Mod && WHOLE_POWERS_OF_TWO.has(source.constant(c))) {
+      fast = `${left}===0?${left}:(v=${left}-Math.floor(${left}/${right})*${right})>0|${left}>0?v:${fast}`;
+    }
     const slow = this.attempt(arithmetic, `${Op.ADD + kind - Kind.Add}`, left, right);
     return `if(${this.areNumbers(b, c)})r${a}=${fast};else{${slow}r${a}=v}`;
   }
@@ -301,9 +306,14 @@ export class Emitter {
       withOpen === 1 && count === 1
         ? `${source.bind(support.callWithOneAndOpen)}(r${callee},r${callee + 1},open,${wanted})`
         : `${source.bind(support.callUntranslated)}(r${callee},${this.list(callee + 1, count, withOpen)})`;
-    if (count + withOpen > FREE_ARGUMENTS || source.layout.coldCalls.has(this.ip)) return `v=${indirect};${after}`;
+    const most = withOpen === 1 ? FREE_ARGUMENTS - 1 : MAX_DIRECT_ARGUMENTS;
+    if (count > most || source.layout.coldCalls.has(this.ip)) return `v=${indirect};${after}`;
     const args = Array.from({ length: count }, (_, offset) => `r${callee + 1 + offset}`);
     if (withOpen === 1) args.push("open");
+    if (count > FREE_ARGUMENTS) {
+      const paid = `(${source.bind(payForArguments)}(${count}),r${callee}.code(${args}))`;
+      return `v=r${callee}?.code!==void 0?${paid}:${indirect};${after}`;
+    }
     const single = withOpen === 1 ? `&&!${source.bind(isList)}(open)` : "";
     // A function that is not translated yet goes by another call site, so that this one sees one target only.
     const called = `v=r${callee}?.code!==void 0${single}?r${callee}.code(${args}):${indirect};${after}`;

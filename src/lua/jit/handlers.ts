@@ -61,8 +61,17 @@ function calculate(frame: LuaFrame, link: Link): Link | Outcome {
   const right = link.d < 0 ? registers[link.b] : other;
   if (typeof left !== "number" || typeof right !== "number") return takeStep(frame, link);
   const kind: Kind = link.count;
-  if (kind === Kind.Mod) registers[link.a] = modulo(left, right);
-  else registers[link.a] = kind === Kind.Mul ? left * right : kind === Kind.Div ? left / right : left - right;
+  let value: number;
+  if (kind === Kind.Mod) value = modulo(left, right);
+  else value = kind === Kind.Mul ? left * right : kind === Kind.Div ? left / right : left - right;
+  registers[link.a] = value;
+  // A fraction or a large number has to be allocated here, so such code gains ten times what other code does from
+  // being translated.
+  if ((value | 0) !== value) {
+    const { routine } = frame.fn;
+    routine.heat++;
+    routine.extraHeat = (routine.extraHeat + 1) & 0xffff;
+  }
   return link.next;
 }
 

@@ -350,7 +350,8 @@ export function interpret(frame: LuaFrame, start: Link): Outcome {
           const { ip } = link;
           frame.ip = ip;
           if (visits[ip] >= tuning.hot) return LEFT;
-          visits[ip]++;
+          visits[ip] += 1 + routine.extraHeat;
+          routine.extraHeat = 0;
           // A function whose loops are short is better translated whole, so it gets there first.
           routine.heat += 2;
           link = pastToll(link.next);

@@ -54,6 +54,8 @@ export class Routine {
   links: (Link | undefined)[] | undefined = undefined;
   /** How often each instruction was a place to enter a region. */
   visits = undefined as unknown as Int32Array;
+  /** What the next visit counts for, besides itself: see `calculate`. */
+  extraHeat = 0;
   /** How often some piece of it has become hot and been found too large to translate yet. */
   timesHot = 0;
   /** For each instruction, 0 until it has run, and then `HAS_RUN` or the number of the intrinsic that it called. */

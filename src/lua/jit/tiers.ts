@@ -111,7 +111,8 @@ export function noteResumption(routine: Routine, ip: number): void {
 function visit(routine: Routine, ip: number, list: "regions" | "sequels"): Region | undefined {
   const { visits } = routine;
   if (visits[ip] < tuning.hot) {
-    visits[ip]++;
+    visits[ip] += 1 + routine.extraHeat;
+    routine.extraHeat = 0;
     if (routine.heat < tuning.warm) routine.heat++;
     return undefined;
   }

@@ -11,7 +11,7 @@ const NATIVE_WORDS = 3 * FRAME_WORDS;
 /** The most arguments that are ever put on the JavaScript stack. */
 export const MAX_DIRECT_ARGUMENTS = 32;
 
-/** A call with more arguments than this costs extra fuel, which only `dispatch` charges. */
+/** A call with more arguments than this costs extra fuel: see `payForArguments`. */
 export const FREE_ARGUMENTS = 7;
 
 /** How many `__index`, `__newindex` or `__call` values may lead to one another. */
@@ -35,6 +35,11 @@ export function payForCopy(count: number): void {
   charge(8 * count);
 }
 
+export function payForArguments(count: number): void {
+  spend(count >> 2);
+  charge(8 * count);
+}
+
 /** Calls a value without taking stack for the caller, which must have done so itself. */
 export function dispatch(callee: Value, args: readonly Value[]): Result {
   if (!hasCode(callee) || args.length > 3) return dispatchList(callee, args);
@@ -49,10 +54,7 @@ export const hasCode = (callee: Value): callee is Callable & { code: NonNullable
 
 function dispatchList(callee: Value, args: readonly Value[]): Result {
   if (!(callee instanceof Callable)) return callThroughMetatable(callee, args);
-  if (args.length > FREE_ARGUMENTS) {
-    spend(args.length >> 2);
-    charge(args.length * 8);
-  }
+  if (args.length > FREE_ARGUMENTS) payForArguments(args.length);
   // A native would only gather them into a list again.
   if (callee.code === undefined || args.length > MAX_DIRECT_ARGUMENTS || !(callee instanceof Closure)) {
     return callee.invoke(args);
