@@ -1,8 +1,10 @@
+import pDefer from "p-defer";
 import { expect, onTestFinished, test } from "vitest";
 import { platform, usePlatform } from "../../src/base/platform.js";
 import { DEFAULT_SETTINGS } from "../../src/base/settings/index.js";
 import { Job, Owner, Scheduler } from "../../src/computer/index.js";
 import { createMachine } from "../../src/lua/index.js";
+import { HeapForecast } from "../../src/server/hosting/heap-forecast.js";
 import { Delays } from "../../src/server/worker/delays.js";
 import { HeapBudget } from "../../src/server/worker/heap-budget.js";
 import { UserMemory } from "../../src/server/worker/user-memory.js";
@@ -106,6 +108,23 @@ test("a user is moved out of a crowded worker, and misses no key and no message"
   for (const { user, id } of [first, third]) await user.see(id, "in order");
   const { workers } = await (await server.signIn("admin")).request("overview");
   expect(workers.map(({ users }) => users.length)).toEqual([1, 2]);
+});
+
+test("room that is kept for a move outlasts the reports that cannot show it yet, but not a failure", async () => {
+  const heap = new HeapForecast();
+  const arrival = pDefer();
+  const moved = heap.keepRoom(17, () => arrival.promise);
+  const afterReport = (bytes) => {
+    heap.report(bytes);
+    return heap.bytes;
+  };
+  expect([afterReport(10), afterReport(10)]).toEqual([27, 27]);
+  arrival.resolve(true);
+  await moved;
+  expect([heap.bytes, afterReport(10), afterReport(27)]).toEqual([27, 27, 27]);
+  await heap.keepRoom(5, async () => false);
+  await expect(heap.keepRoom(5, () => Promise.reject(new Error("no disk")))).rejects.toThrow("no disk");
+  expect(heap.bytes).toBe(27);
 });
 
 test("a program that keeps dropping what it built waits, but only while a neighbour is being delayed", async () => {

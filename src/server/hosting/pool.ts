@@ -10,6 +10,7 @@ import type { WorldOperation } from "../worlds/operations.js";
 import type { SiteLoad } from "./balancing.js";
 import { restartDelay } from "./child.js";
 import { ceilingOf } from "./fairness.js";
+import { HeapForecast } from "./heap-forecast.js";
 import { HEAP_SHARES } from "./heap-shares.js";
 import { type Command, ComputerHost } from "./host.js";
 import {
@@ -29,8 +30,7 @@ import { type ToPool, WorkerProcess } from "./worker-process.js";
 /** A place in the pool. It keeps its sites when its process is replaced. */
 interface Slot {
   process: WorkerProcess;
-  /** As last reported, with the sites that have been sent here since. */
-  heapBytes: number;
+  readonly heap: HeapForecast;
   report?: Report;
   loads?: readonly SiteLoad[];
   ceiling?: number;
@@ -85,7 +85,7 @@ export class Pool extends ComputerHost {
     super();
     this.slots = Array.from({ length: size }, (_, index) => ({
       process: this.spawn(index),
-      heapBytes: 0,
+      heap: new HeapForecast(),
       restartMs: 0,
     }));
     this.balancer = new WorkerBalancer(this, setup.settings.rebalanceAfter * 1000, log);
@@ -199,9 +199,13 @@ export class Pool extends ComputerHost {
    * Moves a running site to the worker of this index, and answers whether it did. Its computers stand still meanwhile,
    * and their commands and modem messages wait. If they cannot be stored, it rejects, and they run on where they were.
    */
-  async move(site: string, worker: number, { isOptional = false } = {}): Promise<boolean> {
-    const placement = this.placements.get(site);
+  move({ site, bytes }: SiteBytes, worker: number, { isOptional = false } = {}): Promise<boolean> {
     const to = this.slots[worker];
+    return to.heap.keepRoom(bytes, () => this.relocate(site, to, isOptional));
+  }
+
+  private async relocate(site: string, to: Slot, isOptional: boolean): Promise<boolean> {
+    const placement = this.placements.get(site);
     if (!placement || placement.slot === to || !(await this.settle(site, { isOptional }))) return false;
     if (this.closing || this.placements.get(site) !== placement) return false;
     // Changes from now on follow it to the new worker, so these are what it must start from.
@@ -334,7 +338,7 @@ export class Pool extends ComputerHost {
   }
 
   private roomIn(slot: Slot, share: keyof typeof HEAP_SHARES): number {
-    return this.setup.settings.workerMemory * 2 ** 20 * HEAP_SHARES[share] - slot.heapBytes;
+    return this.setup.settings.workerMemory * 2 ** 20 * HEAP_SHARES[share] - slot.heap.bytes;
   }
 
   /** A new site goes to a worker with room and, if there is a choice, with time to spare and the fewest sites. */
@@ -357,14 +361,13 @@ export class Pool extends ComputerHost {
   /** Moves the largest of a crowded worker's sites that the emptiest one has room for. Answers whether there was one. */
   private async relieve(crowded: Slot, sites: readonly SiteBytes[]): Promise<boolean> {
     const others = this.slots.filter((slot) => slot !== crowded && slot.process.isAlive);
-    const [to] = others.sort((one, other) => one.heapBytes - other.heapBytes);
+    const [to] = others.sort((one, other) => one.heap.bytes - other.heap.bytes);
     if (!to || this.closing) return false;
     const [chosen] = sites
       .filter(({ site, bytes }) => bytes > 0 && bytes <= this.roomIn(to, "crowded") && !this.departures.has(site))
       .sort((one, other) => other.bytes - one.bytes);
     if (!chosen) return false;
-    to.heapBytes += chosen.bytes;
-    if (!(await this.move(chosen.site, this.slots.indexOf(to)))) return false;
+    if (!(await this.move(chosen, this.slots.indexOf(to)))) return false;
     this.log.info({ site: userNameOf(chosen.site), bytes: chosen.bytes }, "moved to a worker with more room");
     return true;
   }
@@ -391,7 +394,7 @@ export class Pool extends ComputerHost {
     const onExit = (): void => {
       const slot = this.slots[index];
       slot.report = slot.loads = slot.ceiling = undefined;
-      slot.heapBytes = 0;
+      slot.heap.report(0);
       if (this.closing) return;
       slot.restartMs = restartDelay(slot.restartMs, stopwatch() - born);
       slot.restart = setTimeout(() => this.replace(index), slot.restartMs);
@@ -419,7 +422,7 @@ export class Pool extends ComputerHost {
   private noteReport(slot: Slot, report: Report): void {
     slot.report = report;
     slot.loads = report.sites ?? slot.loads;
-    slot.heapBytes = report.heapBytes;
+    slot.heap.report(report.heapBytes);
     this.droppedPackets += report.droppedPackets;
     const others = this.slots.filter((other) => other !== slot);
     const ceiling = ceilingOf(others.map((other) => other.report?.level ?? Infinity));
