@@ -81,7 +81,7 @@ export function eventIn(meta: Table, event: Event): Value {
   const known = meta.shape.eventSlots;
   let slot = known === undefined ? NOT_LOOKED_UP : known[event];
   if (slot === NOT_LOOKED_UP) slot = lookUpEvent(meta, event);
-  return slot < 0 ? undefined : meta.valueIn(slot);
+  return meta.valueIn(slot);
 }
 
 /** `eventIn` for `__index`, which is read most. */

@@ -46,7 +46,7 @@ export function index(object: Value, key: Value): Single {
 export function indexMissing(object: Value, key: Value): Single {
   let current = object;
   for (let hops = 0; hops < MAX_META_CHAIN; hops++) {
-    const meta = current instanceof Table ? current.meta : metatableOf(current);
+    const meta = metatableOf(current);
     const handler = meta === undefined ? undefined : indexHandlerIn(meta);
     if (hops > 0 && handler !== undefined) spend(HOP_FUEL);
     let value: Value;

@@ -102,16 +102,13 @@ export class Table extends Slots implements LuaTable {
 
   get(key: Value): Value {
     if (typeof key === "number") return this.getNumber(key);
-    const slot = this.slotOf(key);
-    return slot < 0 ? undefined : this.valueIn(slot);
+    return this.valueIn(this.slotOf(key));
   }
 
   getNumber(key: number): Value {
     const index = key | 0;
     if (index === key && index > 0 && index <= this.array.length) return this.array[index - 1];
-    if (this.dictionary === undefined) return undefined;
-    const slot = this.dictionary.findNumber(key);
-    return slot < 0 ? undefined : this.valueIn(slot);
+    return this.dictionary === undefined ? undefined : this.valueIn(this.dictionary.findNumber(key));
   }
 
   /** The slot of a key that is not in the array, or -1. */
