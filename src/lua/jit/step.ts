@@ -120,6 +120,7 @@ function call(frame: LuaFrame, ip: number, a: number, count: number, withOpen: n
   return callWithOneAndOpen(callee, registers[a + 1], open, wanted);
 }
 
+/** It does what `LuaClosure.of` does, without first making a list of the boxes. */
 export function makeClosure({ fn, registers }: LuaFrame, routine: Routine): LuaClosure {
   const { captures } = routine;
   const count = captures.length;

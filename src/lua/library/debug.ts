@@ -1,5 +1,5 @@
 /** The debug library. It sees the machine's own Lua and nothing else: a native function has no upvalues or locals. */
-import { isTopLevel } from "../compile/prototype.js";
+import { isTopLevel, type Prototype } from "../compile/prototype.js";
 import { UPVALUE_ID } from "../host/object.js";
 import { type Activation, continueIn, step, unwind } from "../runtime/frames.js";
 import { levelOfHook, noHook } from "../runtime/hooks.js";
@@ -29,17 +29,12 @@ function onThread(name: string, body: (thread: Thread, args: readonly Value[], o
   });
 }
 
-function describeSource(fn: Callable): Record<string, Value> {
-  if (!(fn instanceof Closure))
-    return { what: "C", source: "=[C]", short_src: "[C]", linedefined: -1, lastlinedefined: -1 };
-  const { chunk, firstLine, lastLine } = fn.prototype;
-  return {
-    what: isTopLevel(fn.prototype) ? "main" : "Lua",
-    source: chunk.name,
-    short_src: chunk.shortName,
-    linedefined: firstLine,
-    lastlinedefined: lastLine,
-  };
+function describeSource(info: Table, prototype: Prototype | undefined): void {
+  info.setConstant("what", prototype === undefined ? "C" : isTopLevel(prototype) ? "main" : "Lua");
+  info.setConstant("source", prototype?.chunk.name ?? "=[C]");
+  info.setConstant("short_src", prototype?.chunk.shortName ?? "[C]");
+  info.setConstant("linedefined", prototype?.firstLine ?? -1);
+  info.setConstant("lastlinedefined", prototype?.lastLine ?? -1);
 }
 
 function activeLines({ prototype }: Closure): Table {
@@ -49,39 +44,46 @@ function activeLines({ prototype }: Closure): Table {
   return lines;
 }
 
-/** The fields that one letter of `getinfo`'s options asks for. */
+/** Sets the fields that one letter of `getinfo`'s options asks for. Answers false if it is no option. */
 function describe(
+  info: Table,
   option: string,
   fn: Callable,
   thread: Thread,
   calls: Activation[],
   level: number,
-): Record<string, Value> | undefined {
+): boolean {
   const call: Activation | undefined = calls[level];
   const prototype = fn instanceof Closure ? fn.prototype : undefined;
   switch (option) {
     case "S":
-      return describeSource(fn);
+      describeSource(info, prototype);
+      return true;
     case "l":
-      return { currentline: call === undefined ? -1 : lineOf(call) };
+      info.setConstant("currentline", call === undefined ? -1 : lineOf(call));
+      return true;
     case "u":
-      return {
-        nups: prototype?.upvalues.length ?? 0,
-        nparams: prototype?.params ?? 0,
-        isvararg: prototype?.isVararg ?? true,
-      };
+      info.setConstant("nups", prototype?.upvalues.length ?? 0);
+      info.setConstant("nparams", prototype?.params ?? 0);
+      info.setConstant("isvararg", prototype?.isVararg ?? true);
+      return true;
     case "n": {
       const known = call && nameOfCall(calls, level, levelOfHook(thread));
-      return { name: known?.name, namewhat: known?.what ?? "" };
+      info.setConstant("name", known?.name);
+      info.setConstant("namewhat", known?.what ?? "");
+      return true;
     }
     case "f":
-      return { func: fn };
+      info.setConstant("func", fn);
+      return true;
     case "L":
-      return { activelines: fn instanceof Closure ? activeLines(fn) : undefined };
+      info.setConstant("activelines", fn instanceof Closure ? activeLines(fn) : undefined);
+      return true;
     case "t":
-      return { istailcall: call?.tail ?? false };
+      info.setConstant("istailcall", call?.tail ?? false);
+      return true;
     default:
-      return undefined;
+      return false;
   }
 }
 
@@ -95,10 +97,10 @@ const getinfo = onThread("getinfo", (thread, [subject, options], offset) => {
   const fn = byLevel ? calls[level]?.fn : checkFunction(subject);
   if (fn === undefined) return undefined;
   const info = new Table();
-  for (const option of new Set(optString(options, "flnStu").slice(0, MAX_OPTIONS))) {
-    const fields = describe(option, fn, thread, calls, level);
-    if (fields === undefined) throw argumentError(offset + 2, "invalid option");
-    for (const [name, value] of Object.entries(fields)) info.setConstant(name, value);
+  const letters = optString(options, "flnStu").slice(0, MAX_OPTIONS);
+  for (let at = 0; at < letters.length; at++) {
+    if (letters.indexOf(letters[at]) < at) continue;
+    if (!describe(info, letters[at], fn, thread, calls, level)) throw argumentError(offset + 2, "invalid option");
     spend(20);
   }
   return info;

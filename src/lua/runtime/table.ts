@@ -499,8 +499,8 @@ export class Table extends Slots implements LuaTable {
   addSlot(shape: Shape, value: Value): void {
     this.shape = shape;
     this.pushSlot(shape.size - 1, value);
-    // It is probably complete, and V8 has left room for 16 more values at least.
-    if (shape.size > OWN_SLOTS + 1 && shape.isLast) this.laterSlots = this.laterSlots.slice();
+    // It is probably complete, and in outgrowing `roomForFew` it was given room for 16 more values at least.
+    if (shape.size > 2 * OWN_SLOTS && shape.isLast) this.laterSlots = this.laterSlots.slice();
   }
 
   private pushSlot(slot: number, value: Value): void {
