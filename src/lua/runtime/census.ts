@@ -183,7 +183,7 @@ export class Census implements Tracer {
   }
 
   private visitRange(values: Value[], start: number, end: number): void {
-    spend((end - start) >> 1);
+    spend((end - start + 1) >> 1);
     for (let index = start; index < end; index++) {
       const value = values[index];
       if (typeof value === "object") this.visit(value);

@@ -40,7 +40,9 @@ export abstract class Slots extends LuaObject {
 
   /** Those before `laterSlots`. */
   ownSlots(): Value[] {
-    return [this.slot0, this.slot1, this.slot2, this.slot3].slice(0, this.slotCount);
+    const values = [this.slot0, this.slot1, this.slot2, this.slot3];
+    while (values.length > this.slotCount) values.pop();
+    return values;
   }
 
   /** Fills all the slots of a new table from part of a list. */

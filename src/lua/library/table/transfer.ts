@@ -39,7 +39,7 @@ function copyRun(state: Transfer): boolean {
   state.from += count * direction;
   state.to += count * direction;
   state.remaining -= count;
-  spend((count + 1) >> 1);
+  spend(count);
   return count > 0;
 }
 
