@@ -259,7 +259,8 @@ export class Emitter {
     const operator = OPERATORS[kind - Kind.Add];
     let fast = left + operator + right;
     if (operator === "") fast = `${source.bind(kind === Kind.Mod ? modulo : power)}(${left},${right})`;
-    // A hash or a cipher has far more of these than V8 would take in. Dividing is exact, unless the result is zero or tiny.
+    // A hash or a cipher has far more of these than V8 would take in. A negative number that leaves nothing, or is
+    // too small to divide, still needs the call.
     if (kind === Kind.Mod && WHOLE_POWERS_OF_TWO.has(source.constant(c))) {
       fast = `${left}===0?${left}:(v=${left}-Math.floor(${left}/${right})*${right})>0|${left}>0?v:${fast}`;
     }

@@ -15,6 +15,7 @@ import { Action, type Link, linkAt } from "./links.js";
 import { LEFT, type Outcome, type Routine } from "./routine.js";
 import { gather, makeClosure, setList, spread, step, stepLoop, suspendAt } from "./step.js";
 import { advance, CALL_IT, concat2, concat3, FINISHED, stopsAtToll } from "./support.js";
+import { tuning } from "./tiers.js";
 
 /** Gives the link to go on from, or else what the interpreter is to return. */
 type Handler = (frame: LuaFrame, link: Link) => Link | Outcome;
@@ -65,12 +66,11 @@ function calculate(frame: LuaFrame, link: Link): Link | Outcome {
   if (kind === Kind.Mod) value = modulo(left, right);
   else value = kind === Kind.Mul ? left * right : kind === Kind.Div ? left / right : left - right;
   registers[link.a] = value;
-  // A fraction or a large number has to be allocated here, so such code gains ten times what other code does from
-  // being translated.
+  // A fraction or a large number has to be allocated here and not in a translation, so it warms the code up sooner.
   if ((value | 0) !== value) {
     const { routine } = frame.fn;
     routine.heat++;
-    routine.extraHeat = (routine.extraHeat + 1) & 0xffff;
+    if (routine.extraHeat < tuning.hottest) routine.extraHeat++;
   }
   return link.next;
 }
