@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { createMachine } from "../../src/lua/index.js";
+import { createMachine, trustSource } from "../../src/lua/index.js";
 import { INTRINSICS } from "../../src/lua/jit/intrinsics.js";
 import { tuning } from "../../src/lua/jit/tiers.js";
 import { finishTask, runLua } from "../support/lua.js";
@@ -308,6 +308,21 @@ test("a loop that makes fractions is translated sooner than one that makes whole
     return generated.length;
   };
   expect([await translations(3), await translations(0.3)]).toEqual([0, 1]);
+});
+
+test("translating makes the next translation wait longer in a large program, but not for a large ROM", async () => {
+  const riseAfter = async (statements, prepare = () => {}) => {
+    const source = `local function wide(x) ${"x = x + 1 ".repeat(statements)} end
+      for i = 1, 2000 do if i < 9 then wide(i) end end -- ${freshName()}`;
+    prepare(source);
+    const { rise } = await inTier("cold", async () => {
+      Object.assign(tuning, { hot: 1000, rise: 45, translated: 0, linked: 0 });
+      await runLua(source, { engine: "jit" });
+      return { rise: Math.round((tuning.hot - 1000) / tuning.translated) };
+    });
+    return rise;
+  };
+  expect([await riseAfter(10), await riseAfter(6000), await riseAfter(6000, trustSource)]).toEqual([3, 45, 3]);
 });
 
 test("the primer runs to its end", async () => {

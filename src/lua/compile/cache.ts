@@ -37,6 +37,8 @@ const trusted = new Map<string, Entry | undefined>();
 
 const trustedByLength = new Map<number, string>();
 
+const trustedChunks = new WeakSet<Chunk>();
+
 const recent = new LRUCache<string, Entry>({
   maxSize: CAPACITY,
   maxEntrySize: LARGEST_ENTRY,
@@ -59,6 +61,8 @@ export function trustedCopyOf(text: string): string | undefined {
 
 export const isTrusted = (source: string): boolean => trusted.has(source);
 
+export const isTrustedChunk = (chunk: Chunk): boolean => trustedChunks.has(chunk);
+
 /** The chunk for a text that has been compiled before, unless compiling it within these limits would not succeed. */
 export function findChunk(source: string, name: string, limits: Omit<Limited, "source">): Chunk | undefined {
   const entry = trusted.get(source) ?? recent.get(source);
@@ -78,6 +82,7 @@ function chunkOf(entry: Entry, source: string, name: string): Chunk {
   if (trusted.has(source)) {
     if (!known && name.length <= LONGEST_TRUSTED_NAME) entry.add(chunk);
     trusted.set(source, entry);
+    trustedChunks.add(chunk);
   } else {
     if (!known) entry.add(chunk);
     // The cache weighs an entry only when it is new to it.

@@ -1,4 +1,5 @@
 /** Decides what is translated, and when. Nothing that Lua can see depends on it. */
+import { isTrustedChunk } from "../compile/cache.js";
 import type { Universe } from "../runtime/universe.js";
 import { endQuantum, vm } from "../runtime/vm.js";
 import type { LuaClosure } from "./closure.js";
@@ -6,6 +7,12 @@ import { type Layout, layOutEntry, layOutRegion, layOutSequel } from "./layout.j
 import { bodyOf, LINK_BYTES } from "./links.js";
 import { type Entry, NO_TRANSLATIONS, type Region, type Routine } from "./routine.js";
 import { canGenerateCode, translateEntry, translateRegion } from "./translator.js";
+
+/** Before anything has been translated. */
+const LEAST_HOT = 1000;
+
+/** Of `rise`, for the smallest programs. */
+const LEAST_SHARE = 1 / 15;
 
 export const tuning = {
   /** The heat at which a function gets links. Code that runs only once or twice would not repay them. */
@@ -15,9 +22,14 @@ export const tuning = {
    * program gains at once, and rises with each instruction that is translated, since a large one would spend its run
    * in slow code that is waiting for V8's optimiser. It stops where interpreting has cost as much as optimising would.
    */
-  hot: 1000,
-  rise: 30,
+  hot: LEAST_HOT,
+  rise: 45,
   hottest: 100_000,
+  /** How many instructions have been translated, and how many have links, but for the ROM's, which every boot warms. */
+  translated: 0,
+  linked: 0,
+  /** A program that has linked fewer gets only a share of `rise`, since it soon runs out of code to translate. */
+  large: 4500,
   /**
    * A piece of twice as many instructions must become hot twice, and so on. Each run takes a smaller part of it, and V8
    * waits longer before it optimises a longer function.
@@ -65,13 +77,20 @@ function afford(routine: Routine, bytes: number): boolean {
   return true;
 }
 
+function raiseHot(): void {
+  const { rise, linked, translated, large, hottest } = tuning;
+  const share = Math.min(Math.max((linked / large) ** 2, LEAST_SHARE), 1);
+  if (rise > 0) tuning.hot = Math.min(LEAST_HOT + translated * rise * share, hottest) | 0;
+}
+
 function mayTranslate(routine: Routine, parts: readonly Layout[]): boolean {
   const size = parts.reduce((sum, { reached }) => sum + reached.size, 0);
   if (++routine.timesHot * tuning.usualSize < size) return false;
   routine.timesHot = 0;
   if (!canGenerateCode() || !afford(routine, (size + 8) * TRANSLATED_BYTES)) return false;
   routine.translated += size;
-  if (tuning.hot < tuning.hottest) tuning.hot += tuning.rise * size;
+  tuning.translated += size;
+  raiseHot();
   // Translating takes up to a few milliseconds and no fuel, so the next toll looks at the clock.
   endQuantum();
   return true;
@@ -84,6 +103,8 @@ export function isLinked(routine: Routine): boolean {
   if (routine.heat < tuning.warm && routine.entry === undefined) return false;
   if (!afford(routine, count * LINK_BYTES)) return false;
   routine.links = new Array(count);
+  if (!isTrustedChunk(routine.prototype.chunk)) tuning.linked += count;
+  raiseHot();
   if (!routine.isPinned) routine.body = bodyOf(routine);
   return true;
 }
