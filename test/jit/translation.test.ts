@@ -310,19 +310,19 @@ test("a loop that makes fractions is translated sooner than one that makes whole
   expect([await translations(3), await translations(0.3)]).toEqual([0, 1]);
 });
 
-test("translating makes the next translation wait longer in a large program, but not for a large ROM", async () => {
+test("translating makes the next translation wait longer in a large program, and in any part of the ROM", async () => {
   const riseAfter = async (statements, prepare = () => {}) => {
     const source = `local function wide(x) ${"x = x + 1 ".repeat(statements)} end
       for i = 1, 2000 do if i < 9 then wide(i) end end -- ${freshName()}`;
     prepare(source);
     const { rise } = await inTier("cold", async () => {
-      Object.assign(tuning, { hot: 1000, rise: 45, translated: 0, linked: 0 });
+      Object.assign(tuning, { hot: 1000, rise: 45, linked: 0, translated: 0, translatedInRom: 0 });
       await runLua(source, { engine: "jit" });
-      return { rise: Math.round((tuning.hot - 1000) / tuning.translated) };
+      return { rise: Math.round((tuning.hot - 1000) / (tuning.translated + tuning.translatedInRom)) };
     });
     return rise;
   };
-  expect([await riseAfter(10), await riseAfter(6000), await riseAfter(6000, trustSource)]).toEqual([3, 45, 3]);
+  expect([await riseAfter(10), await riseAfter(6000), await riseAfter(10, trustSource)]).toEqual([3, 45, 45]);
 });
 
 test("the primer runs to its end", async () => {

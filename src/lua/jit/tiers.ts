@@ -25,9 +25,10 @@ export const tuning = {
   hot: LEAST_HOT,
   rise: 45,
   hottest: 100_000,
-  /** How many instructions have been translated, and how many have links, but for the ROM's, which every boot warms. */
-  translated: 0,
+  /** How many instructions have links, and have been translated. The ROM is a large program, and is counted apart. */
   linked: 0,
+  translated: 0,
+  translatedInRom: 0,
   /** A program that has linked fewer gets only a share of `rise`, since it soon runs out of code to translate. */
   large: 4500,
   /**
@@ -77,10 +78,12 @@ function afford(routine: Routine, bytes: number): boolean {
   return true;
 }
 
+const isInRom = ({ prototype }: Routine): boolean => isTrustedChunk(prototype.chunk);
+
 function raiseHot(): void {
-  const { rise, linked, translated, large, hottest } = tuning;
+  const { rise, linked, translated, translatedInRom, large, hottest } = tuning;
   const share = Math.min(Math.max((linked / large) ** 2, LEAST_SHARE), 1);
-  if (rise > 0) tuning.hot = Math.min(LEAST_HOT + translated * rise * share, hottest) | 0;
+  if (rise > 0) tuning.hot = Math.min(LEAST_HOT + (translated * share + translatedInRom) * rise, hottest) | 0;
 }
 
 function mayTranslate(routine: Routine, parts: readonly Layout[]): boolean {
@@ -89,7 +92,8 @@ function mayTranslate(routine: Routine, parts: readonly Layout[]): boolean {
   routine.timesHot = 0;
   if (!canGenerateCode() || !afford(routine, (size + 8) * TRANSLATED_BYTES)) return false;
   routine.translated += size;
-  tuning.translated += size;
+  if (isInRom(routine)) tuning.translatedInRom += size;
+  else tuning.translated += size;
   raiseHot();
   // Translating takes up to a few milliseconds and no fuel, so the next toll looks at the clock.
   endQuantum();
@@ -103,7 +107,7 @@ export function isLinked(routine: Routine): boolean {
   if (routine.heat < tuning.warm && routine.entry === undefined) return false;
   if (!afford(routine, count * LINK_BYTES)) return false;
   routine.links = new Array(count);
-  if (!isTrustedChunk(routine.prototype.chunk)) tuning.linked += count;
+  if (!isInRom(routine)) tuning.linked += count;
   raiseHot();
   if (!routine.isPinned) routine.body = bodyOf(routine);
   return true;
