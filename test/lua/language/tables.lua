@@ -130,19 +130,21 @@ for _, size in ipairs { 3, 40, 4097, 9000 } do
         for at = 1, size + 3 do eq(rawget(got, at), rawget(want, at)) end
         eq(table.concat(gotLog, " "), table.concat(wantLog, " "))
       end
-      same(function(t) table.insert(t, "new") end, function(t, n) t[n + 1] = "new" end)
-      same(function(t) table.insert(t, 1, "new") end, function(t, n)
-        for at = n, 1, -1 do t[at + 1] = t[at] end
-        t[1] = "new"
+      same(function(seq) table.insert(seq, "new") end, function(seq, n) seq[n + 1] = "new" end)
+      same(function(seq) table.insert(seq, 1, "new") end, function(seq, n)
+        for at = n, 1, -1 do seq[at + 1] = seq[at] end
+        seq[1] = "new"
       end)
-      same(function(t) return table.remove(t, 1) end, function(t, n)
-        local removed = t[1]
-        for at = 2, n do t[at - 1] = t[at] end
-        t[n] = nil
+      same(function(seq) return table.remove(seq, 1) end, function(seq, n)
+        local removed = seq[1]
+        for at = 2, n do seq[at - 1] = seq[at] end
+        seq[n] = nil
         return removed
       end)
-      same(function(t) table.move(t, 1, size, 3) end, function(t) for at = size, 1, -1 do t[at + 2] = t[at] end end)
-      same(function(t) return list(table.unpack(t, 1, 3)) end, function(t) return list(t[1], t[2], t[3]) end)
+      same(function(seq) table.move(seq, 1, size, 3) end,
+        function(seq) for at = size, 1, -1 do seq[at + 2] = seq[at] end end)
+      same(function(seq) return list(table.unpack(seq, 1, 3)) end,
+        function(seq) return list(seq[1], seq[2], seq[3]) end)
     end
   end
 end
