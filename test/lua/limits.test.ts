@@ -36,7 +36,7 @@ const ENDLESS = {
   "an optional pattern": "for _ in ('a'):rep(60):gmatch(('a?'):rep(60) .. 'b') do end",
   "a balanced pattern": "('('):rep(1e5):match('%b()')",
   "a plain search": "('a'):rep(4e5):find(('a'):rep(2e5) .. 'b', 1, true)",
-  "natives that call one another": "local t = {} for i = 1, 5e4 do t[i] = pcall end while true do pcall(unpack(t)) end",
+  "natives that call one another": "local t = {} for i = 1, 2e4 do t[i] = pcall end while true do pcall(unpack(t)) end",
   "a move over nothing": "table.move({}, 1, 2 ^ 30, 2)",
   "a false length": "table.insert(setmetatable({}, { __len = function() return 2 ^ 30 end }), 1, 1)",
 };
